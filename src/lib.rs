@@ -1,0 +1,1 @@
+//! A Python 3.14 interpreter whose second tier uses lazy basic block versioning.
