@@ -1,0 +1,30 @@
+//! Errors and warnings about the source, as data.
+
+use super::unit::Position;
+
+/// The Python exception class that a [`CompileError`] stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ErrorKind {
+    Syntax,
+    Indentation,
+    Tab,
+    /// The source nests too deeply; there is no position.
+    Recursion,
+}
+
+/// Why the source does not compile.
+#[derive(Clone, Debug)]
+pub struct CompileError {
+    pub kind: ErrorKind,
+    pub message: String,
+    pub position: Position,
+    /// More input could still make the source valid, as at an interactive prompt.
+    pub is_incomplete: bool,
+}
+
+/// A `SyntaxWarning`.
+#[derive(Clone, Debug)]
+pub struct Warning {
+    pub message: String,
+    pub position: Position,
+}
