@@ -1,0 +1,118 @@
+//! The cycle collector: trial deletion over the whole heap.
+//!
+//! References between containers are taken off their targets' counts. What still has a count is held
+//! from outside (a running frame, a Rust variable), and so is all that it reaches. No roots are
+//! needed, so frames with raw floats in them are no concern.
+
+use super::trace::Pass;
+use super::{Flags, Header, Kind, Tracer, Value, heap};
+
+/// What one pass of the collector did.
+#[derive(Default)]
+pub struct Collection {
+    pub freed: usize,
+    /// Unreachable objects that went to the queue of dying objects instead. They, and all that they
+    /// reach, are freed by another pass once the interpreter has dealt with them.
+    pub queued: usize,
+}
+
+fn trace(object: *const Header, tracer: &mut Tracer) {
+    // SAFETY: callers pass live objects, and the layout is the object's own.
+    unsafe { ((*object).layout().trace)(object, tracer) }
+}
+
+fn reach_from(object: &Header, tracer: &mut Tracer) {
+    object.set(Flags::REACHED);
+    tracer.queue.push(object);
+    while let Some(next) = tracer.queue.pop() {
+        trace(next, tracer);
+    }
+}
+
+fn new_reference(object: *const Header) -> Value {
+    // SAFETY: callers pass live objects.
+    Value::clone(&*unsafe { Value::view(object as u64) })
+}
+
+fn container_addresses() -> Vec<&'static Header> {
+    let mut containers = Vec::new();
+    heap::for_each_object(|object| {
+        if object.has(Flags::CONTAINER) {
+            // SAFETY: callers use the list only until they free or allocate an object.
+            containers.push(unsafe { &*std::ptr::from_ref(object) });
+        }
+    });
+    containers
+}
+
+/// Frees unreachable cycles. Call it only at a safe point, where every reference in use is counted.
+pub fn collect() -> Collection {
+    let mut garbage = container_addresses();
+    let mut tracer = Tracer { pass: Pass::Subtract, queue: Vec::new() };
+    garbage.iter().for_each(|&object| trace(object, &mut tracer));
+
+    tracer.pass = Pass::Reach;
+    for &object in &garbage {
+        if object.count.get() != 0 && !object.has(Flags::REACHED) {
+            reach_from(object, &mut tracer);
+        }
+    }
+    let dying: Vec<_> =
+        garbage.iter().copied().filter(|object| object.has(Flags::NOTIFY) && !object.has(Flags::REACHED)).collect();
+    for &object in &dying {
+        if !object.has(Flags::REACHED) {
+            reach_from(object, &mut tracer);
+        }
+    }
+    garbage.retain(|object| {
+        let reached = object.has(Flags::REACHED);
+        object.clear(Flags::REACHED);
+        !reached
+    });
+
+    tracer.pass = Pass::Restore;
+    garbage.iter().for_each(|&object| trace(object, &mut tracer));
+    dying.iter().for_each(|&object| heap::queue_dying(new_reference(object)));
+    let collection = Collection { freed: garbage.len(), queued: dying.len() };
+    free_together(garbage);
+    heap::release_empty_pages();
+    collection
+}
+
+fn free_together(garbage: Vec<&Header>) {
+    // The extra count keeps one member from freeing another.
+    garbage.iter().for_each(|object| object.retain());
+    // Instances go first: dropping one reads its shape, which its class owns.
+    for instances in [true, false] {
+        for &object in garbage.iter().filter(|object| (object.kind == Kind::Instance) == instances) {
+            // SAFETY: nothing outside the garbage refers to the object, and each is dropped once.
+            unsafe { (object.layout().drop)(std::ptr::from_ref(object).cast_mut()) };
+        }
+    }
+    for object in garbage {
+        debug_assert_eq!(object.count.get(), 1, "a `Trace` reported a reference that it does not own");
+        object.count.set(0);
+        // SAFETY: the payload was dropped above.
+        unsafe { heap::deallocate(std::ptr::from_ref(object).cast_mut()) };
+    }
+}
+
+/// Every object that the collector tracks.
+pub fn containers() -> Vec<Value> {
+    container_addresses().into_iter().map(|object| new_reference(object)).collect()
+}
+
+/// The objects that `value` refers to.
+pub fn referents(value: &Value) -> Vec<Value> {
+    let mut tracer = Tracer { pass: Pass::List, queue: Vec::new() };
+    if let Some(header) = value.header() {
+        trace(header, &mut tracer);
+    }
+    tracer.queue.into_iter().map(new_reference).collect()
+}
+
+pub fn count_objects() -> usize {
+    let mut count = 0;
+    heap::for_each_object(|_| count += 1);
+    count
+}

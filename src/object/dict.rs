@@ -1,0 +1,391 @@
+//! Dicts: entries in insertion order, and an open-addressed index into them.
+//!
+//! Comparing keys can run Python code, which can change the dict, so searches take the comparison as
+//! a closure and start again if the keys changed under them.
+
+use std::cell::{Cell, UnsafeCell};
+
+use super::heap::{self, Change};
+use super::reference::core_payload;
+use super::{Ref, Str, Trace, Tracer, Value};
+
+/// Up to this many entries are searched in order, with no index.
+const MAX_UNINDEXED: usize = 8;
+
+/// A removed entry keeps its place, with an unbound key, until the table is rebuilt.
+#[derive(Clone)]
+struct Entry {
+    hash: i64,
+    key: Value,
+    value: Value,
+}
+
+#[derive(Clone, Default)]
+struct Table {
+    entries: Vec<Entry>,
+    /// Zero for an empty bucket. Otherwise the bits under the mask are an entry's position plus one,
+    /// and the rest are bits of its hash, which spare most visits to the wrong entry.
+    index: Box<[u32]>,
+    len: u32,
+    /// Buckets ever filled since the last rebuild; removal does not empty one.
+    filled: u32,
+    /// No entry before this one is live, which keeps taking the oldest entry cheap.
+    first_live: u32,
+}
+
+#[derive(Default)]
+pub struct Dict {
+    table: UnsafeCell<Table>,
+    /// Zero, or a number that no other set of keys has had. Adding or removing a key resets it.
+    keys_version: Cell<u32>,
+    watched: Cell<bool>,
+}
+
+core_payload!(Dict, Dict);
+
+#[inline(always)]
+fn tag(hash: i64) -> u32 {
+    ((hash as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as u32
+}
+
+/// The buckets for a hash. The first is the hash's low bits, so that consecutive ints stay close together.
+#[inline(always)]
+fn buckets(hash: i64, mask: usize) -> impl Iterator<Item = usize> {
+    let (mut bucket, mut unused) = (hash as usize, hash as usize);
+    std::iter::from_fn(move || {
+        let current = bucket & mask;
+        unused >>= 5;
+        bucket = current.wrapping_mul(5).wrapping_add(unused).wrapping_add(1);
+        Some(current)
+    })
+}
+
+impl Table {
+    /// The position of the first entry with this hash whose key `accept`s.
+    #[inline(always)]
+    fn search(&self, hash: i64, mut accept: impl FnMut(&Value) -> bool) -> Option<usize> {
+        let mut matches = |entry: &Entry| entry.hash == hash && !entry.key.is_unbound() && accept(&entry.key);
+        if self.index.is_empty() {
+            return self.entries.iter().position(matches);
+        }
+        let mask = self.index.len() - 1;
+        for bucket in buckets(hash, mask) {
+            let word = self.index[bucket];
+            if word == 0 {
+                break;
+            }
+            let position = (word as usize & mask).wrapping_sub(1);
+            if (word ^ tag(hash)) as usize <= mask && self.entries.get(position).is_some_and(&mut matches) {
+                return Some(position);
+            }
+        }
+        None
+    }
+
+    #[inline(always)]
+    fn link(&mut self, hash: i64, position: usize) {
+        let mask = self.index.len() - 1;
+        if let Some(bucket) = buckets(hash, mask).find(|&bucket| self.index[bucket] == 0) {
+            self.index[bucket] = tag(hash) & !(mask as u32) | (position as u32 + 1);
+            self.filled += 1;
+        }
+    }
+
+    #[inline(always)]
+    fn is_full(&self) -> bool {
+        self.entries.len() == self.entries.capacity() || self.filled as usize * 3 > self.index.len() * 2
+    }
+
+    /// Drops removed entries, and makes room for at least `wanted` live ones.
+    fn rebuild(&mut self, wanted: usize) {
+        if self.len as usize != self.entries.len() {
+            self.entries.retain(|entry| !entry.key.is_unbound());
+        }
+        let buckets = if wanted <= MAX_UNINDEXED { 0 } else { (wanted * 3).div_ceil(2).next_power_of_two() };
+        let capacity = if buckets == 0 { wanted.next_multiple_of(4) } else { buckets * 2 / 3 };
+        self.entries.shrink_to(capacity);
+        self.entries.reserve_exact(capacity - self.entries.len());
+        (self.index, self.filled, self.first_live) = (Box::default(), 0, 0);
+        if buckets != 0 {
+            self.index = vec![0; buckets].into();
+            (0..self.entries.len()).for_each(|position| self.link(self.entries[position].hash, position));
+        }
+    }
+}
+
+impl Dict {
+    #[inline]
+    pub fn empty() -> Ref<Dict> {
+        Ref::new(Dict::default())
+    }
+
+    pub fn with_capacity(capacity: usize) -> Ref<Dict> {
+        let mut table = Table::default();
+        table.rebuild(capacity);
+        Ref::new(Dict { table: table.into(), ..Dict::default() })
+    }
+
+    #[inline(always)]
+    fn table(&self) -> &Table {
+        // SAFETY: no method lets a reference into the table live across a change or a call to outside code.
+        unsafe { &*self.table.get() }
+    }
+
+    /// `change` must not reach this dict again.
+    #[inline(always)]
+    fn change<R>(&self, change: impl FnOnce(&mut Table) -> R) -> R {
+        // SAFETY: as for `table`; every closure passed here only moves values.
+        change(unsafe { &mut *self.table.get() })
+    }
+
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.table().len as usize
+    }
+
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// One past the last position in use.
+    #[inline(always)]
+    pub fn end(&self) -> usize {
+        self.table().entries.len()
+    }
+
+    /// The position of `key`. `equal` is called with the stored keys that [`Value::plain_eq`] cannot judge.
+    #[inline(always)]
+    pub fn find<E>(
+        &self,
+        hash: i64,
+        key: &Value,
+        equal: impl FnMut(&Value) -> Result<bool, E>,
+    ) -> Result<Option<usize>, E> {
+        match self.find_plain(hash, key) {
+            Some(position) => Ok(position),
+            None => self.find_by_comparing(hash, key, equal),
+        }
+    }
+
+    /// Like [`Dict::find`], but `None` where that would have to call `equal`.
+    #[inline(always)]
+    pub fn find_plain(&self, hash: i64, key: &Value) -> Option<Option<usize>> {
+        let mut certain = true;
+        let position = self.table().search(hash, |stored| {
+            stored.plain_eq(key).unwrap_or_else(|| {
+                certain = false;
+                true
+            })
+        });
+        certain.then_some(position)
+    }
+
+    #[inline(never)]
+    fn find_by_comparing<E>(
+        &self,
+        hash: i64,
+        key: &Value,
+        mut equal: impl FnMut(&Value) -> Result<bool, E>,
+    ) -> Result<Option<usize>, E> {
+        let mut rejected = smallvec::SmallVec::<[Value; 2]>::new();
+        loop {
+            let untried = |stored: &Value| !rejected.iter().any(|other| other.is(stored));
+            let Some(position) = self.table().search(hash, untried) else { return Ok(None) };
+            let stored = self.table().entries[position].key.clone();
+            if !(stored.is(key) || equal(&stored)?) {
+                rejected.push(stored);
+            } else if self.key_is(position, &stored) {
+                return Ok(Some(position));
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn key_is(&self, position: usize, key: &Value) -> bool {
+        self.table().entries.get(position).is_some_and(|entry| entry.key.is(key))
+    }
+
+    /// The position of a string key, compared by text alone.
+    #[inline]
+    pub fn find_name(&self, name: &Ref<Str>) -> Option<usize> {
+        let same = |stored: &Value| stored.is(name.as_value()) || stored.get::<Str>().is_some_and(|s| **s == **name);
+        self.table().search(name.hash(), same)
+    }
+
+    #[inline]
+    pub fn get_name(&self, name: &Ref<Str>) -> Option<Value> {
+        self.find_name(name).map(|position| self.value_at(position))
+    }
+
+    pub fn set_name(&self, name: &Ref<Str>, value: Value) {
+        match self.find_name(name) {
+            Some(position) => drop(self.replace_at(position, value)),
+            None => self.push(name.hash(), name.to_value(), value),
+        }
+    }
+
+    pub fn remove_name(&self, name: &Ref<Str>) -> Option<Value> {
+        self.find_name(name).map(|position| self.remove_at(position).1)
+    }
+
+    /// For filling namespaces: `dict.define("pi", PI)`.
+    pub fn define(&self, name: &str, value: impl Into<Value>) {
+        self.set_name(&Str::intern(name), value.into());
+    }
+
+    /// The value at a position that a search just returned.
+    #[inline(always)]
+    pub fn value_at(&self, position: usize) -> Value {
+        self.table().entries[position].value.clone()
+    }
+
+    /// Where the value at `position` is stored, until the next [`Change`] other than `Rebound`.
+    #[inline(always)]
+    pub fn value_address(&self, position: usize) -> *mut Value {
+        self.change(|table| &raw mut table.entries[position].value)
+    }
+
+    /// Replaces the value at a position that a search just returned.
+    #[inline(always)]
+    pub fn replace_at(&self, position: usize, value: Value) -> Value {
+        if self.watched.get() && !self.table().entries[position].value.is(&value) {
+            heap::report(Change::Rebound(self, &self.table().entries[position].key.clone()));
+        }
+        self.change(|table| std::mem::replace(&mut table.entries[position].value, value))
+    }
+
+    /// Adds a key that a search just found absent.
+    #[inline]
+    pub fn push(&self, hash: i64, key: Value, value: Value) {
+        self.keys_changing(&key);
+        if self.table().is_full() {
+            self.reserve(self.len() / 2 + 1);
+        }
+        self.change(|table| {
+            if !table.index.is_empty() {
+                table.link(hash, table.entries.len());
+            }
+            table.entries.push(Entry { hash, key, value });
+            table.len += 1;
+        });
+    }
+
+    /// Makes room for `additional` more keys. Positions change.
+    #[inline(never)]
+    pub fn reserve(&self, additional: usize) {
+        if self.watched.get() {
+            heap::report(Change::Moved(self));
+        }
+        self.keys_version.set(0);
+        self.change(|table| table.rebuild(table.len as usize + additional));
+    }
+
+    /// Removes the entry at a position that a search just returned.
+    pub fn remove_at(&self, position: usize) -> (Value, Value) {
+        self.keys_changing(&self.table().entries[position].key.clone());
+        self.change(|table| {
+            let entry = &mut table.entries[position];
+            let pair = (std::mem::replace(&mut entry.key, Value::UNBOUND), std::mem::take(&mut entry.value));
+            table.len -= 1;
+            while table.entries.pop_if(|last| last.key.is_unbound()).is_some() {}
+            let first = (table.first_live as usize).min(table.entries.len());
+            table.first_live = (first + table.entries[first..].iter().take_while(|e| e.key.is_unbound()).count()) as u32;
+            pair
+        })
+    }
+
+    pub fn clear(&self) {
+        if self.watched.get() {
+            heap::report(Change::Cleared(self));
+        }
+        self.keys_version.set(0);
+        drop(self.change(std::mem::take));
+    }
+
+    #[inline(always)]
+    fn keys_changing(&self, key: &Value) {
+        self.keys_version.set(0);
+        if self.watched.get() {
+            heap::report(Change::Membership(self, key));
+        }
+    }
+
+    /// The position of the first live entry at or after `from`. The last position in use is always live.
+    #[inline(always)]
+    pub fn next_position(&self, from: usize) -> Option<usize> {
+        let table = self.table();
+        (from.max(table.first_live as usize)..table.entries.len()).find(|&at| !table.entries[at].key.is_unbound())
+    }
+
+    /// The position of the last live entry before `end`.
+    pub fn previous_position(&self, end: usize) -> Option<usize> {
+        self.table().entries[..end.min(self.end())].iter().rposition(|entry| !entry.key.is_unbound())
+    }
+
+    #[inline(always)]
+    pub fn key_at(&self, position: usize) -> Value {
+        self.table().entries[position].key.clone()
+    }
+
+    #[inline(always)]
+    pub fn hash_at(&self, position: usize) -> i64 {
+        self.table().entries[position].hash
+    }
+
+    /// The keys and values. Changing the dict meanwhile is safe, but may skip or repeat entries.
+    pub fn iter(&self) -> impl Iterator<Item = (Value, Value)> {
+        let mut from = 0;
+        std::iter::from_fn(move || {
+            let position = self.next_position(from)?;
+            from = position + 1;
+            Some((self.key_at(position), self.value_at(position)))
+        })
+    }
+
+    pub fn copy(&self) -> Ref<Dict> {
+        Ref::new(Dict { table: self.table().clone().into(), ..Dict::default() })
+    }
+
+    /// Bytes in the entries and the index.
+    pub fn buffer_size(&self) -> usize {
+        self.table().entries.capacity() * size_of::<Entry>() + self.table().index.len() * 4
+    }
+
+    /// Equal numbers from two calls mean the same dict with the same keys in the same positions.
+    /// `None` once the numbers have run out.
+    pub fn keys_version(&self) -> Option<u32> {
+        thread_local! {
+            static LAST: Cell<u32> = const { Cell::new(0) };
+        }
+        if self.keys_version.get() == 0 {
+            LAST.set(LAST.get().checked_add(1)?);
+            self.keys_version.set(LAST.get());
+        }
+        Some(self.keys_version.get())
+    }
+
+    #[inline(always)]
+    pub fn has_keys_version(&self, version: u32) -> bool {
+        self.keys_version.get() == version
+    }
+
+    /// From now on, reports every change to the heap's listener.
+    pub fn watch(&self) {
+        self.watched.set(true);
+    }
+
+    #[inline(always)]
+    pub fn is_watched(&self) -> bool {
+        self.watched.get()
+    }
+}
+
+impl Trace for Dict {
+    fn trace(&self, tracer: &mut Tracer) {
+        for entry in &self.table().entries {
+            entry.key.trace(tracer);
+            entry.value.trace(tracer);
+        }
+    }
+}

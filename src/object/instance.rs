@@ -1,0 +1,333 @@
+//! Instances of classes, and the shapes that say which attribute is in which slot.
+//!
+//! ```text
+//! header (layout = the shape) | fixed slots | attribute slots, or one slot with a dict | spare room
+//! ```
+//! The fixed slots hold the wrapped built-in value, if any, and then the members named by `__slots__`.
+//! An instance has no dict until one is asked for, an attribute is deleted, or the room runs out.
+
+use std::cell::{Cell, OnceCell, RefCell};
+
+use super::heap::{self, Change};
+use super::{Dict, Field, Flags, Header, Kind, Layout, Payload, Ref, Str, Trace, Tracer, Value};
+
+/// A class's shapes stop branching here; instances that need more keep their attributes in a dict.
+const MAX_TRANSITIONS: usize = 16;
+
+/// The class and slot assignment that some instances share. A class owns a tree of shapes, and
+/// each instance owns a reference to its class, so a shape outlives its instances.
+#[repr(C)]
+pub struct Shape {
+    layout: Layout,
+    /// The class, uncounted.
+    class: u64,
+    /// Never reused, so a cache may compare it after the shape is gone.
+    pub id: u64,
+    /// Slots in use.
+    pub len: u32,
+    pub fixed: u32,
+    pub capacity: u32,
+    /// The header flags of a new instance.
+    flags: u8,
+    /// The slot after the fixed ones holds a dict with all the attributes.
+    pub has_dict: bool,
+    /// Some instance has changed from this shape to another.
+    pub was_left: Cell<bool>,
+    names: Box<[Ref<Str>]>,
+    #[expect(clippy::vec_box, reason = "instances point to their shapes, which therefore must not move")]
+    transitions: RefCell<Vec<Box<Shape>>>,
+    dict_shape: OnceCell<Box<Shape>>,
+}
+
+impl Shape {
+    /// The shape of new instances of `class`, with room for `attributes` (at least one, for the dict).
+    ///
+    /// # Safety
+    /// `class` must own the shape, and keep it until it is itself dropped.
+    pub unsafe fn root(class: &Value, wraps: bool, fixed: u32, attributes: u32) -> Box<Shape> {
+        let flags = if wraps { Flags::WRAPPER } else { 0 };
+        Shape::new(class.bits(), flags, fixed, fixed + attributes, Box::default(), false)
+    }
+
+    fn new(class: u64, flags: u8, fixed: u32, capacity: u32, names: Box<[Ref<Str>]>, has_dict: bool) -> Box<Shape> {
+        thread_local! {
+            static LAST_ID: Cell<u64> = const { Cell::new(0) };
+        }
+        LAST_ID.set(LAST_ID.get() + 1);
+        Box::new(Shape {
+            layout: Layout::of::<Instance>(Kind::Instance),
+            class,
+            id: LAST_ID.get(),
+            len: fixed + names.len() as u32 + u32::from(has_dict),
+            fixed,
+            capacity,
+            flags,
+            has_dict,
+            was_left: Cell::new(false),
+            names,
+            transitions: RefCell::default(),
+            dict_shape: OnceCell::new(),
+        })
+    }
+
+    /// # Safety
+    /// `layout` must be that of an instance.
+    #[inline(always)]
+    pub unsafe fn from_layout(layout: &Layout) -> &Shape {
+        // SAFETY: an instance's layout is the first field of its shape.
+        unsafe { &*std::ptr::from_ref(layout).cast() }
+    }
+
+    #[inline(always)]
+    pub fn layout(&self) -> &Layout {
+        &self.layout
+    }
+
+    #[inline(always)]
+    pub fn class(&self) -> &Value {
+        // SAFETY: the class owns this shape, so it is alive; a `Value` is one word.
+        unsafe { &*std::ptr::from_ref(&self.class).cast() }
+    }
+
+    /// The attributes in the order of their slots.
+    pub fn names(&self) -> &[Ref<Str>] {
+        &self.names
+    }
+
+    /// The slot of the attribute `name`, which must be interned.
+    #[inline]
+    pub fn slot_of(&self, name: &Ref<Str>) -> Option<usize> {
+        self.names.iter().position(|known| known.is(name)).map(|index| self.fixed as usize + index)
+    }
+
+    /// The shape that adds the interned `name` in the next slot, if there is room.
+    pub fn with_attribute(&self, name: &Ref<Str>) -> Option<&Shape> {
+        if self.has_dict || self.len == self.capacity {
+            return None;
+        }
+        let mut transitions = self.transitions.borrow_mut();
+        let known = transitions.iter().position(|next| next.names.last().is_some_and(|last| last.is(name)));
+        if known.is_none() {
+            if transitions.len() == MAX_TRANSITIONS {
+                return None;
+            }
+            let names = self.names.iter().chain([name]).cloned().collect();
+            transitions.push(Shape::new(self.class, self.flags, self.fixed, self.capacity, names, false));
+        }
+        let next: *const Shape = &*transitions[known.unwrap_or(transitions.len() - 1)];
+        // SAFETY: transitions are boxed and never removed, so the shape lives as long as `self`.
+        Some(unsafe { &*next })
+    }
+
+    /// The shape of instances of the same class whose attributes are in a dict.
+    pub fn with_dict(&self) -> &Shape {
+        if self.has_dict {
+            return self;
+        }
+        self.dict_shape.get_or_init(|| Shape::new(self.class, self.flags, self.fixed, self.fixed + 1, Box::default(), true))
+    }
+
+    /// Records that instances leave this shape. Do it before any does.
+    #[inline]
+    pub fn mark_left(&self) {
+        if !self.was_left.replace(true) {
+            heap::report(Change::ShapeLeft(self));
+        }
+    }
+}
+
+/// The slots follow the header in the same allocation.
+#[repr(C)]
+pub struct Instance {
+    slots: [Field; 0],
+}
+
+// SAFETY: only `Instance::of` makes instances, always with a shape, whose layout is `Layout::of::<Instance>`.
+unsafe impl Payload for Instance {
+    const KIND: Kind = Kind::Instance;
+
+    fn layout() -> &'static Layout {
+        unreachable!("an instance's layout is its shape")
+    }
+}
+
+impl Instance {
+    /// An instance with the root shape `shape` and unbound fixed slots, the first of which takes `wrapped`.
+    #[inline(always)]
+    pub fn of(shape: &Shape, wrapped: Option<Value>) -> Ref<Instance> {
+        debug_assert!(shape.len == shape.fixed && wrapped.is_some() == (shape.flags & Flags::WRAPPER != 0));
+        // SAFETY: the instance holds its class, which owns the shape; all the slots in use are written here.
+        unsafe {
+            let instance = Ref::with_layout(Instance { slots: [] }, shape.layout(), shape.capacity as usize * 8);
+            (*(shape.class as *const Header)).retain();
+            for slot in 0..shape.fixed as usize {
+                instance.slot_address(slot).write(Value::UNBOUND);
+            }
+            if let Some(wrapped) = wrapped {
+                instance.header().set(Flags::WRAPPER);
+                instance.slot_address(0).write(wrapped);
+            }
+            instance
+        }
+    }
+
+    #[inline(always)]
+    fn header(&self) -> &Header {
+        // SAFETY: an `Instance` exists only as the payload of an object, which starts with a header.
+        unsafe { &*std::ptr::from_ref(self).cast::<Header>().sub(1) }
+    }
+
+    #[inline(always)]
+    pub fn shape(&self) -> &Shape {
+        // SAFETY: this is an instance's layout.
+        unsafe { Shape::from_layout(self.header().layout()) }
+    }
+
+    #[inline(always)]
+    pub fn slot_address(&self, slot: usize) -> *mut Value {
+        self.slots.as_ptr().wrapping_add(slot).cast_mut().cast()
+    }
+
+    /// The slots in use. A member that is not set holds [`Value::UNBOUND`].
+    #[inline(always)]
+    fn slots(&self) -> &[Field] {
+        // SAFETY: the shape counts the initialised slots.
+        unsafe { std::slice::from_raw_parts(self.slots.as_ptr(), self.shape().len as usize) }
+    }
+
+    /// A member that is not set reads as [`Value::UNBOUND`].
+    #[inline(always)]
+    pub fn slot(&self, slot: usize) -> Value {
+        self.slots()[slot].get()
+    }
+
+    /// Replaces a member or an attribute. The wrapped value and the dict are not to be replaced this way.
+    #[inline(always)]
+    pub fn replace_slot(&self, slot: usize, value: Value) -> Value {
+        assert!(slot != 0 || !self.header().has(Flags::WRAPPER));
+        self.slots()[slot].replace(value)
+    }
+
+    #[inline(always)]
+    pub(super) fn wrapped(&self) -> &Value {
+        // SAFETY: the caller saw the `WRAPPER` flag, and a wrapper's first slot is never written again.
+        unsafe { &*self.slot_address(0) }
+    }
+
+    /// The dict, if the attributes have moved to one.
+    #[inline]
+    pub fn existing_dict(&self) -> Option<Ref<Dict>> {
+        let shape = self.shape();
+        if shape.has_dict { self.slot(shape.fixed as usize).into_exact().ok() } else { None }
+    }
+
+    /// The instance's own attribute `name`, which must be interned.
+    #[inline]
+    pub fn attribute(&self, name: &Ref<Str>) -> Option<Value> {
+        match self.shape().slot_of(name) {
+            Some(slot) => Some(self.slot(slot)),
+            None => self.existing_dict()?.get_name(name),
+        }
+    }
+
+    /// Sets the attribute `name`, which must be interned, in a slot. Gives the value back if it belongs in the dict.
+    pub fn try_set_attribute(&self, name: &Ref<Str>, value: Value) -> Result<(), Value> {
+        let shape = self.shape();
+        if let Some(slot) = shape.slot_of(name) {
+            self.slots()[slot].set(value);
+        } else if let Some(next) = shape.with_attribute(name) {
+            shape.mark_left();
+            // SAFETY: `next` is a transition from the current shape.
+            unsafe { self.add_attribute(next, shape.len as usize, value) };
+        } else {
+            return Err(value);
+        }
+        Ok(())
+    }
+
+    /// # Safety
+    /// `next` must be a transition from the current shape, which is marked as left, and `slot` its new slot.
+    #[inline(always)]
+    pub unsafe fn add_attribute(&self, next: *const Shape, slot: usize, value: Value) {
+        // SAFETY: a transition exists only where the capacity has room for its slot.
+        unsafe { self.slot_address(slot).write(value) };
+        self.header().layout.set(next.cast());
+    }
+
+    /// The instance's `__dict__`, moving the attributes into it on first use. The class must allow one.
+    pub fn dict(&self) -> Ref<Dict> {
+        self.existing_dict().unwrap_or_else(|| {
+            let dict = self.attributes_copy();
+            self.set_dict(dict.clone());
+            dict
+        })
+    }
+
+    /// A new dict with the attributes. Unlike [`Instance::dict`], it leaves the instance fast.
+    pub fn attributes_copy(&self) -> Ref<Dict> {
+        if let Some(dict) = self.existing_dict() {
+            return dict.copy();
+        }
+        let shape = self.shape();
+        let dict = Dict::with_capacity(shape.names.len());
+        for (name, slot) in shape.names.iter().zip(&self.slots()[shape.fixed as usize..]) {
+            dict.push(name.hash(), name.to_value(), slot.get());
+        }
+        dict
+    }
+
+    /// Replaces all attributes by those of `dict`, a dict or an instance of a subclass of dict.
+    pub fn set_dict(&self, dict: Ref<Dict>) {
+        let shape = self.shape();
+        assert!(shape.capacity > shape.fixed, "the class allows no dict");
+        shape.mark_left();
+        let old: Vec<Value> = self.slots()[shape.fixed as usize..].iter().map(Field::take).collect();
+        // SAFETY: the slot is within the capacity, and its old value was taken out.
+        unsafe { self.slot_address(shape.fixed as usize).write(dict.into()) };
+        self.header().layout.set(shape.with_dict().layout());
+        drop(old);
+    }
+
+    /// Makes this an instance of the class whose root shape is `root`. Returns false, and changes
+    /// nothing, if the two classes lay out their instances differently.
+    pub fn change_class(&self, root: &Shape) -> bool {
+        let shape = self.shape();
+        let allows_dict = shape.capacity > shape.fixed;
+        if (root.fixed, root.flags, root.capacity > root.fixed) != (shape.fixed, shape.flags, allows_dict) {
+            return false;
+        }
+        shape.mark_left();
+        let room = (heap::size_of_object(self.header()) - size_of::<Header>()) / 8;
+        let same_slots = (!shape.has_dict && root.capacity as usize <= room)
+            .then(|| shape.names.iter().try_fold(root, |next, name| next.with_attribute(name)))
+            .flatten();
+        let next = same_slots.unwrap_or_else(|| {
+            self.dict();
+            root.with_dict()
+        });
+        std::mem::forget(root.class().clone());
+        // SAFETY: this is the reference that the instance held to its old class.
+        let _old_class = unsafe { Value::from_bits(shape.class) };
+        self.header().layout.set(next.layout());
+        true
+    }
+}
+
+impl Drop for Instance {
+    #[inline(always)]
+    fn drop(&mut self) {
+        let (len, class) = (self.shape().len as usize, self.shape().class);
+        // SAFETY: the instance owns `len` slots and a reference to its class, and is never used again.
+        unsafe {
+            std::ptr::slice_from_raw_parts_mut(self.slot_address(0), len).drop_in_place();
+            drop(Value::from_bits(class));
+        }
+    }
+}
+
+impl Trace for Instance {
+    fn trace(&self, tracer: &mut Tracer) {
+        self.slots().trace(tracer);
+        self.shape().class().trace(tracer);
+    }
+}

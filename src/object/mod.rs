@@ -1,0 +1,35 @@
+//! The value word, the heap, the cycle collector and the layouts of the core types.
+//!
+//! Nothing here runs Python code. Where the interpreter must react (a finaliser is due, a watched
+//! namespace changes), this layer tells it through [`heap::Listener`].
+
+mod allocator;
+pub mod collector;
+mod dict;
+mod field;
+pub mod hash;
+mod header;
+pub mod heap;
+mod instance;
+mod iterators;
+mod number;
+mod reference;
+mod sequence;
+mod string;
+mod trace;
+mod value;
+
+pub use allocator::Allocator;
+pub use dict::Dict;
+pub use field::Field;
+pub use header::{Flags, Header, Kind, Layout};
+pub use instance::{Instance, Shape};
+pub use iterators::{ListIter, RangeIter, TupleIter};
+pub use number::BigInt;
+pub use reference::{Payload, Ref};
+pub use sequence::{Bytes, CellObject, List, Slice, Tuple};
+pub use string::Str;
+pub(crate) use string::name;
+pub use trace::{Trace, Tracer};
+pub(crate) use trace::trace_fields;
+pub use value::Value;

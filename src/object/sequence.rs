@@ -1,0 +1,177 @@
+//! Tuples, lists, bytes, slices and closure cells.
+
+use std::cell::RefCell;
+use std::ops::Deref;
+
+use super::reference::core_payload;
+use super::{Field, Payload, Ref, Trace, Tracer, Value, trace_fields};
+
+/// The items follow the length in the same allocation.
+#[repr(C)]
+pub struct Tuple {
+    len: usize,
+    items: [Value; 0],
+}
+
+core_payload!(Tuple, Tuple);
+
+impl Tuple {
+    /// Takes an array, a `Vec` or any iterator that knows its length.
+    #[inline(always)]
+    pub fn of<I: IntoIterator<Item = Value, IntoIter: ExactSizeIterator>>(items: I) -> Ref<Tuple> {
+        let items = items.into_iter();
+        let capacity = items.len();
+        if capacity == 0 {
+            return Tuple::empty();
+        }
+        // SAFETY: `len` counts only the items written so far, all within the trailing room.
+        unsafe {
+            let tuple = Ref::with_layout(Tuple { len: 0, items: [] }, Tuple::layout(), capacity * 8);
+            let payload = super::Header::payload::<Tuple>(tuple.as_value().bits() as *const _);
+            for (index, item) in items.take(capacity).enumerate() {
+                payload.add(1).cast::<Value>().add(index).write(item);
+                (*payload).len = index + 1;
+            }
+            tuple
+        }
+    }
+
+    #[inline]
+    pub fn from_slice(items: &[Value]) -> Ref<Tuple> {
+        Tuple::of(items.iter().cloned())
+    }
+
+    pub fn empty() -> Ref<Tuple> {
+        thread_local! {
+            static EMPTY: std::mem::ManuallyDrop<Ref<Tuple>> =
+                std::mem::ManuallyDrop::new(Ref::new(Tuple { len: 0, items: [] }));
+        }
+        EMPTY.with(|empty| Ref::clone(empty))
+    }
+}
+
+impl Deref for Tuple {
+    type Target = [Value];
+
+    #[inline(always)]
+    fn deref(&self) -> &[Value] {
+        // SAFETY: `len` initialised items follow the payload.
+        unsafe { std::slice::from_raw_parts(self.items.as_ptr(), self.len) }
+    }
+}
+
+impl Drop for Tuple {
+    #[inline(always)]
+    fn drop(&mut self) {
+        // SAFETY: the tuple owns `len` items, and is never used again.
+        unsafe { std::ptr::slice_from_raw_parts_mut(self.items.as_mut_ptr(), self.len).drop_in_place() }
+    }
+}
+
+impl Trace for Tuple {
+    fn trace(&self, tracer: &mut Tracer) {
+        <[Value]>::trace(self, tracer);
+    }
+}
+
+/// No borrow of a list may be held while Python code runs: the interpreter's fast paths rely on that.
+#[derive(Default)]
+pub struct List(RefCell<Vec<Value>>);
+
+trace_fields!(List: 0);
+core_payload!(List, List);
+
+impl List {
+    #[inline(always)]
+    pub fn of(items: Vec<Value>) -> Ref<List> {
+        Ref::new(List(RefCell::new(items)))
+    }
+
+    /// # Safety
+    /// The list must not be borrowed, nor be used in another way while the result is.
+    #[inline(always)]
+    #[expect(clippy::mut_from_ref, reason = "the caller guarantees exclusive use")]
+    pub unsafe fn items_unchecked(&self) -> &mut Vec<Value> {
+        debug_assert!(self.0.try_borrow_mut().is_ok(), "a list was borrowed while Python code ran");
+        // SAFETY: as the caller promises.
+        unsafe { &mut *self.0.as_ptr() }
+    }
+
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.borrow().len()
+    }
+
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    #[inline(always)]
+    pub fn item(&self, index: usize) -> Option<Value> {
+        self.borrow().get(index).cloned()
+    }
+
+    #[inline(always)]
+    pub fn push(&self, item: Value) {
+        self.borrow_mut().push(item);
+    }
+
+    pub fn to_vec(&self) -> Vec<Value> {
+        self.borrow().clone()
+    }
+}
+
+impl Deref for List {
+    type Target = RefCell<Vec<Value>>;
+
+    #[inline(always)]
+    fn deref(&self) -> &RefCell<Vec<Value>> {
+        &self.0
+    }
+}
+
+pub struct Bytes(Box<[u8]>);
+
+trace_fields!(Bytes);
+core_payload!(Bytes, Bytes);
+
+impl Deref for Bytes {
+    type Target = [u8];
+
+    #[inline(always)]
+    fn deref(&self) -> &[u8] {
+        &self.0
+    }
+}
+
+pub struct Slice {
+    pub start: Value,
+    pub stop: Value,
+    pub step: Value,
+}
+
+trace_fields!(Slice: start, stop, step);
+core_payload!(Slice, Slice);
+
+/// A variable shared with inner functions. An empty cell holds [`Value::UNBOUND`].
+pub struct CellObject(pub Field);
+
+trace_fields!(CellObject: 0);
+core_payload!(CellObject, Cell);
+
+impl Value {
+    #[inline(always)]
+    pub fn tuple<I: IntoIterator<Item = Value, IntoIter: ExactSizeIterator>>(items: I) -> Value {
+        Tuple::of(items).into()
+    }
+
+    #[inline(always)]
+    pub fn list(items: Vec<Value>) -> Value {
+        List::of(items).into()
+    }
+
+    pub fn bytes(bytes: impl Into<Box<[u8]>>) -> Value {
+        Ref::new(Bytes(bytes.into())).into()
+    }
+}

@@ -1,0 +1,361 @@
+//! Strings: UTF-8 that may hold lone surrogates, indexed in constant time.
+
+use std::cell::{Cell, OnceCell, RefCell};
+use std::mem::ManuallyDrop;
+
+use hashbrown::HashTable;
+use rustpython_wtf8::{CodePoint, Wtf8, Wtf8Buf};
+
+use super::reference::core_payload;
+use super::{Flags, Header, Payload, Ref, Value, hash, heap, trace_fields};
+
+/// A non-ASCII string remembers the byte offset of every so many characters.
+const LANDMARK_SPACING: usize = 16;
+
+/// The bytes follow in the same allocation.
+#[repr(C)]
+pub struct Str {
+    /// Zero until first asked for.
+    hash: Cell<i64>,
+    byte_len: u32,
+    char_len: u32,
+    #[expect(clippy::box_collection, reason = "one word in every string instead of three")]
+    landmarks: OnceCell<Box<Vec<u32>>>,
+    bytes: [u8; 0],
+}
+
+trace_fields!(Str);
+core_payload!(Str, Str);
+
+struct Shared {
+    /// Holds no counts: a string takes itself out when it is freed.
+    interned: RefCell<HashTable<ManuallyDrop<Ref<Str>>>>,
+    ascii: [OnceCell<Ref<Str>>; 128],
+    empty: OnceCell<Ref<Str>>,
+}
+
+thread_local! {
+    static SHARED: ManuallyDrop<Shared> = const {
+        ManuallyDrop::new(Shared {
+            interned: RefCell::new(HashTable::new()),
+            ascii: [const { OnceCell::new() }; 128],
+            empty: OnceCell::new(),
+        })
+    };
+}
+
+fn count_chars(bytes: &[u8]) -> usize {
+    if bytes.is_ascii() { bytes.len() } else { bytes.iter().filter(|&&byte| !is_continuation(byte)).count() }
+}
+
+fn is_continuation(byte: u8) -> bool {
+    byte & 0xC0 == 0x80
+}
+
+impl Str {
+    /// The longest string, in bytes. Operations whose result the program sizes must check it first.
+    pub const MAX_BYTES: usize = u32::MAX as usize;
+
+    #[inline]
+    pub fn of(text: &(impl AsRef<Wtf8> + ?Sized)) -> Ref<Str> {
+        let bytes = text.as_ref().as_bytes();
+        Str::with_char_len(bytes, count_chars(bytes))
+    }
+
+    #[inline]
+    fn with_char_len(bytes: &[u8], char_len: usize) -> Ref<Str> {
+        match *bytes {
+            [] => SHARED.with(|shared| shared.empty.get_or_init(|| Str::fresh_interned(b"")).clone()),
+            [byte] => Str::ascii_char(byte).clone(),
+            _ => Str::allocate(&[bytes], char_len, 0),
+        }
+    }
+
+    #[inline(always)]
+    fn allocate(parts: &[&[u8]], char_len: usize, spare: usize) -> Ref<Str> {
+        let size: usize = parts.iter().map(|part| part.len()).sum();
+        let byte_len = u32::try_from(size).expect("a string is limited to 4 GiB");
+        let head =
+            Str { hash: Cell::new(0), byte_len, char_len: char_len as u32, landmarks: OnceCell::new(), bytes: [] };
+        // SAFETY: the parts fill exactly `byte_len` of the trailing bytes.
+        unsafe {
+            let string = Ref::with_layout(head, Str::layout(), size + spare);
+            let mut end = Str::payload(&string).add(1).cast::<u8>();
+            for part in parts {
+                end.copy_from_nonoverlapping(part.as_ptr(), part.len());
+                end = end.add(part.len());
+            }
+            string
+        }
+    }
+
+    fn payload(string: &Ref<Str>) -> *mut Str {
+        Header::payload(string.as_value().bits() as *const Header)
+    }
+
+    /// The shared string of one ASCII character.
+    #[inline(always)]
+    pub fn ascii_char(byte: u8) -> &'static Ref<Str> {
+        // SAFETY: the table is never dropped, and a `Ref` cannot be used by another thread.
+        let cell = SHARED.with(|shared| unsafe { &*std::ptr::from_ref(&shared.ascii[usize::from(byte & 127)]) });
+        cell.get_or_init(|| Str::fresh_interned(&[byte & 127]))
+    }
+
+    pub fn from_code_point(code_point: CodePoint) -> Ref<Str> {
+        Str::with_char_len(code_point.encode_wtf8(&mut [0; 4]).as_bytes(), 1)
+    }
+
+    /// The caller checks the total against [`Str::MAX_BYTES`].
+    #[inline]
+    pub fn concat(left: &Str, right: &Str) -> Ref<Str> {
+        match (left.as_bytes(), right.as_bytes()) {
+            ([], bytes) | (bytes, []) => Str::with_char_len(bytes, left.len() + right.len()),
+            (first, second) => Str::allocate(&[first, second], left.len() + right.len(), 0),
+        }
+    }
+
+    /// `string += suffix`, in place when nothing else refers to the string. The caller checks the
+    /// total against [`Str::MAX_BYTES`].
+    pub fn append(string: &mut Ref<Str>, suffix: &Str) {
+        let (old, added) = (string.as_bytes().len(), suffix.as_bytes().len());
+        if !string.as_value().is_unique() || string.header().has(Flags::INTERNED) || std::ptr::eq(&**string, suffix) {
+            *string = Str::concat(string, suffix);
+        } else if size_of::<Header>() + size_of::<Str>() + old + added > heap::size_of_object(string.header()) {
+            *string = Str::allocate(&[string.as_bytes(), suffix.as_bytes()], string.len() + suffix.len(), old / 2);
+        } else {
+            let payload = Str::payload(string);
+            // SAFETY: this is the only reference, and the allocation has room for the suffix.
+            unsafe {
+                payload.add(1).cast::<u8>().add(old).copy_from_nonoverlapping(suffix.bytes.as_ptr(), added);
+                (*payload).byte_len += suffix.byte_len;
+                (*payload).char_len += suffix.char_len;
+                (*payload).hash.set(0);
+                (*payload).landmarks.take();
+            }
+        }
+    }
+
+    /// The one shared string with this text. Names are interned, so that they compare by address.
+    pub fn intern(text: &(impl AsRef<Wtf8> + ?Sized)) -> Ref<Str> {
+        let bytes = text.as_ref().as_bytes();
+        if bytes.len() < 2 {
+            return Str::of(text);
+        }
+        Str::find_interned(hash::of_bytes(bytes), bytes).unwrap_or_else(|| Str::fresh_interned(bytes))
+    }
+
+    /// Like [`Str::intern`], and free for a string that is interned already.
+    #[inline]
+    pub fn interned(string: &Ref<Str>) -> Ref<Str> {
+        if string.header().has(Flags::INTERNED) {
+            return string.clone();
+        }
+        Str::find_interned(string.hash(), string.as_bytes()).unwrap_or_else(|| Str::register(string.clone()))
+    }
+
+    fn find_interned(hash: i64, bytes: &[u8]) -> Option<Ref<Str>> {
+        SHARED.with(|shared| {
+            shared.interned.borrow().find(hash as u64, |known| known.as_bytes() == bytes).map(|known| Ref::clone(known))
+        })
+    }
+
+    #[cold]
+    fn fresh_interned(bytes: &[u8]) -> Ref<Str> {
+        Str::register(Str::allocate(&[bytes], count_chars(bytes), 0))
+    }
+
+    fn register(string: Ref<Str>) -> Ref<Str> {
+        string.header().set(Flags::INTERNED);
+        // SAFETY: the uncounted copy is removed when the string is dropped.
+        let entry = ManuallyDrop::new(unsafe { std::ptr::read(&string) });
+        SHARED.with(|shared| {
+            shared.interned.borrow_mut().insert_unique(string.hash() as u64, entry, |known| known.hash() as u64);
+        });
+        string
+    }
+
+    #[inline(always)]
+    pub fn as_bytes(&self) -> &[u8] {
+        // SAFETY: `byte_len` initialised bytes follow the payload.
+        unsafe { std::slice::from_raw_parts(self.bytes.as_ptr(), self.byte_len as usize) }
+    }
+
+    #[inline(always)]
+    pub fn text(&self) -> &Wtf8 {
+        // SAFETY: a string is only ever made from whole `Wtf8` texts.
+        unsafe { Wtf8::from_bytes_unchecked(self.as_bytes()) }
+    }
+
+    /// `None` if the string holds a lone surrogate.
+    #[inline]
+    pub fn as_str(&self) -> Option<&str> {
+        // SAFETY: ASCII is UTF-8.
+        if self.is_ascii() { Some(unsafe { str::from_utf8_unchecked(self.as_bytes()) }) } else { self.text().as_str().ok() }
+    }
+
+    /// The length in characters.
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.char_len as usize
+    }
+
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.byte_len == 0
+    }
+
+    #[inline(always)]
+    pub fn is_ascii(&self) -> bool {
+        self.byte_len == self.char_len
+    }
+
+    #[inline(always)]
+    pub fn hash(&self) -> i64 {
+        if self.hash.get() == 0 {
+            self.hash.set(hash::of_bytes(self.as_bytes()));
+        }
+        self.hash.get()
+    }
+
+    /// Where character `index` starts; the length in bytes if `index` is at or past the end.
+    #[inline]
+    pub fn byte_offset(&self, index: usize) -> usize {
+        if index >= self.len() {
+            self.as_bytes().len()
+        } else if self.is_ascii() {
+            index
+        } else {
+            let from = if index < LANDMARK_SPACING { 0 } else { self.landmarks()[index / LANDMARK_SPACING] as usize };
+            self.char_starts(from).nth(index % LANDMARK_SPACING).unwrap_or(from)
+        }
+    }
+
+    /// The index of the character that starts at byte `offset`.
+    #[inline]
+    pub fn char_index(&self, offset: usize) -> usize {
+        if self.is_ascii() {
+            return offset;
+        }
+        if offset < 4 * LANDMARK_SPACING {
+            return count_chars(&self.as_bytes()[..offset]);
+        }
+        let landmark = self.landmarks().partition_point(|&start| start as usize <= offset) - 1;
+        landmark * LANDMARK_SPACING + count_chars(&self.as_bytes()[self.landmarks()[landmark] as usize..offset])
+    }
+
+    fn char_starts(&self, from: usize) -> impl Iterator<Item = usize> {
+        let bytes = self.as_bytes();
+        (from..bytes.len()).filter(|&offset| !is_continuation(bytes[offset]))
+    }
+
+    fn landmarks(&self) -> &[u32] {
+        self.landmarks
+            .get_or_init(|| Box::new(self.char_starts(0).step_by(LANDMARK_SPACING).map(|start| start as u32).collect()))
+    }
+
+    #[inline]
+    pub fn code_point(&self, index: usize) -> Option<CodePoint> {
+        self.text().get(self.byte_offset(index)..)?.code_points().next()
+    }
+
+    /// The characters from `start` up to `end`, both clamped to the string.
+    #[inline]
+    pub fn substring(&self, start: usize, end: usize) -> Ref<Str> {
+        let end = end.min(self.len());
+        let start = start.min(end);
+        Str::with_char_len(&self.as_bytes()[self.byte_offset(start)..self.byte_offset(end)], end - start)
+    }
+
+    /// A string for `part`, which is a piece of this one: that saves scanning it if this one is ASCII.
+    #[inline]
+    pub fn piece(&self, part: &Wtf8) -> Ref<Str> {
+        let within = self.as_bytes().as_ptr_range().contains(&part.as_bytes().as_ptr());
+        if within && self.is_ascii() { Str::with_char_len(part.as_bytes(), part.len()) } else { Str::of(part) }
+    }
+}
+
+impl Drop for Str {
+    #[inline]
+    fn drop(&mut self) {
+        let address = std::ptr::from_ref(self);
+        // SAFETY: a `Str` exists only as the payload of an object, which starts with a header.
+        if unsafe { &*address.cast::<Header>().sub(1) }.has(Flags::INTERNED) {
+            SHARED.with(|shared| {
+                let mut interned = shared.interned.borrow_mut();
+                if let Ok(entry) = interned.find_entry(self.hash() as u64, |known| Str::payload(known).cast_const() == address) {
+                    entry.remove();
+                }
+            });
+        }
+    }
+}
+
+impl PartialEq for Str {
+    #[inline(always)]
+    fn eq(&self, other: &Str) -> bool {
+        self.as_bytes() == other.as_bytes()
+    }
+}
+
+impl PartialEq<str> for Str {
+    #[inline]
+    fn eq(&self, other: &str) -> bool {
+        self.as_bytes() == other.as_bytes()
+    }
+}
+
+impl PartialEq<&str> for Ref<Str> {
+    #[inline]
+    fn eq(&self, other: &&str) -> bool {
+        self.as_bytes() == other.as_bytes()
+    }
+}
+
+impl std::fmt::Display for Str {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(&self.text().to_string_lossy())
+    }
+}
+
+macro_rules! from_text {
+    ($($type:ty),+) => {$(
+        impl From<$type> for Value {
+            #[inline]
+            fn from(text: $type) -> Value {
+                Str::of(&text[..]).into()
+            }
+        }
+    )+};
+}
+from_text!(&str, String, &Wtf8, Wtf8Buf);
+
+/// An interned `&'static Ref<Str>`, made on first use: `name!("__init__")`.
+macro_rules! name {
+    ($text:expr) => {{
+        type Interned = ::std::cell::OnceCell<$crate::object::Ref<$crate::object::Str>>;
+        thread_local! {
+            static NAME: ::std::mem::ManuallyDrop<Interned> = const { ::std::mem::ManuallyDrop::new(Interned::new()) };
+        }
+        $crate::object::Str::from_static_cell(&NAME, $text)
+    }};
+}
+pub(crate) use name;
+
+impl Str {
+    /// The implementation of [`name!`].
+    #[inline]
+    pub fn from_static_cell(
+        key: &'static std::thread::LocalKey<ManuallyDrop<OnceCell<Ref<Str>>>>,
+        text: &'static str,
+    ) -> &'static Ref<Str> {
+        // SAFETY: the cell is never dropped, and a `Ref` cannot be used by another thread.
+        let cell = key.with(|cell| unsafe { &*std::ptr::from_ref::<OnceCell<_>>(cell) });
+        cell.get().unwrap_or_else(|| Str::fill_static_cell(cell, text))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn fill_static_cell(cell: &'static OnceCell<Ref<Str>>, text: &str) -> &'static Ref<Str> {
+        cell.get_or_init(|| Str::intern(text))
+    }
+}
