@@ -1,3 +1,11 @@
 //! A Python 3.14 interpreter whose second tier uses lazy basic block versioning.
+#![allow(dead_code, unused_variables, unused_imports, unused_macros)]
 
-pub mod compile;
+mod builtins;
+mod compile;
+mod modules;
+mod object;
+mod prelude;
+mod vm;
+
+pub use object::Allocator;

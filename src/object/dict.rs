@@ -290,7 +290,8 @@ impl Dict {
             table.len -= 1;
             while table.entries.pop_if(|last| last.key.is_unbound()).is_some() {}
             let first = (table.first_live as usize).min(table.entries.len());
-            table.first_live = (first + table.entries[first..].iter().take_while(|e| e.key.is_unbound()).count()) as u32;
+            table.first_live =
+                (first + table.entries[first..].iter().take_while(|e| e.key.is_unbound()).count()) as u32;
             pair
         })
     }

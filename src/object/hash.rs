@@ -81,7 +81,8 @@ impl TupleHasher {
 
     #[inline(always)]
     pub fn add(&mut self, item: i64) {
-        self.0 = self.0.wrapping_add((item as u64).wrapping_mul(Self::PRIME_2)).rotate_left(31).wrapping_mul(Self::PRIME_1);
+        self.0 =
+            self.0.wrapping_add((item as u64).wrapping_mul(Self::PRIME_2)).rotate_left(31).wrapping_mul(Self::PRIME_1);
     }
 
     #[inline(always)]
@@ -162,7 +163,10 @@ fn other_eq(left: &Value, right: &Value, depth: u32) -> Option<bool> {
         (Kind::Bytes, Kind::Bytes) => Some(left.exact::<Bytes>()?[..] == right.exact::<Bytes>()?[..]),
         (Kind::BigInt, Kind::BigInt) => Some(***left.exact::<BigInt>()? == ***right.exact::<BigInt>()?),
         (Kind::Bool, Kind::Bool) | (Kind::Int, Kind::BigInt) | (Kind::BigInt, Kind::Int) => Some(false),
-        (a @ (Kind::None | Kind::Str | Kind::Tuple), b @ (Kind::None | Kind::Str | Kind::Tuple | Kind::Int | Kind::Float))
+        (
+            a @ (Kind::None | Kind::Str | Kind::Tuple),
+            b @ (Kind::None | Kind::Str | Kind::Tuple | Kind::Int | Kind::Float),
+        )
         | (a @ (Kind::Int | Kind::Float), b @ (Kind::None | Kind::Str | Kind::Tuple))
             if a != b =>
         {

@@ -348,7 +348,11 @@ pub(super) fn release_empty_pages() {
             }
         }
         // SAFETY: no object lives in the page, and no free list points into it.
-        if used { list.set(next) } else { unsafe { system_free(page.start.cast(), PAGE) } }
+        if used {
+            list.set(next)
+        } else {
+            unsafe { system_free(page.start.cast(), PAGE) }
+        }
         used
     });
 }

@@ -124,7 +124,8 @@ impl Shape {
         if self.has_dict {
             return self;
         }
-        self.dict_shape.get_or_init(|| Shape::new(self.class, self.flags, self.fixed, self.fixed + 1, Box::default(), true))
+        self.dict_shape
+            .get_or_init(|| Shape::new(self.class, self.flags, self.fixed, self.fixed + 1, Box::default(), true))
     }
 
     /// Records that instances leave this shape. Do it before any does.

@@ -30,6 +30,6 @@ pub use reference::{Payload, Ref};
 pub use sequence::{Bytes, CellObject, List, Slice, Tuple};
 pub use string::Str;
 pub(crate) use string::name;
-pub use trace::{Trace, Tracer};
 pub(crate) use trace::trace_fields;
+pub use trace::{Trace, Tracer};
 pub use value::Value;

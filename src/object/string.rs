@@ -44,6 +44,30 @@ thread_local! {
     };
 }
 
+/// What a string can be made from.
+pub trait Text {
+    fn wtf8(&self) -> &Wtf8;
+}
+
+macro_rules! text {
+    ($($type:ty),+) => {$(
+        impl Text for $type {
+            #[inline(always)]
+            fn wtf8(&self) -> &Wtf8 {
+                Wtf8::new(&self[..])
+            }
+        }
+    )+};
+}
+text!(str, String, std::borrow::Cow<'_, str>, Wtf8, Wtf8Buf);
+
+impl<T: Text + ?Sized> Text for &T {
+    #[inline(always)]
+    fn wtf8(&self) -> &Wtf8 {
+        T::wtf8(self)
+    }
+}
+
 fn count_chars(bytes: &[u8]) -> usize {
     if bytes.is_ascii() { bytes.len() } else { bytes.iter().filter(|&&byte| !is_continuation(byte)).count() }
 }
@@ -57,8 +81,8 @@ impl Str {
     pub const MAX_BYTES: usize = u32::MAX as usize;
 
     #[inline]
-    pub fn of(text: &(impl AsRef<Wtf8> + ?Sized)) -> Ref<Str> {
-        let bytes = text.as_ref().as_bytes();
+    pub fn of(text: &(impl Text + ?Sized)) -> Ref<Str> {
+        let bytes = text.wtf8().as_bytes();
         Str::with_char_len(bytes, count_chars(bytes))
     }
 
@@ -136,8 +160,8 @@ impl Str {
     }
 
     /// The one shared string with this text. Names are interned, so that they compare by address.
-    pub fn intern(text: &(impl AsRef<Wtf8> + ?Sized)) -> Ref<Str> {
-        let bytes = text.as_ref().as_bytes();
+    pub fn intern(text: &(impl Text + ?Sized)) -> Ref<Str> {
+        let bytes = text.wtf8().as_bytes();
         if bytes.len() < 2 {
             return Str::of(text);
         }
@@ -190,7 +214,11 @@ impl Str {
     #[inline]
     pub fn as_str(&self) -> Option<&str> {
         // SAFETY: ASCII is UTF-8.
-        if self.is_ascii() { Some(unsafe { str::from_utf8_unchecked(self.as_bytes()) }) } else { self.text().as_str().ok() }
+        if self.is_ascii() {
+            Some(unsafe { str::from_utf8_unchecked(self.as_bytes()) })
+        } else {
+            self.text().as_str().ok()
+        }
     }
 
     /// The length in characters.
@@ -282,7 +310,9 @@ impl Drop for Str {
         if unsafe { &*address.cast::<Header>().sub(1) }.has(Flags::INTERNED) {
             SHARED.with(|shared| {
                 let mut interned = shared.interned.borrow_mut();
-                if let Ok(entry) = interned.find_entry(self.hash() as u64, |known| Str::payload(known).cast_const() == address) {
+                if let Ok(entry) =
+                    interned.find_entry(self.hash() as u64, |known| Str::payload(known).cast_const() == address)
+                {
                     entry.remove();
                 }
             });

@@ -1,0 +1,5 @@
+//! The `bytearray` type.
+
+use crate::prelude::*;
+
+pub static BYTEARRAY: TypeDef = TypeDef::core("bytearray");

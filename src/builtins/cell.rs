@@ -1,0 +1,5 @@
+//! The `cell` type.
+
+use crate::prelude::*;
+
+pub static CELL: TypeDef = TypeDef::core("cell");

@@ -1,0 +1,5 @@
+//! The `memoryview` type.
+
+use crate::prelude::*;
+
+pub static MEMORYVIEW: TypeDef = TypeDef::core("memoryview");

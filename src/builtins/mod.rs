@@ -1,0 +1,35 @@
+//! The built-in types' methods, and the built-in functions.
+
+pub mod bool;
+pub mod bytearray;
+pub mod bytes;
+pub mod cell;
+pub mod code;
+pub mod complex;
+pub mod dict;
+pub mod float;
+pub mod frame;
+pub mod function;
+pub mod generator;
+pub mod generic_alias;
+pub mod int;
+pub mod list;
+pub mod memoryview;
+pub mod method;
+pub mod module;
+pub mod namespace;
+pub mod native_function;
+pub mod object;
+pub mod pattern;
+pub mod range;
+pub mod set;
+pub mod singletons;
+pub mod slice;
+pub mod str;
+pub mod struct_sequence;
+pub mod super_object;
+pub mod template;
+pub mod tuple;
+pub mod type_object;
+pub mod type_parameters;
+pub mod union;

@@ -1,0 +1,5 @@
+//! The `module` type.
+
+use crate::prelude::*;
+
+pub static MODULE: TypeDef = TypeDef::core("module");

@@ -1,0 +1,5 @@
+//! The `object` type.
+
+use crate::prelude::*;
+
+pub static OBJECT: TypeDef = TypeDef::core("object");

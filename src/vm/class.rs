@@ -1,0 +1,323 @@
+//! Classes: their data, attribute lookup along the MRO, and the classes of built-in types.
+
+use std::cell::{Cell, OnceCell, RefCell};
+use std::rc::{Rc, Weak};
+
+use crate::builtins;
+use crate::object::{Flags, Shape};
+use crate::prelude::*;
+
+/// What the instances of a class consist of.
+#[derive(Clone, Copy, Default)]
+pub struct InstanceLayout {
+    /// The nearest built-in base that has Rust data. Instances of subclasses wrap a value of that type.
+    pub native_base: Option<&'static TypeDef>,
+    /// Slots for the wrapped value and for the members of `__slots__`, those of the bases first.
+    pub fixed_slots: u32,
+    pub has_dict: bool,
+    pub weakly_referable: bool,
+}
+
+pub struct Class {
+    /// `None` stands for `type`.
+    pub metaclass: Field<Option<Ref<Class>>>,
+    pub name: Field<Ref<Str>>,
+    pub qualname: Field<Ref<Str>>,
+    /// Call [`Class::modified`] after every change to it.
+    pub dict: Ref<Dict>,
+    pub bases: Field<Ref<Tuple>>,
+    /// The base that decides the layout.
+    pub base: Field<Option<Ref<Class>>>,
+    /// Classes, this one first. Call [`Vm::class_hierarchy_changing`] before replacing that of a class in use.
+    pub mro: Field<Ref<Tuple>>,
+    /// Set for a built-in type, which cannot be changed.
+    pub def: Option<&'static TypeDef>,
+    pub layout: InstanceLayout,
+    /// The bits of `__flags__`.
+    pub flags: Cell<u64>,
+    /// Never reused, and replaced whenever a lookup might give another result.
+    version: Cell<u64>,
+    /// This class's address, which its bases hold weakly.
+    link: OnceCell<Rc<u64>>,
+    subclasses: RefCell<Vec<Weak<u64>>>,
+    /// Root shapes with ever more room; new instances get the last.
+    #[expect(clippy::vec_box, reason = "instances point to their shapes, which therefore must not move")]
+    roots: RefCell<Vec<Box<Shape>>>,
+}
+
+trace_fields!(Class: metaclass, name, qualname, dict, bases, base, mro);
+payload!(Class, builtins::type_object::TYPE, Class);
+
+fn fresh_version() -> u64 {
+    thread_local! {
+        static LAST: Cell<u64> = const { Cell::new(0) };
+    }
+    LAST.set(LAST.get() + 1);
+    LAST.get()
+}
+
+impl Class {
+    /// In `flags`: the class has abstract methods, so cannot be instantiated.
+    pub const ABSTRACT: u64 = 1 << 20;
+    /// In `flags`: `match` treats instances as sequences, or as mappings.
+    pub const SEQUENCE: u64 = 1 << 5;
+    pub const MAPPING: u64 = 1 << 6;
+    /// The most attributes that an instance keeps in slots.
+    const MAX_ATTRIBUTE_SLOTS: u32 = 120;
+
+    /// A class with no bases and an empty MRO, which the caller goes on to set.
+    pub fn unfinished(
+        name: Ref<Str>,
+        dict: Ref<Dict>,
+        def: Option<&'static TypeDef>,
+        layout: InstanceLayout,
+    ) -> Ref<Class> {
+        let class = Ref::new(Class {
+            metaclass: Field::new(None),
+            qualname: Field::new(name.clone()),
+            name: Field::new(name),
+            dict,
+            bases: Field::new(Tuple::empty()),
+            base: Field::new(None),
+            mro: Field::new(Tuple::empty()),
+            def,
+            layout,
+            flags: Cell::new(0),
+            version: Cell::new(fresh_version()),
+            link: OnceCell::new(),
+            subclasses: RefCell::default(),
+            roots: RefCell::default(),
+        });
+        class.link.get_or_init(|| Rc::new(class.as_value().bits()));
+        class
+    }
+
+    #[inline(always)]
+    pub fn version(&self) -> u64 {
+        self.version.get()
+    }
+
+    /// Outdates every cached lookup in this class and its subclasses.
+    pub fn modified(&self) {
+        self.version.set(fresh_version());
+        self.subclasses().iter().for_each(|subclass| subclass.modified());
+    }
+
+    pub fn subclasses(&self) -> Vec<Ref<Class>> {
+        let mut subclasses = self.subclasses.borrow_mut();
+        subclasses.retain(|link| link.strong_count() > 0);
+        // SAFETY: a class owns its link, so a live link is the address of a live class.
+        let class = |link: Rc<u64>| unsafe { Value::view(*link).known::<Class>().clone() };
+        subclasses.iter().filter_map(Weak::upgrade).map(class).collect()
+    }
+
+    pub fn add_subclass(&self, subclass: &Class) {
+        let mut subclasses = self.subclasses.borrow_mut();
+        if subclasses.len() == subclasses.capacity() {
+            subclasses.retain(|link| link.strong_count() > 0);
+        }
+        subclasses.extend(subclass.link.get().map(Rc::downgrade));
+    }
+
+    pub fn remove_subclass(&self, subclass: &Class) {
+        self.subclasses.borrow_mut().retain(|link| link.upgrade().as_ref() != subclass.link.get());
+    }
+
+    /// By the MRO alone: `__subclasscheck__` is not asked.
+    #[inline]
+    pub fn is_subclass_of(&self, other: &Class) -> bool {
+        // SAFETY: nothing here replaces the MRO.
+        let mro = unsafe { self.mro.peek() };
+        std::ptr::eq(self, other)
+            || mro.iter().any(|class| class.exact::<Class>().is_some_and(|class| std::ptr::eq(&**class, other)))
+    }
+
+    /// The first definition of `name` along the MRO, without the cache that [`Vm::lookup`] has.
+    pub fn find(&self, name: &Ref<Str>) -> Option<Value> {
+        self.mro.get().iter().find_map(|class| class.exact::<Class>()?.dict.get_name(name))
+    }
+
+    /// The shape of new instances.
+    pub fn root_shape(&self) -> &Shape {
+        if self.roots.borrow().is_empty() {
+            self.add_root(self.expected_attributes());
+        }
+        let root: *const Shape = &**self.roots.borrow().last().expect("a root was just added");
+        // SAFETY: roots are boxed and never removed.
+        unsafe { &*root }
+    }
+
+    fn expected_attributes(&self) -> u32 {
+        let mut names: Vec<Value> = Vec::new();
+        for class in self.mro.get().iter().filter_map(Value::exact::<Class>) {
+            let assigned = class.dict.get_name(name!("__static_attributes__"));
+            names.extend(assigned.iter().filter_map(Value::exact::<Tuple>).flat_map(|tuple| tuple.iter().cloned()));
+        }
+        names.sort_by_key(Value::bits);
+        names.dedup_by_key(|name| name.bits());
+        let is_builtin = self.def.is_some() || self.layout.native_base.is_some();
+        match names.len() as u32 {
+            0 if is_builtin => 2,
+            0 => 8,
+            count => count + count / 4,
+        }
+    }
+
+    fn add_root(&self, attributes: u32) {
+        let InstanceLayout { native_base, fixed_slots, has_dict, .. } = self.layout;
+        let attributes = if has_dict { attributes.min(Class::MAX_ATTRIBUTE_SLOTS) } else { 0 };
+        // SAFETY: a `Class` exists only inside a `Ref`, and it keeps its roots until it is dropped.
+        let root =
+            unsafe { Shape::root(Ref::containing(self).as_value(), native_base.is_some(), fixed_slots, attributes) };
+        self.roots.borrow_mut().push(root);
+    }
+
+    /// Gives later instances more room, after one needed `attributes` attributes and had too few slots.
+    pub fn expect_attributes(&self, vm: &Vm, attributes: u32) {
+        let root = self.root_shape();
+        if root.capacity - root.fixed < attributes && attributes <= Class::MAX_ATTRIBUTE_SLOTS {
+            vm.class_hierarchy_changing(self);
+            self.add_root(attributes + attributes / 2);
+            self.modified();
+        }
+    }
+}
+
+/// The name that error messages use.
+impl std::fmt::Display for Class {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self.def {
+            Some(def) => f.write_str(def.name),
+            None => self.name.get().fmt(f),
+        }
+    }
+}
+
+const MAX_BUILTIN_TYPES: usize = 1024;
+const LOOKUP_CACHE_SIZE: usize = 1024;
+
+#[derive(Default)]
+struct CachedLookup {
+    version: Cell<u64>,
+    name: Field,
+    /// Uncounted: the class's dict holds it while the version stands. Zero if there is no such attribute.
+    found: Cell<u64>,
+}
+
+/// An interpreter's built-in classes, and its cache of lookups.
+pub(super) struct Classes {
+    builtin: Box<[OnceCell<Ref<Class>>]>,
+    lookups: Box<[CachedLookup; LOOKUP_CACHE_SIZE]>,
+}
+
+impl Default for Classes {
+    fn default() -> Classes {
+        let lookups: Box<[_]> = (0..LOOKUP_CACHE_SIZE).map(|_| CachedLookup::default()).collect();
+        let lookups = lookups.try_into().unwrap_or_else(|_| unreachable!());
+        Classes { builtin: (0..MAX_BUILTIN_TYPES).map(|_| OnceCell::new()).collect(), lookups }
+    }
+}
+
+/// The declaration of a value's class, unless the value is an instance or a class.
+#[inline]
+pub fn builtin_type_of(value: &Value) -> Option<&'static TypeDef> {
+    Some(match value.kind() {
+        Kind::Int | Kind::BigInt => &builtins::int::INT,
+        Kind::Float => &builtins::float::FLOAT,
+        Kind::Bool => &builtins::bool::BOOL,
+        Kind::None | Kind::Unbound => &builtins::singletons::NONE_TYPE,
+        Kind::NotImplemented => &builtins::singletons::NOT_IMPLEMENTED_TYPE,
+        Kind::Ellipsis => &builtins::singletons::ELLIPSIS_TYPE,
+        Kind::Str => &builtins::str::STR,
+        Kind::Bytes => &builtins::bytes::BYTES,
+        Kind::Tuple => &builtins::tuple::TUPLE,
+        Kind::List => &builtins::list::LIST,
+        Kind::Dict => &builtins::dict::DICT,
+        Kind::Slice => &builtins::slice::SLICE,
+        Kind::Cell => &builtins::cell::CELL,
+        Kind::RangeIter => &builtins::range::RANGE_ITERATOR,
+        Kind::ListIter => &builtins::list::LIST_ITERATOR,
+        Kind::TupleIter => &builtins::tuple::TUPLE_ITERATOR,
+        Kind::NativeFunction => builtins::native_function::type_of(value.exact()?),
+        Kind::Instance | Kind::Class => return None,
+        // SAFETY: the layouts of these kinds are the first field of a static `TypeDef`.
+        Kind::Function | Kind::Generator | Kind::Native => unsafe {
+            &*std::ptr::from_ref(value.header()?.layout()).cast()
+        },
+    })
+}
+
+impl Vm {
+    /// The class of a built-in type.
+    #[inline]
+    pub fn class(&self, def: &'static TypeDef) -> &Ref<Class> {
+        let cell = &self.classes.builtin[def.index()];
+        cell.get().unwrap_or_else(|| builtins::type_object::make_builtin_class(self, def, cell))
+    }
+
+    /// `type(value)`.
+    #[inline]
+    pub fn class_of(&self, value: &Value) -> Ref<Class> {
+        if let Some(instance) = value.exact::<Instance>() {
+            // SAFETY: shapes are only made for classes.
+            return unsafe { instance.shape().class().known::<Class>() }.clone();
+        }
+        match builtin_type_of(value) {
+            Some(def) => self.class(def).clone(),
+            None => value
+                .this::<Class>()
+                .metaclass
+                .get()
+                .unwrap_or_else(|| self.class(&builtins::type_object::TYPE).clone()),
+        }
+    }
+
+    /// Whether the value's class is that built-in type or derives from it.
+    #[inline]
+    pub fn is_a(&self, value: &Value, def: &'static TypeDef) -> bool {
+        builtin_type_of(value).is_some_and(|own| std::ptr::eq(own, def))
+            || self.class_of(value).is_subclass_of(self.class(def))
+    }
+
+    /// The first definition of the interned `name` along the MRO of `class`. It runs no Python code.
+    #[inline]
+    pub fn lookup(&self, class: &Class, name: &Ref<Str>) -> Option<Value> {
+        let cached =
+            &self.classes.lookups[(class.version() as usize * 31 + name.hash() as usize % 8192) % LOOKUP_CACHE_SIZE];
+        // SAFETY: the name is only compared.
+        if cached.version.get() != class.version() || !unsafe { cached.name.peek() }.is(name.as_value()) {
+            let found = class.find(name);
+            cached.version.set(class.version());
+            cached.name.set(name.to_value());
+            cached.found.set(found.as_ref().map_or(0, Value::bits));
+            return found;
+        }
+        // SAFETY: the version has not changed, so a dict along the MRO still holds the value.
+        (cached.found.get() != 0).then(|| Value::clone(&*unsafe { Value::view(cached.found.get()) }))
+    }
+
+    /// Finishes a constructor: `value` itself if `class` is its own type, or else an instance of `class` that wraps it.
+    #[inline]
+    pub fn instantiate(&self, class: &Ref<Class>, value: impl Into<Value>) -> PyResult {
+        let value = value.into();
+        let is_own_type = class
+            .def
+            .is_some_and(|def| !def.has_dict && builtin_type_of(&value).is_some_and(|own| std::ptr::eq(own, def)));
+        Ok(if is_own_type { value } else { self.new_instance(class, Some(value)).into() })
+    }
+
+    /// A new instance, on which neither `__new__` nor `__init__` has run. `wrapped` must be given if,
+    /// and only if, the class has a native base.
+    pub fn new_instance(&self, class: &Class, wrapped: Option<Value>) -> Ref<Instance> {
+        assert_eq!(wrapped.is_some(), class.layout.native_base.is_some());
+        let instance = Instance::of(class.root_shape(), wrapped);
+        if self.lookup(class, name!("__del__")).is_some() {
+            instance.header().set(Flags::FINALIZE);
+        }
+        instance
+    }
+
+    /// Revokes generated code that relies on this class's bases, MRO, metaclass, flags or root shape.
+    /// Changes to its dict need no such call.
+    pub fn class_hierarchy_changing(&self, class: &Class) {}
+}

@@ -1,0 +1,81 @@
+//! Functions written in Python, and bound methods.
+
+use super::Code;
+use crate::builtins;
+use crate::compile::unit::flags;
+use crate::prelude::*;
+
+/// Call [`Vm::function_changing`] before replacing `code`, `defaults` or `keyword_defaults` of a function in use.
+#[repr(C)]
+pub struct Function {
+    pub code: Field<Ref<Code>>,
+    pub globals: Ref<Dict>,
+    pub builtins: Ref<Dict>,
+    /// Cells, one for each free variable of the code.
+    pub closure: Field<Option<Ref<Tuple>>>,
+    pub defaults: Field<Option<Ref<Tuple>>>,
+    pub keyword_defaults: Field<Option<Ref<Dict>>>,
+    pub name: Field<Ref<Str>>,
+    pub qualname: Field<Ref<Str>>,
+    pub doc: Field,
+    pub module: Field,
+    pub dict: Field<Option<Ref<Dict>>>,
+    /// `None` until they are set or computed.
+    pub annotations: Field,
+    pub annotate: Field,
+    /// `None` stands for an empty tuple.
+    pub type_params: Field,
+    /// The instance of a dict subclass that was given as the globals, if one was; `globals` is what it wraps.
+    pub globals_object: Field<Option<Value>>,
+}
+
+trace_fields!(Function: code, globals, builtins, closure, defaults, keyword_defaults, name, qualname, doc, module, dict,
+    annotations, annotate, type_params, globals_object);
+payload!(Function, builtins::function::FUNCTION, Function);
+
+impl Function {
+    /// Takes its builtins from `__builtins__` in `globals`, or else from the interpreter.
+    pub fn new(vm: &Vm, code: Ref<Code>, globals: Ref<Dict>) -> Ref<Function> {
+        let named = globals.get_name(name!("__builtins__"));
+        let builtins =
+            named.and_then(|named| named.get::<Dict>().cloned().or_else(|| named.exact::<Instance>()?.existing_dict()));
+        Function::with_builtins(code, globals, builtins.unwrap_or_else(|| vm.builtins.clone()))
+    }
+
+    pub fn with_builtins(code: Ref<Code>, globals: Ref<Dict>, builtins: Ref<Dict>) -> Ref<Function> {
+        let doc = code.constants.first().filter(|_| code.flags & flags::HAS_DOCSTRING != 0).cloned();
+        Ref::new(Function {
+            name: Field::new(code.name.clone()),
+            qualname: Field::new(code.qualname.clone()),
+            doc: Field::new(doc.into()),
+            module: Field::new(globals.get_name(name!("__name__")).into()),
+            code: Field::new(code),
+            globals,
+            builtins,
+            closure: Field::default(),
+            defaults: Field::default(),
+            keyword_defaults: Field::default(),
+            dict: Field::default(),
+            annotations: Field::default(),
+            annotate: Field::default(),
+            type_params: Field::default(),
+            globals_object: Field::default(),
+        })
+    }
+}
+
+impl Vm {
+    /// Revokes generated code that relies on this function's code or defaults.
+    pub fn function_changing(&self, function: &Ref<Function>) {}
+
+    /// Revokes generated code that holds the address of a dying object with `Flags::WATCHED`.
+    pub fn watched_object_died(&self, object: &Value) {}
+}
+
+pub struct BoundMethod {
+    pub function: Value,
+    pub receiver: Value,
+}
+
+trace_fields!(BoundMethod: function, receiver);
+payload!(BoundMethod, builtins::method::METHOD);

@@ -1,0 +1,41 @@
+//! The virtual machine: frames, calls, object protocols, exceptions, import, and tiers 0 and 1.
+
+mod arguments;
+mod attribute;
+mod buffer;
+mod call;
+mod class;
+mod code;
+mod convert;
+mod error;
+mod exception;
+mod finalize;
+mod frame_object;
+mod function;
+mod generator;
+pub mod import;
+mod items;
+mod iterate;
+mod machine;
+mod native;
+mod operators;
+mod options;
+mod source;
+
+pub use arguments::Args;
+pub use class::{Class, InstanceLayout, builtin_type_of};
+pub use code::{Code, CodeData};
+pub use error::{Exc, PendingError, PyErr, PyResult};
+pub(crate) use error::{error, raise};
+pub use frame_object::FrameObject;
+pub use function::{BoundMethod, Function};
+pub use generator::{Generator, GeneratorKind, GeneratorState, Resumed};
+pub use machine::{Interrupt, Vm};
+pub(crate) use native::payload;
+pub use native::{
+    Binding, ModuleDef, NativeDef, NativeFunction, Owner, Property, Signature, TypeDef, def_keywords, def_positional,
+    def0, def1, def2, def3,
+};
+pub use operators::{BinaryOp, CompareOp, UnaryOp};
+pub use options::Options;
+pub use source::SourceMode;

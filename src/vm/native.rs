@@ -1,0 +1,334 @@
+//! How types, functions and modules written in Rust are declared.
+//!
+//! ```text
+//! pub struct Repeat { item: Value }
+//! trace_fields!(Repeat: item);
+//! payload!(Repeat, REPEAT);
+//! pub static REPEAT: TypeDef = TypeDef::of::<Repeat>("itertools.repeat")
+//!     .subclassable()
+//!     .constructor(|vm, class, args| vm.instantiate(class, Ref::new(Repeat { .. })))
+//!     .iterator(|_, this| Ok(Some(this.this::<Repeat>().item.clone())))
+//!     .methods(&[def1("__repr__", repr)]);
+//! ```
+//! Operators are ordinary methods with their special names. A class is made from its declaration on first use.
+
+use std::sync::atomic::{AtomicU32, Ordering};
+
+use crate::object::{Layout, Payload};
+use crate::prelude::*;
+
+/// How a native function takes its arguments. A method's receiver is the first of them.
+#[derive(Clone, Copy)]
+pub enum Signature {
+    Zero(fn(&Vm) -> PyResult),
+    One(fn(&Vm, &Value) -> PyResult),
+    Two(fn(&Vm, &Value, &Value) -> PyResult),
+    Three(fn(&Vm, &Value, &Value, &Value) -> PyResult),
+    Positional { min: usize, max: usize, function: fn(&Vm, &[Value]) -> PyResult },
+    Keywords(fn(&Vm, Args<'_>) -> PyResult),
+}
+
+/// What a function declared in a type receives first.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Binding {
+    /// An instance of the type or of a subclass; that is checked before the call.
+    Instance,
+    /// The type or a subclass.
+    Class,
+    Static,
+}
+
+pub struct NativeDef {
+    pub name: &'static str,
+    pub signature: Signature,
+    pub binding: Binding,
+    pub doc: Option<&'static str>,
+}
+
+const fn def(name: &'static str, signature: Signature) -> NativeDef {
+    NativeDef { name, signature, binding: Binding::Instance, doc: None }
+}
+
+pub const fn def0(name: &'static str, function: fn(&Vm) -> PyResult) -> NativeDef {
+    def(name, Signature::Zero(function))
+}
+
+pub const fn def1(name: &'static str, function: fn(&Vm, &Value) -> PyResult) -> NativeDef {
+    def(name, Signature::One(function))
+}
+
+pub const fn def2(name: &'static str, function: fn(&Vm, &Value, &Value) -> PyResult) -> NativeDef {
+    def(name, Signature::Two(function))
+}
+
+pub const fn def3(name: &'static str, function: fn(&Vm, &Value, &Value, &Value) -> PyResult) -> NativeDef {
+    def(name, Signature::Three(function))
+}
+
+/// From `min` to `max` positional arguments, a receiver included.
+pub const fn def_positional(
+    name: &'static str,
+    min: usize,
+    max: usize,
+    function: fn(&Vm, &[Value]) -> PyResult,
+) -> NativeDef {
+    def(name, Signature::Positional { min, max, function })
+}
+
+pub const fn def_keywords(name: &'static str, function: fn(&Vm, Args<'_>) -> PyResult) -> NativeDef {
+    def(name, Signature::Keywords(function))
+}
+
+impl NativeDef {
+    pub const fn class_method(self) -> NativeDef {
+        NativeDef { binding: Binding::Class, ..self }
+    }
+
+    pub const fn static_method(self) -> NativeDef {
+        NativeDef { binding: Binding::Static, ..self }
+    }
+
+    pub const fn doc(self, doc: &'static str) -> NativeDef {
+        NativeDef { doc: Some(doc), ..self }
+    }
+}
+
+pub type Getter = fn(&Vm, &Value) -> PyResult;
+/// Receives `None` for a deletion.
+pub type Setter = fn(&Vm, &Value, Option<&Value>) -> PyResult<()>;
+
+/// A computed attribute. Its descriptor checks the receiver's type.
+pub struct Property {
+    pub name: &'static str,
+    pub get: Getter,
+    pub set: Option<Setter>,
+}
+
+impl Property {
+    pub const fn read_only(name: &'static str, get: Getter) -> Property {
+        Property { name, get, set: None }
+    }
+
+    pub const fn writable(name: &'static str, get: Getter, set: Setter) -> Property {
+        Property { name, get, set: Some(set) }
+    }
+}
+
+/// `__new__`. The class is the declared type or a subclass, and is not among the arguments.
+pub type Constructor = fn(&Vm, &Ref<Class>, Args<'_>) -> PyResult;
+/// `__next__`, returning `None` at the end.
+pub type Next = fn(&Vm, &Value) -> PyResult<Option<Value>>;
+/// `__call__`. The callee is not among the arguments.
+pub type Call = fn(&Vm, &Value, Args<'_>) -> PyResult;
+pub type TypeSetup = fn(&Vm, &Ref<Class>);
+
+/// The declaration of a built-in type.
+#[repr(C)]
+pub struct TypeDef {
+    /// First, so that an object's layout leads to its declaration.
+    pub layout: Layout,
+    /// With the module in front, unless that is `builtins`.
+    pub name: &'static str,
+    pub doc: Option<&'static str>,
+    pub base: Option<&'static TypeDef>,
+    pub methods: &'static [NativeDef],
+    /// More tables of methods, for types that span files or share methods.
+    pub method_tables: &'static [&'static [NativeDef]],
+    pub properties: &'static [Property],
+    pub constructor: Option<Constructor>,
+    pub next: Option<Next>,
+    pub call: Option<Call>,
+    pub setup: Option<TypeSetup>,
+    pub subclassable: bool,
+    /// Its values are plain instances that wrap no Rust data.
+    pub is_plain: bool,
+    pub has_dict: bool,
+    pub weakly_referable: bool,
+    pub unhashable: bool,
+    pub generic: bool,
+    /// `match` treats its values as sequences, or as mappings.
+    pub is_sequence: bool,
+    pub is_mapping: bool,
+    /// Its place in each interpreter's table of classes; zero until first needed.
+    index: AtomicU32,
+}
+
+macro_rules! builder {
+    ($($(#[$doc:meta])* $method:ident($($parameter:ident: $type:ty)?) => $field:ident = $value:expr;)+) => {$(
+        $(#[$doc])*
+        pub const fn $method(mut self $(, $parameter: $type)?) -> Self {
+            self.$field = $value;
+            self
+        }
+    )+};
+}
+
+impl TypeDef {
+    /// A type whose values carry a `T`. Tie the two together with [`payload!`].
+    pub const fn of<T: Payload>(name: &'static str) -> TypeDef {
+        TypeDef {
+            layout: Layout::of::<T>(T::KIND),
+            name,
+            doc: None,
+            base: None,
+            methods: &[],
+            method_tables: &[],
+            properties: &[],
+            constructor: None,
+            next: None,
+            call: None,
+            setup: None,
+            subclassable: false,
+            is_plain: false,
+            has_dict: false,
+            weakly_referable: false,
+            unhashable: false,
+            generic: false,
+            is_sequence: false,
+            is_mapping: false,
+            index: AtomicU32::new(0),
+        }
+    }
+
+    /// A type that the object layer lays out, such as `list`, or one that only adds methods to its base.
+    pub const fn core(name: &'static str) -> TypeDef {
+        TypeDef::of::<Slice>(name)
+    }
+
+    /// A type whose values are plain instances, such as `object` and `module`.
+    pub const fn plain(name: &'static str) -> TypeDef {
+        let mut def = TypeDef::core(name);
+        def.is_plain = true;
+        def
+    }
+
+    builder! {
+        doc(doc: &'static str) => doc = Some(doc);
+        /// The base must carry the same Rust data, or none.
+        base(base: &'static TypeDef) => base = Some(base);
+        methods(methods: &'static [NativeDef]) => methods = methods;
+        method_tables(tables: &'static [&'static [NativeDef]]) => method_tables = tables;
+        properties(properties: &'static [Property]) => properties = properties;
+        /// It ends with [`Vm::instantiate`]. Without one, Python code cannot make instances.
+        constructor(constructor: Constructor) => constructor = Some(constructor);
+        /// Gives the type `__iter__` and `__next__`.
+        iterator(next: Next) => next = Some(next);
+        /// Gives the type `__call__`.
+        callable(call: Call) => call = Some(call);
+        /// Runs once the class is made, to add attributes to its dict.
+        setup(setup: TypeSetup) => setup = Some(setup);
+        subclassable() => subclassable = true;
+        /// Its values take attributes. They are then always wrappers, made by [`Vm::instantiate`].
+        with_dict() => has_dict = true;
+        weakly_referable() => weakly_referable = true;
+        /// Sets `__hash__` to `None`.
+        unhashable() => unhashable = true;
+        /// Gives the type `__class_getitem__`.
+        generic() => generic = true;
+        sequence() => is_sequence = true;
+        mapping() => is_mapping = true;
+    }
+
+    /// The name without its module.
+    pub fn short_name(&self) -> &'static str {
+        self.name.rsplit('.').next().unwrap_or(self.name)
+    }
+
+    pub fn all_methods(&self) -> impl Iterator<Item = &'static NativeDef> {
+        self.methods.iter().chain(self.method_tables.iter().copied().flatten())
+    }
+
+    #[inline(always)]
+    pub(super) fn index(&self) -> usize {
+        static LAST: AtomicU32 = AtomicU32::new(0);
+        if self.index.load(Ordering::Relaxed) == 0 {
+            let fresh = LAST.fetch_add(1, Ordering::Relaxed) + 1;
+            // Another thread may have been first; its number stands.
+            _ = self.index.compare_exchange(0, fresh, Ordering::Relaxed, Ordering::Relaxed);
+        }
+        self.index.load(Ordering::Relaxed) as usize
+    }
+}
+
+/// Ties a Rust type to the `static` that was declared with `TypeDef::of::<ThatType>`.
+macro_rules! payload {
+    ($type:ty, $def:path) => {
+        $crate::vm::payload!($type, $def, Native);
+    };
+    ($type:ty, $def:path, $kind:ident) => {
+        // SAFETY: the declaration's layout was made for this type.
+        unsafe impl $crate::object::Payload for $type {
+            const KIND: $crate::object::Kind = $crate::object::Kind::$kind;
+            #[inline(always)]
+            fn layout() -> &'static $crate::object::Layout {
+                &$def.layout
+            }
+        }
+    };
+}
+pub(crate) use payload;
+
+pub type ModuleSetup = fn(&Vm, &Ref<Dict>) -> PyResult<()>;
+
+/// The declaration of a native module.
+pub struct ModuleDef {
+    pub name: &'static str,
+    pub doc: Option<&'static str>,
+    pub functions: &'static [NativeDef],
+    pub types: &'static [&'static TypeDef],
+    pub setup: Option<ModuleSetup>,
+}
+
+impl ModuleDef {
+    pub const fn named(name: &'static str) -> ModuleDef {
+        ModuleDef { name, doc: None, functions: &[], types: &[], setup: None }
+    }
+
+    builder! {
+        doc(doc: &'static str) => doc = Some(doc);
+        functions(functions: &'static [NativeDef]) => functions = functions;
+        types(types: &'static [&'static TypeDef]) => types = types;
+        /// Runs after the functions and types are in the namespace.
+        setup(setup: ModuleSetup) => setup = Some(setup);
+    }
+}
+
+#[derive(Clone, Copy)]
+pub enum Owner {
+    Module(&'static str),
+    Type(&'static TypeDef),
+}
+
+/// A native function, a method descriptor, or a native method bound to its receiver.
+pub struct NativeFunction {
+    pub def: &'static NativeDef,
+    pub owner: Owner,
+    pub receiver: Option<Value>,
+}
+
+trace_fields!(NativeFunction: receiver);
+payload!(NativeFunction, crate::builtins::native_function::BUILTIN_FUNCTION, NativeFunction);
+
+impl NativeFunction {
+    pub fn in_module(module: &'static str, def: &'static NativeDef) -> Value {
+        Ref::new(NativeFunction { def, owner: Owner::Module(module), receiver: None }).into()
+    }
+
+    /// Adds `functions` to the namespace of `module`.
+    pub fn define_all(namespace: &Dict, module: &'static str, functions: &'static [NativeDef]) {
+        functions.iter().for_each(|def| namespace.define(def.name, NativeFunction::in_module(module, def)));
+    }
+
+    pub fn bound_to(&self, receiver: Value) -> Value {
+        Ref::new(NativeFunction { def: self.def, owner: self.owner, receiver: Some(receiver) }).into()
+    }
+
+    /// The type whose instances this descriptor binds to, if it is an unbound instance method.
+    #[inline]
+    pub fn method_of(&self) -> Option<&'static TypeDef> {
+        match self.owner {
+            Owner::Type(def) if self.receiver.is_none() && self.def.binding == Binding::Instance => Some(def),
+            _ => None,
+        }
+    }
+}
