@@ -8,6 +8,7 @@ pub mod code;
 pub mod complex;
 pub mod dict;
 pub mod float;
+pub mod format;
 pub mod frame;
 pub mod function;
 pub mod generator;

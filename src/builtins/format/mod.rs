@@ -1,0 +1,36 @@
+//! The format-spec mini-language, and the writing of numbers by it.
+
+mod digits;
+mod float;
+mod int;
+mod layout;
+mod spec;
+
+use std::cell::Cell;
+
+pub use digits::{round_to_places, write_shortest};
+pub use float::{format_complex, format_float, write_complex, write_float};
+pub use int::{format_int, write_int};
+pub use spec::{Align, Sign, Spec};
+
+use crate::prelude::*;
+
+/// Makes a string in a buffer that is kept for the next one, so that only the result is allocated.
+#[inline]
+pub fn build(write: impl FnOnce(&mut Wtf8Buf) -> PyResult<()>) -> PyResult<Ref<Str>> {
+    const MAX_KEPT_BYTES: usize = 4096;
+    thread_local! {
+        static SPARE: Cell<Option<Wtf8Buf>> = const { Cell::new(None) };
+    }
+    let mut buffer = SPARE.take().unwrap_or_default();
+    write(&mut buffer)?;
+    if buffer.len() > Str::MAX_BYTES {
+        return Err(PyErr::bare(Exc::MemoryError));
+    }
+    let string = Str::of(&buffer);
+    if buffer.capacity() <= MAX_KEPT_BYTES {
+        buffer.clear();
+        SPARE.set(Some(buffer));
+    }
+    Ok(string)
+}
