@@ -2,6 +2,8 @@
 
 use super::unit::Position;
 
+pub type CompileResult<T = ()> = Result<T, Box<CompileError>>;
+
 /// The Python exception class that a [`CompileError`] stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ErrorKind {

@@ -2,10 +2,74 @@
 //!
 //! It uses nothing else in the crate but the opcodes, so that the build script can run it too.
 
+mod codegen;
 mod error;
+mod flow;
+mod future;
+mod lint;
+pub mod literal;
 mod opcode;
+mod scope;
+mod source_map;
+pub mod syntax;
 pub mod unit;
+mod unparse;
 
-pub use error::{CompileError, ErrorKind, Warning};
+use bumpalo::Bump;
+use ruff_python_ast::Mod;
+
+pub use error::{CompileError, CompileResult, ErrorKind, Warning};
 pub use opcode::Op;
+use opcode::op;
+pub use source_map::SourceMap;
 pub use unit::{CodeUnit, Constant, ExceptionEntry, Intrinsic1, Intrinsic2, Local, Position};
+
+type OrderedMap<K, V> = indexmap::IndexMap<K, V, foldhash::fast::FixedState>;
+type OrderedSet<K> = indexmap::IndexSet<K, foldhash::fast::FixedState>;
+
+/// What the source is, as in the third argument of Python's `compile`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Mode {
+    #[default]
+    Exec,
+    Eval,
+    /// One interactive statement, whose expression statements print their values.
+    Single,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Options {
+    pub mode: Mode,
+    /// 1 drops assertions, and 2 docstrings as well.
+    pub optimize: u8,
+    /// The `FUTURE_` bits of [`unit::flags`] that are in force before the first line.
+    pub future_flags: u32,
+    pub allow_top_level_await: bool,
+}
+
+/// Compiles `text`, adding to `warnings` whether or not that succeeds.
+pub fn compile(text: &str, options: Options, warnings: &mut Vec<Warning>) -> CompileResult<CodeUnit> {
+    let text = syntax::normalize_newlines(text);
+    let source = SourceMap::new(&text);
+    let tree = syntax::parse(&source, options.mode, warnings)?;
+    compile_tree(tree.root(), &source, options, warnings)
+}
+
+/// Compiles a tree whose depth has been checked.
+pub fn compile_tree(
+    root: &Mod,
+    source: &SourceMap,
+    mut options: Options,
+    warnings: &mut Vec<Warning>,
+) -> CompileResult<CodeUnit> {
+    let arena = Bump::new();
+    let futures = future::find(root, source)?;
+    options.future_flags |= futures.flags;
+    let scopes = scope::analyze(root, source, options, futures.end, &arena, warnings)?;
+    codegen::generate(root, &scopes, source, options)
+}
+
+/// Runs one level of a recursive walk, on a new segment of native stack if this one is nearly used up.
+pub fn with_stack_room<T>(step: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 2 << 20, step)
+}

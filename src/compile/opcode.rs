@@ -224,3 +224,11 @@ impl Op {
         }
     }
 }
+
+/// Names an opcode. The build script, which runs before `Op` exists, has its own definition.
+macro_rules! op {
+    ($name:ident) => {
+        $crate::compile::Op::$name
+    };
+}
+pub(super) use op;

@@ -1,0 +1,67 @@
+//! Turns byte offsets in the source into lines and columns.
+
+use std::cell::Cell;
+
+use ruff_text_size::{Ranged, TextRange, TextSize};
+
+use super::{CompileError, ErrorKind, Position, Warning};
+
+/// Source text whose lines all end in `\n`, with an index of those lines.
+pub struct SourceMap<'a> {
+    pub text: &'a str,
+    line_starts: Vec<u32>,
+    /// Successive queries are mostly about one line.
+    recent_line: Cell<usize>,
+}
+
+impl<'a> SourceMap<'a> {
+    pub fn new(text: &'a str) -> Self {
+        let later_lines = memchr::memchr_iter(b'\n', text.as_bytes()).map(|newline| newline as u32 + 1);
+        Self { text, line_starts: std::iter::once(0).chain(later_lines).collect(), recent_line: Cell::new(1) }
+    }
+
+    /// The number, from 1, of the line that holds `offset`.
+    pub fn line(&self, offset: TextSize) -> u32 {
+        let (offset, recent) = (offset.to_u32(), self.recent_line.get());
+        if offset < self.line_starts[recent - 1] || self.line_starts.get(recent).is_some_and(|&next| offset >= next) {
+            self.recent_line.set(self.line_starts.partition_point(|&start| start <= offset));
+        }
+        self.recent_line.get() as u32
+    }
+
+    pub fn line_start(&self, line: u32) -> TextSize {
+        self.line_starts[line as usize - 1].into()
+    }
+
+    pub fn position(&self, range: TextRange) -> Position {
+        let (line, end_line) = (self.line(range.start()), self.line(range.end()));
+        let column = (range.start() - self.line_start(line)).to_u32();
+        let end_column = (range.end() - self.line_start(end_line)).to_u32();
+        Position { line, end_line, column, end_column }
+    }
+
+    pub fn slice(&self, node: impl Ranged) -> &'a str {
+        self.text.get(node.start().to_usize()..node.end().to_usize()).unwrap_or("")
+    }
+
+    /// The range of a `def` or `class` without its decorators, which is the one Python reports.
+    pub fn definition_range(&self, whole: TextRange, name: TextRange, keywords: &[&str]) -> TextRange {
+        let mut before = self.slice(TextRange::new(whole.start(), name.start().max(whole.start())));
+        for keyword in keywords.iter().rev() {
+            match before.trim_end_matches([' ', '\t', '\x0c', '\\', '\n']).strip_suffix(keyword) {
+                Some(rest) => before = rest,
+                None => return whole,
+            }
+        }
+        whole.add_start(TextSize::of(before))
+    }
+
+    pub fn error(&self, node: impl Ranged, message: impl Into<String>) -> Box<CompileError> {
+        let position = self.position(node.range());
+        Box::new(CompileError { kind: ErrorKind::Syntax, message: message.into(), position, is_incomplete: false })
+    }
+
+    pub fn warning(&self, node: impl Ranged, message: impl Into<String>) -> Warning {
+        Warning { message: message.into(), position: self.position(node.range()) }
+    }
+}

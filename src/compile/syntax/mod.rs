@@ -1,0 +1,63 @@
+//! Parses source with `ruff_python_parser`, and adds the limits, warnings and error wording of CPython.
+
+mod depth;
+mod diagnose;
+mod tokens;
+
+use std::borrow::Cow;
+
+use ruff_python_ast::{Mod, PythonVersion};
+use ruff_python_parser::ParseOptions;
+use ruff_text_size::TextRange;
+
+use super::{CompileResult, Mode, SourceMap, Warning};
+
+/// A syntax tree that can be dropped without deep recursion.
+pub struct Tree {
+    root: Mod,
+    may_be_deep: bool,
+}
+
+impl Tree {
+    pub fn root(&self) -> &Mod {
+        &self.root
+    }
+}
+
+impl Drop for Tree {
+    fn drop(&mut self) {
+        if self.may_be_deep {
+            depth::dismantle(&mut self.root);
+        }
+    }
+}
+
+/// Makes every line end in `\n`, inside string literals too.
+pub fn normalize_newlines(text: &str) -> Cow<'_, str> {
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text.into() }
+}
+
+pub fn parse(source: &SourceMap, mode: Mode, warnings: &mut Vec<Warning>) -> CompileResult<Tree> {
+    if i32::try_from(source.text.len()).is_err() {
+        return Err(source.error(TextRange::default(), "source code is too large"));
+    }
+    let grammar =
+        if mode == Mode::Eval { ruff_python_parser::Mode::Expression } else { ruff_python_parser::Mode::Module };
+    let options = ParseOptions::from(grammar).with_target_version(PythonVersion::PY314);
+    let parsed = ruff_python_parser::parse_unchecked(source.text, options);
+    let checked = tokens::check(parsed.tokens(), source, warnings);
+    let may_be_deep = parsed.has_syntax_errors() || !matches!(checked, Ok(longest) if longest < depth::ALWAYS_SAFE);
+    let outcome = if parsed.has_syntax_errors() {
+        Err(diagnose::explain(&parsed, source, mode))
+    } else if mode == Mode::Single {
+        checked.and_then(|_| tokens::check_single_statement(&parsed, source))
+    } else {
+        checked.map(drop)
+    };
+    let tree = Tree { root: parsed.into_syntax(), may_be_deep };
+    outcome?;
+    if may_be_deep {
+        depth::check(&tree.root)?;
+    }
+    Ok(tree)
+}

@@ -1,0 +1,123 @@
+//! The limits and warnings of CPython's tokenizer, which the parser does not have.
+
+use ruff_python_ast::token::{Token, TokenKind};
+use ruff_python_ast::{Mod, StringFlags};
+use ruff_python_parser::Parsed;
+use ruff_text_size::{Ranged, TextRange, TextSize};
+
+use crate::compile::{CompileResult, ErrorKind, SourceMap, Warning};
+
+const MAX_BRACKET_DEPTH: u32 = 200;
+const MAX_INDENTATION_DEPTH: u32 = 99;
+const MAX_DECIMAL_DIGITS: usize = 4300;
+
+/// Returns the number of tokens in the longest logical line.
+pub fn check(tokens: &[Token], source: &SourceMap, warnings: &mut Vec<Warning>) -> CompileResult<usize> {
+    let (mut brackets, mut indentation, mut line_start, mut longest) = (0u32, 0u32, 0, 0);
+    for (index, token) in tokens.iter().enumerate() {
+        match token.kind() {
+            TokenKind::Lpar | TokenKind::Lsqb | TokenKind::Lbrace => brackets += 1,
+            TokenKind::Rpar | TokenKind::Rsqb | TokenKind::Rbrace => brackets = brackets.saturating_sub(1),
+            TokenKind::Indent => indentation += 1,
+            TokenKind::Dedent => indentation = indentation.saturating_sub(1),
+            TokenKind::Newline => (longest, line_start) = (longest.max(index - line_start), index),
+            TokenKind::Int | TokenKind::Float | TokenKind::Complex => check_number(token, source, warnings)?,
+            TokenKind::String | TokenKind::FStringMiddle | TokenKind::TStringMiddle => {
+                warnings.extend(invalid_escape(token, source));
+            }
+            _ => {}
+        }
+        if brackets > MAX_BRACKET_DEPTH {
+            return Err(source.error(token, "too many nested parentheses"));
+        }
+        if indentation > MAX_INDENTATION_DEPTH {
+            let mut error = source.error(token, "too many levels of indentation");
+            error.kind = ErrorKind::Indentation;
+            return Err(error);
+        }
+    }
+    Ok(longest.max(tokens.len() - line_start))
+}
+
+/// What CPython's messages call the number that `spelling` starts.
+pub fn number_kind(spelling: &str) -> &'static str {
+    match spelling.as_bytes() {
+        [b'0', b'x' | b'X', ..] => "hexadecimal",
+        [b'0', b'o' | b'O', ..] => "octal",
+        [b'0', b'b' | b'B', ..] => "binary",
+        [.., b'j' | b'J'] => "imaginary",
+        _ => "decimal",
+    }
+}
+
+/// Whether `rest`, which follows a number at once, starts with a keyword that may do so.
+pub fn starts_with_keyword(rest: &str) -> bool {
+    ["and", "else", "for", "if", "in", "is", "not", "or"].iter().any(|keyword| rest.starts_with(keyword))
+}
+
+fn check_number(token: &Token, source: &SourceMap, warnings: &mut Vec<Warning>) -> CompileResult {
+    let (spelling, rest) = (source.slice(token), &source.text[token.end().to_usize()..]);
+    if rest.starts_with(|c: char| c.is_ascii_alphabetic()) {
+        let message = format!("invalid {} literal", number_kind(spelling));
+        if !starts_with_keyword(rest) {
+            return Err(source.error(TextRange::empty(token.end() - TextSize::new(1)), message));
+        }
+        warnings.push(source.warning(token, message));
+    }
+    if spelling.len() > MAX_DECIMAL_DIGITS && token.kind() == TokenKind::Int && number_kind(spelling) == "decimal" {
+        let digits = spelling.trim_start_matches(['0', '_']).bytes().filter(u8::is_ascii_digit).count();
+        if digits > MAX_DECIMAL_DIGITS {
+            let message = format!(
+                "Exceeds the limit ({MAX_DECIMAL_DIGITS} digits) for integer string conversion: value has {digits} \
+                 digits; use sys.set_int_max_str_digits() to increase the limit - Consider hexadecimal for huge \
+                 integer literals to avoid decimal conversion limits."
+            );
+            return Err(source.error(token, message));
+        }
+    }
+    Ok(())
+}
+
+/// A warning about the first escape in a string that means nothing.
+fn invalid_escape(token: &Token, source: &SourceMap) -> Option<Warning> {
+    let flags = token.string_flags().filter(|flags| !flags.prefix().is_raw())?;
+    let (spelling, mut offset) = (source.slice(token), 0);
+    loop {
+        offset += memchr::memchr(b'\\', spelling.as_bytes().get(offset..)?)?;
+        let start = token.start() + TextSize::new(offset as u32);
+        let rest = &source.text[start.to_usize() + 1..];
+        let (length, kind) = match rest.as_bytes() {
+            [b'4'..=b'7', b'0'..=b'7', b'0'..=b'7', ..] => (3, "octal escape"),
+            [b'u' | b'U' | b'N', ..] if flags.is_byte_string() => (1, "escape"),
+            [first, ..] if first.is_ascii() && !b"\n\\'\"abfnrtvxuUN01234567".contains(first) => (1, "escape"),
+            _ => {
+                offset += 2;
+                continue;
+            }
+        };
+        let escape = &rest[..length];
+        let message = format!(
+            "\"\\{escape}\" is an invalid {kind} sequence. Such sequences will not work in the future. \
+             Did you mean \"\\\\{escape}\"? A raw string is also an option."
+        );
+        return Some(source.warning(TextRange::at(start, TextSize::new(2)), message));
+    }
+}
+
+/// Interactive input is one compound statement, or one line of simple ones.
+pub fn check_single_statement(parsed: &Parsed<Mod>, source: &SourceMap) -> CompileResult {
+    let Mod::Module(module) = parsed.syntax() else { return Ok(()) };
+    let (Some(first), Some(last)) = (module.body.first(), module.body.last()) else {
+        let mut error = source.error(TextRange::default(), "invalid syntax");
+        error.is_incomplete = true;
+        return Err(error);
+    };
+    let is_separator = |token: &&Token| token.kind() == TokenKind::Newline && token.start() >= first.end();
+    match parsed.tokens().iter().find(is_separator).filter(|newline| newline.start() < last.start()) {
+        Some(newline) => {
+            let message = "multiple statements found while compiling a single statement";
+            Err(source.error(TextRange::empty(newline.start()), message))
+        }
+        None => Ok(()),
+    }
+}
