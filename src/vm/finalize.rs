@@ -18,3 +18,16 @@ impl Vm {
         todo!()
     }
 }
+
+impl super::Interrupt {
+    /// A limit was passed. The bit stays set, so that every later safe point raises again.
+    const STOPPING: usize = 1 << 8;
+}
+
+impl Vm {
+    /// Whether a limit is ending the program: no `except` or `finally` clause may run.
+    #[inline]
+    pub fn is_stopping(&self) -> bool {
+        self.interrupts.load(std::sync::atomic::Ordering::Relaxed) & super::Interrupt::STOPPING != 0
+    }
+}

@@ -8,7 +8,7 @@ mod class;
 mod code;
 mod convert;
 mod error;
-mod exception;
+pub mod exception;
 mod finalize;
 mod frame_object;
 mod function;

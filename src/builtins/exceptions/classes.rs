@@ -1,0 +1,111 @@
+//! The declaration of each built-in exception class.
+
+use super::{Exception, base, group, lookup, os, syntax, unicode};
+use crate::prelude::*;
+
+pub static BASE_EXCEPTION: TypeDef = TypeDef::of::<Exception>("BaseException")
+    .doc("Common base class for all exceptions")
+    .subclassable()
+    .with_dict()
+    .constructor(base::new)
+    .methods(base::INIT)
+    .method_tables(&[base::METHODS])
+    .properties(base::PROPERTIES);
+
+const SUBCLASS_COUNT: usize = Exc::ALL.len() - 1;
+
+static SUBCLASSES: [TypeDef; SUBCLASS_COUNT] = {
+    let mut subclasses = [const { TypeDef::core("") }; SUBCLASS_COUNT];
+    let mut index = 0;
+    while index < SUBCLASS_COUNT {
+        subclasses[index] = declare(Exc::ALL[index + 1]);
+        index += 1;
+    }
+    subclasses
+};
+
+#[inline]
+pub const fn definition(class: Exc) -> &'static TypeDef {
+    match class {
+        Exc::BaseException => &BASE_EXCEPTION,
+        _ => &SUBCLASSES[class as usize - 1],
+    }
+}
+
+impl Exc {
+    pub const fn derives_from(self, ancestor: Exc) -> bool {
+        if self as u8 == ancestor as u8 || matches!((self, ancestor), (Exc::ExceptionGroup, Exc::Exception)) {
+            return true;
+        }
+        match self.base() {
+            Some(base) => base.derives_from(ancestor),
+            None => false,
+        }
+    }
+}
+
+/// Each class has an `__init__` of its own, as in CPython: that decides which one a class with several bases gets.
+const fn declare(class: Exc) -> TypeDef {
+    let def = TypeDef::core(class.name())
+        .base(definition(class.base().expect("only BaseException has no base")))
+        .doc(doc(class))
+        .subclassable()
+        .with_dict()
+        .constructor(base::new);
+    match class {
+        Exc::BaseExceptionGroup => {
+            def.constructor(group::new).methods(group::METHODS).properties(group::PROPERTIES).generic()
+        }
+        Exc::ExceptionGroup => def.constructor(group::new).setup(group::add_second_base),
+        Exc::StopIteration => def.methods(base::STOP_ITERATION_METHODS).properties(base::STOP_ITERATION_PROPERTIES),
+        Exc::SystemExit => def.methods(base::SYSTEM_EXIT_METHODS).properties(base::SYSTEM_EXIT_PROPERTIES),
+        Exc::KeyError => def.methods(lookup::KEY_METHODS),
+        Exc::AttributeError => def.methods(lookup::ATTRIBUTE_METHODS).properties(lookup::ATTRIBUTE_PROPERTIES),
+        Exc::NameError => def.methods(lookup::NAME_INIT).properties(lookup::NAME_PROPERTIES),
+        Exc::UnboundLocalError => def.methods(lookup::NAME_INIT),
+        Exc::ImportError => def
+            .methods(lookup::IMPORT_INIT)
+            .method_tables(&[lookup::IMPORT_METHODS])
+            .properties(lookup::IMPORT_PROPERTIES),
+        Exc::ModuleNotFoundError => def.methods(lookup::IMPORT_INIT),
+        Exc::SyntaxError => def.methods(syntax::INIT).method_tables(&[syntax::METHODS]).properties(syntax::PROPERTIES),
+        Exc::IndentationError | Exc::TabError => def.methods(syntax::INIT),
+        Exc::UnicodeEncodeError => def.methods(unicode::ENCODE_METHODS).properties(unicode::PROPERTIES),
+        Exc::UnicodeDecodeError => def.methods(unicode::DECODE_METHODS).properties(unicode::PROPERTIES),
+        Exc::UnicodeTranslateError => def.methods(unicode::TRANSLATE_METHODS).properties(unicode::PROPERTIES),
+        Exc::OSError => {
+            def.constructor(os::new).methods(os::INIT).method_tables(&[os::METHODS]).properties(os::PROPERTIES)
+        }
+        _ if class.derives_from(Exc::OSError) => def.constructor(os::new).methods(os::INIT),
+        _ => def.methods(base::INIT),
+    }
+}
+
+const fn doc(class: Exc) -> &'static str {
+    match class {
+        Exc::Exception => "Common base class for all non-exit exceptions.",
+        Exc::BaseExceptionGroup | Exc::ExceptionGroup => "Several unrelated exceptions, raised together.",
+        Exc::GeneratorExit => "Asks a generator to finish.",
+        Exc::KeyboardInterrupt => "The user interrupted the program.",
+        Exc::SystemExit => "Asks the interpreter to exit.",
+        Exc::StopIteration | Exc::StopAsyncIteration => "An iterator has no more items.",
+        Exc::AssertionError => "An assertion failed.",
+        Exc::AttributeError => "An attribute is missing or cannot be set.",
+        Exc::EOFError => "The input ended too early.",
+        Exc::MemoryError => "There is not enough memory.",
+        Exc::ReferenceError => "A weak proxy outlived its referent.",
+        Exc::SystemError => "The interpreter found itself in a state that should not occur.",
+        Exc::TypeError => "An operand or argument has the wrong type.",
+        Exc::BufferError => "An operation on a buffer cannot be done.",
+        _ if class.derives_from(Exc::ArithmeticError) => "A calculation has no representable result.",
+        _ if class.derives_from(Exc::ImportError) => "A module, or a name in one, cannot be imported.",
+        _ if class.derives_from(Exc::LookupError) => "A key or an index is not in its container.",
+        _ if class.derives_from(Exc::NameError) => "A variable has no value.",
+        _ if class.derives_from(Exc::OSError) => "The operating system reported a failure.",
+        _ if class.derives_from(Exc::SyntaxError) => "The source is not valid Python.",
+        _ if class.derives_from(Exc::UnicodeError) => "Text cannot be encoded, decoded or translated.",
+        _ if class.derives_from(Exc::ValueError) => "An argument has the right type but an unsuitable value.",
+        _ if class.derives_from(Exc::Warning) => "A category of warnings.",
+        _ => "An error found while the program runs.",
+    }
+}

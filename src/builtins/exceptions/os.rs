@@ -1,0 +1,126 @@
+//! `OSError`, and the choice of its subclass by error number.
+
+use super::{Exception, Member, base, join, member};
+use crate::prelude::*;
+use crate::vm::{NativeFunction, Owner};
+
+pub const INIT: &[NativeDef] = &[def_keywords("__init__", init)];
+pub const METHODS: &[NativeDef] = &[def1("__str__", str), def1("__reduce__", reduce)];
+pub const PROPERTIES: &[Property] = &[
+    member!("errno", Errno),
+    member!("strerror", Message),
+    member!("filename", Filename),
+    member!("filename2", Filename2),
+    Property::writable("characters_written", |_, this| characters_written(this), set_characters_written),
+];
+
+/// The class that `OSError(*arguments)` makes.
+pub fn class_for(arguments: &[Value]) -> Exc {
+    let errno = arguments.first().filter(|_| (2..=5).contains(&arguments.len())).and_then(Value::as_small_int_like);
+    match errno.and_then(|errno| i32::try_from(errno).ok()).unwrap_or(0) {
+        libc::EAGAIN | libc::EALREADY | libc::EINPROGRESS => Exc::BlockingIOError,
+        libc::EPIPE | libc::ESHUTDOWN => Exc::BrokenPipeError,
+        libc::ECHILD => Exc::ChildProcessError,
+        libc::ECONNABORTED => Exc::ConnectionAbortedError,
+        libc::ECONNREFUSED => Exc::ConnectionRefusedError,
+        libc::ECONNRESET => Exc::ConnectionResetError,
+        libc::EEXIST => Exc::FileExistsError,
+        libc::ENOENT => Exc::FileNotFoundError,
+        libc::EISDIR => Exc::IsADirectoryError,
+        libc::ENOTDIR => Exc::NotADirectoryError,
+        libc::EINTR => Exc::InterruptedError,
+        libc::EACCES | libc::EPERM => Exc::PermissionError,
+        libc::ESRCH => Exc::ProcessLookupError,
+        libc::ETIMEDOUT => Exc::TimeoutError,
+        _ => Exc::OSError,
+    }
+}
+
+/// A subclass that defines `__init__` but not `__new__` may take other arguments, so `__new__` leaves them alone.
+fn is_filled_by_init(vm: &Vm, class: &Class) -> bool {
+    let is_inherited = |name| {
+        let owner = vm.lookup(class, name).and_then(|method| Some(method.exact::<NativeFunction>()?.owner));
+        matches!(owner, Some(Owner::Type(_)))
+    };
+    class.def.is_none() && !is_inherited(name!("__init__")) && is_inherited(name!("__new__"))
+}
+
+pub fn new(vm: &Vm, class: &Ref<Class>, args: Args<'_>) -> PyResult {
+    let is_generic = class.is(vm.exception_class(Exc::OSError));
+    let class = if is_generic { vm.exception_class(class_for(args.positional())) } else { class };
+    let this = Exception::instance(vm, class, Tuple::empty());
+    if !is_filled_by_init(vm, class) {
+        fill(vm, &this, args)?;
+    }
+    Ok(this)
+}
+
+fn init(vm: &Vm, args: Args<'_>) -> PyResult {
+    let (this, args) = args.receiver();
+    if is_filled_by_init(vm, &vm.class_of(this)) {
+        fill(vm, this, args)?;
+    }
+    Ok(Value::NONE)
+}
+
+fn fill(vm: &Vm, this: &Value, args: Args<'_>) -> PyResult<()> {
+    let (class, exception) = (vm.class_of(this), Exception::of(this));
+    if !args.names.is_empty() {
+        raise!(TypeError, "{class}() takes no keyword arguments");
+    }
+    let mut arguments = args.values;
+    if (2..=5).contains(&arguments.len()) {
+        exception.set_members(&[Member::Errno, Member::Message], arguments);
+        if let Some(third) = arguments.get(2).and_then(Value::unless_none) {
+            let is_number = vm.has_index(third) || third.unwrapped().as_float().is_some();
+            if is_number && class.is(vm.exception_class(Exc::BlockingIOError)) {
+                set_characters_written(vm, this, Some(third))?;
+            } else {
+                exception.set_member(Member::Filename, Some(third));
+                exception.set_member(Member::Filename2, arguments.get(4).and_then(Value::unless_none));
+                arguments = &arguments[..2];
+            }
+        }
+    }
+    exception.arguments.set(Tuple::from_slice(arguments));
+    Ok(())
+}
+
+fn str(vm: &Vm, this: &Value) -> PyResult {
+    let [errno, message, filename, filename2] =
+        [Member::Errno, Member::Message, Member::Filename, Member::Filename2].map(|it| Exception::of(this).stored(it));
+    if filename.is_none() && (errno.is_none() || message.is_none()) {
+        return base::str(vm, this);
+    }
+    let (errno, message) = (vm.str(&errno.into())?, vm.str(&message.into())?);
+    Ok(match (filename, filename2) {
+        (Some(from), Some(to)) => {
+            join(&[&"[Errno ", &errno, &"] ", &message, &": ", &vm.repr(&from)?, &" -> ", &vm.repr(&to)?])
+        }
+        (Some(filename), None) => join(&[&"[Errno ", &errno, &"] ", &message, &": ", &vm.repr(&filename)?]),
+        (None, _) => join(&[&"[Errno ", &errno, &"] ", &message]),
+    })
+}
+
+fn reduce(vm: &Vm, this: &Value) -> PyResult {
+    let exception = Exception::of(this);
+    let mut arguments = exception.arguments.get().to_vec();
+    if let Some(filename) = exception.stored(Member::Filename).filter(|_| arguments.len() == 2) {
+        arguments.push(filename);
+        arguments.extend(exception.stored(Member::Filename2).into_iter().flat_map(|second| [Value::NONE, second]));
+    }
+    Ok(base::reduction(vm, this, Tuple::of(arguments), base::attributes(this)))
+}
+
+fn characters_written(this: &Value) -> PyResult {
+    Exception::of(this).stored(Member::CharactersWritten).ok_or_else(|| error!(AttributeError, "characters_written"))
+}
+
+fn set_characters_written(vm: &Vm, this: &Value, count: Option<&Value>) -> PyResult<()> {
+    let count = match count {
+        Some(count) => Some(vm.to_isize_or(count, Exc::ValueError)?.into()),
+        None => characters_written(this).map(|_| None)?,
+    };
+    Exception::of(this).set_member(Member::CharactersWritten, count.as_ref());
+    Ok(())
+}

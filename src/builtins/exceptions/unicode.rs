@@ -1,0 +1,114 @@
+//! The errors of codecs: `UnicodeEncodeError`, `UnicodeDecodeError` and `UnicodeTranslateError`.
+
+use super::{Exception, Member, base, join, member};
+use crate::prelude::*;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Action {
+    Encode,
+    Decode,
+    Translate,
+}
+
+pub const ENCODE_METHODS: &[NativeDef] = &[
+    def_keywords("__init__", |vm, args| init(vm, args, Action::Encode)),
+    def1("__str__", |vm, this| str(vm, this, Action::Encode)),
+];
+pub const DECODE_METHODS: &[NativeDef] = &[
+    def_keywords("__init__", |vm, args| init(vm, args, Action::Decode)),
+    def1("__str__", |vm, this| str(vm, this, Action::Decode)),
+];
+pub const TRANSLATE_METHODS: &[NativeDef] = &[
+    def_keywords("__init__", |vm, args| init(vm, args, Action::Translate)),
+    def1("__str__", |vm, this| str(vm, this, Action::Translate)),
+];
+
+pub const PROPERTIES: &[Property] = &[
+    member!("encoding", Encoding),
+    member!("object", Object),
+    member!("reason", Reason),
+    Property::writable(
+        "start",
+        |_, this| Ok(bound(this, Member::Start).into()),
+        |vm, this, value| set_bound(vm, this, Member::Start, value),
+    ),
+    Property::writable(
+        "end",
+        |_, this| Ok(bound(this, Member::End).into()),
+        |vm, this, value| set_bound(vm, this, Member::End, value),
+    ),
+];
+
+fn bound(this: &Value, member: Member) -> i64 {
+    Exception::of(this).stored(member).map_or(0, |bound| {
+        let big = || bound.exact::<BigInt>().and_then(|big| i64::try_from(&***big).ok());
+        bound.as_small_int().or_else(big).unwrap_or(0)
+    })
+}
+
+fn set_bound(vm: &Vm, this: &Value, member: Member, value: Option<&Value>) -> PyResult<()> {
+    let Some(value) = value else { raise!(TypeError, "can't delete numeric/char attribute") };
+    if !value.is_int_like() {
+        raise!(TypeError, "an integer is required");
+    }
+    Exception::of(this).set_member(member, Some(&vm.to_isize(value)?.into()));
+    Ok(())
+}
+
+fn init(vm: &Vm, args: Args<'_>, action: Action) -> PyResult {
+    let (exception, arguments) = base::init(vm, args)?;
+    let all = [Member::Encoding, Member::Object, Member::Start, Member::End, Member::Reason];
+    let members = &all[usize::from(action == Action::Translate)..];
+    if arguments.len() != members.len() {
+        raise!(TypeError, "function takes exactly {} arguments ({} given)", members.len(), arguments.len());
+    }
+    let convert = |(index, (member, argument)): (usize, (&Member, &Value))| match member {
+        Member::Start | Member::End => Ok(vm.to_isize(argument)?.into()),
+        Member::Object if action == Action::Decode && argument.get::<Bytes>().is_none() => {
+            Ok(vm.to_bytes(argument)?.into())
+        }
+        Member::Object if action == Action::Decode => Ok(argument.clone()),
+        _ if argument.get::<Str>().is_some() => Ok(argument.clone()),
+        _ => raise!(TypeError, "argument {} must be str, not {}", index + 1, vm.class_of(argument)),
+    };
+    let values = members.iter().zip(arguments).enumerate().map(convert).collect::<PyResult<Vec<Value>>>()?;
+    exception.set_members(members, &values);
+    Ok(Value::NONE)
+}
+
+fn str(vm: &Vm, this: &Value, action: Action) -> PyResult {
+    let exception = Exception::of(this);
+    if exception.stored(Member::Object).is_none() {
+        return Ok("".into());
+    }
+    let reason = vm.str(&exception.member(Member::Reason))?;
+    let encoding = vm.str(&exception.member(Member::Encoding))?;
+    let Some(object) = exception.stored(Member::Object) else {
+        raise!(TypeError, "UnicodeError 'object' attribute is not set");
+    };
+    let (start, end) = (bound(this, Member::Start), bound(this, Member::End));
+    let only = usize::try_from(start).ok().filter(|_| start.checked_add(1) == Some(end));
+    let (unit, culprit) = match (action, object.get::<Bytes>(), object.get::<Str>()) {
+        (Action::Decode, Some(bytes), _) => ("byte", only.and_then(|at| bytes.get(at)).map(|it| format!("{it:#04x}"))),
+        (Action::Decode, None, _) => raise!(TypeError, "UnicodeError 'object' attribute must be a bytes"),
+        (_, _, Some(text)) => ("character", only.and_then(|at| text.code_point(at)).map(escape)),
+        (_, _, None) => raise!(TypeError, "UnicodeError 'object' attribute must be a string"),
+    };
+    let place = match culprit {
+        Some(culprit) => format!("{unit} {culprit} in position {start}: "),
+        None => format!("{unit}s in position {start}-{}: ", end.wrapping_sub(1)),
+    };
+    Ok(match action {
+        Action::Encode => join(&[&"'", &encoding, &"' codec can't encode ", &place, &reason]),
+        Action::Decode => join(&[&"'", &encoding, &"' codec can't decode ", &place, &reason]),
+        Action::Translate => join(&[&"can't translate ", &place, &reason]),
+    })
+}
+
+fn escape(character: CodePoint) -> String {
+    match character.to_u32() {
+        code @ ..=0xff => format!("'\\x{code:02x}'"),
+        code @ ..=0xffff => format!("'\\u{code:04x}'"),
+        code => format!("'\\U{code:08x}'"),
+    }
+}
