@@ -23,6 +23,7 @@ pub mod namespace;
 pub mod native_function;
 pub mod object;
 pub mod pattern;
+pub mod protocol_functions;
 pub mod range;
 pub mod set;
 pub mod singletons;

@@ -1,8 +1,47 @@
 //! The contents of the `builtins` module.
 
+use crate::builtins;
 use crate::prelude::*;
+use crate::vm::NativeFunction;
+
+/// Tables of built-in functions, one to a line.
+#[rustfmt::skip]
+static FUNCTIONS: &[&[NativeDef]] = &[
+    builtins::protocol_functions::FUNCTIONS,
+];
+
+/// The types that have a built-in name, one to a line.
+#[rustfmt::skip]
+static TYPES: &[&TypeDef] = &[
+    &builtins::object::OBJECT,
+    &builtins::type_object::TYPE,
+    &builtins::bool::BOOL,
+    &builtins::bytearray::BYTEARRAY,
+    &builtins::bytes::BYTES,
+    &builtins::complex::COMPLEX,
+    &builtins::dict::DICT,
+    &builtins::float::FLOAT,
+    &builtins::set::FROZENSET,
+    &builtins::int::INT,
+    &builtins::list::LIST,
+    &builtins::memoryview::MEMORYVIEW,
+    &builtins::range::RANGE,
+    &builtins::set::SET,
+    &builtins::slice::SLICE,
+    &builtins::str::STR,
+    &builtins::super_object::SUPER,
+    &builtins::tuple::TUPLE,
+];
 
 /// Fills `vm.builtins`.
 pub fn populate(vm: &Vm) {
-    todo!()
+    let namespace = &vm.builtins;
+    namespace.reserve(170);
+    namespace.define("None", Value::NONE);
+    namespace.define("Ellipsis", Value::ELLIPSIS);
+    namespace.define("NotImplemented", Value::NOT_IMPLEMENTED);
+    namespace.define("False", false);
+    namespace.define("True", true);
+    FUNCTIONS.iter().for_each(|functions| NativeFunction::define_all(namespace, "builtins", functions));
+    TYPES.iter().for_each(|def| namespace.define(def.name, vm.class(def).clone()));
 }
