@@ -7,6 +7,7 @@ pub mod cell;
 pub mod code;
 pub mod complex;
 pub mod dict;
+pub mod evaluate;
 pub mod exceptions;
 pub mod float;
 pub mod format;

@@ -24,6 +24,18 @@ pub struct CompileError {
     pub is_incomplete: bool,
 }
 
+impl CompileError {
+    pub fn of_kind(mut self: Box<Self>, kind: ErrorKind) -> Box<Self> {
+        self.kind = kind;
+        self
+    }
+
+    pub fn incomplete(mut self: Box<Self>) -> Box<Self> {
+        self.is_incomplete = true;
+        self
+    }
+}
+
 /// A `SyntaxWarning`.
 #[derive(Clone, Debug)]
 pub struct Warning {

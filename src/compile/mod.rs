@@ -45,13 +45,15 @@ pub struct Options {
     /// The `FUTURE_` bits of [`unit::flags`] that are in force before the first line.
     pub future_flags: u32,
     pub allow_top_level_await: bool,
+    /// An interactive compound statement is incomplete until a blank line follows it.
+    pub needs_blank_line: bool,
 }
 
 /// Compiles `text`, adding to `warnings` whether or not that succeeds.
 pub fn compile(text: &str, options: Options, warnings: &mut Vec<Warning>) -> CompileResult<CodeUnit> {
     let text = syntax::normalize_newlines(text);
     let source = SourceMap::new(&text);
-    let tree = syntax::parse(&source, options.mode, warnings)?;
+    let tree = syntax::parse(&source, options, warnings)?;
     compile_tree(tree.root(), &source, options, warnings)
 }
 

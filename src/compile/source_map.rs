@@ -33,6 +33,12 @@ impl<'a> SourceMap<'a> {
         self.line_starts[line as usize - 1].into()
     }
 
+    /// The text of a line, without its newline.
+    pub fn line_text(&self, line: u32) -> &'a str {
+        let start = self.line_starts.get((line as usize).wrapping_sub(1));
+        start.and_then(|&start| self.text.get(start as usize..)?.split('\n').next()).unwrap_or("")
+    }
+
     pub fn position(&self, range: TextRange) -> Position {
         let (line, end_line) = (self.line(range.start()), self.line(range.end()));
         let column = (range.start() - self.line_start(line)).to_u32();

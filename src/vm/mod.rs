@@ -38,4 +38,4 @@ pub use native::{
 };
 pub use operators::{BinaryOp, CompareOp, UnaryOp};
 pub use options::Options;
-pub use source::SourceMode;
+pub use source::{Compilation, SourceMode};

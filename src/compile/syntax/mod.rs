@@ -10,7 +10,7 @@ use ruff_python_ast::{Mod, PythonVersion};
 use ruff_python_parser::ParseOptions;
 use ruff_text_size::TextRange;
 
-use super::{CompileResult, Mode, SourceMap, Warning};
+use super::{CompileResult, Mode, Options, SourceMap, Warning};
 
 /// A syntax tree that can be dropped without deep recursion.
 pub struct Tree {
@@ -37,7 +37,11 @@ pub fn normalize_newlines(text: &str) -> Cow<'_, str> {
     if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text.into() }
 }
 
-pub fn parse(source: &SourceMap, mode: Mode, warnings: &mut Vec<Warning>) -> CompileResult<Tree> {
+pub fn parse(source: &SourceMap, options: Options, warnings: &mut Vec<Warning>) -> CompileResult<Tree> {
+    let Options { mode, needs_blank_line, .. } = options;
+    if let Some(offset) = memchr::memchr(0, source.text.as_bytes()) {
+        return Err(source.error(TextRange::empty((offset as u32).into()), "source code cannot contain null bytes"));
+    }
     if i32::try_from(source.text.len()).is_err() {
         return Err(source.error(TextRange::default(), "source code is too large"));
     }
@@ -50,7 +54,7 @@ pub fn parse(source: &SourceMap, mode: Mode, warnings: &mut Vec<Warning>) -> Com
     let outcome = if parsed.has_syntax_errors() {
         Err(diagnose::explain(&parsed, source, mode))
     } else if mode == Mode::Single {
-        checked.and_then(|_| tokens::check_single_statement(&parsed, source))
+        checked.and_then(|_| tokens::check_single_statement(&parsed, source, needs_blank_line))
     } else {
         checked.map(drop)
     };

@@ -1,5 +1,6 @@
 //! The limits and warnings of CPython's tokenizer, which the parser does not have.
 
+use ruff_python_ast::helpers::is_compound_statement;
 use ruff_python_ast::token::{Token, TokenKind};
 use ruff_python_ast::{Mod, StringFlags};
 use ruff_python_parser::Parsed;
@@ -31,9 +32,7 @@ pub fn check(tokens: &[Token], source: &SourceMap, warnings: &mut Vec<Warning>) 
             return Err(source.error(token, "too many nested parentheses"));
         }
         if indentation > MAX_INDENTATION_DEPTH {
-            let mut error = source.error(token, "too many levels of indentation");
-            error.kind = ErrorKind::Indentation;
-            return Err(error);
+            return Err(source.error(token, "too many levels of indentation").of_kind(ErrorKind::Indentation));
         }
     }
     Ok(longest.max(tokens.len() - line_start))
@@ -105,19 +104,17 @@ fn invalid_escape(token: &Token, source: &SourceMap) -> Option<Warning> {
 }
 
 /// Interactive input is one compound statement, or one line of simple ones.
-pub fn check_single_statement(parsed: &Parsed<Mod>, source: &SourceMap) -> CompileResult {
+pub fn check_single_statement(parsed: &Parsed<Mod>, source: &SourceMap, needs_blank_line: bool) -> CompileResult {
     let Mod::Module(module) = parsed.syntax() else { return Ok(()) };
-    let (Some(first), Some(last)) = (module.body.first(), module.body.last()) else {
-        let mut error = source.error(TextRange::default(), "invalid syntax");
-        error.is_incomplete = true;
-        return Err(error);
-    };
+    let incomplete = || source.error(TextRange::empty(TextSize::of(source.text)), "invalid syntax").incomplete();
+    let (Some(first), Some(last)) = (module.body.first(), module.body.last()) else { return Err(incomplete()) };
     let is_separator = |token: &&Token| token.kind() == TokenKind::Newline && token.start() >= first.end();
     match parsed.tokens().iter().find(is_separator).filter(|newline| newline.start() < last.start()) {
         Some(newline) => {
             let message = "multiple statements found while compiling a single statement";
             Err(source.error(TextRange::empty(newline.start()), message))
         }
+        None if needs_blank_line && is_compound_statement(first) && !source.text.ends_with('\n') => Err(incomplete()),
         None => Ok(()),
     }
 }

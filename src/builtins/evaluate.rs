@@ -1,0 +1,194 @@
+//! The built-in functions `compile`, `eval` and `exec`.
+
+use crate::builtins::frame::locals_of;
+use crate::compile::unit::{flags, local_kind};
+use crate::prelude::*;
+use crate::vm::{Code, Compilation, Function, SourceMode};
+
+pub static FUNCTIONS: &[NativeDef] = &[
+    def_keywords("compile", compile).doc("Compile source or a syntax tree into a code object for exec() or eval()."),
+    def_keywords("eval", eval).doc("Evaluate an expression, given as source or as a code object."),
+    def_keywords("exec", exec).doc("Run statements, given as source or as a code object."),
+];
+
+/// The bits of the `flags` argument of `compile`.
+pub mod compile_flags {
+    pub const DONT_IMPLY_DEDENT: u32 = 0x200;
+    pub const ONLY_AST: u32 = 0x400;
+    pub const TYPE_COMMENTS: u32 = 0x1000;
+    pub const ALLOW_TOP_LEVEL_AWAIT: u32 = 0x2000;
+    pub const ALLOW_INCOMPLETE_INPUT: u32 = 0x4000;
+    pub const OPTIMIZED_AST: u32 = 0x8000 | ONLY_AST;
+    /// The above, and every future feature that there has been.
+    pub const KNOWN: u32 = 0x1FE_F610;
+}
+
+const FUTURE_FLAGS: u32 = flags::FUTURE_ANNOTATIONS | flags::FUTURE_BARRY_AS_BDFL;
+
+fn inherited_futures(vm: &Vm) -> u32 {
+    vm.current_function().map_or(0, |caller| caller.code.get().flags & FUTURE_FLAGS)
+}
+
+/// Passes the text of a string or a bytes-like object to `consume`; `None` if `source` is neither.
+fn with_source_text<T>(
+    vm: &Vm,
+    source: &Value,
+    filename: &Ref<Str>,
+    consume: impl FnOnce(&str) -> PyResult<T>,
+) -> PyResult<Option<T>> {
+    let refuse_nulls = |bytes: &[u8]| match bytes.contains(&0) {
+        true => Err(error!(SyntaxError, "source code string cannot contain null bytes")),
+        false => Ok(()),
+    };
+    if let Some(text) = source.get::<Str>() {
+        refuse_nulls(text.as_bytes())?;
+        if let Some(text) = text.as_str() {
+            return consume(text).map(Some);
+        }
+        // It has a lone surrogate, for which the codec has the right error.
+        vm.encode(text, "utf-8", "strict")?;
+    } else if vm.is_bytes_like(source) {
+        let bytes = vm.to_bytes(source)?;
+        refuse_nulls(&bytes)?;
+        return consume(&vm.decode_source(&bytes, filename)?).map(Some);
+    }
+    Ok(None)
+}
+
+fn filename_argument(vm: &Vm, path: &Value) -> PyResult<Ref<Str>> {
+    let converted = vm.call_special(path, name!("__fspath__"), &[])?;
+    let path = converted.as_ref().unwrap_or(path);
+    match (path.get::<Str>(), path.get::<Bytes>()) {
+        (Some(text), _) => Ok(text.clone()),
+        (_, Some(bytes)) => vm.decode(bytes, "utf-8", "surrogateescape"),
+        _ => raise!(TypeError, "expected str, bytes or os.PathLike object, not {}", vm.class_of(path)),
+    }
+}
+
+fn compile(vm: &Vm, args: Args<'_>) -> PyResult {
+    let optional = ["flags", "dont_inherit", "optimize", "*_feature_version"];
+    let ([source, filename, mode], [bits, dont_inherit, optimize, _]) =
+        args.bind("compile", ["source", "filename", "mode"], optional)?;
+    let filename = filename_argument(vm, filename)?;
+    let mode = vm.expect_str(mode, "compile() argument 'mode'")?;
+    let bits = bits.map_or(Ok(0), |bits| vm.to_i64(bits))?;
+    let Some(mut bits) = u32::try_from(bits).ok().filter(|bits| bits & !compile_flags::KNOWN == 0) else {
+        raise!(ValueError, "compile(): unrecognised flags");
+    };
+    if !dont_inherit.map_or(Ok(false), |flag| vm.truth(flag))? {
+        bits |= inherited_futures(vm);
+    }
+    let mode = match mode.as_str() {
+        Some("exec") => SourceMode::Exec,
+        Some("eval") => SourceMode::Eval,
+        Some("single") => SourceMode::Single,
+        Some("func_type") => raise!(ValueError, "compile() mode 'func_type' is not supported"),
+        _ => raise!(ValueError, "compile() mode must be 'exec', 'eval' or 'single'"),
+    };
+    let mut compilation = Compilation::new(vm, &filename, mode);
+    match optimize.map_or(Ok(-1), |level| vm.to_i64(level))? {
+        -1 => {}
+        level @ 0..=2 => compilation.options.optimize = level as u8,
+        _ => raise!(ValueError, "compile(): invalid optimize value"),
+    }
+    compilation.options.future_flags = bits & FUTURE_FLAGS;
+    compilation.options.allow_top_level_await = bits & compile_flags::ALLOW_TOP_LEVEL_AWAIT != 0;
+    compilation.options.needs_blank_line = bits & compile_flags::DONT_IMPLY_DEDENT != 0;
+    compilation.reports_incomplete_input = bits & compile_flags::ALLOW_INCOMPLETE_INPUT != 0;
+    let compiled = with_source_text(vm, source, &filename, |text| compilation.compile(vm, text).map(Value::from))?;
+    compiled.ok_or_else(|| error!(TypeError, "compile() arg 1 must be a string, bytes or AST object"))
+}
+
+fn eval(vm: &Vm, args: Args<'_>) -> PyResult {
+    let ([source], namespaces) = args.bind("eval", ["/source"], ["globals", "locals"])?;
+    let [globals, locals] = namespaces.map(|namespace| namespace.and_then(Value::unless_none));
+    if locals.is_some_and(|locals| !is_mapping(vm, locals)) {
+        raise!(TypeError, "locals must be a mapping");
+    }
+    if let Some(globals) = globals.filter(|globals| globals.get::<Dict>().is_none()) {
+        let advice = if is_mapping(vm, globals) { "real dict; try eval(expr, {}, mapping)" } else { "dict" };
+        raise!(TypeError, "globals must be a {advice}");
+    }
+    let code = code_argument(vm, "eval", source, SourceMode::Eval)?;
+    if free_variable_count(&code) > 0 {
+        raise!(TypeError, "code object passed to eval() may not contain free variables");
+    }
+    run(vm, code, globals, locals, None)
+}
+
+fn exec(vm: &Vm, args: Args<'_>) -> PyResult {
+    let ([source], optional) = args.bind("exec", ["/source"], ["globals", "locals", "*closure"])?;
+    let [globals, locals, closure] = optional.map(|argument| argument.and_then(Value::unless_none));
+    if let Some(globals) = globals.filter(|globals| globals.get::<Dict>().is_none()) {
+        raise!(TypeError, "exec() globals must be a dict, not {}", vm.class_of(globals));
+    }
+    if let Some(locals) = locals.filter(|locals| !is_mapping(vm, locals)) {
+        raise!(TypeError, "locals must be a mapping or None, not {}", vm.class_of(locals));
+    }
+    if closure.is_some() && source.exact::<Code>().is_none() {
+        raise!(TypeError, "closure can only be used when source is a code object");
+    }
+    let code = code_argument(vm, "exec", source, SourceMode::Exec)?;
+    let cells =
+        closure.and_then(Value::exact::<Tuple>).filter(|cells| cells.iter().all(|cell| cell.kind() == Kind::Cell));
+    match free_variable_count(&code) {
+        0 if closure.is_some() => raise!(TypeError, "cannot use a closure with this code object"),
+        count if count != cells.map_or(0, |cells| cells.len()) => {
+            raise!(TypeError, "code object requires a closure of exactly length {count}")
+        }
+        _ => run(vm, code, globals, locals, cells.cloned()).map(|_| Value::NONE),
+    }
+}
+
+fn is_mapping(vm: &Vm, value: &Value) -> bool {
+    value.get::<Dict>().is_some() || vm.lookup(&vm.class_of(value), name!("__getitem__")).is_some()
+}
+
+fn free_variable_count(code: &Code) -> usize {
+    code.local_kinds.iter().filter(|&&kind| kind & local_kind::FREE != 0).count()
+}
+
+fn code_argument(vm: &Vm, function: &str, source: &Value, mode: SourceMode) -> PyResult<Ref<Code>> {
+    if let Some(code) = source.exact::<Code>() {
+        return Ok(code.clone());
+    }
+    let mut compilation = Compilation::new(vm, name!("<string>"), mode);
+    compilation.options.future_flags = inherited_futures(vm);
+    let compile = |text: &str| {
+        compilation.compile(vm, if mode == SourceMode::Eval { text.trim_start_matches([' ', '\t']) } else { text })
+    };
+    with_source_text(vm, source, compilation.filename, compile)?
+        .ok_or_else(|| error!(TypeError, "{function}() arg 1 must be a string, bytes or code object"))
+}
+
+/// The namespaces default to those of the caller. `globals`, if given, is a dict or an instance of a subclass.
+fn run(
+    vm: &Vm,
+    code: Ref<Code>,
+    globals: Option<&Value>,
+    locals: Option<&Value>,
+    closure: Option<Ref<Tuple>>,
+) -> PyResult {
+    let caller = vm.current_function();
+    let locals = match locals.or(globals) {
+        Some(locals) => Some(locals.clone()),
+        None => vm.frame_at_depth(0).map(|frame| locals_of(vm, &frame)).transpose()?,
+    };
+    let callers_globals =
+        |caller: &Ref<Function>| caller.globals_object.get().unwrap_or_else(|| caller.globals.to_value());
+    let (Some(globals), Some(locals)) = (globals.cloned().or_else(|| caller.as_ref().map(callers_globals)), locals)
+    else {
+        raise!(TypeError, "globals and locals must be given when no Python code is running");
+    };
+    let dict = globals.this::<Dict>();
+    if dict.find_name(name!("__builtins__")).is_none() {
+        dict.set_name(
+            name!("__builtins__"),
+            caller.as_ref().map_or(&vm.builtins, |caller| &caller.builtins).to_value(),
+        );
+    }
+    let function = Function::new(vm, code, dict.clone());
+    function.closure.set(closure);
+    function.globals_object.set(globals.exact::<Dict>().is_none().then_some(globals));
+    vm.run_body(&function, locals)
+}
