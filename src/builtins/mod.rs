@@ -33,6 +33,7 @@ pub mod str;
 pub mod struct_sequence;
 pub mod super_object;
 pub mod template;
+pub mod text;
 pub mod traceback;
 pub mod tuple;
 pub mod type_object;

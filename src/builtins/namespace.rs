@@ -8,6 +8,7 @@ use crate::vm::NativeFunction;
 #[rustfmt::skip]
 static FUNCTIONS: &[&[NativeDef]] = &[
     builtins::protocol_functions::FUNCTIONS,
+    builtins::str::FUNCTIONS,
 ];
 
 /// The types that have a built-in name, one to a line.

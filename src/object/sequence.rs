@@ -136,6 +136,12 @@ pub struct Bytes(Box<[u8]>);
 trace_fields!(Bytes);
 core_payload!(Bytes, Bytes);
 
+impl Bytes {
+    pub fn of(bytes: impl Into<Box<[u8]>>) -> Ref<Bytes> {
+        Ref::new(Bytes(bytes.into()))
+    }
+}
+
 impl Deref for Bytes {
     type Target = [u8];
 
@@ -172,6 +178,6 @@ impl Value {
     }
 
     pub fn bytes(bytes: impl Into<Box<[u8]>>) -> Value {
-        Ref::new(Bytes(bytes.into())).into()
+        Bytes::of(bytes).into()
     }
 }

@@ -113,6 +113,24 @@ impl Str {
         }
     }
 
+    /// A string written in place. The caller checks `byte_len` against [`Str::MAX_BYTES`].
+    ///
+    /// # Safety
+    /// `fill` must leave exactly `char_len` whole characters in its buffer.
+    #[inline(always)]
+    pub unsafe fn filled(byte_len: usize, char_len: usize, fill: impl FnOnce(&mut [u8])) -> Ref<Str> {
+        let string = Str::allocate(&[], char_len, byte_len);
+        // SAFETY: nothing else refers to the string yet, and it has `byte_len` spare bytes.
+        unsafe {
+            let payload = Str::payload(&string);
+            let start = payload.add(1).cast::<u8>();
+            start.write_bytes(0, byte_len);
+            (*payload).byte_len = u32::try_from(byte_len).expect("a string is limited to 4 GiB");
+            fill(std::slice::from_raw_parts_mut(start, byte_len));
+        }
+        if byte_len < 2 { Str::with_char_len(string.as_bytes(), char_len) } else { string }
+    }
+
     fn payload(string: &Ref<Str>) -> *mut Str {
         Header::payload(string.as_value().bits() as *const Header)
     }

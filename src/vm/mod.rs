@@ -6,6 +6,7 @@ mod buffer;
 mod call;
 mod class;
 mod code;
+pub mod codecs;
 mod convert;
 mod error;
 pub mod exception;

@@ -1,5 +1,0 @@
-//! The `bytes` type.
-
-use crate::prelude::*;
-
-pub static BYTES: TypeDef = TypeDef::core("bytes");

@@ -1,0 +1,74 @@
+//! The iterators over `bytes` and `bytearray`.
+
+use std::cell::Cell;
+
+use crate::builtins::bytearray::ByteArray;
+use crate::builtins::text::iterator_reduction;
+use crate::object::Payload;
+use crate::prelude::*;
+
+pub struct ByteIter<const MUTABLE: bool> {
+    /// `None` once the end was seen, so that it stays the end if a `bytearray` grows.
+    source: Field,
+    index: Cell<usize>,
+}
+
+pub type BytesIter = ByteIter<false>;
+pub type ByteArrayIter = ByteIter<true>;
+
+trace_fields!(BytesIter: source);
+trace_fields!(ByteArrayIter: source);
+payload!(BytesIter, BYTES_ITERATOR);
+payload!(ByteArrayIter, BYTEARRAY_ITERATOR);
+
+static BYTES_ITERATOR: TypeDef = BytesIter::declare("bytes_iterator");
+static BYTEARRAY_ITERATOR: TypeDef = ByteArrayIter::declare("bytearray_iterator");
+
+impl<const MUTABLE: bool> ByteIter<MUTABLE>
+where
+    Self: Payload,
+{
+    const METHODS: &[NativeDef] = &[
+        def1("__length_hint__", |_, this| {
+            let iterator = this.this::<Self>();
+            Ok(iterator.read(<[u8]>::len).saturating_sub(iterator.index.get()).into())
+        }),
+        def1("__reduce__", |vm, this| match this.this::<Self>().source.get() {
+            source if source.is_none() => iterator_reduction(vm, Value::tuple([]), None),
+            source => iterator_reduction(vm, source, Some(this.this::<Self>().index.get())),
+        }),
+        def2("__setstate__", |vm, this, index| {
+            let (iterator, index) = (this.this::<Self>(), vm.to_isize(index)?.max(0) as usize);
+            iterator.index.set(index.min(iterator.read(<[u8]>::len)));
+            Ok(Value::NONE)
+        }),
+    ];
+
+    const fn declare(name: &'static str) -> TypeDef {
+        TypeDef::of::<Self>(name).iterator(|_, this| Ok(this.this::<Self>().advance())).methods(Self::METHODS)
+    }
+
+    pub fn over(source: &Value) -> Value {
+        Ref::new(Self { source: Field::new(source.clone()), index: Cell::new(0) }).into()
+    }
+
+    #[inline(always)]
+    fn read<T>(&self, read: impl FnOnce(&[u8]) -> T) -> T {
+        let source = self.source.get();
+        match MUTABLE {
+            _ if source.is_none() => read(&[]),
+            true => read(&source.this::<ByteArray>().data.borrow()),
+            false => read(source.this::<Bytes>()),
+        }
+    }
+
+    #[inline]
+    fn advance(&self) -> Option<Value> {
+        let byte = self.read(|bytes| bytes.get(self.index.get()).copied());
+        match byte {
+            Some(_) => self.index.set(self.index.get() + 1),
+            None => self.source.set(Value::NONE),
+        }
+        byte.map(Value::from)
+    }
+}

@@ -1,0 +1,205 @@
+//! The `bytes` type, and what `bytearray` shares with it but not with `str`.
+
+pub mod hex;
+pub mod iterator;
+
+use std::borrow::Cow;
+
+use super::bytearray::ByteArray;
+use super::memoryview::MemoryView;
+use super::text::with_text_methods;
+use crate::object::hash;
+use crate::prelude::*;
+use crate::vm::codecs::CodecChoice;
+
+pub static BYTES: TypeDef = TypeDef::core("bytes")
+    .doc("bytes(iterable_of_ints)\nbytes(string, encoding[, errors])\nbytes(buffer)\nbytes(size)\n\nAn immutable sequence of bytes.")
+    .subclassable()
+    .constructor(construct)
+    .method_tables(with_text_methods!(BINARY))
+    .methods(&[
+        def1("__repr__", |vm, this| repr(vm, this.this::<Bytes>())),
+        def1("__str__", |vm, this| repr(vm, this.this::<Bytes>())),
+        def1("__hash__", |_, this| Ok(hash::of_bytes(this.this::<Bytes>()).into())),
+        def1("__iter__", |_, this| Ok(iterator::BytesIter::over(this))),
+        def1("__bytes__", |_, this| Ok(this.unwrapped().clone())),
+        def1("__getnewargs__", |_, this| Ok(Value::tuple([this.unwrapped().clone()]))),
+        def1("__sizeof__", |_, this| Ok((32 + this.this::<Bytes>().len()).into())),
+    ]);
+
+/// Methods of both `bytes` and `bytearray`.
+pub(super) const BINARY: &[NativeDef] = &[
+    def_keywords("decode", decode),
+    def_keywords("hex", hex::hex_method),
+    def2("fromhex", hex::from_hex).class_method(),
+    def_keywords("translate", translate),
+    def2("maketrans", make_table).static_method(),
+    def2("__buffer__", MemoryView::export_own),
+];
+
+/// An int that must fit a byte.
+#[inline]
+pub fn byte_value(vm: &Vm, value: &Value) -> PyResult<u8> {
+    to_byte(vm, value)?.ok_or_else(|| error!(ValueError, "byte must be in range(0, 256)"))
+}
+
+#[inline]
+fn to_byte(vm: &Vm, value: &Value) -> PyResult<Option<u8>> {
+    match value.as_small_int() {
+        Some(n) => Ok(u8::try_from(n).ok()),
+        None => Ok(u8::try_from(vm.to_isize_clamped(value)?).ok()),
+    }
+}
+
+/// The length of a `bytes` or a `bytearray`, and how messages about a wrong length describe it.
+pub fn describe_length(value: &Value) -> Option<(usize, impl std::fmt::Display)> {
+    let (kind, len) = match value.get::<Bytes>() {
+        Some(bytes) => ("bytes", bytes.len()),
+        None => ("bytearray", value.get::<ByteArray>()?.len()),
+    };
+    Some((len, std::fmt::from_fn(move |f| write!(f, "a {kind} object of length {len}"))))
+}
+
+/// The result of `__bytes__`, if the value has that method.
+pub fn call_bytes_method(vm: &Vm, value: &Value) -> PyResult<Option<Value>> {
+    match vm.call_special(value, name!("__bytes__"), &[])? {
+        Some(result) if result.get::<Bytes>().is_none() => {
+            raise!(TypeError, "__bytes__ returned non-bytes (type {})", vm.class_of(&result))
+        }
+        result => Ok(result),
+    }
+}
+
+fn construct(vm: &Vm, class: &Ref<Class>, args: Args<'_>) -> PyResult {
+    let converted = match args.bind("bytes", [], ["source", "encoding", "errors"])?.1 {
+        [Some(source), None, None] => call_bytes_method(vm, source)?,
+        _ => None,
+    };
+    match converted {
+        Some(bytes) if class.is(vm.class(&BYTES)) => Ok(bytes),
+        Some(bytes) => vm.instantiate(class, bytes.unwrapped().clone()),
+        None => vm.instantiate(class, Value::bytes(initial_contents(vm, "bytes", args)?)),
+    }
+}
+
+/// What the arguments of `bytes()` or `bytearray()` describe.
+pub(super) fn initial_contents(vm: &Vm, type_name: &str, args: Args<'_>) -> PyResult<Vec<u8>> {
+    let ([], [source, encoding, errors]) = args.bind(type_name, [], ["source", "encoding", "errors"])?;
+    let codec = CodecChoice::parse(vm, type_name, encoding, errors)?;
+    let source = match (source, source.and_then(Value::get::<Str>), encoding, errors) {
+        (_, Some(string), Some(_), _) => return Ok(vm.encode(string, codec.encoding, codec.errors)?.to_vec()),
+        (_, Some(_), None, _) => raise!(TypeError, "string argument without an encoding"),
+        (_, None, Some(_), _) => raise!(TypeError, "encoding without a string argument"),
+        (_, None, None, Some(_)) => raise!(TypeError, "errors without a string argument"),
+        (None, ..) => return Ok(Vec::new()),
+        (Some(source), ..) => source,
+    };
+    if vm.has_index(source)
+        && let Some(size) = vm.catch(Exc::TypeError, vm.to_isize_or(source, Exc::OverflowError))?
+    {
+        let size = usize::try_from(size).map_err(|_| error!(ValueError, "negative count"))?;
+        vm.check_allocation(size, 1)?;
+        return Ok(vec![0; size]);
+    }
+    contents_of(vm, source, type_name)
+}
+
+/// The bytes of a buffer, or of an iterable of ints. `type_name` is the type being made.
+pub fn contents_of(vm: &Vm, source: &Value, type_name: &str) -> PyResult<Vec<u8>> {
+    if vm.is_bytes_like(source) {
+        return vm.copy_bytes(source);
+    }
+    if source.get::<Str>().is_some() || !vm.is_iterable(source) {
+        raise!(TypeError, "cannot convert '{}' object to {type_name}", vm.class_of(source));
+    }
+    let noun = if type_name == "bytes" { "bytes" } else { "byte" };
+    let mut bytes = Vec::new();
+    vm.for_each(source, |item| {
+        bytes.push(to_byte(vm, &item)?.ok_or_else(|| error!(ValueError, "{noun} must be in range(0, 256)"))?);
+        Ok(())
+    })?;
+    Ok(bytes)
+}
+
+/// Single quotes, unless double ones spare escapes.
+pub(super) fn quote_for(bytes: &[u8]) -> u8 {
+    if bytes.contains(&b'\'') && !bytes.contains(&b'"') { b'"' } else { b'\'' }
+}
+
+/// The escape of two characters that a literal in these quotes uses for `byte`.
+pub fn short_escape(byte: u8, quote: u8) -> Option<&'static str> {
+    match byte {
+        b'\\' => Some("\\\\"),
+        b'\t' => Some("\\t"),
+        b'\n' => Some("\\n"),
+        b'\r' => Some("\\r"),
+        b'\'' if quote == byte => Some("\\'"),
+        _ => None,
+    }
+}
+
+/// Writes what goes between the quotes of a literal.
+pub fn write_escaped(bytes: &[u8], quote: u8, out: &mut String) {
+    for &byte in bytes {
+        match short_escape(byte, quote) {
+            Some(escape) => out.push_str(escape),
+            None if matches!(byte, b' '..=b'~') => out.push(byte.into()),
+            None => out.extend(b"\\x".iter().chain(&hex::digits_of(byte)).map(|&digit| char::from(digit))),
+        }
+    }
+}
+
+/// Writes a literal. `escaped_quote` is the one that gets a backslash.
+pub(super) fn write_literal(vm: &Vm, bytes: &[u8], escaped_quote: u8, out: &mut String) -> PyResult<()> {
+    super::str::check_size(vm, bytes.len() * 4 + out.len() + 4)?;
+    let quote = char::from(quote_for(bytes));
+    out.extend(['b', quote]);
+    write_escaped(bytes, escaped_quote, out);
+    out.push(quote);
+    Ok(())
+}
+
+fn repr(vm: &Vm, bytes: &[u8]) -> PyResult {
+    let mut out = String::new();
+    write_literal(vm, bytes, quote_for(bytes), &mut out)?;
+    Ok(out.into())
+}
+
+fn decode(vm: &Vm, args: Args<'_>) -> PyResult {
+    let (this, args) = args.receiver();
+    let ([], [encoding, errors]) = args.bind("decode", [], ["encoding", "errors"])?;
+    let CodecChoice { encoding, errors } = CodecChoice::parse(vm, "decode", encoding, errors)?;
+    Ok(vm.decode(&vm.stable_bytes(this.unwrapped())?, encoding, errors)?.into())
+}
+
+fn translate(vm: &Vm, args: Args<'_>) -> PyResult {
+    let (this, args) = args.receiver();
+    let ([table], [deleted]) = args.bind("translate", ["/table"], ["delete"])?;
+    let table = table.unless_none().map_or_else(|| Ok((0..=255).collect()), |table| vm.stable_bytes(table))?;
+    let Ok(table) = <&[u8; 256]>::try_from(&*table) else {
+        raise!(ValueError, "translation table must be 256 characters long");
+    };
+    let deleted = deleted.map_or(Ok(Cow::default()), |deleted| vm.stable_bytes(deleted))?;
+    let mut bytes = vm.copy_bytes(this.unwrapped())?;
+    if !deleted.is_empty() {
+        let mut is_kept = [true; 256];
+        deleted.iter().for_each(|&byte| is_kept[usize::from(byte)] = false);
+        bytes.retain(|&byte| is_kept[usize::from(byte)]);
+    }
+    bytes.iter_mut().for_each(|byte| *byte = table[usize::from(*byte)]);
+    Ok(match this.get::<Bytes>() {
+        Some(original) if original[..] == bytes => original.to_value(),
+        Some(_) => Value::bytes(bytes),
+        None => ByteArray::of(bytes).into(),
+    })
+}
+
+fn make_table(vm: &Vm, from: &Value, to: &Value) -> PyResult {
+    let (from, to) = (vm.stable_bytes(from)?, vm.stable_bytes(to)?);
+    if from.len() != to.len() {
+        raise!(ValueError, "maketrans arguments must have same length");
+    }
+    let mut table: Vec<u8> = (0..=255).collect();
+    from.iter().zip(to.iter()).for_each(|(&from, &to)| table[usize::from(from)] = to);
+    Ok(Value::bytes(table))
+}

@@ -1,0 +1,123 @@
+//! The `str` type. Most of its methods are shared with `bytes`: see [`super::text`].
+
+pub mod fields;
+mod format;
+mod iterator;
+mod repr;
+mod translate;
+
+pub use iterator::StrIter;
+pub use repr::{escape_non_ascii, push_escape, repr, write_repr};
+use rustpython_unicode::identifier;
+
+use super::bytes::describe_length;
+use super::text::tables::UNICODE_CASE;
+use super::text::with_text_methods;
+pub use super::text::{concat_all, join};
+use crate::prelude::*;
+use crate::vm::codecs::CodecChoice;
+
+pub static STR: TypeDef = TypeDef::core("str")
+    .doc("str(object='') -> str\nstr(bytes_or_buffer[, encoding[, errors]]) -> str\n\nAn immutable sequence of characters.")
+    .subclassable()
+    .constructor(construct)
+    .method_tables(with_text_methods!(UNICODE_CASE))
+    .methods(&[
+        def1("__repr__", |_, this| Ok(repr(this.this::<Str>()).into())),
+        def1("__str__", |_, this| Ok(this.unwrapped().clone())),
+        def1("__hash__", |_, this| Ok(this.this::<Str>().hash().into())),
+        def1("__iter__", |_, this| Ok(StrIter::over(this.this::<Str>().clone()).into())),
+        def1("__getnewargs__", |_, this| Ok(Value::tuple([this.unwrapped().clone()]))),
+        def1("__sizeof__", |_, this| Ok(crate::object::heap::size_of_object(this.this::<Str>().header()).into())),
+        def2("__format__", format::format_spec),
+        def_keywords("format", format::format),
+        def2("format_map", format::format_map),
+        def_keywords("encode", encode),
+        def1("isidentifier", |_, this| Ok(is_identifier(this.this::<Str>()).into())),
+        def2("translate", translate::translate),
+        def_positional("maketrans", 1, 3, translate::make_table).static_method(),
+    ]);
+
+/// The built-in functions that convert between characters and their numbers.
+pub static FUNCTIONS: &[NativeDef] = &[
+    def1("chr", chr).doc("Return the string of one character with this code point."),
+    def1("ord", ord).doc("Return the code point of a string of one character, or the value of a single byte."),
+];
+
+/// Raises an error unless a string of `size` bytes can be made.
+#[inline]
+pub fn check_size(vm: &Vm, size: usize) -> PyResult<()> {
+    if size > Str::MAX_BYTES { Err(PyErr::bare(Exc::MemoryError)) } else { vm.check_allocation(size, 1) }
+}
+
+/// Like [`Str::of`], for a text whose size the program chose.
+#[inline]
+pub fn checked(text: &Wtf8) -> PyResult<Ref<Str>> {
+    if text.len() > Str::MAX_BYTES { Err(PyErr::bare(Exc::MemoryError)) } else { Ok(Str::of(text)) }
+}
+
+pub fn is_identifier(string: &Str) -> bool {
+    let mut chars = string.text().code_points();
+    chars.next().is_some_and(|c| c.is_char_and(identifier::is_start))
+        && chars.all(|c| c.is_char_and(identifier::is_continue))
+}
+
+fn construct(vm: &Vm, class: &Ref<Class>, args: Args<'_>) -> PyResult {
+    if args.names.is_empty() {
+        args.only_positional("str", 0, 3)?;
+    }
+    let string = match args.bind("str", [], ["object", "encoding", "errors"])?.1 {
+        [Some(object), None, None] => vm.str(object)?,
+        [object, encoding, errors] => {
+            let CodecChoice { encoding, errors } = CodecChoice::parse(vm, "str", encoding, errors)?;
+            match object {
+                None => Str::of(""),
+                Some(object) if object.get::<Str>().is_some() => raise!(TypeError, "decoding str is not supported"),
+                Some(object) if vm.is_bytes_like(object) => vm.decode(&vm.stable_bytes(object)?, encoding, errors)?,
+                Some(object) => {
+                    raise!(TypeError, "decoding to str: need a bytes-like object, {} found", vm.class_of(object))
+                }
+            }
+        }
+    };
+    vm.instantiate(class, string)
+}
+
+fn encode(vm: &Vm, args: Args<'_>) -> PyResult {
+    let (this, args) = args.receiver();
+    let ([], [encoding, errors]) = args.bind("encode", [], ["encoding", "errors"])?;
+    let CodecChoice { encoding, errors } = CodecChoice::parse(vm, "encode", encoding, errors)?;
+    Ok(vm.encode(this.this(), encoding, errors)?.into())
+}
+
+/// The character with this number, if there is one.
+pub fn code_point_of(number: i64) -> Option<CodePoint> {
+    u32::try_from(number).ok().and_then(CodePoint::from_u32)
+}
+
+/// The character of a string that has just one.
+pub fn only_char(string: &Str) -> Option<CodePoint> {
+    string.text().code_points().next().filter(|_| string.len() == 1)
+}
+
+fn chr(vm: &Vm, number: &Value) -> PyResult {
+    match code_point_of(vm.to_isize_clamped(number)? as i64) {
+        Some(code_point) => Ok(Str::from_code_point(code_point).into()),
+        None => raise!(ValueError, "chr() arg not in range(0x110000)"),
+    }
+}
+
+fn ord(vm: &Vm, character: &Value) -> PyResult {
+    let length = match character.get::<Str>() {
+        Some(string) => match only_char(string) {
+            Some(code_point) => return Ok(code_point.to_u32().into()),
+            None => string.len(),
+        },
+        None => match describe_length(character) {
+            Some((1, _)) => return vm.with_bytes(character, |bytes| bytes[0].into()),
+            Some((length, _)) => length,
+            None => raise!(TypeError, "ord() expected string of length 1, but {} found", vm.class_of(character)),
+        },
+    };
+    raise!(TypeError, "ord() expected a character, but string of length {length} found")
+}

@@ -1,0 +1,97 @@
+//! Removing whitespace, characters and affixes from the ends.
+
+use super::search::find_byte;
+use super::{Flavor, Text};
+use crate::prelude::*;
+
+pub const STRIP: &[NativeDef] = &[
+    def_positional("strip", 1, 2, |vm, args| strip(vm, args, "strip", true, true)),
+    def_positional("lstrip", 1, 2, |vm, args| strip(vm, args, "lstrip", true, false)),
+    def_positional("rstrip", 1, 2, |vm, args| strip(vm, args, "rstrip", false, true)),
+    def2("removeprefix", |vm, this, prefix| {
+        let prefix = Flavor::of(this).operand(vm, prefix, || "removeprefix() argument must be str".into())?;
+        let text = Text::of(this);
+        Ok(text.piece(if text.starts_with(&prefix) { prefix.len() } else { 0 }..text.len()))
+    }),
+    def2("removesuffix", |vm, this, suffix| {
+        let suffix = Flavor::of(this).operand(vm, suffix, || "removesuffix() argument must be str".into())?;
+        let text = Text::of(this);
+        Ok(text.piece(0..text.strip_suffix(&*suffix).map_or(text.len(), <[u8]>::len)))
+    }),
+];
+
+/// The size of the whitespace character that `bytes` starts with, or zero.
+#[inline(always)]
+pub fn space_width(bytes: &[u8], is_str: bool) -> usize {
+    match *bytes {
+        [0x21..=0xC1, ..] => 0,
+        [b' ' | b'\t'..=b'\r', ..] => 1,
+        _ if !is_str => 0,
+        [0x1C..=0x1F, ..] => 1,
+        [0xC2, 0x85 | 0xA0, ..] => 2,
+        [0xE1, 0x9A, 0x80, ..]
+        | [0xE2, 0x80, 0x80..=0x8A | 0xA8 | 0xA9 | 0xAF, ..]
+        | [0xE2, 0x81, 0x9F, ..]
+        | [0xE3, 0x80, 0x80, ..] => 3,
+        _ => 0,
+    }
+}
+
+/// The size of the whitespace character that `bytes` ends with, or zero.
+#[inline(always)]
+pub(super) fn final_space_width(bytes: &[u8], is_str: bool) -> usize {
+    match bytes.last() {
+        None => 0,
+        Some(&last) if last.is_ascii() => space_width(&[last], is_str),
+        Some(_) => (2..=bytes.len().min(3))
+            .find(|&width| space_width(&bytes[bytes.len() - width..], is_str) == width)
+            .unwrap_or(0),
+    }
+}
+
+/// The first offset from `start` on that is not whitespace.
+#[inline(always)]
+pub(super) fn skip_spaces(bytes: &[u8], mut start: usize, is_str: bool) -> usize {
+    while let width @ 1.. = space_width(&bytes[start..], is_str) {
+        start += width;
+    }
+    start
+}
+
+/// The length without the whitespace at the end.
+#[inline(always)]
+pub(super) fn trimmed_len(mut bytes: &[u8], is_str: bool) -> usize {
+    while let width @ 1.. = final_space_width(bytes, is_str) {
+        bytes = &bytes[..bytes.len() - width];
+    }
+    bytes.len()
+}
+
+#[inline(always)]
+fn strip(vm: &Vm, args: &[Value], method: &str, left: bool, right: bool) -> PyResult {
+    if let Some(unwanted) = args.get(1).and_then(Value::unless_none) {
+        return strip_chars(vm, &args[0], unwanted, method, left, right);
+    }
+    let text = Text::of(&args[0]);
+    let end = if right { trimmed_len(&text, text.is_str()) } else { text.len() };
+    let start = if left { skip_spaces(&text[..end], 0, text.is_str()) } else { 0 };
+    Ok(text.piece(start..end))
+}
+
+fn strip_chars(vm: &Vm, this: &Value, unwanted: &Value, method: &str, left: bool, right: bool) -> PyResult {
+    let unwanted = match (this.get::<Str>(), unwanted.get::<Str>()) {
+        (Some(string), Some(unwanted)) if !unwanted.is_ascii() => {
+            let is_unwanted = |c| unwanted.text().contains_code_point(c);
+            let rest = if left { string.text().trim_start_matches(is_unwanted) } else { string.text() };
+            return Ok(string.piece(if right { rest.trim_end_matches(is_unwanted) } else { rest }).into());
+        }
+        (Some(_), Some(unwanted)) => unwanted.as_bytes().into(),
+        (Some(_), None) => raise!(TypeError, "{method} arg must be None or str"),
+        (None, _) => vm.stable_bytes(unwanted)?,
+    };
+    let text = Text::of(this);
+    let is_kept = |&byte: &u8| find_byte(&unwanted, byte).is_none();
+    let end = if right { text.iter().rposition(is_kept).map_or(0, |last| last + 1) } else { text.len() };
+    let start = if left { text[..end].iter().position(is_kept).unwrap_or(end) } else { 0 };
+    Ok(text.piece(start..end))
+}

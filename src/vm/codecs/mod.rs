@@ -1,0 +1,93 @@
+//! Encoding and decoding text. UTF-8, ASCII and Latin-1 need no Python code; other encodings are found in the registry.
+
+mod decoder;
+mod encoder;
+mod handlers;
+pub mod latin1;
+pub mod registry;
+pub mod utf8;
+
+pub use decoder::{Decoded, Decoder};
+pub use encoder::Encoder;
+use registry::Direction;
+
+use crate::prelude::*;
+
+/// The `encoding` and `errors` arguments of a function.
+pub struct CodecChoice<'a> {
+    pub encoding: &'a str,
+    pub errors: &'a str,
+}
+
+impl<'a> CodecChoice<'a> {
+    #[inline]
+    pub fn parse(vm: &Vm, function: &str, encoding: Option<&'a Value>, errors: Option<&'a Value>) -> PyResult<Self> {
+        let name = |value, parameter| name_argument(vm, value, format_args!("{function}() argument '{parameter}'"));
+        Ok(CodecChoice {
+            encoding: encoding.map_or(Ok("utf-8"), |encoding| name(encoding, "encoding"))?,
+            errors: errors.map_or(Ok("strict"), |errors| name(errors, "errors"))?,
+        })
+    }
+}
+
+/// The name of an encoding or of an error handler.
+pub fn name_argument<'a>(vm: &Vm, value: &'a Value, what: std::fmt::Arguments<'_>) -> PyResult<&'a str> {
+    let Some(string) = value.get::<Str>() else {
+        let given = if value.is_none() { "None".into() } else { vm.class_of(value).to_string() };
+        raise!(TypeError, "{what} must be str, not {given}");
+    };
+    match string.as_str() {
+        Some(name) if name.contains('\0') => raise!(ValueError, "embedded null character"),
+        Some(name) => Ok(name),
+        None => utf8::encode(vm, string, "strict").map(|_| ""),
+    }
+}
+
+/// The encodings that are known without the registry.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Native {
+    Utf8,
+    Ascii,
+    Latin1,
+}
+
+impl Native {
+    #[inline]
+    pub fn named(encoding: &str) -> Option<Native> {
+        let exactly = |name: &str| match name {
+            "utf-8" | "utf8" | "utf_8" | "UTF-8" => Some(Native::Utf8),
+            "ascii" | "us_ascii" => Some(Native::Ascii),
+            "latin-1" | "latin1" | "latin_1" | "iso_8859_1" | "iso8859_1" => Some(Native::Latin1),
+            _ => None,
+        };
+        exactly(encoding).or_else(|| exactly(&registry::normalize(encoding)))
+    }
+}
+
+impl Vm {
+    pub fn encode(&self, text: &Ref<Str>, encoding: &str, errors: &str) -> PyResult<Ref<Bytes>> {
+        Ok(Bytes::of(match Native::named(encoding) {
+            Some(Native::Utf8) => utf8::encode(self, text, errors)?,
+            Some(Native::Ascii) => latin1::encode_below(self, text, errors, 128)?,
+            Some(Native::Latin1) => latin1::encode_below(self, text, errors, 256)?,
+            None => {
+                let result = registry::convert_text(self, Direction::Encode, text.as_value(), encoding, errors)?;
+                return result.get().cloned().ok_or_else(|| Direction::Encode.wrong_result(self, encoding, &result));
+            }
+        }))
+    }
+
+    /// An error handler or a codec may run Python code, so `bytes` must not be borrowed from a mutable object.
+    pub fn decode(&self, bytes: &[u8], encoding: &str, errors: &str) -> PyResult<Ref<Str>> {
+        match Native::named(encoding) {
+            Some(Native::Utf8) => Ok(utf8::decode(self, bytes, errors, true)?.text),
+            Some(Native::Ascii) => latin1::decode_ascii(self, bytes, errors),
+            Some(Native::Latin1) => latin1::decode(bytes),
+            None if bytes.is_empty() => Ok(Str::of("")),
+            None => {
+                let result = registry::convert_text(self, Direction::Decode, &Value::bytes(bytes), encoding, errors)?;
+                result.get().cloned().ok_or_else(|| Direction::Decode.wrong_result(self, encoding, &result))
+            }
+        }
+    }
+}
