@@ -1,33 +1,181 @@
 //! The work of safe points: finalisers, weak references, collection, signals and limits.
 
+use std::cell::Cell;
+use std::sync::atomic::Ordering;
+
+use super::{Generator, Interrupt, weak};
+use crate::builtins::generator;
+use crate::object::{Flags, Header, collector, heap};
 use crate::prelude::*;
+
+/// Objects that die while finalisers are nested deeper than this wait for an outer one to return.
+const MAX_FINALIZER_DEPTH: u32 = 16;
+/// Finalisers that keep making garbage with finalisers leave the rest to the next collection.
+const MAX_PASSES: usize = 4;
+
+/// The collector's settings and totals, which the `gc` module shows.
+#[derive(Default)]
+pub struct CollectorState {
+    /// Only explicit collections happen.
+    pub is_disabled: Cell<bool>,
+    /// `gc.callbacks`, once that module is imported.
+    pub callbacks: Field<Option<Ref<List>>>,
+    pub collections: Cell<usize>,
+    pub collected: Cell<usize>,
+    is_collecting: Cell<bool>,
+    finalizer_depth: Cell<u32>,
+}
+
+fn header_of(object: &Value) -> &Header {
+    object.header().expect("only objects die")
+}
+
+/// Clears a flag, and returns whether it was set.
+fn take_flag(object: &Value, flag: u8) -> bool {
+    let was_set = header_of(object).has(flag);
+    header_of(object).clear(flag);
+    was_set
+}
 
 impl Vm {
     /// Takes the bits of `interrupts` and acts on them.
     pub fn handle_interrupts(&self) -> PyResult<()> {
-        todo!()
+        let reasons = self.interrupts.fetch_and(Interrupt::LIMITS, Ordering::Relaxed);
+        self.check_limits()?;
+        if reasons & Interrupt::HEAP != 0 {
+            self.run_finalizers();
+            if self.options.stress_collector || heap::wants_collection() {
+                self.collect_automatically();
+            }
+        }
+        if reasons & Interrupt::SIGNAL != 0 {
+            // The handlers of `modules::signal` run here.
+        }
+        self.check_limits()
+    }
+
+    fn collect_automatically(&self) {
+        if self.state::<CollectorState>().is_disabled.get() {
+            self.reset_heap_threshold();
+        } else {
+            self.collect_garbage();
+        }
     }
 
     /// Deals with every object in the heap's queue of dying objects.
     pub fn run_finalizers(&self) {
-        todo!()
+        let depth = &self.state::<CollectorState>().finalizer_depth;
+        if depth.get() >= MAX_FINALIZER_DEPTH {
+            return;
+        }
+        depth.set(depth.get() + 1);
+        // What an object releases goes before the objects that died after it, as it would if freeing recursed.
+        let mut waiting = heap::take_dying();
+        waiting.reverse();
+        while let Some(object) = waiting.pop() {
+            self.retire(object);
+            waiting.extend(heap::take_dying().into_iter().rev());
+        }
+        depth.set(depth.get() - 1);
+    }
+
+    /// Acts on the flags of an object whose count reached zero. One that is revived keeps those not yet acted on.
+    fn retire(&self, object: Value) {
+        take_flag(&object, Flags::DYING);
+        if object.is_unique() {
+            self.finalize(&object);
+        }
+        if object.is_unique() {
+            weak::cancel(&object);
+            let callbacks = self.sever(&object);
+            self.run_weak_callbacks(callbacks);
+        }
+    }
+
+    /// Makes generated code and weak references forget the object. Returns the references that have callbacks.
+    fn sever(&self, object: &Value) -> Vec<Value> {
+        if take_flag(object, Flags::WATCHED) {
+            self.watched_object_died(object);
+        }
+        if take_flag(object, Flags::WEAKLY_HELD) { weak::clear_references_to(object) } else { Vec::new() }
+    }
+
+    fn run_weak_callbacks(&self, references: Vec<Value>) {
+        for reference in references {
+            let callback = weak::take_callback(&reference);
+            if !callback.is_none()
+                && !self.is_stopping()
+                && let Err(error) = self.call(&callback, &[reference])
+            {
+                self.report_unraisable_in(error, "calling weakref callback", &callback);
+            }
+        }
+    }
+
+    /// Runs the object's finaliser, unless that has run already.
+    pub fn finalize(&self, object: &Value) {
+        if !take_flag(object, Flags::FINALIZE) || self.is_stopping() {
+            return;
+        }
+        if let Some(generator) = object.exact::<Generator>() {
+            return generator::finalize(self, generator);
+        }
+        if let Err(error) = self.call_special(object, name!("__del__"), &[]) {
+            let method = self.lookup(&self.class_of(object), name!("__del__")).into();
+            self.report_unraisable_in(error, "calling deallocator", &method);
+        }
     }
 
     /// A full collection, finalisers included. Returns the number of objects freed.
     pub fn collect_garbage(&self) -> usize {
-        todo!()
+        let state = self.state::<CollectorState>();
+        let mut freed = 0;
+        if !state.is_collecting.replace(true) {
+            self.announce_collection("start", 0);
+            for _ in 0..MAX_PASSES {
+                self.run_finalizers();
+                let Some(pass) = self.collect_once() else { break };
+                freed += pass.freed;
+                if pass.queued == 0 {
+                    break;
+                }
+            }
+            self.run_finalizers();
+            state.collections.set(state.collections.get() + 1);
+            state.collected.set(state.collected.get() + freed);
+            self.announce_collection("stop", freed);
+            state.is_collecting.set(false);
+        }
+        self.reset_heap_threshold();
+        freed
     }
-}
 
-impl super::Interrupt {
-    /// A limit was passed. The bit stays set, so that every later safe point raises again.
-    const STOPPING: usize = 1 << 8;
-}
+    /// `None` if objects that died by their count are still queued, and would be mistaken for the collector's.
+    fn collect_once(&self) -> Option<collector::Collection> {
+        if self.state::<CollectorState>().finalizer_depth.get() >= MAX_FINALIZER_DEPTH {
+            return None;
+        }
+        let pass = collector::collect();
+        let garbage = heap::take_dying();
+        // No Python code runs until every weak reference is cleared, so that none can lead into the garbage.
+        // A reference that is garbage itself loses its callback.
+        garbage.iter().for_each(weak::cancel);
+        let callbacks = garbage.iter().flat_map(|object| self.sever(object)).collect();
+        garbage.iter().for_each(|object| header_of(object).clear(Flags::DYING));
+        self.run_weak_callbacks(callbacks);
+        garbage.iter().for_each(|object| self.finalize(object));
+        Some(pass)
+    }
 
-impl Vm {
-    /// Whether a limit is ending the program: no `except` or `finally` clause may run.
-    #[inline]
-    pub fn is_stopping(&self) -> bool {
-        self.interrupts.load(std::sync::atomic::Ordering::Relaxed) & super::Interrupt::STOPPING != 0
+    fn announce_collection(&self, phase: &str, collected: usize) {
+        for callback in self.state::<CollectorState>().callbacks.get().map_or_else(Vec::new, |list| list.to_vec()) {
+            let details = Dict::empty();
+            details.define("generation", 2);
+            details.define("collected", collected);
+            details.define("uncollectable", 0);
+            if let Err(error) = self.call(&callback, &[phase.into(), details.into()]) {
+                self.report_unraisable_in(error, "calling GC callback", &callback);
+            }
+        }
     }
 }

@@ -254,9 +254,3 @@ pub fn link_context(exception: &Value, context: Value) {
     }
     Exception::of(exception).context.set(context);
 }
-
-impl Vm {
-    pub fn warn(&self, category: Exc, message: &str, stack_level: usize) -> PyResult<()> {
-        todo!()
-    }
-}
