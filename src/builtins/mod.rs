@@ -1,11 +1,14 @@
 //! The built-in types' methods, and the built-in functions.
 
+pub mod annotations;
+pub mod async_functions;
 pub mod bool;
 pub mod bytearray;
 pub mod bytes;
 pub mod cell;
 pub mod code;
 pub mod complex;
+pub mod descriptors;
 pub mod dict;
 pub mod evaluate;
 pub mod exceptions;
@@ -17,6 +20,7 @@ pub mod generator;
 pub mod generic_alias;
 pub mod int;
 pub mod list;
+pub mod mapping_proxy;
 pub mod memoryview;
 pub mod method;
 pub mod module;
@@ -26,7 +30,9 @@ pub mod object;
 pub mod pattern;
 pub mod protocol_functions;
 pub mod range;
+pub mod sequence_iterator;
 pub mod set;
+pub mod simple_namespace;
 pub mod singletons;
 pub mod slice;
 pub mod str;

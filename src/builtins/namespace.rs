@@ -7,6 +7,8 @@ use crate::vm::NativeFunction;
 /// Tables of built-in functions, one to a line.
 #[rustfmt::skip]
 static FUNCTIONS: &[&[NativeDef]] = &[
+    builtins::type_object::BUILD_CLASS,
+    builtins::async_functions::FUNCTIONS,
     builtins::protocol_functions::FUNCTIONS,
     builtins::str::FUNCTIONS,
 ];
@@ -16,6 +18,9 @@ static FUNCTIONS: &[&[NativeDef]] = &[
 static TYPES: &[&TypeDef] = &[
     &builtins::object::OBJECT,
     &builtins::type_object::TYPE,
+    &builtins::descriptors::CLASS_METHOD,
+    &builtins::descriptors::PROPERTY,
+    &builtins::descriptors::STATIC_METHOD,
     &builtins::bool::BOOL,
     &builtins::bytearray::BYTEARRAY,
     &builtins::bytes::BYTES,

@@ -1,10 +1,206 @@
 //! The types of functions and method descriptors written in Rust.
 
+use crate::builtins::descriptors::{binding_class, binding_target, check_receiver, reduce_to_attribute};
+use crate::object::hash;
 use crate::prelude::*;
+use crate::vm::{Binding, NativeFunction, Owner, Signature};
 
-pub static BUILTIN_FUNCTION: TypeDef = TypeDef::of::<crate::vm::NativeFunction>("builtin_function_or_method");
+const fn declare(name: &'static str, methods: &'static [NativeDef], properties: &'static [Property]) -> TypeDef {
+    TypeDef::of::<NativeFunction>(name)
+        .callable(|vm, function, args| vm.call_args(function, args))
+        .method_tables(COMMON_METHODS)
+        .methods(methods)
+        .properties(properties)
+}
+
+pub static BUILTIN_FUNCTION: TypeDef =
+    declare("builtin_function_or_method", BOUND_METHODS, &[NAME, QUALNAME, DOC, SIGNATURE, RECEIVER, MODULE])
+        .weakly_referable();
+pub static METHOD_WRAPPER: TypeDef =
+    declare("method-wrapper", BOUND_METHODS, &[NAME, QUALNAME, DOC, SIGNATURE, RECEIVER, OWNER]);
+pub static METHOD_DESCRIPTOR: TypeDef = declare("method_descriptor", DESCRIPTOR_METHODS, DESCRIPTOR_PROPERTIES);
+pub static WRAPPER_DESCRIPTOR: TypeDef = declare("wrapper_descriptor", DESCRIPTOR_METHODS, DESCRIPTOR_PROPERTIES);
+pub static CLASS_METHOD_DESCRIPTOR: TypeDef =
+    declare("classmethod_descriptor", DESCRIPTOR_METHODS, DESCRIPTOR_PROPERTIES);
+
+static COMMON_METHODS: &[&[NativeDef]] = &[&[def1("__repr__", repr), def1("__reduce__", reduce)]];
+
+static BOUND_METHODS: &[NativeDef] = &[
+    def2("__eq__", |_, left, right| Ok(equal(left, right).map_or(Value::NOT_IMPLEMENTED, Value::from))),
+    def1("__hash__", |_, function| {
+        let (def, receiver) = identity(data(function));
+        Ok(hash::finish((def as u64 ^ receiver.unwrap_or(0)).rotate_right(3) as i64).into())
+    }),
+];
+
+static DESCRIPTOR_METHODS: &[NativeDef] = &[def_positional("__get__", 2, 3, |vm, arguments| {
+    let (instance, class) = (binding_target(arguments)?, binding_class(vm, arguments));
+    let function = arguments[0].this::<NativeFunction>();
+    match (class.exact::<Class>(), function.owner) {
+        (Some(class), _) => bind(vm, function, instance, class),
+        (None, Owner::Type(def)) if function.def.binding == Binding::Class => {
+            let (name, owner, given) = (function.def.name, def.name, vm.class_of(&class));
+            raise!(TypeError, "descriptor '{name}' for type '{owner}' needs a type, not a '{given}' as arg 2")
+        }
+        _ => bind(vm, function, instance, &vm.class_of(&arguments[1])),
+    }
+})];
+
+static DESCRIPTOR_PROPERTIES: &[Property] = &[NAME, QUALNAME, DOC, SIGNATURE, OWNER];
+
+const NAME: Property = Property::read_only("__name__", |_, function| Ok(data(function).def.name.into()));
+const QUALNAME: Property = Property::read_only("__qualname__", qualname);
+const DOC: Property = Property::read_only("__doc__", |_, function| Ok(split_doc(data(function).def.doc).1.into()));
+const SIGNATURE: Property =
+    Property::read_only("__text_signature__", |_, function| Ok(signature(data(function)).into()));
+const OWNER: Property = Property::read_only("__objclass__", |vm, function| Ok(owner(vm, data(function))));
+const RECEIVER: Property = Property::read_only("__self__", |vm, function| {
+    let function = data(function);
+    Ok(match function.owner {
+        Owner::Module(_) if function.receiver.is_none() => owner(vm, function),
+        _ => function.receiver.clone().into(),
+    })
+});
+const MODULE: Property = Property::read_only("__module__", |_, function| match data(function).owner {
+    Owner::Module(name) => Ok(name.into()),
+    Owner::Type(_) => Ok(Value::NONE),
+});
+
+fn data(function: &Value) -> &NativeFunction {
+    function.this::<NativeFunction>()
+}
+
+/// Whether CPython implements a method of this name as a slot, which gives its descriptor another type.
+fn is_slot(name: &str) -> bool {
+    const ORDINARY: &str = "alloc bytes ceil class_getitem complex copy deepcopy dir enter exit floor format getformat \
+        getnewargs getnewargs_ex getstate init_subclass instancecheck length_hint missing mro_entries new prepare reduce \
+        reduce_ex replace reversed round set_name setstate sizeof subclasscheck subclasses subclasshook trunc";
+    let stem = name.strip_prefix("__").and_then(|rest| rest.strip_suffix("__"));
+    stem.is_some_and(|stem| !ORDINARY.split(' ').any(|ordinary| ordinary == stem))
+}
 
 /// `builtin_function_or_method`, `method_descriptor`, `wrapper_descriptor` and so on.
-pub fn type_of(function: &Ref<crate::vm::NativeFunction>) -> &'static TypeDef {
-    todo!()
+pub fn type_of(function: &Ref<NativeFunction>) -> &'static TypeDef {
+    match (function.owner, function.def.binding, function.receiver.is_some()) {
+        (Owner::Module(_), ..) | (_, Binding::Static, _) | (_, Binding::Class, true) => &BUILTIN_FUNCTION,
+        (_, Binding::Class, false) => &CLASS_METHOD_DESCRIPTOR,
+        (_, _, true) if is_slot(function.def.name) => &METHOD_WRAPPER,
+        (_, _, true) => &BUILTIN_FUNCTION,
+        _ if is_slot(function.def.name) => &WRAPPER_DESCRIPTOR,
+        _ => &METHOD_DESCRIPTOR,
+    }
+}
+
+/// Whether `value` is the unbound method `name` of that built-in type.
+#[inline(always)]
+pub fn is_method(value: &Value, owner: &'static TypeDef, name: &str) -> bool {
+    value.exact::<NativeFunction>().is_some_and(|function| {
+        function.method_of().is_some_and(|def| std::ptr::eq(def, owner)) && function.def.name == name
+    })
+}
+
+/// What a native function in a class becomes when it is read from `instance`, or else from `class`.
+pub fn bind(vm: &Vm, function: &Ref<NativeFunction>, instance: Option<&Value>, class: &Ref<Class>) -> PyResult {
+    let (Owner::Type(def), None) = (function.owner, &function.receiver) else { return Ok(function.to_value()) };
+    let name = function.def.name;
+    match (function.def.binding, instance) {
+        (Binding::Instance, Some(instance)) => {
+            check_receiver(vm, name, vm.class(def), instance)?;
+            Ok(function.bound_to(instance.clone()))
+        }
+        (Binding::Class, _) if class.is_subclass_of(vm.class(def)) => Ok(function.bound_to(class.to_value())),
+        (Binding::Class, _) => {
+            raise!(TypeError, "descriptor '{name}' requires a subtype of '{}' but received '{class}'", def.name)
+        }
+        _ => Ok(function.to_value()),
+    }
+}
+
+/// The signature and the text of a docstring, which may start with `name(parameters)` above a line of two dashes.
+pub fn split_doc(doc: Option<&'static str>) -> (Option<&'static str>, Option<&'static str>) {
+    match doc.and_then(|doc| doc.split_once("\n--\n\n")) {
+        Some((head, text)) => (head.find('(').map(|start| &head[start..]), Some(text).filter(|text| !text.is_empty())),
+        None => (None, doc),
+    }
+}
+
+/// The signature in the docstring, or else one that follows from a fixed number of arguments.
+fn signature(function: &NativeFunction) -> Option<String> {
+    if let Some(written) = split_doc(function.def.doc).0 {
+        return Some(written.to_owned());
+    }
+    let name = function.def.name;
+    let count = match function.def.signature {
+        _ if name == "__new__" => return Some("($type, *args, **kwargs)".to_owned()),
+        _ if name == "__init__" || name == "__call__" => return Some("($self, /, *args, **kwargs)".to_owned()),
+        Signature::Zero(_) => 0,
+        Signature::One(_) => 1,
+        Signature::Two(_) => 2,
+        Signature::Three(_) => 3,
+        Signature::Positional { .. } | Signature::Keywords(_) => return None,
+    };
+    let (first, count) = match (function.owner, function.def.binding) {
+        (Owner::Module(_), _) => ("$module", count),
+        (_, Binding::Static) => return None,
+        (_, Binding::Class) => ("$type", count - 1),
+        (_, Binding::Instance) => ("$self", count - 1),
+    };
+    let others = match count {
+        1 if is_slot(name) => ", value",
+        _ => ["", ", obj", ", a, b", ", a, b, c"][count],
+    };
+    Some(format!("({first}{others}, /)"))
+}
+
+fn owner(vm: &Vm, function: &NativeFunction) -> Value {
+    match function.owner {
+        Owner::Module(name) => vm.modules.get_name(&Str::intern(name)).into(),
+        Owner::Type(def) => vm.class(def).to_value(),
+    }
+}
+
+fn qualname(vm: &Vm, value: &Value) -> PyResult {
+    let function = data(value);
+    let class = match (function.owner, &function.receiver) {
+        (Owner::Module(_), _) => return Ok(function.def.name.into()),
+        (_, Some(receiver)) if !is_slot(function.def.name) => {
+            receiver.exact::<Class>().cloned().unwrap_or_else(|| vm.class_of(receiver))
+        }
+        (Owner::Type(def), _) => vm.class(def).clone(),
+    };
+    Ok(format!("{}.{}", class.qualname.get(), function.def.name).into())
+}
+
+fn repr(vm: &Vm, value: &Value) -> PyResult {
+    let function = data(value);
+    let name = function.def.name;
+    let bound_to = |receiver: &Value| format!("of {} object at {:#x}", vm.class_of(receiver), receiver.bits());
+    Ok(Value::from(match (function.owner, &function.receiver) {
+        (Owner::Module(_), None) => format!("<built-in function {name}>"),
+        (_, Some(receiver)) if is_slot(name) => format!("<method-wrapper '{name}' {}>", bound_to(receiver)),
+        (_, Some(receiver)) => format!("<built-in method {name} {}>", bound_to(receiver)),
+        _ if function.def.binding == Binding::Static => {
+            format!("<built-in method {name} {}>", bound_to(&owner(vm, function)))
+        }
+        (Owner::Type(def), _) if is_slot(name) => format!("<slot wrapper '{name}' of '{}' objects>", def.name),
+        (Owner::Type(def), _) => format!("<method '{name}' of '{}' objects>", def.name),
+    }))
+}
+
+fn reduce(vm: &Vm, value: &Value) -> PyResult {
+    let function = data(value);
+    match (function.owner, &function.receiver) {
+        (Owner::Module(_), None) => Ok(function.def.name.into()),
+        (_, receiver) => {
+            reduce_to_attribute(vm, receiver.clone().unwrap_or_else(|| owner(vm, function)), function.def.name.into())
+        }
+    }
+}
+
+fn identity(function: &NativeFunction) -> (*const NativeDef, Option<u64>) {
+    (function.def, function.receiver.as_ref().map(Value::bits))
+}
+
+fn equal(left: &Value, right: &Value) -> Option<bool> {
+    Some(identity(data(left)) == identity(right.exact::<NativeFunction>()?))
 }

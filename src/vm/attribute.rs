@@ -1,84 +1,252 @@
 //! Getting, setting and deleting attributes. Names passed here must be interned.
 
+use super::descriptor::takes_receiver;
+use super::{Function, NativeFunction};
+use crate::builtins::module::{self, MODULE};
+use crate::builtins::native_function::is_method;
+use crate::builtins::object::OBJECT;
+use crate::builtins::type_object::TYPE;
 use crate::prelude::*;
 
+/// A class's `__getattribute__`.
+pub enum AttributeGetter {
+    Object,
+    Module,
+    Type,
+    Custom(Value),
+}
+
+/// What `object` holds under `name` itself, as opposed to what its class provides.
+#[inline]
+fn own_attribute(object: &Value, name: &Ref<Str>) -> Option<Value> {
+    match object.exact::<Instance>() {
+        Some(instance) => instance.attribute(name),
+        None => object.exact::<Function>()?.dict.get()?.get_name(name),
+    }
+}
+
+fn with_context(error: PyErr, object: &Value, name: &Ref<Str>) -> PyErr {
+    error.with_attribute(name!("name"), name.to_value()).with_attribute(name!("obj"), object.clone())
+}
+
 impl Vm {
+    #[inline]
+    pub fn attribute_getter(&self, class: &Class) -> AttributeGetter {
+        match self.lookup(class, name!("__getattribute__")) {
+            None => AttributeGetter::Object,
+            Some(method) if is_method(&method, &OBJECT, "__getattribute__") => AttributeGetter::Object,
+            Some(method) if is_method(&method, &TYPE, "__getattribute__") => AttributeGetter::Type,
+            Some(method) if is_method(&method, &MODULE, "__getattribute__") => AttributeGetter::Module,
+            Some(method) => AttributeGetter::Custom(method),
+        }
+    }
+
     pub fn getattr(&self, object: &Value, name: &Ref<Str>) -> PyResult {
-        todo!()
+        match self.find_attribute(object, name) {
+            Ok(found) => found.ok_or_else(|| self.missing_attribute(object, name)),
+            Err(error) => Err(self.add_attribute_context(error, object, name)),
+        }
     }
 
     /// `None` in place of an AttributeError, which is not even made where that can be avoided.
     pub fn getattr_optional(&self, object: &Value, name: &Ref<Str>) -> PyResult<Option<Value>> {
-        todo!()
+        Ok(self.catch(Exc::AttributeError, self.find_attribute(object, name))?.flatten())
     }
 
-    pub fn setattr(&self, object: &Value, name: &Ref<Str>, value: Value) -> PyResult<()> {
-        todo!()
+    /// `None` if the attribute is plainly absent; hooks and descriptors may also raise AttributeError.
+    fn find_attribute(&self, object: &Value, name: &Ref<Str>) -> PyResult<Option<Value>> {
+        let class = self.class_of(object);
+        let argument = Args::of(std::slice::from_ref(name.as_value()));
+        let found = match (self.attribute_getter(&class), object.exact::<Class>()) {
+            (AttributeGetter::Type, Some(object)) => self.find_class_attribute(object, name),
+            (AttributeGetter::Module, _) => module::find_attribute(self, object, name),
+            (AttributeGetter::Custom(method), _) => self.call_hook(&method, object, argument).map(Some),
+            _ => self.find_generic_attribute(object, &class, name),
+        };
+        let is_absent = found.as_ref().map_or_else(|error| self.matches(error, Exc::AttributeError), Option::is_none);
+        match is_absent.then(|| self.lookup(&class, name!("__getattr__"))).flatten() {
+            Some(fallback) => self.call_hook(&fallback, object, argument).map(Some),
+            None => found,
+        }
     }
 
-    pub fn delattr(&self, object: &Value, name: &Ref<Str>) -> PyResult<()> {
-        todo!()
+    fn call_hook(&self, method: &Value, object: &Value, args: Args<'_>) -> PyResult {
+        self.check_native_stack()?;
+        self.call_found(method, object, args)
     }
 
     /// `object.__getattribute__`.
     pub fn generic_getattr(&self, object: &Value, name: &Ref<Str>) -> PyResult {
-        todo!()
+        let class = self.class_of(object);
+        self.find_generic_attribute(object, &class, name)?.ok_or_else(|| self.no_such_attribute(object, name))
+    }
+
+    /// Like [`Vm::generic_getattr`], with `None` for an attribute that is plainly absent.
+    #[inline]
+    pub fn find_generic_attribute(
+        &self,
+        object: &Value,
+        class: &Ref<Class>,
+        name: &Ref<Str>,
+    ) -> PyResult<Option<Value>> {
+        let inherited = self.lookup(class, name);
+        if !inherited.as_ref().is_some_and(|attribute| self.overrides_instance(attribute)) {
+            let own = own_attribute(object, name).or_else(|| object.exact::<Class>()?.dict.get_name(name));
+            if own.is_some() {
+                return Ok(own);
+            }
+        }
+        inherited.map(|attribute| self.bind_descriptor(attribute, Some(object), class)).transpose()
+    }
+
+    /// `type.__getattribute__`, with `None` for an attribute that is plainly absent.
+    pub fn find_class_attribute(&self, class: &Ref<Class>, name: &Ref<Str>) -> PyResult<Option<Value>> {
+        let metaclass = self.class_of(class.as_value());
+        let from_metaclass = self.lookup(&metaclass, name);
+        if !from_metaclass.as_ref().is_some_and(|attribute| self.overrides_instance(attribute))
+            && let Some(attribute) = self.lookup(class, name)
+        {
+            return self.bind_descriptor(attribute, None, class).map(Some);
+        }
+        from_metaclass.map(|attribute| self.bind_descriptor(attribute, Some(class.as_value()), &metaclass)).transpose()
+    }
+
+    /// The AttributeError for an attribute that `object` lacks, worded for a class, a module or any other object.
+    #[cold]
+    pub fn missing_attribute(&self, object: &Value, name: &Ref<Str>) -> PyErr {
+        let error = match object.exact::<Class>() {
+            Some(class) => error!(AttributeError, "type object '{class}' has no attribute '{name}'"),
+            None if self.is_a(object, &MODULE) => module::missing_attribute(self, object, name),
+            None => return self.no_such_attribute(object, name),
+        };
+        with_context(error, object, name)
+    }
+
+    #[cold]
+    fn no_such_attribute(&self, object: &Value, name: &Ref<Str>) -> PyErr {
+        let error = error!(AttributeError, "'{}' object has no attribute '{name}'", self.class_of(object));
+        with_context(error, object, name)
+    }
+
+    /// Gives an AttributeError from a hook or a descriptor the `name` and `obj` that suggestions are made from.
+    #[cold]
+    fn add_attribute_context(&self, error: PyErr, object: &Value, name: &Ref<Str>) -> PyErr {
+        if !self.matches(&error, Exc::AttributeError) {
+            return error;
+        }
+        let Some(exception) = error.object() else {
+            let is_bare = error.pending().is_some_and(|pending| pending.attributes.borrow().is_empty());
+            return if is_bare { with_context(error, object, name) } else { error };
+        };
+        let fields = [(name!("name"), name.as_value()), (name!("obj"), object)];
+        let is_unset = |field| self.generic_getattr(exception, field).is_ok_and(|value| value.is_none());
+        if fields.iter().all(|(field, _)| is_unset(field)) {
+            for (field, value) in fields {
+                _ = self.generic_setattr(exception, field, Some(value.clone()));
+            }
+        }
+        error
+    }
+
+    pub fn setattr(&self, object: &Value, name: &Ref<Str>, value: Value) -> PyResult<()> {
+        let class = self.class_of(object);
+        match self.lookup(&class, name!("__setattr__")).filter(|method| !is_method(method, &OBJECT, "__setattr__")) {
+            Some(method) => self.call_hook(&method, object, Args::of(&[name.to_value(), value])).map(drop),
+            None => self.generic_setattr(object, name, Some(value)),
+        }
+    }
+
+    pub fn delattr(&self, object: &Value, name: &Ref<Str>) -> PyResult<()> {
+        match self.call_special(object, name!("__delattr__"), &[name.to_value()])? {
+            Some(_) => Ok(()),
+            None => self.generic_setattr(object, name, None),
+        }
     }
 
     /// `object.__setattr__`, or `object.__delattr__` for `None`.
     pub fn generic_setattr(&self, object: &Value, name: &Ref<Str>, value: Option<Value>) -> PyResult<()> {
-        todo!()
+        let class = self.class_of(object);
+        let inherited = self.lookup(&class, name);
+        if let Some(descriptor) = inherited.as_ref().filter(|attribute| self.is_data_descriptor(attribute)) {
+            return self.set_through_descriptor(descriptor, object, value);
+        }
+        let instance = object.exact::<Instance>().filter(|_| class.layout.has_dict);
+        match (value, instance, object.exact::<Class>()) {
+            (Some(value), Some(instance), _) => self.set_instance_attribute(instance, &class, name, value),
+            (Some(value), _, Some(target)) => target.set_attribute(name, value),
+            (None, _, Some(target)) => {
+                target.remove_attribute(name).ok_or_else(|| self.missing_attribute(object, name))?;
+            }
+            (value, ..) if instance.is_none() && object.kind() != Kind::Function => {
+                return Err(self.cannot_hold_attribute(object, name, inherited.is_some(), value.is_some()));
+            }
+            (None, ..) if own_attribute(object, name).is_none() => return Err(self.no_such_attribute(object, name)),
+            (None, ..) => drop(self.own_dict(object).and_then(|dict| dict.remove_name(name))),
+            (Some(value), ..) => self.own_dict(object).into_iter().for_each(|dict| dict.set_name(name, value.clone())),
+        }
+        Ok(())
+    }
+
+    /// Stores an attribute in an instance whose class allows a dict, with no regard for descriptors.
+    pub fn set_instance_attribute(&self, instance: &Instance, class: &Class, name: &Ref<Str>, value: Value) {
+        if let Err(value) = instance.try_set_attribute(name, value) {
+            if !instance.shape().has_dict {
+                class.expect_attributes(self, instance.shape().names().len() as u32 + 1);
+            }
+            instance.dict().set_name(name, value);
+        }
+    }
+
+    /// The dict of an instance or a function, made if need be; `None` if the object cannot have one.
+    pub fn own_dict(&self, object: &Value) -> Option<Ref<Dict>> {
+        if let Some(instance) = object.exact::<Instance>() {
+            return self.class_of(object).layout.has_dict.then(|| instance.dict());
+        }
+        let field = &object.exact::<Function>()?.dict;
+        if !field.is_some() {
+            field.set(Some(Dict::empty()));
+        }
+        field.get()
+    }
+
+    #[cold]
+    fn cannot_hold_attribute(&self, object: &Value, name: &Ref<Str>, is_inherited: bool, is_store: bool) -> PyErr {
+        let class = self.class_of(object);
+        let setter = self.lookup(&class, if is_store { name!("__setattr__") } else { name!("__delattr__") });
+        if is_inherited {
+            error!(AttributeError, "'{class}' object attribute '{name}' is read-only")
+        } else if setter.is_some_and(|setter| setter.exact::<NativeFunction>().is_some()) {
+            let advice = "and no __dict__ for setting new attributes";
+            with_context(error!(AttributeError, "'{class}' object has no attribute '{name}' {advice}"), object, name)
+        } else {
+            self.no_such_attribute(object, name)
+        }
     }
 
     /// Like `getattr`, but makes no bound method: `true` means that the callable takes `object` as its first argument.
     pub fn get_method(&self, object: &Value, name: &Ref<Str>) -> PyResult<(Value, bool)> {
-        todo!()
-    }
-
-    /// Applies a class attribute's `__get__`, if it has one.
-    pub fn bind_descriptor(&self, attribute: Value, instance: Option<&Value>, class: &Ref<Class>) -> PyResult {
-        todo!()
-    }
-
-    /// A method looked up on the class alone, and bound.
-    pub fn special_method(&self, object: &Value, name: &Ref<Str>) -> PyResult<Option<Value>> {
-        todo!()
-    }
-
-    /// Calls a method looked up on the class alone; `None` if there is none.
-    pub fn call_special(&self, object: &Value, name: &Ref<Str>, arguments: &[Value]) -> PyResult<Option<Value>> {
-        todo!()
+        let class = self.class_of(object);
+        if let Some(method) = self.lookup(&class, name).filter(takes_receiver)
+            && matches!(self.attribute_getter(&class), AttributeGetter::Object)
+            && object.kind() != Kind::Class
+        {
+            return Ok(own_attribute(object, name).map_or((method, true), |own| (own, false)));
+        }
+        Ok((self.getattr(object, name)?, false))
     }
 
     /// `object.name(*arguments)`.
     pub fn call_method(&self, object: &Value, name: &Ref<Str>, arguments: &[Value]) -> PyResult {
-        todo!()
+        match self.get_method(object, name)? {
+            (method, true) => self.call_with_first(&method, object, Args::of(arguments)),
+            (callable, false) => self.call(&callable, arguments),
+        }
     }
 
-    /// `super(class, object).name`.
-    pub fn super_getattr(&self, class: &Value, object: &Value, name: &Ref<Str>) -> PyResult {
-        todo!()
-    }
-
-    pub fn isinstance(&self, object: &Value, classes: &Value) -> PyResult<bool> {
-        todo!()
-    }
-
-    pub fn issubclass(&self, class: &Value, classes: &Value) -> PyResult<bool> {
-        todo!()
-    }
-
-    pub fn is_callable(&self, object: &Value) -> bool {
-        todo!()
-    }
-
-    /// `type.__call__`: `__new__`, then `__init__`.
-    pub fn call_class(&self, class: &Ref<Class>, args: Args<'_>) -> PyResult {
-        todo!()
-    }
-
-    /// `type(name, bases, namespace)`, where `name` may have a module in front.
-    pub fn new_class(&self, name: &str, bases: &[Value], namespace: Ref<Dict>) -> PyResult<Ref<Class>> {
-        todo!()
+    /// Checks and interns a name that the program computed.
+    #[inline]
+    pub fn attribute_name(&self, name: &Value) -> PyResult<Ref<Str>> {
+        let text = name.get::<Str>().map(Str::interned);
+        text.ok_or_else(|| error!(TypeError, "attribute name must be string, not '{}'", self.class_of(name)))
     }
 }

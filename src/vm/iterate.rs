@@ -1,37 +1,141 @@
 //! The iterator protocol.
 
+use std::cell::Cell;
+
+use super::{Generator, GeneratorKind, GeneratorState, NativeFunction, Resumed, builtin_type_of};
+use crate::builtins::sequence_iterator::SequenceIterator;
+use crate::object::{ListIter, RangeIter, TupleIter};
 use crate::prelude::*;
+
+fn plain_generator(value: &Value) -> Option<&Ref<Generator>> {
+    value.exact::<Generator>().filter(|generator| generator.kind == GeneratorKind::Generator)
+}
 
 impl Vm {
     pub fn iter(&self, iterable: &Value) -> PyResult {
-        todo!()
+        if let Some(list) = iterable.exact::<List>() {
+            return Ok(Ref::new(ListIter { list: list.clone(), index: Cell::new(0) }).into());
+        }
+        if let Some(tuple) = iterable.exact::<Tuple>() {
+            return Ok(Ref::new(TupleIter { tuple: tuple.clone(), index: Cell::new(0) }).into());
+        }
+        if plain_generator(iterable).is_some() {
+            return Ok(iterable.clone());
+        }
+        let class = self.class_of(iterable);
+        match self.lookup(&class, name!("__iter__")) {
+            Some(method) if !method.is_none() => {
+                let iterator = self.call_found(&method, iterable, Args::EMPTY)?;
+                if !self.is_iterator(&iterator) {
+                    raise!(TypeError, "iter() returned non-iterator of type '{}'", self.class_of(&iterator));
+                }
+                Ok(iterator)
+            }
+            None if self.is_sequence(iterable) => Ok(SequenceIterator::over(iterable.clone())),
+            _ => raise!(TypeError, "'{class}' object is not iterable"),
+        }
     }
 
     /// `None` at the end.
+    #[inline]
     pub fn next(&self, iterator: &Value) -> PyResult<Option<Value>> {
-        todo!()
+        if let Some(list) = iterator.exact::<ListIter>() {
+            Ok(list.advance())
+        } else if let Some(range) = iterator.exact::<RangeIter>() {
+            Ok(range.advance())
+        } else if let Some(tuple) = iterator.exact::<TupleIter>() {
+            Ok(tuple.advance().cloned())
+        } else {
+            self.next_of_other(iterator)
+        }
+    }
+
+    fn next_of_other(&self, iterator: &Value) -> PyResult<Option<Value>> {
+        if let Some(generator) = plain_generator(iterator) {
+            return match generator.state.get() {
+                GeneratorState::Finished => Ok(None),
+                GeneratorState::Running => raise!(ValueError, "generator already executing"),
+                GeneratorState::Created | GeneratorState::Suspended => match self.resume(generator, Value::NONE)? {
+                    Resumed::Yielded(item) => Ok(Some(item)),
+                    Resumed::Returned(_) => Ok(None),
+                },
+            };
+        }
+        self.check_native_stack()?;
+        let item = match builtin_type_of(iterator).and_then(|def| def.next) {
+            Some(next) => next(self, iterator),
+            None => self.call_special(iterator, name!("__next__"), &[]).and_then(|item| {
+                item.map(Some)
+                    .ok_or_else(|| error!(TypeError, "'{}' object is not an iterator", self.class_of(iterator)))
+            }),
+        };
+        item.or_else(|error| if self.matches(&error, Exc::StopIteration) { Ok(None) } else { Err(error) })
     }
 
     /// Whether its class has `__iter__` or `__getitem__`.
     pub fn is_iterable(&self, value: &Value) -> bool {
-        todo!()
+        self.has_special(value, name!("__iter__")) || self.is_sequence(value)
+    }
+
+    /// Whether its class has a `__getitem__` that may take the indexes 0, 1, 2 and so on.
+    pub fn is_sequence(&self, value: &Value) -> bool {
+        let Some(method) = self.lookup(&self.class_of(value), name!("__getitem__")) else { return false };
+        match method.exact::<NativeFunction>().and_then(|function| function.method_of()) {
+            Some(def) => !def.is_mapping && self.lookup(self.class(def), name!("__len__")).is_some(),
+            None => value.get::<Dict>().is_none(),
+        }
     }
 
     /// Whether its class has `__next__`.
+    #[inline]
     pub fn is_iterator(&self, value: &Value) -> bool {
-        todo!()
+        builtin_type_of(value).is_some_and(|def| def.next.is_some()) || self.has_special(value, name!("__next__"))
     }
 
     /// Makes no iterator for a list or a tuple, and polls for interrupts.
-    pub fn for_each(&self, iterable: &Value, each: impl FnMut(Value) -> PyResult<()>) -> PyResult<()> {
-        todo!()
+    #[inline]
+    pub fn for_each(&self, iterable: &Value, mut each: impl FnMut(Value) -> PyResult<()>) -> PyResult<()> {
+        let (list, tuple) = (iterable.exact::<List>(), iterable.exact::<Tuple>());
+        let iterator = if list.is_none() && tuple.is_none() { self.iter(iterable)? } else { Value::NONE };
+        for index in 0.. {
+            let item = match (list, tuple) {
+                (Some(list), _) => list.item(index),
+                (_, Some(tuple)) => tuple.get(index).cloned(),
+                _ => self.next(&iterator)?,
+            };
+            let Some(item) = item else { break };
+            each(item)?;
+            self.poll()?;
+        }
+        Ok(())
     }
 
     pub fn collect(&self, iterable: &Value) -> PyResult<Vec<Value>> {
-        todo!()
+        if let Some(list) = iterable.exact::<List>() {
+            return Ok(list.to_vec());
+        }
+        if let Some(tuple) = iterable.exact::<Tuple>() {
+            return Ok(tuple.to_vec());
+        }
+        let iterator = self.iter(iterable)?;
+        let expected = if iterable.kind() == Kind::Generator { 0 } else { self.length_hint(iterable, 0)? };
+        self.check_allocation(expected, size_of::<Value>())?;
+        let mut items = Vec::with_capacity(expected);
+        while let Some(item) = self.next(&iterator)? {
+            if items.len() == items.capacity() {
+                self.check_allocation(items.len() * 2, size_of::<Value>())?;
+            }
+            items.push(item);
+            self.poll()?;
+        }
+        Ok(items)
     }
 
     pub fn to_tuple(&self, iterable: &Value) -> PyResult<Ref<Tuple>> {
-        todo!()
+        match (iterable.exact::<Tuple>(), iterable.exact::<List>()) {
+            (Some(tuple), _) => Ok(tuple.clone()),
+            (_, Some(list)) => Ok(Tuple::from_slice(&list.borrow())),
+            _ => Ok(Tuple::of(self.collect(iterable)?)),
+        }
     }
 }

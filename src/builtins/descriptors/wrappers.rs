@@ -1,0 +1,121 @@
+//! The `classmethod` and `staticmethod` types. Their values take attributes, so each is an instance that wraps its data.
+
+use super::{binding_class, binding_target, is_abstract};
+use crate::prelude::*;
+use crate::vm::BoundMethod;
+
+#[derive(Default)]
+pub struct ClassMethod {
+    pub function: Field,
+}
+
+trace_fields!(ClassMethod: function);
+payload!(ClassMethod, CLASS_METHOD);
+
+pub static CLASS_METHOD: TypeDef = TypeDef::of::<ClassMethod>("classmethod")
+    .doc("classmethod(function, /)\n--\n\nConvert a function to be a class method.")
+    .subclassable()
+    .with_dict()
+    .generic()
+    .constructor(|vm, class, _| vm.instantiate(class, Ref::new(ClassMethod::default())))
+    .method_tables(&[METHODS])
+    .properties(PROPERTIES)
+    .methods(&[def_positional("__get__", 2, 3, |vm, arguments| {
+        binding_target(arguments)?;
+        Ok(BoundMethod::of(function(&arguments[0]).get(), binding_class(vm, arguments)))
+    })]);
+
+impl ClassMethod {
+    /// `classmethod(function)`.
+    pub fn wrap(vm: &Vm, function: Value) -> PyResult {
+        vm.call_class(vm.class(&CLASS_METHOD), Args::of(&[function]))
+    }
+}
+
+#[derive(Default)]
+pub struct StaticMethod {
+    pub function: Field,
+}
+
+trace_fields!(StaticMethod: function);
+payload!(StaticMethod, STATIC_METHOD);
+
+pub static STATIC_METHOD: TypeDef = TypeDef::of::<StaticMethod>("staticmethod")
+    .doc("staticmethod(function, /)\n--\n\nConvert a function to be a static method.")
+    .subclassable()
+    .with_dict()
+    .generic()
+    .constructor(|vm, class, _| vm.instantiate(class, Ref::new(StaticMethod::default())))
+    .callable(|vm, wrapper, args| vm.call_args(&function(wrapper).get(), args))
+    .method_tables(&[METHODS])
+    .properties(PROPERTIES)
+    .methods(&[def_positional("__get__", 2, 3, |_, arguments| {
+        binding_target(arguments).map(|_| function(&arguments[0]).get())
+    })]);
+
+impl StaticMethod {
+    /// `staticmethod(function)`.
+    pub fn wrap(vm: &Vm, function: Value) -> PyResult {
+        vm.call_class(vm.class(&STATIC_METHOD), Args::of(&[function]))
+    }
+}
+
+static METHODS: &[NativeDef] = &[
+    def_keywords("__init__", init),
+    def1("__repr__", |vm, wrapper| {
+        Ok(format!("<{}({})>", vm.class_of(wrapper.unwrapped()), vm.repr(&function(wrapper).get())?).into())
+    }),
+];
+
+static PROPERTIES: &[Property] = &[
+    Property::read_only("__func__", |_, wrapper| Ok(function(wrapper).get())),
+    Property::read_only("__wrapped__", |_, wrapper| Ok(function(wrapper).get())),
+    Property::read_only("__isabstractmethod__", |vm, wrapper| Ok(is_abstract(vm, &function(wrapper).get())?.into())),
+    Property::writable(
+        "__annotations__",
+        |vm, wrapper| borrowed_attribute(vm, wrapper, name!("__annotations__")),
+        |vm, wrapper, value| override_attribute(vm, wrapper, name!("__annotations__"), value),
+    ),
+    Property::writable(
+        "__annotate__",
+        |vm, wrapper| borrowed_attribute(vm, wrapper, name!("__annotate__")),
+        |vm, wrapper, value| override_attribute(vm, wrapper, name!("__annotate__"), value),
+    ),
+];
+
+fn function(wrapper: &Value) -> &Field {
+    wrapper.get::<ClassMethod>().map_or_else(|| &wrapper.this::<StaticMethod>().function, |method| &method.function)
+}
+
+fn init(vm: &Vm, args: Args<'_>) -> PyResult {
+    let (wrapper, args) = args.receiver();
+    let kind = if wrapper.get::<ClassMethod>().is_some() { "classmethod" } else { "staticmethod" };
+    let wrapped = &args.only_positional(kind, 1, 1)?[0];
+    function(wrapper).set(wrapped.clone());
+    for name in [name!("__module__"), name!("__name__"), name!("__qualname__"), name!("__doc__")] {
+        if let Some(value) = vm.getattr_optional(wrapped, name)? {
+            vm.setattr(wrapper, name, value)?;
+        }
+    }
+    Ok(Value::NONE)
+}
+
+/// An attribute of the function, copied on first use so that annotations stay unevaluated until then.
+fn borrowed_attribute(vm: &Vm, wrapper: &Value, name: &Ref<Str>) -> PyResult {
+    if let Some(known) = wrapper.this::<Instance>().attribute(name) {
+        return Ok(known);
+    }
+    vm.check_native_stack()?;
+    let value = vm.getattr(&function(wrapper).get(), name)?;
+    override_attribute(vm, wrapper, name, Some(&value))?;
+    Ok(value)
+}
+
+fn override_attribute(vm: &Vm, wrapper: &Value, name: &Ref<Str>, value: Option<&Value>) -> PyResult<()> {
+    let dict = wrapper.this::<Instance>().dict();
+    match value {
+        Some(value) => dict.set_name(name, value.clone()),
+        None => drop(dict.remove_name(name).ok_or_else(|| vm.missing_attribute(wrapper, name))?),
+    }
+    Ok(())
+}

@@ -1,0 +1,103 @@
+//! How any object describes itself to `pickle` and `copy`.
+
+use super::OBJECT;
+use crate::builtins::module::MODULE;
+use crate::builtins::native_function::is_method;
+use crate::prelude::*;
+use crate::vm::NativeFunction;
+
+pub(super) static METHODS: &[NativeDef] = &[
+    def1("__getstate__", default_state).doc("Helper for pickle."),
+    def1("__reduce__", |vm, object| reduce(vm, object, 0)).doc("Helper for pickle."),
+    def2("__reduce_ex__", reduce_ex).doc("Helper for pickle."),
+];
+
+fn reduce_ex(vm: &Vm, object: &Value, protocol: &Value) -> PyResult {
+    let protocol = vm.to_i64(protocol)?;
+    let inherited = vm.getattr(vm.class_of(object).as_value(), name!("__reduce__"))?;
+    if !is_method(&inherited, &OBJECT, "__reduce__")
+        && let Some(method) = vm.getattr_optional(object, name!("__reduce__"))?
+    {
+        return vm.call(&method, &[]);
+    }
+    reduce(vm, object, protocol)
+}
+
+fn reduce(vm: &Vm, object: &Value, protocol: i64) -> PyResult {
+    if protocol < 2 {
+        return vm.call(&vm.import_attribute("copyreg", "_reduce_ex")?, &[object.clone(), protocol.into()]);
+    }
+    let class = vm.class_of(object);
+    let new_arguments = new_arguments(vm, object)?;
+    let (is_list, is_dict) = (object.get::<List>().is_some(), object.get::<Dict>().is_some());
+    let state = state(vm, object, new_arguments.is_some() || is_list || is_dict)?;
+    let (function, arguments) = match new_arguments.unwrap_or_else(|| (Tuple::empty(), None)) {
+        (positional, Some(keywords)) if !keywords.is_empty() => {
+            ("__newobj_ex__", vec![class.into(), positional.into(), keywords.into()])
+        }
+        (positional, _) => ("__newobj__", [&[class.into()], &positional[..]].concat()),
+    };
+    let items = is_list.then(|| vm.iter(object)).transpose()?;
+    let entries = is_dict.then(|| vm.iter(&vm.call_method(object, name!("items"), &[])?)).transpose()?;
+    let function = vm.import_attribute("copyreg", function)?;
+    Ok(Value::tuple([function, Value::tuple(arguments), state, items.into(), entries.into()]))
+}
+
+type NewArguments = (Ref<Tuple>, Option<Ref<Dict>>);
+
+/// What the object wants passed to its class's `__new__`.
+fn new_arguments(vm: &Vm, object: &Value) -> PyResult<Option<NewArguments>> {
+    let wrong = |expectation: &str, value: &Value| error!(TypeError, "{expectation}, not '{}'", vm.class_of(value));
+    if let Some(result) = vm.call_special(object, name!("__getnewargs_ex__"), &[])? {
+        let pair = result.get::<Tuple>().ok_or_else(|| wrong("__getnewargs_ex__ should return a tuple", &result))?;
+        let [positional, keywords] = &pair[..] else {
+            raise!(ValueError, "__getnewargs_ex__ should return a tuple of len 2, not {}", pair.len());
+        };
+        let wrong_item = |position, kind, item| {
+            wrong(&format!("{position} item of the tuple returned by __getnewargs_ex__ must be a {kind}"), item)
+        };
+        let positional = positional.get::<Tuple>().ok_or_else(|| wrong_item("first", "tuple", positional))?;
+        let keywords = keywords.get::<Dict>().ok_or_else(|| wrong_item("second", "dict", keywords))?;
+        return Ok(Some((positional.clone(), Some(keywords.clone()))));
+    }
+    let Some(result) = vm.call_special(object, name!("__getnewargs__"), &[])? else { return Ok(None) };
+    let positional = result.get::<Tuple>().ok_or_else(|| wrong("__getnewargs__ should return a tuple", &result))?;
+    Ok(Some((positional.clone(), None)))
+}
+
+/// `object.__getstate__()`. The default method cannot see native data, which must be `saved_otherwise`.
+fn state(vm: &Vm, object: &Value, saved_otherwise: bool) -> PyResult {
+    let method = vm.getattr(object, name!("__getstate__"))?;
+    let is_default = method.exact::<NativeFunction>().is_some_and(|method| std::ptr::eq(method.def, &METHODS[0]));
+    let class = vm.class_of(object);
+    if is_default && !saved_otherwise && (class.layout.native_base.is_some() || vm.is_a(object, &MODULE)) {
+        raise!(TypeError, "cannot pickle '{class}' object");
+    }
+    vm.call(&method, &[])
+}
+
+/// The attributes in the object's dict, or `None`; paired with those in its `__slots__`, if any are set.
+pub fn default_state(vm: &Vm, object: &Value) -> PyResult {
+    let Some(instance) = object.exact::<Instance>() else { return Ok(Value::NONE) };
+    let state = Value::from(Some(instance.attributes_copy()).filter(|attributes| !attributes.is_empty()));
+    let members = Dict::empty();
+    for name in slot_names(vm, &vm.class_of(object))? {
+        if let Some(value) = vm.getattr_optional(object, &vm.attribute_name(&name)?)? {
+            vm.dict_set(&members, &name, value)?;
+        }
+    }
+    Ok(if members.is_empty() { state } else { Value::tuple([state, members.into()]) })
+}
+
+fn slot_names(vm: &Vm, class: &Ref<Class>) -> PyResult<Vec<Value>> {
+    let names = match class.dict.get_name(name!("__slotnames__")) {
+        Some(names) => names,
+        None if vm.lookup(class, name!("__slots__")).is_none() => Value::NONE,
+        None => vm.call(&vm.import_attribute("copyreg", "_slotnames")?, &[class.to_value()])?,
+    };
+    match names.get::<List>() {
+        Some(names) => Ok(names.to_vec()),
+        None if names.is_none() => Ok(Vec::new()),
+        None => raise!(TypeError, "{class}.__slotnames__ should be a list or None, not {}", vm.class_of(&names)),
+    }
+}

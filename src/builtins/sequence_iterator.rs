@@ -1,0 +1,57 @@
+//! The iterator over an object that has only `__getitem__`.
+
+use std::cell::Cell;
+
+use crate::prelude::*;
+
+pub struct SequenceIterator {
+    /// `None` once the end was seen.
+    sequence: Field<Option<Value>>,
+    index: Cell<isize>,
+}
+
+trace_fields!(SequenceIterator: sequence);
+payload!(SequenceIterator, SEQUENCE_ITERATOR);
+
+pub static SEQUENCE_ITERATOR: TypeDef = TypeDef::of::<SequenceIterator>("iterator").iterator(next).methods(&[
+    def1("__length_hint__", length_hint),
+    def1("__reduce__", |vm, iterator| {
+        let (iter, iterator) = (vm.import_attribute("builtins", "iter")?, iterator.this::<SequenceIterator>());
+        Ok(match iterator.sequence.get() {
+            Some(sequence) => Value::tuple([iter, Value::tuple([sequence]), iterator.index.get().into()]),
+            None => Value::tuple([iter, Value::tuple([Tuple::empty().into()])]),
+        })
+    }),
+    def2("__setstate__", |vm, iterator, index| {
+        iterator.this::<SequenceIterator>().index.set(vm.to_isize(index)?.max(0));
+        Ok(Value::NONE)
+    }),
+]);
+
+impl SequenceIterator {
+    pub fn over(sequence: Value) -> Value {
+        Ref::new(SequenceIterator { sequence: Field::new(Some(sequence)), index: Cell::new(0) }).into()
+    }
+}
+
+fn next(vm: &Vm, iterator: &Value) -> PyResult<Option<Value>> {
+    let iterator = iterator.this::<SequenceIterator>();
+    let Some(sequence) = iterator.sequence.get() else { return Ok(None) };
+    let Some(following) = iterator.index.get().checked_add(1) else { raise!(OverflowError, "iter index too large") };
+    match vm.getitem(&sequence, &iterator.index.get().into()) {
+        Err(error) if vm.matches(&error, Exc::IndexError) || vm.matches(&error, Exc::StopIteration) => {
+            iterator.sequence.set(None);
+            Ok(None)
+        }
+        item => item.map(Some).inspect(|_| iterator.index.set(following)),
+    }
+}
+
+fn length_hint(vm: &Vm, iterator: &Value) -> PyResult {
+    let iterator = iterator.this::<SequenceIterator>();
+    match iterator.sequence.get() {
+        Some(sequence) if !vm.has_special(&sequence, name!("__len__")) => Ok(Value::NOT_IMPLEMENTED),
+        Some(sequence) => Ok(vm.len(&sequence)?.saturating_sub(iterator.index.get() as usize).into()),
+        None => Ok(0.into()),
+    }
+}

@@ -1,0 +1,98 @@
+//! Making the class of a built-in type from its declaration.
+
+use std::cell::OnceCell;
+
+use super::NEW;
+use crate::builtins::descriptors::GetSetDescriptor;
+use crate::builtins::generic_alias;
+use crate::builtins::object::{self, OBJECT};
+use crate::prelude::*;
+use crate::vm::{InstanceLayout, NativeFunction, Owner, builtin_type_of};
+
+static ITERATOR_METHODS: [NativeDef; 2] = [
+    def1("__iter__", |_, iterator| Ok(iterator.clone())),
+    def1("__next__", |vm, iterator| {
+        vm.check_native_stack()?;
+        inherited(vm, iterator, |def| def.next)?(vm, iterator)?.ok_or_else(|| PyErr::bare(Exc::StopIteration))
+    }),
+];
+
+static CALL: NativeDef = def_keywords("__call__", |vm, args| {
+    let (callee, args) = args.receiver();
+    vm.check_native_stack()?;
+    inherited(vm, callee, |def| def.call)?(vm, callee, args)
+});
+
+static CLASS_GETITEM: NativeDef = def2("__class_getitem__", generic_alias::new).class_method().doc("See PEP 585");
+
+/// The first function of some kind that the built-in classes along the value's MRO declare.
+fn inherited<T>(vm: &Vm, value: &Value, function: impl Fn(&'static TypeDef) -> Option<T>) -> PyResult<T> {
+    let along_mro = || vm.class_of(value).mro.get().iter().find_map(|class| function(class.this::<Class>().def?));
+    let found = builtin_type_of(value).and_then(&function).or_else(along_mro);
+    found.ok_or_else(|| error!(TypeError, "descriptor doesn't apply to a '{}' object", vm.class_of(value)))
+}
+
+fn layout_of(def: &'static TypeDef, base: Option<&Ref<Class>>) -> InstanceLayout {
+    let inherited = base.map(|base| base.layout).unwrap_or_default();
+    let adds_no_data = def.is_plain || (def.base.is_some() && def.layout.kind == Kind::Slice);
+    let native_base = inherited.native_base.or((!adds_no_data).then_some(def));
+    InstanceLayout {
+        native_base,
+        fixed_slots: native_base.is_some().into(),
+        has_dict: def.has_dict || inherited.has_dict,
+        weakly_referable: def.weakly_referable || inherited.weakly_referable,
+    }
+}
+
+/// Makes the class of a declaration, and puts it in `cell` before its `setup` runs.
+#[cold]
+pub fn make_builtin_class<'vm>(vm: &'vm Vm, def: &'static TypeDef, cell: &'vm OnceCell<Ref<Class>>) -> &'vm Ref<Class> {
+    let base = (!std::ptr::eq(def, &OBJECT)).then(|| vm.class(def.base.unwrap_or(&OBJECT)));
+    // The base's setup may have asked for this class.
+    if let Some(class) = cell.get() {
+        return class;
+    }
+    let dict = Dict::with_capacity(def.all_methods().count() + def.properties.len() + 4);
+    let class =
+        cell.get_or_init(|| Class::unfinished(Str::intern(def.short_name()), dict, Some(def), layout_of(def, base)));
+    let ancestors = base.map_or_else(Tuple::empty, |base| base.mro.get());
+    class.mro.set(Tuple::of([class.as_value()].into_iter().chain(ancestors.iter()).cloned().collect::<Vec<_>>()));
+    let own_flags = (u64::from(def.is_sequence) * Class::SEQUENCE) | (u64::from(def.is_mapping) * Class::MAPPING);
+    class.flags.set(own_flags | base.map_or(0, |base| base.flags.get()));
+    if let Some(base) = base {
+        class.bases.set(Tuple::of([base.to_value()]));
+        class.base.set(Some(base.clone()));
+        base.add_subclass(class);
+    }
+    fill_dict(class, def, class.layout.has_dict && !base.is_some_and(|base| base.layout.has_dict));
+    if let Some(setup) = def.setup {
+        setup(vm, class);
+        class.modified();
+    }
+    class
+}
+
+/// What the declaration lists comes last, so that it replaces what is implied.
+fn fill_dict(class: &Ref<Class>, def: &'static TypeDef, adds_dict: bool) {
+    let dict = &class.dict;
+    let function = |method, receiver| Ref::new(NativeFunction { def: method, owner: Owner::Type(def), receiver });
+    dict.set_name(name!("__doc__"), def.doc.into());
+    if let Some((module, _)) = def.name.rsplit_once('.') {
+        dict.set_name(name!("__module__"), Str::intern(module).into());
+    }
+    if def.constructor.is_some() {
+        dict.set_name(name!("__new__"), function(&NEW, Some(class.to_value())).into());
+    }
+    if def.unhashable {
+        dict.set_name(name!("__hash__"), Value::NONE);
+    }
+    let implied = (ITERATOR_METHODS.iter().filter(|_| def.next.is_some()))
+        .chain(def.call.map(|_| &CALL))
+        .chain(def.generic.then_some(&CLASS_GETITEM));
+    for method in implied.chain(def.all_methods()) {
+        dict.define(method.name, function(method, None));
+    }
+    for property in adds_dict.then_some(&object::INSTANCE_DICT).into_iter().chain(def.properties) {
+        dict.define(property.name, Ref::new(GetSetDescriptor { property, owner: class.clone() }));
+    }
+}

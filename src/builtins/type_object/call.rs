@@ -1,0 +1,111 @@
+//! Calling a class: `__new__`, then `__init__`.
+
+use super::TYPE;
+use crate::builtins::native_function::is_method;
+use crate::builtins::object::{self, OBJECT};
+use crate::prelude::*;
+use crate::vm::{NativeFunction, Owner};
+
+/// The `__new__` of every built-in type, bound to the class of that type.
+pub static NEW: NativeDef = def_keywords("__new__", |vm, args| {
+    let (owner, args) = args.receiver();
+    let owner = owner.this::<Class>();
+    if args.positional().is_empty() {
+        raise!(TypeError, "{owner}.__new__(): not enough arguments");
+    }
+    let (class, args) = args.receiver();
+    match class.exact::<Class>() {
+        Some(class) => construct(vm, owner, class, args),
+        None => raise!(TypeError, "{owner}.__new__(X): X is not a type object ({})", vm.class_of(class)),
+    }
+})
+.class_method()
+.doc("Create and return a new object.  See help(type) for accurate signature.");
+
+/// The built-in type whose `__new__` this is, if it is one.
+#[inline]
+pub fn constructor_owner(new: &Value) -> Option<&'static TypeDef> {
+    match new.exact::<NativeFunction>().filter(|function| std::ptr::eq(function.def, &NEW))?.owner {
+        Owner::Type(def) => Some(def),
+        Owner::Module(_) => None,
+    }
+}
+
+/// Runs the constructor of the built-in class `owner`, if what it makes can be an instance of `class`.
+#[inline]
+fn construct(vm: &Vm, owner: &Ref<Class>, class: &Ref<Class>, args: Args<'_>) -> PyResult {
+    if !class.is_subclass_of(owner) {
+        raise!(TypeError, "{owner}.__new__({class}): {class} is not a subtype of {owner}");
+    }
+    let data = |class: &Class| class.layout.native_base.map(std::ptr::from_ref);
+    let insists_on_its_own =
+        !class.is(owner) && class.def.is_some_and(|def| !def.subclassable && def.constructor.is_some());
+    match owner.def.and_then(|def| def.constructor) {
+        Some(constructor) if data(class) == data(owner) && !insists_on_its_own => constructor(vm, class, args),
+        _ => Err(unsafe_constructor(owner, class)),
+    }
+}
+
+#[cold]
+fn unsafe_constructor(owner: &Class, class: &Ref<Class>) -> PyErr {
+    let bases = std::iter::successors(Some(class.clone()), |class| class.base.get());
+    match bases.filter_map(|class| class.def).find(|def| def.constructor.is_some() && !std::ptr::eq(*def, &OBJECT)) {
+        Some(def) => error!(TypeError, "{owner}.__new__({class}) is not safe, use {}.__new__()", def.name),
+        None => error!(TypeError, "cannot create '{class}' instances"),
+    }
+}
+
+impl Vm {
+    /// `type.__call__`: `__new__`, then `__init__`.
+    pub fn call_class(&self, class: &Ref<Class>, args: Args<'_>) -> PyResult {
+        self.check_native_stack()?;
+        let object = match class.def.and_then(|def| def.constructor) {
+            Some(_) if class.is_builtin(&TYPE) && args.positional().len() != 3 => return self.type_of_argument(args),
+            Some(constructor) => constructor(self, class, args)?,
+            None => self.call_new(class, args)?,
+        };
+        let own_class = self.class_of(&object);
+        if own_class.is_subclass_of(class)
+            && let Some(init) = self.lookup(&own_class, name!("__init__"))
+            && !is_method(&init, &OBJECT, "__init__")
+        {
+            let result = self.call_found(&init, &object, args)?;
+            if !result.is_none() {
+                raise!(TypeError, "__init__() should return None, not '{}'", self.class_of(&result));
+            }
+        }
+        Ok(object)
+    }
+
+    fn type_of_argument(&self, args: Args<'_>) -> PyResult {
+        match args.positional() {
+            [object] if args.names.is_empty() => Ok(self.class_of(object).into()),
+            [_] => raise!(TypeError, "type() takes no keyword arguments"),
+            _ => raise!(TypeError, "type() takes 1 or 3 arguments"),
+        }
+    }
+
+    fn call_new(&self, class: &Ref<Class>, args: Args<'_>) -> PyResult {
+        let Some(new) = self.lookup(class, name!("__new__")) else {
+            raise!(TypeError, "cannot create '{class}' instances");
+        };
+        match constructor_owner(&new) {
+            Some(def) if std::ptr::eq(def, &OBJECT) && class.layout.native_base.is_none() => {
+                object::new(self, class, args)
+            }
+            Some(def) => construct(self, self.class(def), class, args),
+            None => self.call_with_first(&self.bind_descriptor(new, None, class)?, class.as_value(), args),
+        }
+    }
+
+    /// `type(name, bases, namespace)`, where `name` may have a module in front.
+    pub fn new_class(&self, name: &str, bases: &[Value], namespace: Ref<Dict>) -> PyResult<Ref<Class>> {
+        let (module, name) = name.rsplit_once('.').unwrap_or(("builtins", name));
+        if namespace.find_name(name!("__module__")).is_none() {
+            namespace.define("__module__", module);
+        }
+        let arguments = [name.into(), Tuple::from_slice(bases).into(), namespace.into()];
+        let class = self.call_class(self.class(&TYPE), Args::of(&arguments))?;
+        class.into_exact().map_err(|_| error!(TypeError, "the metaclass of '{name}' did not make a class"))
+    }
+}
