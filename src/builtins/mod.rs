@@ -26,6 +26,7 @@ pub mod method;
 pub mod module;
 pub mod namespace;
 pub mod native_function;
+pub mod number;
 pub mod object;
 pub mod pattern;
 pub mod protocol_functions;

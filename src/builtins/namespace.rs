@@ -9,6 +9,7 @@ use crate::vm::NativeFunction;
 static FUNCTIONS: &[&[NativeDef]] = &[
     builtins::type_object::BUILD_CLASS,
     builtins::async_functions::FUNCTIONS,
+    builtins::number::FUNCTIONS,
     builtins::protocol_functions::FUNCTIONS,
     builtins::str::FUNCTIONS,
 ];

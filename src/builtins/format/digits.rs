@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use smallvec::SmallVec;
 
+use crate::builtins::float;
 use crate::prelude::*;
 
 /// No float has a nonzero digit further than this from the point, or from its first digit.
@@ -97,13 +98,12 @@ impl Decimal {
 #[inline]
 fn scale_exactly(x: f64, places: usize) -> Option<u64> {
     let power = 10_u64.checked_pow(u32::try_from(places).ok()?)?;
-    let shift = 1075_u32.checked_sub((x.to_bits() >> 52) as u32 & 0x7FF).filter(|&shift| shift > 0)?;
-    if shift >= u128::BITS {
-        return Some(0);
+    let (mantissa, exponent) = float::decompose(x);
+    match -exponent {
+        ..=0 => None,
+        128.. => Some(0),
+        shift => float::shift_right_rounding(u128::from(mantissa) * u128::from(power), shift as u32).try_into().ok(),
     }
-    let product = u128::from(x.to_bits() & ((1 << 52) - 1) | 1 << 52) * u128::from(power);
-    let is_odd = (product >> shift) & 1;
-    u64::try_from((product + (1 << (shift - 1)) - 1 + is_odd) >> shift).ok()
 }
 
 /// Writes the magnitude of a finite `x` with a point and exactly `places` digits after it.
