@@ -25,8 +25,8 @@ mod native;
 mod operators;
 mod options;
 mod source;
-pub mod weak;
 mod subclass;
+pub mod weak;
 
 pub use arguments::Args;
 pub use attribute::AttributeGetter;

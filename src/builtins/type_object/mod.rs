@@ -21,6 +21,7 @@ pub static TYPE: TypeDef = TypeDef::of::<Class>("type")
     .with_dict()
     .weakly_referable()
     .constructor(create::new)
+    .method_tables(&[union::OPERATORS])
     .properties(attributes::PROPERTIES)
     .methods(&[
         def_keywords("__init__", init),
@@ -32,8 +33,6 @@ pub static TYPE: TypeDef = TypeDef::of::<Class>("type")
         def2("__getattribute__", getattribute),
         def3("__setattr__", |vm, class, name, value| assign(vm, class, name, Some(value.clone()))),
         def2("__delattr__", |vm, class, name| assign(vm, class, name, None)),
-        def2("__or__", union::or),
-        def2("__ror__", |vm, right, left| union::or(vm, left, right)),
         def2("__instancecheck__", |vm, class, object| Ok(vm.isinstance_without_hook(object, class)?.into())),
         def2("__subclasscheck__", |vm, class, other| Ok(vm.issubclass_without_hook(other, class)?.into())),
         def_keywords("__prepare__", |_, _| Ok(Dict::empty().into())).class_method(),

@@ -1,0 +1,22 @@
+//! The `_typing` module.
+
+use crate::builtins::{type_parameters, union};
+use crate::prelude::*;
+
+pub static MODULE: ModuleDef = ModuleDef::named("_typing")
+    .doc("Primitives and accelerators for the typing module.")
+    .functions(&[def1("_idfunc", |_, value| Ok(value.clone()))])
+    .types(&[
+        &type_parameters::TYPE_VAR,
+        &type_parameters::TYPE_VAR_TUPLE,
+        &type_parameters::PARAM_SPEC,
+        &type_parameters::PARAM_SPEC_ARGS,
+        &type_parameters::PARAM_SPEC_KWARGS,
+        &type_parameters::TYPE_ALIAS,
+        &union::UNION,
+    ])
+    .setup(|vm, namespace| {
+        namespace.define("Generic", type_parameters::generic_class(vm)?);
+        namespace.define("NoDefault", type_parameters::no_default(vm));
+        Ok(())
+    });
