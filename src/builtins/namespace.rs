@@ -12,6 +12,7 @@ static FUNCTIONS: &[&[NativeDef]] = &[
     builtins::number::FUNCTIONS,
     builtins::protocol_functions::FUNCTIONS,
     builtins::str::FUNCTIONS,
+    builtins::iteration::FUNCTIONS,
 ];
 
 /// The types that have a built-in name, one to a line.
@@ -38,6 +39,11 @@ static TYPES: &[&TypeDef] = &[
     &builtins::str::STR,
     &builtins::super_object::SUPER,
     &builtins::tuple::TUPLE,
+    &builtins::enumerate::ENUMERATE,
+    &builtins::map::FILTER,
+    &builtins::map::MAP,
+    &builtins::reversed::REVERSED,
+    &builtins::zip::ZIP,
 ];
 
 /// Fills `vm.builtins`.

@@ -1,6 +1,277 @@
 //! The `range` type.
 
+use std::cell::{Cell, RefCell};
+
+use super::sequence::{self, reduce_iterator};
+use super::slice;
+use crate::object::RangeIter;
 use crate::prelude::*;
 
-pub static RANGE: TypeDef = TypeDef::core("range");
-pub static RANGE_ITERATOR: TypeDef = TypeDef::core("range_iterator");
+pub struct Range {
+    /// Exact ints.
+    pub start: Value,
+    pub stop: Value,
+    pub step: Value,
+    /// The start, stop and step, when all three are small ints.
+    pub small: Option<(i64, i64, i64)>,
+}
+
+// Ints refer to nothing, so a range is never part of a cycle.
+trace_fields!(Range);
+payload!(Range, RANGE);
+
+/// An arithmetic progression of any size.
+#[derive(Clone)]
+struct Progression {
+    first: IBig,
+    step: IBig,
+    len: IBig,
+}
+
+impl Progression {
+    fn at(&self, index: &IBig) -> IBig {
+        &self.first + index * &self.step
+    }
+
+    fn index_of(&self, n: &IBig) -> Option<IBig> {
+        let index = (n - &self.first) / &self.step;
+        (IBig::ZERO <= index && index < self.len && self.at(&index) == *n).then_some(index)
+    }
+
+    fn skip(&mut self, count: &IBig) {
+        self.first = self.at(count);
+        self.len -= count;
+    }
+
+    fn reduce(&self, vm: &Vm) -> PyResult {
+        let range = Range::of(self.first.clone().into(), self.at(&self.len).into(), self.step.clone().into());
+        reduce_iterator(vm, "iter", || Ok((range, Some(Value::NONE))))
+    }
+}
+
+fn big(n: &Value) -> IBig {
+    n.exact::<BigInt>().map_or_else(|| n.known_int().into(), |n| IBig::clone(n))
+}
+
+impl Range {
+    /// The arguments must be exact ints, and `step` not zero.
+    #[inline]
+    pub fn of(start: Value, stop: Value, step: Value) -> Value {
+        let small = (|| Some((start.as_small_int()?, stop.as_small_int()?, step.as_small_int()?)))();
+        Ref::new(Range { start, stop, step, small }).into()
+    }
+
+    #[inline]
+    fn small_iterator(&self) -> Option<RangeIter> {
+        self.small.map(|(start, stop, step)| RangeIter::new(start, stop, step))
+    }
+
+    /// The items, if they are all small ints.
+    #[inline]
+    pub fn small_items(&self) -> Option<impl ExactSizeIterator<Item = Value> + use<>> {
+        let RangeIter { next, remaining, step } = self.small_iterator()?;
+        let first = next.get();
+        Some((0..remaining.get() as usize).map(move |index| Value::fitting_int(first + index as i64 * step)))
+    }
+
+    fn progression(&self) -> Progression {
+        let (first, step) = (big(&self.start), big(&self.step));
+        let len = (big(&self.stop) - &first + &step - step.signum()) / &step;
+        Progression { first, step, len: len.max(IBig::ZERO) }
+    }
+
+    /// What equality and hashing go by: the length, and the start and step where they make a difference.
+    fn essence(&self) -> Value {
+        let len = self.progression().len;
+        let start = (len > IBig::ZERO).then(|| self.start.clone());
+        let step = (len > IBig::ONE).then(|| self.step.clone());
+        Value::tuple([len.into(), start.into(), step.into()])
+    }
+}
+
+pub static RANGE: TypeDef = TypeDef::of::<Range>("range")
+    .doc("range(stop)\nrange(start, stop[, step])\n\nThe integers from start, by step, up to but not including stop.")
+    .sequence()
+    .constructor(new)
+    .properties(&[
+        Property::read_only("start", |_, this| Ok(of(this).start.clone())),
+        Property::read_only("stop", |_, this| Ok(of(this).stop.clone())),
+        Property::read_only("step", |_, this| Ok(of(this).step.clone())),
+    ])
+    .methods(&[
+        def1("__repr__", repr),
+        def1("__len__", |vm, this| match of(this).small_items() {
+            Some(items) => Ok(items.len().into()),
+            None => vm.to_isize(&of(this).progression().len.into()).map(Value::from),
+        }),
+        def1("__bool__", |_, this| Ok((of(this).progression().len != IBig::ZERO).into())),
+        def1("__hash__", |vm, this| vm.hash(&of(this).essence()).map(Value::from)),
+        def2("__eq__", |vm, this, other| compare(vm, CompareOp::Eq, this, other)),
+        def2("__ne__", |vm, this, other| compare(vm, CompareOp::Ne, this, other)),
+        def2("__getitem__", getitem),
+        def2("__contains__", contains),
+        def1("__iter__", |_, this| {
+            Ok(of(this)
+                .small_iterator()
+                .map_or_else(|| long_iterator(of(this).progression()), |it| Ref::new(it).into()))
+        }),
+        def1("__reversed__", reversed),
+        def1("__reduce__", |vm, this| {
+            let Range { start, stop, step, .. } = of(this);
+            Ok(Value::tuple([vm.class(&RANGE).to_value(), Value::tuple([start, stop, step].map(Value::clone))]))
+        }),
+        def2("count", count),
+        def2("index", |vm, this, item| match (index_of(vm, this, item)?, exact_number(item)) {
+            (Some(index), _) => Ok(index.into()),
+            (None, Some(_)) => raise!(ValueError, "range.index(x): x not in range"),
+            (None, None) => raise!(ValueError, "sequence.index(x): x not in sequence"),
+        }),
+    ]);
+
+#[inline(always)]
+fn of(this: &Value) -> &Range {
+    this.this::<Range>()
+}
+
+fn new(vm: &Vm, _: &Ref<Class>, args: Args<'_>) -> PyResult {
+    let (zero, one) = (Value::fitting_int(0), Value::fitting_int(1));
+    let (start, stop, step) = match args.only_positional("range", 1, 3)? {
+        [start, stop, step] => (vm.index(start)?, vm.index(stop)?, vm.index(step)?),
+        [start, stop] => (vm.index(start)?, vm.index(stop)?, one),
+        only => (zero, vm.index(&only[0])?, one),
+    };
+    if step.as_small_int() == Some(0) {
+        raise!(ValueError, "range() arg 3 must not be zero");
+    }
+    Ok(Range::of(start, stop, step))
+}
+
+fn repr(vm: &Vm, this: &Value) -> PyResult {
+    let Range { start, stop, step, .. } = of(this);
+    let shown = if step.as_small_int() == Some(1) { 2 } else { 3 };
+    sequence::show(vm, "range(", &*Tuple::of([start, stop, step].into_iter().take(shown).cloned()), ")")
+}
+
+fn compare(vm: &Vm, op: CompareOp, this: &Value, other: &Value) -> PyResult {
+    match other.exact::<Range>() {
+        Some(other) => vm.compare(op, &of(this).essence(), &other.essence()),
+        None => Ok(Value::NOT_IMPLEMENTED),
+    }
+}
+
+fn getitem(vm: &Vm, this: &Value, key: &Value) -> PyResult {
+    if let (Some(items), Some(index)) = (of(this).small_iterator(), key.as_small_int())
+        && let Some(position) = slice::position(index as isize, items.remaining.get() as usize)
+    {
+        return Ok(Value::fitting_int(items.next.get() + position as i64 * items.step));
+    }
+    let items = of(this).progression();
+    if let Some(slice) = key.exact::<Slice>() {
+        let [start, stop, step] = slice::fit_exactly(vm, slice, &items.len)?;
+        return Ok(Range::of(items.at(&start).into(), items.at(&stop).into(), (step * items.step).into()));
+    }
+    if !vm.has_index(key) {
+        raise!(TypeError, "range indices must be integers or slices, not {}", vm.class_of(key));
+    }
+    let mut index = vm.to_big_int(key)?;
+    if index < IBig::ZERO {
+        index += &items.len;
+    }
+    if index < IBig::ZERO || index >= items.len {
+        raise!(IndexError, "range object index out of range");
+    }
+    Ok(items.at(&index).into())
+}
+
+/// An int or a bool, whose place in a range is a matter of arithmetic.
+fn exact_number(value: &Value) -> Option<IBig> {
+    match value.kind() {
+        Kind::Int | Kind::BigInt => Some(big(value)),
+        _ => value.as_bool().map(IBig::from),
+    }
+}
+
+fn index_of(vm: &Vm, this: &Value, wanted: &Value) -> PyResult<Option<IBig>> {
+    if let Some(n) = exact_number(wanted) {
+        return Ok(of(this).progression().index_of(&n));
+    }
+    Ok(vm.search(&vm.iter(this)?, wanted)?.map(IBig::from))
+}
+
+fn contains(vm: &Vm, this: &Value, item: &Value) -> PyResult {
+    Ok(Value::bool(match (of(this).small, item.as_small_int()) {
+        (Some((start, stop, step)), Some(n)) => {
+            let within = if step > 0 { start <= n && n < stop } else { stop < n && n <= start };
+            within && (step == 1 || (n - start) % step == 0)
+        }
+        _ => index_of(vm, this, item)?.is_some(),
+    }))
+}
+
+fn count(vm: &Vm, this: &Value, wanted: &Value) -> PyResult {
+    if exact_number(wanted).is_some() {
+        return Ok(u8::from(index_of(vm, this, wanted)?.is_some()).into());
+    }
+    let mut count = 0;
+    vm.for_each(this, |item| vm.same(&item, wanted).map(|same| count += u64::from(same)))?;
+    Ok(count.into())
+}
+
+fn reversed(_: &Vm, this: &Value) -> PyResult {
+    if let Some(RangeIter { next, remaining, step }) = of(this).small_iterator() {
+        let last = next.get() + remaining.get().saturating_sub(1) as i64 * step;
+        return Ok(Ref::new(RangeIter { next: Cell::new(last), remaining, step: -step }).into());
+    }
+    let items = of(this).progression();
+    Ok(long_iterator(Progression { first: items.at(&(&items.len - 1)), step: -items.step, len: items.len }))
+}
+
+pub static RANGE_ITERATOR: TypeDef =
+    TypeDef::core("range_iterator").iterator(|_, this| Ok(this.this::<RangeIter>().advance())).methods(&[
+        def1("__length_hint__", |_, this| Ok(this.this::<RangeIter>().remaining.get().into())),
+        def1("__reduce__", |vm, this| {
+            let RangeIter { next, remaining, step } = &**this.this::<RangeIter>();
+            Progression { first: next.get().into(), step: (*step).into(), len: remaining.get().into() }.reduce(vm)
+        }),
+        def2("__setstate__", |vm, this, state| {
+            let RangeIter { next, remaining, step } = &**this.this::<RangeIter>();
+            let skipped = remaining.get().min(vm.to_i64(state)?.max(0) as u64);
+            next.set(next.get().wrapping_add(step.wrapping_mul(skipped as i64)));
+            remaining.set(remaining.get() - skipped);
+            Ok(Value::NONE)
+        }),
+    ]);
+
+/// Holds the items still to come.
+struct LongRangeIter(RefCell<Box<Progression>>);
+
+trace_fields!(LongRangeIter);
+payload!(LongRangeIter, LONG_RANGE_ITERATOR);
+
+fn long_iterator(items: Progression) -> Value {
+    Ref::new(LongRangeIter(RefCell::new(Box::new(items)))).into()
+}
+
+static LONG_RANGE_ITERATOR: TypeDef = TypeDef::of::<LongRangeIter>("longrange_iterator")
+    .iterator(|_, this| {
+        let mut rest = this.this::<LongRangeIter>().0.borrow_mut();
+        let item = (rest.len > IBig::ZERO).then(|| rest.first.clone().into());
+        rest.skip(&item.is_some().into());
+        Ok(item)
+    })
+    .methods(&[
+        def1("__length_hint__", |_, this| Ok(this.this::<LongRangeIter>().0.borrow().len.clone().into())),
+        def1("__reduce__", |vm, this| {
+            let rest = this.this::<LongRangeIter>().0.borrow().clone();
+            rest.reduce(vm)
+        }),
+        def2("__setstate__", |vm, this, state| {
+            if !matches!(state.kind(), Kind::Int | Kind::BigInt) {
+                raise!(TypeError, "state must be an int, not {}", vm.class_of(state));
+            }
+            let mut rest = this.this::<LongRangeIter>().0.borrow_mut();
+            let skipped = big(state).clamp(IBig::ZERO, rest.len.clone());
+            rest.skip(&skipped);
+            Ok(Value::NONE)
+        }),
+    ]);

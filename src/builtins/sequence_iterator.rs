@@ -16,7 +16,7 @@ payload!(SequenceIterator, SEQUENCE_ITERATOR);
 pub static SEQUENCE_ITERATOR: TypeDef = TypeDef::of::<SequenceIterator>("iterator").iterator(next).methods(&[
     def1("__length_hint__", length_hint),
     def1("__reduce__", |vm, iterator| {
-        let (iter, iterator) = (vm.import_attribute("builtins", "iter")?, iterator.this::<SequenceIterator>());
+        let (iter, iterator) = (super::sequence::builtin(vm, "iter")?, iterator.this::<SequenceIterator>());
         Ok(match iterator.sequence.get() {
             Some(sequence) => Value::tuple([iter, Value::tuple([sequence]), iterator.index.get().into()]),
             None => Value::tuple([iter, Value::tuple([Tuple::empty().into()])]),

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::object::hash;
+use super::sequence::comparison_methods;
 use crate::prelude::*;
 
 /// A slice's parts as numbers, not yet fitted to a length.
@@ -190,15 +190,10 @@ pub static SLICE: TypeDef = TypeDef::core("slice")
     .methods(&[
         def2("indices", indices),
         def1("__repr__", repr),
-        def1("__hash__", hash),
+        def1("__hash__", |vm, this| vm.hash(&parts(this.this())).map(Value::from)),
         def1("__reduce__", |vm, this| Ok(Value::tuple([vm.class(&SLICE).to_value(), parts(this.this())]))),
-        def2("__lt__", |vm, this, other| compare(vm, CompareOp::Lt, this, other)),
-        def2("__le__", |vm, this, other| compare(vm, CompareOp::Le, this, other)),
-        def2("__eq__", |vm, this, other| compare(vm, CompareOp::Eq, this, other)),
-        def2("__ne__", |vm, this, other| compare(vm, CompareOp::Ne, this, other)),
-        def2("__gt__", |vm, this, other| compare(vm, CompareOp::Gt, this, other)),
-        def2("__ge__", |vm, this, other| compare(vm, CompareOp::Ge, this, other)),
-    ]);
+    ])
+    .method_tables(&[comparison_methods!(compare)]);
 
 fn parts(slice: &Ref<Slice>) -> Value {
     Value::tuple([slice.start.clone(), slice.stop.clone(), slice.step.clone()])
@@ -214,16 +209,6 @@ fn indices(vm: &Vm, this: &Value, len: &Value) -> PyResult {
 
 fn repr(vm: &Vm, this: &Value) -> PyResult {
     Ok(Str::concat(name!("slice"), &*vm.repr(&parts(this.this()))?).into())
-}
-
-fn hash(vm: &Vm, this: &Value) -> PyResult {
-    vm.check_native_stack()?;
-    let slice = this.this::<Slice>();
-    let mut hasher = hash::TupleHasher::START;
-    for part in [&slice.start, &slice.stop, &slice.step] {
-        hasher.add(vm.hash(part)?);
-    }
-    Ok(hasher.finish(3).into())
 }
 
 fn compare(vm: &Vm, op: CompareOp, this: &Value, other: &Value) -> PyResult {

@@ -2,9 +2,14 @@
 
 mod abc;
 pub mod atexit;
+mod bisect;
+pub mod collections;
 mod contextvars;
+mod functools;
 mod gc;
 mod operator;
+mod heapq;
+mod itertools;
 mod select;
 mod socket;
 mod thread;
@@ -20,9 +25,14 @@ use crate::prelude::*;
 pub static ALL: &[&ModuleDef] = &[
     &abc::MODULE,
     &atexit::MODULE,
+    &bisect::MODULE,
+    &collections::MODULE,
     &contextvars::MODULE,
+    &functools::MODULE,
     &gc::MODULE,
     &operator::MODULE,
+    &heapq::MODULE,
+    &itertools::MODULE,
     &select::MODULE,
     &socket::MODULE,
     &thread::MODULE,

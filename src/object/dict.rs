@@ -111,6 +111,13 @@ impl Table {
             (0..self.entries.len()).for_each(|position| self.link(self.entries[position].hash, position));
         }
     }
+
+    /// Puts removed entries in front of a table that was just rebuilt with room for them.
+    fn open_gap(&mut self, gap: usize) {
+        self.entries.splice(..0, vec![Entry { hash: 0, key: Value::UNBOUND, value: Value::NONE }; gap]);
+        self.index.iter_mut().filter(|word| **word != 0).for_each(|word| *word += gap as u32);
+        self.first_live = gap as u32;
+    }
 }
 
 impl Dict {
@@ -288,12 +295,48 @@ impl Dict {
             let entry = &mut table.entries[position];
             let pair = (std::mem::replace(&mut entry.key, Value::UNBOUND), std::mem::take(&mut entry.value));
             table.len -= 1;
-            while table.entries.pop_if(|last| last.key.is_unbound()).is_some() {}
             let first = (table.first_live as usize).min(table.entries.len());
             table.first_live =
                 (first + table.entries[first..].iter().take_while(|e| e.key.is_unbound()).count()) as u32;
             pair
         })
+    }
+
+    /// Removes the newest entry. Only this frees positions for reuse, which an iterator would not notice.
+    pub fn pop_last(&self) -> Option<(Value, Value)> {
+        let position = self.previous_position(self.end())?;
+        let pair = self.remove_at(position);
+        self.change(|table| {
+            table.entries.truncate(position);
+            table.first_live = table.first_live.min(position as u32);
+        });
+        Some(pair)
+    }
+
+    /// Makes the entry at `position` the newest. Positions change.
+    pub fn move_to_back(&self, position: usize) {
+        if self.next_position(position + 1).is_some() {
+            let (hash, (key, value)) = (self.hash_at(position), self.remove_at(position));
+            self.push(hash, key, value);
+        }
+    }
+
+    /// Makes the entry at `position` the oldest, in amortised constant time. Positions change.
+    pub fn move_to_front(&self, position: usize) {
+        let (hash, (key, value)) = (self.hash_at(position), self.remove_at(position));
+        let gap = self.len() / 2 + 1;
+        if self.table().first_live == 0 || self.table().is_full() {
+            self.reserve(2 * gap);
+            self.change(|table| table.open_gap(gap));
+        }
+        self.change(|table| {
+            table.first_live -= 1;
+            table.entries[table.first_live as usize] = Entry { hash, key, value };
+            table.len += 1;
+            if !table.index.is_empty() {
+                table.link(hash, table.first_live as usize);
+            }
+        });
     }
 
     pub fn clear(&self) {
@@ -312,7 +355,7 @@ impl Dict {
         }
     }
 
-    /// The position of the first live entry at or after `from`. The last position in use is always live.
+    /// The position of the first live entry at or after `from`.
     #[inline(always)]
     pub fn next_position(&self, from: usize) -> Option<usize> {
         let table = self.table();

@@ -27,6 +27,12 @@ impl<'a> Args<'a> {
         self.names.iter().map(Value::this::<Str>).zip(&self.values[self.positional().len()..])
     }
 
+    /// The same call without its positional arguments.
+    #[inline(always)]
+    pub fn only_keywords(self) -> Args<'a> {
+        Args { values: &self.values[self.positional().len()..], names: self.names }
+    }
+
     /// The keyword arguments as a new dict.
     pub fn keywords_dict(self) -> Ref<Dict> {
         let dict = Dict::with_capacity(self.names.len());

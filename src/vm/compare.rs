@@ -33,6 +33,27 @@ fn compare_on_heap(op: CompareOp, left: &Value, right: &Value) -> Option<bool> {
     }
 }
 
+/// `left < right`, unless that needs the interpreter.
+#[inline(always)]
+pub fn plain_less(left: &Value, right: &Value) -> Option<bool> {
+    match (left.exact::<Tuple>(), right.exact::<Tuple>()) {
+        (Some(left), Some(right)) => plain_tuple_less(left, right),
+        _ => plain_compare(CompareOp::Lt, left, right),
+    }
+}
+
+/// The recursion is shallow, because `plain_eq` gives up on tuples that differ only deep down.
+fn plain_tuple_less(left: &[Value], right: &[Value]) -> Option<bool> {
+    for (a, b) in left.iter().zip(right).filter(|(a, b)| !a.is(b)) {
+        let are_floats = a.is_inline_float() && b.is_inline_float();
+        let equal = if are_floats { a.known_inline_float() == b.known_inline_float() } else { a.plain_eq(b)? };
+        if !equal {
+            return plain_less(a, b);
+        }
+    }
+    Some(left.len() < right.len())
+}
+
 fn compare_identity(op: CompareOp, left: &Value, right: &Value) -> Option<bool> {
     matches!(op, CompareOp::Eq | CompareOp::Ne).then(|| op.holds(&left.bits(), &right.bits()))
 }
@@ -58,7 +79,7 @@ impl Vm {
     /// `left < right`, as quick as can be for numbers, strings and tuples of them.
     #[inline]
     pub fn less(&self, left: &Value, right: &Value) -> PyResult<bool> {
-        self.compare_truth(CompareOp::Lt, left, right)
+        plain_less(left, right).map_or_else(|| self.truth(&self.compare_objects(CompareOp::Lt, left, right)?), Ok)
     }
 
     /// Compares as tuples do: by the first pair of items that differ, or else by length.

@@ -32,6 +32,7 @@ pub use arguments::Args;
 pub use attribute::AttributeGetter;
 pub use class::{Class, InstanceLayout, builtin_type_of};
 pub use code::{Code, CodeData};
+pub use compare::plain_less;
 pub use descriptor::takes_receiver;
 pub use error::{Exc, PendingError, PyErr, PyResult};
 pub(crate) use error::{error, raise};

@@ -142,6 +142,7 @@ pub struct TypeDef {
     pub subclassable: bool,
     /// Its values are plain instances that wrap no Rust data.
     pub is_plain: bool,
+    pub extra_slots: u32,
     pub has_dict: bool,
     pub weakly_referable: bool,
     pub unhashable: bool,
@@ -180,6 +181,7 @@ impl TypeDef {
             setup: None,
             subclassable: false,
             is_plain: false,
+            extra_slots: 0,
             has_dict: false,
             weakly_referable: false,
             unhashable: false,
@@ -220,6 +222,8 @@ impl TypeDef {
         subclassable() => subclassable = true;
         /// Its values take attributes. They are then always wrappers, made by [`Vm::instantiate`].
         with_dict() => has_dict = true;
+        /// For a type that extends its base's values: fixed slots of the instance, after the wrapped value.
+        extra_slots(count: u32) => extra_slots = count;
         weakly_referable() => weakly_referable = true;
         /// Sets `__hash__` to `None`.
         unhashable() => unhashable = true;

@@ -38,7 +38,7 @@ fn layout_of(def: &'static TypeDef, base: Option<&Ref<Class>>) -> InstanceLayout
     let native_base = inherited.native_base.or((!adds_no_data).then_some(def));
     InstanceLayout {
         native_base,
-        fixed_slots: native_base.is_some().into(),
+        fixed_slots: u32::from(native_base.is_some()) + def.extra_slots,
         has_dict: def.has_dict || inherited.has_dict,
         weakly_referable: def.weakly_referable || inherited.weakly_referable,
     }

@@ -1,0 +1,131 @@
+//! The built-in functions that make, advance or consume iterators.
+
+use super::{list, sequence, sum};
+use crate::prelude::*;
+
+pub static FUNCTIONS: &[NativeDef] = &[
+    def1("all", |vm, iterable| Ok((!has_item_that_is(vm, false, iterable)?).into()))
+        .doc("Whether every item of the iterable is true."),
+    def1("any", |vm, iterable| has_item_that_is(vm, true, iterable).map(Value::bool))
+        .doc("Whether some item of the iterable is true."),
+    def_positional("iter", 1, 2, iter)
+        .doc("An iterator over an iterable, or over a callable's results until one equals the sentinel."),
+    def_keywords("max", |vm, args| extreme(vm, "max", CompareOp::Gt, args))
+        .doc("The first of the largest items of an iterable, or of several arguments."),
+    def_keywords("min", |vm, args| extreme(vm, "min", CompareOp::Lt, args))
+        .doc("The first of the smallest items of an iterable, or of several arguments."),
+    def_positional("next", 1, 2, next).doc("The iterator's next item, or the default if it has no more."),
+    def_keywords("sorted", sorted).doc("A new list of the iterable's items in ascending order. The sort is stable."),
+    def_keywords("sum", sum::sum).doc("The start, which is 0 by default, plus the iterable's items."),
+];
+
+fn has_item_that_is(vm: &Vm, truth: bool, iterable: &Value) -> PyResult<bool> {
+    let iterator = vm.iter(iterable)?;
+    while let Some(item) = vm.next(&iterator)? {
+        if vm.truth(&item)? == truth {
+            return Ok(true);
+        }
+        vm.poll()?;
+    }
+    Ok(false)
+}
+
+fn iter(vm: &Vm, args: &[Value]) -> PyResult {
+    let [function, sentinel] = args else { return vm.iter(&args[0]) };
+    if !vm.is_callable(function) {
+        raise!(TypeError, "iter(v, w): v must be callable");
+    }
+    Ok(Ref::new(CallableIter { function: Field::new(Some(function.clone())), sentinel: sentinel.clone() }).into())
+}
+
+fn next(vm: &Vm, args: &[Value]) -> PyResult {
+    let iterator = &args[0];
+    if iterator.kind() != Kind::Generator && !vm.is_iterator(iterator) {
+        raise!(TypeError, "'{}' object is not an iterator", vm.class_of(iterator));
+    }
+    match args.get(1) {
+        Some(default) => Ok(vm.next(iterator)?.unwrap_or_else(|| default.clone())),
+        // The StopIteration of these may carry a value.
+        None if matches!(iterator.kind(), Kind::Generator | Kind::Instance) => {
+            Ok(vm.call_special(iterator, name!("__next__"), &[])?.into())
+        }
+        None => vm.next(iterator)?.ok_or_else(|| PyErr::bare(Exc::StopIteration)),
+    }
+}
+
+fn sorted(vm: &Vm, args: Args<'_>) -> PyResult {
+    let iterable = &Args::of(args.positional()).only_positional("sorted", 1, 1)?[0];
+    let list = List::of(Vec::new());
+    list::extend(vm, &list, iterable)?;
+    list::sort_with_arguments(vm, &list, args.only_keywords())?;
+    Ok(list.into())
+}
+
+#[inline(always)]
+fn beats(vm: &Vm, op: CompareOp, challenger: &Value, best: &Value) -> PyResult<bool> {
+    match (challenger.as_small_int(), best.as_small_int()) {
+        (Some(challenger), Some(best)) => Ok(op.holds(&challenger, &best)),
+        _ => vm.compare_truth(op, challenger, best),
+    }
+}
+
+#[inline(always)]
+fn extreme(vm: &Vm, function: &str, op: CompareOp, args: Args<'_>) -> PyResult {
+    if let Args { values: [first, second], names: [] } = args {
+        return Ok(if beats(vm, op, second, first)? { second } else { first }.clone());
+    }
+    let candidates = Args::of(args.positional()).only_positional(function, 1, usize::MAX)?;
+    let ([], [key, default]) = args.only_keywords().bind(function, [], ["*key", "*default"])?;
+    let key = key.and_then(Value::unless_none);
+    // The best item so far, and its key if there is a key function.
+    let mut best: Option<(Value, Option<Value>)> = None;
+    let consider = |item: Value| {
+        let score = key.map(|key| vm.call(key, std::slice::from_ref(&item))).transpose()?;
+        let is_better = match &best {
+            Some((best, record)) => beats(vm, op, score.as_ref().unwrap_or(&item), record.as_ref().unwrap_or(best))?,
+            None => true,
+        };
+        if is_better {
+            best = Some((item, score));
+        }
+        Ok(())
+    };
+    match candidates {
+        [iterable] => vm.for_each(iterable, consider)?,
+        _ if default.is_none() => candidates.iter().cloned().try_for_each(consider)?,
+        _ => raise!(TypeError, "Cannot specify a default for {function}() with multiple positional arguments"),
+    }
+    let best = best.map(|(item, _)| item).or_else(|| default.cloned());
+    best.ok_or_else(|| error!(ValueError, "{function}() iterable argument is empty"))
+}
+
+struct CallableIter {
+    /// `None` once the end was seen.
+    function: Field<Option<Value>>,
+    sentinel: Value,
+}
+
+trace_fields!(CallableIter: function, sentinel);
+payload!(CallableIter, CALLABLE_ITERATOR);
+
+static CALLABLE_ITERATOR: TypeDef = TypeDef::of::<CallableIter>("callable_iterator")
+    .iterator(|vm, this| {
+        let this = this.this::<CallableIter>();
+        let Some(function) = this.function.get() else { return Ok(None) };
+        if let Some(item) = vm.catch(Exc::StopIteration, vm.call(&function, &[]))?
+            && this.function.is_some()
+            && !vm.same(&this.sentinel, &item)?
+        {
+            return Ok(Some(item));
+        }
+        this.function.set(None);
+        Ok(None)
+    })
+    .methods(&[def1("__reduce__", |vm, this| {
+        let (iter, this) = (sequence::builtin(vm, "iter")?, this.this::<CallableIter>());
+        let arguments = match this.function.get() {
+            Some(function) => Value::tuple([function, this.sentinel.clone()]),
+            None => Value::tuple([Tuple::empty().into()]),
+        };
+        Ok(Value::tuple([iter, arguments]))
+    })]);

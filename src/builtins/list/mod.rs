@@ -1,0 +1,234 @@
+//! The `list` type.
+
+mod iterator;
+mod merge_sort;
+mod sort;
+
+use std::cell::Cell;
+
+pub use iterator::LIST_ITERATOR;
+pub use sort::sort;
+
+use super::range::Range;
+use super::sequence::{self, comparison_methods};
+use super::slice::{self, Subscript};
+use crate::object::ListIter;
+use crate::prelude::*;
+
+pub static LIST: TypeDef = TypeDef::core("list")
+    .doc("A mutable sequence: empty, or with the items of the iterable given.")
+    .subclassable()
+    .unhashable()
+    .generic()
+    .sequence()
+    .constructor(|vm, class, _| vm.instantiate(class, List::of(Vec::new())))
+    .methods(&[
+        def_keywords("__init__", init),
+        def1("__repr__", |vm, this| sequence::show_once(vm, this, "[...]", || sequence::show(vm, "[", of(this), "]"))),
+        def1("__len__", |_, this| Ok(of(this).len().into())),
+        def2("__getitem__", getitem),
+        def3("__setitem__", setitem),
+        def2("__delitem__", delitem),
+        def2("__contains__", |vm, this, item| sequence::contains(vm, of(this), item)),
+        def1(
+            "__iter__",
+            |_, this| Ok(Ref::new(ListIter { list: Ref::clone(this.this()), index: Cell::new(0) }).into()),
+        ),
+        def1("__reversed__", |_, this| Ok(iterator::reversed(this.this()))),
+        def2("__add__", concatenate),
+        def2("__iadd__", |vm, this, other| extend(vm, of(this), other).map(|()| this.clone())),
+        def2("__mul__", repeat),
+        def2("__rmul__", repeat),
+        def2("__imul__", repeat_in_place),
+        def1("__sizeof__", |_, this| Ok((40 + 8 * of(this).borrow().capacity()).into())),
+        def2("append", |_, this, item| Ok(of(this).push(item.clone()).into())).doc("Add an item at the end."),
+        def2("extend", |vm, this, iterable| extend(vm, of(this), iterable).map(Value::from)),
+        def3("insert", insert),
+        def_positional("pop", 1, 2, pop),
+        def2("remove", remove),
+        def1("clear", |_, this| Ok(drop(of(this).take()).into())),
+        def1("copy", |_, this| Ok(Value::list(of(this).to_vec()))),
+        def1("reverse", |_, this| Ok(of(this).borrow_mut().reverse().into())),
+        def2("count", |vm, this, item| sequence::occurrences(vm, of(this), item)),
+        def_positional("index", 2, 4, |vm, args| sequence::index_of(vm, of(&args[0]), &args[1..], "list")),
+        def_keywords("sort", |vm, args| {
+            let (this, args) = args.receiver();
+            sort_with_arguments(vm, of(this), args).map(Value::from)
+        }),
+    ])
+    .method_tables(&[comparison_methods!(compare)]);
+
+#[inline(always)]
+fn of(this: &Value) -> &List {
+    this.this::<List>()
+}
+
+fn init(vm: &Vm, args: Args<'_>) -> PyResult {
+    let (this, mut args) = args.receiver();
+    let new = |class: &Class| vm.lookup(class, name!("__new__")).map(|new| new.bits());
+    if !args.names.is_empty() && new(&vm.class_of(this)) != new(vm.class(&LIST)) {
+        args = Args::of(args.positional());
+    }
+    let source = args.only_positional("list", 0, 1)?.first();
+    of(this).borrow_mut().clear();
+    source.map_or(Ok(()), |source| extend(vm, of(this), source)).map(Value::from)
+}
+
+/// Appends each item as soon as it is made, since making the next may look at the list.
+pub fn extend(vm: &Vm, list: &List, iterable: &Value) -> PyResult<()> {
+    if iterable.get::<List>().is_some_and(|other| std::ptr::eq(&**other, list)) {
+        reserve(vm, list, list.len())?;
+        list.borrow_mut().extend_from_within(..);
+    } else if let Some(other) = iterable.exact::<List>() {
+        reserve(vm, list, other.len())?;
+        list.borrow_mut().extend_from_slice(&other.borrow());
+    } else if let Some(tuple) = iterable.exact::<Tuple>() {
+        list.borrow_mut().extend_from_slice(tuple);
+    } else if let Some(numbers) = iterable.exact::<Range>().and_then(|range| range.small_items()) {
+        reserve(vm, list, numbers.len())?;
+        list.borrow_mut().extend(numbers);
+    } else {
+        let iterator = vm.iter(iterable)?;
+        let expected = if iterable.kind() == Kind::Generator { 0 } else { vm.length_hint(iterable, 0)? };
+        // A hint that overflows is taken for a lie.
+        if expected <= isize::MAX as usize - list.len() {
+            reserve(vm, list, expected)?;
+        }
+        vm.for_each(&iterator, |item| {
+            if list.len() == list.borrow().capacity() {
+                reserve(vm, list, 1)?;
+            }
+            list.push(item);
+            Ok(())
+        })?;
+    }
+    Ok(())
+}
+
+/// Makes room for `additional` items, or raises MemoryError.
+#[inline]
+fn reserve(vm: &Vm, list: &List, additional: usize) -> PyResult<()> {
+    let mut items = list.borrow_mut();
+    if additional > items.capacity() - items.len() {
+        vm.check_allocation(additional, size_of::<Value>())?;
+        items.try_reserve(additional).map_err(|_| PyErr::bare(Exc::MemoryError))?;
+    }
+    Ok(())
+}
+
+fn getitem(vm: &Vm, this: &Value, key: &Value) -> PyResult {
+    let subscript = Subscript::expect(vm, key, "list")?;
+    let items = of(this).borrow();
+    match subscript {
+        Subscript::Index(index) => match slice::position(index, items.len()) {
+            Some(position) => Ok(items[position].clone()),
+            None => raise!(IndexError, "list index out of range"),
+        },
+        Subscript::Slice(bounds) => Ok(Value::list(bounds.fit(items.len()).select(&items))),
+    }
+}
+
+fn assigned_position(index: isize, list: &List) -> PyResult<usize> {
+    slice::position(index, list.len()).ok_or_else(|| error!(IndexError, "list assignment index out of range"))
+}
+
+fn setitem(vm: &Vm, this: &Value, key: &Value, value: &Value) -> PyResult {
+    let list = of(this);
+    match Subscript::expect(vm, key, "list")? {
+        Subscript::Index(index) => {
+            let position = assigned_position(index, list)?;
+            list.borrow_mut()[position] = value.clone();
+        }
+        Subscript::Slice(bounds) => {
+            let new = match value.exact::<List>() {
+                Some(other) => other.to_vec(),
+                None if vm.is_iterable(value) => vm.collect(value)?,
+                None => raise!(TypeError, "must assign iterable to extended slice"),
+            };
+            bounds.fit(list.len()).assign(&mut list.borrow_mut(), new, "sequence")?;
+        }
+    }
+    Ok(Value::NONE)
+}
+
+fn delitem(vm: &Vm, this: &Value, key: &Value) -> PyResult {
+    let list = of(this);
+    match Subscript::expect(vm, key, "list")? {
+        Subscript::Index(index) => {
+            let position = assigned_position(index, list)?;
+            list.borrow_mut().remove(position);
+        }
+        Subscript::Slice(bounds) => bounds.fit(list.len()).delete(&mut list.borrow_mut()),
+    }
+    release_spare_room(&mut list.borrow_mut());
+    Ok(Value::NONE)
+}
+
+#[inline]
+fn release_spare_room(items: &mut Vec<Value>) {
+    if items.capacity() > 1024 && items.len() < items.capacity() / 8 {
+        items.shrink_to(items.len() * 2);
+    }
+}
+
+fn concatenate(vm: &Vm, this: &Value, other: &Value) -> PyResult {
+    let Some(other) = other.get::<List>() else { return Err(sequence::concatenation_error(vm, "list", other)) };
+    vm.check_allocation(of(this).len() + other.len(), size_of::<Value>())?;
+    Ok(Value::list([&of(this).borrow()[..], &other.borrow()[..]].concat()))
+}
+
+fn repeat(vm: &Vm, this: &Value, times: &Value) -> PyResult {
+    let times = sequence::repeat_count(vm, times)?;
+    sequence::repeat(vm, &of(this).borrow(), times).map(Value::list)
+}
+
+fn repeat_in_place(vm: &Vm, this: &Value, times: &Value) -> PyResult {
+    let times = sequence::repeat_count(vm, times)?;
+    let repeated = sequence::repeat(vm, &of(this).borrow(), times)?;
+    of(this).replace(repeated);
+    Ok(this.clone())
+}
+
+fn compare(vm: &Vm, op: CompareOp, this: &Value, other: &Value) -> PyResult {
+    match other.get::<List>() {
+        Some(other) => sequence::compare(vm, op, of(this), other),
+        None => Ok(Value::NOT_IMPLEMENTED),
+    }
+}
+
+fn insert(vm: &Vm, this: &Value, index: &Value, item: &Value) -> PyResult {
+    let position = slice::clamped_position(vm.to_isize(index)?, of(this).len());
+    of(this).borrow_mut().insert(position, item.clone());
+    Ok(Value::NONE)
+}
+
+fn pop(vm: &Vm, args: &[Value]) -> PyResult {
+    let index = args.get(1).map(|index| vm.to_isize(index)).transpose()?;
+    let mut items = of(&args[0]).borrow_mut();
+    release_spare_room(&mut items);
+    match index {
+        Some(index) if !items.is_empty() => match slice::position(index, items.len()) {
+            Some(position) => Ok(items.remove(position)),
+            None => raise!(IndexError, "pop index out of range"),
+        },
+        _ => items.pop().ok_or_else(|| error!(IndexError, "pop from empty list")),
+    }
+}
+
+fn remove(vm: &Vm, this: &Value, item: &Value) -> PyResult {
+    let list = of(this);
+    let Some(position) = sequence::find(vm, list, item, 0..usize::MAX)? else {
+        raise!(ValueError, "list.remove(x): x not in list")
+    };
+    if position < list.len() {
+        list.borrow_mut().remove(position);
+    }
+    Ok(Value::NONE)
+}
+
+/// `list.sort(**args)`.
+pub fn sort_with_arguments(vm: &Vm, list: &List, args: Args<'_>) -> PyResult<()> {
+    let ([], [key, reverse]) = args.bind("sort", [], ["*key", "*reverse"])?;
+    let reverse = reverse.map_or(Ok(false), |reverse| vm.truth(reverse))?;
+    sort(vm, list, key.and_then(Value::unless_none), reverse)
+}

@@ -1,0 +1,89 @@
+//! The `zip` type, and the stepping of several iterators together that `map` shares.
+
+use std::cell::Cell;
+
+use smallvec::SmallVec;
+
+use crate::prelude::*;
+
+pub struct Zip {
+    pub iterators: Box<[Value]>,
+    pub strict: Cell<bool>,
+}
+
+trace_fields!(Zip: iterators);
+payload!(Zip, ZIP);
+
+impl Zip {
+    /// Takes `strict` from the keywords of `args`.
+    pub fn new(vm: &Vm, function: &str, iterables: &[Value], args: Args<'_>) -> PyResult<Zip> {
+        let ([], [strict]) = args.only_keywords().bind(function, [], ["*strict"])?;
+        let strict = Cell::new(strict.map_or(Ok(false), |strict| vm.truth(strict))?);
+        Ok(Zip { iterators: iterators_over(vm, iterables)?, strict })
+    }
+
+    /// Passes the next item of every iterator to `finish`.
+    #[inline]
+    pub fn step(
+        &self,
+        vm: &Vm,
+        function: &str,
+        finish: impl FnOnce(SmallVec<[Value; 4]>) -> PyResult,
+    ) -> PyResult<Option<Value>> {
+        let mut items = SmallVec::with_capacity(self.iterators.len());
+        for iterator in &self.iterators {
+            match vm.next(iterator)? {
+                Some(item) => items.push(item),
+                None if self.strict.get() => return self.check_all_ended(vm, function, items.len()).map(|()| None),
+                None => return Ok(None),
+            }
+        }
+        if items.is_empty() { Ok(None) } else { finish(items).map(Some) }
+    }
+
+    fn check_all_ended(&self, vm: &Vm, function: &str, ended: usize) -> PyResult<()> {
+        let mismatch = |index: usize, comparison: &str| {
+            let earlier = if index == 1 { " " } else { "s 1-" };
+            error!(ValueError, "{function}() argument {} is {comparison} than argument{earlier}{index}", index + 1)
+        };
+        if ended > 0 {
+            return Err(mismatch(ended, "shorter"));
+        }
+        for (index, iterator) in self.iterators.iter().enumerate().skip(1) {
+            if vm.next(iterator)?.is_some() {
+                return Err(mismatch(index, "longer"));
+            }
+        }
+        Ok(())
+    }
+
+    /// The `__reduce__` of `owner`, whose constructor takes `leading` before the iterators.
+    pub fn reduce(&self, vm: &Vm, owner: &Value, leading: &[Value]) -> PyResult {
+        let mut parts = vec![vm.class_of(owner).into(), Value::tuple([leading, &self.iterators].concat())];
+        parts.extend(self.strict.get().then_some(Value::TRUE));
+        Ok(Value::tuple(parts))
+    }
+
+    pub fn set_state(&self, vm: &Vm, state: &Value) -> PyResult {
+        self.strict.set(vm.truth(state)?);
+        Ok(Value::NONE)
+    }
+}
+
+pub fn iterators_over(vm: &Vm, iterables: &[Value]) -> PyResult<Box<[Value]>> {
+    let mut iterators = Vec::with_capacity(iterables.len());
+    for iterable in iterables {
+        iterators.push(vm.iter(iterable)?);
+    }
+    Ok(iterators.into())
+}
+
+pub static ZIP: TypeDef = TypeDef::of::<Zip>("zip")
+    .doc("zip(*iterables, strict=False)\n\nTuples of one item from each iterable, until the shortest ends.")
+    .subclassable()
+    .constructor(|vm, class, args| vm.instantiate(class, Ref::new(Zip::new(vm, "zip", args.positional(), args)?)))
+    .iterator(|vm, this| this.this::<Zip>().step(vm, "zip", |items| Ok(Value::tuple(items))))
+    .methods(&[
+        def1("__reduce__", |vm, this| this.this::<Zip>().reduce(vm, this, &[])),
+        def2("__setstate__", |vm, this, state| this.this::<Zip>().set_state(vm, state)),
+    ]);

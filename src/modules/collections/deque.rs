@@ -1,0 +1,283 @@
+//! `collections.deque`.
+
+use std::cell::{Cell, RefCell, RefMut};
+use std::collections::VecDeque;
+
+use super::deque_iterator;
+use crate::builtins::sequence::{self, Items, comparison_methods};
+use crate::builtins::slice;
+use crate::prelude::*;
+
+#[derive(Default)]
+pub struct Deque {
+    items: RefCell<VecDeque<Value>>,
+    max_len: Cell<Option<usize>>,
+    /// Counts the changes that move items, which iterators and searches do not survive.
+    version: Cell<u64>,
+}
+
+trace_fields!(Deque: items);
+payload!(Deque, DEQUE);
+
+impl Deque {
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.items.borrow().len()
+    }
+
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    #[inline(always)]
+    pub fn item(&self, index: usize) -> Option<Value> {
+        self.items.borrow().get(index).cloned()
+    }
+
+    #[inline(always)]
+    pub fn version(&self) -> u64 {
+        self.version.get()
+    }
+
+    #[inline(always)]
+    fn change(&self) -> RefMut<'_, VecDeque<Value>> {
+        self.version.set(self.version.get() + 1);
+        self.items.borrow_mut()
+    }
+
+    #[inline(always)]
+    fn exceeds_limit(&self, len: usize) -> bool {
+        self.max_len.get().is_some_and(|most| len > most)
+    }
+
+    #[inline]
+    pub fn push_back(&self, item: Value) {
+        let mut items = self.change();
+        items.push_back(item);
+        if self.exceeds_limit(items.len()) {
+            items.pop_front();
+        }
+    }
+
+    #[inline]
+    pub fn push_front(&self, item: Value) {
+        let mut items = self.change();
+        items.push_front(item);
+        if self.exceeds_limit(items.len()) {
+            items.pop_back();
+        }
+    }
+
+    #[inline]
+    pub fn pop_back(&self) -> PyResult {
+        self.change().pop_back().ok_or_else(popped_empty)
+    }
+
+    #[inline]
+    pub fn pop_front(&self) -> PyResult {
+        self.change().pop_front().ok_or_else(popped_empty)
+    }
+
+    fn watch(&self, error: Exc) -> Watched<'_> {
+        Watched { deque: self, version: self.version(), error }
+    }
+}
+
+fn popped_empty() -> PyErr {
+    error!(IndexError, "pop from an empty deque")
+}
+
+pub(super) const MUTATED: &str = "deque mutated during iteration";
+
+/// A deque that must not change while its items are compared.
+struct Watched<'a> {
+    deque: &'a Deque,
+    version: u64,
+    error: Exc,
+}
+
+impl Items for Watched<'_> {
+    fn count(&self) -> usize {
+        self.deque.len()
+    }
+
+    #[inline]
+    fn peek<R>(&self, index: usize, look: impl FnOnce(&Value) -> R) -> Option<R> {
+        self.deque.items.borrow().get(index).map(look)
+    }
+
+    fn check_unchanged(&self) -> PyResult<()> {
+        if self.deque.version() == self.version { Ok(()) } else { Err(PyErr::new(self.error, MUTATED)) }
+    }
+}
+
+pub static DEQUE: TypeDef = TypeDef::of::<Deque>("collections.deque")
+    .doc("deque(iterable=(), maxlen=None)\n\nA sequence that grows and shrinks quickly at both ends.")
+    .subclassable()
+    .weakly_referable()
+    .unhashable()
+    .generic()
+    .sequence()
+    .constructor(|vm, class, _| vm.instantiate(class, Ref::new(Deque::default())))
+    .properties(&[Property::read_only("maxlen", |_, this| Ok(of(this).max_len.get().into()))])
+    .method_tables(&[comparison_methods!(compare)])
+    .methods(&[
+        def_keywords("__init__", init),
+        def1("__repr__", repr),
+        def1("__len__", |_, this| Ok(of(this).len().into())),
+        def1("__iter__", |_, this| Ok(deque_iterator::forwards(this.this(), 0))),
+        def1("__reversed__", |_, this| Ok(deque_iterator::backwards(this.this(), 0))),
+        def2("__getitem__", |vm, this, index| Ok(of(this).item(position(vm, this, index)?).into())),
+        def3("__setitem__", |vm, this, index, item| {
+            let position = position(vm, this, index)?;
+            of(this).items.borrow_mut()[position] = item.clone();
+            Ok(Value::NONE)
+        }),
+        def2("__delitem__", |vm, this, index| {
+            let position = position(vm, this, index)?;
+            of(this).change().remove(position);
+            Ok(Value::NONE)
+        }),
+        def2("__contains__", |vm, this, item| sequence::contains(vm, &watched(this), item)),
+        def2("__add__", concatenate),
+        def2("__iadd__", |vm, this, other| extend(vm, this, other, Deque::push_back).map(|_| this.clone())),
+        def2("__mul__", repeat),
+        def2("__rmul__", repeat),
+        def2("__imul__", repeat_in_place),
+        def1("__copy__", copy),
+        def1("__reduce__", reduce),
+        def1("__sizeof__", |_, this| Ok((16 + size_of::<Deque>() + 8 * of(this).items.borrow().capacity()).into())),
+        def2("append", |_, this, item| Ok(of(this).push_back(item.clone()).into())),
+        def2("appendleft", |_, this, item| Ok(of(this).push_front(item.clone()).into())),
+        def1("pop", |_, this| of(this).pop_back()),
+        def1("popleft", |_, this| of(this).pop_front()),
+        def2("extend", |vm, this, iterable| extend(vm, this, iterable, Deque::push_back)),
+        def2("extendleft", |vm, this, iterable| extend(vm, this, iterable, Deque::push_front)),
+        def1("clear", |_, this| Ok(drop(std::mem::take(&mut *of(this).change())).into())),
+        def1("copy", copy),
+        def2("count", |vm, this, item| sequence::occurrences(vm, &watched(this), item)),
+        def_positional("index", 2, 4, |vm, args| sequence::index_of(vm, &watched(&args[0]), &args[1..], "deque")),
+        def3("insert", insert),
+        def2("remove", remove),
+        def1("reverse", |_, this| Ok(of(this).change().make_contiguous().reverse().into())),
+        def_positional("rotate", 1, 2, rotate),
+    ]);
+
+#[inline(always)]
+fn of(this: &Value) -> &Deque {
+    this.this::<Deque>()
+}
+
+fn watched(this: &Value) -> Watched<'_> {
+    of(this).watch(Exc::RuntimeError)
+}
+
+fn init(vm: &Vm, args: Args<'_>) -> PyResult {
+    let (this, args) = args.receiver();
+    let ([], [iterable, max_len]) = args.bind("deque", [], ["iterable", "maxlen"])?;
+    let max_len =
+        max_len.and_then(Value::unless_none).map(|max_len| sequence::int_argument(vm, max_len)).transpose()?;
+    let max_len = max_len.map(usize::try_from).transpose();
+    of(this).max_len.set(max_len.map_err(|_| error!(ValueError, "maxlen must be non-negative"))?);
+    of(this).change().clear();
+    iterable.map_or(Ok(Value::NONE), |iterable| extend(vm, this, iterable, Deque::push_back))
+}
+
+fn extend(vm: &Vm, this: &Value, iterable: &Value, push: fn(&Deque, Value)) -> PyResult {
+    let snapshot = if iterable.is(this) { Some(vm.to_tuple(iterable)?) } else { None };
+    vm.for_each(snapshot.as_ref().map_or(iterable, Ref::as_value), |item| Ok(push(of(this), item))).map(Value::from)
+}
+
+fn repr(vm: &Vm, this: &Value) -> PyResult {
+    let open = format!("{}([", sequence::class_name(vm, this));
+    let close = of(this).max_len.get().map_or("])".into(), |most| format!("], maxlen={most})"));
+    sequence::show_once(vm, this, "[...]", || sequence::show(vm, &open, &*vm.to_tuple(this)?, &close))
+}
+
+#[inline]
+fn position(vm: &Vm, this: &Value, index: &Value) -> PyResult<usize> {
+    if !vm.has_index(index) {
+        raise!(TypeError, "sequence index must be integer, not '{}'", vm.class_of(index));
+    }
+    let index = vm.to_isize_or(index, Exc::IndexError)?;
+    slice::position(index, of(this).len()).ok_or_else(|| error!(IndexError, "deque index out of range"))
+}
+
+fn compare(vm: &Vm, op: CompareOp, this: &Value, other: &Value) -> PyResult {
+    match other.get::<Deque>() {
+        Some(_) => sequence::compare(vm, op, &watched(this), &watched(other)),
+        None => Ok(Value::NOT_IMPLEMENTED),
+    }
+}
+
+fn copy(vm: &Vm, this: &Value) -> PyResult {
+    if let Some(deque) = this.exact::<Deque>() {
+        let copy = Deque { items: deque.items.clone(), max_len: deque.max_len.clone(), version: Cell::new(0) };
+        return Ok(Ref::new(copy).into());
+    }
+    let class = vm.class_of(this);
+    let arguments: Vec<_> = [this.clone()].into_iter().chain(of(this).max_len.get().map(Value::from)).collect();
+    let copy = vm.call(class.as_value(), &arguments)?;
+    if copy.get::<Deque>().is_none() {
+        raise!(TypeError, "{class}() must return a deque, not {}", vm.class_of(&copy));
+    }
+    Ok(copy)
+}
+
+fn concatenate(vm: &Vm, this: &Value, other: &Value) -> PyResult {
+    if other.get::<Deque>().is_none() {
+        return Err(sequence::concatenation_error(vm, "deque", other));
+    }
+    let joined = copy(vm, this)?;
+    extend(vm, &joined, other, Deque::push_back).map(|_| joined)
+}
+
+fn repeat(vm: &Vm, this: &Value, times: &Value) -> PyResult {
+    repeat_in_place(vm, &copy(vm, this)?, times)
+}
+
+fn repeat_in_place(vm: &Vm, this: &Value, times: &Value) -> PyResult {
+    let times = sequence::repeat_count(vm, times)?;
+    let (mut items, most) = (of(this).change(), of(this).max_len.get().unwrap_or(usize::MAX));
+    // Repetitions that would fall off the front are not made.
+    let times = times.min(most.div_ceil(items.len().max(1)));
+    let mut repeated = sequence::repeat(vm, items.make_contiguous(), times)?;
+    repeated.drain(..repeated.len().saturating_sub(most));
+    *items = repeated.into();
+    Ok(this.clone())
+}
+
+fn reduce(vm: &Vm, this: &Value) -> PyResult {
+    let arguments = match of(this).max_len.get() {
+        Some(most) => Value::tuple([Tuple::empty().into(), most.into()]),
+        None => Tuple::empty().into(),
+    };
+    let state = vm.call_method(this, name!("__getstate__"), &[])?;
+    Ok(Value::tuple([vm.class_of(this).into(), arguments, state, vm.iter(this)?]))
+}
+
+fn insert(vm: &Vm, this: &Value, index: &Value, item: &Value) -> PyResult {
+    let (deque, index) = (of(this), vm.to_isize(index)?);
+    if deque.exceeds_limit(deque.len() + 1) {
+        raise!(IndexError, "deque already at its maximum size");
+    }
+    let position = slice::clamped_position(index, deque.len());
+    deque.change().insert(position, item.clone());
+    Ok(Value::NONE)
+}
+
+fn remove(vm: &Vm, this: &Value, item: &Value) -> PyResult {
+    match sequence::find(vm, &of(this).watch(Exc::IndexError), item, 0..usize::MAX)? {
+        Some(position) => Ok(drop(of(this).change().remove(position)).into()),
+        None => raise!(ValueError, "deque.remove(x): x not in deque"),
+    }
+}
+
+fn rotate(vm: &Vm, args: &[Value]) -> PyResult {
+    let (deque, steps) = (of(&args[0]), args.get(1).map_or(Ok(1), |steps| vm.to_isize(steps))?);
+    if let len @ 2.. = deque.len() {
+        deque.change().rotate_right(steps.rem_euclid(len as isize) as usize);
+    }
+    Ok(Value::NONE)
+}
