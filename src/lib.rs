@@ -2,7 +2,9 @@
 #![allow(dead_code, unused_variables, unused_imports, unused_macros)]
 
 mod builtins;
+pub mod cli;
 mod compile;
+mod inspect;
 mod modules;
 mod object;
 mod prelude;

@@ -40,6 +40,7 @@ pub mod sequence_iterator;
 pub mod set;
 pub mod simple_namespace;
 pub mod singletons;
+pub mod site;
 pub mod slice;
 pub mod str;
 pub mod struct_sequence;

@@ -73,6 +73,9 @@ pub fn missing_attribute(vm: &Vm, module: &Value, name: &Ref<Str>) -> PyErr {
         return error!(AttributeError, "module has no attribute '{name}'");
     };
     let lack = format!("has no attribute '{name}'");
+    if let Some(advice) = vm.shadowing_advice(module) {
+        return error!(AttributeError, "module '{own_name}' {lack} ({advice})");
+    }
     if is_initialising(vm, module) {
         let has_location = spec_attribute(vm, module, name!("has_location")).is_some_and(|flag| flag.is_true());
         let origin = spec_attribute(vm, module, name!("origin")).filter(|_| has_location);

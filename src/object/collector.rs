@@ -116,3 +116,10 @@ pub fn count_objects() -> usize {
     heap::for_each_object(|_| count += 1);
     count
 }
+
+/// Every object that carries one of these [`Flags`].
+pub fn objects_with(flags: u8) -> Vec<Value> {
+    let mut found = Vec::new();
+    heap::for_each_object(|object| found.extend(object.has(flags).then(|| new_reference(object))));
+    found
+}

@@ -49,7 +49,7 @@ impl Vm {
             }
         }
         if reasons & Interrupt::SIGNAL != 0 {
-            // The handlers of `modules::signal` run here.
+            self.run_signal_handlers()?;
         }
         self.check_limits()
     }

@@ -1,44 +1,116 @@
 //! Finding, loading and caching modules.
+//!
+//! Import is native. The library's `importlib` is loaded only when a program uses it, installs a hook, or imports
+//! a namespace package or from a zip archive.
 
+mod finder;
+pub mod importlib;
+pub mod library;
+mod loader;
+mod sources;
+mod statements;
+
+pub use loader::{CACHE_TAG, native_module, native_module_names};
+pub use statements::IMPORT;
+
+use crate::builtins::module::MODULE;
 use crate::prelude::*;
 
 impl Vm {
     /// Imports by absolute dotted name, and returns the last module named.
     pub fn import(&self, name: &str) -> PyResult {
-        todo!()
+        self.import_absolute(&Str::intern(name))
     }
 
     /// `from module import name`.
     pub fn import_attribute(&self, module: &str, name: &str) -> PyResult {
-        todo!()
+        self.getattr(&self.import(module)?, &Str::intern(name))
     }
 
-    /// `IMPORT_NAME`, which honours a replaced `builtins.__import__`.
-    pub fn import_name(&self, name: &Ref<Str>, globals: &Ref<Dict>, fromlist: &Value, level: &Value) -> PyResult {
-        todo!()
+    /// The module, if something has imported it already.
+    pub fn imported(&self, name: &Ref<Str>) -> Option<Value> {
+        self.modules.get_name(name).filter(|module| !module.is_none())
     }
 
-    /// `IMPORT_FROM`.
-    pub fn import_from(&self, module: &Value, name: &Ref<Str>) -> PyResult {
-        todo!()
+    /// Like [`Vm::import`].
+    #[inline]
+    pub fn import_absolute(&self, name: &Ref<Str>) -> PyResult {
+        match self.modules.get_name(name) {
+            Some(module) if module.is_none() => {
+                Err(not_found(name, format!("import of {name} halted; None in sys.modules")))
+            }
+            Some(module) => Ok(module),
+            None => self.find_and_load(name),
+        }
     }
 
-    /// `from module import *`.
-    pub fn import_star(&self, module: &Value, namespace: &Value) -> PyResult<()> {
-        todo!()
+    fn find_and_load(&self, name: &Ref<Str>) -> PyResult {
+        self.check_native_stack()?;
+        let Some((parent_name, child)) = split_last(name) else { return self.load_from(name, &Value::NONE) };
+        let parent = self.import_absolute(&parent_name)?;
+        if let Some(module) = self.imported(name) {
+            return Ok(module);
+        }
+        let Some(path) = self.getattr_optional(&parent, name!("__path__"))? else {
+            let message = format!("No module named {}; {} is not a package", quoted(name), quoted(&parent_name));
+            return Err(not_found(name, message));
+        };
+        // The parent's list of unfinished submodules lets attribute errors point at a circular import.
+        let unfinished = own_attribute(&parent, name!("__spec__"))
+            .and_then(|spec| own_attribute(&spec, name!("_uninitialized_submodules"))?.into_exact::<List>().ok());
+        unfinished.iter().for_each(|list| list.push(child.to_value()));
+        let module = self.load_from(name, &path);
+        drop(unfinished.and_then(|list| list.borrow_mut().pop()));
+        let module = module?;
+        let parent = self.imported(&parent_name).unwrap_or(parent);
+        if self.catch(Exc::AttributeError, self.setattr(&parent, &child, module.clone()))?.is_none() {
+            let (parent, child) = (quoted(&parent_name), quoted(&child));
+            self.warn(Exc::ImportWarning, &format!("Cannot set an attribute on {parent} for child module {child}"), 1)?;
+        }
+        Ok(module)
+    }
+
+    /// `path` is the parent's `__path__`, or `None` for a top-level module.
+    fn load_from(&self, name: &Ref<Str>, path: &Value) -> PyResult {
+        match finder::find(self, name, path)? {
+            Some(found) => loader::load(self, name, found),
+            None => Err(not_found(name, format!("No module named {}", quoted(name)))),
+        }
     }
 
     /// A module is a plain instance whose attributes are in a dict.
     pub fn new_module(&self, name: &Ref<Str>, namespace: Ref<Dict>) -> Value {
-        todo!()
+        namespace.set_name(name!("__name__"), name.to_value());
+        for attribute in [name!("__doc__"), name!("__package__"), name!("__loader__"), name!("__spec__")] {
+            if namespace.find_name(attribute).is_none() {
+                namespace.set_name(attribute, Value::NONE);
+            }
+        }
+        let module = self.new_instance(self.class(&MODULE), None);
+        module.set_dict(namespace);
+        module.into()
     }
+}
 
-    /// Writes to `sys.stderr`, or straight to the descriptor if that fails.
-    pub fn write_stderr(&self, text: &str) {
-        todo!()
-    }
+/// An attribute that an instance holds itself. No Python code runs.
+fn own_attribute(object: &Value, name: &Ref<Str>) -> Option<Value> {
+    object.exact::<Instance>()?.attribute(name)
+}
 
-    pub fn flush_standard_streams(&self) {
-        todo!()
-    }
+/// The package and the interned last part of a dotted name.
+fn split_last(name: &Str) -> Option<(Ref<Str>, Ref<Str>)> {
+    let dot = memchr::memrchr(b'.', name.as_bytes()).filter(|&dot| dot != 0)?;
+    Some((Str::of(&name.text()[..dot]), Str::intern(&name.text()[dot + 1..])))
+}
+
+fn dotted(package: &Wtf8, name: &Wtf8) -> Ref<Str> {
+    Str::of(&Wtf8Buf::join(".", [package, name]))
+}
+
+fn quoted(text: &Str) -> Ref<Str> {
+    crate::builtins::str::repr(text)
+}
+
+fn not_found(name: &Ref<Str>, message: String) -> PyErr {
+    PyErr::new(Exc::ModuleNotFoundError, message).with_attribute(name!("name"), name.to_value())
 }

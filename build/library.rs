@@ -1,0 +1,75 @@
+//! Packs the pure-Python standard library into two files that the interpreter embeds.
+
+use std::fmt::Write;
+use std::fs;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::Path;
+
+use rustpython_pylib::LIB_PATH;
+
+/// Modules and packages that need a C library or a graphical display, or that serve only RustPython.
+#[rustfmt::skip]
+const LEFT_OUT: &[&str] = &[
+    "__pycache__", "_aix_support", "_android_support", "_apple_support", "_dummy_os", "_dummy_thread", "_ios_support",
+    "_pycodecs", "antigravity", "ctypes", "dummy_threading", "ensurepip", "idlelib", "sqlite3", "test", "tkinter",
+    "turtle", "turtledemo", "venv",
+];
+
+/// Where the packaged library names the implementation that it was packaged for: file, old text, new text.
+const EDITS: &[(&str, &str, &str)] = &[
+    ("platform.py", "\"RustPython\"", "\"pyladder\""),
+    ("site.py", "'RustPython'", "'Python'"),
+    ("site.py", "/lib/rustpython", "/lib/python"),
+    ("sysconfig/__init__.py", "'RustPython'", "'Python'"),
+];
+
+/// Writes `library.txt`, every source end to end, and `library.rs`, its index.
+pub fn embed(out_dir: &Path) {
+    let mut hasher = DefaultHasher::new();
+    (LIB_PATH, include_str!("library.rs")).hash(&mut hasher);
+    let stamp = format!("// {:016x}\n", hasher.finish());
+    let index_file = out_dir.join("library.rs");
+    if fs::read_to_string(&index_file).is_ok_and(|index| index.starts_with(&stamp)) {
+        return;
+    }
+    let (mut paths, mut text, mut ends) = (String::new(), String::new(), String::new());
+    let files = sources();
+    for (path, source) in &files {
+        paths += path;
+        text += source;
+        _ = write!(ends, "[{}, {}], ", paths.len(), text.len());
+    }
+    let index = format!(
+        "{stamp}static PATHS: &str = {paths:?};\nstatic BOUNDS: [[u32; 2]; {}] = [[0, 0], {ends}];\n",
+        files.len() + 1
+    );
+    fs::write(out_dir.join("library.txt"), text).expect("OUT_DIR is writable");
+    fs::write(index_file, index).expect("OUT_DIR is writable");
+}
+
+/// The relative path and the text of each embedded file, sorted by path.
+pub fn sources() -> Vec<(String, String)> {
+    let mut files = Vec::new();
+    collect(Path::new(LIB_PATH), "", &mut files);
+    files.sort();
+    for (path, old, new) in EDITS {
+        let (_, source) = files.iter_mut().find(|(known, _)| known == path).expect("an edited file exists");
+        assert!(source.contains(old), "{path} no longer contains {old}");
+        *source = source.replace(old, new);
+    }
+    files
+}
+
+fn collect(folder: &Path, prefix: &str, files: &mut Vec<(String, String)>) {
+    for entry in fs::read_dir(folder).expect("the library's folder is readable").flatten() {
+        let name = entry.file_name().to_string_lossy().into_owned();
+        if LEFT_OUT.contains(&format!("{prefix}{}", name.trim_end_matches(".py")).as_str()) {
+            continue;
+        }
+        if entry.path().is_dir() {
+            collect(&entry.path(), &format!("{prefix}{name}/"), files);
+        } else if name.ends_with(".py") {
+            files.push((format!("{prefix}{name}"), fs::read_to_string(entry.path()).expect("the library is UTF-8")));
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! The `pyladder` command: its options, the thread that it runs on, and how the process ends.
+
+mod arguments;
+mod environment;
+mod program;
+mod repl;
+
+use std::hash::{BuildHasher, RandomState};
+use std::io::Write;
+
+use arguments::Invocation;
+use program::{Ending, Session};
+
+use crate::modules::{io, signal, sys};
+use crate::prelude::*;
+
+const HELP: &str = include_str!("help.txt");
+const USAGE_STATUS: i32 = 2;
+/// CPython's status when standard output cannot be flushed at exit.
+const LOST_OUTPUT_STATUS: i32 = 120;
+/// Address space only: pages are committed as they are used.
+const LARGEST_STACK: usize = 1 << 30;
+const SMALLEST_STACK: usize = 2 << 20;
+
+/// Does what the process's arguments ask, and ends the process.
+pub fn main() -> ! {
+    let mut invocation = arguments::parse(std::env::args_os().collect()).unwrap_or_else(|error| {
+        let usage = HELP.lines().next().unwrap_or_default();
+        fail(&format!("{error}\n{usage}\nTry `pyladder -h' for more information."), USAGE_STATUS)
+    });
+    if let Some(answer) = answer(&invocation) {
+        _ = std::io::stdout().write_all(answer.as_bytes());
+        std::process::exit(0);
+    }
+    environment::apply(&mut invocation).unwrap_or_else(|message| fail(&message, 1));
+    let report_panic = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        io::console::rescue_output();
+        report_panic(panic);
+    }));
+    run_on_large_stack(invocation)
+}
+
+/// The text that `-h` or `-V` asks for.
+fn answer(invocation: &Invocation) -> Option<String> {
+    let version = sys::version();
+    match invocation.version_detail {
+        _ if invocation.wants_help => Some(HELP.into()),
+        0 => None,
+        1 => Some(format!("Python {} (pyladder {})\n", version.split(' ').next()?, env!("CARGO_PKG_VERSION"))),
+        _ => Some(format!("Python {version}\n")),
+    }
+}
+
+fn fail(message: &str, status: i32) -> ! {
+    _ = writeln!(std::io::stderr(), "pyladder: {message}");
+    std::process::exit(status)
+}
+
+/// An eighth of the address space or data that the process may have, at most.
+fn stack_size() -> usize {
+    let limits = [libc::RLIMIT_AS, libc::RLIMIT_DATA].map(|resource| {
+        let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
+        // SAFETY: the call fills the structure that it is given.
+        unsafe { libc::getrlimit(resource, &raw mut limit) };
+        usize::try_from(limit.rlim_cur / 8).unwrap_or(usize::MAX)
+    });
+    limits[0].min(limits[1]).clamp(SMALLEST_STACK, LARGEST_STACK)
+}
+
+fn run_on_large_stack(invocation: Invocation) -> ! {
+    // A second arena would reserve 64 MiB of address space, and grow more slowly than the first.
+    #[cfg(target_env = "gnu")]
+    // SAFETY: the call takes no pointer, and no other thread exists yet.
+    unsafe {
+        libc::mallopt(libc::M_ARENA_MAX, 1);
+    }
+    // This thread takes no signals, so that they interrupt the system calls of the interpreter's.
+    let mask = signal::change_mask(libc::SIG_SETMASK, &signal::full_set());
+    let (invocation, mut stack) = (std::sync::Arc::new(invocation), stack_size());
+    loop {
+        let invocation = invocation.clone();
+        let interpreter = move || {
+            signal::change_mask(libc::SIG_SETMASK, &mask);
+            run(&invocation, stack)
+        };
+        match std::thread::Builder::new().name("interpreter".into()).stack_size(stack).spawn(interpreter) {
+            // The thread ends the process itself, unless it panics.
+            Ok(thread) => std::process::exit(thread.join().map_or(101, |()| 0)),
+            Err(_) if stack / 2 >= SMALLEST_STACK => stack /= 2,
+            Err(error) => fail(&format!("cannot start the interpreter's thread: {error}"), 1),
+        }
+    }
+}
+
+fn run(invocation: &Invocation, stack: usize) {
+    crate::object::hash::set_seed(
+        invocation.config.hash_seed.map_or_else(|| RandomState::new().hash_one(()), u64::from),
+    );
+    // The interpreter is never freed: the system reclaims the heap far faster.
+    let vm: &'static Vm = Box::leak(Vm::new(invocation.options.clone(), stack - SMALLEST_STACK / 4));
+    let main = signal::listen(vm).and_then(|()| vm.start(invocation.config.clone())).unwrap_or_else(|error| {
+        fail(&format!("cannot start: {}", vm.describe_exception(&vm.exception_object(error)).trim_end()), 1)
+    });
+    let ending = Session { vm, main: &main, invocation }.run();
+    let is_flushed = vm.shut_down(&main);
+    crate::inspect::write_reports(vm, &invocation.reports);
+    match ending {
+        Ending::Status(status) => std::process::exit(if is_flushed { status } else { LOST_OUTPUT_STATUS }),
+        Ending::Interrupted => {
+            // Dying of the signal tells a calling shell to stop its own script too.
+            // SAFETY: the calls take no pointer.
+            unsafe {
+                libc::signal(libc::SIGINT, libc::SIG_DFL);
+                libc::raise(libc::SIGINT);
+            }
+            std::process::exit(128 + libc::SIGINT)
+        }
+    }
+}

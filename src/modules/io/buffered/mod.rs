@@ -1,0 +1,314 @@
+//! `BufferedReader`, `BufferedWriter` and `BufferedRandom`, which share one implementation.
+
+mod methods;
+mod pair;
+
+use std::cell::{Cell, RefCell, RefMut};
+
+pub(super) use methods::{RANDOM, READER, WRITER};
+pub(super) use pair::PAIR;
+
+use super::base::require;
+use super::file::FileIO;
+use super::{call_readinto, is_closed, memory_view, native, reentrant_error};
+use crate::prelude::*;
+
+/// At most one of the two buffers holds anything.
+#[derive(Default)]
+struct Buffers {
+    /// Bytes read ahead: the raw stream stands at their end.
+    input: Vec<u8>,
+    consumed: usize,
+    /// Bytes not yet written: the raw stream stands at their start.
+    output: Vec<u8>,
+}
+
+impl Buffers {
+    fn unread(&self) -> &[u8] {
+        &self.input[self.consumed..]
+    }
+
+    fn take(&mut self, most: usize) -> &[u8] {
+        let start = self.consumed;
+        self.consumed += most.min(self.input.len() - start);
+        &self.input[start..self.consumed]
+    }
+
+    fn forget_input(&mut self) {
+        self.input.clear();
+        self.consumed = 0;
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Buffered {
+    raw: Field<Option<Value>>,
+    is_detached: Cell<bool>,
+    reads: Cell<bool>,
+    writes: Cell<bool>,
+    size: Cell<usize>,
+    /// Borrowed for a whole operation, which is how a reentrant call is noticed.
+    buffers: RefCell<Buffers>,
+}
+
+trace_fields!(Buffered: raw);
+payload!(Buffered, READER);
+
+fn raw_read(vm: &Vm, raw: &Value, out: &mut Vec<u8>, size: usize) -> PyResult<Option<usize>> {
+    match native::<FileIO>(raw, name!("readinto")) {
+        Some(file) => file.read(vm, out, size),
+        None => call_readinto(vm, raw, out, size),
+    }
+}
+
+fn raw_write(vm: &Vm, raw: &Value, data: &[u8]) -> PyResult<Option<usize>> {
+    if let Some(file) = native::<FileIO>(raw, name!("write")) {
+        return file.write(vm, data);
+    }
+    let result = vm.call_method(raw, name!("write"), &[memory_view(vm, Value::bytes(data))?])?;
+    let Some(result) = result.unless_none() else { return Ok(None) };
+    let (count, most) = (vm.to_isize(result)?, data.len());
+    match usize::try_from(count) {
+        Ok(count) if count <= most => Ok(Some(count)),
+        _ => raise!(OSError, "raw write() returned invalid length {count} (should have been between 0 and {most})"),
+    }
+}
+
+fn raw_position(vm: &Vm, raw: &Value, method: &Ref<Str>, arguments: &[Value]) -> PyResult<i64> {
+    match vm.to_i64(&vm.call_method(raw, method, arguments)?)? {
+        negative @ ..0 => raise!(OSError, "Raw stream returned invalid position {negative}"),
+        position => Ok(position),
+    }
+}
+
+fn would_block(written: usize) -> PyErr {
+    let arguments = [libc::EAGAIN.into(), "write could not complete without blocking".into(), written.into()];
+    PyErr::with_arguments(Exc::BlockingIOError, Tuple::of(arguments))
+}
+
+impl Buffered {
+    pub fn attach(&self, vm: &Vm, raw: &Value, size: isize, reads: bool, writes: bool) -> PyResult<()> {
+        self.raw.take();
+        self.is_detached.set(false);
+        let abilities = [(reads && writes, name!("seekable")), (reads, name!("readable")), (writes, name!("writable"))];
+        for (_, ability) in abilities.iter().filter(|(needed, _)| *needed) {
+            require(vm, raw, ability)?;
+        }
+        if size <= 0 {
+            raise!(ValueError, "buffer size must be strictly positive");
+        }
+        vm.check_allocation(size as usize, 1)?;
+        *self.lock()? = Buffers::default();
+        self.size.set(size as usize);
+        self.reads.set(reads);
+        self.writes.set(writes);
+        self.raw.set(Some(raw.clone()));
+        Ok(())
+    }
+
+    #[inline]
+    pub fn raw(&self) -> PyResult {
+        self.raw.get().ok_or_else(|| match self.is_detached.get() {
+            true => error!(ValueError, "raw stream has been detached"),
+            false => error!(ValueError, "I/O operation on uninitialized object"),
+        })
+    }
+
+    /// The file underneath, if it is exactly a `FileIO`.
+    pub fn file(&self) -> Option<Ref<FileIO>> {
+        native(&self.raw.get()?, name!("closed")).cloned()
+    }
+
+    #[inline]
+    fn lock(&self) -> PyResult<RefMut<'_, Buffers>> {
+        self.buffers.try_borrow_mut().map_err(|_| reentrant_error())
+    }
+
+    /// The raw stream and the buffers, for an operation that needs the stream open.
+    #[inline]
+    fn begin(&self, vm: &Vm, operation: &str) -> PyResult<(Value, RefMut<'_, Buffers>)> {
+        let raw = self.raw()?;
+        if native::<FileIO>(&raw, name!("closed")).map_or_else(|| is_closed(vm, &raw), |file| Ok(file.is_closed()))? {
+            raise!(ValueError, "{operation} closed file");
+        }
+        Ok((raw, self.lock()?))
+    }
+
+    #[inline]
+    fn begin_reading(&self, vm: &Vm, operation: &str) -> PyResult<(Value, RefMut<'_, Buffers>)> {
+        let (raw, mut buffers) = self.begin(vm, operation)?;
+        if !buffers.output.is_empty() {
+            write_out(vm, &raw, &mut buffers)?;
+        }
+        Ok((raw, buffers))
+    }
+
+    /// Replaces the used-up input. `None` if that would block.
+    fn fill(&self, vm: &Vm, raw: &Value, buffers: &mut Buffers) -> PyResult<Option<usize>> {
+        buffers.forget_input();
+        raw_read(vm, raw, &mut buffers.input, self.size.get())
+    }
+
+    /// Reads `size` bytes, or fewer at the end. `None` if nothing could be read without blocking.
+    pub fn read(&self, vm: &Vm, size: usize) -> PyResult<Option<Vec<u8>>> {
+        let (raw, mut buffers) = self.begin_reading(vm, "read of")?;
+        let mut data = buffers.take(size).to_vec();
+        while data.len() < size {
+            let missing = size - data.len();
+            let count = if missing >= self.size.get() {
+                buffers.forget_input();
+                raw_read(vm, &raw, &mut data, missing)?
+            } else {
+                self.fill(vm, &raw, &mut buffers)?.inspect(|_| data.extend_from_slice(buffers.take(missing)))
+            };
+            match count {
+                None if data.is_empty() => return Ok(None),
+                None | Some(0) => break,
+                Some(_) => {}
+            }
+        }
+        Ok(Some(data))
+    }
+
+    pub fn read_all(&self, vm: &Vm) -> PyResult<Option<Vec<u8>>> {
+        let (raw, mut buffers) = self.begin_reading(vm, "read of")?;
+        let mut data = buffers.take(usize::MAX).to_vec();
+        buffers.forget_input();
+        if let Some(file) = native::<FileIO>(&raw, name!("readall")) {
+            let would_block = file.read_all(vm, &mut data)?.is_none();
+            return Ok((!would_block || !data.is_empty()).then_some(data));
+        }
+        let has_readall = vm.getattr_optional(&raw, name!("readall"))?.is_some();
+        let method = if has_readall { name!("readall") } else { name!("read") };
+        loop {
+            let part = vm.call_method(&raw, method, &[])?;
+            let Some(bytes) = part.get::<Bytes>() else {
+                if !part.is_none() {
+                    raise!(TypeError, "{method}() should return bytes");
+                }
+                return Ok((!data.is_empty()).then_some(data));
+            };
+            data.extend_from_slice(bytes);
+            if has_readall || bytes.is_empty() {
+                return Ok(Some(data));
+            }
+        }
+    }
+
+    /// Reads up to `size` bytes, with at most one read of the raw stream.
+    pub fn read_once(&self, vm: &Vm, size: usize) -> PyResult<Vec<u8>> {
+        let (raw, mut buffers) = self.begin_reading(vm, "read of")?;
+        let mut data = buffers.take(size).to_vec();
+        if data.is_empty() && size != 0 {
+            buffers.forget_input();
+            raw_read(vm, &raw, &mut data, size)?;
+        }
+        Ok(data)
+    }
+
+    fn peek(&self, vm: &Vm) -> PyResult {
+        let (raw, mut buffers) = self.begin_reading(vm, "peek of")?;
+        if buffers.unread().is_empty() {
+            self.fill(vm, &raw, &mut buffers)?;
+        }
+        Ok(Value::bytes(buffers.unread()))
+    }
+
+    fn read_line(&self, vm: &Vm, limit: usize) -> PyResult<Vec<u8>> {
+        let (raw, mut buffers) = self.begin_reading(vm, "readline of")?;
+        let mut line = Vec::new();
+        loop {
+            let end = memchr::memchr(b'\n', buffers.unread()).map_or(usize::MAX, |at| at + 1);
+            let part = buffers.take(end.min(limit - line.len()));
+            if line.is_empty() {
+                line = part.to_vec()
+            } else {
+                line.extend_from_slice(part)
+            }
+            if end != usize::MAX || line.len() == limit || self.fill(vm, &raw, &mut buffers)?.unwrap_or(0) == 0 {
+                return Ok(line);
+            }
+        }
+    }
+
+    pub fn write(&self, vm: &Vm, data: &[u8]) -> PyResult<()> {
+        let (raw, mut buffers) = self.begin(vm, "write to")?;
+        if !buffers.input.is_empty() {
+            rewind(vm, &raw, &mut buffers)?;
+        }
+        let (size, mut rest) = (self.size.get(), data);
+        if buffers.output.len() + data.len() > size {
+            let mut is_blocked = vm.catch(Exc::BlockingIOError, write_out(vm, &raw, &mut buffers))?.is_none();
+            while !is_blocked && rest.len() > size {
+                match raw_write(vm, &raw, rest)? {
+                    Some(count) => rest = &rest[count..],
+                    None => is_blocked = true,
+                }
+            }
+        }
+        let (accepted, refused) = rest.split_at(rest.len().min(size - buffers.output.len()));
+        buffers.output.extend_from_slice(accepted);
+        if refused.is_empty() { Ok(()) } else { Err(would_block(data.len() - refused.len())) }
+    }
+
+    /// Leaves the raw stream at this stream's position, with everything written.
+    pub fn flush(&self, vm: &Vm) -> PyResult<()> {
+        if !self.writes.get() {
+            return vm.call_method(&self.raw()?, name!("flush"), &[]).map(drop);
+        }
+        let (raw, mut buffers) = self.begin(vm, "flush of")?;
+        write_out(vm, &raw, &mut buffers)?;
+        rewind(vm, &raw, &mut buffers)
+    }
+
+    fn tell(&self, vm: &Vm) -> PyResult<i64> {
+        let position = raw_position(vm, &self.raw()?, name!("tell"), &[])?;
+        let buffers = self.lock()?;
+        Ok(position.saturating_add(buffers.output.len() as i64 - buffers.unread().len() as i64).max(0))
+    }
+
+    fn seek(&self, vm: &Vm, mut offset: i64, whence: i32) -> PyResult<i64> {
+        let (raw, mut buffers) = self.begin(vm, "seek of")?;
+        require(vm, &raw, name!("seekable"))?;
+        if whence == libc::SEEK_CUR {
+            write_out(vm, &raw, &mut buffers)?;
+            offset = offset.saturating_sub(buffers.unread().len() as i64);
+        }
+        if whence <= libc::SEEK_CUR && !buffers.input.is_empty() {
+            let end = raw_position(vm, &raw, name!("tell"), &[])?;
+            let target = if whence == libc::SEEK_CUR { end.saturating_add(offset) } else { offset };
+            let start = end - buffers.input.len() as i64;
+            if (start.max(0)..end).contains(&target) {
+                buffers.consumed = (target - start) as usize;
+                return Ok(target);
+            }
+        }
+        write_out(vm, &raw, &mut buffers)?;
+        let position = raw_position(vm, &raw, name!("seek"), &[offset.into(), whence.into()])?;
+        buffers.forget_input();
+        Ok(position)
+    }
+
+    /// The bytes waiting to be written, for a process that is about to die.
+    pub fn unwritten(&self) -> Vec<u8> {
+        self.buffers.try_borrow().map(|buffers| buffers.output.clone()).unwrap_or_default()
+    }
+}
+
+fn write_out(vm: &Vm, raw: &Value, buffers: &mut Buffers) -> PyResult<()> {
+    while !buffers.output.is_empty() {
+        let count = raw_write(vm, raw, &buffers.output)?.ok_or_else(|| would_block(0))?;
+        buffers.output.drain(..count);
+    }
+    Ok(())
+}
+
+/// Moves the raw stream back over what was read ahead.
+fn rewind(vm: &Vm, raw: &Value, buffers: &mut Buffers) -> PyResult<()> {
+    let ahead = buffers.unread().len() as i64;
+    if ahead != 0 {
+        raw_position(vm, raw, name!("seek"), &[(-ahead).into(), libc::SEEK_CUR.into()])?;
+    }
+    buffers.forget_input();
+    Ok(())
+}

@@ -1,0 +1,194 @@
+//! The standard streams, and `print` and `input`.
+
+use std::cell::Cell;
+use std::io::Write;
+use std::mem::ManuallyDrop;
+
+use super::file::{Access, FileIO};
+use super::newlines::Newline;
+use super::string::StringIO;
+use super::text::{Settings, TextIO};
+use super::{DEFAULT_BUFFER_SIZE, is_closed, native, never_finalized, open};
+use crate::prelude::*;
+
+pub static FUNCTIONS: &[NativeDef] = &[
+    def_keywords("print", print).doc("Prints the values to a stream, or to sys.stdout by default."),
+    def_positional("input", 0, 1, input).doc("Read a string from standard input. The trailing newline is stripped."),
+];
+
+thread_local! {
+    /// The first `sys.stdout`, where a panic can reach it.
+    static STDOUT: ManuallyDrop<Cell<Option<Value>>> = const { ManuallyDrop::new(Cell::new(None)) };
+}
+
+/// Writes out what this thread's interpreter has printed, without running it. For a process that is about to die.
+pub fn rescue_output() {
+    if let Some(bytes) =
+        STDOUT.with(|stdout| stdout.take()).and_then(|stdout| Some(stdout.get::<TextIO>()?.unwritten()))
+    {
+        _ = std::io::stdout().write_all(&bytes).and_then(|()| std::io::stdout().flush());
+    }
+}
+
+/// Sets `sys.stdin`, `sys.stdout` and `sys.stderr`. One whose descriptor is closed is `None`.
+pub fn open_standard_streams(vm: &Vm) -> PyResult<()> {
+    let names =
+        [("stdin", "__stdin__", "<stdin>"), ("stdout", "__stdout__", "<stdout>"), ("stderr", "__stderr__", "<stderr>")];
+    for (descriptor, (name, original, label)) in (0..).zip(names) {
+        let stream: Value = vm.catch(Exc::OSError, open_standard(vm, descriptor, label))?.into();
+        if descriptor == libc::STDOUT_FILENO {
+            STDOUT.with(|stdout| stdout.set(Some(stream.clone())));
+        }
+        vm.sys.define(original, stream.clone());
+        vm.sys.define(name, stream);
+    }
+    Ok(())
+}
+
+fn open_standard(vm: &Vm, descriptor: i32, label: &str) -> PyResult {
+    let (config, writes, is_stderr) =
+        (vm.config(), descriptor != libc::STDIN_FILENO, descriptor == libc::STDERR_FILENO);
+    let access = Access { reads: !writes, writes, ..Access::default() };
+    let raw = never_finalized(open::open_raw(vm, &descriptor.into(), access, false, None)?);
+    vm.setattr(&raw, name!("name"), label.into())?;
+    let settings = Settings {
+        encoding: config.stream_encoding.as_ref().map(Str::of),
+        errors: if is_stderr { Some(Str::of("backslashreplace")) } else { config.stream_errors.as_ref().map(Str::of) },
+        newline: Newline::Lf,
+        line_buffering: !config.unbuffered && (is_stderr || raw.this::<FileIO>().is_terminal()?),
+        write_through: config.unbuffered,
+    };
+    let buffer = if writes && config.unbuffered { raw } else { open::buffer(vm, &raw, access, DEFAULT_BUFFER_SIZE)? };
+    open::text(vm, &never_finalized(buffer), if writes { name!("w") } else { name!("r") }, settings)
+        .map(never_finalized)
+}
+
+/// A stream to write to, with the choice between Rust and Python methods made once.
+enum Sink<'a> {
+    File(&'a TextIO),
+    Memory(&'a StringIO),
+    Other(&'a Value),
+}
+
+impl Sink<'_> {
+    #[inline]
+    fn of(stream: &Value) -> Sink<'_> {
+        match native::<TextIO>(stream, name!("write")) {
+            Some(file) => Sink::File(file),
+            None => {
+                native::<StringIO>(stream, name!("write")).map_or(Sink::Other(stream), |memory| Sink::Memory(memory))
+            }
+        }
+    }
+
+    fn write(&self, vm: &Vm, text: &Ref<Str>) -> PyResult<()> {
+        match self {
+            Sink::File(file) => file.write(vm, text),
+            Sink::Memory(memory) => memory.write(vm, text),
+            Sink::Other(stream) => {
+                vm.call_method(stream, name!("write"), std::slice::from_ref(text.as_value())).map(drop)
+            }
+        }
+    }
+
+    #[inline]
+    fn print(&self, vm: &Vm, value: &Value) -> PyResult<()> {
+        match value.exact::<Str>() {
+            Some(text) => self.write(vm, text),
+            None => self.write(vm, &vm.str(value)?),
+        }
+    }
+}
+
+fn flush(vm: &Vm, stream: &Value) -> PyResult<()> {
+    match native::<TextIO>(stream, name!("flush")) {
+        Some(file) => file.flush(vm),
+        None => vm.call_method(stream, name!("flush"), &[]).map(drop),
+    }
+}
+
+fn print(vm: &Vm, args: Args<'_>) -> PyResult {
+    let values = args.positional();
+    let keywords = Args { values: &args.values[values.len()..], names: args.names };
+    let ([], [separator, end, file, flushes]) = keywords.bind("print", [], ["*sep", "*end", "*file", "*flush"])?;
+    let flushes = super::flag_argument(vm, flushes, false)?;
+    let file =
+        file.and_then(Value::unless_none).map_or_else(|| vm.sys_attribute(name!("stdout")), |file| Ok(file.clone()))?;
+    if file.is_none() {
+        return Ok(Value::NONE);
+    }
+    let (separator, end) = (punctuation(vm, separator, "sep", b' ')?, punctuation(vm, end, "end", b'\n')?);
+    let sink = Sink::of(&file);
+    for (index, value) in values.iter().enumerate() {
+        if index != 0 {
+            sink.print(vm, separator)?;
+        }
+        sink.print(vm, value)?;
+    }
+    sink.print(vm, end)?;
+    if flushes {
+        flush(vm, &file)?;
+    }
+    Ok(Value::NONE)
+}
+
+#[inline]
+fn punctuation<'a>(vm: &Vm, given: Option<&'a Value>, name: &str, default: u8) -> PyResult<&'a Value> {
+    match given.and_then(Value::unless_none) {
+        None => Ok(Str::ascii_char(default).as_value()),
+        Some(text) if text.get::<Str>().is_some() => Ok(text),
+        Some(other) => raise!(TypeError, "{name} must be None or a string, not {}", vm.class_of(other)),
+    }
+}
+
+fn input(vm: &Vm, arguments: &[Value]) -> PyResult {
+    let stream = |name| {
+        vm.sys.get_name(name).filter(|stream| !stream.is_none()).ok_or_else(|| error!(RuntimeError, "lost sys.{name}"))
+    };
+    let (stdin, stdout, stderr) = (stream(name!("stdin"))?, stream(name!("stdout"))?, stream(name!("stderr"))?);
+    _ = flush(vm, &stderr);
+    if let Some(prompt) = arguments.first() {
+        Sink::of(&stdout).print(vm, prompt)?;
+    }
+    _ = flush(vm, &stdout);
+    let line = match native::<TextIO>(&stdin, name!("readline")) {
+        Some(file) => file.read_line(vm, None)?.into(),
+        None => vm.call_method(&stdin, name!("readline"), &[])?,
+    };
+    match line.get::<Str>() {
+        Some(text) if text.is_empty() => raise!(EOFError, "EOF when reading a line"),
+        Some(text) => {
+            Ok(text.text().strip_suffix("\n").map_or_else(|| line.clone(), |stripped| text.piece(stripped).into()))
+        }
+        None => raise!(TypeError, "object.readline() returned non-string"),
+    }
+}
+
+impl Vm {
+    /// `stream.write(text)`.
+    pub fn write_text(&self, stream: &Value, text: &Ref<Str>) -> PyResult<()> {
+        Sink::of(stream).write(self, text)
+    }
+
+    /// Writes to `sys.stderr`, or straight to the descriptor if that fails.
+    pub fn write_stderr(&self, text: &str) {
+        let stream = self.sys.get_name(name!("stderr"));
+        if stream.is_none_or(|stream| !stream.is_none() && self.write_text(&stream, &Str::of(text)).is_err()) {
+            _ = std::io::stderr().write_all(text.as_bytes());
+        }
+    }
+
+    /// Flushes `sys.stdout` or its like, unless it is missing or closed.
+    pub fn flush_standard_stream(&self, name: &Ref<Str>) -> PyResult<()> {
+        match self.sys.get_name(name) {
+            Some(stream) if !stream.is_none() && !is_closed(self, &stream).unwrap_or(false) => flush(self, &stream),
+            _ => Ok(()),
+        }
+    }
+
+    /// Flushes `sys.stderr` and `sys.stdout`, ignoring errors.
+    pub fn flush_standard_streams(&self) {
+        _ = self.flush_standard_stream(name!("stderr"));
+        _ = self.flush_standard_stream(name!("stdout"));
+    }
+}

@@ -1,0 +1,134 @@
+//! `posix`: the system calls under the `os` module.
+
+pub mod calls;
+mod descriptors;
+mod files;
+mod folders;
+pub mod path;
+mod process;
+mod status;
+pub mod subprocess;
+mod system;
+
+use crate::prelude::*;
+use crate::vm::NativeFunction;
+
+/// Adds constants of the C library to a namespace, under their own names.
+macro_rules! define_constants {
+    ($namespace:expr; $($name:ident)+) => {
+        for (name, value) in [$((stringify!($name), libc::$name as i64)),+] {
+            $namespace.define(name, value);
+        }
+    };
+}
+pub(crate) use define_constants;
+
+pub static MODULE: ModuleDef = ModuleDef::named("posix")
+    .doc("Operating system functionality that is standardized by POSIX.")
+    .types(&[&folders::DIR_ENTRY])
+    .setup(setup);
+
+/// What `os` reads to learn which functions take descriptors, `dir_fd` and `follow_symlinks`.
+const CAPABILITIES: &str = "FACCESSAT FCHDIR FCHMOD FCHMODAT FCHOWN FCHOWNAT FDOPENDIR FSTATAT FTRUNCATE FUTIMENS \
+    LINKAT LCHOWN LSTAT MKDIRAT MKFIFOAT OPENAT READLINKAT RENAMEAT SYMLINKAT UNLINKAT UTIMENSAT";
+
+fn setup(vm: &Vm, namespace: &Ref<Dict>) -> PyResult<()> {
+    namespace.reserve(200);
+    for table in [
+        descriptors::FUNCTIONS,
+        files::FUNCTIONS,
+        folders::FUNCTIONS,
+        process::FUNCTIONS,
+        status::FUNCTIONS,
+        system::FUNCTIONS,
+    ] {
+        NativeFunction::define_all(namespace, "posix", table);
+    }
+    for record in [&status::STAT, &status::STATVFS, &system::TERMINAL_SIZE, &system::TIMES, &system::UNAME] {
+        record.define(vm, namespace)?;
+    }
+    namespace.define("environ", system::environment(vm)?);
+    namespace.define("error", vm.exception_class(Exc::OSError).clone());
+    let capabilities = CAPABILITIES.split(' ').map(|name| format!("HAVE_{name}").into());
+    namespace.define("_have_functions", Value::list(capabilities.collect()));
+    define_constants!(namespace; F_OK R_OK W_OK X_OK SEEK_DATA SEEK_HOLE WNOHANG WUNTRACED WCONTINUED O_RDONLY O_WRONLY
+        O_RDWR O_ACCMODE O_APPEND O_CREAT O_EXCL O_TRUNC O_CLOEXEC O_DIRECTORY O_NOFOLLOW O_NONBLOCK O_NDELAY O_NOCTTY
+        O_SYNC O_DSYNC O_PATH O_TMPFILE ST_RDONLY ST_NOSUID);
+    let failures = "USAGE DATAERR NOINPUT NOUSER NOHOST UNAVAILABLE SOFTWARE OSERR OSFILE CANTCREAT IOERR TEMPFAIL \
+        PROTOCOL NOPERM CONFIG";
+    namespace.define("EX_OK", 0);
+    failures.split(' ').zip(64..).for_each(|(name, status)| namespace.define(&format!("EX_{name}"), status));
+    Ok(())
+}
+
+/// A descriptor given in place of a path.
+pub fn descriptor_argument(vm: &Vm, value: &Value) -> PyResult<i32> {
+    if value.as_bool().is_some() {
+        vm.warn(Exc::RuntimeWarning, "bool is used as a file descriptor", 1)?;
+    }
+    calls::int_argument(vm, value)
+}
+
+/// A descriptor, or an object with a `fileno` method.
+pub fn fileno_argument(vm: &Vm, value: &Value) -> PyResult<i32> {
+    let number = match vm.getattr_optional(value, name!("fileno"))? {
+        Some(fileno) => vm.call(&fileno, &[])?,
+        None if value.is_int_like() => value.clone(),
+        None => raise!(TypeError, "argument must be an int, or have a fileno() method."),
+    };
+    match descriptor_argument(vm, &number)? {
+        negative @ ..0 => raise!(ValueError, "file descriptor cannot be a negative integer ({negative})"),
+        descriptor => Ok(descriptor),
+    }
+}
+
+/// `dir_fd`: the folder that a relative path starts from.
+fn folder_argument(vm: &Vm, folder: Option<&Value>) -> PyResult<i32> {
+    folder.and_then(Value::unless_none).map_or(Ok(libc::AT_FDCWD), |folder| descriptor_argument(vm, folder))
+}
+
+/// `follow_symlinks`, as a flag of the calls whose names end in `at`.
+fn follow_argument(vm: &Vm, follow: Option<&Value>) -> PyResult<i32> {
+    Ok(if follow.map_or(Ok(true), |follow| vm.truth(follow))? { 0 } else { libc::AT_SYMLINK_NOFOLLOW })
+}
+
+/// A path or a descriptor.
+enum Target {
+    Path(path::OsPath),
+    Descriptor(i32),
+}
+
+impl Target {
+    fn of(vm: &Vm, value: &Value, function: &str) -> PyResult<Target> {
+        if value.exact::<Str>().is_none() && vm.has_index(value) {
+            descriptor_argument(vm, value).map(Target::Descriptor)
+        } else {
+            path::path_argument(vm, value, function).map(Target::Path)
+        }
+    }
+}
+
+/// Declares a function whose arguments and result are plain numbers: `numeric!("kill", kill(pid, signal))`.
+/// The result is `None` unless `-> int` follows.
+macro_rules! numeric {
+    ($name:literal, $function:ident($($parameter:ident),*)) => {
+        numeric!(@declare $name, $function($($parameter),*), |_| Value::NONE)
+    };
+    ($name:literal, $function:ident($($parameter:ident),*) -> int) => {
+        numeric!(@declare $name, $function($($parameter),*), Value::from)
+    };
+    (@declare $name:literal, $function:ident($($parameter:ident),*), $convert:expr) => {
+        def_keywords($name, |vm, args| {
+            let ([$($parameter),*], []) = args.bind($name, [$(stringify!($parameter)),*], [])?;
+            $(let $parameter = $crate::modules::posix::number_argument(vm, $parameter)?;)*
+            // SAFETY: the call takes no pointer.
+            $crate::modules::posix::calls::retry(vm, &[], || i64::from(unsafe { libc::$function($($parameter),*) })).map($convert)
+        })
+    };
+}
+pub(crate) use numeric;
+
+/// An argument that C takes as some type of integer.
+pub fn number_argument<T: TryFrom<i64>>(vm: &Vm, value: &Value) -> PyResult<T> {
+    T::try_from(vm.to_i64(value)?).map_err(|_| error!(OverflowError, "Python int too large to convert to C int"))
+}
