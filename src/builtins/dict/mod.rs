@@ -45,7 +45,10 @@ pub static DICT: TypeDef = TypeDef::core("dict")
         def1("values", |_, this| Ok(view(this.this(), Part::Values))),
         def1("items", |_, this| Ok(view(this.this(), Part::Items))),
         def_keywords("update", |vm, args| update(vm, "update", args.receiver())),
-        def1("clear", |_, this| Ok(of(this).clear().into())),
+        def1("clear", |_, this| {
+            of(this).clear();
+            Ok(Value::NONE)
+        }),
         def1("copy", |vm, this| copy(vm, this).map(Value::from)),
         def_positional("fromkeys", 2, 3, |vm, args| from_keys(vm, &args[0], &args[1], args.get(2))).class_method(),
     ]);

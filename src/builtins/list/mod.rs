@@ -41,14 +41,24 @@ pub static LIST: TypeDef = TypeDef::core("list")
         def2("__rmul__", repeat),
         def2("__imul__", repeat_in_place),
         def1("__sizeof__", |_, this| Ok((40 + 8 * of(this).borrow().capacity()).into())),
-        def2("append", |_, this, item| Ok(of(this).push(item.clone()).into())).doc("Add an item at the end."),
+        def2("append", |_, this, item| {
+            of(this).push(item.clone());
+            Ok(Value::NONE)
+        })
+        .doc("Add an item at the end."),
         def2("extend", |vm, this, iterable| extend(vm, of(this), iterable).map(Value::from)),
         def3("insert", insert),
         def_positional("pop", 1, 2, pop),
         def2("remove", remove),
-        def1("clear", |_, this| Ok(drop(of(this).take()).into())),
+        def1("clear", |_, this| {
+            of(this).take();
+            Ok(Value::NONE)
+        }),
         def1("copy", |_, this| Ok(Value::list(of(this).to_vec()))),
-        def1("reverse", |_, this| Ok(of(this).borrow_mut().reverse().into())),
+        def1("reverse", |_, this| {
+            of(this).borrow_mut().reverse();
+            Ok(Value::NONE)
+        }),
         def2("count", |vm, this, item| sequence::occurrences(vm, of(this), item)),
         def_positional("index", 2, 4, |vm, args| sequence::index_of(vm, of(&args[0]), &args[1..], "list")),
         def_keywords("sort", |vm, args| {

@@ -124,13 +124,17 @@ pub static SET: TypeDef = TypeDef::of::<Set>("set")
         def2("discard", |vm, this, key| discard(vm, this, key).map(|_| Value::NONE)),
         def2("remove", |vm, this, key| if discard(vm, this, key)? { Ok(Value::NONE) } else { Err(key_error(key)) }),
         def1("pop", |_, this| of(this).pop().ok_or_else(|| error!(KeyError, "pop from an empty set"))),
-        def1("clear", |_, this| Ok(of(this).clear().into())),
+        def1("clear", |_, this| {
+            of(this).clear();
+            Ok(Value::NONE)
+        }),
         def_positional("update", 1, usize::MAX, |vm, args| change_by_each(vm, &args[0], &args[1..], SetTable::update)),
         def_positional("difference_update", 1, usize::MAX, |vm, args| {
             change_by_each(vm, &args[0], &args[1..], SetTable::subtract)
         }),
         def_positional("intersection_update", 1, usize::MAX, |vm, args| {
-            Ok(of(&args[0]).replace(intersect_all(vm, args)?).into())
+            of(&args[0]).replace(intersect_all(vm, args)?);
+            Ok(Value::NONE)
         }),
         def2("symmetric_difference_update", |vm, this, other| of(this).toggle(vm, other).map(Value::from)),
         def2("__ior__", |vm, this, other| in_place(vm, this, other, SetTable::update)),

@@ -16,7 +16,10 @@ pub static DEFAULT_DICT: TypeDef = TypeDef::core("collections.defaultdict")
     .properties(&[Property::writable(
         "default_factory",
         |_, this| Ok(factory(this)),
-        |_, this, factory| Ok(set_factory(this, factory.cloned().into())),
+        |_, this, factory| {
+            set_factory(this, factory.cloned().into());
+            Ok(())
+        },
     )])
     .methods(&[
         def_keywords("__init__", init),

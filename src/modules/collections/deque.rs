@@ -148,19 +148,31 @@ pub static DEQUE: TypeDef = TypeDef::of::<Deque>("collections.deque")
         def1("__copy__", copy),
         def1("__reduce__", reduce),
         def1("__sizeof__", |_, this| Ok((16 + size_of::<Deque>() + 8 * of(this).items.borrow().capacity()).into())),
-        def2("append", |_, this, item| Ok(of(this).push_back(item.clone()).into())),
-        def2("appendleft", |_, this, item| Ok(of(this).push_front(item.clone()).into())),
+        def2("append", |_, this, item| {
+            of(this).push_back(item.clone());
+            Ok(Value::NONE)
+        }),
+        def2("appendleft", |_, this, item| {
+            of(this).push_front(item.clone());
+            Ok(Value::NONE)
+        }),
         def1("pop", |_, this| of(this).pop_back()),
         def1("popleft", |_, this| of(this).pop_front()),
         def2("extend", |vm, this, iterable| extend(vm, this, iterable, Deque::push_back)),
         def2("extendleft", |vm, this, iterable| extend(vm, this, iterable, Deque::push_front)),
-        def1("clear", |_, this| Ok(drop(std::mem::take(&mut *of(this).change())).into())),
+        def1("clear", |_, this| {
+            *of(this).change() = VecDeque::new();
+            Ok(Value::NONE)
+        }),
         def1("copy", copy),
         def2("count", |vm, this, item| sequence::occurrences(vm, &watched(this), item)),
         def_positional("index", 2, 4, |vm, args| sequence::index_of(vm, &watched(&args[0]), &args[1..], "deque")),
         def3("insert", insert),
         def2("remove", remove),
-        def1("reverse", |_, this| Ok(of(this).change().make_contiguous().reverse().into())),
+        def1("reverse", |_, this| {
+            of(this).change().make_contiguous().reverse();
+            Ok(Value::NONE)
+        }),
         def_positional("rotate", 1, 2, rotate),
     ]);
 
@@ -186,7 +198,11 @@ fn init(vm: &Vm, args: Args<'_>) -> PyResult {
 
 fn extend(vm: &Vm, this: &Value, iterable: &Value, push: fn(&Deque, Value)) -> PyResult {
     let snapshot = if iterable.is(this) { Some(vm.to_tuple(iterable)?) } else { None };
-    vm.for_each(snapshot.as_ref().map_or(iterable, Ref::as_value), |item| Ok(push(of(this), item))).map(Value::from)
+    vm.for_each(snapshot.as_ref().map_or(iterable, Ref::as_value), |item| {
+        push(of(this), item);
+        Ok(())
+    })
+    .map(Value::from)
 }
 
 fn repr(vm: &Vm, this: &Value) -> PyResult {
@@ -269,7 +285,10 @@ fn insert(vm: &Vm, this: &Value, index: &Value, item: &Value) -> PyResult {
 
 fn remove(vm: &Vm, this: &Value, item: &Value) -> PyResult {
     match sequence::find(vm, &of(this).watch(Exc::IndexError), item, 0..usize::MAX)? {
-        Some(position) => Ok(drop(of(this).change().remove(position)).into()),
+        Some(position) => {
+            of(this).change().remove(position);
+            Ok(Value::NONE)
+        }
         None => raise!(ValueError, "deque.remove(x): x not in deque"),
     }
 }

@@ -65,7 +65,10 @@ pub static TUPLE_GETTER: TypeDef = TypeDef::of::<TupleGetter>("collections._tupl
     .properties(&[Property::writable(
         "__doc__",
         |_, this| Ok(this.this::<TupleGetter>().doc.get()),
-        |_, this, doc| Ok(this.this::<TupleGetter>().doc.set(doc.cloned().into())),
+        |_, this, doc| {
+            this.this::<TupleGetter>().doc.set(doc.cloned().into());
+            Ok(())
+        },
     )])
     .methods(&[
         def_positional("__get__", 2, 3, |vm, args| match args[1].unless_none() {

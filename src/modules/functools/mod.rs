@@ -20,7 +20,10 @@ pub static MODULE: ModuleDef = ModuleDef::named("_functools")
         .doc("cmp_to_key($module, /, mycmp)\n--\n\nTurn a function that compares two items into a key function."),
     ])
     .types(&[&lru_cache::LRU_CACHE_WRAPPER, &partial::PARTIAL, &partial::PLACEHOLDER_TYPE])
-    .setup(|vm, namespace| Ok(namespace.define("Placeholder", partial::placeholder(vm))));
+    .setup(|vm, namespace| {
+        namespace.define("Placeholder", partial::placeholder(vm));
+        Ok(())
+    });
 
 fn reduce(vm: &Vm, args: Args<'_>) -> PyResult {
     let ([function, iterable], [initial]) = args.bind("reduce", ["/function", "/iterable"], ["initial"])?;
@@ -64,7 +67,10 @@ static KEY_WRAPPER: TypeDef = TypeDef::of::<KeyWrapper>("functools.KeyWrapper")
         Property::writable(
             "obj",
             |_, this| Ok(this.this::<KeyWrapper>().object.get().into()),
-            |_, this, object| Ok(this.this::<KeyWrapper>().object.set(object.cloned())),
+            |_, this, object| {
+                this.this::<KeyWrapper>().object.set(object.cloned());
+                Ok(())
+            },
         ),
         Property::read_only("__text_signature__", |_, _| Ok("(obj)".into())),
     ])
