@@ -1,8 +1,10 @@
 //! Native modules.
 
 mod abc;
+pub mod array;
 pub mod atexit;
 mod bisect;
+mod cmath;
 pub mod collections;
 mod contextvars;
 mod errno;
@@ -12,12 +14,16 @@ mod heapq;
 mod imp;
 pub mod io;
 mod itertools;
+pub mod math;
 mod operator;
 pub mod posix;
+mod random;
 mod record;
 mod select;
 pub mod signal;
 mod socket;
+mod statistics;
+mod structs;
 pub mod sys;
 mod sysconfig;
 mod thread;
@@ -33,8 +39,10 @@ use crate::prelude::*;
 #[rustfmt::skip]
 pub static ALL: &[&ModuleDef] = &[
     &abc::MODULE,
+    &array::MODULE,
     &atexit::MODULE,
     &bisect::MODULE,
+    &cmath::MODULE,
     &collections::MODULE,
     &contextvars::MODULE,
     &functools::MODULE,
@@ -42,14 +50,18 @@ pub static ALL: &[&ModuleDef] = &[
     &gc::MODULE,
     &imp::MODULE,
     &io::MODULE,
+    &math::MODULE,
     &operator::MODULE,
     &heapq::MODULE,
     &itertools::MODULE,
     &posix::MODULE,
     &posix::subprocess::MODULE,
+    &random::MODULE,
     &select::MODULE,
     &signal::MODULE,
     &socket::MODULE,
+    &statistics::MODULE,
+    &structs::MODULE,
     &sysconfig::MODULE,
     &thread::MODULE,
     &time::MODULE,

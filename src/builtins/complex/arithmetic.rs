@@ -39,6 +39,10 @@ impl Complex {
         Some(self.re.hypot(self.im)).filter(|length| length.is_finite() || !self.is_finite())
     }
 
+    pub fn phase(self) -> f64 {
+        self.im.atan2(self.re)
+    }
+
     #[inline]
     pub fn map(self, change: impl Fn(f64) -> f64) -> Complex {
         Complex::new(change(self.re), change(self.im))
@@ -127,7 +131,7 @@ impl Complex {
             let is_undefined = exponent.im != 0.0 || exponent.re < 0.0;
             return (!is_undefined).then_some(Complex::ZERO);
         }
-        let (radius, angle) = (self.re.hypot(self.im), self.im.atan2(self.re));
+        let (radius, angle) = (self.re.hypot(self.im), self.phase());
         let (mut length, mut phase) = (radius.powf(exponent.re), angle * exponent.re);
         if exponent.im != 0.0 {
             length *= (-angle * exponent.im).exp();

@@ -16,6 +16,7 @@ use crate::prelude::*;
 pub const IMAGINARY_HASH_FACTOR: i64 = 1_000_003;
 
 #[derive(Clone, Copy, PartialEq, Debug)]
+#[repr(C)]
 pub struct Complex {
     pub re: f64,
     pub im: f64,

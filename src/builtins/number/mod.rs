@@ -1,6 +1,7 @@
 //! What the numeric types have in common, and the built-in functions on numbers.
 
 pub mod numeral;
+pub mod scalar;
 
 use super::format::{self, Spec};
 use super::{float, int};
@@ -51,14 +52,7 @@ pub(super) fn convert_by(
     let name = target.name;
     let owner = if name == "float" { format!("{}.", vm.class_of(value)) } else { String::new() };
     let complaint = format!("{owner}{method} returned non-{name} (type {class})");
-    if !vm.is_a(&result, target) {
-        raise!(TypeError, "{complaint}");
-    }
-    let warning = format!(
-        "{complaint}.  The ability to return an instance of a strict subclass of {name} is deprecated, and may be \
-         removed in a future version of Python."
-    );
-    vm.warn(Exc::DeprecationWarning, &warning, 1)?;
+    vm.tolerate_subclass(vm.is_a(&result, target), &complaint, name)?;
     Ok(Some(int::exact(&result)))
 }
 
@@ -68,7 +62,7 @@ pub(super) fn as_instance_of(vm: &Vm, class: &Value, number: Value) -> PyResult 
 }
 
 /// The arguments of a constructor, less the keywords that are meant for a subclass's `__init__`.
-pub(super) fn without_init_keywords<'a>(vm: &Vm, class: &Class, base: &'static TypeDef, args: Args<'a>) -> Args<'a> {
+pub fn without_init_keywords<'a>(vm: &Vm, class: &Class, base: &'static TypeDef, args: Args<'a>) -> Args<'a> {
     let init = |class| vm.lookup(class, name!("__init__")).map(|method| method.bits());
     if args.names.is_empty() || init(class) == init(vm.class(base)) { args } else { Args::of(args.positional()) }
 }

@@ -1,0 +1,79 @@
+//! Pickling arrays as their memory, with a number that says how the machine that wrote it stores items.
+
+use super::{ARRAY, Array, single_character};
+use crate::builtins::number::scalar::Scalar;
+use crate::prelude::*;
+
+/// The first protocol that can hold bytes.
+const BYTES_PROTOCOL: i64 = 3;
+
+/// After the two kinds of byte, the numbers come in pairs: little-endian, then big-endian.
+const WIDE_FORMATS: [Scalar; 8] =
+    [Scalar::U16, Scalar::I16, Scalar::U32, Scalar::I32, Scalar::U64, Scalar::I64, Scalar::F32, Scalar::F64];
+const FIRST_TEXT_FORMAT: usize = 2 + 2 * WIDE_FORMATS.len();
+const TEXT_FORMATS: [&str; 4] = ["utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"];
+
+fn machine_format(array: &Array) -> usize {
+    let order = usize::from(cfg!(target_endian = "big"));
+    match WIDE_FORMATS.iter().position(|&scalar| scalar == array.scalar) {
+        _ if array.holds_text() => FIRST_TEXT_FORMAT + 2 + order,
+        Some(pair) => 2 + 2 * pair + order,
+        None => usize::from(array.scalar == Scalar::I8),
+    }
+}
+
+pub(super) fn reduce(vm: &Vm, this: &Value, protocol: &Value) -> PyResult {
+    if !protocol.is_int_like() {
+        raise!(TypeError, "__reduce_ex__ argument should be an integer");
+    }
+    let state = vm.getattr_optional(this, name!("__dict__"))?.into();
+    let (array, class) = (this.this::<Array>(), vm.class_of(this).into());
+    if vm.to_i64(protocol)? < BYTES_PROTOCOL {
+        return Ok(Value::tuple([class, Value::tuple([array.typecode().into(), array.to_list()?]), state]));
+    }
+    let arguments = Value::tuple([class, array.typecode().into(), machine_format(array).into(), array.to_bytes()]);
+    Ok(Value::tuple([vm.import_attribute("array", "_array_reconstructor")?, arguments, state]))
+}
+
+/// `_array_reconstructor(class, typecode, machine_format, bytes)`.
+pub(super) fn reconstruct(vm: &Vm, args: &[Value]) -> PyResult {
+    let (code, format) = (single_character(vm, &args[1], "_array_reconstructor() argument 2")?, vm.to_i64(&args[2])?);
+    let Some(class) = args[0].exact::<Class>() else {
+        raise!(TypeError, "first argument must be a type object, not {}", vm.class_of(&args[0]));
+    };
+    if !class.is_subclass_of(vm.class(&ARRAY)) {
+        raise!(TypeError, "{class} is not a subtype of array.array");
+    }
+    let Some(array) = Array::empty(code) else { raise!(ValueError, "second argument must be a valid type code") };
+    let Some(format) = usize::try_from(format).ok().filter(|&format| format < FIRST_TEXT_FORMAT + TEXT_FORMATS.len())
+    else {
+        raise!(ValueError, "third argument must be a valid machine format code.");
+    };
+    let Some(bytes) = args[3].get::<Bytes>() else {
+        raise!(TypeError, "fourth argument should be bytes, not {}", vm.class_of(&args[3]));
+    };
+    if format == machine_format(&array) {
+        array.extend_from_bytes(vm, bytes)?;
+    } else {
+        array.initialize(vm, &decode(vm, format, bytes)?)?;
+    }
+    vm.instantiate(class, Ref::new(array))
+}
+
+/// The items that another machine wrote, as a list or a string.
+fn decode(vm: &Vm, format: usize, bytes: &[u8]) -> PyResult {
+    let scalar = match format {
+        0 => Scalar::U8,
+        1 => Scalar::I8,
+        FIRST_TEXT_FORMAT.. => {
+            return Ok(vm.decode(bytes, TEXT_FORMATS[format - FIRST_TEXT_FORMAT], "surrogatepass")?.into());
+        }
+        _ => WIDE_FORMATS[format / 2 - 1],
+    };
+    if bytes.len() % scalar.size() != 0 {
+        raise!(ValueError, "string length is not a multiple of itemsize");
+    }
+    let is_swapped = (format % 2 == 1) != cfg!(target_endian = "big");
+    let bits = bytes.chunks(scalar.size()).map(|item| scalar.load(item));
+    Ok(Value::list(bits.map(|bits| scalar.to_value(if is_swapped { scalar.swap_bytes(bits) } else { bits })).collect()))
+}
