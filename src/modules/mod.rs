@@ -3,11 +3,14 @@
 mod abc;
 pub mod array;
 pub mod atexit;
+mod binascii;
 mod bisect;
 mod cmath;
+mod codecs;
 pub mod collections;
 mod contextvars;
 mod errno;
+mod csv;
 mod functools;
 mod gc;
 mod heapq;
@@ -19,6 +22,8 @@ mod operator;
 pub mod posix;
 mod random;
 mod record;
+mod json;
+mod operator;
 mod select;
 pub mod signal;
 mod socket;
@@ -26,10 +31,13 @@ mod statistics;
 mod structs;
 pub mod sys;
 mod sysconfig;
+mod sre;
+mod string;
 mod thread;
 mod time;
 mod types;
 mod typing;
+mod unicodedata;
 mod warnings;
 pub mod weakref;
 
@@ -41,10 +49,20 @@ pub static ALL: &[&ModuleDef] = &[
     &abc::MODULE,
     &array::MODULE,
     &atexit::MODULE,
+    &binascii::MODULE,
     &bisect::MODULE,
     &cmath::MODULE,
+    &codecs::MODULE,
+    &codecs::multibyte::CHINESE,
+    &codecs::multibyte::HONG_KONG,
+    &codecs::multibyte::ISO_2022,
+    &codecs::multibyte::JAPANESE,
+    &codecs::multibyte::KOREAN,
+    &codecs::multibyte::MODULE,
+    &codecs::multibyte::TAIWANESE,
     &collections::MODULE,
     &contextvars::MODULE,
+    &csv::MODULE,
     &functools::MODULE,
     &errno::MODULE,
     &gc::MODULE,
@@ -57,16 +75,23 @@ pub static ALL: &[&ModuleDef] = &[
     &posix::MODULE,
     &posix::subprocess::MODULE,
     &random::MODULE,
+    &heapq::MODULE,
+    &itertools::MODULE,
+    &json::MODULE,
+    &operator::MODULE,
     &select::MODULE,
     &signal::MODULE,
     &socket::MODULE,
     &statistics::MODULE,
     &structs::MODULE,
     &sysconfig::MODULE,
+    &sre::MODULE,
+    &string::MODULE,
     &thread::MODULE,
     &time::MODULE,
     &types::MODULE,
     &typing::MODULE,
+    &unicodedata::MODULE,
     &warnings::MODULE,
     &weakref::MODULE,
 ];

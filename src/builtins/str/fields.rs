@@ -83,7 +83,7 @@ pub enum Accessor<'a> {
 }
 
 /// What is left of a field's name.
-pub struct Accessors<'a>(&'a Wtf8);
+pub struct Accessors<'a>(pub &'a Wtf8);
 
 impl<'a> Accessors<'a> {
     /// Splits a name where its first attribute or item starts.

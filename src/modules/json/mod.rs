@@ -1,0 +1,33 @@
+//! `_json`: the scanner and the encoder that `json` uses when it can.
+
+mod encoder;
+mod scanner;
+mod strings;
+
+use crate::builtins::format::build;
+use crate::prelude::*;
+
+pub static MODULE: ModuleDef = ModuleDef::named("_json")
+    .functions(&[
+        def_positional("scanstring", 2, 3, scanner::scan_string),
+        def1("encode_basestring", |vm, text| quote(vm, text, false)),
+        def1("encode_basestring_ascii", |vm, text| quote(vm, text, true)),
+    ])
+    .setup(|vm, namespace| {
+        namespace.define("make_scanner", vm.class(&scanner::SCANNER).clone());
+        namespace.define("make_encoder", vm.class(&encoder::ENCODER).clone());
+        Ok(())
+    });
+
+fn first_argument<'a>(vm: &Vm, value: &'a Value) -> PyResult<&'a Ref<Str>> {
+    value.get().ok_or_else(|| error!(TypeError, "first argument must be a string, not {}", vm.class_of(value)))
+}
+
+fn quote(vm: &Vm, text: &Value, ascii_only: bool) -> PyResult {
+    let text = first_argument(vm, text)?;
+    let quoted = build(|out| {
+        strings::write_quoted(out, text.text(), ascii_only);
+        Ok(())
+    });
+    Ok(quoted?.into())
+}
