@@ -9,30 +9,29 @@ mod cmath;
 mod codecs;
 pub mod collections;
 mod contextvars;
-mod errno;
 mod csv;
+mod errno;
 mod functools;
 mod gc;
 mod heapq;
 mod imp;
 pub mod io;
 mod itertools;
+mod json;
 pub mod math;
 mod operator;
 pub mod posix;
 mod random;
 mod record;
-mod json;
-mod operator;
 mod select;
 pub mod signal;
 mod socket;
+mod sre;
 mod statistics;
+mod string;
 mod structs;
 pub mod sys;
 mod sysconfig;
-mod sre;
-mod string;
 mod thread;
 mod time;
 mod types;
@@ -63,30 +62,27 @@ pub static ALL: &[&ModuleDef] = &[
     &collections::MODULE,
     &contextvars::MODULE,
     &csv::MODULE,
-    &functools::MODULE,
     &errno::MODULE,
+    &functools::MODULE,
     &gc::MODULE,
+    &heapq::MODULE,
     &imp::MODULE,
     &io::MODULE,
+    &itertools::MODULE,
+    &json::MODULE,
     &math::MODULE,
     &operator::MODULE,
-    &heapq::MODULE,
-    &itertools::MODULE,
     &posix::MODULE,
     &posix::subprocess::MODULE,
     &random::MODULE,
-    &heapq::MODULE,
-    &itertools::MODULE,
-    &json::MODULE,
-    &operator::MODULE,
     &select::MODULE,
     &signal::MODULE,
     &socket::MODULE,
+    &sre::MODULE,
     &statistics::MODULE,
+    &string::MODULE,
     &structs::MODULE,
     &sysconfig::MODULE,
-    &sre::MODULE,
-    &string::MODULE,
     &thread::MODULE,
     &time::MODULE,
     &types::MODULE,
