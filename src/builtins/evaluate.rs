@@ -2,6 +2,7 @@
 
 use crate::builtins::frame::locals_of;
 use crate::compile::unit::{flags, local_kind};
+use crate::modules::ast;
 use crate::prelude::*;
 use crate::vm::{Code, Compilation, Function, SourceMode};
 
@@ -95,7 +96,20 @@ fn compile(vm: &Vm, args: Args<'_>) -> PyResult {
     compilation.options.allow_top_level_await = bits & compile_flags::ALLOW_TOP_LEVEL_AWAIT != 0;
     compilation.options.needs_blank_line = bits & compile_flags::DONT_IMPLY_DEDENT != 0;
     compilation.reports_incomplete_input = bits & compile_flags::ALLOW_INCOMPLETE_INPUT != 0;
-    let compiled = with_source_text(vm, source, &filename, |text| compilation.compile(vm, text).map(Value::from))?;
+    let wants_tree = bits & compile_flags::ONLY_AST != 0;
+    if ast::is_node(vm, source) {
+        let (tree, positions) = ast::import(vm, source, mode)?;
+        tree.check_depth().map_err(|error| compilation.python_error(vm, *error, &positions, false))?;
+        return if wants_tree {
+            Ok(source.clone())
+        } else {
+            Ok(compilation.compile_tree(vm, &tree, &positions)?.into())
+        };
+    }
+    let compiled = with_source_text(vm, source, &filename, |text| match wants_tree {
+        true => compilation.with_tree(vm, text, |tree, source| ast::export(vm, tree.root(), source, mode)),
+        false => compilation.compile(vm, text).map(Value::from),
+    })?;
     compiled.ok_or_else(|| error!(TypeError, "compile() arg 1 must be a string, bytes or AST object"))
 }
 

@@ -111,7 +111,9 @@ impl Hash for Constant {
 pub fn value(expr: &Expr, source: &SourceMap) -> Option<Constant> {
     Some(match expr {
         Expr::NoneLiteral(_) => Constant::None,
-        Expr::EllipsisLiteral(_) => Constant::Ellipsis,
+        Expr::EllipsisLiteral(node) => {
+            source.embedded_constant(&node.node_index).cloned().unwrap_or(Constant::Ellipsis)
+        }
         Expr::BooleanLiteral(literal) => Constant::Bool(literal.value),
         Expr::NumberLiteral(literal) => number(&literal.value),
         Expr::StringLiteral(literal) => Constant::Str(string(literal, source)),
@@ -156,6 +158,9 @@ fn big_integer(token: &str) -> Constant {
 }
 
 pub fn string(literal: &ast::ExprStringLiteral, source: &SourceMap) -> Wtf8Buf {
+    if let Some(Constant::Str(text)) = source.embedded_constant(&literal.node_index) {
+        return text.clone();
+    }
     let mut text = Wtf8Buf::new();
     for part in &literal.value {
         push_text(&mut text, &part.value, part.range, source);
@@ -282,6 +287,10 @@ pub fn conversion(field: &InterpolatedElement) -> ConversionFlag {
 
 /// The expression of a t-string's field, as it was written.
 pub fn field_source(field: &InterpolatedElement, source: &SourceMap) -> String {
+    if source.text.is_empty() {
+        let Some(Constant::Str(text)) = source.embedded_constant(&field.node_index) else { return String::new() };
+        return text.to_string_lossy().into_owned();
+    }
     let written = if let Some(debug) = &field.debug_text {
         debug.as_str()
     } else {

@@ -2,35 +2,63 @@
 
 use std::cell::Cell;
 
+use ruff_python_ast::AtomicNodeIndex;
 use ruff_text_size::{Ranged, TextRange, TextSize};
 
-use super::{CompileError, ErrorKind, Position, Warning};
+use super::{CompileError, Constant, ErrorKind, Position, Warning};
+
+/// In a map without text, every line is this many bytes long.
+const GRID_WIDTH: u32 = 2048;
 
 /// Source text whose lines all end in `\n`, with an index of those lines.
 pub struct SourceMap<'a> {
     pub text: &'a str,
+    /// Empty if there is no text.
     line_starts: Vec<u32>,
     /// Successive queries are mostly about one line.
     recent_line: Cell<usize>,
+    constants: Vec<Constant>,
 }
 
 impl<'a> SourceMap<'a> {
     pub fn new(text: &'a str) -> Self {
         let later_lines = memchr::memchr_iter(b'\n', text.as_bytes()).map(|newline| newline as u32 + 1);
-        Self { text, line_starts: std::iter::once(0).chain(later_lines).collect(), recent_line: Cell::new(1) }
+        Self { text, line_starts: std::iter::once(0).chain(later_lines).collect(), ..Self::without_text(Vec::new()) }
+    }
+
+    /// For a tree that was built and not parsed. Its offsets come from [`Self::grid_offset`],
+    /// and a node that has an index stands for that one of `constants`.
+    pub fn without_text(constants: Vec<Constant>) -> Self {
+        Self { text: "", line_starts: Vec::new(), recent_line: Cell::new(1), constants }
+    }
+
+    pub fn grid_offset(line: i64, column: i64) -> TextSize {
+        let clamp = |number: i64, end: u32| number.clamp(0, i64::from(end) - 1) as u32;
+        TextSize::new(clamp(line, u32::MAX / GRID_WIDTH) * GRID_WIDTH + clamp(column, GRID_WIDTH))
+    }
+
+    pub fn embedded_constant(&self, node: &AtomicNodeIndex) -> Option<&Constant> {
+        self.constants.get(node.load().as_u32()? as usize)
     }
 
     /// The number, from 1, of the line that holds `offset`.
     pub fn line(&self, offset: TextSize) -> u32 {
         let (offset, recent) = (offset.to_u32(), self.recent_line.get());
+        if self.line_starts.is_empty() {
+            return offset / GRID_WIDTH;
+        }
         if offset < self.line_starts[recent - 1] || self.line_starts.get(recent).is_some_and(|&next| offset >= next) {
             self.recent_line.set(self.line_starts.partition_point(|&start| start <= offset));
         }
         self.recent_line.get() as u32
     }
 
+    /// A line after the last starts at the end of the text.
     pub fn line_start(&self, line: u32) -> TextSize {
-        self.line_starts[line as usize - 1].into()
+        if self.line_starts.is_empty() {
+            return Self::grid_offset(line.into(), 0);
+        }
+        self.line_starts.get(line as usize - 1).map_or(TextSize::of(self.text), |&start| start.into())
     }
 
     /// The text of a line, without its newline.

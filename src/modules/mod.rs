@@ -2,6 +2,7 @@
 
 mod abc;
 pub mod array;
+pub mod ast;
 pub mod atexit;
 mod binascii;
 mod bisect;
@@ -23,6 +24,8 @@ mod operator;
 pub mod posix;
 mod random;
 mod record;
+mod marshal;
+mod opcode;
 mod select;
 pub mod signal;
 mod socket;
@@ -37,6 +40,7 @@ mod time;
 mod types;
 mod typing;
 mod unicodedata;
+mod tokenize;
 mod warnings;
 pub mod weakref;
 
@@ -47,6 +51,7 @@ use crate::prelude::*;
 pub static ALL: &[&ModuleDef] = &[
     &abc::MODULE,
     &array::MODULE,
+    &ast::MODULE,
     &atexit::MODULE,
     &binascii::MODULE,
     &bisect::MODULE,
@@ -75,6 +80,8 @@ pub static ALL: &[&ModuleDef] = &[
     &posix::MODULE,
     &posix::subprocess::MODULE,
     &random::MODULE,
+    &marshal::MODULE,
+    &opcode::MODULE,
     &select::MODULE,
     &signal::MODULE,
     &socket::MODULE,
@@ -88,6 +95,7 @@ pub static ALL: &[&ModuleDef] = &[
     &types::MODULE,
     &typing::MODULE,
     &unicodedata::MODULE,
+    &tokenize::MODULE,
     &warnings::MODULE,
     &weakref::MODULE,
 ];

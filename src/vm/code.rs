@@ -94,7 +94,7 @@ fn constant_values(vm: &Vm, constants: Vec<Constant>, filename: &Ref<Str>) -> Py
     constants.into_iter().map(|constant| constant_value(vm, constant, filename)).collect()
 }
 
-fn constant_value(vm: &Vm, constant: Constant, filename: &Ref<Str>) -> PyResult {
+pub fn constant_value(vm: &Vm, constant: Constant, filename: &Ref<Str>) -> PyResult {
     Ok(match constant {
         Constant::None => Value::NONE,
         Constant::Bool(truth) => truth.into(),

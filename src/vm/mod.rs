@@ -36,6 +36,7 @@ pub use class::{Class, InstanceLayout, builtin_type_of};
 pub use code::{Code, CodeData};
 pub use compare::plain_less;
 pub use config::Config;
+pub use code::{Code, CodeData, constant_value};
 pub use descriptor::takes_receiver;
 pub use error::{Exc, PendingError, PyErr, PyResult};
 pub(crate) use error::{error, raise};

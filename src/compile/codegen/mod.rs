@@ -81,7 +81,7 @@ impl<'a> Generator<'a> {
         let unit = CodeUnit {
             name: name.to_owned(),
             qualname: name.to_owned(),
-            first_line: source.line(range.start()),
+            first_line: source.line(range.start()).max(1),
             flags: options.future_flags | scope_flags(scopes, scope),
             arg_count: scopes[scope].parameters.len() as u32,
             ..CodeUnit::default()

@@ -38,6 +38,10 @@ struct Gauge {
 }
 
 impl Visitor<'_> for Gauge {
+    fn visit_stmt(&mut self, statement: &Stmt) {
+        with_stack_room(|| visitor::walk_stmt(self, statement));
+    }
+
     fn visit_expr(&mut self, expr: &Expr) {
         let weight = if expr.is_lambda_expr() { LAMBDA_WEIGHT } else { 1 };
         self.depth += weight;

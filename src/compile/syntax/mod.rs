@@ -2,6 +2,8 @@
 
 mod depth;
 mod diagnose;
+mod number;
+pub mod tokenizer;
 mod tokens;
 
 use std::borrow::Cow;
@@ -19,6 +21,15 @@ pub struct Tree {
 }
 
 impl Tree {
+    pub fn of_any_depth(root: Mod) -> Tree {
+        Tree { root, may_be_deep: true }
+    }
+
+    /// Refuses a tree that is too deep to compile.
+    pub fn check_depth(&self) -> CompileResult {
+        if self.may_be_deep { depth::check(&self.root) } else { Ok(()) }
+    }
+
     pub fn root(&self) -> &Mod {
         &self.root
     }
@@ -60,8 +71,6 @@ pub fn parse(source: &SourceMap, options: Options, warnings: &mut Vec<Warning>) 
     };
     let tree = Tree { root: parsed.into_syntax(), may_be_deep };
     outcome?;
-    if may_be_deep {
-        depth::check(&tree.root)?;
-    }
+    tree.check_depth()?;
     Ok(tree)
 }

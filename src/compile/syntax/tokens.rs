@@ -6,6 +6,7 @@ use ruff_python_ast::{Mod, StringFlags};
 use ruff_python_parser::Parsed;
 use ruff_text_size::{Ranged, TextRange, TextSize};
 
+use super::number;
 use crate::compile::{CompileResult, ErrorKind, SourceMap, Warning};
 
 const MAX_BRACKET_DEPTH: u32 = 200;
@@ -38,32 +39,16 @@ pub fn check(tokens: &[Token], source: &SourceMap, warnings: &mut Vec<Warning>) 
     Ok(longest.max(tokens.len() - line_start))
 }
 
-/// What CPython's messages call the number that `spelling` starts.
-pub fn number_kind(spelling: &str) -> &'static str {
-    match spelling.as_bytes() {
-        [b'0', b'x' | b'X', ..] => "hexadecimal",
-        [b'0', b'o' | b'O', ..] => "octal",
-        [b'0', b'b' | b'B', ..] => "binary",
-        [.., b'j' | b'J'] => "imaginary",
-        _ => "decimal",
-    }
-}
-
-/// Whether `rest`, which follows a number at once, starts with a keyword that may do so.
-pub fn starts_with_keyword(rest: &str) -> bool {
-    ["and", "else", "for", "if", "in", "is", "not", "or"].iter().any(|keyword| rest.starts_with(keyword))
-}
-
 fn check_number(token: &Token, source: &SourceMap, warnings: &mut Vec<Warning>) -> CompileResult {
     let (spelling, rest) = (source.slice(token), &source.text[token.end().to_usize()..]);
     if rest.starts_with(|c: char| c.is_ascii_alphabetic()) {
-        let message = format!("invalid {} literal", number_kind(spelling));
-        if !starts_with_keyword(rest) {
+        let message = format!("invalid {} literal", number::kind(spelling).0);
+        if !number::starts_with_keyword(rest) {
             return Err(source.error(TextRange::empty(token.end() - TextSize::new(1)), message));
         }
         warnings.push(source.warning(token, message));
     }
-    if spelling.len() > MAX_DECIMAL_DIGITS && token.kind() == TokenKind::Int && number_kind(spelling) == "decimal" {
+    if spelling.len() > MAX_DECIMAL_DIGITS && token.kind() == TokenKind::Int && number::kind(spelling).0 == "decimal" {
         let digits = spelling.trim_start_matches(['0', '_']).bytes().filter(u8::is_ascii_digit).count();
         if digits > MAX_DECIMAL_DIGITS {
             let message = format!(

@@ -1,0 +1,275 @@
+//! Makes Python objects of the parser's tree.
+
+use ruff_python_ast::{self as ast, Expr, Pattern, Stmt, TypeParam};
+use ruff_text_size::{Ranged, TextRange, TextSize};
+
+use super::schema::{Marker, Node};
+use super::{Classes, position_names};
+use crate::compile::literal::{self, Piece};
+use crate::compile::{Constant, Mode, SourceMap, with_stack_room};
+use crate::prelude::*;
+
+pub fn export(vm: &Vm, root: &ast::Mod, source: &SourceMap, mode: Mode) -> PyResult {
+    let exporter = Exporter { vm, classes: Classes::of(vm)?, source };
+    match root {
+        ast::Mod::Expression(expression) => exporter.node(Node::Expression, None, &[&expression.body]),
+        ast::Mod::Module(module) if mode == Mode::Single => exporter.node(Node::Interactive, None, &[&&*module.body]),
+        ast::Mod::Module(module) => exporter.node(Node::Module, None, &[&&*module.body, &Value::list(Vec::new())]),
+    }
+}
+
+struct Exporter<'a> {
+    vm: &'a Vm,
+    classes: &'a Classes,
+    source: &'a SourceMap<'a>,
+}
+
+/// Something that can be the value of a field.
+trait Export {
+    fn export(&self, to: &Exporter) -> PyResult;
+}
+
+impl Exporter<'_> {
+    /// `fields` are in the order of the schema.
+    fn node(&self, node: Node, range: Option<TextRange>, fields: &[&dyn Export]) -> PyResult {
+        let class = &self.classes[node];
+        let object = Value::from(self.vm.new_instance(&class.class, None));
+        for (name, field) in class.fields.iter().zip(fields) {
+            self.vm.setattr(&object, name.this(), field.export(self)?)?;
+        }
+        if let Some(at) = range.map(|range| self.source.position(range)) {
+            for (name, number) in position_names().into_iter().zip([at.line, at.column, at.end_line, at.end_column]) {
+                self.vm.setattr(&object, name, number.into())?;
+            }
+        }
+        Ok(object)
+    }
+
+    fn list<T: Export>(&self, items: impl IntoIterator<Item = T>) -> PyResult {
+        items.into_iter().map(|item| item.export(self)).collect::<PyResult<_>>().map(Value::list)
+    }
+
+    fn constant(&self, value: Constant, is_marked_unicode: bool, range: TextRange) -> PyResult {
+        let value = crate::vm::constant_value(self.vm, value, name!("<unknown>"))?;
+        self.node(Node::Constant, Some(range), &[&value, &Value::from(is_marked_unicode.then_some("u"))])
+    }
+
+    fn joined(&self, node: Node, pieces: Vec<Piece>, range: TextRange) -> PyResult {
+        let piece = |piece| match piece {
+            Piece::Text(text, range) => self.constant(Constant::Str(text), false, range),
+            Piece::Field(field) => self.field(field, node == Node::TemplateStr),
+        };
+        self.node(node, Some(range), &[&pieces.into_iter().map(piece).collect::<PyResult<_>>().map(Value::list)?])
+    }
+
+    fn field(&self, field: &ast::InterpolatedElement, is_template: bool) -> PyResult {
+        let joined = |specification: &ast::InterpolatedStringFormatSpec| {
+            let pieces = literal::pieces(&specification.elements, self.source);
+            with_stack_room(|| self.joined(Node::JoinedStr, pieces, specification.range.sub_start(TextSize::of(':'))))
+        };
+        let specification = Value::from(field.format_spec.as_deref().map(joined).transpose()?);
+        let (value, conversion) = (&field.expression, Value::from(literal::conversion(field) as i8));
+        if is_template {
+            let written = Value::from(literal::field_source(field, self.source));
+            self.node(Node::Interpolation, Some(field.range), &[value, &written, &conversion, &specification])
+        } else {
+            self.node(Node::FormattedValue, Some(field.range), &[value, &conversion, &specification])
+        }
+    }
+
+    /// Each `elif` is an `if` in the `else` of the one before.
+    fn if_statement(&self, branch: &ast::StmtIf) -> PyResult {
+        let mut orelse = Value::list(Vec::new());
+        for clause in branch.elif_else_clauses.iter().rev() {
+            let range = Some(TextRange::new(clause.start(), branch.end()));
+            orelse = match &clause.test {
+                Some(test) => Value::list(vec![self.node(Node::If, range, &[test, &&*clause.body, &orelse])?]),
+                None => self.list(&clause.body)?,
+            };
+        }
+        self.node(Node::If, Some(branch.range), &[&branch.test, &&*branch.body, &orelse])
+    }
+
+    fn function(&self, def: &ast::StmtFunctionDef) -> PyResult {
+        let (node, keywords): (_, &[&str]) =
+            if def.is_async { (Node::AsyncFunctionDef, &["async", "def"]) } else { (Node::FunctionDef, &["def"]) };
+        let range = Some(self.source.definition_range(def.range, def.name.range, keywords));
+        let (body, decorators, generics) = (&*def.body, &*def.decorator_list, type_parameters(&def.type_params));
+        self.node(node, range, &[&def.name, &def.parameters, &body, &decorators, &def.returns, &Value::NONE, &generics])
+    }
+
+    fn class(&self, def: &ast::StmtClassDef) -> PyResult {
+        let range = Some(self.source.definition_range(def.range, def.name.range, &["class"]));
+        let (body, decorators, generics) = (&*def.body, &*def.decorator_list, type_parameters(&def.type_params));
+        self.node(Node::ClassDef, range, &[&def.name, &def.bases(), &def.keywords(), &body, &decorators, &generics])
+    }
+
+    fn statement(&self, statement: &Stmt) -> PyResult {
+        let node = |node, fields: &[&dyn Export]| self.node(node, Some(statement.range()), fields);
+        match statement {
+            Stmt::FunctionDef(function) => self.function(function),
+            Stmt::ClassDef(class) => self.class(class),
+            Stmt::If(branch) => self.if_statement(branch),
+            Stmt::Return(s) => node(Node::Return, &[&s.value]),
+            Stmt::Delete(s) => node(Node::Delete, &[&&*s.targets]),
+            Stmt::TypeAlias(s) => node(Node::TypeAlias, &[&s.name, &type_parameters(&s.type_params), &s.value]),
+            Stmt::Assign(s) => node(Node::Assign, &[&&*s.targets, &s.value, &Value::NONE]),
+            Stmt::AugAssign(s) => node(Node::AugAssign, &[&s.target, &Shared(s.op), &s.value]),
+            Stmt::AnnAssign(s) => {
+                node(Node::AnnAssign, &[&s.target, &s.annotation, &s.value, &Value::int(s.simple.into())])
+            }
+            Stmt::For(s) => {
+                let kind = if s.is_async { Node::AsyncFor } else { Node::For };
+                node(kind, &[&s.target, &s.iter, &&*s.body, &&*s.orelse, &Value::NONE])
+            }
+            Stmt::While(s) => node(Node::While, &[&s.test, &&*s.body, &&*s.orelse]),
+            Stmt::With(s) => {
+                node(if s.is_async { Node::AsyncWith } else { Node::With }, &[&&*s.items, &&*s.body, &Value::NONE])
+            }
+            Stmt::Match(s) => node(Node::Match, &[&s.subject, &&*s.cases]),
+            Stmt::Raise(s) => node(Node::Raise, &[&s.exc, &s.cause]),
+            Stmt::Try(s) => {
+                let kind = if s.is_star { Node::TryStar } else { Node::Try };
+                node(kind, &[&&*s.body, &&*s.handlers, &&*s.orelse, &&*s.finalbody])
+            }
+            Stmt::Assert(s) => node(Node::Assert, &[&s.test, &s.msg]),
+            Stmt::Import(s) => node(Node::Import, &[&&*s.names]),
+            Stmt::ImportFrom(s) => node(Node::ImportFrom, &[&s.module, &&*s.names, &Value::from(s.level)]),
+            Stmt::Global(s) => node(Node::Global, &[&&*s.names]),
+            Stmt::Nonlocal(s) => node(Node::Nonlocal, &[&&*s.names]),
+            Stmt::Expr(s) => node(Node::Expr, &[&s.value]),
+            Stmt::Break(_) => node(Node::Break, &[]),
+            Stmt::Continue(_) => node(Node::Continue, &[]),
+            Stmt::Pass(_) | Stmt::IpyEscapeCommand(_) => node(Node::Pass, &[]),
+        }
+    }
+
+    fn expression(&self, expr: &Expr, range: TextRange) -> PyResult {
+        let node = |node, fields: &[&dyn Export]| self.node(node, Some(range), fields);
+        match expr {
+            Expr::BoolOp(e) => node(Node::BoolOp, &[&Shared(e.op), &&*e.values]),
+            Expr::Named(e) => node(Node::NamedExpr, &[&e.target, &e.value]),
+            Expr::BinOp(e) => node(Node::BinOp, &[&e.left, &Shared(e.op), &e.right]),
+            Expr::UnaryOp(e) => node(Node::UnaryOp, &[&Shared(e.op), &e.operand]),
+            Expr::Lambda(e) => node(Node::Lambda, &[&e.parameters.as_deref().unwrap_or(&<_>::default()), &e.body]),
+            Expr::If(e) => node(Node::IfExp, &[&e.test, &e.body, &e.orelse]),
+            Expr::Dict(e) => node(Node::Dict, &[&self.list(e.iter_keys())?, &self.list(e.iter_values())?]),
+            Expr::Set(e) => node(Node::Set, &[&&*e.elts]),
+            Expr::ListComp(e) => node(Node::ListComp, &[&e.elt, &&*e.generators]),
+            Expr::SetComp(e) => node(Node::SetComp, &[&e.elt, &&*e.generators]),
+            Expr::DictComp(e) => node(Node::DictComp, &[&e.key, &e.value, &&*e.generators]),
+            Expr::Generator(e) => node(Node::GeneratorExp, &[&e.elt, &&*e.generators]),
+            Expr::Await(e) => node(Node::Await, &[&e.value]),
+            Expr::Yield(e) => node(Node::Yield, &[&e.value]),
+            Expr::YieldFrom(e) => node(Node::YieldFrom, &[&e.value]),
+            Expr::Compare(e) => {
+                node(Node::Compare, &[&e.left, &self.list(e.ops.iter().copied().map(Shared))?, &&*e.comparators])
+            }
+            Expr::Call(e) => node(Node::Call, &[&e.func, &&*e.arguments.args, &&*e.arguments.keywords]),
+            Expr::FString(e) => self.joined(Node::JoinedStr, literal::f_string_pieces(e, self.source), range),
+            Expr::TString(e) => self.joined(Node::TemplateStr, literal::pieces(e.value.elements(), self.source), range),
+            Expr::Attribute(e) => node(Node::Attribute, &[&e.value, &e.attr, &Shared(e.ctx)]),
+            Expr::Subscript(e) => node(Node::Subscript, &[&e.value, &e.slice, &Shared(e.ctx)]),
+            Expr::Starred(e) => node(Node::Starred, &[&e.value, &Shared(e.ctx)]),
+            Expr::Name(e) => node(Node::Name, &[&Value::from(Str::intern(e.id.as_str())), &Shared(e.ctx)]),
+            Expr::List(e) => node(Node::List, &[&&*e.elts, &Shared(e.ctx)]),
+            Expr::Tuple(e) => node(Node::Tuple, &[&&*e.elts, &Shared(e.ctx)]),
+            Expr::Slice(e) => node(Node::Slice, &[&e.lower, &e.upper, &e.step]),
+            _ => {
+                let is_marked_unicode = expr.as_string_literal_expr().is_some_and(|string| string.value.is_unicode());
+                self.constant(literal::value(expr, self.source).unwrap_or(Constant::None), is_marked_unicode, range)
+            }
+        }
+    }
+
+    fn pattern(&self, pattern: &Pattern) -> PyResult {
+        let node = |node, fields: &[&dyn Export]| self.node(node, Some(pattern.range()), fields);
+        match pattern {
+            Pattern::MatchValue(p) => node(Node::MatchValue, &[&p.value]),
+            Pattern::MatchSingleton(p) => {
+                let truth = (p.value != ast::Singleton::None).then_some(p.value == ast::Singleton::True);
+                node(Node::MatchSingleton, &[&Value::from(truth)])
+            }
+            Pattern::MatchSequence(p) => node(Node::MatchSequence, &[&&*p.patterns]),
+            Pattern::MatchMapping(p) => node(Node::MatchMapping, &[&&*p.keys, &&*p.patterns, &p.rest]),
+            Pattern::MatchClass(p) => {
+                let keywords = || p.arguments.keywords.iter();
+                let names = self.list(keywords().map(|keyword| &keyword.attr))?;
+                let patterns = self.list(keywords().map(|keyword| &keyword.pattern))?;
+                node(Node::MatchClass, &[&p.cls, &&*p.arguments.patterns, &names, &patterns])
+            }
+            Pattern::MatchStar(p) => node(Node::MatchStar, &[&p.name]),
+            Pattern::MatchAs(p) => node(Node::MatchAs, &[&p.pattern, &p.name]),
+            Pattern::MatchOr(p) => node(Node::MatchOr, &[&&*p.patterns]),
+        }
+    }
+
+    fn parameters(&self, all: &ast::Parameters) -> PyResult {
+        let defaults = self.list(all.posonlyargs.iter().chain(&all.args).filter_map(|each| each.default()))?;
+        let keyword_defaults = self.list(all.kwonlyargs.iter().map(|each| each.default()))?;
+        let (positional_only, positional, keyword_only) = (&*all.posonlyargs, &*all.args, &*all.kwonlyargs);
+        let fields: [&dyn Export; _] =
+            [&positional_only, &positional, &all.vararg, &keyword_only, &keyword_defaults, &all.kwarg, &defaults];
+        self.node(Node::arguments, None, &fields)
+    }
+}
+
+fn type_parameters(parameters: &Option<Box<ast::TypeParams>>) -> &[TypeParam] {
+    parameters.as_ref().map_or(&[], |parameters| &parameters.type_params)
+}
+
+/// An operator or a context.
+struct Shared<M>(M);
+
+impl<M: Marker> Export for Shared<M> {
+    fn export(&self, to: &Exporter) -> PyResult {
+        let variant = M::VARIANTS.iter().find(|(variant, _)| *variant == self.0);
+        Ok(variant.and_then(|&(_, node)| to.classes[node].shared_instance.clone()).into())
+    }
+}
+
+macro_rules! exports {
+    ($($(<$item:ident>)? for $type:ty: |$this:ident, $to:ident| $body:expr;)+) => {$(
+        impl$(<$item: Export>)? Export for $type {
+            fn export(&self, $to: &Exporter) -> PyResult {
+                let $this = self;
+                $body
+            }
+        }
+    )+};
+}
+
+exports! {
+    <T> for &T: |this, to| T::export(this, to);
+    <T> for Box<T>: |this, to| T::export(this, to);
+    <T> for Option<T>: |this, to| this.as_ref().map_or(Ok(Value::NONE), |present| present.export(to));
+    <T> for &[T]: |this, to| to.list(*this);
+    for Value: |this, _to| Ok(this.clone());
+    for ast::Identifier: |this, _to| Ok(Str::intern(this.as_str()).into());
+    for Stmt: |this, to| with_stack_room(|| to.statement(this));
+    for Expr: |this, to| with_stack_room(|| to.expression(this, this.range()));
+    for Pattern: |this, to| with_stack_room(|| to.pattern(this));
+    for ast::Decorator: |this, to| this.expression.export(to);
+    for ast::Parameters: |this, to| to.parameters(this);
+    for ast::ParameterWithDefault: |this, to| this.parameter.export(to);
+    for ast::Parameter: |this, to| {
+        let without_stars = TextRange::new(this.name.start(), this.end());
+        to.node(Node::arg, Some(without_stars), &[&this.name, &this.annotation, &Value::NONE])
+    };
+    for ast::Keyword: |this, to| to.node(Node::keyword, Some(this.range), &[&this.arg, &this.value]);
+    for ast::Alias: |this, to| to.node(Node::alias, Some(this.range), &[&this.name, &this.asname]);
+    for ast::WithItem: |this, to| to.node(Node::withitem, None, &[&this.context_expr, &this.optional_vars]);
+    for ast::MatchCase: |this, to| to.node(Node::match_case, None, &[&this.pattern, &this.guard, &&*this.body]);
+    for ast::Comprehension: |this, to| {
+        to.node(Node::comprehension, None, &[&this.target, &this.iter, &&*this.ifs, &Value::int(this.is_async.into())])
+    };
+    for ast::ExceptHandler: |this, to| {
+        let ast::ExceptHandler::ExceptHandler(clause) = this;
+        to.node(Node::ExceptHandler, Some(clause.range), &[&clause.type_, &clause.name, &&*clause.body])
+    };
+    for TypeParam: |this, to| match this {
+        TypeParam::TypeVar(p) => to.node(Node::TypeVar, Some(p.range), &[&p.name, &p.bound, &p.default]),
+        TypeParam::ParamSpec(p) => to.node(Node::ParamSpec, Some(p.range), &[&p.name, &p.default]),
+        TypeParam::TypeVarTuple(p) => to.node(Node::TypeVarTuple, Some(p.range), &[&p.name, &p.default]),
+    };
+}

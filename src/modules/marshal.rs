@@ -1,0 +1,303 @@
+//! `marshal`: CPython's format for plain data. Code objects are refused, since their bytecode is not CPython's.
+
+use dashu_int::UBig;
+use dashu_int::ops::{BitTest, UnsignedAbs};
+
+use crate::builtins::{complex, float, set};
+use crate::prelude::*;
+
+const VERSION: i64 = 5;
+const MAX_DEPTH: u32 = 2000;
+/// Marks an object that later ones refer to by number.
+const REFERENCED: u8 = 0x80;
+/// A large integer is stored in digits of this many bits.
+const DIGIT_BITS: usize = 15;
+
+pub static MODULE: ModuleDef = ModuleDef::named("marshal")
+    .doc("Read and write plain Python values in a binary format.")
+    .functions(&[
+        def_keywords("dumps", |vm, args| {
+            let ([value], [version, _]) = args.bind("dumps", ["/value"], ["/version", "*allow_code"])?;
+            dumps(vm, value, version)
+        }),
+        def_keywords("dump", |vm, args| {
+            let ([value, file], [version, _]) = args.bind("dump", ["/value", "/file"], ["/version", "*allow_code"])?;
+            vm.call_method(file, name!("write"), &[dumps(vm, value, version)?])
+        }),
+        def_keywords("loads", |vm, args| {
+            let ([bytes], _) = args.bind("loads", ["/bytes"], ["*allow_code"])?;
+            Reader { vm, input: Input::Bytes(&vm.to_bytes(bytes)?), referenced: Vec::new() }.value(0)
+        }),
+        def_keywords("load", |vm, args| {
+            let ([file], _) = args.bind("load", ["/file"], ["*allow_code"])?;
+            Reader { vm, input: Input::File(file), referenced: Vec::new() }.value(0)
+        }),
+    ])
+    .setup(|_, namespace| {
+        namespace.define("version", VERSION);
+        Ok(())
+    });
+
+fn dumps(vm: &Vm, value: &Value, version: Option<&Value>) -> PyResult {
+    let version = version.map_or(Ok(VERSION), |version| vm.to_i64(version))?;
+    let mut writer = Writer { vm, output: Vec::new(), version, numbers: hashbrown::HashMap::new() };
+    writer.value(value, 0)?;
+    Ok(Value::bytes(writer.output))
+}
+
+struct Writer<'a> {
+    vm: &'a Vm,
+    output: Vec<u8>,
+    version: i64,
+    /// The shared objects written so far, by address.
+    numbers: hashbrown::HashMap<u64, usize>,
+}
+
+impl Writer<'_> {
+    fn tagged(&mut self, tag: u8, bytes: &[u8]) {
+        self.output.push(tag);
+        self.output.extend_from_slice(bytes);
+    }
+
+    fn counted(&mut self, tag: u8, count: usize) -> PyResult<()> {
+        let count = i32::try_from(count).map_err(|_| error!(ValueError, "unmarshallable object"))?;
+        self.tagged(tag, &count.to_le_bytes());
+        Ok(())
+    }
+
+    fn text(&mut self, tag: u8, bytes: &[u8]) -> PyResult<()> {
+        self.counted(tag, bytes.len()).map(|()| self.output.extend_from_slice(bytes))
+    }
+
+    fn items(&mut self, tag: u8, items: &[Value], depth: u32) -> PyResult<()> {
+        self.counted(tag, items.len())?;
+        items.iter().try_for_each(|item| self.value(item, depth + 1))
+    }
+
+    fn value(&mut self, value: &Value, depth: u32) -> PyResult<()> {
+        self.vm.check_native_stack()?;
+        if depth > MAX_DEPTH {
+            raise!(ValueError, "object too deeply nested to marshal");
+        }
+        let is_stop_iteration = value.is(self.vm.exception_class(Exc::StopIteration).as_value());
+        if self.version < 3 || !value.is_object() || value.is_unique() || is_stop_iteration {
+            return self.contents(value, depth);
+        }
+        if let Some(&number) = self.numbers.get(&value.bits()) {
+            return self.counted(b'r', number);
+        }
+        let start = self.output.len();
+        self.numbers.insert(value.bits(), self.numbers.len());
+        self.contents(value, depth)?;
+        self.output[start] |= REFERENCED;
+        Ok(())
+    }
+
+    fn contents(&mut self, value: &Value, depth: u32) -> PyResult<()> {
+        let vm = self.vm;
+        let is_exactly = |def| vm.class_of(value).is(vm.class(def));
+        let part = |name| vm.to_f64(&vm.getattr(value, name)?).map(f64::to_le_bytes);
+        match value.kind() {
+            Kind::None => self.tagged(b'N', &[]),
+            Kind::Ellipsis => self.tagged(b'.', &[]),
+            Kind::Bool => self.tagged(if value.is_true() { b'T' } else { b'F' }, &[]),
+            Kind::Int | Kind::BigInt => self.integer(vm.to_big_int(value)?),
+            Kind::Float => self.tagged(b'g', &vm.to_f64(value)?.to_le_bytes()),
+            Kind::Str => self.text(b'u', value.this::<Str>().as_bytes())?,
+            Kind::Tuple => self.items(b'(', value.this::<Tuple>(), depth)?,
+            Kind::List => self.items(b'[', &value.this::<List>().to_vec(), depth)?,
+            Kind::Dict => {
+                self.tagged(b'{', &[]);
+                value
+                    .this::<Dict>()
+                    .iter()
+                    .flat_map(<[_; 2]>::from)
+                    .try_for_each(|item| self.value(&item, depth + 1))?;
+                self.tagged(b'0', &[]);
+            }
+            Kind::Slice if self.version >= 5 => {
+                let slice = value.this::<Slice>();
+                self.tagged(b':', &[]);
+                [&slice.start, &slice.stop, &slice.step]
+                    .into_iter()
+                    .try_for_each(|part| self.value(part, depth + 1))?;
+            }
+            _ if is_exactly(&complex::COMPLEX) => {
+                self.tagged(b'y', &[part(name!("real"))?, part(name!("imag"))?].concat())
+            }
+            _ if is_exactly(&set::SET) => self.items(b'<', &vm.collect(value)?, depth)?,
+            _ if is_exactly(&set::FROZENSET) => self.items(b'>', &vm.collect(value)?, depth)?,
+            _ if value.is(vm.exception_class(Exc::StopIteration).as_value()) => self.tagged(b'S', &[]),
+            _ if vm.is_bytes_like(value) => self.text(b's', &vm.to_bytes(value)?)?,
+            _ if value.exact::<crate::vm::Code>().is_some() => {
+                raise!(ValueError, "marshalling code objects is not supported")
+            }
+            _ => raise!(ValueError, "unmarshallable object"),
+        }
+        Ok(())
+    }
+
+    fn integer(&mut self, value: IBig) {
+        if let Ok(small) = i32::try_from(&value) {
+            return self.tagged(b'i', &small.to_le_bytes());
+        }
+        let sign = if value < IBig::ZERO { -1 } else { 1 };
+        let magnitude = value.unsigned_abs();
+        let count = magnitude.bit_len().div_ceil(DIGIT_BITS);
+        self.tagged(b'l', &(sign * count as i32).to_le_bytes());
+        for digit in 0..count {
+            let bits = (0..DIGIT_BITS).map(|bit| u16::from(magnitude.bit(digit * DIGIT_BITS + bit)) << bit);
+            self.output.extend(bits.sum::<u16>().to_le_bytes());
+        }
+    }
+}
+
+enum Input<'a> {
+    Bytes(&'a [u8]),
+    File(&'a Value),
+}
+
+struct Reader<'a> {
+    vm: &'a Vm,
+    input: Input<'a>,
+    /// `None` for an immutable object that is still being read.
+    referenced: Vec<Option<Value>>,
+}
+
+fn bad_data(reason: &str) -> PyErr {
+    error!(ValueError, "bad marshal data ({reason})")
+}
+
+impl Reader<'_> {
+    fn take(&mut self, count: usize) -> PyResult<Vec<u8>> {
+        let bytes = match &mut self.input {
+            Input::Bytes(rest) => rest.split_off(..count).unwrap_or_default().to_vec(),
+            Input::File(file) => {
+                self.vm.to_bytes(&self.vm.call_method(file, name!("read"), &[count.into()])?)?.to_vec()
+            }
+        };
+        if bytes.len() != count {
+            raise!(
+                EOFError,
+                "{}",
+                if count == 1 { "EOF read where object expected" } else { "marshal data too short" }
+            );
+        }
+        Ok(bytes)
+    }
+
+    fn array<const N: usize>(&mut self) -> PyResult<[u8; N]> {
+        Ok(self.take(N)?.try_into().expect("that many were taken"))
+    }
+
+    fn count(&mut self, is_short: bool) -> PyResult<usize> {
+        if is_short {
+            return Ok(self.array::<1>()?[0].into());
+        }
+        usize::try_from(i32::from_le_bytes(self.array()?)).map_err(|_| bad_data("size out of range"))
+    }
+
+    fn bytes(&mut self, is_short: bool) -> PyResult<Vec<u8>> {
+        let count = self.count(is_short)?;
+        self.take(count)
+    }
+
+    fn float(&mut self, is_text: bool) -> PyResult<f64> {
+        if !is_text {
+            return self.array().map(f64::from_le_bytes);
+        }
+        self.vm.to_f64(&float::from_value(self.vm, &Value::bytes(self.bytes(true)?))?)
+    }
+
+    fn items(&mut self, is_short: bool, depth: u32) -> PyResult<Vec<Value>> {
+        (0..self.count(is_short)?).map(|_| self.value(depth + 1)).collect()
+    }
+
+    fn value(&mut self, depth: u32) -> PyResult {
+        self.entry(depth)?.ok_or_else(|| error!(TypeError, "NULL object in marshal data for object"))
+    }
+
+    /// `None` at the end of a dict.
+    fn entry(&mut self, depth: u32) -> PyResult<Option<Value>> {
+        self.vm.check_native_stack()?;
+        if depth > MAX_DEPTH {
+            raise!(ValueError, "recursion limit exceeded");
+        }
+        let [byte] = self.array()?;
+        // A mutable container exists before its items, which may refer to it.
+        let container = match byte & !REFERENCED {
+            b'0' => return Ok(None),
+            b'[' => Some(Value::list(Vec::new())),
+            b'{' => Some(Dict::empty().into()),
+            _ => None,
+        };
+        let number = self.referenced.len();
+        self.referenced.extend((byte & REFERENCED != 0).then(|| container.clone()));
+        let value = match container {
+            Some(container) => self.fill(&container, depth).map(|()| container)?,
+            None => self.contents(byte & !REFERENCED, depth)?,
+        };
+        if byte & REFERENCED != 0 {
+            self.referenced[number] = Some(value.clone());
+        }
+        Ok(Some(value))
+    }
+
+    fn fill(&mut self, container: &Value, depth: u32) -> PyResult<()> {
+        if let Some(list) = container.exact::<List>() {
+            return self.items(false, depth).map(|items| items.into_iter().for_each(|item| list.push(item)));
+        }
+        while let Some(key) = self.entry(depth + 1)? {
+            self.vm.setitem(container, &key, self.value(depth + 1)?)?;
+        }
+        Ok(())
+    }
+
+    fn contents(&mut self, tag: u8, depth: u32) -> PyResult {
+        let vm = self.vm;
+        Ok(match tag {
+            b'N' => Value::NONE,
+            b'.' => Value::ELLIPSIS,
+            b'T' | b'F' => (tag == b'T').into(),
+            b'S' => vm.exception_class(Exc::StopIteration).to_value(),
+            b'i' => i32::from_le_bytes(self.array()?).into(),
+            b'I' => i64::from_le_bytes(self.array()?).into(),
+            b'l' => self.large_integer()?.into(),
+            b'g' | b'f' => self.float(tag == b'f')?.into(),
+            b'y' | b'x' => complex::new(self.float(tag == b'x')?, self.float(tag == b'x')?),
+            b's' => Value::bytes(self.bytes(false)?),
+            b'u' | b't' => vm.decode(&self.bytes(false)?, "utf-8", "surrogatepass")?.into(),
+            b'a' | b'A' | b'z' | b'Z' => {
+                vm.decode(&self.bytes(tag.eq_ignore_ascii_case(&b'z'))?, "latin-1", "strict")?.into()
+            }
+            b'(' | b')' => Value::tuple(self.items(tag == b')', depth)?),
+            b'<' => set::new_set(vm, &self.items(false, depth)?)?,
+            b'>' => set::new_frozenset(vm, &self.items(false, depth)?)?,
+            b':' => {
+                let (start, stop, step) = (self.value(depth + 1)?, self.value(depth + 1)?, self.value(depth + 1)?);
+                Ref::new(Slice { start, stop, step }).into()
+            }
+            b'r' => {
+                let number = self.count(false)?;
+                self.referenced.get(number).cloned().flatten().ok_or_else(|| bad_data("invalid reference"))?
+            }
+            b'c' => raise!(ValueError, "unmarshalling code objects is not supported"),
+            _ => return Err(bad_data("unknown type code")),
+        })
+    }
+
+    fn large_integer(&mut self) -> PyResult<IBig> {
+        let count = i32::from_le_bytes(self.array()?);
+        let (digits, mut magnitude) = (self.take(2 * count.unsigned_abs() as usize)?, UBig::ZERO);
+        for (index, &digit) in digits.as_chunks().0.iter().enumerate().rev() {
+            let digit = u16::from_le_bytes(digit);
+            if digit >> DIGIT_BITS != 0 {
+                return Err(bad_data("digit out of range in long"));
+            }
+            (0..DIGIT_BITS)
+                .filter(|bit| digit >> bit & 1 != 0)
+                .for_each(|bit| magnitude.set_bit(index * DIGIT_BITS + bit));
+        }
+        Ok(IBig::from(magnitude) * count.signum())
+    }
+}
