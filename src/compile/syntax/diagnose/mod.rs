@@ -1,0 +1,193 @@
+//! Words and places the first syntax error as CPython would.
+//!
+//! The parser recovers from errors, so its tree and tokens are there to tell what was probably meant.
+
+mod clause;
+mod expression;
+mod string;
+
+use ruff_python_ast::Mod;
+use ruff_python_ast::token::{Token, TokenKind};
+use ruff_python_parser::{ParseError, ParseErrorType, Parsed, UnsupportedSyntaxErrorKind};
+use ruff_text_size::{Ranged, TextRange, TextSize};
+
+use super::tokenizer::Tokenizer;
+use crate::compile::{CompileError, ErrorKind, SourceMap};
+
+type Diagnosis = Box<CompileError>;
+
+/// The parser's own messages that CPython only words differently: how ours starts, and theirs.
+const REWORDINGS: &[(&str, &str)] = &[
+    ("'/' parameter must appear", "/ must be ahead of *"),
+    ("Cannot have both 'except'", "cannot have both 'except' and 'except*' on the same 'try'"),
+    ("Expected `except` or `finally`", "expected 'except' or 'finally' block"),
+    ("Expected one or more exception types", "expected one or more exception types"),
+    ("Expected one or more keyword parameter", "named arguments must follow bare *"),
+    ("Expected one or more symbol names", "Expected one or more names after 'import'"),
+    ("Expected a real number", "real number required in complex literal"),
+    ("Expected an imaginary number", "imaginary number required in complex literal"),
+    ("Iterable argument unpacking", "iterable argument unpacking follows keyword argument unpacking"),
+    ("Iterable unpacking cannot", "iterable unpacking cannot be used in comprehension"),
+    ("Keyword-only parameter separator", "* argument may appear only once"),
+    ("Multiple exception types", "multiple exception types must be parenthesized when using 'as'"),
+    ("Only one '*' ", "* argument may appear only once"),
+    ("Only one '**' ", "arguments cannot follow var-keyword argument"),
+    ("Only one '/' ", "/ may appear only once"),
+    ("Only single target (not list)", "only single target (not list) can be annotated"),
+    ("Only single target (not tuple)", "only single target (not tuple) can be annotated"),
+    ("Invalid annotated assignment", "illegal target for annotation"),
+    ("Parameter cannot follow var-keyword", "arguments cannot follow var-keyword argument"),
+    ("Parameter without a default", "parameter without a default follows parameter with a default"),
+    ("Position-only parameter separator", "at least one argument must precede /"),
+    ("Positional argument cannot follow keyword argument un", "positional argument follows keyword argument unpacking"),
+    ("Positional argument cannot", "positional argument follows keyword argument"),
+    ("Positional patterns cannot", "positional patterns follow keyword patterns"),
+    ("Type parameter list cannot", "Type parameter list cannot be empty"),
+    ("Unparenthesized generator", "Generator expression must be parenthesized"),
+    ("Boolean 'not' expression", "'not' after an operator must be parenthesized"),
+    ("cannot use '_' as a target", "cannot use '_' as a target"),
+    ("bytes can only contain", "bytes can only contain ASCII literal characters"),
+    ("Bytes literal cannot be mixed", "cannot mix bytes and nonbytes literals"),
+    ("Cannot mix t-string", "cannot mix t-string literals with string or bytes literals"),
+];
+
+pub fn explain(parsed: &Parsed<Mod>, source: &SourceMap) -> Diagnosis {
+    let tokens: Vec<Token> = parsed.tokens().iter().filter(|token| !token.kind().is_trivia()).copied().collect();
+    let newer = parsed.unsupported_syntax_errors().first();
+    let first = parsed.errors().first().filter(|error| newer.is_none_or(|newer| error.start() < newer.start()));
+    let range = first.map(Ranged::range).or(newer.map(Ranged::range)).unwrap_or_default();
+    let index = tokens.partition_point(|token| token.end() <= range.start() && token.range() != range);
+    let site = Site { root: parsed.syntax(), source, tokens: &tokens, range, index };
+    let mut diagnosis = match (first, newer.map(|newer| newer.kind)) {
+        (Some(error), _) => site.diagnose(error),
+        (_, Some(UnsupportedSyntaxErrorKind::UnpackingInComprehension(_))) => site.unpacking_in_comprehension(),
+        _ => site.invalid_syntax(),
+    };
+    diagnosis.is_incomplete |= site.is_at_end();
+    match Tokenizer::run(source, false).1 {
+        Some(lexical) if site.is_caused_by(&lexical, &diagnosis) => lexical,
+        _ => diagnosis,
+    }
+}
+
+/// The place of the parser's first error.
+struct Site<'a> {
+    root: &'a Mod,
+    source: &'a SourceMap<'a>,
+    /// Without comments and blank lines.
+    tokens: &'a [Token],
+    range: TextRange,
+    /// The first token in or after `range`.
+    index: usize,
+}
+
+impl Site<'_> {
+    fn kind(&self, index: usize) -> TokenKind {
+        self.tokens.get(index).map_or(TokenKind::EndOfFile, Token::kind)
+    }
+
+    fn previous_kind(&self) -> TokenKind {
+        self.kind(self.index.wrapping_sub(1))
+    }
+
+    /// Past the last token, the end of the last line.
+    fn token_range(&self, index: usize) -> TextRange {
+        let end = TextSize::of(self.source.text.strip_suffix('\n').unwrap_or(self.source.text));
+        match self.tokens.get(index) {
+            Some(token) if token.kind() == TokenKind::Newline => TextRange::empty(token.start()),
+            Some(token) if token.start() < end => token.range(),
+            _ => TextRange::empty(end),
+        }
+    }
+
+    fn index_at(&self, offset: TextSize) -> usize {
+        self.tokens.partition_point(|token| token.start() < offset)
+    }
+
+    fn error(&self, node: impl Ranged, message: impl Into<String>) -> Diagnosis {
+        self.source.error(node, message)
+    }
+
+    fn error_here(&self, message: impl Into<String>) -> Diagnosis {
+        self.error(self.token_range(self.index), message)
+    }
+
+    fn invalid_syntax(&self) -> Diagnosis {
+        self.error_here("invalid syntax")
+    }
+
+    /// The first token of the logical line that holds the token at `index`.
+    fn line_start(&self, index: usize) -> usize {
+        let ends_line =
+            |token: &Token| matches!(token.kind(), TokenKind::Newline | TokenKind::Indent | TokenKind::Dedent);
+        self.tokens[..index].iter().rposition(ends_line).map_or(0, |end| end + 1)
+    }
+
+    /// The innermost bracket that is open before the token at `index`.
+    fn open_bracket(&self, index: usize) -> Option<usize> {
+        let mut depth = 0;
+        (self.line_start(index)..index).rev().find(|&index| {
+            depth += bracket_effect(self.kind(index));
+            depth > 0
+        })
+    }
+
+    /// Whether the parser had read everything before it found fault.
+    fn is_at_end(&self) -> bool {
+        let is_layout = |token: &Token| token.kind() == TokenKind::Dedent || token.range().is_empty();
+        self.tokens[self.index..].iter().all(is_layout)
+    }
+
+    /// CPython prefers a lexical error, even a later one, unless that is about indentation or the end of the file.
+    fn is_caused_by(&self, lexical: &CompileError, diagnosis: &CompileError) -> bool {
+        let (at, found) = (lexical.position, self.source.position(self.range));
+        let is_reached = (at.line, at.column) <= (found.end_line, found.end_column);
+        if lexical.message.ends_with("never closed") {
+            let is_vague = diagnosis.message.starts_with("invalid syntax") || diagnosis.message.contains("expecting");
+            return self.is_at_end() || self.runs_to_end() || at.line < found.line && is_vague;
+        }
+        match lexical.kind {
+            ErrorKind::Syntax if diagnosis.message.contains("-string: ") && !is_reached => false,
+            ErrorKind::Syntax => {
+                is_reached || diagnosis.kind == ErrorKind::Syntax && !lexical.message.starts_with("unexpected")
+            }
+            _ => at.line <= found.end_line,
+        }
+    }
+
+    /// The parser ends an unclosed bracket at a newline of its own choosing, after which there may be nothing.
+    fn runs_to_end(&self) -> bool {
+        self.tokens[self.index..].iter().all(|token| matches!(token.kind(), TokenKind::Newline | TokenKind::Dedent))
+    }
+
+    fn diagnose(&self, error: &ParseError) -> Diagnosis {
+        let message = error.error.to_string();
+        if let Some(diagnosis) = self.in_string(&error.error) {
+            return diagnosis;
+        }
+        if let Some((_, theirs)) = REWORDINGS.iter().find(|(ours, _)| message.starts_with(ours)) {
+            return if self.is_at_end() { self.error_here(*theirs) } else { self.error(self.range, *theirs) };
+        }
+        let specific = match &error.error {
+            ParseErrorType::UnexpectedIndentation => Some(self.unexpected_indent()),
+            _ if message.starts_with("Expected an indented block") => Some(self.missing_block()),
+            ParseErrorType::InvalidAssignmentTarget
+            | ParseErrorType::InvalidNamedAssignmentTarget
+            | ParseErrorType::InvalidAugmentedAssignmentTarget
+            | ParseErrorType::InvalidDeleteTarget => self.invalid_target(&error.error),
+            ParseErrorType::InvalidStarredExpressionUsage => self.misplaced_star(),
+            ParseErrorType::UnparenthesizedTupleExpression => self.unparenthesized_tuple(),
+            _ if message == "Expected a parameter name" => self.invalid_keyword_argument(),
+            _ => self.in_clause(&error.error).or_else(|| self.in_expression(&error.error)),
+        };
+        specific.or_else(|| self.in_replacement_field()).unwrap_or_else(|| self.invalid_syntax())
+    }
+}
+
+fn bracket_effect(kind: TokenKind) -> i32 {
+    match kind {
+        TokenKind::Lpar | TokenKind::Lsqb | TokenKind::Lbrace => 1,
+        TokenKind::Rpar | TokenKind::Rsqb | TokenKind::Rbrace => -1,
+        _ => 0,
+    }
+}
