@@ -42,7 +42,10 @@ pub fn parse(command_line: Vec<OsString>) -> Result<Invocation, Error> {
     {
         match argument {
             Short(letter) => invocation.python_option(letter, &mut parser)?,
-            Long(name) => invocation.long_option(&name.to_owned(), &mut parser)?,
+            Long(name) => {
+                let name = name.to_owned();
+                invocation.long_option(&name, &mut parser)?;
+            }
             Arg::Value(name) if name == "-" => invocation.choose(Program::StandardInput, name),
             Arg::Value(name) => invocation.choose(Program::Path(name.clone().into()), name),
         }

@@ -9,8 +9,8 @@ use super::USAGE_STATUS;
 use super::arguments::{Invocation, Program};
 use crate::modules::posix::path::{decode_os, os_text};
 use crate::prelude::*;
-use crate::vm::SourceMode;
 use crate::vm::import::importlib;
+use crate::vm::{Code, SourceMode};
 
 pub enum Ending {
     Status(i32),
@@ -51,9 +51,12 @@ impl Session<'_> {
 
     /// Runs source that has no file.
     pub fn run_typed(&self, source: &str, label: &Ref<Str>, mode: SourceMode) -> PyResult<()> {
-        let code = self.vm.compile_text(source, label, mode)?;
-        self.vm.remember_source(&code, Str::of(source))?;
-        self.vm.run_code(&code, self.main, None).map(drop)
+        self.run_compiled(&self.vm.compile_text(source, label, mode)?, source)
+    }
+
+    pub fn run_compiled(&self, code: &Ref<Code>, source: &str) -> PyResult<()> {
+        self.vm.remember_source(code, Str::of(source))?;
+        self.vm.run_code(code, self.main, None).map(drop)
     }
 
     fn run_module(&self, name: Value, sets_argv: bool) -> PyResult<()> {

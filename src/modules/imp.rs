@@ -12,7 +12,10 @@ struct LockDepth(Cell<usize>);
 pub static MODULE: ModuleDef = ModuleDef::named("_imp")
     .doc("Low-level parts of the import machinery, as used by importlib.")
     .functions(&[
-        def0("acquire_lock", |vm| Ok(vm.state::<LockDepth>().0.update(|depth| depth + 1).into())),
+        def0("acquire_lock", |vm| {
+            vm.state::<LockDepth>().0.update(|depth| depth + 1);
+            Ok(Value::NONE)
+        }),
         def0("release_lock", |vm| {
             let depth = &vm.state::<LockDepth>().0;
             depth.set(depth.get().checked_sub(1).ok_or_else(|| error!(RuntimeError, "not holding the import lock"))?);

@@ -14,18 +14,19 @@ mod csv;
 mod errno;
 mod functools;
 mod gc;
+mod hashes;
 mod heapq;
 mod imp;
 pub mod io;
 mod itertools;
 mod json;
+mod marshal;
 pub mod math;
+mod opcode;
 mod operator;
 pub mod posix;
 mod random;
 mod record;
-mod marshal;
-mod opcode;
 mod select;
 pub mod signal;
 mod socket;
@@ -37,10 +38,10 @@ pub mod sys;
 mod sysconfig;
 mod thread;
 mod time;
+mod tokenize;
 mod types;
 mod typing;
 mod unicodedata;
-mod tokenize;
 mod warnings;
 pub mod weakref;
 
@@ -71,6 +72,11 @@ pub static ALL: &[&ModuleDef] = &[
     &functools::MODULE,
     &gc::MODULE,
     &heapq::MODULE,
+    &hashes::BLAKE2,
+    &hashes::MD5,
+    &hashes::SHA1,
+    &hashes::SHA2,
+    &hashes::SHA3,
     &imp::MODULE,
     &io::MODULE,
     &itertools::MODULE,
@@ -78,6 +84,8 @@ pub static ALL: &[&ModuleDef] = &[
     &math::MODULE,
     &operator::MODULE,
     &posix::MODULE,
+    &posix::accounts::GRP,
+    &posix::accounts::PWD,
     &posix::subprocess::MODULE,
     &random::MODULE,
     &marshal::MODULE,

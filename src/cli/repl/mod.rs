@@ -1,6 +1,11 @@
 //! The interactive session.
 
+mod editor;
+
+use std::io::IsTerminal;
 use std::os::unix::ffi::OsStrExt;
+
+use editor::Editor;
 
 use super::environment;
 use super::program::{Ending, Session};
@@ -36,12 +41,19 @@ impl Session<'_> {
         for (name, prompt) in [(name!("ps1"), ">>> "), (name!("ps2"), "... ")] {
             vm.sys.set_name(name, vm.sys.get_name(name).unwrap_or_else(|| prompt.into()));
         }
+        let is_terminal = std::io::stdin().is_terminal() && std::io::stdout().is_terminal();
+        let mut editor = is_terminal.then(|| Editor::new(vm, self.main)).flatten();
         let mut count = 0;
         loop {
-            let outcome = match self.read_plainly() {
+            let outcome = match self.read_statement(&mut editor) {
                 Ok(None) => return Ending::Status(0),
                 Ok(Some(source)) if source.trim().is_empty() => continue,
+                Ok(Some(source)) if editor.is_some() => self.run_edited(&source, count),
                 Ok(Some(source)) => self.run_typed(&source, &Str::of(&format!("<stdin-{count}>")), SourceMode::Single),
+                Err(error) if vm.matches(&error, Exc::KeyboardInterrupt) => {
+                    vm.write_stderr("KeyboardInterrupt\n");
+                    continue;
+                }
                 Err(error) => Err(error),
             };
             count += 1;
@@ -52,34 +64,52 @@ impl Session<'_> {
         }
     }
 
-    fn prompt(&self, name: &Ref<Str>) -> String {
-        let prompt = self.vm.sys.get_name(name).and_then(|prompt| self.vm.str(&prompt).ok());
-        prompt.map(|prompt| prompt.to_string()).unwrap_or_default()
+    /// On a terminal, some built-ins need no parentheses, and several statements can be pasted at once.
+    fn run_edited(&self, source: &str, count: usize) -> PyResult<()> {
+        let (label, word) = (Str::of(&format!("<python-input-{count}>")), source.trim());
+        if ["exit", "quit", "help"].contains(&word) && self.main.find_name(&Str::of(word)).is_none() {
+            return self.run_typed(&format!("{word}()"), &label, SourceMode::Exec);
+        }
+        let several = match self.vm.compile_text(source, &label, SourceMode::Single) {
+            Ok(code) => return self.run_compiled(&code, source),
+            Err(_) => self.vm.compile_text(source, &label, SourceMode::Exec)?,
+        };
+        self.run_compiled(&several, source)
     }
 
-    /// Reads a whole statement from `sys.stdin`, with prompts on standard error. `None` at the end of the input.
-    fn read_plainly(&self) -> PyResult<Option<String>> {
+    /// `None` at the end of the input.
+    fn read_statement(&self, editor: &mut Option<Editor<'_>>) -> PyResult<Option<String>> {
         let (vm, mut source) = (self.vm, String::new());
         loop {
-            vm.write_stderr(&self.prompt(if source.is_empty() { name!("ps1") } else { name!("ps2") }));
-            vm.flush_standard_streams();
-            let line = match vm
-                .sys_attribute(name!("stdin"))
-                .and_then(|stdin| vm.call_method(&stdin, name!("readline"), &[]))
-            {
-                Err(error) if vm.matches(&error, Exc::KeyboardInterrupt) || vm.matches(&error, Exc::UnicodeError) => {
-                    return Err(error);
-                }
-                line => line.ok().and_then(|line| line.get::<Str>().map(Ref::to_string)).unwrap_or_default(),
+            let prompt = vm.sys.get_name(if source.is_empty() { name!("ps1") } else { name!("ps2") });
+            let prompt = prompt.and_then(|prompt| Some(vm.str(&prompt).ok()?.to_string())).unwrap_or_default();
+            let line = match editor {
+                Some(editor) => editor.read_line(&prompt, &source)?,
+                None => read_plainly(vm, &prompt)?,
             };
-            if line.is_empty() {
-                vm.write_stderr("\n");
-                return Ok((!source.is_empty()).then(|| source + "\n"));
-            }
+            let Some(line) = line else { return Ok((!source.is_empty()).then(|| source + "\n")) };
             source += &line;
-            if !vm.is_incomplete_input(source.strip_suffix('\n').unwrap_or(&source)) {
+            let is_complete = !vm.is_incomplete_input(&source);
+            source.push('\n');
+            if is_complete {
                 return Ok(Some(source));
             }
         }
     }
+}
+
+/// A line from `sys.stdin`, with the prompt on standard error. `None` at the end of the input.
+fn read_plainly(vm: &Vm, prompt: &str) -> PyResult<Option<String>> {
+    vm.write_stderr(prompt);
+    vm.flush_standard_streams();
+    let line = match vm.sys_attribute(name!("stdin")).and_then(|stdin| vm.call_method(&stdin, name!("readline"), &[])) {
+        Err(error) if vm.matches(&error, Exc::KeyboardInterrupt) || vm.matches(&error, Exc::UnicodeError) => {
+            return Err(error);
+        }
+        line => line.ok().and_then(|line| line.get::<Str>().map(Ref::to_string)).filter(|line| !line.is_empty()),
+    };
+    if line.is_none() {
+        vm.write_stderr("\n");
+    }
+    Ok(line.map(|line| line.trim_end_matches(['\r', '\n']).to_owned()))
 }

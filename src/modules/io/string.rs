@@ -154,7 +154,10 @@ pub(super) static STRING_IO: TypeDef = stream_type(TypeDef::of::<StringIO>("_io.
         def1("tell", |_, stream| Ok(contents(stream)?.position.into())),
         def_positional("seek", 2, 3, seek),
         def_positional("truncate", 1, 2, truncate),
-        def1("close", |_, stream| Ok(drop(stream.this::<StringIO>().0.take()).into())),
+        def1("close", |_, stream| {
+            stream.this::<StringIO>().0.take();
+            Ok(Value::NONE)
+        }),
         def1("readable", yes),
         def1("writable", yes),
         def1("seekable", yes),

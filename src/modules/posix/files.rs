@@ -110,8 +110,8 @@ fn chmod(vm: &Vm, args: Args<'_>) -> PyResult {
     let (mode, folder) = (int_argument(vm, mode)? as libc::mode_t, folder_argument(vm, folder)?);
     let flags = follow_argument(vm, follow)?;
     match Target::of(vm, path, "chmod")? {
-        // SAFETY: the path ends in a zero byte.
         Target::Path(path) => {
+            // SAFETY: the path ends in a zero byte.
             perform(vm, path.names(), || unsafe { libc::fchmodat(folder, path.as_ptr(), mode, flags) })
         }
         // SAFETY: the call takes no pointer.
@@ -167,8 +167,8 @@ fn utime(vm: &Vm, args: Args<'_>) -> PyResult {
     };
     let (folder, flags, times) = (folder_argument(vm, folder)?, follow_argument(vm, follow)?, times.as_ptr());
     match Target::of(vm, path, "utime")? {
-        // SAFETY: the path ends in a zero byte, and there are two times.
         Target::Path(path) => {
+            // SAFETY: the path ends in a zero byte, and there are two times.
             perform(vm, path.names(), || unsafe { libc::utimensat(folder, path.as_ptr(), times, flags) })
         }
         // SAFETY: there are two times.

@@ -108,10 +108,15 @@ trace_fields!(Scan);
 payload!(Scan, SCAN);
 
 static SCAN: TypeDef = TypeDef::of::<Scan>("posix.ScandirIterator").iterator(next_entry).methods(&[
-    def1("close", |_, scan| Ok(drop(scan.this::<Scan>().items.take()).into())),
+    def1("close", end_scan),
     def1("__enter__", |_, scan| Ok(scan.clone())),
-    def_positional("__exit__", 1, 4, |_, arguments| Ok(drop(arguments[0].this::<Scan>().items.take()).into())),
+    def_positional("__exit__", 1, 4, |vm, arguments| end_scan(vm, &arguments[0])),
 ]);
+
+fn end_scan(_: &Vm, scan: &Value) -> PyResult {
+    scan.this::<Scan>().items.take();
+    Ok(Value::NONE)
+}
 
 fn next_entry(_: &Vm, scan: &Value) -> PyResult<Option<Value>> {
     let Scan { folder, items } = &**scan.this::<Scan>();

@@ -1,5 +1,6 @@
 //! `posix`: the system calls under the `os` module.
 
+pub mod accounts;
 pub mod calls;
 mod descriptors;
 mod files;

@@ -40,8 +40,8 @@ pub(super) static FUNCTIONS: &[NativeDef] = &[
 
 pub(super) fn status_at(vm: &Vm, folder: i32, path: &OsPath, flags: i32) -> PyResult<libc::stat> {
     let (mode, size) = match library::entry(path.as_bytes()) {
-        // SAFETY: the path ends in a zero byte, and the call fills the structure that it is given.
         None => {
+            // SAFETY: the path ends in a zero byte, and the call fills the structure that it is given.
             return unsafe { fetch(vm, path.names(), |status| libc::fstatat(folder, path.as_ptr(), status, flags)) };
         }
         Some(Entry::File(file)) => (libc::S_IFREG | 0o444, file.source().len()),

@@ -9,7 +9,10 @@ use crate::vm::exception::default_unraisable_hook;
 /// Each is also kept as `__name__`.
 static REPLACEABLE: &[NativeDef] = &[
     def1("displayhook", display),
-    def3("excepthook", |vm, _, exception, _| Ok(vm.print_exception(exception).into())),
+    def3("excepthook", |vm, _, exception, _| {
+        vm.print_exception(exception);
+        Ok(Value::NONE)
+    }),
     def1("unraisablehook", default_unraisable_hook),
     def_keywords("breakpointhook", breakpoint),
 ];
@@ -19,7 +22,10 @@ static REPLACEABLE: &[NativeDef] = &[
 struct AuditHooks(RefCell<Vec<Value>>);
 
 static AUDITING: &[NativeDef] = &[
-    def1("addaudithook", |vm, hook| Ok(vm.state::<AuditHooks>().0.borrow_mut().push(hook.clone()).into())),
+    def1("addaudithook", |vm, hook| {
+        vm.state::<AuditHooks>().0.borrow_mut().push(hook.clone());
+        Ok(Value::NONE)
+    }),
     def_positional("audit", 1, usize::MAX, |vm, arguments| {
         vm.expect_str(&arguments[0], "audit() argument 1")?;
         let hooks = vm.state::<AuditHooks>().0.borrow().clone();

@@ -87,7 +87,10 @@ static FUNCTIONS: &[NativeDef] = &[
     def1("_clear_type_descriptors", clear_type_descriptors),
     def0("getswitchinterval", |vm| Ok(vm.state::<SwitchInterval>().0.get().unwrap_or(0.005).into())),
     def1("setswitchinterval", |vm, seconds| match vm.to_f64(seconds)? {
-        seconds if seconds > 0.0 => Ok(vm.state::<SwitchInterval>().0.set(Some(seconds)).into()),
+        seconds if seconds > 0.0 => {
+            vm.state::<SwitchInterval>().0.set(Some(seconds));
+            Ok(Value::NONE)
+        }
         _ => raise!(ValueError, "switch interval must be strictly positive"),
     }),
 ];
@@ -157,7 +160,7 @@ fn clear_type_descriptors(vm: &Vm, class: &Value) -> PyResult {
     let Some(class) = class.exact::<Class>().filter(|class| class.def.is_none()) else {
         raise!(TypeError, "argument must be a mutable type, not {}", vm.class_of(class));
     };
-    let removed = [name!("__dict__"), name!("__weakref__")].map(|name| class.dict.remove_name(name));
+    let _removed = [name!("__dict__"), name!("__weakref__")].map(|name| class.dict.remove_name(name));
     class.modified();
-    Ok(drop(removed).into())
+    Ok(Value::NONE)
 }

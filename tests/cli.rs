@@ -1,0 +1,227 @@
+//! The command line: ways to name a program, options, the environment, exit statuses and messages.
+
+use std::fs;
+use std::io::{BufRead, BufReader, Write};
+use std::os::unix::process::ExitStatusExt;
+use std::path::PathBuf;
+use std::process::{Child, Command, Stdio};
+
+const PYLADDER: &str = env!("CARGO_BIN_EXE_pyladder");
+
+/// The exit status, standard output and standard error.
+type Outcome = (i32, String, String);
+
+fn command(arguments: &[&str]) -> Command {
+    let mut command = Command::new(PYLADDER);
+    command.args(arguments).env_clear().stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command
+}
+
+/// A signal gives a negative status.
+fn finish(child: Child) -> Outcome {
+    let output = child.wait_with_output().unwrap();
+    let status = output.status.code().unwrap_or_else(|| -output.status.signal().unwrap());
+    (status, String::from_utf8_lossy(&output.stdout).into(), String::from_utf8_lossy(&output.stderr).into())
+}
+
+fn feed(command: &mut Command, input: &str) -> Outcome {
+    let mut child = command.spawn().unwrap();
+    child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
+    finish(child)
+}
+
+fn run(arguments: &[&str]) -> Outcome {
+    feed(&mut command(arguments), "")
+}
+
+fn printed(output: &str) -> Outcome {
+    (0, output.into(), String::new())
+}
+
+fn failed(status: i32, message: &str) -> Outcome {
+    (status, String::new(), message.into())
+}
+
+/// A fresh folder that holds these files.
+fn folder(name: &str, files: &[(&str, &str)]) -> PathBuf {
+    let folder = PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join("cli").join(name);
+    _ = fs::remove_dir_all(&folder);
+    fs::create_dir_all(&folder).unwrap();
+    for (path, text) in files {
+        fs::create_dir_all(folder.join(path).parent().unwrap()).unwrap();
+        fs::write(folder.join(path), text).unwrap();
+    }
+    folder.canonicalize().unwrap()
+}
+
+/// Starts a program, and waits for its first line.
+fn start(arguments: &[&str]) -> Child {
+    let mut child = command(arguments).spawn().unwrap();
+    BufReader::new(child.stdout.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
+    child
+}
+
+#[test]
+fn what_follows_the_program_is_its_arguments() {
+    const SHOW: &str = "import sys; print(__name__, sys.argv[0].rpartition('/')[2], sys.argv[1:])";
+    let here = folder("arguments", &[("show.py", SHOW), ("app/__main__.py", SHOW)]);
+    let cases: [(&[&str], _); 5] = [
+        (&["show.py"], "show.py"),
+        (&["-uc", SHOW], "-c"),
+        (&["-m", "show"], "show.py"),
+        (&["app"], "app"),
+        (&["-BIEsS", "--tier=1", "--", "show.py"], "show.py"),
+    ];
+    for (program, name) in cases {
+        let outcome = feed(command(program).args(["--stats", "-h", "--"]).current_dir(&here), "");
+        assert_eq!(outcome, printed(&format!("__main__ {name} ['--stats', '-h', '--']\n")));
+    }
+    assert_eq!(feed(&mut command(&["-", "x"]), SHOW), printed("__main__ - ['x']\n"));
+    assert_eq!(feed(&mut command(&[]), SHOW), printed("__main__  []\n"));
+}
+
+#[test]
+fn start_up_imports_nothing() {
+    assert_eq!(run(&["-c", "import sys; print(*sorted(sys.modules))"]), printed("__main__ builtins sys\n"));
+    assert_eq!(run(&["-c", "import os.path, sys; print('_frozen_importlib' in sys.modules)"]), printed("False\n"));
+}
+
+#[test]
+fn exit_statuses() {
+    assert_eq!(run(&["-c", "exit()"]), printed(""));
+    assert_eq!(run(&["-c", "import sys; sys.exit(7)"]), failed(7, ""));
+    assert_eq!(run(&["-c", "raise SystemExit('no good')"]), failed(1, "no good\n"));
+    let missing = "pyladder: can't open file '/no/such.py': [Errno 2] No such file or directory\n";
+    assert_eq!(run(&["/no/such.py"]), failed(2, missing));
+    assert_eq!(run(&["-m", "no_such"]), failed(1, &format!("{PYLADDER}: No module named no_such\n")));
+}
+
+#[test]
+fn tracebacks_show_the_command() {
+    let traceback = "Traceback (most recent call last):\n  File \"<string>\", line 1, in <module>\n    x = 1 / 0\n        \
+                     ~~^~~\nZeroDivisionError: division by zero\n";
+    assert_eq!(run(&["-c", "x = 1 / 0"]), failed(1, traceback));
+}
+
+#[test]
+fn wrong_options_say_what_is_expected() {
+    let cases: [(&[&str], _); 6] = [
+        (&["-z"], "unknown option -z"),
+        (&["--fast"], "unknown option --fast"),
+        (&["-c"], "missing argument for option '-c'"),
+        (&["--tier", "3"], "--tier takes 0, 1 or 2, not '3'"),
+        (&["--max-memory", "lots"], "--max-memory takes a size such as 512M or 2G, not 'lots'"),
+        (&["--dump", "types,all"], "--dump takes one or more of bytecode,blocks,types,events, not 'types,all'"),
+    ];
+    for (arguments, message) in cases {
+        let usage = "usage: pyladder [option] ... [-c cmd | -m mod | file | -] [arg] ...";
+        let expected = format!("pyladder: {message}\n{usage}\nTry `pyladder -h' for more information.\n");
+        assert_eq!(run(arguments), failed(2, &expected));
+    }
+}
+
+#[test]
+fn the_help_and_the_docs_name_the_same_long_options() {
+    let options = |text: &str| {
+        let words = text.split(|letter: char| !letter.is_ascii_lowercase() && letter != '-');
+        let is_option = |word: &&str| word.starts_with("--") && !word.ends_with('-') && *word != "--target";
+        words.filter(is_option).map(String::from).collect::<std::collections::BTreeSet<_>>()
+    };
+    assert_eq!(options(&run(&["-h"]).1), options(include_str!("../docs/command-line.md")));
+    assert_eq!(run(&["-V"]), printed(&format!("Python 3.14.0 (pyladder {})\n", env!("CARGO_PKG_VERSION"))));
+}
+
+#[test]
+fn optimising_and_warning_options() {
+    assert_eq!(run(&["-O", "-c", "assert False; print(__debug__)"]), printed("False\n"));
+    let catch = "import warnings\ntry: warnings.warn('x')\nexcept UserWarning: print('raised')";
+    assert_eq!(run(&["-W", "error", "-c", catch]), printed("raised\n"));
+    assert_eq!(run(&["-Wignore", "-c", catch]), printed(""));
+}
+
+#[test]
+fn environment_variables() {
+    let with = |name, value: &str, arguments: &[&str]| feed(command(arguments).env(name, value), "");
+    let packages = folder("packages", &[("extra/__init__.py", "print('found')")]);
+    assert_eq!(with("PYTHONPATH", packages.to_str().unwrap(), &["-c", "import extra"]), printed("found\n"));
+    assert_eq!(with("PYTHONPATH", packages.to_str().unwrap(), &["-E", "-c", "import extra"]).0, 1);
+    let hash = |seed| with("PYTHONHASHSEED", seed, &["-c", "print(hash('text'))"]);
+    assert_eq!(hash("1"), hash("1"));
+    assert_ne!(hash("1"), hash("2"));
+    assert_eq!(hash("x").0, 1);
+    assert_eq!(with("PYTHONIOENCODING", "ascii:replace", &["-c", "print('\\xe9')"]), printed("?\n"));
+    let mixed = ["-c", "import os; print(1); os.write(1, b'2\\n')"];
+    assert_eq!(with("PYTHONUNBUFFERED", "", &mixed), printed("2\n1\n"));
+    assert_eq!(with("PYTHONUNBUFFERED", "1", &mixed), printed("1\n2\n"));
+}
+
+#[test]
+fn exit_runs_callbacks_then_finalisers_then_closes_files() {
+    let source = "
+        import atexit
+        log = open('log', 'w')
+        class Noisy:
+            def __del__(self): print('finalised', file=log)
+        kept = Noisy()
+        atexit.register(print, 'callback', file=log)
+        exit(3)";
+    let here = folder("exit", &[]);
+    assert_eq!(feed(command(&["-c", source]).current_dir(&here), ""), failed(3, ""));
+    assert_eq!(fs::read_to_string(here.join("log")).unwrap(), "callback\nfinalised\n");
+}
+
+#[test]
+fn a_closed_pipe_is_an_exception() {
+    let mut child = start(&["-c", "while True: print('y')"]);
+    child.stdout.take();
+    let (status, _, errors) = finish(child);
+    assert!([1, 120].contains(&status) && errors.ends_with("BrokenPipeError: [Errno 32] Broken pipe\n"), "{errors}");
+}
+
+#[test]
+fn control_c_stops_loops_and_waits() {
+    for wait in ["while True: pass", "import time; time.sleep(60)", "input()"] {
+        let mut child = start(&["--hot", "1", "-c", &format!("print(flush=True)\n{wait}")]);
+        let _open_input = child.stdin.take();
+        std::thread::sleep(std::time::Duration::from_millis(50));
+        // SAFETY: the call takes no pointer, and the child has not been waited for.
+        unsafe { libc::kill(child.id() as i32, libc::SIGINT) };
+        let (status, _, errors) = finish(child);
+        assert_eq!((status, errors.lines().last()), (-libc::SIGINT, Some("KeyboardInterrupt")));
+    }
+}
+
+#[test]
+fn limits_cannot_be_caught_and_keep_output() {
+    let swallow = |work| format!("print('kept'); x = []\nwhile True:\n  try: {work}\n  except BaseException: pass");
+    for (limit, work, error) in
+        [("--max-seconds=0.1", "pass", "Timeout"), ("--max-memory=20M", "x.append([0] * 99)", "Memory")]
+    {
+        let (status, output, errors) = run(&[limit, "-c", &swallow(work)]);
+        assert_eq!((status, &*output), (1, "kept\n"));
+        assert!(errors.contains(&format!("{error}Error: the program passed its limit")), "{errors}");
+    }
+}
+
+#[test]
+fn a_session_follows_the_program() {
+    let outcome = feed(&mut command(&["-i", "-c", "x = 20"]), "x + 1\nif _:\n    _ * 2\n\nexit(4)\n");
+    assert_eq!(outcome, (4, "21\n42\n".into(), ">>> >>> ... ... >>> ".into()));
+}
+
+#[test]
+fn a_script_that_hides_a_library_module_is_named() {
+    let here = folder("shadow", &[("random.py", "from random import randint")]);
+    let (status, _, errors) = feed(command(&["random.py"]).current_dir(here), "");
+    assert!(status == 1 && errors.contains("same name as the standard library module named 'random'"), "{errors}");
+}
+
+#[test]
+fn doctest_and_unittest_run_as_modules() {
+    let source = "'''\n>>> 1 + 1\n2\n'''\nimport unittest\nclass Sums(unittest.TestCase):\n  def test(self): pass";
+    let here = folder("testing", &[("test_sums.py", source)]);
+    let (status, output, _) = feed(command(&["-m", "doctest", "-v", "test_sums.py"]).current_dir(&here), "");
+    assert_eq!((status, output.lines().last()), (0, Some("Test passed.")));
+    let (status, _, errors) = feed(command(&["-m", "unittest"]).current_dir(&here), "");
+    assert_eq!((status, errors.lines().last()), (0, Some("OK")));
+}
