@@ -8,7 +8,7 @@ use super::number;
 use crate::compile::{CompileError, CompileResult, ErrorKind, SourceMap};
 
 const MAX_NESTED_STRINGS: usize = 150;
-const MAX_NESTED_FIELDS: usize = 3;
+pub const MAX_NESTED_FIELDS: usize = 3;
 const TAB_WIDTH: usize = 8;
 
 /// The numbers are those of the `token` module.
@@ -380,7 +380,7 @@ impl<'a> Tokenizer<'a> {
                 self.push(end, string.quote.len());
                 return Ok(());
             }
-            _ => return Err(self.error(self.offset, format!("{letter}-string: expecting '}}'"))),
+            _ => return Err(self.error(self.offset, format!("{letter}-string: expecting '}}', or format specs"))),
         }
         self.strings.push(OpenString { in_text: false, ..string });
         Ok(())

@@ -7,6 +7,7 @@ use ruff_python_parser::Parsed;
 use ruff_text_size::{Ranged, TextRange, TextSize};
 
 use super::number;
+use super::tokenizer::{MAX_NESTED_FIELDS, Tokenizer};
 use crate::compile::{CompileResult, ErrorKind, SourceMap, Warning};
 
 const MAX_BRACKET_DEPTH: u32 = 200;
@@ -16,10 +17,13 @@ const MAX_DECIMAL_DIGITS: usize = 4300;
 /// Returns the number of tokens in the longest logical line.
 pub fn check(tokens: &[Token], source: &SourceMap, warnings: &mut Vec<Warning>) -> CompileResult<usize> {
     let (mut brackets, mut indentation, mut line_start, mut longest) = (0u32, 0u32, 0, 0);
+    let (mut open_strings, mut has_deep_string) = (0, false);
     for (index, token) in tokens.iter().enumerate() {
         match token.kind() {
             TokenKind::Lpar | TokenKind::Lsqb | TokenKind::Lbrace => brackets += 1,
             TokenKind::Rpar | TokenKind::Rsqb | TokenKind::Rbrace => brackets = brackets.saturating_sub(1),
+            TokenKind::FStringStart | TokenKind::TStringStart => open_strings += 1,
+            TokenKind::FStringEnd | TokenKind::TStringEnd => open_strings -= 1,
             TokenKind::Indent => indentation += 1,
             TokenKind::Dedent => indentation = indentation.saturating_sub(1),
             TokenKind::Newline => (longest, line_start) = (longest.max(index - line_start), index),
@@ -29,12 +33,17 @@ pub fn check(tokens: &[Token], source: &SourceMap, warnings: &mut Vec<Warning>) 
             }
             _ => {}
         }
+        has_deep_string |= open_strings > 0 && brackets > MAX_NESTED_FIELDS as u32 && token.kind() == TokenKind::Lbrace;
         if brackets > MAX_BRACKET_DEPTH {
             return Err(source.error(token, "too many nested parentheses"));
         }
         if indentation > MAX_INDENTATION_DEPTH {
             return Err(source.error(token, "too many levels of indentation").of_kind(ErrorKind::Indentation));
         }
+    }
+    // Only the full tokenizer knows which braces nest replacement fields.
+    if has_deep_string && let (_, Some(error)) = Tokenizer::run(source, false) {
+        return Err(error);
     }
     Ok(longest.max(tokens.len() - line_start))
 }

@@ -125,8 +125,8 @@ impl<'a> Compilation<'a> {
 /// The second argument of a SyntaxError, whose offsets count characters from 1.
 fn details(filename: &Ref<Str>, position: Position, source: &SourceMap, quotes_line: bool) -> Value {
     let offset = |line, column: u32| {
-        let before = source.line_text(line).get(..column as usize);
-        before.map_or(column as usize, |before| before.chars().count()) + 1
+        let before = source.line_text(line).bytes().take(column as usize);
+        column as usize + 1 - before.filter(|byte| (0x80..0xC0).contains(byte)).count()
     };
     let line = source.line_text(position.line);
     Value::tuple([

@@ -44,7 +44,14 @@ impl Site<'_> {
             ParseErrorType::ExpectedToken { expected, .. } => Some(*expected),
             _ => None,
         };
+        if let Some(diagnosis) = self.bounded_variadic() {
+            return Some(diagnosis);
+        }
         let message = match (self.kind(keyword), expected, found) {
+            (.., TokenKind::Star) if self.previous_kind() == TokenKind::Slash => "expected comma between / and *",
+            (.., Lpar) if self.previous_kind() == TokenKind::Lambda => {
+                "Lambda expression parameters cannot be parenthesized"
+            }
             (Def | Else | Finally | Try, Some(Colon), _) | (_, Some(Colon), Newline) if self.is_outside_brackets() => {
                 "expected ':'"
             }
@@ -71,6 +78,19 @@ impl Site<'_> {
             _ => return self.invalid_default(error),
         };
         Some(self.error_here(message))
+    }
+
+    /// `[*Ts: bound]` or `[**P: bound]`.
+    fn bounded_variadic(&self) -> Option<Diagnosis> {
+        use TokenKind::{Class, Colon, Def, DoubleStar, Lpar, Star, Type};
+        let definer = self.kind(self.open_bracket(self.index)?.checked_sub(2)?);
+        let kind = match (definer, self.kind(self.index.checked_sub(2)?), self.kind(self.index)) {
+            (Def | Class | Type, Star, Colon) => "TypeVarTuple",
+            (Def | Class | Type, DoubleStar, Colon) => "ParamSpec",
+            _ => return None,
+        };
+        let limit = if self.kind(self.index + 1) == Lpar { "constraints" } else { "bound" };
+        Some(self.error_here(format!("cannot use {limit} with {kind}")))
     }
 
     fn is_outside_brackets(&self) -> bool {

@@ -9,6 +9,8 @@ use ruff_text_size::{Ranged, TextRange};
 use super::{Diagnosis, Site, bracket_effect};
 use crate::compile::with_stack_room;
 
+const MEANT_OTHER_OPERATOR: &str = "invalid syntax. Maybe you meant '==' or ':=' instead of '='?";
+
 pub fn starts_expression(kind: TokenKind) -> bool {
     use TokenKind::{
         Await, Complex, Ellipsis, FStringStart, Float, Int, Lambda, Lbrace, Name, Not, String, TStringStart, Tilde,
@@ -103,6 +105,16 @@ impl<'a> Site<'a> {
             _ => expr.is_starred_expr() || expr.is_slice_expr(),
         };
         self.find(|expr| expr.end() == end && !is_bare_list(expr))
+    }
+
+    /// The index of the first token of the item in a list that holds the token at `index`.
+    fn item_start(&self, index: usize) -> usize {
+        let (first, mut depth) = (self.line_start(index), 0);
+        let is_boundary = |&index: &usize| {
+            depth += bracket_effect(self.kind(index));
+            depth > 0 || depth == 0 && self.kind(index) == TokenKind::Comma
+        };
+        (first..index).rev().find(is_boundary).map_or(first, |boundary| boundary + 1)
     }
 
     /// The index of the token that ends the item which starts at `index`: a comma, a colon or a closing bracket.
@@ -202,6 +214,24 @@ impl<'a> Site<'a> {
                 Some(self.error_here("expected expression after 'else', but statement is given"))
             }
             (Some(In), ..) if bracket.is_some() => Some(self.error_here("'in' expected after for-loop variables")),
+            (_, TokenKind::Star, Comma | Colon | Rpar | TokenKind::Rsqb)
+                if self.item_start(self.index) + 1 == self.index =>
+            {
+                Some(self.error_here("Invalid star expression"))
+            }
+            (.., Equal) if self.kind(self.item_start(self.index)) == DoubleStar => {
+                Some(self.error(
+                    self.token_range(self.item_start(self.index)),
+                    "cannot assign to keyword argument unpacking",
+                ))
+            }
+            (Some(Comma), ..) if found.as_augmented_assign_operator().is_some() && bracket.is_none() => {
+                let targets = self.token_range(self.line_start(self.index)).cover(self.token_range(self.index - 1));
+                Some(self.error(targets, "'tuple' is an illegal expression for augmented assignment"))
+            }
+            (Some(Rbrace), _, TokenKind::FStringStart) if self.kind(self.line_start(self.index)) == TokenKind::Case => {
+                Some(self.error_here("mapping pattern keys may only match literals and attribute lookups"))
+            }
             (_, Lpar, DoubleStar) => Some(self.error_here("cannot use double starred expression here")),
             (_, Colon, Comma | Rbrace) if self.is_in_braces() && !self.is_in_field() => {
                 Some(self.error(self.token_range(self.index - 1), "expression expected after dictionary key and ':'"))
@@ -209,6 +239,10 @@ impl<'a> Site<'a> {
             (Some(Colon), ..) if self.is_in_braces() && !self.is_in_field() => {
                 let end = self.token_range(self.index - 1).end() - ruff_text_size::TextSize::new(1);
                 Some(self.error(TextRange::empty(end), "':' expected after dictionary key"))
+            }
+            (.., For) if self.kind(self.item_start(self.index) + 1) == Equal => {
+                let keyword = self.item_start(self.index);
+                Some(self.error(self.token_range(keyword).cover(self.token_range(keyword + 1)), MEANT_OTHER_OPERATOR))
             }
             (.., For)
                 if bracket
@@ -237,7 +271,7 @@ impl<'a> Site<'a> {
             return Some(self.meant_comparison(target));
         }
         let whole = target.range().cover(self.token_range(value_end - 1));
-        Some(self.error(whole, "invalid syntax. Maybe you meant '==' or ':=' instead of '='?"))
+        Some(self.error(whole, MEANT_OTHER_OPERATOR))
     }
 
     fn missing_comma(&self) -> Option<Diagnosis> {

@@ -63,6 +63,12 @@ pub fn explain(parsed: &Parsed<Mod>, source: &SourceMap) -> Diagnosis {
         (_, Some(UnsupportedSyntaxErrorKind::UnpackingInComprehension(_))) => site.unpacking_in_comprehension(),
         _ => site.invalid_syntax(),
     };
+    let position = &mut diagnosis.position;
+    if (position.line, position.column) == (position.end_line, position.end_column)
+        && diagnosis.kind == ErrorKind::Syntax
+    {
+        position.end_column += 1;
+    }
     diagnosis.is_incomplete |= site.is_at_end();
     match Tokenizer::run(source, false).1 {
         Some(lexical) if site.is_caused_by(&lexical, &diagnosis) => lexical,
@@ -147,7 +153,10 @@ impl Site<'_> {
             return self.is_at_end() || self.runs_to_end() || at.line < found.line && is_vague;
         }
         match lexical.kind {
-            ErrorKind::Syntax if diagnosis.message.contains("-string: ") && !is_reached => false,
+            ErrorKind::Syntax if diagnosis.message.contains("-string: ") => {
+                let (line, column) = (diagnosis.position.line, diagnosis.position.column);
+                (at.line, at.column) <= (line, column) || is_reached && !lexical.message.contains("expecting '}'")
+            }
             ErrorKind::Syntax => {
                 is_reached || diagnosis.kind == ErrorKind::Syntax && !lexical.message.starts_with("unexpected")
             }
@@ -160,13 +169,46 @@ impl Site<'_> {
         self.tokens[self.index..].iter().all(|token| matches!(token.kind(), TokenKind::Newline | TokenKind::Dedent))
     }
 
+    fn reworded_range(&self, message: &str) -> TextRange {
+        if message.starts_with("positional argument") {
+            let mut depth = 0;
+            let closing = (self.index..self.tokens.len()).find(|&index| {
+                depth += bracket_effect(self.kind(index));
+                depth < 0
+            });
+            return self.token_range(closing.unwrap_or(self.index));
+        }
+        let spans_lines = self.source.slice(self.range).contains('\n');
+        if self.is_at_end() || spans_lines || message.starts_with("bytes") {
+            self.token_range(self.index)
+        } else {
+            self.range
+        }
+    }
+
+    /// The cases of a reworded error for which CPython has no particular message.
+    fn is_plainly_invalid(&self, error: &ParseErrorType) -> bool {
+        use TokenKind::{Colon, Comma, DoubleStar, Rpar, Slash, Star};
+        match error {
+            ParseErrorType::InvalidMatchPatternTarget => self.previous_kind() == DoubleStar,
+            ParseErrorType::ExpectedKeywordParam => !matches!(
+                (self.index..).map(|index| self.kind(index)).find(|kind| ![Star, Comma].contains(kind)),
+                Some(Rpar | Colon | DoubleStar)
+            ),
+            _ => self.kind(self.index) == Slash && self.previous_kind() != Comma && self.kind(self.index + 1) != Comma,
+        }
+    }
+
     fn diagnose(&self, error: &ParseError) -> Diagnosis {
         let message = error.error.to_string();
         if let Some(diagnosis) = self.in_string(&error.error) {
             return diagnosis;
         }
         if let Some((_, theirs)) = REWORDINGS.iter().find(|(ours, _)| message.starts_with(ours)) {
-            return if self.is_at_end() { self.error_here(*theirs) } else { self.error(self.range, *theirs) };
+            if self.is_plainly_invalid(&error.error) {
+                return self.invalid_syntax();
+            }
+            return self.error(self.reworded_range(theirs), *theirs);
         }
         let specific = match &error.error {
             ParseErrorType::UnexpectedIndentation => Some(self.unexpected_indent()),

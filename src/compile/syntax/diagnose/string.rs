@@ -2,7 +2,7 @@
 
 use ruff_python_ast::StringFlags;
 use ruff_python_ast::token::TokenKind;
-use ruff_python_parser::{InterpolatedStringErrorType, LexicalErrorType, ParseErrorType};
+use ruff_python_parser::{LexicalErrorType, ParseErrorType};
 use ruff_text_size::{Ranged, TextRange};
 
 use super::{Diagnosis, Site, bracket_effect};
@@ -13,10 +13,6 @@ impl Site<'_> {
         match error {
             ParseErrorType::Lexical(UnicodeError | MissingUnicodeLbrace | MissingUnicodeRbrace) => {
                 self.invalid_escape()
-            }
-            ParseErrorType::FStringError(InterpolatedStringErrorType::LambdaWithoutParentheses)
-            | ParseErrorType::TStringError(InterpolatedStringErrorType::LambdaWithoutParentheses) => {
-                Some(self.field_error(self.index, "lambda expressions are not allowed without parentheses"))
             }
             ParseErrorType::FStringError(_) | ParseErrorType::TStringError(_) => self.in_replacement_field(),
             _ => None,
@@ -93,15 +89,21 @@ impl Site<'_> {
             depth += bracket_effect(self.kind(index));
             is_outermost && matches!(self.kind(index), Equal | Exclamation | Colon | Rbrace)
         });
+        let lambda = (brace + 1..=self.index).find(|&index| self.kind(index) == TokenKind::Lambda);
         Some(match delimiter {
+            _ if lambda.is_some_and(|lambda| matches!(self.kind(lambda - 1), TokenKind::Lbrace | TokenKind::Comma)) => {
+                self.field_error(lambda?, "lambda expressions are not allowed without parentheses")
+            }
             Some(first) if first == brace + 1 => {
                 let delimiter = self.source.slice(self.token_range(first));
                 self.field_error(first, &format!("valid expression required before '{delimiter}'"))
             }
-            Some(delimiter) if delimiter < self.index || self.kind(delimiter) == Exclamation => {
+            Some(delimiter) if lambda.is_none() && (delimiter < self.index || self.kind(delimiter) == Exclamation) => {
                 self.after_expression(delimiter)
             }
-            _ if (brace + 1..self.index).all(|index| self.kind(index).as_unary_operator().is_some()) => {
+            _ if (brace + 1..lambda.unwrap_or(self.index))
+                .all(|index| self.kind(index).as_unary_operator().is_some()) =>
+            {
                 self.field_error(brace + 1, "expecting a valid expression after '{'")
             }
             _ => self.field_error(self.index, "expecting '=', or '!', or ':', or '}'"),
@@ -123,6 +125,7 @@ impl Site<'_> {
             (Name, _) if conversion.start() != self.token_range(index).end() => {
                 "conversion type must come right after the exclamation mark".to_owned()
             }
+            (Name, "s" | "r" | "a") if self.kind(index + 2) == Colon => return self.after_expression(index + 2),
             (Name, "s" | "r" | "a") => return self.field_error(index + 2, "expecting ':' or '}'"),
             (Name, name) => format!("invalid conversion character '{name}': expected 's', 'r', or 'a'"),
             _ => "invalid conversion character".to_owned(),
