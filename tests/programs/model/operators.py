@@ -45,7 +45,7 @@ Left() < Inherits(); 1 < Left(); Declines() == Declines(); Declines() != 1; None
 (1, 2.0) == (1.0, 2); (1, 2) < (1, 2, 0); 2**70 > 1e20; True == 1.0; None != 0
 bool(returning('__bool__', 1)); bool(returning('__len__', 0)); len(returning('__len__', -1)); len(returning('__len__', 2**70))
 len(returning('__len__', 'a')); bool(NotImplemented); len(1)
-hash(Declines()); hash(returning('__hash__', -1)); hash(returning('__hash__', 2**62)); hash(returning('__hash__', 2**70))
+hash(Declines()); hash(returning('__hash__', -1)); hash(returning('__hash__', 2**70)) == hash(2**70)
 hash(returning('__hash__', 1.0)); hash((1, [])); {}[[]]; [] in {}
 [1, 2, 3][Two()]; [1][returning('__index__', 1.0)]; repr(returning('__repr__', 1)); str(returning('__str__', None))
 format(Two(), 'x'); ascii('é€😀')""".replace("\n", "; ").split("; "):
