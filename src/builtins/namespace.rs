@@ -9,6 +9,7 @@ use crate::vm::NativeFunction;
 static FUNCTIONS: &[&[NativeDef]] = &[
     builtins::type_object::BUILD_CLASS,
     builtins::async_functions::FUNCTIONS,
+    builtins::evaluate::FUNCTIONS,
     builtins::number::FUNCTIONS,
     builtins::protocol_functions::FUNCTIONS,
     builtins::str::FUNCTIONS,
@@ -57,4 +58,6 @@ pub fn populate(vm: &Vm) {
     namespace.define("True", true);
     FUNCTIONS.iter().for_each(|functions| NativeFunction::define_all(namespace, "builtins", functions));
     TYPES.iter().for_each(|def| namespace.define(def.name, vm.class(def).clone()));
+    namespace.define("__debug__", vm.options.optimize == 0);
+    builtins::exceptions::define_all(vm, namespace);
 }
