@@ -1,10 +1,33 @@
-//! Prepares the files that the interpreter embeds.
+//! Generates the interpreter's instruction-specific code, and prepares the files that it embeds.
 
+#[path = "dsl/generator/mod.rs"]
+mod generator;
 #[path = "build/library.rs"]
 mod library;
 
+use std::env;
+use std::path::{Path, PathBuf};
+
 fn main() {
-    let out_dir = std::path::PathBuf::from(std::env::var_os("OUT_DIR").expect("Cargo sets OUT_DIR"));
-    println!("cargo::rerun-if-changed=build");
+    let out_dir = PathBuf::from(env::var_os("OUT_DIR").expect("Cargo sets OUT_DIR"));
+    println!("cargo::rerun-if-changed=build\ncargo::rerun-if-changed=dsl");
+    let instructions = generator::load(Path::new("dsl")).unwrap_or_else(|error| {
+        println!("cargo::error={error}");
+        std::process::exit(1)
+    });
+    generator::write_outputs(&instructions, &out_dir).expect("the output folder is writable");
+    choose_dispatch();
     library::embed(&out_dir);
+}
+
+/// Handlers are threaded only where the optimiser is known to turn their last call into a jump.
+fn choose_dispatch() {
+    println!("cargo::rustc-check-cfg=cfg(optimised, threaded)");
+    let is = |variable, values: &[&str]| env::var(variable).is_ok_and(|value| values.contains(&value.as_str()));
+    if is("OPT_LEVEL", &["2", "3"]) {
+        println!("cargo::rustc-cfg=optimised");
+        if is("CARGO_CFG_TARGET_ARCH", &["x86_64", "aarch64"]) && env::var_os("CARGO_CFG_DEBUG_ASSERTIONS").is_none() {
+            println!("cargo::rustc-cfg=threaded");
+        }
+    }
 }

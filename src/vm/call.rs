@@ -1,33 +1,200 @@
-//! Calling a value from native code.
+//! Calling a value, from an instruction or from native code.
 
+use std::mem::ManuallyDrop;
+
+use smallvec::SmallVec;
+
+use super::arguments::{count_error, plural};
+use super::{Binding, BoundMethod, Code, Frame, Function, NativeFunction, Owner, Signature, builtin_type_of};
 use crate::prelude::*;
 
+/// How far an instruction's call got without recursing.
+pub enum Begun {
+    Finished(Value),
+    /// The callee's frame is built, and must be started.
+    Frame(Frame),
+}
+
+/// A call instruction's arguments, less the unbound mark that stands for no receiver.
+#[inline(always)]
+pub fn without_null(arguments: &[Value]) -> &[Value] {
+    &arguments[usize::from(arguments[0].is_unbound())..]
+}
+
+/// Passes `*positional, **keywords` to `call`.
+pub fn spread<T>(positional: &[Value], keywords: Option<&Dict>, call: impl FnOnce(Args<'_>) -> PyResult<T>) -> PyResult<T> {
+    let Some(keywords) = keywords.filter(|keywords| !keywords.is_empty()) else { return call(Args::of(positional)) };
+    let mut arguments = (SmallVec::<[Value; 4]>::new(), SmallVec::<[Value; 8]>::from(positional));
+    arguments.extend(keywords.iter());
+    let (names, values) = arguments;
+    if names.iter().any(|name| name.get::<Str>().is_none()) {
+        raise!(TypeError, "keywords must be strings");
+    }
+    call(Args { values: &values, names: &names })
+}
+
+/// Passes `first, *args` to `call`, counting no references.
+#[inline]
+fn prepend<T>(first: &Value, args: Args<'_>, call: impl FnOnce(Args<'_>) -> T) -> T {
+    // SAFETY: the borrows keep the values alive for the call.
+    let view = |value: &Value| unsafe { Value::view(value.bits()) };
+    let mut views = SmallVec::<[ManuallyDrop<Value>; 8]>::new();
+    views.push(view(first));
+    views.extend(args.values.iter().map(view));
+    // SAFETY: `ManuallyDrop` is transparent.
+    call(Args { values: unsafe { std::slice::from_raw_parts(views.as_ptr().cast(), views.len()) }, names: args.names })
+}
+
 impl Vm {
+    #[inline]
     pub fn call(&self, callable: &Value, arguments: &[Value]) -> PyResult {
-        todo!()
+        self.call_args(callable, Args::of(arguments))
     }
 
     pub fn call_args(&self, callable: &Value, args: Args<'_>) -> PyResult {
-        todo!()
+        if let Some(function) = callable.exact::<Function>() {
+            return self.call_function(function, None, args);
+        }
+        self.check_native_stack()?;
+        if let Some(native) = callable.exact::<NativeFunction>() {
+            return self.call_native(native, args);
+        }
+        if let Some(method) = callable.exact::<BoundMethod>() {
+            return self.call_with_first(&method.function, &method.receiver, args);
+        }
+        if let Some(class) = callable.exact::<Class>().filter(|class| !class.metaclass.is_some()) {
+            return self.call_class(class, args);
+        }
+        if let Some(call) = builtin_type_of(callable).and_then(|def| def.call) {
+            return call(self, callable, args);
+        }
+        let class = self.class_of(callable);
+        match self.lookup(&class, name!("__call__")) {
+            Some(method) if super::takes_receiver(&method) => self.call_with_first(&method, callable, args),
+            Some(method) => self.call_args(&self.bind_descriptor(method, Some(callable), &class)?, args),
+            None => raise!(TypeError, "'{class}' object is not callable"),
+        }
     }
 
     /// `callable(first, *args)`, without copying the arguments where that can be avoided.
     pub fn call_with_first(&self, callable: &Value, first: &Value, args: Args<'_>) -> PyResult {
-        todo!()
+        match callable.exact::<Function>() {
+            Some(function) => self.call_function(function, Some(first), args),
+            None => prepend(first, args, |args| self.call_args(callable, args)),
+        }
     }
 
     /// `callable(*arguments, **keywords)`.
     pub fn call_with_dict(&self, callable: &Value, arguments: &[Value], keywords: Option<&Dict>) -> PyResult {
-        todo!()
+        spread(arguments, keywords, |args| self.call_args(callable, args))
+    }
+
+    /// Like [`Vm::call_args`], but leaves a Python function's frame for the instruction to enter.
+    #[inline]
+    pub fn begin_call(&self, caller: Frame, callable: &Value, args: Args<'_>) -> PyResult<Begun> {
+        let (function, first) = match callable.exact::<BoundMethod>() {
+            Some(method) => (&method.function, Some(&method.receiver)),
+            None => (callable, None),
+        };
+        match function.exact::<Function>() {
+            Some(function) => self.push_frame(caller, function, first, args).map(Begun::Frame),
+            None => self.call_args(callable, args).map(Begun::Finished),
+        }
+    }
+
+    fn call_function(&self, function: &Ref<Function>, first: Option<&Value>, args: Args<'_>) -> PyResult {
+        self.run_from_native(|caller| Ok(self.start(self.push_frame(caller, function, first, args)?))).map(|(value, _)| value)
     }
 
     /// Runs a module body, or the code given to `exec` or `eval`. `locals` defaults to `globals`.
-    pub fn run_code(&self, code: &Ref<super::Code>, globals: &Ref<Dict>, locals: Option<Value>) -> PyResult {
-        todo!()
+    pub fn run_code(&self, code: &Ref<Code>, globals: &Ref<Dict>, locals: Option<Value>) -> PyResult {
+        self.run_body(&Function::new(self, code.clone(), globals.clone()), locals.unwrap_or_else(|| globals.to_value()))
     }
 
     /// Runs a function without parameters, such as a class body, with the mapping `locals` as its namespace.
-    pub fn run_body(&self, function: &Ref<super::Function>, locals: Value) -> PyResult {
-        todo!()
+    pub fn run_body(&self, function: &Ref<Function>, locals: Value) -> PyResult {
+        let begin = |caller| {
+            let frame = self.push_frame(caller, function, None, Args::EMPTY)?;
+            if !locals.is(function.globals.as_value()) {
+                frame.attach_object(Some(locals));
+            }
+            Ok(self.start(frame))
+        };
+        self.run_from_native(begin).map(|(value, _)| value)
+    }
+
+    #[inline]
+    pub fn call_native(&self, native: &NativeFunction, args: Args<'_>) -> PyResult {
+        match (&native.receiver, native.owner) {
+            (Some(receiver), _) => prepend(receiver, args, |args| self.call_checked_native(native, args)),
+            (None, Owner::Type(owner)) if native.def.binding != Binding::Static => {
+                if !args.positional().first().is_some_and(|first| native.def.binding == Binding::Instance && self.is_a(first, owner)) {
+                    self.check_unusual_receiver(native, owner, args.positional().first())?;
+                }
+                self.call_checked_native(native, args)
+            }
+            _ => self.call_checked_native(native, args),
+        }
+    }
+
+    /// Calls an unbound native function whose receiver, if it takes one, is known to have the right type.
+    #[inline(always)]
+    pub fn call_checked_native(&self, native: &NativeFunction, args: Args<'_>) -> PyResult {
+        match (native.def.signature, args.values) {
+            (Signature::Keywords(function), _) => function(self, args),
+            _ if !args.names.is_empty() => Err(wrong_arguments(native, args)),
+            (Signature::Zero(function), []) => function(self),
+            (Signature::One(function), [first]) => function(self, first),
+            (Signature::Two(function), [first, second]) => function(self, first, second),
+            (Signature::Three(function), [first, second, third]) => function(self, first, second, third),
+            (Signature::Positional { min, max, function }, values) if (min..=max).contains(&values.len()) => function(self, values),
+            _ => Err(wrong_arguments(native, args)),
+        }
+    }
+
+    #[cold]
+    fn check_unusual_receiver(&self, native: &NativeFunction, owner: &'static TypeDef, receiver: Option<&Value>) -> PyResult<()> {
+        let (name, owner_name) = (native.def.name, owner.name);
+        let Some(receiver) = receiver else {
+            if name.starts_with("__") || native.def.binding == Binding::Class {
+                raise!(TypeError, "descriptor '{name}' of '{owner_name}' object needs an argument");
+            }
+            raise!(TypeError, "unbound method {}.{name}() needs an argument", owner.short_name());
+        };
+        let class = self.class_of(receiver);
+        match (native.def.binding, receiver.exact::<Class>()) {
+            (Binding::Class, Some(given)) if given.is_subclass_of(self.class(owner)) => Ok(()),
+            (Binding::Class, Some(given)) => raise!(TypeError, "descriptor '{name}' requires a subtype of '{owner_name}' but received '{given}'"),
+            (Binding::Class, None) => raise!(TypeError, "descriptor '{name}' for type '{owner_name}' needs a type, not a '{class}' as arg 2"),
+            _ if name.starts_with("__") => raise!(TypeError, "descriptor '{name}' requires a '{owner_name}' object but received a '{class}'"),
+            _ => raise!(TypeError, "descriptor '{name}' for '{owner_name}' objects doesn't apply to a '{class}' object"),
+        }
+    }
+}
+
+#[cold]
+fn wrong_arguments(native: &NativeFunction, args: Args<'_>) -> PyErr {
+    let name = native.def.name;
+    let (qualified, receivers) = match native.owner {
+        Owner::Module("builtins") => (name.to_string(), 0),
+        Owner::Module(module) => (format!("{module}.{name}"), 0),
+        Owner::Type(owner) => (format!("{}.{name}", owner.short_name()), usize::from(native.def.binding != Binding::Static)),
+    };
+    if !args.names.is_empty() {
+        return error!(TypeError, "{qualified}() takes no keyword arguments");
+    }
+    let (min, max) = match native.def.signature {
+        Signature::Zero(_) | Signature::Keywords(_) => (0, 0),
+        Signature::One(_) => (1, 1),
+        Signature::Two(_) => (2, 2),
+        Signature::Three(_) => (3, 3),
+        Signature::Positional { min, max, .. } => (min, max),
+    };
+    let [min, max, given] = [min, max, args.values.len()].map(|count| count.saturating_sub(receivers));
+    match (min, max) {
+        _ if receivers == 1 && name.starts_with("__") && min == max => error!(TypeError, "expected {min} argument{}, got {given}", plural(min)),
+        (0, 0) => error!(TypeError, "{qualified}() takes no arguments ({given} given)"),
+        (1, 1) => error!(TypeError, "{qualified}() takes exactly one argument ({given} given)"),
+        _ => count_error(name, min, max, given),
     }
 }

@@ -1,80 +1,212 @@
-//! Frames as Python code sees them.
+//! Frames as Python code sees them. An object is made only when something asks for it.
 
-use super::{Code, Function};
+use std::cell::{Cell, RefCell};
+
+use super::{Code, Frame, Function, Generator};
 use crate::prelude::*;
+use crate::tier2;
+
+/// Where a frame's variables are.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Whereabouts {
+    Running(Frame),
+    /// The generator holds the frame object, and changes this before it lets go.
+    Suspended(*const Generator),
+    /// In the frame object, which last ran this instruction.
+    Finished(u32),
+}
 
 pub struct FrameObject {
     /// Names that were written through `f_locals` and are not variables of the code.
     pub extra_locals: Field<Option<Ref<Dict>>>,
     /// `f_trace`, which is stored and never called.
     pub trace: Field,
+    function: Ref<Function>,
+    code: Ref<Code>,
+    namespace: Option<Value>,
+    pub(super) whereabouts: Cell<Whereabouts>,
+    /// The exception that the frame is handling.
+    handled: Field<Option<Value>>,
+    last_locals: RefCell<Vec<Value>>,
+    last_caller: Field<Option<Ref<FrameObject>>>,
 }
 
-trace_fields!(FrameObject: extra_locals, trace);
+trace_fields!(FrameObject: extra_locals, trace, function, code, namespace, handled, last_locals, last_caller);
 payload!(FrameObject, crate::builtins::frame::FRAME);
+
+impl Drop for FrameObject {
+    fn drop(&mut self) {
+        // A generator that the collector drops later in the same sweep must not hand over its variables.
+        self.whereabouts.set(Whereabouts::Finished(0));
+    }
+}
+
+impl Frame {
+    /// The frame's object. Making one moves the frame to tier 1.
+    pub fn frame_object(self, vm: &Vm) -> Ref<FrameObject> {
+        self.existing_object().cloned().unwrap_or_else(|| {
+            tier2::rebuild(vm, self);
+            self.attach_object(None)
+        })
+    }
+
+    /// Gives a frame in tier 1 its object.
+    pub(super) fn attach_object(self, namespace: Option<Value>) -> Ref<FrameObject> {
+        let object = FrameObject::new(self.function(), self.running_code(), namespace, Whereabouts::Running(self));
+        self.object.set(object.to_value().into_bits());
+        object
+    }
+
+    /// Parts a finishing frame in tier 1 from its object, which takes the variables if anything else refers to it.
+    pub(super) fn detach_object(self, vm: &Vm) {
+        let Some(object) = self.existing_object().cloned() else { return };
+        // SAFETY: this is the frame's own reference.
+        drop(unsafe { Value::from_bits(self.object.replace(0)) });
+        object.set_handled(vm, None);
+        if !object.as_value().is_unique() {
+            if self.generator.get() == 0 {
+                object.last_caller.set(object.back(vm));
+            }
+            // SAFETY: a frame in tier 1 has all its variables.
+            unsafe { object.take_locals(self.slot(Frame::FIRST_LOCAL), self.instruction_index()) };
+        }
+    }
+
+    /// Sets the exception that the frame is handling, and returns the previous one. `None` stands for none.
+    pub fn replace_handled(self, vm: &Vm, exception: &Value) -> Value {
+        self.frame_object(vm).set_handled(vm, exception.unless_none().cloned()).into()
+    }
+}
 
 impl Vm {
     /// The running Python frame for 0, its caller for 1, and so on.
     pub fn frame_at_depth(&self, depth: usize) -> Option<Ref<FrameObject>> {
-        todo!()
+        Some(self.frames.current.get().python_frames().nth(depth)?.frame_object(self))
     }
 
     /// The function of the running Python frame: its code, globals and builtins. Cheaper than a frame object.
     pub fn current_function(&self) -> Option<Ref<Function>> {
-        todo!()
+        Some(self.frames.current.get().python_frames().next()?.function().clone())
     }
 
     /// `sys.exception()`.
     pub fn handled_exception(&self) -> Option<Value> {
-        todo!()
+        if self.handling_frames.get() == 0 {
+            return None;
+        }
+        self.frames.current.get().python_frames().find_map(|frame| frame.existing_object()?.handled.get())
     }
 }
 
 impl FrameObject {
+    pub(super) fn new(function: &Ref<Function>, code: &Code, namespace: Option<Value>, whereabouts: Whereabouts) -> Ref<FrameObject> {
+        Ref::new(FrameObject {
+            extra_locals: Field::default(),
+            trace: Field::default(),
+            function: function.clone(),
+            code: code.to_ref(),
+            namespace,
+            whereabouts: Cell::new(whereabouts),
+            handled: Field::default(),
+            last_locals: RefCell::default(),
+            last_caller: Field::default(),
+        })
+    }
+
+    fn set_handled(&self, vm: &Vm, exception: Option<Value>) -> Option<Value> {
+        vm.handling_frames.update(|count| count + usize::from(exception.is_some()) - usize::from(self.handled.is_some()));
+        self.handled.replace(exception)
+    }
+
+    /// Takes over the variables of a frame that is ending, and leaves them unbound.
+    ///
+    /// # Safety
+    /// `locals` must point to the frame's variables.
+    pub(super) unsafe fn take_locals(&self, locals: *mut Value, instruction: u32) {
+        // SAFETY: as the caller promises.
+        let take = |index| unsafe { locals.add(index).replace(Value::UNBOUND) };
+        self.last_locals.replace((0..self.code.local_names.len()).map(take).collect());
+        self.whereabouts.set(Whereabouts::Finished(instruction));
+    }
+
     /// Module and class bodies run as functions too.
     pub fn function(&self) -> Ref<Function> {
-        todo!()
+        self.function.clone()
     }
 
     pub fn code(&self) -> Ref<Code> {
-        todo!()
+        self.code.clone()
+    }
+
+    fn suspended_in(&self) -> Option<&Generator> {
+        // SAFETY: see `Whereabouts::Suspended`.
+        if let Whereabouts::Suspended(generator) = self.whereabouts.get() { Some(unsafe { &*generator }) } else { None }
     }
 
     /// The index of the instruction that is running, or that ran last.
     pub fn instruction(&self) -> u32 {
-        todo!()
+        match self.whereabouts.get() {
+            Whereabouts::Running(frame) => frame.instruction_index(),
+            Whereabouts::Suspended(_) => self.suspended_in().map_or(0, Generator::instruction_index),
+            Whereabouts::Finished(instruction) => instruction,
+        }
     }
 
     pub fn back(&self, vm: &Vm) -> Option<Ref<FrameObject>> {
-        todo!()
+        match self.whereabouts.get() {
+            Whereabouts::Running(frame) => Some(frame.python_frames().nth(1)?.frame_object(vm)),
+            _ => self.last_caller.get(),
+        }
     }
 
-    /// The mapping that a module or class body stores its names in.
+    /// The mapping that a class body or `exec` stores its names in; `None` if that is the globals.
     pub fn namespace(&self) -> Option<Value> {
-        todo!()
+        self.namespace.clone()
+    }
+
+    /// Where a variable's value is, in the form of tier 1. Use it before anything else runs.
+    fn local_address(&self, vm: &Vm, index: usize) -> Option<*mut Value> {
+        assert!(index < self.code.local_names.len());
+        match self.whereabouts.get() {
+            Whereabouts::Running(frame) => {
+                tier2::rebuild(vm, frame);
+                Some(frame.slot(Frame::FIRST_LOCAL + index))
+            }
+            Whereabouts::Suspended(_) => Some(self.suspended_in()?.slot(Frame::FIRST_LOCAL + index)),
+            Whereabouts::Finished(_) => self.last_locals.borrow_mut().get_mut(index).map(std::ptr::from_mut),
+        }
     }
 
     /// The contents of a variable's slot (the cell itself for a cell variable); `None` if it is unbound.
     pub fn local(&self, vm: &Vm, index: usize) -> Option<Value> {
-        todo!()
+        // SAFETY: the address was just found.
+        self.local_address(vm, index).map(|local| unsafe { (*local).clone() }).filter(|value| !value.is_unbound())
     }
 
     /// Replaces the contents of a variable's slot.
     pub fn set_local(&self, vm: &Vm, index: usize, value: Value) {
-        todo!()
+        // Frames further up may have borrowed the old value, and a generator may know its type.
+        tier2::rebuild_all(vm);
+        self.suspended_in().into_iter().for_each(Generator::forget_site);
+        // SAFETY: the address was just found.
+        drop(self.local_address(vm, index).map(|local| unsafe { local.replace(value) }));
     }
 
     pub fn is_running(&self) -> bool {
-        todo!()
+        matches!(self.whereabouts.get(), Whereabouts::Running(_))
     }
 
     /// The unfinished generator that owns the frame.
-    pub fn generator(&self) -> Option<Ref<super::Generator>> {
-        todo!()
+    pub fn generator(&self) -> Option<Ref<Generator>> {
+        match self.whereabouts.get() {
+            Whereabouts::Running(frame) => self.code.is_generator().then(|| frame.owning_generator().cloned())?,
+            // SAFETY: a generator exists only inside a `Ref`.
+            _ => self.suspended_in().map(|generator| unsafe { Ref::containing(generator) }),
+        }
     }
 
     /// Drops the variables of a frame that has finished.
     pub fn clear_finished(&self) {
-        todo!()
+        self.last_locals.take();
     }
 }

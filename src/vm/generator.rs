@@ -1,8 +1,19 @@
 //! Generators, coroutines and asynchronous generators: frames that can be suspended.
+//!
+//! A running generator's frame is on the stack like any other. Suspending copies its slots into the
+//! generator, always in the form of tier 1; tier 2 also leaves the site at which it knows their types.
 
-use super::Code;
-use crate::prelude::*;
 use std::cell::Cell;
+
+use super::frame_object::Whereabouts;
+use super::instruction::Instruction;
+use super::{Code, Frame, FrameObject, Next};
+use crate::builtins::generator::{ASYNC_GENERATOR, COROUTINE, GENERATOR};
+use crate::compile::Op;
+use crate::compile::unit::flags;
+use crate::object::Flags;
+use crate::prelude::*;
+use crate::tier2::{Outcome, Site};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum GeneratorKind {
@@ -25,55 +36,318 @@ pub enum Resumed {
 }
 
 /// One that could need closing, and every coroutine, carries `Flags::FINALIZE` until it finishes.
+/// Room for the frame's slots follows in the same allocation.
+#[repr(C)]
 pub struct Generator {
     pub kind: GeneratorKind,
     /// `throw` and `close` set it to `Running`, and back, while they call a delegate.
     pub state: Cell<GeneratorState>,
+    /// How many slots are saved. Zero while the frame is on the stack.
+    live: Cell<u32>,
+    /// Where tier 2 suspended it. Valid only while `epoch` is the interpreter's.
+    site: Cell<*const Site>,
+    epoch: Cell<u64>,
+    ip: Cell<*mut Instruction>,
+    object: Field<Option<Ref<FrameObject>>>,
     pub code: Ref<Code>,
     pub name: Field<Ref<Str>>,
     pub qualname: Field<Ref<Str>>,
     /// What only coroutines and asynchronous generators need, such as the finaliser hook. `None` at first.
     pub async_state: Field,
+    slots: [Cell<u64>; 0],
 }
 
-trace_fields!(Generator: code, name, qualname, async_state);
-payload!(Generator, crate::builtins::generator::GENERATOR, Generator);
+payload!(Generator, GENERATOR, Generator);
 
-impl Vm {
-    /// Runs a generator that is `Created` (when `sent` must be `None`) or `Suspended`. A StopIteration that escapes becomes a RuntimeError.
-    pub fn resume(&self, generator: &Ref<Generator>, sent: Value) -> PyResult<Resumed> {
-        todo!()
+impl Trace for Generator {
+    fn trace(&self, tracer: &mut Tracer) {
+        self.code.trace(tracer);
+        self.name.trace(tracer);
+        self.qualname.trace(tracer);
+        self.async_state.trace(tracer);
+        self.object.trace(tracer);
+        self.saved().trace(tracer);
     }
+}
 
-    /// Raises `error` where a `Created` or `Suspended` generator stands, ignoring any delegate.
-    pub fn resume_raising(&self, generator: &Ref<Generator>, error: PyErr) -> PyResult<Resumed> {
-        todo!()
+impl Drop for Generator {
+    #[inline]
+    fn drop(&mut self) {
+        self.release_frame();
     }
+}
 
-    /// Ends the `yield from` or `await` that a generator is suspended in, with `result` as its value.
-    pub fn resume_after_delegate(&self, generator: &Ref<Generator>, result: Value) -> PyResult<Resumed> {
-        todo!()
+/// Frames are a few words long, so a call to `memcpy` would cost more than it saved.
+#[inline(always)]
+unsafe fn copy_slots(from: *const Value, to: *mut Value, count: usize) {
+    for slot in 0..count {
+        // SAFETY: the caller passes two runs of `count` slots.
+        unsafe { to.add(slot).cast::<u64>().write(from.add(slot).cast::<u64>().read_volatile()) };
     }
 }
 
 impl Generator {
+    /// A generator for `code`, with no frame saved yet.
+    #[inline]
+    pub fn for_frame(frame: Frame, code: &Code) -> Ref<Generator> {
+        let (kind, def) = match code.flags & (flags::COROUTINE | flags::ASYNC_GENERATOR) {
+            0 => (GeneratorKind::Generator, &GENERATOR),
+            flags::COROUTINE => (GeneratorKind::Coroutine, &COROUTINE),
+            _ => (GeneratorKind::AsyncGenerator, &ASYNC_GENERATOR),
+        };
+        let head = Generator {
+            kind,
+            state: Cell::new(GeneratorState::Created),
+            live: Cell::new(0),
+            site: Cell::new(Site::interpreted()),
+            epoch: Cell::new(0),
+            ip: Cell::new(std::ptr::null_mut()),
+            object: Field::default(),
+            code: code.to_ref(),
+            name: Field::new(frame.function().name.get()),
+            qualname: Field::new(frame.function().qualname.get()),
+            async_state: Field::default(),
+            slots: [],
+        };
+        // SAFETY: the three declarations are all of `Generator`, and no slot is read until `live` counts it.
+        let generator = unsafe { Ref::with_layout(head, &def.layout, code.slot_count() * 8) };
+        if kind != GeneratorKind::Generator || code.may_need_closing {
+            generator.header().set(Flags::FINALIZE);
+        }
+        generator
+    }
+
+    #[inline(always)]
+    pub(super) fn slot(&self, slot: usize) -> *mut Value {
+        self.slots.as_ptr().wrapping_add(slot).cast_mut().cast()
+    }
+
+    fn saved(&self) -> &[Value] {
+        // SAFETY: `live` slots are saved; callers are done with them before the generator can run.
+        unsafe { std::slice::from_raw_parts(self.slot(0), self.live.get() as usize) }
+    }
+
+    /// Takes over the first `live` slots of `frame`, which stands at `site` and `ip`.
+    ///
+    /// # Safety
+    /// The slots must be in the form of tier 1, and the frame must then be abandoned.
+    #[inline(always)]
+    pub unsafe fn save(&self, frame: Frame, live: u32, ip: *mut Instruction, site: *const Site, epoch: u64) {
+        // SAFETY: the generator has room for all the slots of its code.
+        unsafe { copy_slots(frame.slot(0), self.slot(0), live as usize) };
+        self.live.set(live);
+        self.ip.set(ip);
+        self.site.set(site);
+        self.epoch.set(epoch);
+    }
+
+    /// Takes over the object of a frame that is being saved.
+    pub fn save_object(&self, frame: Frame) {
+        // SAFETY: this is the frame's own reference, if it has one.
+        let object = unsafe { frame.object.as_ptr().cast::<Option<Ref<FrameObject>>>().replace(None) };
+        object.iter().for_each(|object| object.whereabouts.set(Whereabouts::Suspended(self)));
+        self.object.set(object);
+    }
+
+    /// Moves the saved slots to `frame`, and links it to `caller`. That is all that tier 2 needs.
+    ///
+    /// # Safety
+    /// The generator must be created or suspended, and `frame` must have room.
+    #[inline(always)]
+    pub unsafe fn restore(generator: &Ref<Generator>, frame: Frame, caller: Frame) -> usize {
+        let live = generator.live.replace(0) as usize;
+        // SAFETY: as the caller promises.
+        unsafe { copy_slots(generator.slot(0), frame.slot(0), live) };
+        generator.state.set(GeneratorState::Running);
+        frame.previous.set(caller);
+        frame.level.set(caller.level.get() + 1);
+        frame.generator.set(generator.as_value().bits());
+        live
+    }
+
+    /// The site at which tier 2 can resume the generator, if there is one and it has no frame object.
+    #[inline(always)]
+    pub fn plain_site(&self, vm: &Vm) -> Option<*const Site> {
+        (self.epoch.get() == vm.tier2.epoch.get() && !self.object.is_some()).then(|| self.site.get())
+    }
+
+    /// Makes the generator resume in tier 1.
+    pub(super) fn forget_site(&self) {
+        self.epoch.set(0);
+    }
+
+    #[inline(always)]
+    pub fn can_be_iterated(&self) -> bool {
+        self.kind == GeneratorKind::Generator && matches!(self.state.get(), GeneratorState::Created | GeneratorState::Suspended)
+    }
+
+    /// Whether `SEND` may simply resume it.
+    #[inline(always)]
+    pub fn can_be_sent(&self, value: &Value) -> bool {
+        let state = self.state.get();
+        self.kind != GeneratorKind::AsyncGenerator && (state == GeneratorState::Suspended || state == GeneratorState::Created && value.is_none())
+    }
+
+    pub(super) fn instruction_index(&self) -> u32 {
+        self.code.index_of(self.ip.get())
+    }
+
+    #[inline(always)]
+    pub fn mark_finished(&self) {
+        self.state.set(GeneratorState::Finished);
+        // SAFETY: a generator exists only inside a `Ref`.
+        unsafe { Ref::containing(self) }.header().clear(Flags::FINALIZE);
+    }
+
     /// What a suspended generator is delegating to with `yield from` or `await`.
     pub fn delegate(&self) -> Option<Value> {
-        todo!()
+        let top = self.saved().last()?;
+        (self.code.instructions[self.instruction_index() as usize] == (Op::YIELD_VALUE, 1)).then(|| top.clone())
     }
 
     /// `None` once finished.
-    pub fn frame_object(&self, vm: &Vm) -> Option<Ref<super::FrameObject>> {
-        todo!()
+    pub fn frame_object(&self, vm: &Vm) -> Option<Ref<FrameObject>> {
+        if let Some(function) = self.saved().first().filter(|_| !self.object.is_some()) {
+            self.object.set(Some(FrameObject::new(function.this(), &self.code, None, Whereabouts::Suspended(self))));
+            self.forget_site();
+        }
+        self.object.get().or_else(|| {
+            let frames = vm.frames.current.get().python_frames();
+            let mut running = frames.filter(|frame| self.state.get() == GeneratorState::Running && std::ptr::eq(frame.running_code(), &*self.code));
+            let frame = running.find(|frame| {
+                crate::tier2::rebuild(vm, *frame);
+                frame.owning_generator().is_some_and(|owner| std::ptr::eq(&**owner, self))
+            })?;
+            Some(frame.frame_object(vm))
+        })
     }
 
     /// Whether GeneratorExit would run any code: the generator is suspended in a `try` or `with`, or in a delegate.
     pub fn needs_closing(&self) -> bool {
-        todo!()
+        self.live.get() != 0 && (self.code.handler_for(self.instruction_index()).is_some() || self.delegate().is_some())
     }
 
     /// Finishes a generator that is not running, without running any of its code.
-    pub fn discard(&self, vm: &Vm) {
-        todo!()
+    pub fn discard(&self, _: &Vm) {
+        self.mark_finished();
+        self.release_frame();
+    }
+
+    #[inline]
+    fn release_frame(&self) {
+        if let Some(object) = self.object.take().filter(|object| object.whereabouts.get() == Whereabouts::Suspended(self)) {
+            if object.as_value().is_unique() {
+                object.whereabouts.set(Whereabouts::Finished(0));
+            } else {
+                // SAFETY: a generator with a frame object has saved its variables.
+                unsafe { object.take_locals(self.slot(Frame::FIRST_LOCAL), self.instruction_index()) };
+            }
+        }
+        // SAFETY: the slots were live, and no longer are.
+        unsafe { std::ptr::slice_from_raw_parts_mut(self.slot(0), self.live.replace(0) as usize).drop_in_place() };
+    }
+}
+
+impl Vm {
+    /// Runs a generator that is `Created` (when `sent` must be `None`) or `Suspended`. A StopIteration
+    /// that escapes becomes a RuntimeError.
+    #[inline]
+    pub fn resume(&self, generator: &Ref<Generator>, sent: Value) -> PyResult<Resumed> {
+        self.run_generator(|caller| self.enter_generator(caller, generator, sent))
+    }
+
+    /// Raises `error` where a `Created` or `Suspended` generator stands, ignoring any delegate.
+    pub fn resume_raising(&self, generator: &Ref<Generator>, error: PyErr) -> PyResult<Resumed> {
+        self.run_generator(|caller| self.restore_for_tier1(caller, generator).map(|_| Next::Raise(error)))
+    }
+
+    /// Ends the `yield from` or `await` that a generator is suspended in, with `result` as its value.
+    pub fn resume_after_delegate(&self, generator: &Ref<Generator>, result: Value) -> PyResult<Resumed> {
+        assert!(generator.delegate().is_some());
+        let (_, end) = generator.code.instructions[generator.instruction_index() as usize - 1];
+        self.run_generator(|caller| {
+            let frame = self.restore_for_tier1(caller, generator)?;
+            // SAFETY: the result is the output of the `SEND` before the yield, on its jump.
+            unsafe { frame.push(result) };
+            frame.ip.set(generator.code.instruction_at(end));
+            Ok(Next::Interpret)
+        })
+    }
+
+    #[inline(always)]
+    fn run_generator(&self, begin: impl FnOnce(Frame) -> PyResult<Next>) -> PyResult<Resumed> {
+        let (value, returned) = self.run_from_native(begin)?;
+        Ok(if returned { Resumed::Returned(value) } else { Resumed::Yielded(value) })
+    }
+
+    #[inline(always)]
+    fn restore_frame(&self, caller: Frame, generator: &Ref<Generator>) -> PyResult<(Frame, usize)> {
+        assert!(generator.live.get() != 0, "only a created or suspended generator can be resumed");
+        let frame = self.place_frame(caller, &generator.code)?;
+        self.frames.current.set(frame);
+        let object = generator.object.take();
+        object.iter().for_each(|object| object.whereabouts.set(Whereabouts::Running(frame)));
+        frame.object.set(object.map_or(0, |object| Value::from(object).into_bits()));
+        // SAFETY: both conditions were just checked.
+        Ok((frame, unsafe { Generator::restore(generator, frame, caller) }))
+    }
+
+    fn restore_for_tier1(&self, caller: Frame, generator: &Ref<Generator>) -> PyResult<Frame> {
+        let (frame, live) = self.restore_frame(caller, generator)?;
+        frame.site.set(Site::interpreted());
+        frame.live.set(live as u32);
+        frame.code.set(&*generator.code);
+        frame.ip.set(generator.ip.get());
+        Ok(frame)
+    }
+
+    /// Makes a generator's frame the current one, in the tier that suspended it.
+    #[inline(always)]
+    pub fn enter_generator(&self, caller: Frame, generator: &Ref<Generator>, sent: Value) -> PyResult<Next> {
+        if generator.epoch.get() == self.tier2.epoch.get() && self.tier2.has_room_after(caller) {
+            let (frame, _) = self.restore_frame(caller, generator)?;
+            frame.site.set(generator.site.get());
+            let outcome = if sent.is_none() { Outcome::None } else { Outcome::Any };
+            return Ok(frame.site().resume_with(frame, sent, outcome));
+        }
+        let frame = self.restore_for_tier1(caller, generator)?;
+        // SAFETY: the value is the output of the instruction that suspended the frame.
+        unsafe { frame.push(sent) };
+        frame.ip.set(frame.ip.get().wrapping_add(1));
+        Ok(Next::Interpret)
+    }
+
+    fn save_from_tier1(&self, frame: Frame, generator: &Generator) {
+        // SAFETY: the frame is in tier 1, and is left here.
+        unsafe { generator.save(frame, frame.live.get(), frame.ip.get(), Site::interpreted(), 0) };
+        if frame.object.get() != 0 {
+            generator.save_object(frame);
+        }
+        self.frames.current.set(frame.previous.get());
+    }
+
+    /// Suspends the current frame, which is in tier 1.
+    pub(super) fn suspend(&self, frame: Frame) {
+        let generator = frame.owning_generator().expect("only a generator's frame yields");
+        generator.state.set(GeneratorState::Suspended);
+        self.save_from_tier1(frame, generator);
+    }
+
+    /// Moves the current frame, which is in tier 1, into a new generator.
+    pub(super) fn move_into_generator(&self, frame: Frame) -> Value {
+        let generator = Generator::for_frame(frame, frame.running_code());
+        self.save_from_tier1(frame, &generator);
+        generator.into()
+    }
+
+    /// The exception that leaves a generator: one that would look like its normal end is wrapped.
+    pub(super) fn escape_generator(&self, kind: GeneratorKind, exception: Value) -> Value {
+        let error = PyErr::resume(exception);
+        let name = ["generator", "coroutine", "async generator"][kind as usize];
+        let mut ends = [Exc::StopIteration].into_iter().chain((kind == GeneratorKind::AsyncGenerator).then_some(Exc::StopAsyncIteration));
+        self.exception_object(match ends.find(|&end| self.matches(&error, end)) {
+            Some(end) => self.chain(error!(RuntimeError, "{name} raised {}", end.name()), error),
+            None => error,
+        })
     }
 }

@@ -1,0 +1,171 @@
+//! Moves control between frames and between tiers, without recursing natively.
+
+use super::instruction::Transfer;
+use super::{After, Frame, interpreter};
+use crate::prelude::*;
+use crate::tier2::{self, Ip, Outcome, Site};
+
+/// What happens next in the current frame.
+pub enum Next {
+    /// Run it in tier 0 or 1, from its `ip`.
+    Interpret,
+    /// Run it in tier 2. The word is the accumulator.
+    Generated(Ip, u64),
+    Raise(PyErr),
+    /// Raise, adding no traceback entry for this frame.
+    Reraise(Value),
+    /// It is a call from native code, and this is the result: yielded if the flag is false.
+    Finished(Value, bool),
+}
+
+impl Vm {
+    /// Runs the frame that `begin` puts after the given one, until it returns (`true`), yields or raises.
+    #[inline(always)]
+    pub(super) fn run_from_native(&self, begin: impl FnOnce(Frame) -> PyResult<Next>) -> PyResult<(Value, bool)> {
+        self.check_native_stack()?;
+        let outer = self.frames.current.get();
+        let marker = outer.end();
+        if marker.address() > self.frames.limit {
+            raise!(RecursionError, "maximum recursion depth exceeded");
+        }
+        marker.previous.set(outer);
+        marker.site.set(Site::native());
+        marker.level.set(outer.level.get());
+        let result = begin(marker).and_then(|next| self.drive(next));
+        self.frames.current.set(outer);
+        result
+    }
+
+    #[inline(always)]
+    fn drive(&self, mut next: Next) -> PyResult<(Value, bool)> {
+        loop {
+            next = match next {
+                Next::Generated(ip, accumulator) => tier2::run(self, ip, accumulator),
+                Next::Finished(value, returned) => return Ok((value, returned)),
+                Next::Interpret => interpreter::run(self),
+                Next::Raise(error) => self.unwind(self.exception_object(error), true)?,
+                Next::Reraise(exception) => self.unwind(exception, false)?,
+            };
+        }
+    }
+
+    /// Makes a frame that has just been built the current one.
+    #[inline(always)]
+    pub fn start(&self, frame: Frame) -> Next {
+        self.frames.current.set(frame);
+        let code = frame.running_code();
+        frame.ip.set(code.first_instruction(self));
+        if code.warm_up() { tier2::enter_function(self, frame) } else { Next::Interpret }
+    }
+
+    /// Carries out a transfer for the current frame, which is in tier 1.
+    #[inline(always)]
+    pub fn transfer(&self, frame: Frame, transfer: Transfer) -> Next {
+        match transfer {
+            Transfer::Call(callee, after) => {
+                frame.after.set(after);
+                self.start(callee)
+            }
+            Transfer::Construct(callee, instance) => {
+                // SAFETY: the instance is the call's output.
+                unsafe { frame.push(instance) };
+                frame.after.set(After::Construct);
+                self.start(callee)
+            }
+            Transfer::Resume(generator, sent, after) => {
+                frame.after.set(after);
+                self.enter_generator(frame, &generator, sent).unwrap_or_else(Next::Raise)
+            }
+            Transfer::Return(value) => {
+                let finishes_generator = frame.generator.get() != 0;
+                self.pop_frame(frame);
+                self.deliver(value, finishes_generator)
+            }
+            Transfer::Yield(value) => {
+                self.suspend(frame);
+                self.deliver(value, false)
+            }
+            Transfer::MakeGenerator => self.deliver(self.move_into_generator(frame), false),
+            Transfer::Reraise(exception) => Next::Reraise(exception),
+            Transfer::Hot(target) => {
+                frame.ip.set(frame.running_code().instruction_at(target));
+                tier2::enter_midway(self, frame)
+            }
+            Transfer::HotAfter => {
+                frame.ip.set(frame.ip.get().wrapping_add(1));
+                tier2::enter_midway(self, frame)
+            }
+        }
+    }
+
+    /// Ends the current frame, which is in tier 1.
+    #[inline(always)]
+    fn pop_frame(&self, frame: Frame) {
+        if frame.object.get() | frame.generator.get() != 0 {
+            if let Some(generator) = frame.owning_generator() {
+                generator.mark_finished();
+            }
+            frame.detach_object(self);
+        }
+        self.frames.current.set(frame.previous.get());
+        frame.truncate(0);
+    }
+
+    /// Gives the current frame the result that it waits for. `finished` marks the end of a generator.
+    #[inline(always)]
+    pub fn deliver(&self, value: Value, finished: bool) -> Next {
+        let frame = self.frames.current.get();
+        if !frame.is_interpreted() {
+            if frame.is_native() {
+                return Next::Finished(value, finished);
+            }
+            if !self.is_interrupted() {
+                return frame.site().resume_with(frame, value, if finished { Outcome::Finished } else { Outcome::Any });
+            }
+            tier2::rebuild(self, frame);
+        }
+        let (mut next, after) = (frame.ip.get().wrapping_add(1), frame.after.get());
+        if finished {
+            // SAFETY: `ip` points to the `FOR_ITER` or `SEND` that resumed the generator.
+            next = frame.running_code().instruction_at(unsafe { (*frame.ip.get()).oparg });
+        }
+        match after {
+            After::Construct if !value.is_none() => {
+                return Next::Raise(error!(TypeError, "__init__() should return None, not '{}'", self.class_of(&value)));
+            }
+            After::Construct | After::Discard => {}
+            After::Iterate if finished => {}
+            // SAFETY: the value is the waiting instruction's output.
+            After::Push | After::Iterate | After::Send => unsafe { frame.push(value) },
+        }
+        frame.ip.set(next);
+        Next::Interpret
+    }
+
+    /// Pops frames until one has a handler. The error is for the native code that called them.
+    #[inline(never)]
+    fn unwind(&self, mut exception: Value, mut add_entry: bool) -> PyResult<Next> {
+        loop {
+            let frame = self.frames.current.get();
+            if frame.is_native() {
+                return Err(PyErr::resume(exception));
+            }
+            tier2::rebuild(self, frame);
+            let (code, index) = (frame.running_code(), frame.instruction_index());
+            if std::mem::replace(&mut add_entry, true) {
+                self.add_traceback_entry(&exception, frame.frame_object(self), index);
+            }
+            if let Some(handler) = code.handler_for(index).filter(|_| !self.is_stopping()) {
+                frame.truncate(Frame::FIRST_LOCAL + code.local_names.len() + handler.depth as usize);
+                // SAFETY: the compiler left room for the exception.
+                unsafe { frame.push(exception) };
+                frame.ip.set(code.instruction_at(handler.target));
+                return Ok(if code.warm_up() { tier2::enter_midway(self, frame) } else { Next::Interpret });
+            }
+            if let Some(generator) = frame.owning_generator() {
+                exception = self.escape_generator(generator.kind, exception);
+            }
+            self.pop_frame(frame);
+        }
+    }
+}

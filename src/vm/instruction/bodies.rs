@@ -1,0 +1,48 @@
+//! The bodies of the instructions in `dsl/`, and the names that they may use.
+//!
+//! A body is `unsafe` as a whole. Its caller guarantees that `frame` is running, that the inputs have the
+//! types that their annotations state, and that `oparg` and the caches are as the compiler or a tier wrote them.
+#![allow(unused, unreachable_code, non_snake_case, clippy::all, clippy::undocumented_unsafe_blocks)]
+
+use super::{Flow, Items, Own, OwnItems, Peeked, Transfer, displays, names, statements};
+use crate::builtins;
+use crate::compile::{Intrinsic1, Intrinsic2};
+use crate::object::{CellObject, Flags, Header, ListIter, RangeIter, Shape, TupleIter};
+use crate::prelude::*;
+use crate::vm::call::{Begun, spread, without_null};
+use crate::vm::{After, BoundMethod, Code, Frame, Function, Generator, NativeFunction, Resumed};
+
+/// Falls back to the generic instruction in tier 1, and takes the instruction's exit in tier 2.
+macro_rules! DEOPT_IF {
+    ($condition:expr) => {
+        if $condition {
+            return Ok(Flow::Deopt);
+        }
+    };
+}
+
+/// The contents of an `Option`, or else a deoptimisation.
+macro_rules! OR_DEOPT {
+    ($option:expr) => {
+        match $option {
+            Some(value) => value,
+            None => return Ok(Flow::Deopt),
+        }
+    };
+}
+
+macro_rules! ERROR_IF {
+    ($condition:expr, $error:expr) => {
+        if $condition {
+            return Err($error);
+        }
+    };
+}
+
+macro_rules! TRANSFER {
+    ($transfer:expr) => {
+        return Ok(Flow::Transfer($transfer))
+    };
+}
+
+include!(concat!(env!("OUT_DIR"), "/bodies.rs"));
