@@ -8,6 +8,7 @@ mod inspect;
 mod modules;
 mod object;
 mod prelude;
+mod tier2;
 mod vm;
 
 pub use object::Allocator;

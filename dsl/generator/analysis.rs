@@ -3,7 +3,8 @@
 use super::model::{Error, Instruction, InstructionSet, Kind, Name, Piece, TypeSource, Variable, total};
 
 /// The types whose values a body receives as `&Ref<T>`.
-pub const OBJECT_TYPES: [&str; 9] = ["Str", "Bytes", "Tuple", "List", "Dict", "RangeIter", "ListIter", "TupleIter", "Function"];
+pub const OBJECT_TYPES: [&str; 9] =
+    ["Str", "Bytes", "Tuple", "List", "Dict", "RangeIter", "ListIter", "TupleIter", "Function"];
 const OTHER_TYPES: [&str; 8] = ["Int", "Float", "RawFloat", "Bool", "None", "Unbound", "Cell", "Instance"];
 /// The room for caches in a tier-1 instruction, in 16-bit units.
 const CACHE_UNITS: usize = 8;
@@ -44,9 +45,14 @@ fn mark_kept(instruction: &mut Instruction) -> Result<(), Error> {
             Some(input) if is_same(&inputs[input]) && inputs[input].size == outputs[index].size => {
                 (inputs[input].kept, outputs[index].kept) = (true, true);
             }
-            _ if outputs[index].is_unused() => return refuse(&outputs[index].name, "has no `unused` input in its place"),
+            _ if outputs[index].is_unused() => {
+                return refuse(&outputs[index].name, "has no `unused` input in its place");
+            }
             _ if inputs.iter().any(is_same) => {
-                return refuse(&outputs[index].name, "is an input elsewhere: give it a new name and annotate it with `*`");
+                return refuse(
+                    &outputs[index].name,
+                    "is an input elsewhere: give it a new name and annotate it with `*`",
+                );
             }
             _ => {}
         }
@@ -106,7 +112,8 @@ fn check_variables(instruction: &Instruction) -> Result<(), Error> {
     if let Some(extra) = scalars.get(MAX_SCALAR_INPUTS).filter(|_| pure) {
         return refuse(&extra.name, "is one input too many for a pure instruction");
     }
-    match instruction.attributes.immediates.iter().find(|name| scalars.iter().all(|input| input.name.text != name.text)) {
+    match instruction.attributes.immediates.iter().find(|name| scalars.iter().all(|input| input.name.text != name.text))
+    {
         Some(name) => refuse(name, "is not a single input"),
         None => Ok(()),
     }
@@ -153,7 +160,9 @@ fn check_body(set: &InstructionSet, instruction: &Instruction) -> Result<(), Err
     if let Some(input) = instruction.used_inputs().find(|input| input.own && !instruction.mentions(&input.name.text)) {
         return refuse(&input.name, "is owned, but the body never takes it");
     }
-    let forbid = |words: &[&str], problem| words.iter().find_map(|word| instruction.find_word(word)).map_or(Ok(()), |word| refuse(word, problem));
+    let forbid = |words: &[&str], problem| {
+        words.iter().find_map(|word| instruction.find_word(word)).map_or(Ok(()), |word| refuse(word, problem))
+    };
     if attributes.pure {
         forbid(&["?", "ERROR_IF"], "raises, which a pure instruction cannot")?;
     }
@@ -163,7 +172,8 @@ fn check_body(set: &InstructionSet, instruction: &Instruction) -> Result<(), Err
     if instruction.has_handler() {
         forbid(&["locals"], "is only available to `virtual` and `tier1_only` instructions, as tier 2 moves locals")?;
     }
-    let may_deopt = if instruction.in_tier1() { set.head_of(&instruction.name.text).is_some() } else { attributes.pure };
+    let may_deopt =
+        if instruction.in_tier1() { set.head_of(&instruction.name.text).is_some() } else { attributes.pure };
     if !may_deopt {
         forbid(&["DEOPT_IF", "OR_DEOPT"], "needs a family to fall back to, or a pure `u_inst`")?;
     }
@@ -194,14 +204,19 @@ fn check_families(set: &InstructionSet) -> Result<(), Error> {
         for name in &family.members {
             match set.named(&name.text) {
                 Some(member) if member.kind != Kind::Macro => return refuse(name, "is not a `macro_inst`"),
-                Some(member) if effect(member) != effect(head) => return refuse(name, "differs from its family in stack effect"),
-                Some(_) if set.head_of(&name.text) != Some(&family.head.text) => return refuse(name, "is in two families"),
+                Some(member) if effect(member) != effect(head) => {
+                    return refuse(name, "differs from its family in stack effect");
+                }
+                Some(_) if set.head_of(&name.text) != Some(&family.head.text) => {
+                    return refuse(name, "is in two families");
+                }
                 Some(_) => {}
                 None => return refuse(name, "is not defined"),
             }
         }
     }
-    let orphan = set.instructions.iter().find(|member| member.kind == Kind::Macro && set.head_of(&member.name.text).is_none());
+    let orphan =
+        set.instructions.iter().find(|member| member.kind == Kind::Macro && set.head_of(&member.name.text).is_none());
     orphan.map_or(Ok(()), |member| refuse(&member.name, "is in no family"))
 }
 
@@ -209,7 +224,8 @@ fn check_fusions(set: &InstructionSet) -> Result<(), Error> {
     for fusion in &set.fusions {
         for (index, stage) in fusion.stages.iter().enumerate() {
             for name in &stage.choices {
-                let Some(instruction) = set.named(&name.text).filter(|part| part.has_handler() && part.attributes.pure) else {
+                let Some(instruction) = set.named(&name.text).filter(|part| part.has_handler() && part.attributes.pure)
+                else {
                     return refuse(name, "is not a pure instruction of tier 2");
                 };
                 if index >= MAX_FUSED {

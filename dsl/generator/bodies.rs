@@ -85,8 +85,13 @@ fn emit_function(out: &mut String, set: &InstructionSet, instruction: &Instructi
         emit!(out, "    let {}: {};", output.name.text, output_type(output));
     }
     if instruction.jumps() {
-        let outputs = outputs_tuple(instruction, |output| if output.conditional { "Value::NONE".into() } else { output.name.text.clone() });
-        emit!(out, "    macro_rules! JUMP_IF {{ ($condition:expr) => {{ if $condition {{ return Ok(Flow::Jump({outputs})); }} }} }}");
+        let outputs = outputs_tuple(instruction, |output| {
+            if output.conditional { "Value::NONE".into() } else { output.name.text.clone() }
+        });
+        emit!(
+            out,
+            "    macro_rules! JUMP_IF {{ ($condition:expr) => {{ if $condition {{ return Ok(Flow::Jump({outputs})); }} }} }}"
+        );
     }
     for piece in &instruction.body {
         match piece {

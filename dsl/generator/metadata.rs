@@ -14,8 +14,13 @@ pub fn opcodes(set: &InstructionSet) -> String {
     emit!(out, "}}\n\nimpl Op {{\n    /// Indexed by opcode.\n    pub const ALL: [Op; {}] = [", set.instructions.len());
     set.instructions.iter().for_each(|instruction| emit!(out, "        Op::{},", instruction.name.text));
     emit!(out, "    ];\n\n    pub const fn name(self) -> &'static str {{\n        match self {{");
-    set.instructions.iter().for_each(|instruction| emit!(out, "            Op::{0} => \"{0}\",", instruction.name.text));
-    emit!(out, "        }}\n    }}\n\n    /// How many entries the stack grows by, when the instruction jumps or when it does not.");
+    set.instructions
+        .iter()
+        .for_each(|instruction| emit!(out, "            Op::{0} => \"{0}\",", instruction.name.text));
+    emit!(
+        out,
+        "        }}\n    }}\n\n    /// How many entries the stack grows by, when the instruction jumps or when it does not."
+    );
     emit!(out, "    pub const fn stack_effect(self, oparg: u32, jumps: bool) -> i32 {{\n        match self {{");
     for instruction in &set.instructions {
         let absent = if instruction.outputs.iter().any(|output| output.conditional) { " - jumps as i32" } else { "" };
@@ -33,7 +38,9 @@ pub fn signatures(set: &InstructionSet) -> String {
     for instruction in &set.instructions {
         let (name, attributes) = (&instruction.name.text, &instruction.attributes);
         let caches = instruction.caches.iter().map(|cache| format!("({:?}, {})", cache.name.text, cache.units));
-        let variables = |side: &[Variable]| side.iter().map(|variable| describe(instruction, variable)).collect::<Vec<_>>().join(", ");
+        let variables = |side: &[Variable]| {
+            side.iter().map(|variable| describe(instruction, variable)).collect::<Vec<_>>().join(", ")
+        };
         emit!(out, "    Signature {{ // {name}");
         emit!(out, "        generic: Op::{},", set.head_of(name).unwrap_or(name));
         emit!(out, "        caches: &[{}],", caches.collect::<Vec<_>>().join(", "));

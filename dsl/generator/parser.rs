@@ -1,12 +1,13 @@
 //! Reads definition files. The grammar is in `docs/dsl.md`.
 
 use super::model::{
-    Attributes, Cache, Error, Family, Fusion, Instruction, InstructionSet, Kind, LocalEffect, Location, Name, Piece, Stage,
-    TypeOperation, TypeSource, Variable,
+    Attributes, Cache, Error, Family, Fusion, Instruction, InstructionSet, Kind, LocalEffect, Location, Name, Piece,
+    Stage, TypeOperation, TypeSource, Variable,
 };
 
 pub fn parse(file: &str, text: &str, set: &mut InstructionSet) -> Result<(), Error> {
-    let mut parser = Parser { rest: text, at: Location { file: file.to_string(), line: 1, column: 1 }, doc: Vec::new() };
+    let mut parser =
+        Parser { rest: text, at: Location { file: file.to_string(), line: 1, column: 1 }, doc: Vec::new() };
     loop {
         parser.skip_blanks();
         if parser.rest.is_empty() {

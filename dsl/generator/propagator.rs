@@ -7,11 +7,18 @@ use super::model::{Error, Instruction, InstructionSet, Kind, TypeSource, Variabl
 pub fn emit(set: &InstructionSet) -> String {
     let mut out = String::new();
     emit!(out, "/// Applies an instruction's type rules. `jumps` says which way a branch went.");
-    emit!(out, "pub fn propagate(context: &mut Context, op: Op, oparg: u32, caches: &[u64], jumps: bool) {{\n    match op {{");
+    emit!(
+        out,
+        "pub fn propagate(context: &mut Context, op: Op, oparg: u32, caches: &[u64], jumps: bool) {{\n    match op {{"
+    );
     for instruction in set.instructions.iter().filter(|instruction| instruction.kind != Kind::Macro) {
         let (inputs, outputs) = (total(&instruction.inputs), total(&instruction.outputs));
         let absent = if instruction.outputs.iter().any(|output| output.conditional) { " - jumps as usize" } else { "" };
-        emit!(out, "        Op::{} => {{\n            let base = context.begin({inputs}, {outputs});", instruction.name.text);
+        emit!(
+            out,
+            "        Op::{} => {{\n            let base = context.begin({inputs}, {outputs});",
+            instruction.name.text
+        );
         for operation in operations(instruction).expect("the analysis checked the annotations") {
             emit!(out, "            {operation};");
         }
@@ -38,7 +45,9 @@ fn source(instruction: &Instruction, source: &TypeSource) -> String {
         },
         TypeSource::Local(index) => format!("Source::Node(context.local({index}))"),
         TypeSource::Constant(index) => format!("context.constant({index})"),
-        TypeSource::Input(_) => format!("Source::Node({})", node(&instruction.inputs, input_index(instruction, source).unwrap_or(0))),
+        TypeSource::Input(_) => {
+            format!("Source::Node({})", node(&instruction.inputs, input_index(instruction, source).unwrap_or(0)))
+        }
     }
 }
 
@@ -54,7 +63,8 @@ fn copied_input(instruction: &Instruction, output: usize) -> Option<usize> {
 fn swap_partner(instruction: &Instruction, output: usize) -> Option<usize> {
     let Instruction { inputs, outputs, .. } = instruction;
     let partner = opposite(inputs, copied_input(instruction, output)?, outputs)?;
-    (partner != output && copied_input(instruction, partner) == Some(opposite(outputs, output, inputs)?)).then_some(partner)
+    (partner != output && copied_input(instruction, partner) == Some(opposite(outputs, output, inputs)?))
+        .then_some(partner)
 }
 
 /// The statements of one instruction's rule. Outputs that read the context come first, then the local
@@ -62,7 +72,10 @@ fn swap_partner(instruction: &Instruction, output: usize) -> Option<usize> {
 pub fn operations(instruction: &Instruction) -> Result<Vec<String>, Error> {
     let Instruction { inputs, outputs, .. } = instruction;
     let reads_context = |output: &Variable| {
-        output.annotation.iter().any(|operation| matches!(operation.source, TypeSource::Input(_) | TypeSource::Local(_)))
+        output
+            .annotation
+            .iter()
+            .any(|operation| matches!(operation.source, TypeSource::Input(_) | TypeSource::Local(_)))
     };
     let (early, late): (Vec<_>, Vec<_>) = (0..outputs.len()).partition(|&index| reads_context(&outputs[index]));
     let (mut statements, mut overwritten) = (Vec::new(), Vec::new());
@@ -83,17 +96,24 @@ pub fn operations(instruction: &Instruction) -> Result<Vec<String>, Error> {
         let (output, target) = (&outputs[index], node(outputs, index));
         let mut apply = |operation: &str, from: String| {
             statements.push(match output.size {
-                Some(_) => format!("for item in 0..{} {{ context.{operation}({from}, {target} + item) }}", output.count()),
+                Some(_) => {
+                    format!("for item in 0..{} {{ context.{operation}({from}, {target} + item) }}", output.count())
+                }
                 None => format!("context.{operation}({from}, {target})"),
             });
         };
         match swap_partner(instruction, index) {
             Some(partner) if partner < index => {}
             Some(partner) => apply("type_swap", node(outputs, partner)),
-            None if output.annotation.is_empty() && !output.kept => apply("type_overwrite", "Source::Type(Type::Unknown)".into()),
+            None if output.annotation.is_empty() && !output.kept => {
+                apply("type_overwrite", "Source::Type(Type::Unknown)".into())
+            }
             None => {
                 for operation in &output.annotation {
-                    apply(if operation.sets { "type_set" } else { "type_overwrite" }, read(&operation.source, &overwritten)?);
+                    apply(
+                        if operation.sets { "type_set" } else { "type_overwrite" },
+                        read(&operation.source, &overwritten)?,
+                    );
                 }
             }
         }

@@ -49,7 +49,9 @@ fn emit_arm(out: &mut String, set: &InstructionSet, instruction: &Instruction) {
     if instruction.jumps() {
         emit_completion(out, instruction, true);
     }
-    if instruction.mentions("TRANSFER") || instruction.parts().any(|part| set.named(&part.text).is_some_and(|part| part.mentions("TRANSFER"))) {
+    if instruction.mentions("TRANSFER")
+        || instruction.parts().any(|part| set.named(&part.text).is_some_and(|part| part.mentions("TRANSFER")))
+    {
         let kept = instruction.inputs.iter().take_while(|input| input.kept).count();
         emit!(out, "            Ok(Flow::Transfer(transfer)) => {{");
         emit_discards(out, instruction);
@@ -69,7 +71,12 @@ fn emit_arm(out: &mut String, set: &InstructionSet, instruction: &Instruction) {
 fn emit_discards(out: &mut String, instruction: &Instruction) {
     emit!(out, "                let mut freed = {};", !instruction.attributes.pure || instruction.attributes.releases);
     for (index, input) in instruction.inputs.iter().enumerate().filter(|(_, input)| !input.kept && !input.own) {
-        emit!(out, "                freed |= discard(base.add({}), {});", total(&instruction.inputs[..index]), input.count());
+        emit!(
+            out,
+            "                freed |= discard(base.add({}), {});",
+            total(&instruction.inputs[..index]),
+            input.count()
+        );
     }
 }
 
@@ -81,7 +88,10 @@ fn emit_completion(out: &mut String, instruction: &Instruction, jumps: bool) {
     for (index, output) in outputs.iter().enumerate().filter(|(_, output)| !output.kept) {
         let (at, name) = (format!("base.add({})", total(&outputs[..index])), &output.name.text);
         match output.size {
-            Some(_) => emit!(out, "                {name}.into_iter().enumerate().for_each(|(index, item)| {at}.add(index).write(item));"),
+            Some(_) => emit!(
+                out,
+                "                {name}.into_iter().enumerate().for_each(|(index, item)| {at}.add(index).write(item));"
+            ),
             None => emit!(out, "                {at}.write({name});"),
         }
     }

@@ -48,18 +48,27 @@ pub fn emit(set: &InstructionSet) -> String {
             emit!(slow_arms, "        Op::{0} => handle_slow::<{0}>,", instruction.name.text);
         }
     }
-    emit!(out, "pub fn slow_handler(op: Op) -> Handler {{\n    match op {{\n{slow_arms}        _ => unreachable!(),\n    }}\n}}\n");
+    emit!(
+        out,
+        "pub fn slow_handler(op: Op) -> Handler {{\n    match op {{\n{slow_arms}        _ => unreachable!(),\n    }}\n}}\n"
+    );
 
     let sequences = sequences(set);
     emit!(out, "/// The most steps in one dispatch.\npub const MAX_STEPS: usize = {};", MAX_FUSED + 2);
-    emit!(out, "/// The keys of each handler's steps, sorted.\npub static KEYS: [[u32; MAX_STEPS]; {}] = [", sequences.len());
+    emit!(
+        out,
+        "/// The keys of each handler's steps, sorted.\npub static KEYS: [[u32; MAX_STEPS]; {}] = [",
+        sequences.len()
+    );
     for sequence in &sequences {
         let keys: Vec<_> = (0..MAX_FUSED + 2).map(|index| sequence.get(index).map_or(0, |step| step.key())).collect();
         emit!(out, "    {keys:?},");
     }
     emit!(out, "];\n\npub static HANDLERS: [Handler; {}] = [", sequences.len());
     for sequence in &sequences {
-        let steps = sequence.iter().map(|step| format!("{}<{}, {}>", set.instructions[step.opcode].name.text, step.oparg, step.modes));
+        let steps = sequence
+            .iter()
+            .map(|step| format!("{}<{}, {}>", set.instructions[step.opcode].name.text, step.oparg, step.modes));
         let nested = steps.reduce(|earlier, step| format!("({earlier}, {step})")).unwrap_or_default();
         emit!(out, "    handle::<{nested}>,");
     }
@@ -98,20 +107,26 @@ fn variants(set: &InstructionSet, name: &str) -> Vec<Variant> {
 
 /// Every sequence of steps that gets a handler, in the order of their keys.
 fn sequences(set: &InstructionSet) -> BTreeSet<Vec<Variant>> {
-    let singles = set.instructions.iter().filter(|instruction| instruction.has_handler() && instruction.attributes.pure);
-    let mut sequences: BTreeSet<_> = singles.flat_map(|single| variants(set, &single.name.text)).map(|step| vec![step]).collect();
+    let singles =
+        set.instructions.iter().filter(|instruction| instruction.has_handler() && instruction.attributes.pure);
+    let mut sequences: BTreeSet<_> =
+        singles.flat_map(|single| variants(set, &single.name.text)).map(|step| vec![step]).collect();
     for fusion in &set.fusions {
         let mut prefixes = vec![Vec::new()];
         for (index, stage) in fusion.stages.iter().enumerate() {
             let mut steps: Vec<_> = stage.choices.iter().flat_map(|name| variants(set, &name.text)).collect();
             steps.retain(|step| index == 0 || step.reads_accumulator() == stage.chained);
-            prefixes = prefixes.iter().flat_map(|prefix| steps.iter().map(move |step| [&prefix[..], &[*step]].concat())).collect();
+            prefixes = prefixes
+                .iter()
+                .flat_map(|prefix| steps.iter().map(move |step| [&prefix[..], &[*step]].concat()))
+                .collect();
         }
         sequences.extend(prefixes);
     }
     // A back-edge runs a copy of its loop's first dispatch, between the poll and the jump.
     if let ([poll], [jump]) = (&variants(set, "POLL")[..], &variants(set, "JUMP")[..]) {
-        let starts_loop = |first: Variant| set.instructions[first.opcode].attributes.loops && !first.reads_accumulator();
+        let starts_loop =
+            |first: Variant| set.instructions[first.opcode].attributes.loops && !first.reads_accumulator();
         let stays = |last: Variant| !set.instructions[last.opcode].attributes.control;
         let loops = sequences.iter().filter(|sequence| starts_loop(sequence[0]) && stays(sequence[sequence.len() - 1]));
         let back_edges: Vec<_> = loops.map(|sequence| [&[*poll], &sequence[..], &[*jump]].concat()).collect();
@@ -131,9 +146,17 @@ fn emit_step(out: &mut String, instruction: &Instruction) {
     let name = &instruction.name.text;
     emit!(out, "pub struct {name}<const OPARG: u32, const MODES: u32>;");
     emit!(out, "impl<const OPARG: u32, const MODES: u32> Step for {name}<OPARG, MODES> {{");
-    emit!(out, "    #[cfg_attr(optimised, inline(always))]\n    unsafe fn step(machine: &mut Machine) -> bool {{ unsafe {{ {}(machine, OPARG, MODES) }} }}\n}}", instruction.function_name());
+    emit!(
+        out,
+        "    #[cfg_attr(optimised, inline(always))]\n    unsafe fn step(machine: &mut Machine) -> bool {{ unsafe {{ {}(machine, OPARG, MODES) }} }}\n}}",
+        instruction.function_name()
+    );
     emit!(out, "#[cfg_attr(optimised, inline(always))]");
-    emit!(out, "unsafe fn {}(machine: &mut Machine, oparg: u32, modes: u32) -> bool {{ unsafe {{", instruction.function_name());
+    emit!(
+        out,
+        "unsafe fn {}(machine: &mut Machine, oparg: u32, modes: u32) -> bool {{ unsafe {{",
+        instruction.function_name()
+    );
     emit!(out, "        let (vm, frame) = (&*machine.vm, machine.frame);");
     if instruction.encodes_oparg() {
         emit!(out, "        let oparg = machine.read::<u32>();");
@@ -184,30 +207,54 @@ fn emit_slow(out: &mut String, instruction: &Instruction) {
     let inputs: Vec<_> = instruction.used_inputs().cloned().collect();
     emit!(out, "pub struct {name};\nimpl SlowStep for {name} {{");
     emit!(out, "    const JUMPS: bool = {};", instruction.jumps());
-    emit!(out, "    #[cfg_attr(optimised, inline(always))]\n    unsafe fn step(machine: &mut Machine) -> Option<Exit> {{ unsafe {{");
+    emit!(
+        out,
+        "    #[cfg_attr(optimised, inline(always))]\n    unsafe fn step(machine: &mut Machine) -> Option<Exit> {{ unsafe {{"
+    );
     emit!(out, "        let (vm, frame, site) = (&*machine.vm, machine.frame, machine.enter_site());");
     emit!(out, "        let (code, oparg) = (&*(*site).code, machine.read::<u32>());");
     emit_cache_reads(out, instruction);
     match inputs.iter().any(|input| input.size.is_some()) {
-        true => emit!(out, "        let mut buffer = InputBuffer::new();\n        let words = buffer.reserve({});", total(&inputs)),
-        false => emit!(out, "        let mut buffer = [std::mem::MaybeUninit::uninit(); {}];\n        let words = &mut buffer[..];", inputs.len()),
+        true => emit!(
+            out,
+            "        let mut buffer = InputBuffer::new();\n        let words = buffer.reserve({});",
+            total(&inputs)
+        ),
+        false => emit!(
+            out,
+            "        let mut buffer = [std::mem::MaybeUninit::uninit(); {}];\n        let words = &mut buffer[..];",
+            inputs.len()
+        ),
     }
     emit!(out, "        let gathered = machine.gather(words);");
     let mut index = 0;
     let call = call(instruction, |input| {
         let start = total(&inputs[..index]);
         index += 1;
-        if input.size.is_some() { format!("gathered.run({start}, {})", input.count()) } else { format!("gathered.get({start})") }
+        if input.size.is_some() {
+            format!("gathered.run({start}, {})", input.count())
+        } else {
+            format!("gathered.get({start})")
+        }
     });
     emit!(out, "        match {call} {{");
     for jumps in [false, true].into_iter().filter(|&jumps| !jumps || instruction.jumps()) {
         let present = instruction.returned_outputs().filter(|output| !(jumps && output.conditional));
         let chained: String = present
-            .map(|output| if output.size.is_some() { format!(".chain({})", output.name.text) } else { format!(".chain([{}])", output.name.text) })
+            .map(|output| {
+                if output.size.is_some() {
+                    format!(".chain({})", output.name.text)
+                } else {
+                    format!(".chain([{}])", output.name.text)
+                }
+            })
             .collect();
         let slots = total(&instruction.new_outputs().cloned().collect::<Vec<_>>());
         emit!(out, "            Ok(Flow::{}({})) =>", if jumps { "Jump" } else { "Next" }, output_names(instruction));
-        emit!(out, "                machine.complete(site, gathered, std::iter::empty(){chained}, {slots}, Self::JUMPS, {jumps}),");
+        emit!(
+            out,
+            "                machine.complete(site, gathered, std::iter::empty(){chained}, {slots}, Self::JUMPS, {jumps}),"
+        );
     }
     if instruction.mentions("TRANSFER") {
         emit!(out, "            Ok(Flow::Transfer(transfer)) => machine.transfer(site, gathered, transfer),");

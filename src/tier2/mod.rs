@@ -27,7 +27,12 @@ unsafe impl Sync for Site {}
 
 impl Site {
     pub fn native() -> *const Site {
-        static SITE: Site = Site { code: std::ptr::null(), ip: std::ptr::null_mut(), frame_bytes: Frame::HEADER_BYTES as u32, has_object: false };
+        static SITE: Site = Site {
+            code: std::ptr::null(),
+            ip: std::ptr::null_mut(),
+            frame_bytes: Frame::HEADER_BYTES as u32,
+            has_object: false,
+        };
         &SITE
     }
 

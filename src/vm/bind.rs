@@ -12,7 +12,9 @@ impl Vm {
     #[inline(always)]
     pub(super) fn place_frame(&self, caller: Frame, code: &Code) -> PyResult<Frame> {
         let frame = caller.end();
-        if caller.level.get() >= self.level_limit.get() || frame.address() + code.frame_bytes as usize > self.frames.limit {
+        if caller.level.get() >= self.level_limit.get()
+            || frame.address() + code.frame_bytes as usize > self.frames.limit
+        {
             return Err(PyErr::new(Exc::RecursionError, "maximum recursion depth exceeded"));
         }
         Ok(frame)
@@ -20,7 +22,13 @@ impl Vm {
 
     /// Builds, after `caller`, the frame of `function(first, *args)`. It must be started before any other call.
     #[inline]
-    pub fn push_frame(&self, caller: Frame, function: &Ref<Function>, first: Option<&Value>, args: Args<'_>) -> PyResult<Frame> {
+    pub fn push_frame(
+        &self,
+        caller: Frame,
+        function: &Ref<Function>,
+        first: Option<&Value>,
+        args: Args<'_>,
+    ) -> PyResult<Frame> {
         // SAFETY: binding runs no Python code, which alone could replace the function's code.
         let code = unsafe { function.code.peek() };
         let frame = self.place_frame(caller, code)?;
@@ -34,7 +42,8 @@ impl Vm {
                 first.into_iter().for_each(|first| locals.write(first.clone()));
                 let rest = locals.add(usize::from(first.is_some()));
                 args.values.iter().enumerate().for_each(|(index, value)| rest.add(index).write(value.clone()));
-            } else if let Err(error) = bind(self, function, first, args, std::slice::from_raw_parts_mut(locals, count)) {
+            } else if let Err(error) = bind(self, function, first, args, std::slice::from_raw_parts_mut(locals, count))
+            {
                 std::ptr::slice_from_raw_parts_mut(locals, count).drop_in_place();
                 return Err(error);
             }
@@ -55,13 +64,16 @@ pub fn bind(vm: &Vm, function: &Function, first: Option<&Value>, args: Args<'_>,
     locals[..by_position].iter_mut().zip(&mut positional).for_each(|(local, value)| *local = value);
     let has_varargs = code.flags & flags::VARARGS != 0;
     if has_varargs {
-        locals[named] = Value::tuple((by_position..given.max(by_position)).map(|_| positional.next().unwrap_or_default()));
+        locals[named] =
+            Value::tuple((by_position..given.max(by_position)).map(|_| positional.next().unwrap_or_default()));
     }
     let extra_keywords = (code.flags & flags::VAR_KEYWORDS != 0).then(Dict::empty);
     for (name, value) in args.keywords() {
         match (code.keyword_parameter(name), &extra_keywords) {
             (Some(index), _) if locals[index].is_unbound() => locals[index] = value.clone(),
-            (Some(_), _) => raise!(TypeError, "{}() got multiple values for argument '{name}'", function.qualname.get()),
+            (Some(_), _) => {
+                raise!(TypeError, "{}() got multiple values for argument '{name}'", function.qualname.get())
+            }
             (None, Some(extra)) => extra.set_name(name, value.clone()),
             (None, None) => return Err(unexpected_keyword(function, &code, name, args)),
         }
@@ -94,7 +106,10 @@ impl Code {
     /// The index of the parameter that a keyword argument names.
     fn keyword_parameter(&self, name: &Ref<Str>) -> Option<usize> {
         let mut named = self.positional_only_count as usize..(self.arg_count + self.keyword_only_count) as usize;
-        named.clone().find(|&index| self.local_names[index].is(name)).or_else(|| named.find(|&index| *self.local_names[index] == **name))
+        named
+            .clone()
+            .find(|&index| self.local_names[index].is(name))
+            .or_else(|| named.find(|&index| *self.local_names[index] == **name))
     }
 }
 
@@ -117,11 +132,15 @@ fn require(function: &Function, kind: &str, names: &[Ref<Str>], parameters: &[Va
 #[cold]
 fn unexpected_keyword(function: &Function, code: &Code, name: &Ref<Str>, args: Args<'_>) -> PyErr {
     let callee = function.qualname.get();
-    let (positional_only, named) = code.local_names[..(code.arg_count + code.keyword_only_count) as usize].split_at(code.positional_only_count as usize);
+    let (positional_only, named) = code.local_names[..(code.arg_count + code.keyword_only_count) as usize]
+        .split_at(code.positional_only_count as usize);
     let misused = positional_only.iter().filter(|parameter| args.keywords().any(|(name, _)| **name == ***parameter));
     let misused = misused.map(|name| name.to_string()).collect::<Vec<_>>().join(", ");
     if !misused.is_empty() {
-        return error!(TypeError, "{callee}() got some positional-only arguments passed as keyword arguments: '{misused}'");
+        return error!(
+            TypeError,
+            "{callee}() got some positional-only arguments passed as keyword arguments: '{misused}'"
+        );
     }
     let suggestion = closest(name, named).map_or(String::new(), |parameter| format!(". Did you mean '{parameter}'?"));
     error!(TypeError, "{callee}() got an unexpected keyword argument '{name}'{suggestion}")
@@ -136,7 +155,8 @@ fn closest<'a>(name: &Str, candidates: &'a [Ref<Str>]) -> Option<&'a Ref<Str>> {
             let mut diagonal = row[0];
             row[0] += 2;
             for (index, other) in to.iter().enumerate() {
-                let replaced = diagonal + usize::from(letter != other) + usize::from(!letter.eq_ignore_ascii_case(other));
+                let replaced =
+                    diagonal + usize::from(letter != other) + usize::from(!letter.eq_ignore_ascii_case(other));
                 diagonal = row[index + 1];
                 row[index + 1] = replaced.min(diagonal + 2).min(row[index] + 2);
             }
@@ -158,7 +178,11 @@ fn too_many_positional(function: &Function, code: &Code, given: usize, keyword_o
     };
     let got = match keyword_only.iter().filter(|value| !value.is_unbound()).count() {
         0 => format!("{given} {}", if given == 1 { "was" } else { "were" }),
-        named => format!("{given} positional argument{} (and {named} keyword-only argument{}) were", plural(given), plural(named)),
+        named => format!(
+            "{given} positional argument{} (and {named} keyword-only argument{}) were",
+            plural(given),
+            plural(named)
+        ),
     };
     error!(TypeError, "{}() takes {takes} but {got} given", function.qualname.get())
 }

@@ -22,7 +22,11 @@ pub fn without_null(arguments: &[Value]) -> &[Value] {
 }
 
 /// Passes `*positional, **keywords` to `call`.
-pub fn spread<T>(positional: &[Value], keywords: Option<&Dict>, call: impl FnOnce(Args<'_>) -> PyResult<T>) -> PyResult<T> {
+pub fn spread<T>(
+    positional: &[Value],
+    keywords: Option<&Dict>,
+    call: impl FnOnce(Args<'_>) -> PyResult<T>,
+) -> PyResult<T> {
     let Some(keywords) = keywords.filter(|keywords| !keywords.is_empty()) else { return call(Args::of(positional)) };
     let mut arguments = (SmallVec::<[Value; 4]>::new(), SmallVec::<[Value; 8]>::from(positional));
     arguments.extend(keywords.iter());
@@ -103,7 +107,8 @@ impl Vm {
     }
 
     fn call_function(&self, function: &Ref<Function>, first: Option<&Value>, args: Args<'_>) -> PyResult {
-        self.run_from_native(|caller| Ok(self.start(self.push_frame(caller, function, first, args)?))).map(|(value, _)| value)
+        self.run_from_native(|caller| Ok(self.start_frame(self.push_frame(caller, function, first, args)?)))
+            .map(|(value, _)| value)
     }
 
     /// Runs a module body, or the code given to `exec` or `eval`. `locals` defaults to `globals`.
@@ -118,7 +123,7 @@ impl Vm {
             if !locals.is(function.globals.as_value()) {
                 frame.attach_object(Some(locals));
             }
-            Ok(self.start(frame))
+            Ok(self.start_frame(frame))
         };
         self.run_from_native(begin).map(|(value, _)| value)
     }
@@ -128,7 +133,11 @@ impl Vm {
         match (&native.receiver, native.owner) {
             (Some(receiver), _) => prepend(receiver, args, |args| self.call_checked_native(native, args)),
             (None, Owner::Type(owner)) if native.def.binding != Binding::Static => {
-                if !args.positional().first().is_some_and(|first| native.def.binding == Binding::Instance && self.is_a(first, owner)) {
+                if !args
+                    .positional()
+                    .first()
+                    .is_some_and(|first| native.def.binding == Binding::Instance && self.is_a(first, owner))
+                {
                     self.check_unusual_receiver(native, owner, args.positional().first())?;
                 }
                 self.call_checked_native(native, args)
@@ -147,13 +156,20 @@ impl Vm {
             (Signature::One(function), [first]) => function(self, first),
             (Signature::Two(function), [first, second]) => function(self, first, second),
             (Signature::Three(function), [first, second, third]) => function(self, first, second, third),
-            (Signature::Positional { min, max, function }, values) if (min..=max).contains(&values.len()) => function(self, values),
+            (Signature::Positional { min, max, function }, values) if (min..=max).contains(&values.len()) => {
+                function(self, values)
+            }
             _ => Err(wrong_arguments(native, args)),
         }
     }
 
     #[cold]
-    fn check_unusual_receiver(&self, native: &NativeFunction, owner: &'static TypeDef, receiver: Option<&Value>) -> PyResult<()> {
+    fn check_unusual_receiver(
+        &self,
+        native: &NativeFunction,
+        owner: &'static TypeDef,
+        receiver: Option<&Value>,
+    ) -> PyResult<()> {
         let (name, owner_name) = (native.def.name, owner.name);
         let Some(receiver) = receiver else {
             if name.starts_with("__") || native.def.binding == Binding::Class {
@@ -164,10 +180,18 @@ impl Vm {
         let class = self.class_of(receiver);
         match (native.def.binding, receiver.exact::<Class>()) {
             (Binding::Class, Some(given)) if given.is_subclass_of(self.class(owner)) => Ok(()),
-            (Binding::Class, Some(given)) => raise!(TypeError, "descriptor '{name}' requires a subtype of '{owner_name}' but received '{given}'"),
-            (Binding::Class, None) => raise!(TypeError, "descriptor '{name}' for type '{owner_name}' needs a type, not a '{class}' as arg 2"),
-            _ if name.starts_with("__") => raise!(TypeError, "descriptor '{name}' requires a '{owner_name}' object but received a '{class}'"),
-            _ => raise!(TypeError, "descriptor '{name}' for '{owner_name}' objects doesn't apply to a '{class}' object"),
+            (Binding::Class, Some(given)) => {
+                raise!(TypeError, "descriptor '{name}' requires a subtype of '{owner_name}' but received '{given}'")
+            }
+            (Binding::Class, None) => {
+                raise!(TypeError, "descriptor '{name}' for type '{owner_name}' needs a type, not a '{class}' as arg 2")
+            }
+            _ if name.starts_with("__") => {
+                raise!(TypeError, "descriptor '{name}' requires a '{owner_name}' object but received a '{class}'")
+            }
+            _ => {
+                raise!(TypeError, "descriptor '{name}' for '{owner_name}' objects doesn't apply to a '{class}' object")
+            }
         }
     }
 }
@@ -178,7 +202,9 @@ fn wrong_arguments(native: &NativeFunction, args: Args<'_>) -> PyErr {
     let (qualified, receivers) = match native.owner {
         Owner::Module("builtins") => (name.to_string(), 0),
         Owner::Module(module) => (format!("{module}.{name}"), 0),
-        Owner::Type(owner) => (format!("{}.{name}", owner.short_name()), usize::from(native.def.binding != Binding::Static)),
+        Owner::Type(owner) => {
+            (format!("{}.{name}", owner.short_name()), usize::from(native.def.binding != Binding::Static))
+        }
     };
     if !args.names.is_empty() {
         return error!(TypeError, "{qualified}() takes no keyword arguments");
@@ -192,7 +218,9 @@ fn wrong_arguments(native: &NativeFunction, args: Args<'_>) -> PyErr {
     };
     let [min, max, given] = [min, max, args.values.len()].map(|count| count.saturating_sub(receivers));
     match (min, max) {
-        _ if receivers == 1 && name.starts_with("__") && min == max => error!(TypeError, "expected {min} argument{}, got {given}", plural(min)),
+        _ if receivers == 1 && name.starts_with("__") && min == max => {
+            error!(TypeError, "expected {min} argument{}, got {given}", plural(min))
+        }
         (0, 0) => error!(TypeError, "{qualified}() takes no arguments ({given} given)"),
         (1, 1) => error!(TypeError, "{qualified}() takes exactly one argument ({given} given)"),
         _ => count_error(name, min, max, given),

@@ -1,8 +1,11 @@
 //! Code objects.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 
+use super::instruction::Instruction;
+use super::{Frame, specialize};
 use crate::builtins;
+use crate::compile::unit::flags;
 use crate::compile::{CodeUnit, Constant, ExceptionEntry, Op, Position};
 use crate::prelude::*;
 
@@ -31,6 +34,27 @@ pub struct CodeData {
 
 pub struct Code {
     data: CodeData,
+    /// The number of parameters, if all are plain positional ones.
+    pub exact_arity: Option<u32>,
+    pub frame_bytes: u32,
+    /// Whether closing a generator of this code could run any of it.
+    pub may_need_closing: bool,
+    /// Entries and back-edges left before the code is hot.
+    pub until_hot: Cell<u32>,
+    /// The instructions as tiers 0 and 1 run and rewrite them. Null until the code first runs.
+    running: Cell<*mut Instruction>,
+    executions: OnceCell<Box<[Cell<u64>]>>,
+}
+
+impl Drop for Code {
+    fn drop(&mut self) {
+        if !self.running.get().is_null() {
+            // SAFETY: `prepare` leaked a box of this length.
+            drop(unsafe {
+                Box::from_raw(std::ptr::slice_from_raw_parts_mut(self.running.get(), self.data.instructions.len()))
+            });
+        }
+    }
 }
 
 impl Trace for Code {
@@ -53,7 +77,78 @@ impl std::ops::Deref for Code {
 impl Code {
     /// The interpreter trusts `data`: its counts, flags and tables must suit its instructions.
     pub fn new(data: CodeData) -> Ref<Code> {
-        Ref::new(Code { data })
+        let is_plain = data.flags & (flags::VARARGS | flags::VAR_KEYWORDS) == 0 && data.keyword_only_count == 0;
+        let slots = Frame::FIRST_LOCAL + data.local_names.len() + data.max_stack_depth as usize + Frame::SPARE_SLOTS;
+        let delegates = || data.instructions.iter().any(|&(op, _)| op == Op::SEND);
+        Ref::new(Code {
+            exact_arity: is_plain.then_some(data.arg_count),
+            frame_bytes: Frame::slot_offset(slots) as u32,
+            may_need_closing: data.flags & flags::GENERATOR != 0 && (!data.exception_table.is_empty() || delegates()),
+            until_hot: Cell::new(0),
+            running: Cell::new(std::ptr::null_mut()),
+            executions: OnceCell::new(),
+            data,
+        })
+    }
+
+    pub fn to_ref(&self) -> Ref<Code> {
+        // SAFETY: `new` makes every `Code` inside a `Ref`.
+        unsafe { Ref::containing(self) }
+    }
+
+    #[inline(always)]
+    pub fn is_generator(&self) -> bool {
+        self.flags & (flags::GENERATOR | flags::COROUTINE | flags::ASYNC_GENERATOR) != 0
+    }
+
+    /// The slots of a frame in tier 1: the function, the locals and the deepest stack.
+    #[inline(always)]
+    pub fn slot_count(&self) -> usize {
+        Frame::FIRST_LOCAL + self.local_names.len() + self.max_stack_depth as usize
+    }
+
+    #[inline(always)]
+    pub fn name_at(&self, index: u32) -> &Ref<Str> {
+        &self.names[index as usize]
+    }
+
+    /// Counts an entry or a back-edge, and returns whether the code is hot.
+    #[inline(always)]
+    pub fn warm_up(&self) -> bool {
+        self.until_hot.update(|left| left.saturating_sub(1));
+        self.until_hot.get() == 0
+    }
+
+    /// Readies the code to run, if it never has.
+    #[inline(always)]
+    pub fn first_instruction(&self, vm: &Vm) -> *mut Instruction {
+        if self.running.get().is_null() {
+            self.prepare(vm);
+        }
+        self.running.get()
+    }
+
+    #[cold]
+    fn prepare(&self, vm: &Vm) {
+        let fresh = |&(op, oparg)| Instruction { op, counter: specialize::WARM_UP, oparg, cache: [0; 2] };
+        self.running.set(Box::into_raw(self.instructions.iter().map(fresh).collect::<Box<[_]>>()).cast());
+        self.until_hot.set(if vm.options.tier == 2 { vm.options.hot } else { u32::MAX });
+    }
+
+    /// The running form of an instruction, once the code is ready.
+    #[inline(always)]
+    pub fn instruction_at(&self, index: u32) -> *mut Instruction {
+        self.running.get().wrapping_add(index as usize)
+    }
+
+    #[inline]
+    pub fn index_of(&self, instruction: *const Instruction) -> u32 {
+        ((instruction as usize - self.running.get() as usize) / size_of::<Instruction>()) as u32
+    }
+
+    /// How often tiers 0 and 1 have run each instruction, if they are counting.
+    pub fn executions(&self) -> &[Cell<u64>] {
+        self.executions.get_or_init(|| vec![Cell::new(0); self.instructions.len()].into())
     }
 
     pub fn from_unit(vm: &Vm, unit: CodeUnit, filename: &Ref<Str>) -> PyResult<Ref<Code>> {

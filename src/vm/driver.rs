@@ -51,7 +51,7 @@ impl Vm {
 
     /// Makes a frame that has just been built the current one.
     #[inline(always)]
-    pub fn start(&self, frame: Frame) -> Next {
+    pub fn start_frame(&self, frame: Frame) -> Next {
         self.frames.current.set(frame);
         let code = frame.running_code();
         frame.ip.set(code.first_instruction(self));
@@ -64,13 +64,13 @@ impl Vm {
         match transfer {
             Transfer::Call(callee, after) => {
                 frame.after.set(after);
-                self.start(callee)
+                self.start_frame(callee)
             }
             Transfer::Construct(callee, instance) => {
                 // SAFETY: the instance is the call's output.
                 unsafe { frame.push(instance) };
                 frame.after.set(After::Construct);
-                self.start(callee)
+                self.start_frame(callee)
             }
             Transfer::Resume(generator, sent, after) => {
                 frame.after.set(after);
@@ -131,7 +131,11 @@ impl Vm {
         }
         match after {
             After::Construct if !value.is_none() => {
-                return Next::Raise(error!(TypeError, "__init__() should return None, not '{}'", self.class_of(&value)));
+                return Next::Raise(error!(
+                    TypeError,
+                    "__init__() should return None, not '{}'",
+                    self.class_of(&value)
+                ));
             }
             After::Construct | After::Discard => {}
             After::Iterate if finished => {}

@@ -130,7 +130,9 @@ impl Frame {
     /// Where the next frame goes.
     #[inline(always)]
     pub fn end(self) -> Frame {
-        self.offset_by(if self.is_interpreted() { self.running_code().frame_bytes } else { self.site().frame_bytes } as usize)
+        self.offset_by(
+            if self.is_interpreted() { self.running_code().frame_bytes } else { self.site().frame_bytes } as usize
+        )
     }
 
     /// The variables of a frame in tier 1.
@@ -250,7 +252,8 @@ impl FrameStack {
         let base = loop {
             let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE;
             // SAFETY: a new anonymous mapping disturbs nothing.
-            let start = unsafe { libc::mmap(std::ptr::null_mut(), bytes, libc::PROT_READ | libc::PROT_WRITE, flags, -1, 0) };
+            let start =
+                unsafe { libc::mmap(std::ptr::null_mut(), bytes, libc::PROT_READ | libc::PROT_WRITE, flags, -1, 0) };
             if start != libc::MAP_FAILED {
                 break Frame(start.cast());
             }

@@ -99,7 +99,12 @@ impl Vm {
 }
 
 impl FrameObject {
-    pub(super) fn new(function: &Ref<Function>, code: &Code, namespace: Option<Value>, whereabouts: Whereabouts) -> Ref<FrameObject> {
+    pub(super) fn new(
+        function: &Ref<Function>,
+        code: &Code,
+        namespace: Option<Value>,
+        whereabouts: Whereabouts,
+    ) -> Ref<FrameObject> {
         Ref::new(FrameObject {
             extra_locals: Field::default(),
             trace: Field::default(),
@@ -114,7 +119,8 @@ impl FrameObject {
     }
 
     fn set_handled(&self, vm: &Vm, exception: Option<Value>) -> Option<Value> {
-        vm.handling_frames.update(|count| count + usize::from(exception.is_some()) - usize::from(self.handled.is_some()));
+        vm.handling_frames
+            .update(|count| count + usize::from(exception.is_some()) - usize::from(self.handled.is_some()));
         self.handled.replace(exception)
     }
 

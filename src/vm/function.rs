@@ -42,6 +42,14 @@ impl Function {
         Function::with_builtins(code, globals, builtins.unwrap_or_else(|| vm.builtins.clone()))
     }
 
+    /// A function defined inside this one.
+    #[inline]
+    pub fn make_inner(&self, code: Ref<Code>) -> Ref<Function> {
+        let inner = Function::with_builtins(code, self.globals.clone(), self.builtins.clone());
+        inner.globals_object.set(self.globals_object.get());
+        inner
+    }
+
     pub fn with_builtins(code: Ref<Code>, globals: Ref<Dict>, builtins: Ref<Dict>) -> Ref<Function> {
         let doc = code.constants.first().filter(|_| code.flags & flags::HAS_DOCSTRING != 0).cloned();
         Ref::new(Function {
@@ -66,7 +74,15 @@ impl Function {
 
 impl Vm {
     /// Revokes generated code that relies on this function's code or defaults.
-    pub fn function_changing(&self, function: &Ref<Function>) {}
+    pub fn function_changing(&self, function: &Ref<Function>) {
+        // A frame counts its function but not its code, which is about to lose that reference.
+        let (code, mut replaced) = (function.code.get(), self.replaced_code.borrow_mut());
+        let is_running = |code: &Code| {
+            self.frames.current.get().python_frames().any(|frame| std::ptr::eq(frame.running_code(), code))
+        };
+        replaced.retain(|other| !other.is(&code) && is_running(other));
+        replaced.extend(is_running(&code).then_some(code));
+    }
 
     /// Revokes generated code that holds the address of a dying object with `Flags::WATCHED`.
     pub fn watched_object_died(&self, object: &Value) {}

@@ -178,14 +178,16 @@ impl Generator {
 
     #[inline(always)]
     pub fn can_be_iterated(&self) -> bool {
-        self.kind == GeneratorKind::Generator && matches!(self.state.get(), GeneratorState::Created | GeneratorState::Suspended)
+        self.kind == GeneratorKind::Generator
+            && matches!(self.state.get(), GeneratorState::Created | GeneratorState::Suspended)
     }
 
     /// Whether `SEND` may simply resume it.
     #[inline(always)]
     pub fn can_be_sent(&self, value: &Value) -> bool {
         let state = self.state.get();
-        self.kind != GeneratorKind::AsyncGenerator && (state == GeneratorState::Suspended || state == GeneratorState::Created && value.is_none())
+        self.kind != GeneratorKind::AsyncGenerator
+            && (state == GeneratorState::Suspended || state == GeneratorState::Created && value.is_none())
     }
 
     pub(super) fn instruction_index(&self) -> u32 {
@@ -213,7 +215,9 @@ impl Generator {
         }
         self.object.get().or_else(|| {
             let frames = vm.frames.current.get().python_frames();
-            let mut running = frames.filter(|frame| self.state.get() == GeneratorState::Running && std::ptr::eq(frame.running_code(), &*self.code));
+            let mut running = frames.filter(|frame| {
+                self.state.get() == GeneratorState::Running && std::ptr::eq(frame.running_code(), &*self.code)
+            });
             let frame = running.find(|frame| {
                 crate::tier2::rebuild(vm, *frame);
                 frame.owning_generator().is_some_and(|owner| std::ptr::eq(&**owner, self))
@@ -235,7 +239,9 @@ impl Generator {
 
     #[inline]
     fn release_frame(&self) {
-        if let Some(object) = self.object.take().filter(|object| object.whereabouts.get() == Whereabouts::Suspended(self)) {
+        if let Some(object) =
+            self.object.take().filter(|object| object.whereabouts.get() == Whereabouts::Suspended(self))
+        {
             if object.as_value().is_unique() {
                 object.whereabouts.set(Whereabouts::Finished(0));
             } else {
@@ -344,7 +350,9 @@ impl Vm {
     pub(super) fn escape_generator(&self, kind: GeneratorKind, exception: Value) -> Value {
         let error = PyErr::resume(exception);
         let name = ["generator", "coroutine", "async generator"][kind as usize];
-        let mut ends = [Exc::StopIteration].into_iter().chain((kind == GeneratorKind::AsyncGenerator).then_some(Exc::StopAsyncIteration));
+        let mut ends = [Exc::StopIteration]
+            .into_iter()
+            .chain((kind == GeneratorKind::AsyncGenerator).then_some(Exc::StopAsyncIteration));
         self.exception_object(match ends.find(|&end| self.matches(&error, end)) {
             Some(end) => self.chain(error!(RuntimeError, "{name} raised {}", end.name()), error),
             None => error,

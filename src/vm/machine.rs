@@ -4,9 +4,13 @@ use std::any::{Any, TypeId};
 use std::cell::{Cell, OnceCell, RefCell};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::Options;
 use super::class::Classes;
+use super::counters::Counters;
+use super::frame::FrameStack;
+use super::{Code, Options};
+use crate::object::heap::{self, Change, Listener};
 use crate::prelude::*;
+use crate::tier2::Tier2;
 
 /// Reasons to stop at the next safe point, as bits of [`Vm::interrupts`].
 pub struct Interrupt;
@@ -23,6 +27,18 @@ impl Interrupt {
 pub struct Vm {
     /// The one word that safe points poll. Signal handlers and other threads may set bits in it.
     pub interrupts: AtomicUsize,
+    pub frames: FrameStack,
+    /// The recursion limit: no frame may have a higher level.
+    pub(super) level_limit: Cell<u32>,
+    pub tier2: Tier2,
+    /// The native stack's address when the interpreter was made, and how much of it there is.
+    native_stack: (usize, usize),
+    native_stack_limit: Cell<usize>,
+    /// How many frames, running or suspended, are handling an exception.
+    pub(super) handling_frames: Cell<usize>,
+    /// Code that frames are still running after their function was given other code.
+    pub(super) replaced_code: RefCell<Vec<Ref<Code>>>,
+    pub counters: Counters,
     pub options: Options,
     /// The namespace of the `builtins` module.
     pub builtins: Ref<Dict>,
@@ -37,7 +53,32 @@ pub struct Vm {
 impl Vm {
     /// An interpreter with empty namespaces. `native_stack` is how many bytes of this thread's stack it may use.
     pub fn new(options: Options, native_stack: usize) -> Box<Vm> {
-        todo!()
+        let vm = Box::new(Vm {
+            interrupts: AtomicUsize::new(if options.stress_collector { Interrupt::HEAP } else { 0 }),
+            frames: FrameStack::new(),
+            level_limit: Cell::new(0),
+            tier2: Tier2 { epoch: Cell::new(1) },
+            native_stack: (stack_address(), native_stack),
+            native_stack_limit: Cell::new(0),
+            handling_frames: Cell::new(0),
+            replaced_code: RefCell::default(),
+            counters: Counters::default(),
+            options,
+            builtins: Dict::with_capacity(160),
+            sys: Dict::with_capacity(100),
+            modules: Dict::empty(),
+            classes: Classes::default(),
+            states: RefCell::default(),
+        });
+        vm.apply_recursion_limit(1000);
+        // SAFETY: the box keeps the interpreter in place, and dropping it removes the listener.
+        unsafe { heap::set_listener(Some(&*vm as &dyn Listener)) };
+        vm
+    }
+
+    #[inline(always)]
+    pub fn is_interrupted(&self) -> bool {
+        self.interrupts.load(Ordering::Relaxed) != 0
     }
 
     /// This interpreter's one `T`, made on first use: the place for a module's or a subsystem's state.
@@ -64,22 +105,42 @@ impl Vm {
     /// A safe point for native loops that can run for long. It may run any Python code.
     #[inline]
     pub fn poll(&self) -> PyResult<()> {
-        if self.interrupts.load(Ordering::Relaxed) == 0 { Ok(()) } else { self.handle_interrupts() }
+        if self.is_interrupted() { self.handle_interrupts() } else { Ok(()) }
     }
 
     /// Raises RecursionError rather than let native recursion overflow the stack.
     #[inline]
     pub fn check_native_stack(&self) -> PyResult<()> {
-        todo!()
+        if stack_address() < self.native_stack_limit.get() {
+            return Err(PyErr::new(Exc::RecursionError, "maximum recursion depth exceeded"));
+        }
+        Ok(())
     }
 
     pub fn recursion_limit(&self) -> usize {
-        todo!()
+        self.level_limit.get() as usize
     }
 
     /// Raises RecursionError if the calls in progress are already deeper.
     pub fn set_recursion_limit(&self, limit: usize) -> PyResult<()> {
-        todo!()
+        let depth = self.frames.current.get().level.get() as usize;
+        if depth >= limit {
+            raise!(
+                RecursionError,
+                "cannot set the recursion limit to {limit} at the recursion depth {depth}: the limit is too low"
+            );
+        }
+        self.apply_recursion_limit(limit.min(i32::MAX as usize));
+        Ok(())
+    }
+
+    /// Native recursion gets room in proportion, so that runaway recursion ends quickly and in little memory.
+    fn apply_recursion_limit(&self, limit: usize) {
+        const BYTES_PER_LEVEL: usize = if cfg!(optimised) { 2 << 10 } else { 24 << 10 };
+        let (start, available) = self.native_stack;
+        let usable = available - (available / 8).min(4 << 20);
+        self.level_limit.set(limit as u32);
+        self.native_stack_limit.set(start - usable.min((limit + 1000) * BYTES_PER_LEVEL));
     }
 
     /// Raises MemoryError unless `count` items of `size` bytes can be allocated.
@@ -89,5 +150,26 @@ impl Vm {
             crate::object::heap::can_allocate(bytes) && self.options.max_memory.is_none_or(|most| bytes <= most)
         };
         if count.checked_mul(size).is_some_and(allowed) { Ok(()) } else { Err(PyErr::bare(Exc::MemoryError)) }
+    }
+}
+
+#[inline(always)]
+fn stack_address() -> usize {
+    let marker = 0u8;
+    std::ptr::from_ref(&marker) as usize
+}
+
+impl Listener for Vm {
+    fn request_safe_point(&self) {
+        self.interrupt(Interrupt::HEAP);
+    }
+
+    fn changed(&self, change: Change<'_>) {}
+}
+
+impl Drop for Vm {
+    fn drop(&mut self) {
+        // SAFETY: there is no listener to keep valid.
+        unsafe { heap::set_listener(None) };
     }
 }

@@ -23,6 +23,12 @@ pub enum BinaryOp {
 }
 
 impl BinaryOp {
+    /// The operator of a `BINARY_OP`, in place or not.
+    #[inline(always)]
+    pub const fn of_oparg(oparg: u32) -> BinaryOp {
+        BinaryOp::ALL[oparg as usize % BinaryOp::ALL.len()]
+    }
+
     pub const ALL: [BinaryOp; 13] = {
         use BinaryOp as B;
         [

@@ -59,7 +59,12 @@ pub fn merge_keywords(vm: &Vm, callable: &Value, keywords: &Dict, mapping: &Valu
             keywords.push(hash, key.clone(), value);
             Ok(())
         }
-        _ => raise!(TypeError, "{} got multiple values for keyword argument '{}'", describe_callable(vm, callable)?, vm.str(key)?),
+        _ => raise!(
+            TypeError,
+            "{} got multiple values for keyword argument '{}'",
+            describe_callable(vm, callable)?,
+            vm.str(key)?
+        ),
     };
     if let Some(dict) = mapping.exact::<Dict>() {
         return dict.iter().try_for_each(|(key, value)| add(&key, value));

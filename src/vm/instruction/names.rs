@@ -15,7 +15,10 @@ pub fn unbound_variable(code: &Code, index: u32) -> PyErr {
     let error = if code.local_kinds[index as usize] & local_kind::FREE == 0 {
         error!(UnboundLocalError, "cannot access local variable '{name}' where it is not associated with a value")
     } else {
-        error!(NameError, "cannot access free variable '{name}' where it is not associated with a value in enclosing scope")
+        error!(
+            NameError,
+            "cannot access free variable '{name}' where it is not associated with a value in enclosing scope"
+        )
     };
     error.with_attribute(name!("name"), name.to_value())
 }

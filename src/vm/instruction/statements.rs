@@ -22,7 +22,8 @@ pub fn set_function_attribute(function: &Function, which: u32, attribute: &Value
 pub fn intrinsic_1(vm: &Vm, frame: Frame, which: Intrinsic1, value: &Value) -> PyResult {
     match which {
         Intrinsic1::Print => {
-            let hook = vm.sys.get_name(name!("displayhook")).ok_or_else(|| error!(RuntimeError, "lost sys.displayhook"))?;
+            let hook =
+                vm.sys.get_name(name!("displayhook")).ok_or_else(|| error!(RuntimeError, "lost sys.displayhook"))?;
             vm.call(&hook, std::slice::from_ref(value))
         }
         Intrinsic1::ImportStar => vm.import_star(value, &names::namespace_of(frame)).map(Value::from),
@@ -54,9 +55,13 @@ pub fn context_method(vm: &Vm, manager: &Value, which: u32) -> PyResult<(Value, 
         0 | 1 => ("", "asynchronous ", &names[2..], "async with"),
         _ => ("asynchronous ", "", &names[..2], "with"),
     };
-    let problem = format!("'{class}' object does not support the {kind}context manager protocol (missed {name} method)");
+    let problem =
+        format!("'{class}' object does not support the {kind}context manager protocol (missed {name} method)");
     if other_names.iter().all(|name| vm.lookup(&class, name).is_some()) {
-        raise!(TypeError, "{problem} but it supports the {other_kind}context manager protocol. Did you mean to use '{statement}'?");
+        raise!(
+            TypeError,
+            "{problem} but it supports the {other_kind}context manager protocol. Did you mean to use '{statement}'?"
+        );
     }
     raise!(TypeError, "{problem}")
 }
