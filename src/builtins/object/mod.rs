@@ -51,13 +51,8 @@ pub static INSTANCE_DICT: Property = Property::writable(
     set_dict,
 );
 
-pub static WEAK_REFERENCE: Property = Property::read_only("__weakref__", |vm, object| {
-    if !object.header().is_some_and(|header| header.has(crate::object::Flags::WEAKLY_HELD)) {
-        return Ok(Value::NONE);
-    }
-    let references = vm.call(&vm.import_attribute("_weakref", "getweakrefs")?, std::slice::from_ref(object))?;
-    Ok(vm.collect(&references)?.into_iter().next().into())
-});
+pub static WEAK_REFERENCE: Property =
+    Property::read_only("__weakref__", |_, object| Ok(crate::vm::weak::references_to(object, 1).pop().into()));
 
 fn no_dict() -> PyErr {
     error!(AttributeError, "This object has no __dict__")

@@ -99,11 +99,8 @@ impl<'a> Compilation<'a> {
         outcome.map_err(|error| self.python_error(vm, *error, source, quotes_line()))
     }
 
-    fn warn(&self, vm: &Vm, warning: &Warning) -> PyResult {
-        let category = vm.exception_class(Exc::SyntaxWarning).to_value();
-        let arguments =
-            [warning.message.as_str().into(), category, self.filename.to_value(), warning.position.line.into()];
-        vm.call(&vm.import_attribute("_warnings", "warn_explicit")?, &arguments)
+    fn warn(&self, vm: &Vm, warning: &Warning) -> PyResult<()> {
+        vm.warn_at(Exc::SyntaxWarning, &warning.message, self.filename, warning.position.line)
     }
 
     pub fn python_error(&self, vm: &Vm, error: CompileError, source: &SourceMap, quotes_line: bool) -> PyErr {
