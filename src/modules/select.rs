@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use libc::{POLLERR, POLLHUP, POLLIN, POLLNVAL, POLLOUT, POLLPRI, pollfd};
 
+use super::posix::fileno_argument;
 use crate::prelude::*;
 
 pub static MODULE: ModuleDef = ModuleDef::named("select")
@@ -72,22 +73,6 @@ pub fn duration_of(seconds: f64) -> PyResult<Duration> {
     Duration::try_from_secs_f64(seconds).map_err(|_| error!(OverflowError, "timeout is too large"))
 }
 
-/// An int, or what an object's `fileno()` returns.
-fn descriptor_of(vm: &Vm, file: &Value) -> PyResult<i32> {
-    let number = match vm.getattr_optional(file, name!("fileno"))? {
-        _ if file.is_int_like() => file.clone(),
-        Some(method) => vm.call(&method, &[])?,
-        None => raise!(TypeError, "argument must be an int, or have a fileno() method."),
-    };
-    if !number.is_int_like() {
-        raise!(TypeError, "fileno() returned a non-integer");
-    }
-    match vm.to_i64(&number)? {
-        negative @ ..0 => raise!(ValueError, "file descriptor cannot be a negative integer ({negative})"),
-        number => number.try_into().map_err(|_| error!(OverflowError, "Python int too large to convert to C int")),
-    }
-}
-
 fn select(vm: &Vm, arguments: &[Value]) -> PyResult {
     /// For each of the three lists: the event to wait for, and those that count as ready.
     const EVENTS: [(i16, i16); 3] =
@@ -99,7 +84,7 @@ fn select(vm: &Vm, arguments: &[Value]) -> PyResult {
     let (mut files, mut descriptors) = (Vec::new(), Vec::new());
     for (list, (events, _)) in EVENTS.into_iter().enumerate() {
         for file in vm.collect(&arguments[list])? {
-            descriptors.push(pollfd { fd: descriptor_of(vm, &file)?, events, revents: 0 });
+            descriptors.push(pollfd { fd: fileno_argument(vm, &file)?, events, revents: 0 });
             files.push((list, file));
         }
     }
@@ -124,7 +109,7 @@ static POLL: TypeDef = TypeDef::of::<Poll>("select.poll").methods(&[
     def_positional("register", 2, 3, |vm, arguments| register(vm, arguments, true)),
     def_positional("modify", 3, 3, |vm, arguments| register(vm, arguments, false)),
     def2("unregister", |vm, this, file| {
-        let (poll, descriptor) = (this.this::<Poll>(), descriptor_of(vm, file)?);
+        let (poll, descriptor) = (this.this::<Poll>(), fileno_argument(vm, file)?);
         let position = poll.position_of(descriptor).ok_or_else(|| PyErr::new(Exc::KeyError, descriptor))?;
         poll.0.borrow_mut().remove(position);
         Ok(Value::NONE)
@@ -139,7 +124,7 @@ impl Poll {
 }
 
 fn register(vm: &Vm, arguments: &[Value], may_be_new: bool) -> PyResult {
-    let (poll, fd) = (arguments[0].this::<Poll>(), descriptor_of(vm, &arguments[1])?);
+    let (poll, fd) = (arguments[0].this::<Poll>(), fileno_argument(vm, &arguments[1])?);
     let events = match arguments.get(2).map(|events| vm.to_i64(events)).transpose()? {
         None => POLLIN | POLLPRI | POLLOUT,
         Some(..0) => raise!(ValueError, "value must be positive"),
