@@ -40,16 +40,16 @@ struct NextOrDefault {
 trace_fields!(NextOrDefault: awaitable, iterator, default);
 payload!(NextOrDefault, NEXT_OR_DEFAULT);
 
-static NEXT_OR_DEFAULT: TypeDef = TypeDef::of::<NextOrDefault>("anext_awaitable")
-    .iterator(|vm, this| send(vm, this, &Value::NONE).map(Some))
-    .methods(&[
-        def1("__await__", |_, this| Ok(this.clone())),
-        def2("send", send),
-        def_positional("throw", 2, 4, |vm, arguments| {
-            drive(vm, &arguments[0], |iterator| vm.call_method(iterator, name!("throw"), &arguments[1..]))
-        }),
-        def1("close", |vm, this| drive(vm, this, |iterator| vm.call_method(iterator, name!("close"), &[]))),
-    ]);
+static NEXT_OR_DEFAULT: TypeDef = TypeDef::of::<NextOrDefault>("anext_awaitable").methods(&[
+    def1("__iter__", |_, this| Ok(this.clone())),
+    def1("__next__", |vm, this| send(vm, this, &Value::NONE)),
+    def1("__await__", |_, this| Ok(this.clone())),
+    def2("send", send),
+    def_positional("throw", 2, 4, |vm, arguments| {
+        drive(vm, &arguments[0], |iterator| vm.call_method(iterator, name!("throw"), &arguments[1..]))
+    }),
+    def1("close", |vm, this| drive(vm, this, |iterator| vm.call_method(iterator, name!("close"), &[]))),
+]);
 
 fn send(vm: &Vm, this: &Value, value: &Value) -> PyResult {
     drive(vm, this, |iterator| match generator::send(vm, iterator, value.clone())? {

@@ -89,7 +89,10 @@ fn new(vm: &Vm, _: &Ref<Class>, args: Args<'_>) -> PyResult {
     let Some(globals) = namespace.get::<Dict>() else {
         raise!(TypeError, "function() argument 'globals' must be dict, not {}", vm.class_of(namespace));
     };
-    let function = Function::new(vm, code.clone(), globals.clone());
+    let function = match vm.current_function().filter(|_| globals.find_name(name!("__builtins__")).is_none()) {
+        Some(caller) => Function::with_builtins(code.clone(), globals.clone(), caller.builtins.clone()),
+        None => Function::new(vm, code.clone(), globals.clone()),
+    };
     function.globals_object.set(namespace.exact::<Dict>().is_none().then(|| namespace.clone()));
     if let Some(name) = optional(name, "arg 3 (name) must be None or string")? {
         function.name.set(name);

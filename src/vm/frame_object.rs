@@ -26,7 +26,9 @@ pub struct FrameObject {
     namespace: Option<Value>,
     pub(super) whereabouts: Cell<Whereabouts>,
     /// The exception that the frame is handling.
-    handled: Field<Option<Value>>,
+    pub(super) handled: Field<Option<Value>>,
+    /// The last instruction with a line that raised. It stands in for the clean-up code that raises again.
+    pub(super) last_raise: Cell<Option<u32>>,
     last_locals: RefCell<Vec<Value>>,
     last_caller: Field<Option<Ref<FrameObject>>>,
 }
@@ -113,6 +115,7 @@ impl FrameObject {
             namespace,
             whereabouts: Cell::new(whereabouts),
             handled: Field::default(),
+            last_raise: Cell::new(None),
             last_locals: RefCell::default(),
             last_caller: Field::default(),
         })
@@ -132,7 +135,8 @@ impl FrameObject {
         // SAFETY: as the caller promises.
         let take = |index| unsafe { locals.add(index).replace(Value::UNBOUND) };
         self.last_locals.replace((0..self.code.local_names.len()).map(take).collect());
-        self.whereabouts.set(Whereabouts::Finished(instruction));
+        let stand_in = self.last_raise.get().filter(|_| self.code.positions[instruction as usize].line == 0);
+        self.whereabouts.set(Whereabouts::Finished(stand_in.unwrap_or(instruction)));
     }
 
     /// Module and class bodies run as functions too.

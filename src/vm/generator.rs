@@ -8,7 +8,7 @@ use std::cell::Cell;
 use super::frame_object::Whereabouts;
 use super::instruction::Instruction;
 use super::{Code, Frame, FrameObject, Next};
-use crate::builtins::generator::{ASYNC_GENERATOR, COROUTINE, GENERATOR};
+use crate::builtins::generator::{ASYNC_GENERATOR, COROUTINE, GENERATOR, record_origin};
 use crate::compile::Op;
 use crate::compile::unit::flags;
 use crate::object::Flags;
@@ -40,7 +40,6 @@ pub enum Resumed {
 #[repr(C)]
 pub struct Generator {
     pub kind: GeneratorKind,
-    /// `throw` and `close` set it to `Running`, and back, while they call a delegate.
     pub state: Cell<GeneratorState>,
     /// How many slots are saved. Zero while the frame is on the stack.
     live: Cell<u32>,
@@ -264,7 +263,22 @@ impl Vm {
 
     /// Raises `error` where a `Created` or `Suspended` generator stands, ignoring any delegate.
     pub fn resume_raising(&self, generator: &Ref<Generator>, error: PyErr) -> PyResult<Resumed> {
-        self.run_generator(|caller| self.restore_for_tier1(caller, generator).map(|_| Next::Raise(error)))
+        self.run_generator(|caller| {
+            let frame = self.restore_for_tier1(caller, generator)?;
+            Ok(Next::Raise(match frame.existing_object().and_then(|object| object.handled.get()) {
+                Some(handled) => self.with_context(error, PyErr::resume(handled)),
+                None => error,
+            }))
+        })
+    }
+
+    /// Calls a suspended generator's delegate with the generator running, and its frame on the stack.
+    pub fn call_delegate<T>(&self, generator: &Ref<Generator>, call: impl FnOnce() -> T) -> PyResult<T> {
+        self.check_native_stack()?;
+        let frame = self.restore_for_tier1(self.frames.current.get(), generator)?;
+        let result = call();
+        self.suspend(frame);
+        Ok(result)
     }
 
     /// Ends the `yield from` or `await` that a generator is suspended in, with `result` as its value.
@@ -343,6 +357,9 @@ impl Vm {
     pub(super) fn move_into_generator(&self, frame: Frame) -> Value {
         let generator = Generator::for_frame(frame, frame.running_code());
         self.save_from_tier1(frame, &generator);
+        if generator.kind == GeneratorKind::Coroutine {
+            record_origin(self, &generator);
+        }
         generator.into()
     }
 

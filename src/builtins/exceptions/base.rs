@@ -4,9 +4,8 @@ use super::{Exception, Member, join, member};
 use crate::builtins::traceback::Traceback;
 use crate::prelude::*;
 
-pub const INIT: &[NativeDef] = &[def_keywords("__init__", |vm, args| init(vm, args).map(|_| Value::NONE))];
-
 pub const METHODS: &[NativeDef] = &[
+    def_keywords("__init__", |vm, args| init(vm, args).map(|_| Value::NONE)),
     def1("__str__", str),
     def1("__repr__", repr),
     def1("__reduce__", |vm, this| Ok(reduction(vm, this, Exception::of(this).arguments.get(), attributes(this)))),

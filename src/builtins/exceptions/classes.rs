@@ -8,8 +8,7 @@ pub static BASE_EXCEPTION: TypeDef = TypeDef::of::<Exception>("BaseException")
     .subclassable()
     .with_dict()
     .constructor(base::new)
-    .methods(base::INIT)
-    .method_tables(&[base::METHODS])
+    .methods(base::METHODS)
     .properties(base::PROPERTIES);
 
 const SUBCLASS_COUNT: usize = Exc::ALL.len() - 1;
@@ -44,40 +43,26 @@ impl Exc {
     }
 }
 
-/// Each class has an `__init__` of its own, as in CPython: that decides which one a class with several bases gets.
 const fn declare(class: Exc) -> TypeDef {
-    let def = TypeDef::core(class.name())
-        .base(definition(class.base().expect("only BaseException has no base")))
-        .doc(doc(class))
-        .subclassable()
-        .with_dict()
-        .constructor(base::new);
+    let base = definition(class.base().expect("only BaseException has no base"));
+    let def = TypeDef::core(class.name()).base(base).doc(doc(class)).subclassable().with_dict();
     match class {
         Exc::BaseExceptionGroup => {
             def.constructor(group::new).methods(group::METHODS).properties(group::PROPERTIES).generic()
         }
-        Exc::ExceptionGroup => def.constructor(group::new).setup(group::add_second_base),
+        Exc::ExceptionGroup => def.setup(group::add_second_base),
         Exc::StopIteration => def.methods(base::STOP_ITERATION_METHODS).properties(base::STOP_ITERATION_PROPERTIES),
         Exc::SystemExit => def.methods(base::SYSTEM_EXIT_METHODS).properties(base::SYSTEM_EXIT_PROPERTIES),
         Exc::KeyError => def.methods(lookup::KEY_METHODS),
         Exc::AttributeError => def.methods(lookup::ATTRIBUTE_METHODS).properties(lookup::ATTRIBUTE_PROPERTIES),
-        Exc::NameError => def.methods(lookup::NAME_INIT).properties(lookup::NAME_PROPERTIES),
-        Exc::UnboundLocalError => def.methods(lookup::NAME_INIT),
-        Exc::ImportError => def
-            .methods(lookup::IMPORT_INIT)
-            .method_tables(&[lookup::IMPORT_METHODS])
-            .properties(lookup::IMPORT_PROPERTIES),
-        Exc::ModuleNotFoundError => def.methods(lookup::IMPORT_INIT),
-        Exc::SyntaxError => def.methods(syntax::INIT).method_tables(&[syntax::METHODS]).properties(syntax::PROPERTIES),
-        Exc::IndentationError | Exc::TabError => def.methods(syntax::INIT),
+        Exc::NameError => def.methods(lookup::NAME_METHODS).properties(lookup::NAME_PROPERTIES),
+        Exc::ImportError => def.methods(lookup::IMPORT_METHODS).properties(lookup::IMPORT_PROPERTIES),
+        Exc::SyntaxError => def.methods(syntax::METHODS).properties(syntax::PROPERTIES),
         Exc::UnicodeEncodeError => def.methods(unicode::ENCODE_METHODS).properties(unicode::PROPERTIES),
         Exc::UnicodeDecodeError => def.methods(unicode::DECODE_METHODS).properties(unicode::PROPERTIES),
         Exc::UnicodeTranslateError => def.methods(unicode::TRANSLATE_METHODS).properties(unicode::PROPERTIES),
-        Exc::OSError => {
-            def.constructor(os::new).methods(os::INIT).method_tables(&[os::METHODS]).properties(os::PROPERTIES)
-        }
-        _ if class.derives_from(Exc::OSError) => def.constructor(os::new).methods(os::INIT),
-        _ => def.methods(base::INIT),
+        Exc::OSError => def.constructor(os::new).methods(os::METHODS).properties(os::PROPERTIES),
+        _ => def,
     }
 }
 

@@ -3,13 +3,10 @@
 use super::{Exception, Member, base, member};
 use crate::prelude::*;
 
-pub const KEY_METHODS: &[NativeDef] = &[
-    def_keywords("__init__", |vm, args| base::init(vm, args).map(|_| Value::NONE)),
-    def1("__str__", |vm, this| match &Exception::of(this).arguments.get()[..] {
-        [key] => Ok(vm.repr(key)?.into()),
-        _ => base::str(vm, this),
-    }),
-];
+pub const KEY_METHODS: &[NativeDef] = &[def1("__str__", |vm, this| match &Exception::of(this).arguments.get()[..] {
+    [key] => Ok(vm.repr(key)?.into()),
+    _ => base::str(vm, this),
+})];
 
 pub const ATTRIBUTE_METHODS: &[NativeDef] = &[
     def_keywords("__init__", |vm, args| {
@@ -22,12 +19,12 @@ pub const ATTRIBUTE_METHODS: &[NativeDef] = &[
 ];
 pub const ATTRIBUTE_PROPERTIES: &[Property] = &[member!("name", Name), member!("obj", Object)];
 
-pub const NAME_INIT: &[NativeDef] =
+pub const NAME_METHODS: &[NativeDef] =
     &[def_keywords("__init__", |vm, args| init_with_keywords(vm, args, "NameError", ["*name"], [Member::Name]))];
 pub const NAME_PROPERTIES: &[Property] = &[member!("name", Name)];
 
-pub const IMPORT_INIT: &[NativeDef] = &[def_keywords("__init__", import_init)];
-pub const IMPORT_METHODS: &[NativeDef] = &[def1("__str__", import_str), def1("__reduce__", import_reduce)];
+pub const IMPORT_METHODS: &[NativeDef] =
+    &[def_keywords("__init__", import_init), def1("__str__", import_str), def1("__reduce__", import_reduce)];
 pub const IMPORT_PROPERTIES: &[Property] =
     &[member!("msg", Message), member!("name", Name), member!("path", Path), member!("name_from", NameFrom)];
 

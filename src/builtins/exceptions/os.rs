@@ -4,8 +4,7 @@ use super::{Exception, Member, base, join, member};
 use crate::prelude::*;
 use crate::vm::{NativeFunction, Owner};
 
-pub const INIT: &[NativeDef] = &[def_keywords("__init__", init)];
-pub const METHODS: &[NativeDef] = &[def1("__str__", str), def1("__reduce__", reduce)];
+pub const METHODS: &[NativeDef] = &[def_keywords("__init__", init), def1("__str__", str), def1("__reduce__", reduce)];
 pub const PROPERTIES: &[Property] = &[
     member!("errno", Errno),
     member!("strerror", Message),

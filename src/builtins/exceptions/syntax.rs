@@ -3,8 +3,7 @@
 use super::{Exception, Member, base, join, member};
 use crate::prelude::*;
 
-pub const INIT: &[NativeDef] = &[def_keywords("__init__", init)];
-pub const METHODS: &[NativeDef] = &[def1("__str__", str)];
+pub const METHODS: &[NativeDef] = &[def_keywords("__init__", init), def1("__str__", str)];
 pub const PROPERTIES: &[Property] = &[
     member!("msg", Message),
     member!("filename", Filename),

@@ -1,7 +1,8 @@
 //! A frame's variables as a mapping: `locals()`, and the write-through proxy of `f_locals` (PEP 667).
 
 use crate::builtins::cell;
-use crate::compile::unit::local_kind;
+use crate::builtins::function::globals_of;
+use crate::compile::unit::{flags, local_kind};
 use crate::object::CellObject;
 use crate::prelude::*;
 use crate::vm::FrameObject;
@@ -52,7 +53,7 @@ pub static LOCALS_PROXY: TypeDef =
 
 /// What `locals()` returns in that frame.
 pub fn locals_of(vm: &Vm, frame: &Ref<FrameObject>) -> PyResult {
-    let Some(namespace) = frame.namespace() else { return Ok(snapshot(vm, frame)?.into()) };
+    let Some(namespace) = namespace_of(frame) else { return Ok(snapshot(vm, frame)?.into()) };
     if !is_in_comprehension(vm, frame) {
         return Ok(namespace);
     }
@@ -64,8 +65,13 @@ pub fn locals_of(vm: &Vm, frame: &Ref<FrameObject>) -> PyResult {
 
 /// `f_locals`.
 pub fn view(vm: &Vm, frame: &Ref<FrameObject>) -> Value {
-    let namespace = frame.namespace().filter(|_| !is_in_comprehension(vm, frame));
+    let namespace = namespace_of(frame).filter(|_| !is_in_comprehension(vm, frame));
     namespace.unwrap_or_else(|| Ref::new(LocalsProxy(frame.clone())).into())
+}
+
+/// Where a module or class body keeps its names; `None` for a function.
+fn namespace_of(frame: &FrameObject) -> Option<Value> {
+    frame.namespace().or_else(|| (frame.code().flags & flags::OPTIMIZED == 0).then(|| globals_of(&frame.function())))
 }
 
 /// Whether a module or class body is running a comprehension, whose variables are not in its namespace.

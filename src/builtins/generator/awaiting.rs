@@ -93,12 +93,12 @@ pub fn origin_tracking_depth(new: Option<usize>) -> usize {
     ORIGIN_TRACKING_DEPTH.get()
 }
 
-/// Sets `cr_origin` of a new coroutine, if that is wanted. `caller_depth` is that of the frame that called for it.
+/// Sets `cr_origin` of a new coroutine, if that is wanted.
 #[inline]
-pub fn record_origin(vm: &Vm, coroutine: &Generator, caller_depth: usize) {
+pub fn record_origin(vm: &Vm, coroutine: &Generator) {
     let depth = ORIGIN_TRACKING_DEPTH.get();
     if depth > 0 {
-        let frames = std::iter::successors(vm.frame_at_depth(caller_depth), |frame| frame.back(vm));
+        let frames = std::iter::successors(vm.frame_at_depth(0), |frame| frame.back(vm));
         let places = frames.take(depth).map(|frame| {
             let code = frame.code();
             Value::tuple([code.filename.to_value(), line_of(&frame).into(), code.name.to_value()])

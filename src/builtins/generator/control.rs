@@ -103,19 +103,9 @@ impl<'a> Thrown<'a> {
     }
 }
 
-/// Marks a suspended generator as running while its delegate is called.
-fn while_running<T>(generator: &Generator, call: impl FnOnce() -> T) -> T {
-    generator.state.set(GeneratorState::Running);
-    let result = call();
-    generator.state.set(GeneratorState::Suspended);
-    result
-}
-
 pub fn throw(vm: &Vm, generator: &Ref<Generator>, thrown: Thrown<'_>) -> PyResult<Resumed> {
     if let Some(delegate) = delegate_of(generator) {
-        vm.check_native_stack()?;
-        let outcome = while_running(generator, || throw_into_delegate(vm, &delegate, thrown))?;
-        match outcome {
+        match vm.call_delegate(generator, || throw_into_delegate(vm, &delegate, thrown))?? {
             Some(Ok(Resumed::Returned(result))) => return vm.resume_after_delegate(generator, result),
             Some(Err(error)) => return raise_inside(vm, generator, error),
             Some(yielded) => return yielded,
@@ -150,7 +140,6 @@ fn raise_inside(vm: &Vm, generator: &Ref<Generator>, error: PyErr) -> PyResult<R
 
 fn close_delegate(vm: &Vm, delegate: &Value) -> PyResult<()> {
     if let Some(inner) = delegate.exact::<Generator>() {
-        vm.check_native_stack()?;
         return close(vm, inner).map(drop);
     }
     match vm.getattr_optional(delegate, name!("close")) {
@@ -172,7 +161,7 @@ pub fn close(vm: &Vm, generator: &Ref<Generator>) -> PyResult {
             return Ok(Value::NONE);
         }
     }
-    let closed = generator.delegate().map(|delegate| while_running(generator, || close_delegate(vm, &delegate)));
+    let closed = generator.delegate().map(|delegate| vm.call_delegate(generator, || close_delegate(vm, &delegate))?);
     let error = closed.and_then(Result::err).unwrap_or_else(|| PyErr::bare(Exc::GeneratorExit));
     match vm.catch(Exc::GeneratorExit, raise_inside(vm, generator, error))? {
         Some(Resumed::Yielded(_)) => raise!(RuntimeError, "{} ignored GeneratorExit", noun(generator)),

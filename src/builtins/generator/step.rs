@@ -113,16 +113,12 @@ impl Step {
         this.header().inspect(|header| header.clear(Flags::FINALIZE));
         self.progress.set(Progress::Started);
         self.state.is_awaited.set(true);
-        let was_finished = self.generator.state.get() == GeneratorState::Finished;
         let result = match resume() {
             Ok(Resumed::Yielded(value)) => match value.exact::<AsyncYield>() {
                 Some(item) => Ok(item.0.clone()),
                 None => return Ok(Resumed::Yielded(value)),
             },
             Ok(Resumed::Returned(_)) => Err(PyErr::bare(Exc::StopAsyncIteration)),
-            Err(error) if !was_finished && vm.matches(&error, Exc::StopAsyncIteration) => {
-                Err(vm.chain(error!(RuntimeError, "async generator raised StopAsyncIteration"), error))
-            }
             Err(error) => Err(error),
         };
         self.progress.set(Progress::Done);

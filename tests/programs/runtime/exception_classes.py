@@ -53,13 +53,13 @@ class Tagged(Exception):
         self.tag = "set"
 
 
-class FirstBaseWins(ValueError, Tagged):
+class InheritsInit(ValueError, Tagged):
     pass
 
 
 show(Both("x"), "name")
 show(Custom("thing"), "errno")
-print(hasattr(FirstBaseWins(), "tag"), IOError is OSError, ExceptionGroup.__mro__)
+print(hasattr(InheritsInit(), "tag"), IOError is OSError, ExceptionGroup.__mro__)
 
 noted = ValueError()
 noted.add_note("first")

@@ -1,4 +1,5 @@
 """send, throw and close, also through yield from."""
+import sys
 
 
 def attempt(action, *arguments):
@@ -76,3 +77,27 @@ generator = inner()
 next(generator)
 del generator
 print("after the drop")
+
+
+def handling():
+    try:
+        raise KeyError("handled")
+    except KeyError:
+        yield from shows_stack()
+
+
+def shows_stack():
+    try:
+        yield
+    except OSError:
+        print(sys._getframe().f_back.f_code.co_name)
+        yield
+
+
+generator = handling()
+next(generator)
+generator.throw(OSError)
+try:
+    generator.throw(ValueError)
+except ValueError as error:
+    print(repr(error.__context__))
