@@ -62,7 +62,7 @@ impl Vm {
             };
         }
         self.check_native_stack()?;
-        let item = match builtin_type_of(iterator).and_then(|def| def.next) {
+        let item = match builtin_type_of(iterator).or_else(|| self.class_of(iterator).def).and_then(|def| def.next) {
             Some(next) => next(self, iterator),
             None => self.call_special(iterator, name!("__next__"), &[]).and_then(|item| {
                 item.map(Some)

@@ -15,6 +15,11 @@ pub(super) const fn stream_type(def: TypeDef, base: &'static TypeDef) -> TypeDef
     def.base(base).subclassable().with_dict().weakly_referable()
 }
 
+/// Gives a stream a quick way to its next line. It keeps the `__iter__` of its base, which refuses a closed stream.
+pub(super) const fn with_lines(def: TypeDef, next: fn(&Vm, &Value) -> PyResult<Option<Value>>) -> TypeDef {
+    def.iterator(next).setup(|_, class| drop(class.dict.remove_name(name!("__iter__"))))
+}
+
 fn construct(vm: &Vm, class: &Ref<Class>, _: Args<'_>) -> PyResult {
     if let Some(native) = class.layout.native_base {
         raise!(TypeError, "_io._IOBase.__new__({class}) is not safe, use {}.__new__()", native.name);
@@ -116,7 +121,7 @@ pub(super) fn require(vm: &Vm, stream: &Value, ability: &Ref<Str>) -> PyResult {
 
 fn finalize(vm: &Vm, this: &Value) -> PyResult {
     // A stream that cannot say whether it is closed was never set up, or is detached.
-    if is_closed(vm, this).unwrap_or(true) {
+    if vm.getattr(this, name!("closed")).and_then(|closed| vm.truth(&closed)).unwrap_or(true) {
         return Ok(Value::NONE);
     }
     if let Ok(Some(warn)) = vm.getattr_optional(this, name!("_dealloc_warn")) {

@@ -94,50 +94,47 @@ fn read(vm: &Vm, arguments: &[Value]) -> PyResult {
     this(&arguments[0]).read(size_argument(vm, arguments.get(1))?, <[u8]>::len).map(Value::bytes)
 }
 
-pub(super) static BYTES_IO: TypeDef = stream_type(TypeDef::of::<BytesIO>("_io.BytesIO"), &BUFFERED_BASE)
-    .doc("A binary stream that is kept in memory.")
-    .constructor(super::construct_in_memory::<BytesIO>)
-    .iterator(|vm, stream| match native::<BytesIO>(stream, name!("readline")) {
-        Some(bytes) => Ok(Some(bytes.read_line(None)?).filter(|line| !line.is_empty()).map(Value::bytes)),
-        None => base::next_line(vm, stream),
-    })
-    .methods(&[
-        def_keywords("__init__", |vm, args| {
-            let (stream, args) = args.receiver();
-            let ([], [initial]) = args.bind("BytesIO", [], ["initial_bytes"])?;
-            this(stream).replace(vm, initial.and_then(Value::unless_none))
-        }),
-        def1("getvalue", value),
-        def1("getbuffer", |vm, stream| memory_view(vm, this(stream).array()?.into())),
-        def_positional("read", 1, 2, read),
-        def_positional("read1", 1, 2, read),
-        def_positional("readline", 1, 2, |vm, arguments| {
-            this(&arguments[0]).read_line(size_argument(vm, arguments.get(1))?).map(Value::bytes)
-        }),
-        def2("readinto", |vm, stream, target| {
-            read_into(vm, target, |room| this(stream).read(Some(room), <[u8]>::len).map(Some))
-        }),
-        def2("write", |vm, stream, data| this(stream).write(vm, data)),
-        def1("tell", |_, stream| this(stream).array().map(|_| this(stream).position.get().into())),
-        def_positional("seek", 2, 3, seek),
-        def_positional("truncate", 1, 2, truncate),
-        def1("flush", |_, stream| this(stream).array().map(|_| Value::NONE)),
-        def1("close", |_, stream| this(stream).discard().map(Value::from)),
-        def1("readable", yes),
-        def1("writable", yes),
-        def1("seekable", yes),
-        def1("__getstate__", |vm, stream| {
-            Ok(Value::tuple([value(vm, stream)?, this(stream).position.get().into(), attributes_of(stream)]))
-        }),
-        def2("__setstate__", |vm, stream, state| {
-            let items = state_items(vm, stream, state, 3)?;
-            this(stream).array()?;
-            this(stream).replace(vm, Some(&items[0]))?;
-            this(stream).position.set(restore_state(vm, stream, &items[1], &items[2])?);
-            Ok(Value::NONE)
-        }),
-    ])
-    .properties(&[Property::read_only("closed", |_, stream| Ok((!this(stream).array.is_some()).into()))]);
+pub(super) static BYTES_IO: TypeDef =
+    base::with_lines(stream_type(TypeDef::of::<BytesIO>("_io.BytesIO"), &BUFFERED_BASE), next)
+        .doc("A binary stream that is kept in memory.")
+        .constructor(super::construct_in_memory::<BytesIO>)
+        .methods(&[
+            def_keywords("__init__", |vm, args| {
+                let (stream, args) = args.receiver();
+                let ([], [initial]) = args.bind("BytesIO", [], ["initial_bytes"])?;
+                this(stream).replace(vm, initial.and_then(Value::unless_none))
+            }),
+            def1("getvalue", value),
+            def1("getbuffer", |vm, stream| memory_view(vm, this(stream).array()?.into())),
+            def_positional("read", 1, 2, read),
+            def_positional("read1", 1, 2, read),
+            def_positional("readline", 1, 2, |vm, arguments| {
+                this(&arguments[0]).read_line(size_argument(vm, arguments.get(1))?).map(Value::bytes)
+            }),
+            def2("readinto", |vm, stream, target| {
+                read_into(vm, target, |room| this(stream).read(Some(room), <[u8]>::len).map(Some))
+            }),
+            def2("write", |vm, stream, data| this(stream).write(vm, data)),
+            def1("tell", |_, stream| this(stream).array().map(|_| this(stream).position.get().into())),
+            def_positional("seek", 2, 3, seek),
+            def_positional("truncate", 1, 2, truncate),
+            def1("flush", |_, stream| this(stream).array().map(|_| Value::NONE)),
+            def1("close", |_, stream| this(stream).discard().map(Value::from)),
+            def1("readable", yes),
+            def1("writable", yes),
+            def1("seekable", yes),
+            def1("__getstate__", |vm, stream| {
+                Ok(Value::tuple([value(vm, stream)?, this(stream).position.get().into(), attributes_of(stream)]))
+            }),
+            def2("__setstate__", |vm, stream, state| {
+                let items = state_items(vm, stream, state, 3)?;
+                this(stream).array()?;
+                this(stream).replace(vm, Some(&items[0]))?;
+                this(stream).position.set(restore_state(vm, stream, &items[1], &items[2])?);
+                Ok(Value::NONE)
+            }),
+        ])
+        .properties(&[Property::read_only("closed", |_, stream| Ok((!this(stream).array.is_some()).into()))]);
 
 fn seek(vm: &Vm, arguments: &[Value]) -> PyResult {
     let (stream, offset) = (this(&arguments[0]), vm.to_isize(&arguments[1])?);
@@ -163,4 +160,11 @@ fn truncate(vm: &Vm, arguments: &[Value]) -> PyResult {
     };
     stream.array()?.resizable()?.truncate(size);
     Ok(size.into())
+}
+
+fn next(vm: &Vm, stream: &Value) -> PyResult<Option<Value>> {
+    match native::<BytesIO>(stream, name!("readline")) {
+        Some(bytes) => Ok(Some(bytes.read_line(None)?).filter(|line| !line.is_empty()).map(Value::bytes)),
+        None => base::next_line(vm, stream),
+    }
 }

@@ -122,56 +122,58 @@ fn yes(_: &Vm, stream: &Value) -> PyResult {
     contents(stream).map(|_| Value::TRUE)
 }
 
-pub(super) static STRING_IO: TypeDef = stream_type(TypeDef::of::<StringIO>("_io.StringIO"), &TEXT_BASE)
-    .doc("A text stream that is kept in memory.")
-    .constructor(construct_in_memory::<StringIO>)
-    .iterator(|vm, stream| match native::<StringIO>(stream, name!("readline")) {
-        Some(string) => Ok(Some(string.open()?.read_line(None)).filter(|line| !line.is_empty()).map(Value::from)),
-        None => base::next_line(vm, stream),
-    })
-    .methods(&[
-        def_keywords("__init__", |vm, args| {
-            let (stream, args) = args.receiver();
-            let ([], [initial, newline]) = args.bind("StringIO", [], ["initial_value", "newline"])?;
-            init(vm, stream, initial, newline).map(Value::from)
-        }),
-        def1("getvalue", |_, stream| Ok(contents(stream)?.text[..].into())),
-        def2("write", |vm, stream, text| {
-            let Some(text) = text.get::<Str>() else {
-                raise!(TypeError, "string argument expected, got '{}'", vm.class_of(text));
-            };
-            contents(stream)?.write(vm, text).map(|()| text.len().into())
-        }),
-        def_positional("read", 1, 2, |vm, arguments| {
-            let (limit, mut contents) = (size_argument(vm, arguments.get(1))?, contents(&arguments[0])?);
-            let rest = contents.text.len() - contents.offset;
-            Ok(contents.read(rest, limit).into())
-        }),
-        def_positional("readline", 1, 2, |vm, arguments| {
-            let limit = size_argument(vm, arguments.get(1))?;
-            Ok(contents(&arguments[0])?.read_line(limit).into())
-        }),
-        def1("tell", |_, stream| Ok(contents(stream)?.position.into())),
-        def_positional("seek", 2, 3, seek),
-        def_positional("truncate", 1, 2, truncate),
-        def1("close", |_, stream| {
-            stream.this::<StringIO>().0.take();
-            Ok(Value::NONE)
-        }),
-        def1("readable", yes),
-        def1("writable", yes),
-        def1("seekable", yes),
-        def1("__getstate__", |_, stream| {
-            let Contents { text, newline, position, .. } = &*contents(stream)?;
-            Ok(Value::tuple([text[..].into(), newline.as_argument().into(), (*position).into(), attributes_of(stream)]))
-        }),
-        def2("__setstate__", set_state),
-    ])
-    .properties(&[
-        Property::read_only("closed", |_, stream| Ok((!stream.this::<StringIO>().0.borrow().is_open).into())),
-        Property::read_only("newlines", |_, stream| Ok(contents(stream)?.universal.seen())),
-        Property::read_only("line_buffering", |_, stream| contents(stream).map(|_| Value::FALSE)),
-    ]);
+pub(super) static STRING_IO: TypeDef =
+    base::with_lines(stream_type(TypeDef::of::<StringIO>("_io.StringIO"), &TEXT_BASE), next)
+        .doc("A text stream that is kept in memory.")
+        .constructor(construct_in_memory::<StringIO>)
+        .methods(&[
+            def_keywords("__init__", |vm, args| {
+                let (stream, args) = args.receiver();
+                let ([], [initial, newline]) = args.bind("StringIO", [], ["initial_value", "newline"])?;
+                init(vm, stream, initial, newline).map(Value::from)
+            }),
+            def1("getvalue", |_, stream| Ok(contents(stream)?.text[..].into())),
+            def2("write", |vm, stream, text| {
+                let Some(text) = text.get::<Str>() else {
+                    raise!(TypeError, "string argument expected, got '{}'", vm.class_of(text));
+                };
+                contents(stream)?.write(vm, text).map(|()| text.len().into())
+            }),
+            def_positional("read", 1, 2, |vm, arguments| {
+                let (limit, mut contents) = (size_argument(vm, arguments.get(1))?, contents(&arguments[0])?);
+                let rest = contents.text.len() - contents.offset;
+                Ok(contents.read(rest, limit).into())
+            }),
+            def_positional("readline", 1, 2, |vm, arguments| {
+                let limit = size_argument(vm, arguments.get(1))?;
+                Ok(contents(&arguments[0])?.read_line(limit).into())
+            }),
+            def1("tell", |_, stream| Ok(contents(stream)?.position.into())),
+            def_positional("seek", 2, 3, seek),
+            def_positional("truncate", 1, 2, truncate),
+            def1("close", |_, stream| {
+                stream.this::<StringIO>().0.take();
+                Ok(Value::NONE)
+            }),
+            def1("readable", yes),
+            def1("writable", yes),
+            def1("seekable", yes),
+            def1("__getstate__", |_, stream| {
+                let Contents { text, newline, position, .. } = &*contents(stream)?;
+                Ok(Value::tuple([
+                    text[..].into(),
+                    newline.as_argument().into(),
+                    (*position).into(),
+                    attributes_of(stream),
+                ]))
+            }),
+            def2("__setstate__", set_state),
+        ])
+        .properties(&[
+            Property::read_only("closed", |_, stream| Ok((!stream.this::<StringIO>().0.borrow().is_open).into())),
+            Property::read_only("newlines", |_, stream| Ok(contents(stream)?.universal.seen())),
+            Property::read_only("line_buffering", |_, stream| contents(stream).map(|_| Value::FALSE)),
+        ]);
 
 fn init(vm: &Vm, stream: &Value, initial: Option<&Value>, newline: Option<&Value>) -> PyResult<()> {
     let newline = match newline {
@@ -224,6 +226,7 @@ fn truncate(vm: &Vm, arguments: &[Value]) -> PyResult {
 }
 
 fn set_state(vm: &Vm, stream: &Value, state: &Value) -> PyResult {
+    contents(stream)?;
     let items = state_items(vm, stream, state, 4)?;
     init(vm, stream, Some(&items[0]), Some(&items[1]))?;
     let position = restore_state(vm, stream, &items[2], &items[3])?;
@@ -235,4 +238,11 @@ fn set_state(vm: &Vm, stream: &Value, state: &Value) -> PyResult {
     }
     contents.seek(position);
     Ok(Value::NONE)
+}
+
+fn next(vm: &Vm, stream: &Value) -> PyResult<Option<Value>> {
+    match native::<StringIO>(stream, name!("readline")) {
+        Some(string) => Ok(Some(string.open()?.read_line(None)).filter(|line| !line.is_empty()).map(Value::from)),
+        None => base::next_line(vm, stream),
+    }
 }

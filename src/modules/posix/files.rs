@@ -2,6 +2,7 @@
 
 use super::calls::{self, int_argument, perform};
 use super::path::{OsPath, fspath, path_argument};
+use super::status::status_at;
 use super::{Target, folder_argument, follow_argument, numeric};
 use crate::prelude::*;
 use crate::vm::import::library::{self, Entry};
@@ -110,6 +111,12 @@ fn chmod(vm: &Vm, args: Args<'_>) -> PyResult {
     let (mode, folder) = (int_argument(vm, mode)? as libc::mode_t, folder_argument(vm, folder)?);
     let flags = follow_argument(vm, follow)?;
     match Target::of(vm, path, "chmod")? {
+        Target::Path(path)
+            if flags != 0 && status_at(vm, folder, &path, flags)?.st_mode & libc::S_IFMT == libc::S_IFLNK =>
+        {
+            raise!(NotImplementedError, "chmod: follow_symlinks unavailable on this platform")
+        }
+
         Target::Path(path) => {
             // SAFETY: the path ends in a zero byte.
             perform(vm, path.names(), || unsafe { libc::fchmodat(folder, path.as_ptr(), mode, flags) })

@@ -79,6 +79,7 @@ static FUNCTIONS: &[NativeDef] = &[
         origin_tracking_depth(Some(depth));
         Ok(Value::NONE)
     }),
+    def1("_is_immortal", |_, object| Ok((!object.is_object()).into())),
     def0("is_finalizing", |vm| Ok(vm.is_finalizing().into())),
     def0("_is_gil_enabled", |_| Ok(Value::TRUE)),
     def0("is_remote_debug_enabled", |_| Ok(Value::FALSE)),

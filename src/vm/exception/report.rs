@@ -7,6 +7,7 @@ use crate::builtins::exceptions::{Exception, Member, group};
 use crate::builtins::struct_sequence;
 use crate::builtins::traceback::Traceback;
 use crate::prelude::*;
+use crate::vm::import;
 
 /// A run of identical traceback entries is cut after this many.
 const MAX_REPEATS: usize = 3;
@@ -183,9 +184,7 @@ fn describe_traceback(exception: &Exception) -> String {
 
 /// A line of a source file, without its indentation.
 pub fn source_line(filename: &Str, line: i64) -> Option<String> {
-    // Reading a pipe or a terminal again could block.
-    let path = filename.as_str().map(std::path::Path::new).filter(|path| path.is_file())?;
-    let source = std::fs::read(path).ok()?;
+    let source = import::read_source_file(filename)?;
     let line = source.split(|&byte| byte == b'\n').nth(usize::try_from(line).ok()?.checked_sub(1)?)?;
     Some(String::from_utf8_lossy(line).trim().to_owned()).filter(|line| !line.is_empty())
 }

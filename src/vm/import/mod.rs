@@ -11,6 +11,7 @@ mod sources;
 mod statements;
 
 pub use loader::{CACHE_TAG, native_module, native_module_names};
+pub use sources::read_source_file;
 pub use statements::IMPORT;
 
 use crate::builtins::module::MODULE;

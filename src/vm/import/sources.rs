@@ -1,21 +1,15 @@
 //! The source text behind a code object, for tracebacks and warnings.
 
 use std::cell::RefCell;
-use std::ffi::OsStr;
-use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
 
 use super::library;
-use crate::modules::posix::path::encode_os;
 use crate::prelude::*;
 use crate::vm::Code;
 
 /// Code from `-c` or the REPL, which has no file, with its text.
 #[derive(Default)]
 struct Typed(RefCell<Vec<(Ref<Code>, Ref<Str>)>>);
-
-fn contains(outer: &Ref<Code>, code: &Ref<Code>) -> bool {
-    outer.is(code) || outer.constants.iter().filter_map(Value::exact::<Code>).any(|inner| contains(inner, code))
-}
 
 fn register(vm: &Vm, code: &Ref<Code>, source: &Ref<Str>) -> PyResult<()> {
     if let Some(linecache) = vm.imported(name!("linecache"))
@@ -39,20 +33,12 @@ impl Vm {
         self.state::<Typed>().0.borrow_mut().push((code.clone(), source));
         Ok(())
     }
+}
 
-    /// The undecoded contents of a source file, which may be in the embedded library.
-    pub fn read_source_file(&self, filename: &Ref<Str>) -> Option<Vec<u8>> {
-        let path = encode_os(self, filename).ok()?;
-        match library::file(&path) {
-            Some(file) => Some(file.source().to_vec()),
-            None if path.starts_with(b"<") && path.ends_with(b">") => None,
-            None => std::fs::read(OsStr::from_bytes(&path)).ok(),
-        }
-    }
-
-    /// The text given to `-c` or to the REPL, if `code` came from there.
-    pub fn typed_source(&self, code: &Ref<Code>) -> Option<Ref<Str>> {
-        let typed = self.state::<Typed>().0.borrow();
-        typed.iter().rev().find(|(outer, _)| contains(outer, code)).map(|(_, source)| source.clone())
-    }
+/// The undecoded contents of a source file, which may be in the embedded library.
+pub fn read_source_file(filename: &Str) -> Option<Vec<u8>> {
+    library::file(filename.as_bytes()).map(|file| file.source().to_vec()).or_else(|| {
+        // Reading a pipe or a terminal again could block.
+        std::fs::read(filename.as_str().map(Path::new).filter(|path| path.is_file())?).ok()
+    })
 }

@@ -17,9 +17,8 @@ const fn buffered_type(name: &'static str) -> TypeDef {
     stream_type(TypeDef::of::<Buffered>(name), &BUFFERED_BASE).constructor(construct::<Buffered>).properties(PROPERTIES)
 }
 
-pub static READER: TypeDef = buffered_type("_io.BufferedReader")
+pub static READER: TypeDef = base::with_lines(buffered_type("_io.BufferedReader"), next)
     .doc("A buffer in front of a readable raw stream.")
-    .iterator(next)
     .methods(&[def_keywords("__init__", |vm, args| init(vm, args, "BufferedReader", true, false))])
     .method_tables(&[SHARED, READING]);
 
@@ -28,9 +27,8 @@ pub static WRITER: TypeDef = buffered_type("_io.BufferedWriter")
     .methods(&[def_keywords("__init__", |vm, args| init(vm, args, "BufferedWriter", false, true))])
     .method_tables(&[SHARED, WRITING]);
 
-pub static RANDOM: TypeDef = buffered_type("_io.BufferedRandom")
+pub static RANDOM: TypeDef = base::with_lines(buffered_type("_io.BufferedRandom"), next)
     .doc("A buffer in front of a seekable raw stream that is both read and written.")
-    .iterator(next)
     .methods(&[def_keywords("__init__", |vm, args| init(vm, args, "BufferedRandom", true, true))])
     .method_tables(&[SHARED, READING, WRITING]);
 

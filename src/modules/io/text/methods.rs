@@ -20,66 +20,66 @@ macro_rules! forward {
     };
 }
 
-pub static TEXT_IO: TypeDef = stream_type(TypeDef::of::<TextIO>("_io.TextIOWrapper"), &TEXT_BASE)
-    .doc("A stream of characters and lines over a buffered binary stream.")
-    .constructor(construct::<TextIO>)
-    .iterator(next)
-    .methods(&[
-        def_keywords("__init__", init),
-        def_keywords("reconfigure", reconfigure),
-        def2("write", |vm, stream, text| {
-            let text = vm.expect_str(text, "write() argument")?;
-            this(stream).write(vm, text).map(|()| text.len().into())
-        }),
-        def_positional("read", 1, 2, |vm, arguments| match size_argument(vm, arguments.get(1))? {
-            Some(count) => this(&arguments[0]).read(vm, count).map(Value::from),
-            None => this(&arguments[0]).read_all(vm).map(Value::from),
-        }),
-        def_positional("readline", 1, 2, |vm, arguments| {
-            let limit = arguments.get(1).map(|limit| vm.to_isize(limit)).transpose()?;
-            this(&arguments[0]).read_line(vm, limit.and_then(|limit| limit.try_into().ok())).map(Value::from)
-        }),
-        def1("flush", |vm, stream| this(stream).flush(vm).map(Value::from)),
-        def1("tell", |vm, stream| this(stream).tell(vm, stream)),
-        def_positional("seek", 2, 3, |vm, arguments| {
-            let whence = arguments.get(2).map_or(Ok(0), |whence| int_argument(vm, whence))?;
-            this(&arguments[0]).seek(vm, &arguments[0], &arguments[1], whence)
-        }),
-        def_positional("truncate", 1, 2, |vm, arguments| {
-            vm.call_method(&arguments[0], name!("flush"), &[])?;
-            vm.call_method(&this(&arguments[0]).buffer()?, name!("truncate"), &[arguments.get(1).cloned().into()])
-        }),
-        def1("close", close),
-        def1("detach", |vm, stream| {
-            vm.call_method(stream, name!("flush"), &[])?;
-            this(stream).is_detached.set(true);
-            Ok(this(stream).buffer.take().into())
-        }),
-        forward!("fileno"),
-        forward!("seekable"),
-        forward!("readable"),
-        forward!("writable"),
-        forward!("isatty"),
-        def2("_dealloc_warn", |vm, stream, outermost| {
-            vm.call_method(&this(stream).buffer()?, name!("_dealloc_warn"), std::slice::from_ref(outermost))
-        }),
-        def1("__repr__", |vm, stream| {
-            let attributes = [name!("name"), name!("mode"), name!("encoding")];
-            repr_of(vm, stream, || attributes.iter().map(|name| describe_attribute(vm, stream, name)).collect())
-        }),
-        def1("__getstate__", refuse_pickling),
-    ])
-    .properties(&[
-        Property::read_only("buffer", |_, stream| Ok(this(stream).buffer.get().into())),
-        Property::read_only("encoding", |_, stream| Ok(this(stream).codec.encoding.get().into())),
-        Property::read_only("errors", |_, stream| Ok(this(stream).codec.errors.get().into())),
-        Property::read_only("line_buffering", |_, stream| Ok(this(stream).line_buffering.get().into())),
-        Property::read_only("write_through", |_, stream| Ok(this(stream).write_through.get().into())),
-        Property::read_only("newlines", |_, stream| Ok(this(stream).input()?.universal.seen())),
-        Property::read_only("closed", |vm, stream| vm.getattr(&this(stream).buffer()?, name!("closed"))),
-        Property::read_only("name", |vm, stream| vm.getattr(&this(stream).buffer()?, name!("name"))),
-        Property::writable("_CHUNK_SIZE", |_, stream| Ok(this(stream).chunk_size.get().into()), set_chunk_size),
-    ]);
+pub static TEXT_IO: TypeDef =
+    base::with_lines(stream_type(TypeDef::of::<TextIO>("_io.TextIOWrapper"), &TEXT_BASE), next)
+        .doc("A stream of characters and lines over a buffered binary stream.")
+        .constructor(construct::<TextIO>)
+        .methods(&[
+            def_keywords("__init__", init),
+            def_keywords("reconfigure", reconfigure),
+            def2("write", |vm, stream, text| {
+                let text = vm.expect_str(text, "write() argument")?;
+                this(stream).write(vm, text).map(|()| text.len().into())
+            }),
+            def_positional("read", 1, 2, |vm, arguments| match size_argument(vm, arguments.get(1))? {
+                Some(count) => this(&arguments[0]).read(vm, count).map(Value::from),
+                None => this(&arguments[0]).read_all(vm).map(Value::from),
+            }),
+            def_positional("readline", 1, 2, |vm, arguments| {
+                let limit = arguments.get(1).map(|limit| vm.to_isize(limit)).transpose()?;
+                this(&arguments[0]).read_line(vm, limit.and_then(|limit| limit.try_into().ok())).map(Value::from)
+            }),
+            def1("flush", |vm, stream| this(stream).flush(vm).map(Value::from)),
+            def1("tell", |vm, stream| this(stream).tell(vm, stream)),
+            def_positional("seek", 2, 3, |vm, arguments| {
+                let whence = arguments.get(2).map_or(Ok(0), |whence| int_argument(vm, whence))?;
+                this(&arguments[0]).seek(vm, &arguments[0], &arguments[1], whence)
+            }),
+            def_positional("truncate", 1, 2, |vm, arguments| {
+                vm.call_method(&arguments[0], name!("flush"), &[])?;
+                vm.call_method(&this(&arguments[0]).buffer()?, name!("truncate"), &[arguments.get(1).cloned().into()])
+            }),
+            def1("close", close),
+            def1("detach", |vm, stream| {
+                vm.call_method(stream, name!("flush"), &[])?;
+                this(stream).is_detached.set(true);
+                Ok(this(stream).buffer.take().into())
+            }),
+            forward!("fileno"),
+            forward!("seekable"),
+            forward!("readable"),
+            forward!("writable"),
+            forward!("isatty"),
+            def2("_dealloc_warn", |vm, stream, outermost| {
+                vm.call_method(&this(stream).buffer()?, name!("_dealloc_warn"), std::slice::from_ref(outermost))
+            }),
+            def1("__repr__", |vm, stream| {
+                let attributes = [name!("name"), name!("mode"), name!("encoding")];
+                repr_of(vm, stream, || attributes.iter().map(|name| describe_attribute(vm, stream, name)).collect())
+            }),
+            def1("__getstate__", refuse_pickling),
+        ])
+        .properties(&[
+            Property::read_only("buffer", |_, stream| Ok(this(stream).buffer.get().into())),
+            Property::read_only("encoding", |_, stream| Ok(this(stream).codec.encoding.get().into())),
+            Property::read_only("errors", |_, stream| Ok(this(stream).codec.errors.get().into())),
+            Property::read_only("line_buffering", |_, stream| Ok(this(stream).line_buffering.get().into())),
+            Property::read_only("write_through", |_, stream| Ok(this(stream).write_through.get().into())),
+            Property::read_only("newlines", |_, stream| Ok(this(stream).input()?.universal.seen())),
+            Property::read_only("closed", |vm, stream| vm.getattr(&this(stream).buffer()?, name!("closed"))),
+            Property::read_only("name", |vm, stream| vm.getattr(&this(stream).buffer()?, name!("name"))),
+            Property::writable("_CHUNK_SIZE", |_, stream| Ok(this(stream).chunk_size.get().into()), set_chunk_size),
+        ]);
 
 fn init(vm: &Vm, args: Args<'_>) -> PyResult {
     const NAME: &str = "TextIOWrapper";

@@ -114,6 +114,9 @@ impl TextIO {
         if !self.writes.get() {
             return unsupported(vm, "not writable");
         }
+        if text.as_bytes().len() >= self.chunk_size.get() {
+            self.pass_on(vm, &buffer)?;
+        }
         match self.newline.get().for_writing(text.text()) {
             Cow::Borrowed(_) => self.encode(vm, text)?,
             Cow::Owned(translated) => self.encode(vm, &Str::of(&translated))?,
@@ -125,7 +128,8 @@ impl TextIO {
         if ends_line {
             flush_buffer(vm, &buffer)?;
         }
-        if self.reads.get() {
+        // On a pipe or a socket, writing does not move the place that is being read.
+        if self.reads.get() && self.seeks.get() {
             self.restart_reading(vm, &mut *self.input()?)?;
         }
         Ok(())

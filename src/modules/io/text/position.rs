@@ -48,7 +48,7 @@ impl TextIO {
     pub(super) fn tell(&self, vm: &Vm, stream: &Value) -> PyResult {
         let buffer = self.seekable_buffer(vm)?;
         if !self.is_telling.get() {
-            raise!(OSError, "telling position disabled by 'next()' call");
+            raise!(OSError, "telling position disabled by next() call");
         }
         vm.call_method(stream, name!("flush"), &[])?;
         let position = vm.call_method(&buffer, name!("tell"), &[])?;
