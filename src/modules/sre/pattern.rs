@@ -1,6 +1,6 @@
 //! Compiled patterns, and their methods that search.
 
-use super::engine::{Anchor, Captures, Program, Search};
+use super::engine::{Anchor, Captures, Engine, Search};
 use super::matched::Match;
 use super::subject::Subject;
 use super::{COPIES, MAX_GROUPS, code, scanner, substitute};
@@ -10,8 +10,7 @@ use crate::prelude::*;
 pub(super) struct Pattern {
     source: Value,
     flags: i64,
-    code: Box<[u32]>,
-    program: Program,
+    engine: Engine,
     /// Not counting the whole match.
     pub groups: usize,
     /// From names to numbers, and back.
@@ -80,8 +79,7 @@ pub(super) fn compile(vm: &Vm, args: Args<'_>) -> PyResult {
     let pattern = Pattern {
         source: source.clone(),
         flags,
-        program: Program::new(vm, &code, groups, is_bytes == Some(true))?,
-        code,
+        engine: Engine::new(vm, code, groups, is_bytes == Some(true))?,
         groups,
         group_numbers: numbers.clone(),
         group_names: names.clone(),
@@ -132,7 +130,8 @@ impl Scan {
     /// Finds the next match, and moves past it.
     #[inline]
     pub fn advance(&mut self, vm: &Vm, captures: &mut Captures) -> PyResult<bool> {
-        let found = self.pattern.program.run(vm, &self.subject, self.rest, captures)?;
+        vm.poll()?;
+        let found = self.pattern.engine.run(vm, &self.subject, self.rest, captures)?;
         if found {
             (self.rest.start, self.rest.must_advance) = (captures.whole().end, captures.whole().is_empty());
         }
@@ -210,7 +209,7 @@ fn compare(vm: &Vm, this: &Value, other: &Value, equal: bool) -> PyResult {
     let (left, Some(right)) = (this.this::<Pattern>(), other.exact::<Pattern>()) else {
         return Ok(Value::NOT_IMPLEMENTED);
     };
-    let same = (left.flags, left.is_bytes, &left.code) == (right.flags, right.is_bytes, &right.code)
+    let same = (left.flags, left.is_bytes, &left.engine.code) == (right.flags, right.is_bytes, &right.engine.code)
         && vm.same(&left.source, &right.source)?;
     Ok((same == equal).into())
 }
