@@ -5,8 +5,9 @@ use std::cell::{Cell, RefCell, RefMut};
 use super::bytes::iterator::ByteArrayIter;
 use super::bytes::{BINARY, byte_value, contents_of, initial_contents, write_literal};
 use super::memoryview::MemoryView;
+use super::sequence::repeat_count;
 use super::slice::{Subscript, clamped_position, position};
-use super::text::{repeat_count, with_text_methods};
+use super::text::with_text_methods;
 use crate::prelude::*;
 use crate::vm::codecs::latin1;
 

@@ -1,7 +1,6 @@
 //! Conversions to text and to numbers, as built-in functions apply them to their arguments.
 
 use std::cell::RefCell;
-use std::fmt::Write;
 
 use crate::builtins::{self, float, int};
 use crate::prelude::*;
@@ -57,20 +56,7 @@ impl Vm {
     }
 
     pub fn ascii(&self, value: &Value) -> PyResult<Ref<Str>> {
-        let text = self.repr(value)?;
-        if text.is_ascii() {
-            return Ok(text);
-        }
-        let mut escaped = String::with_capacity(text.as_bytes().len() * 2);
-        for code in text.text().code_points().map(CodePoint::to_u32) {
-            _ = match code {
-                ..0x80 => escaped.write_char(char::from(code as u8)),
-                0x80..0x100 => write!(escaped, "\\x{code:02x}"),
-                0x100..0x1_0000 => write!(escaped, "\\u{code:04x}"),
-                _ => write!(escaped, "\\U{code:08x}"),
-            };
-        }
-        Ok(Str::of(&escaped))
+        Ok(builtins::str::escape_non_ascii(&self.repr(value)?))
     }
 
     pub fn format(&self, value: &Value, spec: &Ref<Str>) -> PyResult<Ref<Str>> {

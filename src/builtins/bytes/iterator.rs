@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use crate::builtins::bytearray::ByteArray;
-use crate::builtins::text::iterator_reduction;
+use crate::builtins::sequence::reduce_iterator;
 use crate::object::Payload;
 use crate::prelude::*;
 
@@ -33,9 +33,11 @@ where
             let iterator = this.this::<Self>();
             Ok(iterator.read(<[u8]>::len).saturating_sub(iterator.index.get()).into())
         }),
-        def1("__reduce__", |vm, this| match this.this::<Self>().source.get() {
-            source if source.is_none() => iterator_reduction(vm, Value::tuple([]), None),
-            source => iterator_reduction(vm, source, Some(this.this::<Self>().index.get())),
+        def1("__reduce__", |vm, this| {
+            reduce_iterator(vm, "iter", || match this.this::<Self>().source.get() {
+                source if source.is_none() => Ok((Value::tuple([]), None)),
+                source => Ok((source, Some(this.this::<Self>().index.get().into()))),
+            })
         }),
         def2("__setstate__", |vm, this, index| {
             let (iterator, index) = (this.this::<Self>(), vm.to_isize(index)?.max(0) as usize);

@@ -241,7 +241,7 @@ fn compare(vm: &Vm, this: &Value, other: &Value, equal: bool) -> PyResult {
         _ if view.geometry.shape != other.geometry.shape => false,
         None => false,
         Some(_) if view.geometry.format == "B" && other.geometry.format == "B" => left == right,
-        Some((first, second)) => left.chunks(first.size).zip(right.chunks(second.size)).all(|(left, right)| {
+        Some((first, second)) => left.chunks(first.size()).zip(right.chunks(second.size())).all(|(left, right)| {
             vm.compare_truth(CompareOp::Eq, &first.unpack(left), &second.unpack(right)).unwrap_or(false)
         }),
     };
@@ -293,7 +293,7 @@ fn cast(vm: &Vm, args: Args<'_>) -> PyResult {
         raise!(TypeError, "memoryview: cannot cast view with zeros in shape or strides");
     }
     let shape = shape.map(|shape| parse_shape(vm, shape, old.shape.len())).transpose()?;
-    let Some(format) = ItemFormat::find(name) else {
+    let Some((format, name)) = ItemFormat::with_name(name) else {
         let expected = "a native single character format prefixed with an optional '@'";
         raise!(ValueError, "memoryview: destination format must be {expected}");
     };
@@ -301,11 +301,11 @@ fn cast(vm: &Vm, args: Args<'_>) -> PyResult {
         raise!(TypeError, "memoryview: cannot cast between two non-byte formats");
     }
     let size = old.block_size(0);
-    if !size.is_multiple_of(format.size) {
+    if !size.is_multiple_of(format.size()) {
         raise!(TypeError, "memoryview: length is not a multiple of itemsize");
     }
-    let shape = shape.unwrap_or_else(|| smallvec![size / format.size]);
-    match shape.iter().try_fold(format.size as isize, |size, &n| size.checked_mul(n as isize)) {
+    let shape = shape.unwrap_or_else(|| smallvec![size / format.size()]);
+    match shape.iter().try_fold(format.size() as isize, |size, &n| size.checked_mul(n as isize)) {
         None => raise!(ValueError, "memoryview.cast(): product(shape) > SSIZE_MAX"),
         Some(product) if product as usize != size => {
             raise!(TypeError, "memoryview: product(shape) * itemsize != buffer size")
@@ -313,7 +313,7 @@ fn cast(vm: &Vm, args: Args<'_>) -> PyResult {
         Some(_) => {}
     }
     let recast = |new: &mut Geometry| {
-        (new.format, new.item_size, new.shape) = (format.spelled_as(name), format.size, shape);
+        (new.format, new.item_size, new.shape) = (name, format.size(), shape);
         new.stride = new.block_size(1) as isize;
     };
     Ok(this.this::<MemoryView>().with_geometry(recast)?.into())

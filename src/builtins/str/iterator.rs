@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use crate::builtins::text::iterator_reduction;
+use crate::builtins::sequence::reduce_iterator;
 use crate::prelude::*;
 
 pub struct StrIter {
@@ -23,7 +23,14 @@ pub static STR_ITERATOR: TypeDef = TypeDef::of::<StrIter>("str_ascii_iterator")
         }),
         def1("__reduce__", |vm, this| {
             let iterator = this.this::<StrIter>();
-            iterator_reduction(vm, iterator.string.to_value(), Some(iterator.index()))
+            reduce_iterator(vm, "iter", || {
+                let index = iterator.index();
+                Ok(if index < iterator.string.len() {
+                    (iterator.string.to_value(), Some(index.into()))
+                } else {
+                    ("".into(), None)
+                })
+            })
         }),
         def2("__setstate__", |vm, this, index| {
             let iterator = this.this::<StrIter>();

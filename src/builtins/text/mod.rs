@@ -18,17 +18,16 @@ use std::ops::{Deref, Range};
 
 pub use join::{concat_all, join};
 pub use printf::printf;
-pub use sequence::{iterator_reduction, repeat_count};
 pub use strip::space_width;
 
 use super::bytearray::ByteArray;
 use crate::prelude::*;
 
-/// The tables of shared methods, after those given.
+/// The tables of shared methods, and then those given.
 macro_rules! with_text_methods {
     ($($table:expr),*) => {{
-        use $crate::builtins::text::tables::{CASE, JOIN, PADDING, PRINTF, SEARCH, SEQUENCE, SPLIT, STRIP};
-        &[CASE, JOIN, PADDING, PRINTF, SEARCH, SEQUENCE, SPLIT, STRIP, $($table),*]
+        use $crate::builtins::text::tables::{CASE, COMPARISONS, JOIN, PADDING, PRINTF, SEARCH, SEQUENCE, SPLIT, STRIP};
+        &[CASE, COMPARISONS, JOIN, PADDING, PRINTF, SEARCH, SEQUENCE, SPLIT, STRIP, $($table),*]
     }};
 }
 pub(crate) use with_text_methods;
@@ -39,7 +38,7 @@ pub mod tables {
     pub use super::padding::PADDING;
     pub use super::printf::PRINTF;
     pub use super::search::SEARCH;
-    pub use super::sequence::SEQUENCE;
+    pub use super::sequence::{COMPARISONS, SEQUENCE};
     pub use super::split::SPLIT;
     pub use super::strip::STRIP;
 }

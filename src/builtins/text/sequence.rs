@@ -1,6 +1,7 @@
 //! Length, subscripts, concatenation, repetition and comparison.
 
 use super::{Flavor, Text};
+use crate::builtins::sequence::{comparison_methods, repeat_count};
 use crate::builtins::slice::{Span, Subscript, position};
 use crate::prelude::*;
 
@@ -10,13 +11,9 @@ pub const SEQUENCE: &[NativeDef] = &[
     def2("__add__", concat),
     def2("__mul__", repeat),
     def2("__rmul__", repeat),
-    def2("__lt__", |vm, this, other| compare(vm, CompareOp::Lt, this, other)),
-    def2("__le__", |vm, this, other| compare(vm, CompareOp::Le, this, other)),
-    def2("__eq__", |vm, this, other| compare(vm, CompareOp::Eq, this, other)),
-    def2("__ne__", |vm, this, other| compare(vm, CompareOp::Ne, this, other)),
-    def2("__gt__", |vm, this, other| compare(vm, CompareOp::Gt, this, other)),
-    def2("__ge__", |vm, this, other| compare(vm, CompareOp::Ge, this, other)),
 ];
+
+pub const COMPARISONS: &[NativeDef] = comparison_methods!(compare);
 
 fn get_item(vm: &Vm, this: &Value, key: &Value) -> PyResult {
     let flavor = Flavor::of(this);
@@ -65,7 +62,11 @@ fn concat(vm: &Vm, this: &Value, other: &Value) -> PyResult {
         None if flavor == Flavor::Str => {
             raise!(TypeError, "can only concatenate str (not \"{}\") to str", vm.class_of(other))
         }
-        _ => vm.stable_bytes(other).map(|bytes| (bytes.len(), bytes)).map(|(count, bytes)| (bytes, count))?,
+        _ => {
+            let bytes = vm.stable_bytes(other)?;
+            let count = bytes.len();
+            (bytes, count)
+        }
     };
     let text = Text::of(this);
     if suffix.is_empty() {
@@ -75,11 +76,6 @@ fn concat(vm: &Vm, this: &Value, other: &Value) -> PyResult {
         out.push(&text);
         out.push(&suffix);
     })
-}
-
-/// The right operand of `*`.
-pub fn repeat_count(vm: &Vm, times: &Value) -> PyResult<usize> {
-    Ok(vm.to_isize_or(times, Exc::OverflowError)?.max(0) as usize)
 }
 
 fn repeat(vm: &Vm, this: &Value, times: &Value) -> PyResult {
@@ -106,11 +102,4 @@ fn compare(vm: &Vm, op: CompareOp, this: &Value, other: &Value) -> PyResult {
         _ => return Ok(Value::NOT_IMPLEMENTED),
     };
     Ok(op.holds::<[u8]>(&Text::of(this), &other).into())
-}
-
-/// What an iterator's `__reduce__` returns. An exhausted one has no index.
-pub fn iterator_reduction(vm: &Vm, source: Value, index: Option<usize>) -> PyResult {
-    let mut parts = vec![vm.import_attribute("builtins", "iter")?, Value::tuple([source])];
-    parts.extend(index.map(Value::from));
-    Ok(Value::tuple(parts))
 }

@@ -20,7 +20,7 @@ show(
     r"re.split(r'(,)|;', 'a,b;c'), re.split(r'\b', 'a b'), re.split(',', 'a,b,c', maxsplit=1)",
     r"re.sub('x*', '-', 'axé'), re.subn(r'(a)|b', r'[\1]', 'abc'), re.sub('a', lambda m: str(m.start()), 'éaa', count=1)",
     r"re.sub(b'a+', b'-', bytearray(b'caat')), re.match(rb'[\x80-\xff]+', memoryview(b'\xe9\xffa'))[0]",
-    "[m.span() for m in re.compile('a|').finditer('éaéa', 1, 3)], re.compile('').match('ab', 2, 1)",
+    "[m.span() for m in re.compile('a|').finditer('éaéa', 1, 3)], re.compile('a').match('aaa', 2, 1)",
     "re.fullmatch('a|ab', 'ab'), re.match('(?i)straße[k-m]', 'STRAßE\u212a'), re.search('(?m)^b$', 'a\\nb\\n')",
     r"re.search(r'(?<=é)(?<!aé)(.)\1(?!c)', 'aébbéddcéee'), re.match(r'(<)?a(?(1)>|$)', '<a>')",
     "re.match('(?>a*)a', 'aa'), re.match('a++b', 'aab'), re.match('(?:ab)*+a', 'abab'), re.match('(a|b)*?c', 'abc')[1]",

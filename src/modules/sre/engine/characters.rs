@@ -24,7 +24,11 @@ impl Set {
             (Ok(Op::NOT_LITERAL), &[_, c]) if c < limit => Some(c as u8),
             _ => None,
         };
-        Set { table: std::array::from_fn(|c| (c as u32) < limit && matches(code, c as u32)), code: code.into(), only_stop }
+        Set {
+            table: std::array::from_fn(|c| (c as u32) < limit && matches(code, c as u32)),
+            code: code.into(),
+            only_stop,
+        }
     }
 
     pub fn contains(&self, c: u32) -> bool {
@@ -95,7 +99,9 @@ fn is_member(mut members: &[u32], c: u32) -> bool {
             (Ok(Op::LITERAL), &[literal, ..]) => (c == literal, 1),
             (Ok(Op::CATEGORY), &[category, ..]) => (in_category(category, c), 1),
             (Ok(Op::RANGE), &[low, high, ..]) => ((low..=high).contains(&c), 2),
-            (Ok(Op::RANGE_UNI_IGNORE), &[low, high, ..]) => ([c, upper_unicode(c)].iter().any(|c| (low..=high).contains(c)), 2),
+            (Ok(Op::RANGE_UNI_IGNORE), &[low, high, ..]) => {
+                ([c, upper_unicode(c)].iter().any(|c| (low..=high).contains(c)), 2)
+            }
             (Ok(Op::CHARSET), _) => (c < 256 && has_bit(operands, c as usize), 8),
             // 256 bytes say which block of 256 bits each high byte uses; the blocks follow.
             (Ok(Op::BIGCHARSET), &[blocks, ref tables @ ..]) if tables.len() >= 64 => {

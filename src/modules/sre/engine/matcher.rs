@@ -17,12 +17,25 @@ const MAX_KEPT_ENTRIES: usize = 4096;
 /// What to do after a failure. `from` is an index of an instruction.
 #[derive(Clone, Copy)]
 enum Entry {
-    Restore { register: u32, value: usize },
-    Resume { from: u32, at: usize },
+    Restore {
+        register: u32,
+        value: usize,
+    },
+    Resume {
+        from: u32,
+        at: usize,
+    },
     /// The run at `from` ended at `at`, and may end as early as `limit` if it is greedy, or take `limit` more if it is lazy.
-    Rerun { from: u32, at: usize, limit: usize },
+    Rerun {
+        from: u32,
+        at: usize,
+        limit: usize,
+    },
     /// The lazy loop at `from` can go round again.
-    Repeat { from: u32, at: usize },
+    Repeat {
+        from: u32,
+        at: usize,
+    },
 }
 
 #[derive(Default)]

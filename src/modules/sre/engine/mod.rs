@@ -90,7 +90,8 @@ impl Engine {
         let cell = &self.programs[alphabet as usize];
         match cell.get() {
             Some(program) => Ok(program),
-            None => Program::translate(vm, &self.code, self.groups, alphabet).map(|new| &**cell.get_or_init(|| Box::new(new))),
+            None => Program::translate(vm, &self.code, self.groups, alphabet)
+                .map(|new| &**cell.get_or_init(|| Box::new(new))),
         }
     }
 
@@ -100,7 +101,13 @@ impl Engine {
         let (text, alphabet) = match subject {
             Subject::Str(string) if string.is_ascii() => (string.as_bytes(), Alphabet::Ascii),
             Subject::Str(string) => {
-                return matcher::run::<true>(self.program(vm, Alphabet::Utf8)?, string.as_bytes(), search, captures, &poll);
+                return matcher::run::<true>(
+                    self.program(vm, Alphabet::Utf8)?,
+                    string.as_bytes(),
+                    search,
+                    captures,
+                    &poll,
+                );
             }
             Subject::Bytes(bytes) => (&bytes[..], Alphabet::Binary),
             Subject::Buffer(_) => return self.run_in_buffer(vm, subject, search, captures),
@@ -111,8 +118,11 @@ impl Engine {
     /// Polling can run Python code, which could write to the buffer. So an interrupted search starts again on a copy.
     fn run_in_buffer(&self, vm: &Vm, subject: &Subject, search: Search, captures: &mut Captures) -> PyResult<bool> {
         let program = self.program(vm, Alphabet::Binary)?;
-        let give_up = || if vm.interrupts.load(Ordering::Relaxed) == 0 { Ok(()) } else { Err(PyErr::bare(Exc::InterruptedError)) };
-        (subject.read(|text| matcher::run::<false>(program, text, search, captures, &give_up))?)
-            .or_else(|_| matcher::run::<false>(program, &subject.read(<[u8]>::to_vec)?, search, captures, &|| vm.poll()))
+        let give_up = || {
+            if vm.interrupts.load(Ordering::Relaxed) == 0 { Ok(()) } else { Err(PyErr::bare(Exc::InterruptedError)) }
+        };
+        (subject.read(|text| matcher::run::<false>(program, text, search, captures, &give_up))?).or_else(|_| {
+            matcher::run::<false>(program, &subject.read(<[u8]>::to_vec)?, search, captures, &|| vm.poll())
+        })
     }
 }

@@ -46,26 +46,55 @@ pub(super) struct Loop {
 pub(super) enum Instruction {
     Succeed,
     Literal(Vec<u8>),
-    One { set: usize },
+    One {
+        set: usize,
+    },
     Run(Run),
     At(Position),
-    Mark { register: usize },
-    Backreference { group: usize, folding: Folding },
-    Jump { target: usize },
-    JumpUnlessMatched { group: usize, target: usize },
+    Mark {
+        register: usize,
+    },
+    Backreference {
+        group: usize,
+        folding: Folding,
+    },
+    Jump {
+        target: usize,
+    },
+    JumpUnlessMatched {
+        group: usize,
+        target: usize,
+    },
     /// Goes on, and to `alternative` if that fails. Each way has what it can start with.
-    Choose { alternative: usize, first: Lookahead, second: Lookahead },
+    Choose {
+        alternative: usize,
+        first: Lookahead,
+        second: Lookahead,
+    },
     /// Clears a loop's registers, and goes to its end.
-    StartLoop { counter: usize, target: usize },
+    StartLoop {
+        counter: usize,
+        target: usize,
+    },
     Loop(Loop),
     /// Notes the height of the stack in `register`, and the position in the next one. A lookaround also
     /// says where the pattern goes on after it.
-    Enter { register: usize, after_lookaround: Option<usize> },
-    StepBack { count: usize },
+    Enter {
+        register: usize,
+        after_lookaround: Option<usize>,
+    },
+    StepBack {
+        count: usize,
+    },
     /// Forgets the choices made since `Enter`.
-    Commit { register: usize, rewinds: bool },
+    Commit {
+        register: usize,
+        rewinds: bool,
+    },
     /// Forgets the choices made since `Enter`, and fails.
-    Refute { register: usize },
+    Refute {
+        register: usize,
+    },
 }
 
 pub(super) struct Program {
@@ -208,9 +237,12 @@ impl<'a> Translator<'a> {
         let operand = code.get(1).copied().ok_or_else(invalid);
         let instruction = match op {
             Op::AT => Instruction::At(Position::try_from(operand?).map_err(|_| invalid())?),
-            Op::MARK => operand.and_then(|mark| Ok(Instruction::Mark { register: 2 * self.group(mark / 2)? + mark as usize % 2 }))?,
+            Op::MARK => operand
+                .and_then(|mark| Ok(Instruction::Mark { register: 2 * self.group(mark / 2)? + mark as usize % 2 }))?,
             Op::GROUPREF => Instruction::Backreference { group: self.group(operand?)?, folding: Folding::Exact },
-            Op::GROUPREF_UNI_IGNORE => Instruction::Backreference { group: self.group(operand?)?, folding: Folding::Unicode },
+            Op::GROUPREF_UNI_IGNORE => {
+                Instruction::Backreference { group: self.group(operand?)?, folding: Folding::Unicode }
+            }
             Op::GROUPREF_IGNORE | Op::GROUPREF_LOC_IGNORE => {
                 Instruction::Backreference { group: self.group(operand?)?, folding: Folding::Ascii }
             }
@@ -296,14 +328,21 @@ impl<'a> Translator<'a> {
         Ok(&rest[1..])
     }
 
-    fn looped(&mut self, min: usize, max: usize, is_greedy: bool, round: impl FnOnce(&mut Self) -> PyResult<()>) -> PyResult<()> {
+    fn looped(
+        &mut self,
+        min: usize,
+        max: usize,
+        is_greedy: bool,
+        round: impl FnOnce(&mut Self) -> PyResult<()>,
+    ) -> PyResult<()> {
         let start = self.reserve();
         round(self)?;
         if (min, max, is_greedy) == (0, 1, true) {
             self.fill_choice(start);
         } else {
             let (counter, first, next) = (self.register_pair(), Lookahead::ANYTHING, Lookahead::ANYTHING);
-            let target = self.emit(Instruction::Loop(Loop { counter, body: start + 1, min, max, is_greedy, first, next }));
+            let target =
+                self.emit(Instruction::Loop(Loop { counter, body: start + 1, min, max, is_greedy, first, next }));
             self.program.instructions[start] = Instruction::StartLoop { counter, target };
         }
         Ok(())
@@ -325,7 +364,11 @@ impl<'a> Translator<'a> {
             self.emit(Instruction::StepBack { count: behind as usize });
         }
         self.body(body)?;
-        self.emit(if is_positive { Instruction::Commit { register, rewinds: true } } else { Instruction::Refute { register } });
+        self.emit(if is_positive {
+            Instruction::Commit { register, rewinds: true }
+        } else {
+            Instruction::Refute { register }
+        });
         choice.into_iter().for_each(|choice| self.fill_choice(choice));
         self.program.instructions[enter] = Instruction::Enter { register, after_lookaround: Some(self.here()) };
         Ok(rest)
