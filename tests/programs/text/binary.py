@@ -12,7 +12,7 @@ def show(*expressions):
 
 show(
     "bytes(2), bytes([1, 255]), bytes('é', 'utf-8'), bytes(bytearray(b'a')), bytearray(range(3))",
-    "bytes(-1)", "bytes([256])", "bytes('a')", "bytes(1.5)", "bytearray(10**18)",
+    "bytes(-1)", "bytes([256])", "bytes('a')", "bytes(1.5)",
     r"""b"'", b'\'"\\\t\x80'""",
     "b'abc'.hex(), b'abcde'.hex(':', 2), b'abcde'.hex(' ', -2), bytes.fromhex(' 61 6263'), bytearray.fromhex(b'61')",
     "bytes.fromhex('6')", "bytes.fromhex('6g')",

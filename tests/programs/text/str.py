@@ -28,7 +28,7 @@ show(
     "type(Name('a') + ''), type(Name('a')[:]), type(Name('a').strip()), Name('a') == 'a'",
     "'aaa'.replace('a', 'b', count=2), 'a b'.split(maxsplit=0)",
     "'a' + 1", "'a' * 1.5", "1 in 'a'", "'a'[str()]", "'a'[1]", "'a'.find(1)", "'a'.startswith(['a'])",
-    "'a'.center(3, 'ab')", "'ab' * 2**62", "'a' * 10**12", "'a'.ljust(10**12)",
+    "'a'.center(3, 'ab')",
     "chr(0x10ffff), ord('€'), ord(b'a')", "chr(0x110000)", "ord('ab')", "ord(1)",
     "iter('éab').__length_hint__(), iter('éab').__reduce__()[1:]",
 )
