@@ -7,7 +7,7 @@ mod scanner;
 mod subject;
 mod substitute;
 
-use rustpython_sre_engine::string::{lower_ascii, lower_unicode, upper_unicode};
+use rustpython_sre_engine::string::{lower_ascii, lower_unicode};
 use rustpython_sre_engine::{CODESIZE, MAXREPEAT, SRE_MAGIC};
 
 use crate::prelude::*;
@@ -21,7 +21,7 @@ pub static MODULE: ModuleDef = ModuleDef::named("_sre")
         def0("getcodesize", |_| Ok(CODESIZE.into())),
         def1("ascii_iscased", |vm, c| Ok(u8::try_from(code(vm, c)?).is_ok_and(|c| c.is_ascii_alphabetic()).into())),
         def1("ascii_tolower", |vm, c| Ok(lower_ascii(code(vm, c)?).into())),
-        def1("unicode_iscased", |vm, c| code(vm, c).map(|c| (lower_unicode(c) != c || upper_unicode(c) != c).into())),
+        def1("unicode_iscased", |vm, c| Ok(char::from_u32(code(vm, c)?).is_some_and(is_cased).into())),
         def1("unicode_tolower", |vm, c| Ok(lower_unicode(code(vm, c)?).into())),
     ])
     .setup(|_, namespace| {
@@ -31,6 +31,11 @@ pub static MODULE: ModuleDef = ModuleDef::named("_sre")
         namespace.define("MAXGROUPS", MAX_GROUPS);
         Ok(())
     });
+
+/// By the full mappings, which also give a case to ligatures.
+fn is_cased(c: char) -> bool {
+    c.to_lowercase().ne([c]) || c.to_uppercase().ne([c])
+}
 
 /// One word of a pattern's code.
 fn code(vm: &Vm, value: &Value) -> PyResult<u32> {

@@ -177,7 +177,7 @@ impl<const WIDE: bool> Matcher<'_, WIDE> {
                     (self.registers[*register], self.registers[register + 1]) = (self.stack.len(), at);
                     onward(Some(at))
                 }
-                Instruction::StepBack { count } => onward((0..*count).try_fold(at, |at, _| self.previous(at))),
+                Instruction::StepBack { count } => onward(self.step_back(at, *count)),
                 Instruction::Commit { register, rewinds } => {
                     self.forget_choices(self.registers[*register]);
                     onward(Some(if *rewinds { self.registers[register + 1] } else { at }))
@@ -266,6 +266,10 @@ impl<const WIDE: bool> Matcher<'_, WIDE> {
     #[inline(always)]
     fn previous(&self, at: usize) -> Option<usize> {
         if WIDE { self.text[..at].iter().rposition(|&byte| !is_continuation(byte)) } else { at.checked_sub(1) }
+    }
+
+    fn step_back(&self, at: usize, count: usize) -> Option<usize> {
+        if WIDE && count <= at { (0..count).try_fold(at, |at, _| self.previous(at)) } else { at.checked_sub(count) }
     }
 
     /// The position after the character at `at`, if that is in the set.
