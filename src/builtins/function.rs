@@ -175,16 +175,9 @@ fn set_dict(vm: &Vm, this: &Value, value: Option<&Value>) -> PyResult<()> {
 }
 
 fn annotations(vm: &Vm, this: &Value) -> PyResult {
-    /// `annotationlib.Format.VALUE`.
-    const BY_VALUE: Value = Value::fitting_int(1);
     let function = of(this);
     if function.annotations.get().is_none() {
-        let annotate = function.annotate.get();
-        let made = if vm.is_callable(&annotate) { vm.call(&annotate, &[BY_VALUE])? } else { Dict::empty().into() };
-        if made.get::<Dict>().is_none() {
-            raise!(TypeError, "__annotate__ returned non-dict of type '{}'", vm.class_of(&made));
-        }
-        function.annotations.set(made);
+        function.annotations.set(super::annotations::evaluate(vm, &function.annotate.get())?);
     }
     Ok(function.annotations.get())
 }

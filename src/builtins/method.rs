@@ -29,8 +29,8 @@ pub static METHOD: TypeDef = TypeDef::of::<BoundMethod>("method")
         }),
     ])
     .properties(&[
-        Property::read_only("__func__", |_, method| Ok(data(method).function.clone())),
-        Property::read_only("__self__", |_, method| Ok(data(method).receiver.clone())),
+        Property::field("__func__", |_, method| Ok(data(method).function.clone())),
+        Property::field("__self__", |_, method| Ok(data(method).receiver.clone())),
         Property::read_only("__doc__", |vm, method| vm.getattr(&data(method).function, name!("__doc__"))),
     ]);
 

@@ -7,6 +7,8 @@ pub static MODULE: TypeDef = TypeDef::plain("module")
     .doc("module(name, doc=None)\n--\n\nCreate a module object.\n\nThe name must be a string; the optional doc argument can have any type.")
     .subclassable()
     .with_dict()
+    // An unused slot, so that a class cannot have both this base and one with other data.
+    .extra_slots(1)
     .weakly_referable()
     .constructor(|vm, class, _| {
         let module = vm.new_instance(class, None);
@@ -23,7 +25,7 @@ pub static MODULE: TypeDef = TypeDef::plain("module")
         }),
     ])
     .properties(&[
-        Property::read_only("__dict__", |_, module| Ok(namespace(module).into())),
+        Property::field("__dict__", |_, module| Ok(namespace(module).into())),
         Property::writable("__annotate__", annotate, set_annotate),
         Property::writable("__annotations__", get_annotations, set_annotations),
     ]);

@@ -50,7 +50,10 @@ static DESCRIPTOR_PROPERTIES: &[Property] = &[NAME, QUALNAME, DOC, SIGNATURE, OW
 
 const NAME: Property = Property::read_only("__name__", |_, function| Ok(data(function).def.name.into()));
 const QUALNAME: Property = Property::read_only("__qualname__", qualname);
-const DOC: Property = Property::read_only("__doc__", |_, function| Ok(split_doc(data(function).def.doc).1.into()));
+const DOC: Property = Property::read_only("__doc__", |_, function| {
+    let def = data(function).def;
+    Ok(split_doc(def.doc).1.map(str::to_owned).or_else(|| slot_doc(def.name)).into())
+});
 const SIGNATURE: Property =
     Property::read_only("__text_signature__", |_, function| Ok(signature(data(function)).into()));
 const OWNER: Property = Property::read_only("__objclass__", |vm, function| Ok(owner(vm, data(function))));
@@ -94,9 +97,17 @@ pub fn type_of(function: &Ref<NativeFunction>) -> &'static TypeDef {
 /// Whether `value` is the unbound method `name` of that built-in type.
 #[inline(always)]
 pub fn is_method(value: &Value, owner: &'static TypeDef, name: &str) -> bool {
-    value.exact::<NativeFunction>().is_some_and(|function| {
-        function.method_of().is_some_and(|def| std::ptr::eq(def, owner)) && function.def.name == name
-    })
+    value
+        .exact::<NativeFunction>()
+        .is_some_and(|function| function.receiver.is_none() && function.is_declared_as(owner, name))
+}
+
+impl NativeFunction {
+    /// Whether this is the method `name` of that built-in type, bound or not.
+    #[inline(always)]
+    pub fn is_declared_as(&self, owner: &'static TypeDef, name: &str) -> bool {
+        matches!(self.owner, Owner::Type(def) if std::ptr::eq(def, owner)) && self.def.name == name
+    }
 }
 
 /// What a native function in a class becomes when it is read from `instance`, or else from `class`.
@@ -122,6 +133,38 @@ pub fn split_doc(doc: Option<&'static str>) -> (Option<&'static str>, Option<&'s
         Some((head, text)) => (head.find('(').map(|start| &head[start..]), Some(text).filter(|text| !text.is_empty())),
         None => (None, doc),
     }
+}
+
+/// The docstring that a special method has in every built-in type.
+fn slot_doc(name: &str) -> Option<String> {
+    for op in BinaryOp::ALL {
+        if let Some(form) = op.method_names().iter().position(|known| **known == name) {
+            let [before, after] = [["self", "value"], ["value", "self"], ["self", "=value"]][form];
+            return Some(format!("Return {before}{}{after}.", op.symbol()));
+        }
+    }
+    if let Some(op) = CompareOp::ALL.into_iter().find(|op| *op.method_name() == name) {
+        return Some(format!("Return self{}value.", op.symbol()));
+    }
+    let stem = name.strip_prefix("__")?.strip_suffix("__")?;
+    Some(match stem {
+        "repr" | "str" | "hash" | "len" => format!("Return {stem}(self)."),
+        "iter" | "next" => format!("Implement {stem}(self)."),
+        "abs" | "int" | "float" => format!("{stem}(self)"),
+        _ => String::from(match stem {
+            "init" => "Initialize self.  See help(type(self)) for accurate signature.",
+            "call" => "Call self as a function.",
+            "bool" => "True if self else False",
+            "contains" => "Return bool(key in self).",
+            "getitem" => "Return self[key].",
+            "setitem" => "Set self[key] to value.",
+            "delitem" => "Delete self[key].",
+            "getattribute" => "Return getattr(self, name).",
+            "setattr" => "Implement setattr(self, name, value).",
+            "delattr" => "Implement delattr(self, name).",
+            _ => return None,
+        }),
+    })
 }
 
 /// The signature in the docstring, or else one that follows from a fixed number of arguments.

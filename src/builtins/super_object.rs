@@ -38,9 +38,9 @@ pub static SUPER: TypeDef = TypeDef::of::<Super>("super")
         }),
     ])
     .properties(&[
-        Property::read_only("__thisclass__", |_, proxy| Ok(data(proxy).class.get().into())),
-        Property::read_only("__self__", |_, proxy| Ok(data(proxy).object.get())),
-        Property::read_only("__self_class__", |_, proxy| Ok(data(proxy).object_class.get().into())),
+        Property::field("__thisclass__", |_, proxy| Ok(data(proxy).class.get().into())),
+        Property::field("__self__", |_, proxy| Ok(data(proxy).object.get())),
+        Property::field("__self_class__", |_, proxy| Ok(data(proxy).object_class.get().into())),
     ]);
 
 fn data(proxy: &Value) -> &Super {

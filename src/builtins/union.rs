@@ -33,7 +33,7 @@ pub static UNION: TypeDef = TypeDef::of::<Union>("typing.Union")
         def2("__mro_entries__", |vm, union, _| raise!(TypeError, "Cannot subclass {}", vm.repr(union)?)),
     ])
     .properties(&[
-        Property::read_only("__args__", |_, union| Ok(data(union).members.to_value())),
+        Property::field("__args__", |_, union| Ok(data(union).members.to_value())),
         Property::read_only("__parameters__", |vm, union| Ok(parameters(vm, union)?.into())),
         Property::read_only("__origin__", |vm, _| Ok(vm.class(&UNION).to_value())),
         Property::read_only("__name__", |_, _| Ok("Union".into())),

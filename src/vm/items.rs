@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 use crate::builtins::dict::DICT;
-use crate::builtins::generic_alias;
 use crate::builtins::native_function::is_method;
+use crate::builtins::set::{self, SetTable};
 use crate::builtins::type_object::TYPE;
+use crate::builtins::{generic_alias, sequence};
 use crate::prelude::*;
 
 /// The position that a small int stands for, if it is within the sequence.
@@ -64,8 +65,13 @@ fn plain_len(container: &Value) -> Option<usize> {
         Kind::Tuple => container.exact::<Tuple>()?.len(),
         Kind::Dict => container.exact::<Dict>()?.len(),
         Kind::Bytes => container.exact::<Bytes>()?.len(),
-        _ => return None,
+        _ => exact_set(container)?.len(),
     })
+}
+
+#[inline(always)]
+fn exact_set(container: &Value) -> Option<&SetTable> {
+    set::table_of(container).filter(|_| container.kind() == Kind::Native)
 }
 
 impl Vm {
@@ -188,13 +194,14 @@ impl Vm {
         if let Some(dict) = container.exact::<Dict>() {
             return Ok(self.dict_find(dict, item)?.1.is_some());
         }
+        if let Some(table) = exact_set(container) {
+            return set::contains(self, table, item);
+        }
         if let Some(tuple) = container.exact::<Tuple>() {
-            for candidate in tuple.iter() {
-                if self.same(candidate, item)? {
-                    return Ok(true);
-                }
-            }
-            return Ok(false);
+            return Ok(sequence::find(self, &**tuple, item, 0..usize::MAX)?.is_some());
+        }
+        if let Some(list) = container.exact::<List>() {
+            return Ok(sequence::find(self, &**list, item, 0..usize::MAX)?.is_some());
         }
         let class = self.class_of(container);
         match self.lookup(&class, name!("__contains__")) {

@@ -109,6 +109,11 @@ impl Property {
         Property { name, get, set: None }
     }
 
+    /// Like [`Property::read_only`], with the error that CPython gives for writing to a field.
+    pub const fn field(name: &'static str, get: Getter) -> Property {
+        Property { name, get, set: Some(|_, _, _| raise!(AttributeError, "readonly attribute")) }
+    }
+
     pub const fn writable(name: &'static str, get: Getter, set: Setter) -> Property {
         Property { name, get, set: Some(set) }
     }

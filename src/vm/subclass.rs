@@ -1,6 +1,6 @@
 //! `isinstance` and `issubclass`.
 
-use crate::builtins::union;
+use crate::builtins::{object::claimed_class, union};
 use crate::prelude::*;
 
 impl Vm {
@@ -54,13 +54,14 @@ impl Vm {
             let claimed = self.getattr_optional(object, name!("__class__"))?;
             return claimed.map_or(Ok(false), |claimed| self.derives_by_bases(&claimed, class));
         };
-        if self.class_of(object).is_subclass_of(real_class) {
+        let own_class = self.class_of(object);
+        if own_class.is_subclass_of(real_class) {
             return Ok(true);
         }
         if !matches!(object.kind(), Kind::Instance | Kind::Class | Kind::Native) {
             return Ok(false);
         }
-        let claimed = self.getattr_optional(object, name!("__class__"))?;
+        let claimed = claimed_class(self, object, &own_class)?;
         Ok(claimed.as_ref().and_then(Value::exact::<Class>).is_some_and(|claimed| claimed.is_subclass_of(real_class)))
     }
 

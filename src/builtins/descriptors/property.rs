@@ -39,9 +39,9 @@ pub static PROPERTY: TypeDef = TypeDef::of::<PropertyObject>("property")
         }),
     ])
     .properties(&[
-        Property::read_only("fget", |_, property| Ok(data(property).getter.get())),
-        Property::read_only("fset", |_, property| Ok(data(property).setter.get())),
-        Property::read_only("fdel", |_, property| Ok(data(property).deleter.get())),
+        Property::field("fget", |_, property| Ok(data(property).getter.get())),
+        Property::field("fset", |_, property| Ok(data(property).setter.get())),
+        Property::field("fdel", |_, property| Ok(data(property).deleter.get())),
         Property::read_only("__isabstractmethod__", |vm, property| {
             let mut accessors = data(property).accessors().into_iter();
             accessors.try_fold(false, |found, accessor| Ok(found || is_abstract(vm, &accessor)?)).map(Value::from)

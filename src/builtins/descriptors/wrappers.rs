@@ -68,8 +68,8 @@ static METHODS: &[NativeDef] = &[
 ];
 
 static PROPERTIES: &[Property] = &[
-    Property::read_only("__func__", |_, wrapper| Ok(function(wrapper).get())),
-    Property::read_only("__wrapped__", |_, wrapper| Ok(function(wrapper).get())),
+    Property::field("__func__", |_, wrapper| Ok(function(wrapper).get())),
+    Property::field("__wrapped__", |_, wrapper| Ok(function(wrapper).get())),
     Property::read_only("__isabstractmethod__", |vm, wrapper| Ok(is_abstract(vm, &function(wrapper).get())?.into())),
     Property::writable(
         "__annotations__",

@@ -70,9 +70,9 @@ pub static GENERIC_ALIAS: TypeDef = TypeDef::of::<GenericAlias>("types.GenericAl
         }),
     ])
     .properties(&[
-        Property::read_only("__origin__", |_, alias| Ok(data(alias).origin.clone())),
-        Property::read_only("__args__", |_, alias| Ok(data(alias).arguments.to_value())),
-        Property::read_only("__unpacked__", |_, alias| Ok(data(alias).is_unpacked.into())),
+        Property::field("__origin__", |_, alias| Ok(data(alias).origin.clone())),
+        Property::field("__args__", |_, alias| Ok(data(alias).arguments.to_value())),
+        Property::field("__unpacked__", |_, alias| Ok(data(alias).is_unpacked.into())),
         Property::read_only("__parameters__", |vm, alias| Ok(parameters(vm, alias)?.into())),
         Property::read_only("__typing_unpacked_tuple_args__", |vm, alias| {
             let alias = data(alias);

@@ -8,6 +8,7 @@ use crate::builtins::native_function::is_method;
 use crate::builtins::{list, type_object};
 use crate::object::{hash, heap};
 use crate::prelude::*;
+use crate::vm::{AttributeGetter, weak};
 
 pub use pickling::default_state;
 
@@ -21,7 +22,7 @@ pub static OBJECT: TypeDef = TypeDef::plain("object")
     .properties(&[Property::writable("__class__", |vm, object| Ok(vm.class_of(object).into()), set_class)])
     .method_tables(&[pickling::METHODS])
     .methods(&[
-        def_keywords("__init__", init).doc("Initialize self.  See help(type(self)) for accurate signature."),
+        def_keywords("__init__", init),
         def1("__repr__", repr),
         def1("__str__", Vm::repr_object),
         def2("__format__", format),
@@ -52,13 +53,28 @@ pub static INSTANCE_DICT: Property = Property::writable(
 );
 
 pub static WEAK_REFERENCE: Property =
-    Property::read_only("__weakref__", |_, object| Ok(crate::vm::weak::references_to(object, 1).pop().into()));
+    Property::read_only("__weakref__", |_, object| Ok(weak::references_to(object, 1).pop().into()));
+
+/// `object.__class__`, if its `class` is that of a proxy or a mock, which may name another.
+pub fn claimed_class(vm: &Vm, object: &Value, class: &Class) -> PyResult<Option<Value>> {
+    let is_standard =
+        |found: Value| found.exact::<GetSetDescriptor>().is_some_and(|found| found.owner.is_builtin(&OBJECT));
+    if !matches!(vm.attribute_getter(class), AttributeGetter::Custom(_))
+        && vm.lookup(class, name!("__class__")).is_some_and(is_standard)
+    {
+        return Ok(None);
+    }
+    vm.getattr_optional(object, name!("__class__"))
+}
 
 fn no_dict() -> PyErr {
     error!(AttributeError, "This object has no __dict__")
 }
 
 fn set_dict(vm: &Vm, object: &Value, value: Option<&Value>) -> PyResult<()> {
+    if vm.is_a(object, &MODULE) {
+        raise!(AttributeError, "readonly attribute");
+    }
     let instance = object.exact::<Instance>().filter(|_| vm.class_of(object).layout.has_dict).ok_or_else(no_dict)?;
     instance.set_dict(value.map_or_else(
         || Ok(Dict::empty()),

@@ -68,7 +68,8 @@ fn new_arguments(vm: &Vm, object: &Value) -> PyResult<Option<NewArguments>> {
 /// `object.__getstate__()`. The default method cannot see native data, which must be `saved_otherwise`.
 fn state(vm: &Vm, object: &Value, saved_otherwise: bool) -> PyResult {
     let method = vm.getattr(object, name!("__getstate__"))?;
-    let is_default = method.exact::<NativeFunction>().is_some_and(|method| std::ptr::eq(method.def, &METHODS[0]));
+    let is_default =
+        method.exact::<NativeFunction>().is_some_and(|method| method.is_declared_as(&OBJECT, "__getstate__"));
     let class = vm.class_of(object);
     if is_default && !saved_otherwise && (class.layout.native_base.is_some() || vm.is_a(object, &MODULE)) {
         raise!(TypeError, "cannot pickle '{class}' object");

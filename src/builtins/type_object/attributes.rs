@@ -19,12 +19,12 @@ pub(super) static PROPERTIES: &[Property] = &[
     Property::writable("__abstractmethods__", abstract_methods, set_abstract_methods),
     Property::writable("__annotate__", annotate, set_annotate),
     Property::writable("__annotations__", get_annotations, set_annotations),
-    Property::read_only("__base__", |_, class| Ok(class.this::<Class>().base.get().into())),
+    Property::field("__base__", |_, class| Ok(class.this::<Class>().base.get().into())),
     Property::read_only("__mro__", |_, class| {
         Ok(Some(class.this::<Class>().mro.get()).filter(|mro| !mro.is_empty()).into())
     }),
     Property::read_only("__dict__", |_, class| Ok(mapping_proxy::new(class.this::<Class>().dict.to_value()))),
-    Property::read_only("__flags__", flags),
+    Property::field("__flags__", flags),
     Property::read_only("__text_signature__", |_, class| Ok(builtin_doc(class.this::<Class>()).0.into())),
     Property::read_only("__basicsize__", |_, class| {
         Ok((size_of::<Header>() + 8 * class.this::<Class>().layout.fixed_slots as usize).into())

@@ -1,6 +1,7 @@
 //! Bases, metaclasses and the method resolution order.
 
 use crate::builtins::descriptors::MemberDescriptor;
+use crate::builtins::object::OBJECT;
 use crate::prelude::*;
 
 pub(super) fn most_derived_metaclass(vm: &Vm, metaclass: &Ref<Class>, bases: &[Value]) -> PyResult<Ref<Class>> {
@@ -38,22 +39,16 @@ fn extends_layout(class: &Ref<Class>, other: &Ref<Class>) -> bool {
 
 /// Whether an instance of one class can become an instance of the other.
 pub fn same_layout(first: &Ref<Class>, second: &Ref<Class>) -> bool {
-    let summary = |class: &Ref<Class>| {
-        let mut members = Vec::new();
-        for base in base_chain(class).take_while(|base| base.def.is_none()) {
-            let own = base.dict.iter().filter_map(|(_, value)| value.into_exact::<MemberDescriptor>().ok());
-            members.extend(own.map(|member| (member.slot, member.name.as_value().bits())));
-        }
-        let layout = class.layout;
-        (
-            layout.native_base.map(std::ptr::from_ref),
-            layout.fixed_slots,
-            layout.has_dict,
-            layout.weakly_referable,
-            members,
-        )
+    let extras = |class: &Class| (class.layout.fixed_slots, class.layout.has_dict, class.layout.weakly_referable);
+    let additions = |owner: &Ref<Class>| {
+        let base = owner.base.get().filter(|_| owner.def.is_none())?;
+        let members = owner.dict.iter().filter_map(|(_, value)| value.into_exact::<MemberDescriptor>().ok());
+        let names: Vec<_> = members.map(|member| member.name.as_value().bits()).collect();
+        Some((slot_owner(&base).as_value().bits(), names))
     };
-    summary(first) == summary(second)
+    let (one, other) = (slot_owner(first), slot_owner(second));
+    extras(first) == extras(second)
+        && (one.is(&other) || additions(&one).is_some_and(|added| Some(added) == additions(&other)))
 }
 
 /// The first base whose layout includes those of all the others. There must be at least one.
@@ -194,7 +189,7 @@ pub(super) fn set_bases(vm: &Vm, class: &Ref<Class>, value: &Value) -> PyResult<
     }
     let (base, old_base, old_bases) = (best_base(bases)?, class.base.get(), class.bases.get());
     if let Some(old) = old_base.as_ref().filter(|old| !same_layout(old, &base)) {
-        let part = if old.def.is_some() == base.def.is_some() { "object layout" } else { "deallocator" };
+        let part = if old.is_builtin(&OBJECT) || base.is_builtin(&OBJECT) { "deallocator" } else { "object layout" };
         raise!(TypeError, "__bases__ assignment: '{base}' {part} differs from '{old}'");
     }
     relink(class, bases.clone(), Some(base));

@@ -32,7 +32,7 @@ pub static TYPE_ALIAS: TypeDef = TypeDef::of::<TypeAlias>("typing.TypeAliasType"
         }),
     ])
     .properties(&[
-        Property::read_only("__name__", |_, alias| Ok(data(alias).name.clone())),
+        Property::field("__name__", |_, alias| Ok(data(alias).name.clone())),
         Property::read_only("__module__", |_, alias| Ok(data(alias).module.clone())),
         Property::read_only("__value__", |vm, alias| Ok(data(alias).value.get(vm)?.into())),
         Property::read_only("evaluate_value", |_, alias| Ok(data(alias).value.evaluator().into())),

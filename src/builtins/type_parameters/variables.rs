@@ -92,7 +92,7 @@ static METHODS: &[NativeDef] = &[
     def1("has_default", |_, this| Ok(data(this).default.is_given().into())),
 ];
 
-const NAME: Property = Property::read_only("__name__", |_, this| Ok(data(this).name.clone()));
+const NAME: Property = Property::field("__name__", |_, this| Ok(data(this).name.clone()));
 const BOUND: Property = Property::read_only("__bound__", |vm, this| Ok(data(this).bound.get(vm)?.into()));
 const DEFAULT: Property =
     Property::read_only("__default__", |vm, this| Ok(data(this).default.get(vm)?.unwrap_or_else(|| no_default(vm))));
@@ -100,10 +100,9 @@ const EVALUATE_DEFAULT: Property = Property::read_only("evaluate_default", |vm, 
     let is_declared = || this.this::<Instance>().attribute(name!("__module__")).is_none();
     Ok(data(this).default.evaluator().or_else(|| (!is_declared()).then(|| constant_evaluator(no_default(vm)))).into())
 });
-const COVARIANT: Property = Property::read_only("__covariant__", |_, this| Ok(data(this).covariant.into()));
-const CONTRAVARIANT: Property = Property::read_only("__contravariant__", |_, this| Ok(data(this).contravariant.into()));
-const INFER_VARIANCE: Property =
-    Property::read_only("__infer_variance__", |_, this| Ok(data(this).infer_variance.into()));
+const COVARIANT: Property = Property::field("__covariant__", |_, this| Ok(data(this).covariant.into()));
+const CONTRAVARIANT: Property = Property::field("__contravariant__", |_, this| Ok(data(this).contravariant.into()));
+const INFER_VARIANCE: Property = Property::field("__infer_variance__", |_, this| Ok(data(this).infer_variance.into()));
 
 fn data(parameter: &Value) -> &TypeParameter {
     parameter.this::<TypeParameter>()
