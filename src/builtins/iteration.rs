@@ -1,22 +1,25 @@
 //! The built-in functions that make, advance or consume iterators.
 
-use super::{list, sequence, sum};
+use super::{generator, list, sequence, sum};
 use crate::prelude::*;
+use crate::vm::{Generator, GeneratorKind, Resumed};
 
 pub static FUNCTIONS: &[NativeDef] = &[
     def1("all", |vm, iterable| Ok((!has_item_that_is(vm, false, iterable)?).into()))
-        .doc("Whether every item of the iterable is true."),
+        .doc("all($module, iterable, /)\n--\n\nWhether every item of the iterable is true."),
     def1("any", |vm, iterable| has_item_that_is(vm, true, iterable).map(Value::bool))
-        .doc("Whether some item of the iterable is true."),
+        .doc("any($module, iterable, /)\n--\n\nWhether some item of the iterable is true."),
     def_positional("iter", 1, 2, iter)
         .doc("An iterator over an iterable, or over a callable's results until one equals the sentinel."),
     def_keywords("max", |vm, args| extreme(vm, "max", CompareOp::Gt, args))
-        .doc("The first of the largest items of an iterable, or of several arguments."),
-    def_keywords("min", |vm, args| extreme(vm, "min", CompareOp::Lt, args))
-        .doc("The first of the smallest items of an iterable, or of several arguments."),
+        .doc("max(iterable, *[, default, key])\nmax(first, second, *others[, key])\n\nThe first of the largest items."),
+    def_keywords("min", |vm, args| extreme(vm, "min", CompareOp::Lt, args)).doc(
+        "min(iterable, *[, default, key])\nmin(first, second, *others[, key])\n\nThe first of the smallest items.",
+    ),
     def_positional("next", 1, 2, next).doc("The iterator's next item, or the default if it has no more."),
-    def_keywords("sorted", sorted).doc("A new list of the iterable's items in ascending order. The sort is stable."),
-    def_keywords("sum", sum::sum).doc("The start, which is 0 by default, plus the iterable's items."),
+    def_keywords("sorted", sorted)
+        .doc("sorted($module, iterable, /, *, key=None, reverse=False)\n--\n\nA new list of the items, stably sorted."),
+    def_keywords("sum", sum::sum).doc("sum($module, iterable, /, start=0)\n--\n\nThe start plus the iterable's items."),
 ];
 
 fn has_item_that_is(vm: &Vm, truth: bool, iterable: &Value) -> PyResult<bool> {
@@ -40,15 +43,19 @@ fn iter(vm: &Vm, args: &[Value]) -> PyResult {
 
 fn next(vm: &Vm, args: &[Value]) -> PyResult {
     let iterator = &args[0];
-    if iterator.kind() != Kind::Generator && !vm.is_iterator(iterator) {
+    if let Some(generator) = iterator.exact::<Generator>().filter(|it| it.kind == GeneratorKind::Generator) {
+        return match generator::resume(vm, generator, Value::NONE)? {
+            Resumed::Yielded(item) => Ok(item),
+            Resumed::Returned(value) => args.get(1).cloned().ok_or_else(|| vm.stop_iteration(value)),
+        };
+    }
+    if !vm.is_iterator(iterator) {
         raise!(TypeError, "'{}' object is not an iterator", vm.class_of(iterator));
     }
     match args.get(1) {
         Some(default) => Ok(vm.next(iterator)?.unwrap_or_else(|| default.clone())),
-        // The StopIteration of these may carry a value.
-        None if matches!(iterator.kind(), Kind::Generator | Kind::Instance) => {
-            Ok(vm.call_special(iterator, name!("__next__"), &[])?.into())
-        }
+        // Its StopIteration may carry a value.
+        None if iterator.kind() == Kind::Instance => Ok(vm.call_special(iterator, name!("__next__"), &[])?.into()),
         None => vm.next(iterator)?.ok_or_else(|| PyErr::bare(Exc::StopIteration)),
     }
 }

@@ -122,6 +122,12 @@ fn construct(vm: &Vm, args: Args<'_>) -> PyResult {
             raise!(TypeError, "{name}() got duplicate or unexpected field name(s)");
         }
     }
+    // An unnamed field stands in for the hidden field that lends it its name, if that was not given.
+    for (index, (hidden, _)) in fields.named().enumerate().take(least).filter(|(_, (hidden, _))| *hidden >= least) {
+        if values[hidden].is_none() {
+            values[hidden] = values[index].clone();
+        }
+    }
     new(vm, class, values)
 }
 

@@ -29,8 +29,10 @@ pub static TUPLE: TypeDef = TypeDef::core("tuple")
         def2("__mul__", repeat),
         def2("__rmul__", repeat),
         def1("__getnewargs__", |_, this| Ok(Value::tuple([this.unwrapped().clone()]))),
-        def2("count", |vm, this, item| sequence::occurrences(vm, of(this), item)),
-        def_positional("index", 2, 4, |vm, args| sequence::index_of(vm, of(&args[0]), &args[1..], "tuple")),
+        def2("count", |vm, this, item| sequence::occurrences(vm, of(this), item))
+            .doc("count($self, value, /)\n--\n\nHow many items equal the value."),
+        def_positional("index", 2, 4, |vm, args| sequence::index_of(vm, of(&args[0]), &args[1..], "tuple"))
+            .doc("index($self, value, start=0, stop=sys.maxsize, /)\n--\n\nThe first index of the value."),
     ])
     .method_tables(&[comparison_methods!(compare)]);
 

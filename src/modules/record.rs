@@ -9,7 +9,7 @@ use crate::prelude::*;
 pub struct Record {
     /// With the module in front.
     name: &'static str,
-    /// Separated by spaces. Those after a `|` are reached only by name.
+    /// Separated by spaces. Those after a `|` are reached only by name, and `_` only by index.
     fields: &'static str,
 }
 
@@ -26,7 +26,8 @@ impl Record {
         if let Some((_, class)) = classes.borrow().iter().find(|(name, _)| *name == self.name) {
             return Ok(class.clone());
         }
-        let mut fields: Vec<_> = self.fields.split_ascii_whitespace().collect();
+        let mut fields: Vec<_> =
+            self.fields.split_ascii_whitespace().map(|field| if field == "_" { "" } else { field }).collect();
         let visible = fields.iter().position(|&field| field == "|").unwrap_or(fields.len());
         fields.retain(|&field| field != "|");
         let class = struct_sequence::new_class(vm, self.name, &fields, visible)?;

@@ -34,23 +34,34 @@ pub static DICT: TypeDef = TypeDef::core("dict")
         def1("__sizeof__", |_, this| Ok((16 + size_of::<Dict>() + of(this).buffer_size()).into())),
         def_positional("get", 2, 3, |vm, args| {
             Ok(vm.dict_get(of(&args[0]), &args[1])?.or_else(|| args.get(2).cloned()).unwrap_or_default())
-        }),
-        def_positional("setdefault", 2, 3, |vm, args| set_default(vm, of(&args[0]), &args[1], args.get(2))),
-        def_positional("pop", 2, 3, |vm, args| pop(vm, of(&args[0]), &args[1], args.get(2))),
+        })
+        .doc("get($self, key, default=None, /)\n--\n\nThe key's value, or the default."),
+        def_positional("setdefault", 2, 3, |vm, args| set_default(vm, of(&args[0]), &args[1], args.get(2)))
+            .doc("setdefault($self, key, default=None, /)\n--\n\nThe key's value, set to the default if it had none."),
+        def_positional("pop", 2, 3, |vm, args| pop(vm, of(&args[0]), &args[1], args.get(2)))
+            .doc("Remove the key and return its value, or else the default if one is given."),
         def1("popitem", |_, this| match of(this).pop_last() {
             Some((key, value)) => Ok(Value::tuple([key, value])),
             None => raise!(KeyError, "popitem(): dictionary is empty"),
-        }),
-        def1("keys", |_, this| Ok(view(this.this(), Part::Keys))),
-        def1("values", |_, this| Ok(view(this.this(), Part::Values))),
-        def1("items", |_, this| Ok(view(this.this(), Part::Items))),
-        def_keywords("update", |vm, args| update(vm, "update", args.receiver())),
+        })
+        .doc("popitem($self, /)\n--\n\nRemove and return the newest key and its value."),
+        def1("keys", |_, this| Ok(view(this.this(), Part::Keys)))
+            .doc("keys($self, /)\n--\n\nA set-like view of the keys."),
+        def1("values", |_, this| Ok(view(this.this(), Part::Values)))
+            .doc("values($self, /)\n--\n\nA view of the values."),
+        def1("items", |_, this| Ok(view(this.this(), Part::Items)))
+            .doc("items($self, /)\n--\n\nA set-like view of the pairs of key and value."),
+        def_keywords("update", |vm, args| update(vm, "update", args.receiver()))
+            .doc("Add the items of a mapping or an iterable of pairs, and then the keyword arguments."),
         def1("clear", |_, this| {
             of(this).clear();
             Ok(Value::NONE)
-        }),
-        def1("copy", |vm, this| copy(vm, this).map(Value::from)),
-        def_positional("fromkeys", 2, 3, |vm, args| from_keys(vm, &args[0], &args[1], args.get(2))).class_method(),
+        })
+        .doc("clear($self, /)\n--\n\nRemove all items."),
+        def1("copy", |vm, this| copy(vm, this).map(Value::from)).doc("copy($self, /)\n--\n\nA shallow copy."),
+        def_positional("fromkeys", 2, 3, |vm, args| from_keys(vm, &args[0], &args[1], args.get(2)))
+            .doc("fromkeys($type, iterable, value=None, /)\n--\n\nA dict with these keys, all with one value.")
+            .class_method(),
     ]);
 
 #[inline(always)]

@@ -7,7 +7,7 @@ mod step;
 
 pub use asynchronous::{AsyncGeneratorHooks, get_aiter, get_anext, wrap_async_yield};
 pub use awaiting::{get_awaitable, origin_tracking_depth, record_origin};
-pub use control::{finalize, send};
+pub use control::{finalize, resume, send};
 
 use super::function::set_text;
 use crate::prelude::*;

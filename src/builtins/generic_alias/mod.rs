@@ -187,7 +187,7 @@ static UNPACKER: TypeDef = TypeDef::of::<Unpacker>("generic_alias_iterator")
         Ok(alias.map(|alias| make(&data(&alias).origin, data(&alias).arguments.clone(), true)))
     })
     .methods(&[def1("__reduce__", |vm, iterator| {
-        let iter = vm.import_attribute("builtins", "iter")?;
+        let iter = crate::builtins::sequence::builtin(vm, "iter")?;
         let source = iterator.this::<Unpacker>().0.get().unwrap_or_else(|| Tuple::empty().into());
         Ok(Value::tuple([iter, Value::tuple([source])]))
     })]);

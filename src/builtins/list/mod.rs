@@ -9,8 +9,10 @@ use std::cell::Cell;
 pub use iterator::LIST_ITERATOR;
 pub use sort::sort;
 
+use super::dict::{Part, view_parts};
 use super::range::Range;
 use super::sequence::{self, comparison_methods};
+use super::set::Set;
 use super::slice::{self, Subscript};
 use crate::object::ListIter;
 use crate::prelude::*;
@@ -45,26 +47,32 @@ pub static LIST: TypeDef = TypeDef::core("list")
             of(this).push(item.clone());
             Ok(Value::NONE)
         })
-        .doc("Add an item at the end."),
-        def2("extend", |vm, this, iterable| extend(vm, of(this), iterable).map(Value::from)),
-        def3("insert", insert),
-        def_positional("pop", 1, 2, pop),
-        def2("remove", remove),
+        .doc("append($self, object, /)\n--\n\nAdd an item at the end."),
+        def2("extend", |vm, this, iterable| extend(vm, of(this), iterable).map(Value::from))
+            .doc("extend($self, iterable, /)\n--\n\nAdd the iterable's items at the end."),
+        def3("insert", insert).doc("insert($self, index, object, /)\n--\n\nPut an item before the index."),
+        def_positional("pop", 1, 2, pop).doc("pop($self, index=-1, /)\n--\n\nRemove and return the item at the index."),
+        def2("remove", remove).doc("remove($self, value, /)\n--\n\nRemove the first item that equals the value."),
         def1("clear", |_, this| {
             of(this).take();
             Ok(Value::NONE)
-        }),
-        def1("copy", |_, this| Ok(Value::list(of(this).to_vec()))),
+        })
+        .doc("clear($self, /)\n--\n\nRemove all items."),
+        def1("copy", |_, this| Ok(Value::list(of(this).to_vec()))).doc("copy($self, /)\n--\n\nA shallow copy."),
         def1("reverse", |_, this| {
             of(this).borrow_mut().reverse();
             Ok(Value::NONE)
-        }),
-        def2("count", |vm, this, item| sequence::occurrences(vm, of(this), item)),
-        def_positional("index", 2, 4, |vm, args| sequence::index_of(vm, of(&args[0]), &args[1..], "list")),
+        })
+        .doc("reverse($self, /)\n--\n\nReverse the items in place."),
+        def2("count", |vm, this, item| sequence::occurrences(vm, of(this), item))
+            .doc("count($self, value, /)\n--\n\nHow many items equal the value."),
+        def_positional("index", 2, 4, |vm, args| sequence::index_of(vm, of(&args[0]), &args[1..], "list"))
+            .doc("index($self, value, start=0, stop=sys.maxsize, /)\n--\n\nThe first index of the value."),
         def_keywords("sort", |vm, args| {
             let (this, args) = args.receiver();
             sort_with_arguments(vm, of(this), args).map(Value::from)
-        }),
+        })
+        .doc("sort($self, /, *, key=None, reverse=False)\n--\n\nSort in place, keeping equal items in order."),
     ])
     .method_tables(&[comparison_methods!(compare)]);
 
@@ -97,20 +105,31 @@ pub fn extend(vm: &Vm, list: &List, iterable: &Value) -> PyResult<()> {
     } else if let Some(numbers) = iterable.exact::<Range>().and_then(|range| range.small_items()) {
         reserve(vm, list, numbers.len())?;
         list.borrow_mut().extend(numbers);
+    } else if let Some((dict, part)) = iterable.exact().map(|dict| (dict, Part::Keys)).or_else(|| view_parts(iterable))
+    {
+        let positions = std::iter::successors(dict.next_position(0), |position| dict.next_position(position + 1));
+        reserve(vm, list, dict.len())?;
+        list.borrow_mut().extend(positions.map(|position| part.at(dict, position)));
+    } else if let Some(set) = iterable.exact::<Set>() {
+        reserve(vm, list, set.len())?;
+        list.borrow_mut().extend(set.entries().map(|(_, key)| key));
     } else {
-        let iterator = vm.iter(iterable)?;
-        let expected = if iterable.kind() == Kind::Generator { 0 } else { vm.length_hint(iterable, 0)? };
-        // A hint that overflows is taken for a lie.
-        if expected <= isize::MAX as usize - list.len() {
-            reserve(vm, list, expected)?;
-        }
-        vm.for_each(&iterator, |item| {
-            if list.len() == list.borrow().capacity() {
-                reserve(vm, list, 1)?;
-            }
-            list.push(item);
-            Ok(())
-        })?;
+        extend_by_iterating(vm, list, iterable)?;
+    }
+    Ok(())
+}
+
+fn extend_by_iterating(vm: &Vm, list: &List, iterable: &Value) -> PyResult<()> {
+    let iterator = vm.iter(iterable)?;
+    let expected = if iterable.kind() == Kind::Generator { 0 } else { vm.length_hint(iterable, 0)? };
+    // A hint that overflows is taken for a lie.
+    if expected <= isize::MAX as usize - list.len() {
+        reserve(vm, list, expected)?;
+    }
+    while let Some(item) = vm.next(&iterator)? {
+        reserve(vm, list, 1)?;
+        list.push(item);
+        vm.poll()?;
     }
     Ok(())
 }

@@ -25,10 +25,11 @@ enum Ties {
     AreOpen,
 }
 
-/// The list looks empty meanwhile, and is left as it was if a key or a comparison raises.
+/// The list looks empty meanwhile, and is left in its old order if a key or a comparison raises.
 pub fn sort(vm: &Vm, list: &List, key: Option<&Value>, reverse: bool) -> PyResult<()> {
     let mut items = list.take();
-    let outcome = sort_items(vm, &mut items, key, reverse);
+    // The keys' finalisers run here, while the list still looks empty.
+    let outcome = sort_items(vm, &mut items, key, reverse).and_then(|()| vm.poll());
     let was_changed = list.replace(items).capacity() != 0;
     outcome?;
     if was_changed {

@@ -120,23 +120,32 @@ pub static SET: TypeDef = TypeDef::of::<Set>("set")
             of(this).clear();
             change_by_each(vm, this, source, SetTable::update)
         }),
-        def2("add", |vm, this, key| add(vm, this, key).map(Value::from)),
-        def2("discard", |vm, this, key| discard(vm, this, key).map(|_| Value::NONE)),
-        def2("remove", |vm, this, key| if discard(vm, this, key)? { Ok(Value::NONE) } else { Err(key_error(key)) }),
-        def1("pop", |_, this| of(this).pop().ok_or_else(|| error!(KeyError, "pop from an empty set"))),
+        def2("add", |vm, this, key| add(vm, this, key).map(Value::from))
+            .doc("add($self, object, /)\n--\n\nAdd an element, unless it is there already."),
+        def2("discard", |vm, this, key| discard(vm, this, key).map(|_| Value::NONE))
+            .doc("discard($self, object, /)\n--\n\nRemove an element, if it is there."),
+        def2("remove", |vm, this, key| if discard(vm, this, key)? { Ok(Value::NONE) } else { Err(key_error(key)) })
+            .doc("remove($self, object, /)\n--\n\nRemove an element, or raise KeyError."),
+        def1("pop", |_, this| of(this).pop().ok_or_else(|| error!(KeyError, "pop from an empty set")))
+            .doc("pop($self, /)\n--\n\nRemove and return some element."),
         def1("clear", |_, this| {
             of(this).clear();
             Ok(Value::NONE)
-        }),
-        def_positional("update", 1, usize::MAX, |vm, args| change_by_each(vm, &args[0], &args[1..], SetTable::update)),
+        })
+        .doc("clear($self, /)\n--\n\nRemove all elements."),
+        def_positional("update", 1, usize::MAX, |vm, args| change_by_each(vm, &args[0], &args[1..], SetTable::update))
+            .doc("update($self, /, *others)\n--\n\nAdd the elements of the others."),
         def_positional("difference_update", 1, usize::MAX, |vm, args| {
             change_by_each(vm, &args[0], &args[1..], SetTable::subtract)
-        }),
+        })
+        .doc("difference_update($self, /, *others)\n--\n\nRemove the elements of the others."),
         def_positional("intersection_update", 1, usize::MAX, |vm, args| {
             of(&args[0]).replace(intersect_all(vm, args)?);
             Ok(Value::NONE)
-        }),
-        def2("symmetric_difference_update", |vm, this, other| of(this).toggle(vm, other).map(Value::from)),
+        })
+        .doc("intersection_update($self, /, *others)\n--\n\nKeep only the elements that all the others have."),
+        def2("symmetric_difference_update", |vm, this, other| of(this).toggle(vm, other).map(Value::from))
+            .doc("symmetric_difference_update($self, other, /)\n--\n\nKeep the elements that only one of the two has."),
         def2("__ior__", |vm, this, other| in_place(vm, this, other, SetTable::update)),
         def2("__isub__", |vm, this, other| in_place(vm, this, other, SetTable::subtract)),
         def2("__ixor__", |vm, this, other| in_place(vm, this, other, SetTable::toggle)),
@@ -176,23 +185,31 @@ const SHARED_METHODS: &[&[NativeDef]] = &[
         }),
         def1("copy", |_, this| {
             Ok(if this.exact::<FrozenSet>().is_some() { this.clone() } else { of(this).copy().into_like(this) })
-        }),
+        })
+        .doc("copy($self, /)\n--\n\nA shallow copy."),
         def_positional("union", 1, usize::MAX, |vm, args| {
             let union = of(&args[0]).copy();
             args[1..].iter().filter(|other| !other.is(&args[0])).try_for_each(|other| union.update(vm, other))?;
             Ok(union.into_like(&args[0]))
-        }),
-        def_positional("intersection", 1, usize::MAX, |vm, args| Ok(intersect_all(vm, args)?.into_like(&args[0]))),
+        })
+        .doc("union($self, /, *others)\n--\n\nThe elements of this set and of the others."),
+        def_positional("intersection", 1, usize::MAX, |vm, args| Ok(intersect_all(vm, args)?.into_like(&args[0])))
+            .doc("intersection($self, /, *others)\n--\n\nThe elements that the others all have too."),
         def_positional("difference", 1, usize::MAX, |vm, args| {
             let this = of(&args[0]);
             let rest = args.get(1).map_or_else(|| Ok(this.copy()), |other| this.difference(vm, other))?;
             args.iter().skip(2).try_for_each(|other| rest.subtract(vm, other))?;
             Ok(rest.into_like(&args[0]))
-        }),
-        def2("symmetric_difference", |vm, this, other| Ok(of(this).symmetric_difference(vm, other)?.into_like(this))),
-        def2("issubset", |vm, this, other| of(this).is_subset(vm, other).map(Value::bool)),
-        def2("issuperset", |vm, this, other| of(this).is_superset(vm, other).map(Value::bool)),
-        def2("isdisjoint", |vm, this, other| of(this).is_disjoint(vm, other).map(Value::bool)),
+        })
+        .doc("difference($self, /, *others)\n--\n\nThe elements that none of the others has."),
+        def2("symmetric_difference", |vm, this, other| Ok(of(this).symmetric_difference(vm, other)?.into_like(this)))
+            .doc("symmetric_difference($self, other, /)\n--\n\nThe elements that only one of the two has."),
+        def2("issubset", |vm, this, other| of(this).is_subset(vm, other).map(Value::bool))
+            .doc("issubset($self, other, /)\n--\n\nWhether the other has every element of this set."),
+        def2("issuperset", |vm, this, other| of(this).is_superset(vm, other).map(Value::bool))
+            .doc("issuperset($self, other, /)\n--\n\nWhether this set has every element of the other."),
+        def2("isdisjoint", |vm, this, other| of(this).is_disjoint(vm, other).map(Value::bool))
+            .doc("isdisjoint($self, other, /)\n--\n\nWhether the two have no element in common."),
         def2("__or__", |vm, this, other| operator(vm, this, other, union)),
         def2("__ror__", |vm, this, other| operator(vm, other, this, union)),
         def2("__and__", |vm, this, other| operator(vm, this, other, SetTable::intersection)),

@@ -16,7 +16,7 @@ payload!(ArrayIterator, ARRAY_ITERATOR);
 
 static ARRAY_ITERATOR: TypeDef = TypeDef::of::<ArrayIterator>("array.arrayiterator").iterator(next).methods(&[
     def1("__reduce__", |vm, this| {
-        let (iter, iterator) = (vm.import_attribute("builtins", "iter")?, this.this::<ArrayIterator>());
+        let (iter, iterator) = (crate::builtins::sequence::builtin(vm, "iter")?, this.this::<ArrayIterator>());
         Ok(match iterator.array.get() {
             Some(array) => Value::tuple([iter, Value::tuple([array]), iterator.index.get().into()]),
             None => Value::tuple([iter, Value::tuple([Tuple::empty().into()])]),

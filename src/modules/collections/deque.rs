@@ -151,15 +151,20 @@ pub static DEQUE: TypeDef = TypeDef::of::<Deque>("collections.deque")
         def2("append", |_, this, item| {
             of(this).push_back(item.clone());
             Ok(Value::NONE)
-        }),
+        })
+        .doc("append($self, item, /)\n--\n\nAdd an item on the right."),
         def2("appendleft", |_, this, item| {
             of(this).push_front(item.clone());
             Ok(Value::NONE)
-        }),
-        def1("pop", |_, this| of(this).pop_back()),
-        def1("popleft", |_, this| of(this).pop_front()),
-        def2("extend", |vm, this, iterable| extend(vm, this, iterable, Deque::push_back)),
-        def2("extendleft", |vm, this, iterable| extend(vm, this, iterable, Deque::push_front)),
+        })
+        .doc("appendleft($self, item, /)\n--\n\nAdd an item on the left."),
+        def1("pop", |_, this| of(this).pop_back()).doc("pop($self, /)\n--\n\nRemove and return the rightmost item."),
+        def1("popleft", |_, this| of(this).pop_front())
+            .doc("popleft($self, /)\n--\n\nRemove and return the leftmost item."),
+        def2("extend", |vm, this, iterable| extend(vm, this, iterable, Deque::push_back))
+            .doc("extend($self, iterable, /)\n--\n\nAdd each item on the right."),
+        def2("extendleft", |vm, this, iterable| extend(vm, this, iterable, Deque::push_front))
+            .doc("extendleft($self, iterable, /)\n--\n\nAdd each item on the left."),
         def1("clear", |_, this| {
             *of(this).change() = VecDeque::new();
             Ok(Value::NONE)
@@ -173,7 +178,8 @@ pub static DEQUE: TypeDef = TypeDef::of::<Deque>("collections.deque")
             of(this).change().make_contiguous().reverse();
             Ok(Value::NONE)
         }),
-        def_positional("rotate", 1, 2, rotate),
+        def_positional("rotate", 1, 2, rotate)
+            .doc("rotate($self, n=1, /)\n--\n\nMove n items from the right end to the left."),
     ]);
 
 #[inline(always)]

@@ -164,6 +164,7 @@ fn compare(vm: &Vm, if_equal: bool, this: &Value, other: &Value) -> PyResult {
             equal = vm.same(&a, &b)?;
             left.check_order().and(right.check_order())?;
         }
+        equal &= of(this).len() == of(other).len();
     }
     Ok((equal == if_equal).into())
 }

@@ -10,7 +10,7 @@ use crate::vm::import::library::{self, Entry};
 /// The times are whole seconds by index, and floats by name.
 pub(super) const STAT: Record = Record::new(
     "os.stat_result",
-    "st_mode st_ino st_dev st_nlink st_uid st_gid st_size st_atime st_mtime st_ctime | st_atime st_mtime st_ctime \
+    "st_mode st_ino st_dev st_nlink st_uid st_gid st_size _ _ _ | st_atime st_mtime st_ctime \
      st_atime_ns st_mtime_ns st_ctime_ns st_blksize st_blocks st_rdev",
 );
 

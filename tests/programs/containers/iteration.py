@@ -24,3 +24,27 @@ for source in ([1, 2, 3], (1, 2, 3), {1: 2, 3: 4}.items(), range(3), range(2**70
     for iterator in (iter(source), reversed(source)):
         next(iterator)
         print(type(iterator).__name__, iterator.__length_hint__(), iterator.__reduce__()[1:], list(iterator))
+
+
+class OnlyNext:
+    def __init__(self):
+        self.items = [1, 2]
+
+    def __next__(self):
+        if not self.items:
+            raise StopIteration("spent")
+        return self.items.pop()
+
+
+class Iterable:
+    def __iter__(self):
+        return OnlyNext()
+
+
+def returning():
+    return "result"
+    yield
+
+
+print(list(Iterable()), sorted(Iterable()), set(Iterable()), sum(Iterable()), next(returning(), "default"))
+attempt(lambda: next(returning()))

@@ -1,4 +1,5 @@
 # The itertools module.
+import copy
 import itertools as tools
 import operator
 
@@ -42,3 +43,4 @@ print(tools.count(3), tools.count(1, 0.5), tools.repeat("a", 2))
 attempt(lambda: list(tools.batched("abc", 2, strict=True)))
 attempt(lambda: tools.islice("a", -1))
 attempt(lambda: tools.count("a"))
+attempt(lambda: copy.copy(tools.chain("ab")))

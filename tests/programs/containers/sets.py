@@ -24,7 +24,7 @@ def digest(items):
     return total
 
 
-print({100, 8, 16, 0, -1, -2, 2.5, 2**61}, set(range(0, 200, 17)), {(1, 2), (2, 1), (0, 0), ()})
+print(set([100, 8, 16, 0, -1, -2, 2.5, 2**61]), set(range(0, 200, 17)), set([(1, 2), (2, 1), (0, 0), ()]))
 print(hash(frozenset()), hash(frozenset(range(9))), {frozenset({1}), frozenset({2, 3}), frozenset()})
 
 changing = set()
