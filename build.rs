@@ -17,6 +17,7 @@ fn main() {
     });
     generator::write_outputs(&instructions, &out_dir).expect("the output folder is writable");
     choose_dispatch();
+    link_at_fixed_address();
     library::embed(&out_dir);
 }
 
@@ -29,5 +30,13 @@ fn choose_dispatch() {
         if is("CARGO_CFG_TARGET_ARCH", &["x86_64", "aarch64"]) && env::var_os("CARGO_CFG_DEBUG_ASSERTIONS").is_none() {
             println!("cargo::rustc-cfg=threaded");
         }
+    }
+}
+
+/// Relocating the static tables copies hundreds of pages at every start. CPython is commonly linked this way too.
+fn link_at_fixed_address() {
+    let is_static = env::var("CARGO_CFG_TARGET_FEATURE").is_ok_and(|features| features.contains("crt-static"));
+    if env::var("TARGET").is_ok_and(|target| target.ends_with("-linux-gnu")) && !is_static {
+        println!("cargo::rustc-link-arg-bins=-no-pie");
     }
 }

@@ -33,7 +33,8 @@ impl<'a> Editor<'a> {
     pub fn new(vm: &'a Vm, namespace: &'a Ref<Dict>) -> Option<Editor<'a>> {
         let settings =
             rustyline::Config::builder().completion_type(CompletionType::List).max_history_size(HISTORY_LENGTH);
-        let mut editor = rustyline::Editor::with_config(settings.ok()?.build()).ok()?;
+        // Asking where the cursor is keeps the prompt from erasing output that did not end its line.
+        let mut editor = rustyline::Editor::with_config(settings.ok()?.check_cursor_position(true).build()).ok()?;
         editor.set_helper(Some(Completion { vm, namespace }));
         let in_home = || std::env::home_dir().map(|home| home.join(".pyladder_history"));
         let history = variable(vm.config(), "PYTHON_HISTORY").map(PathBuf::from).or_else(in_home);
