@@ -104,7 +104,8 @@ fn compare(op: CompareOp, this: &Value, other: &Value) -> Option<bool> {
 }
 
 fn power_method(vm: &Vm, base: &Value, exponent: &Value, modulus: Option<&Value>) -> PyResult {
-    if modulus.and_then(Value::unless_none).is_some() {
+    let is_number = |value: &Value| value.get::<Complex>().is_some() || !matches!(float::operand(value), Ok(None));
+    if modulus.and_then(Value::unless_none).is_some() && is_number(base) && is_number(exponent) {
         raise!(ValueError, "complex modulo");
     }
     binary(vm, BinaryOp::Power, base, exponent)

@@ -1,5 +1,6 @@
 //! Parsing of `[[fill]align][sign][z][#][0][width][grouping][.[precision][grouping]][type]`.
 
+use crate::builtins::number::numeral;
 use crate::prelude::*;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -199,10 +200,19 @@ impl Cursor<'_> {
     }
 
     #[inline]
+    fn digit(&mut self) -> Option<u32> {
+        if self.text.as_bytes().get(self.at)?.is_ascii() {
+            return self.take_if(|byte| char::from(byte).to_digit(10));
+        }
+        let next = self.text[self.at..].code_points().next()?;
+        numeral::decimal_digit(next).inspect(|_| self.at += next.len_wtf8())
+    }
+
+    #[inline]
     fn number(&mut self) -> PyResult<Option<usize>> {
         let mut number = None;
-        while let Some(digit) = self.take_if(|byte| byte.is_ascii_digit().then(|| byte - b'0')) {
-            number = number.unwrap_or(0_isize).checked_mul(10).and_then(|tens| tens.checked_add(digit.into()));
+        while let Some(digit) = self.digit() {
+            number = number.unwrap_or(0_isize).checked_mul(10).and_then(|tens| tens.checked_add(digit as isize));
             if number.is_none() {
                 raise!(ValueError, "Too many decimal digits in format string");
             }

@@ -100,11 +100,11 @@ fn parse_any(vm: &Vm, text: &str, asked_base: u32) -> PyResult<Option<Value>> {
         None => (10, text),
     };
     let Some(digits) = numeral::without_underscores(digits, base) else { return Ok(None) };
-    if !base.is_power_of_two() && digits.len() > MIN_STR_DIGITS_LIMIT {
-        check_digits(vm, digits.bytes().take_while(|&digit| char::from(digit).is_digit(base)).count(), true)?;
-    }
-    if digits.starts_with(['+', '-']) {
+    if !digits.bytes().all(|digit| char::from(digit).is_digit(base)) {
         return Ok(None);
+    }
+    if !base.is_power_of_two() {
+        check_digits(vm, digits.len(), true)?;
     }
     if let Ok(n) = i64::from_str_radix(&digits, base) {
         return Ok(Some(Value::int(if is_negative { -n } else { n })));

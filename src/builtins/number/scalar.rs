@@ -1,4 +1,4 @@
-//! Numbers as they lie in memory, for `array`, `struct` and `memoryview`.
+//! Numbers as they lie in memory, for `array` and `struct`.
 
 use std::ffi::c_long;
 use std::ops::RangeInclusive;

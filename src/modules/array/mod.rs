@@ -167,7 +167,7 @@ impl Array {
     }
 
     fn extend_from_bytes(&self, vm: &Vm, bytes: &[u8]) -> PyResult<()> {
-        if bytes.len() % self.item_size() != 0 {
+        if !bytes.len().is_multiple_of(self.item_size()) {
             raise!(ValueError, "bytes length not a multiple of item size");
         }
         if !bytes.is_empty() {
@@ -212,7 +212,12 @@ fn single_character(vm: &Vm, value: &Value, what: &str) -> PyResult<CodePoint> {
 }
 
 fn construct(vm: &Vm, class: &Ref<Class>, args: Args<'_>) -> PyResult {
-    let args = number::without_init_keywords(vm, class, &ARRAY, args).only_positional("array.array", 1, 2)?;
+    let args = number::without_init_keywords(vm, class, &ARRAY, args).only_positional("array.array", 0, usize::MAX)?;
+    match args.len() {
+        0 => raise!(TypeError, "array() takes at least 1 argument (0 given)"),
+        given @ 3.. => raise!(TypeError, "array() takes at most 2 arguments ({given} given)"),
+        _ => {}
+    }
     let Some(array) = Array::empty(single_character(vm, &args[0], "array() argument 1")?) else {
         raise!(ValueError, "bad typecode (must be b, B, u, w, h, H, i, I, l, L, q, Q, f or d)");
     };

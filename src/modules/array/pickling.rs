@@ -70,7 +70,7 @@ fn decode(vm: &Vm, format: usize, bytes: &[u8]) -> PyResult {
         }
         _ => WIDE_FORMATS[format / 2 - 1],
     };
-    if bytes.len() % scalar.size() != 0 {
+    if !bytes.len().is_multiple_of(scalar.size()) {
         raise!(ValueError, "string length is not a multiple of itemsize");
     }
     let is_swapped = (format % 2 == 1) != cfg!(target_endian = "big");

@@ -41,7 +41,9 @@ fn gcd(a: Int<'_>, b: Int<'_>) -> Value {
 fn lcm(a: Int<'_>, b: Int<'_>) -> Value {
     match (a, b) {
         (Int::Small(0), _) | (_, Int::Small(0)) => Value::int(0),
-        (Int::Small(a), Int::Small(b)) => (u128::from(a.unsigned_abs() / small_gcd(a, b)) * b.abs() as u128).into(),
+        (Int::Small(a), Int::Small(b)) => {
+            (u128::from(a.unsigned_abs() / small_gcd(a, b)) * u128::from(b.unsigned_abs())).into()
+        }
         _ => (&*a.big() / IBig::from((&*a.big()).gcd(&*b.big())) * &*b.big()).abs().into(),
     }
 }

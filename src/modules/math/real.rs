@@ -31,8 +31,10 @@ enum Failure {
 }
 
 macro_rules! real_functions {
-    ($($name:literal: $function:expr, $failure:expr;)+) => {
-        pub(super) static FUNCTIONS: &[NativeDef] = &[$(def1($name, |vm, x| apply(vm, x, $function, $failure))),+];
+    ($($name:literal: $function:expr, $failure:expr, $result:literal;)+) => {
+        pub(super) static FUNCTIONS: &[NativeDef] = &[$(
+            def1($name, |vm, x| apply(vm, x, $function, $failure)).doc(concat!("Return ", $result, "."))
+        ),+];
 
         /// A function of `math` from one float to another. Where its result is finite, the Python function
         /// returns the same; where it is not, the Python function may raise.
@@ -49,32 +51,32 @@ macro_rules! real_functions {
 }
 
 real_functions! {
-    "sqrt": f64::sqrt, Failure::Domain("a nonnegative input");
-    "cbrt": f64::cbrt, Failure::Never;
-    "fabs": f64::abs, Failure::Never;
-    "exp": f64::exp, Failure::Overflow;
-    "exp2": f64::exp2, Failure::Overflow;
-    "expm1": f64::exp_m1, Failure::Overflow;
-    "log1p": f64::ln_1p, Failure::Domain("argument value > -1");
-    "sin": f64::sin, Failure::Domain("a finite input");
-    "cos": f64::cos, Failure::Domain("a finite input");
-    "tan": f64::tan, Failure::Domain("a finite input");
-    "asin": f64::asin, Failure::Domain("a number in range from -1 up to 1");
-    "acos": f64::acos, Failure::Domain("a number in range from -1 up to 1");
-    "atan": f64::atan, Failure::Never;
-    "sinh": f64::sinh, Failure::Overflow;
-    "cosh": f64::cosh, Failure::Overflow;
-    "tanh": f64::tanh, Failure::Never;
-    "asinh": |x| asinh(x), Failure::Never;
-    "acosh": |x| acosh(x), Failure::Domain("argument value not less than 1");
-    "atanh": |x| atanh(x), Failure::Domain("a number between -1 and 1");
-    "erf": |x| erf(x), Failure::Never;
-    "erfc": |x| erfc(x), Failure::Never;
-    "gamma": gamma::gamma, Failure::Gamma;
-    "lgamma": gamma::log_gamma, Failure::Gamma;
-    "degrees": |x| x * (180.0 / PI), Failure::Never;
-    "radians": |x| x * (PI / 180.0), Failure::Never;
-    "ulp": ulp, Failure::Never;
+    "sqrt": f64::sqrt, Failure::Domain("a nonnegative input"), "the square root of x";
+    "cbrt": f64::cbrt, Failure::Never, "the cube root of x";
+    "fabs": f64::abs, Failure::Never, "the absolute value of x, as a float";
+    "exp": f64::exp, Failure::Overflow, "e raised to the power of x";
+    "exp2": f64::exp2, Failure::Overflow, "2 raised to the power of x";
+    "expm1": f64::exp_m1, Failure::Overflow, "exp(x) - 1, accurately for small x";
+    "log1p": f64::ln_1p, Failure::Domain("argument value > -1"), "log(1 + x), accurately for small x";
+    "sin": f64::sin, Failure::Domain("a finite input"), "the sine of x radians";
+    "cos": f64::cos, Failure::Domain("a finite input"), "the cosine of x radians";
+    "tan": f64::tan, Failure::Domain("a finite input"), "the tangent of x radians";
+    "asin": f64::asin, Failure::Domain("a number in range from -1 up to 1"), "the arc sine of x, in radians";
+    "acos": f64::acos, Failure::Domain("a number in range from -1 up to 1"), "the arc cosine of x, in radians";
+    "atan": f64::atan, Failure::Never, "the arc tangent of x, in radians";
+    "sinh": f64::sinh, Failure::Overflow, "the hyperbolic sine of x";
+    "cosh": f64::cosh, Failure::Overflow, "the hyperbolic cosine of x";
+    "tanh": f64::tanh, Failure::Never, "the hyperbolic tangent of x";
+    "asinh": |x| asinh(x), Failure::Never, "the inverse hyperbolic sine of x";
+    "acosh": |x| acosh(x), Failure::Domain("argument value not less than 1"), "the inverse hyperbolic cosine of x";
+    "atanh": |x| atanh(x), Failure::Domain("a number between -1 and 1"), "the inverse hyperbolic tangent of x";
+    "erf": |x| erf(x), Failure::Never, "the error function at x";
+    "erfc": |x| erfc(x), Failure::Never, "1 - erf(x), accurately for large x";
+    "gamma": gamma::gamma, Failure::Gamma, "the gamma function at x";
+    "lgamma": gamma::log_gamma, Failure::Gamma, "log(abs(gamma(x)))";
+    "degrees": |x| x * (180.0 / PI), Failure::Never, "x radians in degrees";
+    "radians": |x| x * (PI / 180.0), Failure::Never, "x degrees in radians";
+    "ulp": ulp, Failure::Never, "the value of the lowest bit of the float x";
 }
 
 #[inline(always)]

@@ -176,7 +176,7 @@ const HALF_SIGN: u64 = 0x8000;
 fn from_half(bits: u64) -> f64 {
     let magnitude = match bits & !HALF_SIGN {
         HALF_INFINITY => f64::INFINITY,
-        HALF_INFINITY.. => f64::NAN,
+        beyond if beyond > HALF_INFINITY => f64::NAN,
         finite => {
             let doublings = (finite >> HALF_FRACTION_BITS).saturating_sub(1);
             float::compose(false, finite - (doublings << HALF_FRACTION_BITS), HALF_LEAST_EXPONENT + doublings as i64)

@@ -27,7 +27,10 @@ pub static MODULE: ModuleDef = ModuleDef::named("_struct")
             unpack_from(vm, &*cached(vm, format)?, buffer, offset)
         }),
         def2("iter_unpack", |vm, format, buffer| iter_unpack(vm, cached(vm, format)?, buffer)),
-        def0("_clearcache", |vm| Ok(vm.state::<State>().records.borrow_mut().clear().into())),
+        def0("_clearcache", |vm| {
+            vm.state::<State>().records.take();
+            Ok(Value::NONE)
+        }),
     ])
     .setup(|vm, namespace| error_class(vm).map(|class| namespace.define("error", class.clone())));
 

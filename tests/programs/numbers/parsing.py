@@ -14,6 +14,7 @@ def show(*expressions):
 show("int(' -1_000\\v')", "int('0x_ff', 0)", "int('0b1', 16)", "int('z', 36)", "int('00', 0)", "int('١٢')", "int(b'12')")
 show("int('010', 0)", "int('1__0')", "int('+-1')", "int('')", "int(b'x')", "int([])", "int(1, 10)", "int('1', 1)")
 show("int('9' * 30)", "int(-1e30)", "int(float('nan'))", "int(float('inf'))", "int(base=10)", "int(bytearray(b'11'), 2)")
+show("int('1' * 5000 + 'x')", "format(1, '٣')")
 show("int('1' * 4301)", "str(10**4300)", "len(str(-10**4299))", "len(hex(10**5000))", "sys.set_int_max_str_digits(1)")
 sys.set_int_max_str_digits(0)
 show("len(str(int('7' * 5000)))")
