@@ -3,7 +3,6 @@
 use std::cell::{Cell, OnceCell};
 
 use super::contextvars;
-use crate::builtins::frame::line_of;
 use crate::prelude::*;
 use crate::vm::FrameObject;
 use crate::vm::exception::source_line;
@@ -99,7 +98,9 @@ impl Place {
             .filter(|(depth, frame)| *depth == 0 || counts_all || !is_skipped(frame))
             .nth(level.max(1) as usize - 1);
         let (globals, filename, line) = match frame {
-            Some((_, frame)) => (frame.function().globals.clone(), frame.code().filename.to_value(), line_of(&frame)),
+            Some((_, frame)) => {
+                (frame.function().globals.clone(), frame.code().filename.to_value(), vm.blamed_line(&frame))
+            }
             None => (vm.sys.clone(), "<sys>".into(), 0),
         };
         let registry = globals.get_name(name!("__warningregistry__")).unwrap_or_else(|| {

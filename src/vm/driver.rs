@@ -160,9 +160,7 @@ impl Vm {
                 self.add_traceback_entry(&exception, frame.frame_object(self), index);
             }
             if let Some(handler) = code.handler_for(index).filter(|_| !self.is_stopping()) {
-                if let Some(object) = frame.existing_object().filter(|_| code.positions[index as usize].line != 0) {
-                    object.last_raise.set(Some(index));
-                }
+                frame.existing_object().inspect(|object| object.note_raise(index, handler.target));
                 frame.truncate(Frame::FIRST_LOCAL + code.local_names.len() + handler.depth as usize);
                 // SAFETY: the compiler left room for the exception.
                 unsafe { frame.push(exception) };

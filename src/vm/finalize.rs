@@ -3,7 +3,8 @@
 use std::cell::Cell;
 use std::sync::atomic::Ordering;
 
-use super::{Generator, Interrupt, weak};
+use super::frame_object::Whereabouts;
+use super::{Frame, FrameObject, Generator, Interrupt, weak};
 use crate::builtins::generator;
 use crate::object::{Flags, Header, collector, heap};
 use crate::prelude::*;
@@ -24,6 +25,8 @@ pub struct CollectorState {
     pub collected: Cell<usize>,
     is_collecting: Cell<bool>,
     finalizer_depth: Cell<u32>,
+    /// The frame that waits at a safe point while finalisers run.
+    interrupted: Cell<Option<Frame>>,
 }
 
 fn header_of(object: &Value) -> &Header {
@@ -43,7 +46,10 @@ impl Vm {
         let reasons = self.interrupts.fetch_and(Interrupt::LIMITS, Ordering::Relaxed);
         self.check_limits()?;
         if reasons & Interrupt::HEAP != 0 {
+            let interrupted = &self.state::<CollectorState>().interrupted;
+            let outer = interrupted.replace(Some(self.frames.current.get()));
             self.run_finalizers();
+            interrupted.set(outer);
             if self.options.stress_collector || heap::wants_collection() {
                 self.collect_automatically();
             }
@@ -52,6 +58,13 @@ impl Vm {
             self.run_signal_handlers()?;
         }
         self.check_limits()
+    }
+
+    /// The line that a warning blames. A frame waiting for finalisers is already past the instruction that made them due.
+    pub fn blamed_line(&self, frame: &FrameObject) -> u32 {
+        let interrupted = self.state::<CollectorState>().interrupted.get().map(Whereabouts::Running);
+        let is_past = interrupted == Some(frame.whereabouts.get());
+        frame.code().line_of(frame.instruction().saturating_sub(is_past.into()))
     }
 
     fn collect_automatically(&self) {
@@ -70,18 +83,19 @@ impl Vm {
         }
         depth.set(depth.get() + 1);
         // What an object releases goes before the objects that died after it, as it would if freeing recursed.
-        let mut waiting = heap::take_dying();
-        waiting.reverse();
-        while let Some(object) = waiting.pop() {
+        // Until its turn comes, an object counts as alive.
+        let mut waiting = Vec::new();
+        loop {
+            waiting
+                .extend(heap::take_dying().into_iter().rev().inspect(|object| header_of(object).clear(Flags::DYING)));
+            let Some(object) = waiting.pop() else { break };
             self.retire(object);
-            waiting.extend(heap::take_dying().into_iter().rev());
         }
         depth.set(depth.get() - 1);
     }
 
     /// Acts on the flags of an object whose count reached zero. One that is revived keeps those not yet acted on.
     fn retire(&self, object: Value) {
-        take_flag(&object, Flags::DYING);
         if object.is_unique() {
             self.finalize(&object);
         }

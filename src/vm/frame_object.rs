@@ -3,6 +3,7 @@
 use std::cell::{Cell, RefCell};
 
 use super::{Code, Frame, Function, Generator};
+use crate::compile::Op;
 use crate::prelude::*;
 use crate::tier2;
 
@@ -27,8 +28,8 @@ pub struct FrameObject {
     pub(super) whereabouts: Cell<Whereabouts>,
     /// The exception that the frame is handling.
     pub(super) handled: Field<Option<Value>>,
-    /// The last instruction with a line that raised. It stands in for the clean-up code that raises again.
-    pub(super) last_raise: Cell<Option<u32>>,
+    /// What raised inside a handler. It stands in for the clean-up code that raises again.
+    last_raise: Cell<Option<u32>>,
     last_locals: RefCell<Vec<Value>>,
     last_caller: Field<Option<Ref<FrameObject>>>,
 }
@@ -127,6 +128,16 @@ impl FrameObject {
         self.handled.replace(exception)
     }
 
+    /// Records that `instruction` raised, and that the frame goes on at `target`.
+    pub(super) fn note_raise(&self, instruction: u32, target: u32) {
+        let op = |index: u32| self.code.instructions[index as usize].0;
+        if op(target) == Op::PUSH_EXC_INFO {
+            self.last_raise.set(None);
+        } else if op(instruction) != Op::RERAISE {
+            self.last_raise.set(Some(instruction));
+        }
+    }
+
     /// Takes over the variables of a frame that is ending, and leaves them unbound.
     ///
     /// # Safety
@@ -135,7 +146,7 @@ impl FrameObject {
         // SAFETY: as the caller promises.
         let take = |index| unsafe { locals.add(index).replace(Value::UNBOUND) };
         self.last_locals.replace((0..self.code.local_names.len()).map(take).collect());
-        let stand_in = self.last_raise.get().filter(|_| self.code.positions[instruction as usize].line == 0);
+        let stand_in = self.last_raise.get().filter(|_| self.code.instructions[instruction as usize].0 == Op::RERAISE);
         self.whereabouts.set(Whereabouts::Finished(stand_in.unwrap_or(instruction)));
     }
 

@@ -62,7 +62,8 @@ const fn declare(class: Exc) -> TypeDef {
         Exc::UnicodeDecodeError => def.methods(unicode::DECODE_METHODS).properties(unicode::PROPERTIES),
         Exc::UnicodeTranslateError => def.methods(unicode::TRANSLATE_METHODS).properties(unicode::PROPERTIES),
         Exc::OSError => def.constructor(os::new).methods(os::METHODS).properties(os::PROPERTIES),
-        _ => def,
+        _ if class.derives_from(Exc::OSError) => def,
+        _ => def.constructor(base::new),
     }
 }
 

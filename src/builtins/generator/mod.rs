@@ -65,7 +65,8 @@ pub static ASYNC_GENERATOR: TypeDef = TypeDef::of::<Generator>("async_generator"
     ]);
 
 /// Unlike the iterator protocol of native code, it keeps the returned value.
-const NEXT: NativeDef = def1("__next__", |vm, this| yielded(vm, send(vm, this, Value::NONE)));
+const NEXT: NativeDef =
+    def1("__next__", |vm, this| yielded(vm, send(vm, this, Value::NONE))).doc("Implement next(self).");
 
 const COMMON_METHODS: &[NativeDef] = &[
     def1("__repr__", |vm, this| {

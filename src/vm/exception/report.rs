@@ -31,7 +31,7 @@ impl Vm {
         }
     }
 
-    /// A traceback without carets or suggestions, made without the library's help.
+    /// A plain traceback, made without the library's help.
     pub fn describe_exception(&self, exception: &Value) -> String {
         describe_chain(self, exception, 0)
     }
@@ -145,7 +145,7 @@ fn describe_one(vm: &Vm, exception: &Value, group_depth: usize) -> String {
     if let Some(line) = data.member(Member::Line).as_small_int() {
         _ = writeln!(text, "  File \"{}\", line {line}", str_or_placeholder(vm, &data.member(Member::Filename)));
         if let Some(source) = data.member(Member::Text).get::<Str>() {
-            _ = writeln!(text, "    {}", source.to_string().trim());
+            text += &quote_with_carets(data, &source.to_string());
         }
         shown = data.member(Member::Message);
     }
@@ -162,6 +162,20 @@ fn describe_one(vm: &Vm, exception: &Value, group_depth: usize) -> String {
         }
     }
     text
+}
+
+/// The line that a SyntaxError is about, and marks under the columns at fault.
+fn quote_with_carets(error: &Exception, source: &str) -> String {
+    let (line, indent) = (source.trim(), source.len() - source.trim_start().len());
+    let column = |member| {
+        let from_one = usize::try_from(error.member(member).as_small_int()?).ok()?;
+        Some(from_one.checked_sub(indent + 1)?.min(line.chars().count()))
+    };
+    let carets = column(Member::Offset).map(|start| {
+        let width = column(Member::EndOffset).map_or(0, |end| end.saturating_sub(start));
+        format!("    {}{}\n", " ".repeat(start), "^".repeat(width.max(1)))
+    });
+    format!("    {line}\n{}", carets.unwrap_or_default())
 }
 
 fn describe_traceback(exception: &Exception) -> String {

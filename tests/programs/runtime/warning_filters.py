@@ -30,4 +30,4 @@ async def forgotten():
 
 with warnings.catch_warnings(record=True, action="always") as seen:
     forgotten()
-    print(len(seen) and seen[0].message)
+    print(len(seen) and (str(seen[0].message), seen[0].lineno))

@@ -49,3 +49,15 @@ node = Node()
 keyed = Keyed(node, lambda reference: print("key", reference.key), key=7)
 del node
 print(keyed())
+
+
+def dies_before_its_reference():
+    target = Node()
+    reference = ref(target, lambda _: print("the reference is still alive:", watcher() is not None))
+    holder = Node()
+    holder.reference = reference
+    return ref(holder), [holder, target]
+
+
+watcher, both = dies_before_its_reference()
+del both
