@@ -15,8 +15,14 @@ const LEFT_OUT: &[&str] = &[
     "turtle", "turtledemo", "venv",
 ];
 
-/// Where the packaged library names the implementation that it was packaged for: file, old text, new text.
+/// Where the packaged library names the implementation that it was packaged for, or reads CPython's bytecode:
+/// file, old text, new text.
 const EDITS: &[(&str, &str, &str)] = &[
+    (
+        "inspect.py",
+        "instruction in dis.get_instructions(code):\n        opname = instruction.opname\n        name = instruction.argval",
+        "opname, name in code._loaded_names():",
+    ),
     ("platform.py", "\"RustPython\"", "\"pyladder\""),
     ("site.py", "'RustPython'", "'Python'"),
     ("site.py", "/lib/rustpython", "/lib/python"),

@@ -5,8 +5,8 @@
 mod replace;
 
 use super::frame::offset_of;
-use crate::compile::Position;
 use crate::compile::unit::local_kind;
+use crate::compile::{Op, Position};
 use crate::object::hash::TupleHasher;
 use crate::prelude::*;
 use crate::vm::{Code, CodeData};
@@ -23,6 +23,7 @@ pub static CODE: TypeDef = TypeDef::of::<Code>("code")
         def2("__ne__", |vm, left, right| compare(vm, left, right, false)),
         def1("co_positions", positions),
         def1("co_lines", lines),
+        def1("_loaded_names", loaded_names),
         def_keywords("replace", replace::replace),
         def_keywords("__replace__", replace::replace),
     ])
@@ -48,6 +49,10 @@ const PROPERTIES: &[Property] = &[
         // Two bytes for each instruction, to agree with `f_lasti`: the opcode, and the low byte of its argument.
         let bytes = of(this).instructions.iter().flat_map(|&(op, argument)| [op as u8, argument as u8]);
         Ok(Value::bytes(bytes.collect::<Vec<_>>()))
+    }),
+    // The first thing that `dis` asks for. Without it, it would show nonsense.
+    Property::read_only("_varname_from_oparg", |_, _| {
+        raise!(AttributeError, "dis reads only CPython's bytecode: use pyladder --dump bytecode")
     }),
     Property::read_only("co_linetable", |_, this| {
         Ok(table(of(this).positions.iter().map(|it| [it.line, it.end_line, it.column, it.end_column])))
@@ -94,6 +99,19 @@ fn lines(vm: &Vm, this: &Value) -> PyResult {
         Value::tuple([offset_of(start).into(), offset_of(end).into(), Some(run[0].line).filter(|&it| it != 0).into()])
     });
     vm.iter(&Value::list(runs.collect()))
+}
+
+/// The globals and attributes that the code reads, which `inspect.getclosurevars` cannot learn from `dis`.
+fn loaded_names(_: &Vm, this: &Value) -> PyResult {
+    let loads = of(this).instructions.iter().filter_map(|&(op, name)| {
+        let kind = match op {
+            Op::LOAD_GLOBAL => "LOAD_GLOBAL",
+            Op::LOAD_ATTR | Op::LOAD_METHOD => "LOAD_ATTR",
+            _ => return None,
+        };
+        Some(Value::tuple([kind.into(), of(this).names[name as usize].to_value()]))
+    });
+    Ok(Value::list(loads.collect()))
 }
 
 fn counts(code: &CodeData) -> [u32; 5] {

@@ -10,6 +10,23 @@ use crate::builtins::exceptions::{self, Exception, Member, os};
 use crate::builtins::traceback::Traceback;
 use crate::prelude::*;
 
+/// For each built-in class, whether making an instance takes more than storing the arguments.
+const PARSES_ARGUMENTS: [bool; Exc::ALL.len()] = {
+    let mut table = [false; Exc::ALL.len()];
+    let mut index = 0;
+    while index < table.len() {
+        let class = Exc::ALL[index];
+        table[index] = class.derives_from(Exc::SystemExit)
+            || class.derives_from(Exc::UnicodeError)
+            || class.derives_from(Exc::OSError)
+            || class.derives_from(Exc::SyntaxError)
+            || class.derives_from(Exc::ImportError)
+            || class.derives_from(Exc::BaseExceptionGroup);
+        index += 1;
+    }
+    table
+};
+
 impl Vm {
     #[inline]
     pub fn exception_class(&self, class: Exc) -> &Ref<Class> {
@@ -29,13 +46,7 @@ impl Vm {
 
     /// `class(*arguments)`, without a call for the classes that only store their arguments.
     pub fn new_exception(&self, class: Exc, arguments: Ref<Tuple>) -> PyResult {
-        let needs_call = matches!(
-            class,
-            Exc::SystemExit | Exc::UnicodeDecodeError | Exc::UnicodeEncodeError | Exc::UnicodeTranslateError
-        ) || [Exc::OSError, Exc::SyntaxError, Exc::ImportError, Exc::BaseExceptionGroup]
-            .into_iter()
-            .any(|family| class.derives_from(family));
-        if needs_call {
+        if PARSES_ARGUMENTS[class as usize] {
             return self.call_class(self.exception_class(class), Args::of(&arguments));
         }
         let result = arguments.first().filter(|_| class == Exc::StopIteration).cloned();

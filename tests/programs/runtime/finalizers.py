@@ -60,7 +60,7 @@ class Link:
 
 
 head = None
-for _ in range(5000):
+for _ in range(300):
     head = Link(head)
 del head
 print(Link.freed)

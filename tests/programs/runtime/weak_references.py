@@ -52,12 +52,13 @@ print(keyed())
 
 
 def dies_before_its_reference():
-    target = Node()
-    reference = ref(target, lambda _: print("the reference is still alive:", watcher() is not None))
-    holder = Node()
-    holder.reference = reference
-    return ref(holder), [holder, target]
+    global watcher
+    target, holder = Node(), Node()
+    holder.reference = ref(target, lambda _: print("the reference is still alive:", watcher() is not None))
+    watcher = ref(holder)
+    pair = [target, holder]
+    del target, holder
+    pair[0], pair[1] = None, None
 
 
-watcher, both = dies_before_its_reference()
-del both
+dies_before_its_reference()
