@@ -6,7 +6,6 @@ use crate::prelude::*;
 pub static FUNCTIONS: &[NativeDef] = &[
     def1("abs", |vm, x| vm.unary(UnaryOp::Absolute, x))
         .doc("abs($module, x, /)\n--\n\nReturn the absolute value of the argument."),
-    def1("ascii", |vm, object| Ok(vm.ascii(object)?.into())).doc("Return an ASCII-only representation of an object."),
     def_keywords("breakpoint", breakpoint).doc("Call sys.breakpointhook(*args, **kws)."),
     def1("callable", |vm, object| Ok(vm.is_callable(object).into())).doc("Return whether the object can be called."),
     def2("delattr", |vm, object, name| vm.delattr(object, &vm.attribute_name(name)?).map(Value::from))

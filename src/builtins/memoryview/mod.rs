@@ -207,7 +207,7 @@ fn set_item(vm: &Vm, this: &Value, key: &Value, value: &Value) -> PyResult {
         Selection::View(part) => return assign_slice(vm, view, &part.geometry, value).map(Value::from),
     };
     let bits = format.pack(vm, value)?;
-    view.write(|memory| format.store(bits, &mut memory[offset..]).into())
+    view.write(|memory| format.store(bits, &mut memory[offset..])).map(Value::from)
 }
 
 fn assign_slice(vm: &Vm, view: &MemoryView, target: &Geometry, value: &Value) -> PyResult<()> {

@@ -7,13 +7,13 @@ mod repr;
 mod translate;
 
 pub use iterator::StrIter;
-pub use repr::{escape_non_ascii, push_escape, repr, write_repr};
+pub use repr::{escape_non_ascii, push_escape, repr};
 use rustpython_unicode::identifier;
 
 use super::bytes::describe_length;
+pub use super::text::concat_all;
 use super::text::tables::UNICODE_CASE;
 use super::text::with_text_methods;
-pub use super::text::{concat_all, join};
 use crate::prelude::*;
 use crate::vm::codecs::CodecChoice;
 
@@ -27,7 +27,7 @@ pub static STR: TypeDef = TypeDef::core("str")
         def1("__str__", |_, this| Ok(this.unwrapped().clone())),
         def1("__hash__", |_, this| Ok(this.this::<Str>().hash().into())),
         def1("__iter__", |_, this| Ok(StrIter::over(this.this::<Str>().clone()).into())),
-        def1("__getnewargs__", |_, this| Ok(Value::tuple([this.unwrapped().clone()]))),
+        def1("__getnewargs__", |_, this| Ok(Value::tuple([this.this::<Str>().text().into()]))),
         def1("__sizeof__", |_, this| Ok(crate::object::heap::size_of_object(this.this::<Str>().header()).into())),
         def2("__format__", format::format_spec),
         def_keywords("format", format::format),
@@ -38,8 +38,9 @@ pub static STR: TypeDef = TypeDef::core("str")
         def_positional("maketrans", 1, 3, translate::make_table).static_method(),
     ]);
 
-/// The built-in functions that convert between characters and their numbers.
+/// The built-in functions that deal in the numbers of characters.
 pub static FUNCTIONS: &[NativeDef] = &[
+    def1("ascii", ascii).doc("Return an ASCII-only representation of an object."),
     def1("chr", chr).doc("Return the string of one character with this code point."),
     def1("ord", ord).doc("Return the code point of a string of one character, or the value of a single byte."),
 ];
@@ -67,6 +68,10 @@ fn construct(vm: &Vm, class: &Ref<Class>, args: Args<'_>) -> PyResult {
         args.only_positional("str", 0, 3)?;
     }
     let string = match args.bind("str", [], ["object", "encoding", "errors"])?.1 {
+        // An instance's `__str__` may return an instance of a subclass, which `str` passes on.
+        [Some(object), None, None] if object.kind() == Kind::Instance && class.is(vm.class(&STR)) => {
+            return vm.str_object(object);
+        }
         [Some(object), None, None] => vm.str(object)?,
         [object, encoding, errors] => {
             let CodecChoice { encoding, errors } = CodecChoice::parse(vm, "str", encoding, errors)?;
@@ -100,6 +105,11 @@ pub fn only_char(string: &Str) -> Option<CodePoint> {
     string.text().code_points().next().filter(|_| string.len() == 1)
 }
 
+fn ascii(vm: &Vm, object: &Value) -> PyResult {
+    let text = vm.repr_object(object)?;
+    Ok(if text.this::<Str>().is_ascii() { text } else { escape_non_ascii(text.this()).into() })
+}
+
 fn chr(vm: &Vm, number: &Value) -> PyResult {
     match code_point_of(vm.to_isize_clamped(number)? as i64) {
         Some(code_point) => Ok(Str::from_code_point(code_point).into()),
@@ -114,7 +124,7 @@ fn ord(vm: &Vm, character: &Value) -> PyResult {
             None => string.len(),
         },
         None => match describe_length(character) {
-            Some((1, _)) => return vm.with_bytes(character, |bytes| bytes[0].into()),
+            Some((1, _)) => return vm.with_bytes(character.unwrapped(), |bytes| bytes[0].into()),
             Some((length, _)) => length,
             None => raise!(TypeError, "ord() expected string of length 1, but {} found", vm.class_of(character)),
         },

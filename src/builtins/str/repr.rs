@@ -11,7 +11,7 @@ pub fn repr(text: &Str) -> Ref<Str> {
     Str::of(&out)
 }
 
-pub fn write_repr(string: &Str, out: &mut Wtf8Buf) {
+fn write_repr(string: &Str, out: &mut Wtf8Buf) {
     let (text, quote) = (string.text(), quote_for(string.as_bytes()));
     let is_plain = |&byte: &u8| matches!(byte, b' '..=b'~') && byte != quote && byte != b'\\';
     out.push_char(quote.into());

@@ -24,7 +24,7 @@ fn join_iterable(vm: &Vm, this: &Value, iterable: &Value) -> PyResult {
 }
 
 /// `separator.join(parts)`.
-pub fn join(vm: &Vm, separator: &Str, parts: &[Value]) -> PyResult {
+fn join(vm: &Vm, separator: &Str, parts: &[Value]) -> PyResult {
     join_strings(vm, separator.as_bytes(), separator.len(), parts)
 }
 

@@ -16,8 +16,7 @@ mod strip;
 use std::borrow::Cow;
 use std::ops::{Deref, Range};
 
-pub use join::{concat_all, join};
-pub use printf::printf;
+pub use join::concat_all;
 pub use strip::space_width;
 
 use super::bytearray::ByteArray;

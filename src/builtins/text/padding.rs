@@ -26,7 +26,7 @@ fn fill_char<'a>(vm: &Vm, flavor: Flavor, fill: &'a Value, method: &str) -> PyRe
     }
     let expected = "argument 2 must be a byte string of length 1";
     match describe_length(fill) {
-        Some((1, _)) => vm.stable_bytes(fill),
+        Some((1, _)) => vm.stable_bytes(fill.unwrapped()),
         Some((_, description)) => raise!(TypeError, "{method}(): {expected}, not {description}"),
         None => Err(wrong_type(vm, &format!("{method}() {expected}"), fill)),
     }

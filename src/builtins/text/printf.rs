@@ -17,7 +17,7 @@ pub const PRINTF: &[NativeDef] = &[
 ];
 
 /// `template % arguments`, for a template that is a `str`, `bytes` or `bytearray`.
-pub fn printf(vm: &Vm, template: &Value, arguments: &Value) -> PyResult {
+fn printf(vm: &Vm, template: &Value, arguments: &Value) -> PyResult {
     let flavor = Flavor::of(template);
     let run = |template: &Wtf8, out: &mut Wtf8Buf| {
         let pending = arguments.get::<Tuple>().map_or(std::slice::from_ref(arguments), |tuple| tuple);
@@ -261,7 +261,7 @@ fn character(vm: &Vm, argument: &Value) -> PyResult<CodePoint> {
 fn byte(vm: &Vm, argument: &Value) -> PyResult<CodePoint> {
     let expected = "%c requires an integer in range(256) or a single byte";
     match describe_length(argument) {
-        Some((1, _)) => vm.with_bytes(argument, |bytes| bytes[0].into()),
+        Some((1, _)) => vm.with_bytes(argument.unwrapped(), |bytes| bytes[0].into()),
         Some((_, description)) => raise!(TypeError, "{expected}, not {description}"),
         None if vm.has_index(argument) => match u8::try_from(vm.to_isize_clamped(argument)?) {
             Ok(byte) => Ok(byte.into()),

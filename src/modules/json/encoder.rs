@@ -2,6 +2,7 @@
 
 use hashbrown::HashSet;
 
+use super::check_depth;
 use super::strings::write_quoted;
 use crate::builtins::format::build;
 use crate::builtins::str::check_size;
@@ -69,7 +70,7 @@ fn encode(vm: &Vm, this: &Value, args: Args<'_>) -> PyResult {
     let indent = settings.indent.unless_none().map(|indent| vm.expect_str(indent, "indent")).transpose()?;
     let indent = indent.map(|indent| indent.text());
     check_size(vm, level.saturating_mul(indent.map_or(0, Wtf8::len)))?;
-    let text = build(|out| Writer { vm, settings, out, indent, level, open: HashSet::new() }.value(value))?;
+    let text = build(|out| Writer { vm, settings, out, indent, level, depth: 0, open: HashSet::new() }.value(value))?;
     Ok(Value::tuple([text.into()]))
 }
 
@@ -78,7 +79,9 @@ struct Writer<'a> {
     settings: &'a Encoder,
     out: &'a mut Wtf8Buf,
     indent: Option<&'a Wtf8>,
+    /// Of indentation.
     level: usize,
+    depth: usize,
     /// The identities of the values being written.
     open: HashSet<u64>,
 }
@@ -94,7 +97,8 @@ impl Writer<'_> {
             _ if self.vm.is_a(value, &crate::builtins::dict::DICT) => Writer::object,
             _ => Writer::converted,
         };
-        self.vm.check_native_stack()?;
+        self.depth += 1;
+        check_depth(self.vm, self.depth, "encoding a JSON object")?;
         if self.out.len() > Str::MAX_BYTES {
             return Err(PyErr::bare(Exc::MemoryError));
         }
@@ -104,6 +108,7 @@ impl Writer<'_> {
         }
         write(self, value)?;
         self.open.remove(&value.bits());
+        self.depth -= 1;
         Ok(())
     }
 

@@ -19,6 +19,18 @@ pub static MODULE: ModuleDef = ModuleDef::named("_json")
         Ok(())
     });
 
+/// Deeper nesting is refused, whatever the size of the native stack.
+const MAX_DEPTH: usize = 20_000;
+
+/// Raises RecursionError unless values may be nested `depth` deep.
+#[inline]
+fn check_depth(vm: &Vm, depth: usize, activity: &str) -> PyResult<()> {
+    if depth > MAX_DEPTH {
+        raise!(RecursionError, "maximum recursion depth exceeded while {activity}");
+    }
+    vm.check_native_stack()
+}
+
 fn first_argument<'a>(vm: &Vm, value: &'a Value) -> PyResult<&'a Ref<Str>> {
     value.get().ok_or_else(|| error!(TypeError, "first argument must be a string, not {}", vm.class_of(value)))
 }

@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::first_argument;
 use super::strings::read_quoted;
+use super::{check_depth, first_argument};
 use crate::builtins::{float, int};
 use crate::prelude::*;
 
@@ -42,7 +42,7 @@ fn scan(vm: &Vm, this: &Value, args: Args<'_>) -> PyResult {
         return Err(vm.stop_iteration(index.into()));
     }
     let at = document.byte_offset(index);
-    let mut parser = Parser { vm, settings: this.this::<Scanner>(), document, at, pending: Vec::new() };
+    let mut parser = Parser { vm, settings: this.this::<Scanner>(), document, at, depth: 0, pending: Vec::new() };
     Ok(Value::tuple([parser.value()?, document.char_index(parser.at).into()]))
 }
 
@@ -70,6 +70,7 @@ struct Parser<'a> {
     settings: &'a Scanner,
     document: &'a Ref<Str>,
     at: usize,
+    depth: usize,
     /// The contents of the arrays and objects that are still open, so that each is allocated once, at its size.
     pending: Vec<Value>,
 }
@@ -105,8 +106,8 @@ impl<'a> Parser<'a> {
                 self.at += 1;
                 return Ok(self.string().map(|text| self.document.piece(&text))?.into());
             }
-            [b'{', ..] => return self.object(),
-            [b'[', ..] => return self.array(),
+            [b'{', ..] => return self.nested(Parser::object),
+            [b'[', ..] => return self.nested(Parser::array),
             [b'0'..=b'9', ..] | [b'-', b'0'..=b'9', ..] => return self.number(),
             [b'n', b'u', b'l', b'l', ..] => (4, Value::NONE),
             [b't', b'r', b'u', b'e', ..] => (4, Value::TRUE),
@@ -118,6 +119,13 @@ impl<'a> Parser<'a> {
         };
         self.at += len;
         Ok(constant)
+    }
+
+    #[inline(always)]
+    fn nested(&mut self, read: impl FnOnce(&mut Self) -> PyResult) -> PyResult {
+        self.depth += 1;
+        check_depth(self.vm, self.depth, "decoding a JSON document")?;
+        read(self).inspect(|_| self.depth -= 1)
     }
 
     #[inline]
@@ -157,7 +165,6 @@ impl<'a> Parser<'a> {
     /// Reads members up to `closer`. Returns where in `pending` they start.
     #[inline(always)]
     fn members(&mut self, closer: u8, member: impl Fn(&mut Self) -> PyResult<()>) -> PyResult<usize> {
-        self.vm.check_native_stack()?;
         let first = self.pending.len();
         self.at += 1;
         if self.skip(closer) {

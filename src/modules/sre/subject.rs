@@ -64,11 +64,6 @@ impl Subject {
         self.wide().map_or(index, |string| string.byte_offset(index))
     }
 
-    #[inline]
-    pub fn index_at(&self, offset: usize) -> usize {
-        self.wide().map_or(offset, |string| string.char_index(offset))
-    }
-
     /// A `str` or a `bytes`. A buffer may have shrunk since it was matched, so the range is brought within it.
     #[inline]
     pub fn piece(&self, range: Range<usize>) -> PyResult {

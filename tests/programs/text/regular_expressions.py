@@ -25,6 +25,7 @@ show(
     r"re.search(r'(?<=é)(?<!aé)(.)\1(?!c)', 'aébbéddcéee'), re.match(r'(<)?a(?(1)>|$)', '<a>')",
     "re.match('(?>a*)a', 'aa'), re.match('a++b', 'aab'), re.match('(?:ab)*+a', 'abab'), re.match('(a|b)*?c', 'abc')[1]",
     "re.match('(?:(?:ab)*c)*?d', 'abcabcd'), re.match('(?:(?:a|bc){1,2}x){2,}?y', 'axbcxaxy')",
+    "re.search('(?:(?:ab)+c){1,3}?d', 'abcabcabcabcd'), re.match('(?i)\ufb05', '\ufb06')",
     "re.match('(a*)*b', 'aab').groups(), re.match('(?:(a)|b)*', 'ab').groups(), re.match('(a|b)*', 'ab' * 5000).span(1)",
     "re.match('a', b'a')", "re.match(b'a', 'a')", "re.match('a', 1)", "re.sub('a', lambda m: 1, 'ba')",
 )

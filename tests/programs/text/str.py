@@ -11,7 +11,10 @@ def show(*expressions):
 
 
 class Name(str):
-    pass
+    def __str__(self):
+        return self
+
+    __repr__ = __str__
 
 
 show(
@@ -26,6 +29,7 @@ show(
     "'a'.translate({97: -1})", "str.maketrans('ab', 'c')", "str.maketrans({'ab': 1})",
     "'-'.join(c for c in 'abc'), '-'.join([]), '-'.join((Name('a'),))", "'-'.join(['a', 1])", "'-'.join(1)",
     "type(Name('a') + ''), type(Name('a')[:]), type(Name('a').strip()), Name('a') == 'a'",
+    "type(str(Name('a'))), type(ascii(Name('a'))), type(ascii(Name('é')))",
     "'aaa'.replace('a', 'b', count=2), 'a b'.split(maxsplit=0)",
     "'a' + 1", "'a' * 1.5", "1 in 'a'", "'a'[str()]", "'a'[1]", "'a'.find(1)", "'a'.startswith(['a'])",
     "'a'.center(3, 'ab')",
