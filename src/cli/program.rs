@@ -123,7 +123,9 @@ impl Session<'_> {
         } else if code.is_int_like() {
             Ending::Status(self.vm.to_i64(&code).map_or(-1, |status| status as i32))
         } else {
-            self.vm.write_stderr(&self.vm.str(&code).map_or_else(|_| "\n".into(), |message| format!("{message}\n")));
+            let stderr = self.vm.sys_attribute(name!("stderr"));
+            _ = stderr.and_then(|stderr| self.vm.write_text(&stderr, &self.vm.str(&code)?));
+            self.vm.write_stderr("\n");
             Ending::Status(1)
         }
     }

@@ -119,6 +119,7 @@ const METHODS: &[NativeDef] = &[
             .collect::<String>()
             .into())
     }),
+    def1("__repr__", |_, hash| Ok(format!("<{} object @ {:#x}>", hash.this::<Hash>().name, hash.bits()).into())),
     def1("copy", |vm, hash| {
         let Hash { name, block_size, state } = &**hash.this::<Hash>();
         let state = RefCell::new(state.borrow().copy());

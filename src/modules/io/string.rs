@@ -226,7 +226,6 @@ fn truncate(vm: &Vm, arguments: &[Value]) -> PyResult {
 }
 
 fn set_state(vm: &Vm, stream: &Value, state: &Value) -> PyResult {
-    contents(stream)?;
     let items = state_items(vm, stream, state, 4)?;
     init(vm, stream, Some(&items[0]), Some(&items[1]))?;
     let position = restore_state(vm, stream, &items[2], &items[3])?;

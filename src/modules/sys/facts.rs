@@ -60,7 +60,7 @@ fn define_identity(vm: &Vm) -> PyResult<()> {
     sys.define("version", version());
     sys.define("version_info", version_info(vm, LANGUAGE)?);
     sys.define("hexversion", hexadecimal(LANGUAGE));
-    sys.define("api_version", 0);
+    sys.define("api_version", 1013);
     sys.define(
         "copyright",
         "pyladder is under the MIT licence. Its library is Copyright (c) 2001 Python Software Foundation.",

@@ -54,7 +54,8 @@ static FUNCTIONS: &[NativeDef] = &[
         None => vm.expect_str(text, "intern() argument").and(Err(error!(TypeError, "can't intern subclass of string"))),
     }),
     def1("_is_interned", |vm, text| {
-        Ok(vm.expect_str(text, "_is_interned() argument")?.header().has(Flags::INTERNED).into())
+        vm.expect_str(text, "_is_interned() argument")?;
+        Ok(text.header().is_some_and(|header| header.has(Flags::INTERNED)).into())
     }),
     def1("getrefcount", |_, object| Ok(object.header().map_or(u32::MAX, |header| header.count.get()).into())),
     def_keywords("getsizeof", size_of_object),

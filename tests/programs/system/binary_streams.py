@@ -40,6 +40,7 @@ print(ascii(text.read(2)), text.write("€€"), text.tell(), ascii(text.getvalu
 text.seek(7)
 text.write("!")
 print(ascii(text.getvalue()), text.truncate(2), ascii(text.getvalue()))
+print(ascii(copy.copy(text).getvalue()), copy.copy(text).tell())
 text.close()
 try:
     text.getvalue()

@@ -12,7 +12,8 @@ def ring(number, frame):
 
 
 signal.signal(signal.SIGALRM, ring)
-for wait in lambda: time.sleep(30), lambda: os.read(os.pipe()[0], 1):
+unread = open(os.pipe()[1], "wb")
+for wait in lambda: time.sleep(30), lambda: os.read(os.pipe()[0], 1), lambda: unread.write(bytes(1 << 21)):
     try:
         signal.setitimer(signal.ITIMER_REAL, 0.01)
         wait()

@@ -40,6 +40,7 @@ with tempfile.TemporaryDirectory() as folder:
         attempt(lambda: file.write("x"))
         attempt(lambda: file.seek(1, 1))
     attempt(file.read)
+    attempt(lambda: iter(file))
     with open(path, encoding="utf-8", errors="replace") as file:
         print(ascii(next(file)))
         attempt(file.tell)

@@ -75,6 +75,9 @@ impl Site<'_> {
             }
             (Elif, ..) if keyword == self.index && self.follows_else() => "'elif' block follows an 'else' block",
             (Name, ..) if self.index == keyword + 1 => return self.legacy_statement(keyword),
+            _ if self.index > 2 && [self.index - 2, self.index - 1].map(|index| self.kind(index)) == [Colon, Name] => {
+                return self.legacy_statement(self.index - 1).or_else(|| self.invalid_default(error));
+            }
             _ => return self.invalid_default(error),
         };
         Some(self.error_here(message))

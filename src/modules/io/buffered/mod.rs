@@ -244,6 +244,7 @@ impl Buffered {
                     Some(count) => rest = &rest[count..],
                     None => is_blocked = true,
                 }
+                after_write(vm, rest)?;
             }
         }
         let (accepted, refused) = rest.split_at(rest.len().min(size - buffers.output.len()));
@@ -299,8 +300,14 @@ fn write_out(vm: &Vm, raw: &Value, buffers: &mut Buffers) -> PyResult<()> {
     while !buffers.output.is_empty() {
         let count = raw_write(vm, raw, &buffers.output)?.ok_or_else(|| would_block(0))?;
         buffers.output.drain(..count);
+        after_write(vm, &buffers.output)?;
     }
     Ok(())
+}
+
+/// A signal cuts a write short without an error. Its handler must run before the next write blocks.
+fn after_write(vm: &Vm, unwritten: &[u8]) -> PyResult<()> {
+    if unwritten.is_empty() { Ok(()) } else { vm.run_signal_handlers() }
 }
 
 /// Moves the raw stream back over what was read ahead.
