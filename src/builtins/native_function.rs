@@ -176,6 +176,7 @@ fn signature(function: &NativeFunction) -> Option<String> {
     let count = match function.def.signature {
         _ if name == "__new__" => return Some("($type, *args, **kwargs)".to_owned()),
         _ if name == "__init__" || name == "__call__" => return Some("($self, /, *args, **kwargs)".to_owned()),
+        _ if name == "__get__" => return Some("($self, instance, owner=None, /)".to_owned()),
         Signature::Zero(_) => 0,
         Signature::One(_) => 1,
         Signature::Two(_) => 2,

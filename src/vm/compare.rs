@@ -107,16 +107,30 @@ impl Vm {
         }
         for (op, class, receiver, other) in turns {
             let Some(method) = self.lookup(class, op.method_name()) else { continue };
-            if !receiver.is(other) && is_method(&method, &OBJECT, "__eq__") {
-                continue;
-            }
-            if let Some(result) = self.try_operand(&method, receiver, other, None)? {
+            if self.compares_by_identity(op, class, &method) {
+                if receiver.is(other) {
+                    break;
+                }
+            } else if let Some(result) = self.try_operand(&method, receiver, other, None)? {
                 return Ok(result);
             }
         }
         compare_identity(op, left, right).map(Value::from).ok_or_else(|| {
             error!(TypeError, "'{}' not supported between instances of '{left_class}' and '{right_class}'", op.symbol())
         })
+    }
+
+    /// Whether `method`, which `class` has for `op`, is `object`'s equality or the negation of that.
+    #[inline]
+    fn compares_by_identity(&self, op: CompareOp, class: &Class, method: &Value) -> bool {
+        let is_default_equality = |method: &Value| is_method(method, &OBJECT, "__eq__");
+        match op {
+            CompareOp::Eq => is_default_equality(method),
+            CompareOp::Ne if is_method(method, &OBJECT, "__ne__") => {
+                self.lookup(class, name!("__eq__")).as_ref().is_some_and(is_default_equality)
+            }
+            _ => false,
+        }
     }
 
     #[inline]

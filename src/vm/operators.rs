@@ -2,7 +2,7 @@
 
 use crate::builtins::{self, float, int};
 use crate::prelude::*;
-use crate::vm::NativeFunction;
+use crate::vm::{NativeFunction, takes_receiver};
 
 /// In the order of the argument of `BINARY_OP`, whose in-place forms follow these.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -178,9 +178,19 @@ impl Vm {
     fn arithmetic(&self, op: BinaryOp, left: &Value, right: &Value, in_place: bool) -> PyResult {
         let result = match (left.kind(), right.kind()) {
             _ if op == BinaryOp::MatrixMultiply => Value::NOT_IMPLEMENTED,
-            (Kind::Int | Kind::BigInt, Kind::Int | Kind::BigInt) => int::binary(self, op, left, right)?,
+            (Kind::Int | Kind::BigInt, Kind::Int | Kind::BigInt | Kind::Bool) | (Kind::Bool, Kind::Int) => {
+                int::binary(self, op, left, right)?
+            }
             (Kind::Float, Kind::Float | Kind::Int) | (Kind::Int, Kind::Float) => float::binary(self, op, left, right)?,
             (Kind::Str, Kind::Str) if op == BinaryOp::Add => return self.concatenate(left.this(), right.this()),
+            // Here the right operand has no method that could come before the sequence's own.
+            (kind @ (Kind::Str | Kind::List | Kind::Tuple | Kind::Bytes), other)
+                if other == Kind::Int || (other == kind && op != BinaryOp::Multiply) =>
+            {
+                let [forward, _, augmented] = op.method_names();
+                let name = if in_place && kind == Kind::List { augmented } else { forward };
+                self.call_special(left, name, std::slice::from_ref(right))?.unwrap_or(Value::NOT_IMPLEMENTED)
+            }
             _ => Value::NOT_IMPLEMENTED,
         };
         if result.is_not_implemented() { self.arithmetic_by_methods(op, left, right, in_place) } else { Ok(result) }
@@ -238,7 +248,7 @@ impl Vm {
         })
     }
 
-    /// `None` in place of `NotImplemented`.
+    /// `None` in place of `NotImplemented`, or if the method is a descriptor that raises AttributeError.
     #[inline]
     pub(super) fn try_operand(
         &self,
@@ -247,10 +257,16 @@ impl Vm {
         other: &Value,
         modulus: Option<&Value>,
     ) -> PyResult<Option<Value>> {
-        let result = match modulus {
-            None => self.call_found(method, receiver, Args::of(std::slice::from_ref(other)))?,
-            Some(modulus) => self.call_found(method, receiver, Args::of(&[other.clone(), modulus.clone()]))?,
+        let call = |args| {
+            if takes_receiver(method) {
+                return self.call_with_first(method, receiver, args);
+            }
+            let bound = self.bind_descriptor(method.clone(), Some(receiver), &self.class_of(receiver));
+            self.catch(Exc::AttributeError, bound)?
+                .map_or(Ok(Value::NOT_IMPLEMENTED), |bound| self.call_args(&bound, args))
         };
+        let both = modulus.map(|modulus| [other.clone(), modulus.clone()]);
+        let result = call(Args::of(both.as_ref().map_or(std::slice::from_ref(other), |both| both)))?;
         Ok((!result.is_not_implemented()).then_some(result))
     }
 

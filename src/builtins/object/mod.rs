@@ -4,9 +4,8 @@ mod pickling;
 
 use crate::builtins::descriptors::GetSetDescriptor;
 use crate::builtins::module::MODULE;
-use crate::builtins::native_function::is_method;
 use crate::builtins::{list, type_object};
-use crate::object::{hash, heap};
+use crate::object::{Flags, hash, heap};
 use crate::prelude::*;
 use crate::vm::{AttributeGetter, weak};
 
@@ -97,17 +96,13 @@ fn overrides_new(vm: &Vm, class: &Class) -> bool {
     !owner.is_some_and(|def| std::ptr::eq(def, &OBJECT))
 }
 
-fn overrides_init(vm: &Vm, class: &Class) -> bool {
-    !vm.lookup(class, name!("__init__")).is_some_and(|init| is_method(&init, &OBJECT, "__init__"))
-}
-
 /// `object.__new__`, for a class without a native base. Arguments are allowed if only `__init__` is overridden.
-pub fn new(vm: &Vm, class: &Ref<Class>, args: Args<'_>) -> PyResult {
+fn new(vm: &Vm, class: &Ref<Class>, args: Args<'_>) -> PyResult {
     if !args.values.is_empty() {
         if overrides_new(vm, class) {
             raise!(TypeError, "object.__new__() takes exactly one argument (the type to instantiate)");
         }
-        if !overrides_init(vm, class) {
+        if vm.own_init(class).is_none() {
             raise!(TypeError, "{class}() takes no arguments");
         }
     }
@@ -128,7 +123,7 @@ fn init(vm: &Vm, args: Args<'_>) -> PyResult {
     let (object, args) = args.receiver();
     if !args.values.is_empty() {
         let class = vm.class_of(object);
-        if overrides_init(vm, &class) {
+        if vm.own_init(&class).is_some() {
             raise!(TypeError, "object.__init__() takes exactly one argument (the instance to initialize)");
         }
         if !overrides_new(vm, &class) {
@@ -196,6 +191,9 @@ fn set_class(vm: &Vm, object: &Value, value: Option<&Value>) -> PyResult<()> {
         };
     if !changed {
         raise!(TypeError, "__class__ assignment: '{new}' object layout differs from '{old}'");
+    }
+    if let Some(instance) = object.exact::<Instance>().filter(|_| vm.lookup(new, name!("__del__")).is_some()) {
+        instance.header().set(Flags::FINALIZE);
     }
     Ok(())
 }

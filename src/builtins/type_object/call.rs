@@ -2,7 +2,7 @@
 
 use super::TYPE;
 use crate::builtins::native_function::is_method;
-use crate::builtins::object::{self, OBJECT};
+use crate::builtins::object::OBJECT;
 use crate::prelude::*;
 use crate::vm::{NativeFunction, Owner};
 
@@ -29,6 +29,14 @@ pub fn constructor_owner(new: &Value) -> Option<&'static TypeDef> {
         Owner::Type(def) => Some(def),
         Owner::Module(_) => None,
     }
+}
+
+/// Whether `new`, the class's `__new__`, does nothing but allocate an instance.
+#[inline]
+fn is_plain(class: &Class, new: &Value) -> bool {
+    constructor_owner(new).is_some_and(|def| std::ptr::eq(def, &OBJECT))
+        && class.layout.native_base.is_none()
+        && class.flags.get() & Class::ABSTRACT == 0
 }
 
 /// Runs the constructor of the built-in class `owner`, if what it makes can be an instance of `class`.
@@ -62,17 +70,38 @@ impl Vm {
         let object = match class.def.and_then(|def| def.constructor) {
             Some(_) if class.is_builtin(&TYPE) && args.positional().len() != 3 => return self.type_of_argument(args),
             Some(constructor) => constructor(self, class, args)?,
-            None => self.call_new(class, args)?,
+            None => {
+                let new = self.lookup(class, name!("__new__"));
+                let new = new.ok_or_else(|| error!(TypeError, "cannot create '{class}' instances"))?;
+                if is_plain(class, &new)
+                    && let Some(init) = self.own_init(class)
+                {
+                    return self.initialize(self.new_instance(class, None).into(), &init, args);
+                }
+                match constructor_owner(&new) {
+                    Some(def) => construct(self, self.class(def), class, args)?,
+                    None => self.call_with_first(&self.bind_descriptor(new, None, class)?, class.as_value(), args)?,
+                }
+            }
         };
         let own_class = self.class_of(&object);
-        if own_class.is_subclass_of(class)
-            && let Some(init) = self.lookup(&own_class, name!("__init__"))
-            && !is_method(&init, &OBJECT, "__init__")
-        {
-            let result = self.call_found(&init, &object, args)?;
-            if !result.is_none() {
-                raise!(TypeError, "__init__() should return None, not '{}'", self.class_of(&result));
-            }
+        match self.own_init(&own_class).filter(|_| own_class.is_subclass_of(class)) {
+            Some(init) => self.initialize(object, &init, args),
+            None => Ok(object),
+        }
+    }
+
+    /// The class's `__init__`, unless that is `object`'s.
+    #[inline]
+    pub fn own_init(&self, class: &Class) -> Option<Value> {
+        self.lookup(class, name!("__init__")).filter(|init| !is_method(init, &OBJECT, "__init__"))
+    }
+
+    #[inline]
+    fn initialize(&self, object: Value, init: &Value, args: Args<'_>) -> PyResult {
+        let result = self.call_found(init, &object, args)?;
+        if !result.is_none() {
+            raise!(TypeError, "__init__() should return None, not '{}'", self.class_of(&result));
         }
         Ok(object)
     }
@@ -82,19 +111,6 @@ impl Vm {
             [object] if args.names.is_empty() => Ok(self.class_of(object).into()),
             [_] => raise!(TypeError, "type() takes no keyword arguments"),
             _ => raise!(TypeError, "type() takes 1 or 3 arguments"),
-        }
-    }
-
-    fn call_new(&self, class: &Ref<Class>, args: Args<'_>) -> PyResult {
-        let Some(new) = self.lookup(class, name!("__new__")) else {
-            raise!(TypeError, "cannot create '{class}' instances");
-        };
-        match constructor_owner(&new) {
-            Some(def) if std::ptr::eq(def, &OBJECT) && class.layout.native_base.is_none() => {
-                object::new(self, class, args)
-            }
-            Some(def) => construct(self, self.class(def), class, args),
-            None => self.call_with_first(&self.bind_descriptor(new, None, class)?, class.as_value(), args),
         }
     }
 

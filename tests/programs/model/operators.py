@@ -35,11 +35,15 @@ class Declines:
 class Two:
     def __index__(self): return 2
 
+class Hidden:
+    __eq__ = property(lambda self: self.absent)
+
 def returning(name, value):
     return type("Odd", (), {name: lambda self: value})()
 
 for source in """Left() + Inherits(); Left() + Overrides(); Declines() + Left(); Declines() + Declines(); 1 + Left()
 [1] + Left(); [1] * Left(); [1] + 1; (1,) + [1]; 'a' + 1; b'a' + 'a'; 1 + [1]; [1] * 1.5; 1.5 * 'a'; [1] * Two(); Two() * 'ab'
+'a' * 'a'; b'a' + 1; [] - []; '%d' % 1; True + 1; 3 & True; True & True; Two() != Two(); Two != Two; Hidden() == Hidden()
 2 ** Left(); pow(2, Left(), 5); None ** 2; pow(1, None, 2); 1 @ 2; divmod(-7, 2); divmod('a', 1); -'a'; abs(None); ~1.5
 Left() < Inherits(); 1 < Left(); Declines() == Declines(); Declines() != 1; None < None; 1 < 'a'; (1, 'a') < (1, 2)
 (1, 2.0) == (1.0, 2); (1, 2) < (1, 2, 0); 2**70 > 1e20; True == 1.0; None != 0
