@@ -18,7 +18,10 @@ pub static MODULE: ModuleDef = ModuleDef::named("_abc").doc("Private module to s
         let [registry, subclasses, strangers] = sets.map(|classes| set::new_set(vm, &classes.references()));
         Ok(Value::tuple([registry?, subclasses?, strangers?, data.strangers_as_of.get().into()]))
     }),
-    def1("_reset_registry", |vm, class| data_of(vm, class).map(|data| data.registry.clear().into())),
+    def1("_reset_registry", |vm, class| {
+        data_of(vm, class)?.registry.clear();
+        Ok(Value::NONE)
+    }),
     def1("_reset_caches", |vm, class| {
         let data = data_of(vm, class)?;
         data.subclasses.clear();
