@@ -47,3 +47,75 @@ inst(CALL_INTRINSIC_2, (first, second -- result)) {
         which => builtins::type_parameters::intrinsic_2(vm, which, first, second)?,
     };
 }
+
+family(CALL) = { CALL_PYTHON, CALL_BUILTIN, CALL_CLASS };
+
+macro_inst(CALL_PYTHON, (callable, arguments[oparg + 1] -- result)) inline checks(1) {
+    let function = OR_DEOPT(callable.exact::<Function>());
+    TRANSFER(Transfer::Call(vm.push_frame(frame, function, None, Args::of(without_null(arguments)))?, After::Push));
+    result = Value::NONE;
+}
+
+macro_inst(CALL_BUILTIN, (callable, arguments[oparg + 1] -- result)) checks(1) {
+    let native = OR_DEOPT(callable.exact::<NativeFunction>());
+    vm.check_native_stack()?;
+    result = vm.call_native(native, Args::of(without_null(arguments)))?;
+}
+
+/// A class with no `__new__` of its own, and a Python function for `__init__`.
+macro_inst(CALL_CLASS, (version/4, init/4, callable, arguments[oparg + 1] -- result)) checks(1) {
+    let class = OR_DEOPT(callable.exact::<Class>().filter(|class| class.version() == version));
+    DEOPT_IF(class.flags.get() & Class::ABSTRACT != 0 || class.metaclass.is_some());
+    let instance = Value::from(Instance::of(class.root_shape(), None));
+    let callee = vm.push_frame(frame, Value::view(init).known(), Some(&instance), Args::of(without_null(arguments)))?;
+    TRANSFER(Transfer::Construct(callee, instance));
+    result = Value::NONE;
+}
+
+/// `__getitem__` in Python.
+macro_inst(BINARY_SUBSCR_METHOD, (shape/2, version/2, method/4, container, key -- item)) {
+    U_INST(GUARD_SHAPE, (container --));
+    let callee = vm.push_frame(frame, Value::view(method).known(), Some(container), Args::of(std::slice::from_ref(key)))?;
+    TRANSFER(Transfer::Call(callee, After::Push));
+    item = Value::NONE;
+}
+
+u_inst(NEW_INSTANCE, (shape/4 -- instance: shape)) pure {
+    instance = Instance::of(&*(shape as *const Shape), None).into();
+}
+
+u_inst(MAKE_INNER_FUNCTION, (outer, body -- function: Function)) pure immediate(body) {
+    function = outer.known::<Function>().make_inner(body.known::<Code>().clone()).into();
+}
+
+u_inst(UNBIND_METHOD, (method -- &function, &receiver)) hot {
+    let method = method.known::<BoundMethod>();
+    (function, receiver) = (Peeked::at(&method.function), Peeked::at(&method.receiver));
+}
+
+/// Accepts the native method `definition` of the type `owner`, bound to any receiver.
+u_inst(UNBIND_NATIVE, (definition/4, owner/4, method -- &receiver)) hot checks(1) {
+    let native = OR_DEOPT(method.exact::<NativeFunction>());
+    DEOPT_IF(!std::ptr::eq(native.def, definition as *const _));
+    DEOPT_IF(!matches!(native.owner, Owner::Type(def) if std::ptr::eq(def, owner as *const _)));
+    receiver = Peeked::at(OR_DEOPT(native.receiver.as_ref()));
+}
+
+// Calls of a native function that is known, as is the type of its receiver.
+
+u_inst(CALL_NATIVE_1, (function/4, argument -- result)) inline checks(1) {
+    result = std::mem::transmute::<usize, fn(&Vm, &Value) -> PyResult>(function as usize)(vm, argument)?;
+}
+
+u_inst(CALL_NATIVE_2, (function/4, first, second -- result)) inline checks(1) {
+    result = std::mem::transmute::<usize, fn(&Vm, &Value, &Value) -> PyResult>(function as usize)(vm, first, second)?;
+}
+
+u_inst(CALL_NATIVE, (native/4, arguments[oparg] -- result)) inline checks(1) {
+    let native = Value::clone(&Value::view(native));
+    result = vm.call_checked_native(native.known::<NativeFunction>(), Args::of(arguments))?;
+}
+
+u_inst(CALL_BUILTIN_CLASS, (class/4, arguments[oparg] -- result)) inline checks(1) {
+    result = vm.call_class(Value::view(class).known(), Args::of(arguments))?;
+}

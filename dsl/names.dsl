@@ -104,3 +104,30 @@ inst(IMPORT_NAME, (level, fromlist -- module)) {
 inst(IMPORT_FROM, (module -- module, value)) {
     value = vm.import_from(module, code.name_at(oparg))?;
 }
+
+/// Reads a global that keeps changing, at its address in the dict.
+u_inst(LOAD_AT, (address/4 -- &value)) hot loops {
+    value = Peeked::at(&*(address as *const Value));
+}
+
+u_inst(STORE_AT, (address/4, own value -- replaced)) hot immediate(value) {
+    replaced = (address as *mut Value).replace(value.take());
+}
+
+u_inst(LOAD_FREE, (index/2, function -- &cell: Cell)) hot {
+    cell = Peeked::at(function.known::<Function>().closure.peek().as_ref().unwrap_unchecked().get_unchecked(index as usize));
+}
+
+u_inst(NEW_CELL, (own contents -- cell: Cell)) pure immediate(contents) {
+    cell = Ref::new(CellObject(Field::new(contents.take()))).into();
+}
+
+u_inst(LOAD_CELL, (cell -- &value)) hot immediate(cell) {
+    let contents = cell.known::<CellObject>().0.peek();
+    DEOPT_IF(contents.is_unbound());
+    value = Peeked::at(contents);
+}
+
+u_inst(STORE_CELL, (own value, cell -- replaced)) hot immediate(cell) {
+    replaced = cell.known::<CellObject>().0.replace(value.take());
+}

@@ -1,73 +1,236 @@
-//! Tier 2: lazy basic block versioning.
+//! Tier 2: lazy basic block versioning. `docs/architecture.md` describes the whole; this file has the ways in.
 
-use std::cell::Cell;
+mod assume;
+pub mod block;
+pub mod context;
+mod encode;
+pub mod fact;
+mod generate;
+mod graph;
+mod handlers;
+pub mod machine;
+mod memory;
+mod rebuild;
+mod site;
+mod slow;
+mod state;
+mod versions;
+
+use std::cell::{Cell, OnceCell, RefCell};
+use std::rc::Rc;
+
+pub use assume::Cause;
+use block::{BlockId, Origin};
+pub use context::Context;
+use context::{Activation, Scope, Source};
+use fact::{Fact, Hold, Type};
+pub use machine::Ip;
+use machine::{Exit, Machine};
+pub use rebuild::{rebuild, rebuild_all, verify};
+pub use site::{Outcome, Site};
+pub use state::State;
 
 use crate::prelude::*;
-use crate::vm::instruction::Instruction;
-use crate::vm::{Code, Frame, Next};
+use crate::vm::{Code, Frame, Next, Options};
 
-pub const MAX_SLOTS: usize = 1024;
-pub type Ip = *const u8;
+/// No frame in tier 2 uses more slots than this, inlined calls and temporaries included.
+pub const MAX_SLOTS: usize = 4096;
+/// Larger code stays in tier 1: every stub keeps a context, so its cost would be quadratic.
+const MAX_FRAME_SLOTS: usize = 1000;
+const MAX_INSTRUCTIONS: usize = 100_000;
+/// How deep calls are inlined.
+pub const MAX_INLINING: u32 = 4;
+/// A unit with this many blocks grows no more; its stubs lead to tier 1.
+const MAX_UNIT_BLOCKS: usize = 20_000;
+/// When all units together have this many blocks, all are dropped.
+const MAX_BLOCKS: usize = 200_000;
 
-pub enum Outcome {
-    Any,
-    None,
-    Finished,
+/// What handlers leave behind when they stop.
+pub struct Parked {
+    word: Cell<u64>,
+    outcome: Cell<Outcome>,
+    next: Cell<Option<Next>>,
+    #[cfg(not(threaded))]
+    machine: Cell<std::mem::MaybeUninit<Machine>>,
 }
 
-pub struct Site {
-    pub code: *const Code,
-    pub ip: *mut Instruction,
-    pub frame_bytes: u32,
-    pub has_object: bool,
-}
-
-// SAFETY: the two static sites are never written.
-unsafe impl Sync for Site {}
-
-impl Site {
-    pub fn native() -> *const Site {
-        static SITE: Site = Site {
-            code: std::ptr::null(),
-            ip: std::ptr::null_mut(),
-            frame_bytes: Frame::HEADER_BYTES as u32,
-            has_object: false,
-        };
-        &SITE
-    }
-
-    pub fn interpreted() -> *const Site {
-        static SITE: Site = Site { code: std::ptr::null(), ip: std::ptr::null_mut(), frame_bytes: 0, has_object: true };
-        &SITE
-    }
-
-    pub fn resume_with(&self, frame: Frame, value: Value, outcome: Outcome) -> Next {
-        unreachable!()
-    }
-}
-
+/// An interpreter's tier 2.
 pub struct Tier2 {
+    /// A frame at this level or higher makes no call in tier 2, where inlined calls go uncounted.
+    pub level_limit: Cell<u32>,
+    /// Changes whenever code is revoked, which tells suspended generators that their sites are gone.
     pub epoch: Cell<u64>,
+    parked: Parked,
+    pub rebuilt_frames: Cell<u64>,
+    /// The strings of one ASCII character.
+    characters: OnceCell<Box<[Value]>>,
+    pub state: RefCell<State>,
+}
+
+/// Tier 2's part of a code object.
+#[derive(Default)]
+pub struct CodeState {
+    /// Where a new frame enters, if its function has this scope.
+    entry: Cell<Option<(Scope, Ip)>>,
+    units: Cell<u32>,
+    pub revocations: Cell<u32>,
 }
 
 impl Tier2 {
+    pub fn new(options: &Options) -> Tier2 {
+        let parked = Parked {
+            word: Cell::new(0),
+            outcome: Cell::new(Outcome::Any),
+            next: Cell::new(None),
+            #[cfg(not(threaded))]
+            machine: Cell::new(std::mem::MaybeUninit::uninit()),
+        };
+        let mut state = State::default();
+        state.keeps_history = options.count || options.dump.blocks;
+        Tier2 {
+            level_limit: Cell::new(0),
+            epoch: Cell::new(1),
+            parked,
+            rebuilt_frames: Cell::new(0),
+            characters: OnceCell::new(),
+            state: RefCell::new(state),
+        }
+    }
+
+    /// Whether the frame that `caller` calls may run in tier 2. Near the recursion limit, only tier 1 counts exactly.
+    #[inline(always)]
     pub fn has_room_after(&self, caller: Frame) -> bool {
-        true
+        caller.level.get() < self.level_limit.get()
     }
 }
 
-pub fn run(vm: &Vm, ip: Ip, accumulator: u64) -> Next {
-    unreachable!()
+fn accepts(code: &Code) -> bool {
+    code.slot_count() <= MAX_FRAME_SLOTS && code.instructions.len() <= MAX_INSTRUCTIONS
 }
 
+/// Starts a new frame in tier 2, if it can be.
+#[inline]
 pub fn enter_function(vm: &Vm, frame: Frame) -> Next {
-    Next::Interpret
+    let code = frame.running_code();
+    match code.tier2.entry.get() {
+        Some((scope, ip)) if scope == Scope::of(frame.function(), code) && frame.object.get() == 0 && vm.tier2.has_room_after(frame) => {
+            Next::Generated(ip, 0)
+        }
+        _ => enter_midway(vm, frame),
+    }
 }
 
+/// Moves the current frame from tier 1 to tier 2 at its `ip`, if it can be.
+#[inline(never)]
 pub fn enter_midway(vm: &Vm, frame: Frame) -> Next {
-    Next::Interpret
+    let (code, function, pc) = (frame.running_code(), frame.function(), frame.instruction_index());
+    let (scope, has_object) = (Scope::of(function, code), frame.object.get() != 0);
+    if vm.is_interrupted() || !vm.tier2.has_room_after(frame) {
+        return Next::Interpret;
+    }
+    let mut state = vm.tier2.state.borrow_mut();
+    let is_allowed = vm.options.tier == 2 && !function.globals_object.is_some();
+    let Some(unit) = is_allowed.then(|| state.unit_for(vm, scope, frame.namespace().is_some())).flatten() else {
+        code.until_hot.set(u16::MAX.into());
+        return Next::Interpret;
+    };
+    let block = state.units[unit].entries.get(&(pc, has_object)).copied().unwrap_or_else(|| {
+        let context = entry_context(frame, scope, pc);
+        state.adopt(unit, &context);
+        let block = state.new_block(unit, Origin::Entry, Rc::new(context), None);
+        state.units[unit].entries.insert((pc, has_object), block);
+        block
+    });
+    let block = &state.blocks[block];
+    if pc == 0 && !has_object && block.is_generated {
+        code.tier2.entry.set(Some((scope, block.address)));
+    }
+    Next::Generated(block.address, 0)
 }
 
-pub fn rebuild(vm: &Vm, frame: Frame) {}
+/// What is true of every frame of tier 1 at `pc`.
+fn entry_context(frame: Frame, scope: Scope, pc: u32) -> Context {
+    let mut context = Context::default();
+    context.activations.push(Activation { scope, base: 0, pc, waiting: None });
+    (context.has_object, context.in_generator) = (frame.object.get() != 0, frame.generator.get() != 0);
+    let code = scope.code();
+    let is_fresh = pc == 0 && !code.instructions.iter().any(|&(op, target)| op.signature().jumps && target == 0);
+    for variable in 0..frame.live.get() as usize {
+        if is_fresh && variable >= Frame::FIRST_LOCAL + code.parameter_count() {
+            context.push(Source::Type(Type::Unbound));
+        } else {
+            context.push_at_home(Fact::default(), Hold::Owned);
+        }
+    }
+    context
+}
 
-pub fn rebuild_all(vm: &Vm) {}
+/// Runs generated code in the current frame, generating more as it goes, until the driver is needed.
+#[inline(always)]
+pub fn run(vm: &Vm, ip: Ip, accumulator: u64) -> Next {
+    let parked = &vm.tier2.parked;
+    // SAFETY: `ip` was made for the current frame as it now is.
+    match unsafe { Machine::run(vm, vm.frames.current.get(), ip, accumulator) } {
+        Exit::Deliver => vm.deliver(parked_result(vm), parked.outcome.get() == Outcome::Finished),
+        Exit::Driver => parked.next.take().expect("the handler parked what comes next"),
+        Exit::Stub => reach(vm, slotmap::KeyData::from_ffi(parked.word.get()).into()),
+        _ => continue_after_call(vm),
+    }
+}
+
+#[inline(always)]
+fn parked_result(vm: &Vm) -> Value {
+    let word = vm.tier2.parked.word.get();
+    // SAFETY: a returning frame gives up its count on the result.
+    if vm.tier2.parked.outcome.get() == Outcome::RawFloat { Value::float(f64::from_bits(word)) } else { unsafe { Value::from_bits(word) } }
+}
+
+/// Makes the block that goes on after a call, now that its result has come back in a new form.
+#[inline(never)]
+fn continue_after_call(vm: &Vm) -> Next {
+    let (frame, outcome) = (vm.frames.current.get(), vm.tier2.parked.outcome.get());
+    let (site, mut state) = (frame.site(), vm.tier2.state.borrow_mut());
+    let layout = site.layout();
+    let context = generate::context_after_call(&layout.context, site, outcome);
+    let unit = state.blocks[layout.block].unit;
+    let block = state.new_block(unit, Origin::Return(outcome), Rc::new(context), Some(layout.block));
+    let is_first = site.continuations.iter().zip(&machine::CONTINUE).all(|(known, lazy)| known.get() == lazy.address());
+    state.blocks[block].detours = layout.detours + u8::from(!is_first);
+    let continuation = &site.continuations[outcome as usize];
+    continuation.set(state.blocks[block].address);
+    state.blocks[block].incoming.push((continuation.as_ptr(), layout.block));
+    drop(state);
+    reach(vm, block)
+}
+
+/// Acts on a stub that the current frame has reached.
+#[inline(never)]
+fn reach(vm: &Vm, id: BlockId) -> Next {
+    let mut state = vm.tier2.state.borrow_mut();
+    let block = &state.blocks[id];
+    let is_over_limit = state.live_blocks > MAX_BLOCKS;
+    if block.origin != Origin::Exit && state.units[block.unit].blocks.len() < MAX_UNIT_BLOCKS && !is_over_limit {
+        let started = vm.options.count.then(std::time::Instant::now);
+        let resumption = generate::generate(vm, &mut state, id);
+        state.generation_time += started.map(|started| started.elapsed()).unwrap_or_default();
+        drop(state);
+        return resumption.carry_out(vm);
+    }
+    let (context, mut units) = (block.context.clone(), Vec::new());
+    if is_over_limit {
+        units.extend(state.units.keys());
+    }
+    drop(state);
+    leave(vm, &context, || vm.revoke(units, || Cause::CodeLimit))
+}
+
+/// Moves the current frame, which `context` describes, to tier 1, and then calls `meanwhile`.
+fn leave(vm: &Vm, context: &Context, meanwhile: impl FnOnce()) -> Next {
+    vm.tier2.rebuilt_frames.update(|count| count + 1);
+    // SAFETY: a stub's context describes the frames that reach it.
+    let frame = unsafe { rebuild::rebuild_from(vm.frames.current.get(), context) };
+    vm.frames.current.set(frame);
+    let is_waiting = context.innermost().waiting.is_some();
+    meanwhile();
+    if is_waiting { vm.deliver(frame.pop(), false) } else { Next::Interpret }
+}

@@ -1,0 +1,53 @@
+// Dicts and sets, for keys that hash and compare without Python code. Any other key fails the guard.
+
+macro_inst(BINARY_SUBSCR_DICT, (dict, key -- value)) pure checks(1) {
+    DEOPT_IF(dict.exact::<Dict>().is_none());
+    U_INST(DICT_ITEM, (dict, key -- value));
+}
+
+macro_inst(STORE_SUBSCR_DICT, (value, dict, key --)) pure releases checks(1) {
+    DEOPT_IF(dict.exact::<Dict>().is_none());
+    U_INST(STORE_DICT_ITEM, (value, dict, key -- replaced));
+}
+
+u_inst(DICT_ITEM, (dict: Dict, key -- &value)) pure immediate(dict, key) checks(1) {
+    value = Peeked::at(&*dict.value_address(OR_DEOPT(fast::find(dict, key).and_then(|(_, position)| position))));
+}
+
+u_inst(DICT_GET, (dict: Dict, key, default -- &value)) pure immediate(dict, default) checks(1) {
+    let (_, position) = OR_DEOPT(fast::find(dict, key));
+    value = Peeked::at(position.map_or(default, |position| &*dict.value_address(position)));
+}
+
+/// A watched dict is left to the generic instruction, since a store to it may revoke code.
+u_inst(STORE_DICT_ITEM, (own value, dict: Dict, key -- replaced)) pure immediate(value, dict) checks(1) {
+    DEOPT_IF(dict.is_watched());
+    replaced = match OR_DEOPT(fast::find(dict, key)) {
+        (_, Some(position)) => dict.replace_at(position, value.take()),
+        (hash, None) => {
+            dict.push(hash, key.clone(), value.take());
+            Value::NONE
+        }
+    };
+}
+
+u_inst(DICT_LEN, (dict: Dict -- len: Int)) hot loops {
+    len = Value::fitting_int(dict.len() as i64);
+}
+
+/// `in`, or `not in` if `oparg` is 1.
+u_inst(IN_DICT, (key, dict: Dict -- result: Bool)) pure replicate(0..2) immediate(dict) checks(1) {
+    result = (OR_DEOPT(fast::find(dict, key)).1.is_some() == (oparg == 0)).into();
+}
+
+u_inst(IN_SET, (key, set -- result: Bool)) pure replicate(0..2) immediate(set) checks(1) {
+    let table: &SetTable = match set.exact::<Set>() {
+        Some(set) => set,
+        None => set.known::<FrozenSet>(),
+    };
+    result = (OR_DEOPT(table.contains_plain(key)) == (oparg == 0)).into();
+}
+
+u_inst(ADD_TO_SET, (key, set --)) pure immediate(set) checks(1) {
+    DEOPT_IF(!set.known::<Set>().add_plain(key));
+}

@@ -1,0 +1,222 @@
+//! Text for instructions, contexts, blocks and events. It holds no addresses, so it is the same in every run.
+
+use std::fmt::Write;
+
+use crate::compile::Op;
+use crate::object::Layout;
+use crate::prelude::*;
+use crate::tier2::block::{BlockId, Event, Instruction, Operand, Origin, UnitId};
+use crate::tier2::context::{Context, Scope, Variable};
+use crate::tier2::fact::{Fact, Hold, Slot, Type};
+use crate::tier2::{Outcome, State};
+use crate::vm::{Code, Frame, Function, NativeFunction, builtin_type_of};
+
+/// A constant, described without running Python code.
+pub fn constant(value: &Value) -> String {
+    match value.kind() {
+        Kind::Int => value.known_int().to_string(),
+        Kind::Float => format!("{:?}", value.as_float().unwrap_or_default()),
+        Kind::Bool => (if value.is_true() { "True" } else { "False" }).into(),
+        Kind::None => "None".into(),
+        Kind::Unbound => "unbound".into(),
+        Kind::NotImplemented => "NotImplemented".into(),
+        Kind::Str if value.this::<Str>().len() <= 24 => crate::builtins::str::repr(value.this::<Str>()).to_string(),
+        Kind::Function => format!("<function {}>", value.this::<Function>().qualname.get()),
+        Kind::NativeFunction => format!("<builtin {}>", value.this::<NativeFunction>().def.name),
+        Kind::Class => format!("<class {}>", value.this::<Class>()),
+        Kind::Instance => format!("<{}>", value.this::<Instance>().shape().class().this::<Class>()),
+        _ => match value.exact::<Code>() {
+            Some(code) => format!("<code {}>", code.qualname),
+            None => format!("<{}>", builtin_type_of(value).map_or("object", TypeDef::short_name)),
+        },
+    }
+}
+
+fn native_type_name(layout: &Layout) -> String {
+    match layout.kind {
+        // SAFETY: the layouts of these kinds are the first field of a static `TypeDef`.
+        Kind::Native | Kind::Generator => unsafe { &*std::ptr::from_ref(layout).cast::<TypeDef>() }.short_name().into(),
+        kind => format!("{kind:?}").to_lowercase(),
+    }
+}
+
+pub fn fact(fact: Fact) -> String {
+    if let Some(shape) = fact.shape() {
+        let names: Vec<_> = shape.names().iter().map(ToString::to_string).collect();
+        return format!("{}{{{}}}", shape.class().this::<Class>(), if shape.has_dict { "dict".into() } else { names.join(",") });
+    }
+    match (fact.ty, fact.constant(), fact.layout()) {
+        // SAFETY: the unit watches, and for reports keeps, the constants in its facts.
+        (_, Some(bits), _) => constant(&*unsafe { Value::view(bits) }),
+        (_, _, Some(layout)) => native_type_name(layout),
+        (Type::Unknown, ..) => "?".into(),
+        (Type::RawFloat, ..) => "raw".into(),
+        (Type::None, ..) => "None".into(),
+        (ty, ..) => format!("{ty:?}").to_lowercase(),
+    }
+}
+
+/// A slot of the real frame: by its local variable's name, or numbered from the first stack entry.
+pub fn slot(code: &Code, slot: Slot) -> String {
+    match usize::from(slot).checked_sub(Frame::FIRST_LOCAL) {
+        None => "function".into(),
+        Some(local) if local < code.local_names.len() => code.local_names[local].to_string(),
+        Some(local) => format!("s{}", local - code.local_names.len()),
+    }
+}
+
+fn variable_name(context: &Context, variable: Variable) -> String {
+    let activation = context.activation_of(variable);
+    let code = activation.scope.code();
+    let prefix = if activation.base == 0 { String::new() } else { format!("{}.", code.name) };
+    match variable.checked_sub(activation.first_stack_variable()) {
+        Some(depth) => format!("{prefix}stack[{depth}]"),
+        None => format!("{prefix}{}", slot(code, (variable - activation.base) as Slot)),
+    }
+}
+
+/// A variable's type, with the root that it is an alias of, and where it is if that is not its own slot.
+pub fn variable(context: &Context, variable: Variable) -> String {
+    let (root, code) = (context.root(variable), context.activations[0].scope.code());
+    let Some(at) = context.slot(variable) else {
+        return context.known_value(variable).map_or_else(String::new, |value| constant(&value));
+    };
+    let mut text = fact(context.fact(variable));
+    if root != variable {
+        return format!("{text}->{}", variable_name(context, root));
+    }
+    text += match context.hold(at) {
+        Hold::Lent => "(lent)",
+        Hold::Peeked => "(peeked)",
+        Hold::Plain | Hold::Owned => "",
+    };
+    if usize::from(at) == variable { text } else { format!("{text}@{}", slot(code, at)) }
+}
+
+/// `{a: int, b: ?} [int->a]`: the bound locals and the stack of each activation.
+pub fn context(context: &Context) -> String {
+    let mut parts = Vec::new();
+    for (depth, activation) in context.activations.iter().enumerate() {
+        let (code, stack) = (activation.scope.code(), activation.first_stack_variable());
+        let end = context.activations.get(depth + 1).map_or(context.len(), |inner| inner.base);
+        let locals = (activation.base + Frame::FIRST_LOCAL..stack.min(end)).zip(&code.local_names).filter(|(local, _)| context.ty(*local) != Type::Unbound);
+        let locals: Vec<_> = locals.map(|(local, name)| format!("{name}: {}", variable(context, local))).collect();
+        let stack: Vec<_> = (stack..end).map(|entry| variable(context, entry)).collect();
+        let name = if depth == 0 { String::new() } else { format!("in {} ", code.qualname) };
+        parts.push(format!("{name}{{{}}} [{}]", locals.join(", "), stack.join(", ")));
+    }
+    parts.join(" ")
+}
+
+/// `B3`, with the function's name in front if the block is in another unit than `from`.
+pub fn block_name(state: &State, from: UnitId, id: BlockId) -> String {
+    match state.blocks.get(id) {
+        Some(block) if block.unit == from => format!("B{}", block.number),
+        Some(block) => format!("{}.B{}", state.units[block.unit].scope.code().qualname, block.number),
+        None => "revoked".into(),
+    }
+}
+
+/// What an instruction's argument and caches mean, where that matters to a reader.
+fn detail(instruction: &Instruction) -> Option<String> {
+    let (oparg, [first, second, _]) = (instruction.oparg, instruction.caches);
+    // SAFETY: the unit watches, and for reports keeps, the shapes and constants in its instructions.
+    let (layout, value) = (|| fact(unsafe { Fact::of_layout(first) }), || constant(&*unsafe { Value::view(first) }));
+    let (scope, pc) = instruction.source;
+    Some(match instruction.op {
+        Op::GUARD_LAYOUT | Op::NEW_INSTANCE | Op::ADD_ATTRIBUTE => layout(),
+        Op::GUARD_IDENTITY | Op::GUARD_CODE | Op::CALL_NATIVE | Op::CALL_BUILTIN_CLASS | Op::LOAD_FROM_DICT | Op::STORE_IN_DICT => value(),
+        Op::TEST_INT | Op::COMPARE_INT | Op::COMPARE_FLOAT | Op::COMPARE_STR | Op::COMPARE_PLAIN => CompareOp::ALL[oparg as usize].symbol().into(),
+        Op::TEST_FLOAT => format!("{}{}", if oparg < 6 { "" } else { "not " }, CompareOp::ALL[oparg as usize % 6].symbol()),
+        Op::TEST_IS | Op::TEST_STR_EQUAL if oparg == 0 => "not".into(),
+        Op::EXTREME_INT | Op::EXTREME_FLOAT => ["min", "max"][oparg as usize].into(),
+        Op::RETURN => format!("{:?}", Outcome::ALL[first as usize]).to_lowercase(),
+        Op::LOAD_SLOT | Op::LOAD_MEMBER | Op::STORE_SLOT | Op::LOAD_AT | Op::STORE_AT => argument(scope.code(), pc).unwrap_or_else(|| format!("{first}{}", &"?"[..usize::from(second != 0)])),
+        op if op.signature().in_tier1 => argument(scope.code(), pc)?,
+        _ => return None,
+    })
+}
+
+/// What the argument of a bytecode instruction stands for, if not just a number.
+pub fn argument(code: &Code, pc: u32) -> Option<String> {
+    let (op, oparg) = *code.instructions.get(pc as usize)?;
+    let name = op.name();
+    Some(match op {
+        Op::LOAD_CONST => constant(&code.constants[oparg as usize]),
+        Op::BINARY_OP => format!("{}{}", BinaryOp::of_oparg(oparg).symbol(), if oparg as usize >= BinaryOp::ALL.len() { "=" } else { "" }),
+        Op::COMPARE_OP => CompareOp::ALL[oparg as usize].symbol().into(),
+        Op::LOAD_SUPER_ATTR | Op::LOAD_SUPER_METHOD => code.name_at(oparg >> 1).to_string(),
+        Op::MAKE_CELL => code.local_names[oparg as usize].to_string(),
+        _ if name.contains("_FAST") || name.ends_with("_DEREF") => code.local_names[oparg as usize].to_string(),
+        _ if ["_GLOBAL", "_GLOBALS", "_NAME", "_ATTR", "LOAD_METHOD", "IMPORT_FROM"].iter().any(|end| name.ends_with(end)) => code.name_at(oparg).to_string(),
+        _ => return None,
+    })
+}
+
+pub fn instruction(state: &State, unit: UnitId, instruction: &Instruction) -> String {
+    let code = state.units[unit].scope.code();
+    let operand = |operand: &Operand| match operand.place.as_constant() {
+        Some(value) => constant(&value),
+        None => operand.place.as_slot().map_or_else(String::new, |at| slot(code, at)),
+    };
+    let outputs: Vec<_> = instruction.outputs.iter().map(|&output| slot(code, output)).collect();
+    let mut text = if outputs.is_empty() { String::new() } else { outputs.join(", ") + " = " };
+    text += instruction.op.name();
+    text += &detail(instruction).map_or_else(String::new, |detail| format!("[{detail}]"));
+    if !instruction.inputs.is_empty() {
+        text += &format!(" {}", instruction.inputs.iter().map(operand).collect::<Vec<_>>().join(", "));
+    }
+    if let Some(target) = instruction.target {
+        text += &format!(" -> {}{}", block_name(state, unit, target), if instruction.skips_first_dispatch { " past its test" } else { "" });
+    }
+    match instruction.exit {
+        Some(exit) if state.blocks[exit].origin == Origin::Exit => text,
+        Some(exit) => format!("{text} else {}{}", block_name(state, unit, exit), if state.blocks[exit].is_generated { "" } else { "?" }),
+        None => text,
+    }
+}
+
+pub fn origin(origin: Origin) -> String {
+    match origin {
+        Origin::Rung(failed) => format!("rung {}", failed + 1),
+        Origin::Fallback(guard) => format!("after {} fails", guard.name()),
+        Origin::Return(outcome) => format!("given {}", format!("{outcome:?}").to_lowercase()),
+        other => format!("{other:?}").to_lowercase(),
+    }
+}
+
+pub fn block_heading(state: &State, id: BlockId) -> String {
+    let block = &state.blocks[id];
+    let innermost = block.context.innermost();
+    format!("B{} ({} at {}) {}", block.number, origin(block.origin), innermost.pc, context(&block.context))
+}
+
+/// A unit's generated blocks. `&` joins an instruction to the dispatch of the one above; `?` marks a stub.
+pub fn unit(state: &State, id: UnitId) -> String {
+    let unit = &state.units[id];
+    let revoked = unit.revoked.as_ref().map_or_else(String::new, |cause| format!(" (revoked: {cause:?})"));
+    let mut text = format!("blocks of {}{revoked}\n", unit.scope.code().qualname);
+    for &block in unit.blocks.iter().filter(|&&block| state.blocks[block].is_generated) {
+        _ = writeln!(text, "{}", block_heading(state, block));
+        for step in &state.blocks[block].instructions {
+            let line = instruction(state, id, step);
+            let line = if step.falls_through { line.replace("JUMP ->", "falls through to") } else { line };
+            let count = step.executions.as_ref().filter(|_| !step.is_fused).map_or_else(String::new, |count| format!("   x{}", count.get()));
+            _ = writeln!(text, "  {} {line}{count}", if step.is_fused { '&' } else { ' ' });
+        }
+    }
+    text
+}
+
+pub fn event(state: &State, event: &Event) -> (Scope, String) {
+    let unit_of = |block: BlockId| state.blocks[block].unit;
+    let name = |from: BlockId, block| block_name(state, unit_of(from), block);
+    let (unit, text) = match *event {
+        Event::Generated(block) => (unit_of(block), format!("generated {}", block_heading(state, block))),
+        Event::JumpRewritten(from, to) => (unit_of(from), format!("rewrote a jump in {} to go to {}", name(from, from), name(from, to))),
+        Event::FellThrough(from, to) => (unit_of(from), format!("{} now falls through to {}", name(from, from), name(from, to))),
+        Event::VersionsCapped(block) => (unit_of(block), format!("{} is the last, generic, version", name(block, block))),
+        Event::Revoked(unit, ref cause) => (unit, format!("revoked: {cause:?}")),
+    };
+    (state.units[unit].scope, text)
+}

@@ -1,0 +1,352 @@
+//! The type context: a forest over a frame's variables, in which one tree is one value.
+//!
+//! The variables are the function, the locals and the stack, followed by the same for each inlined call.
+//! Trees are kept flat, with their lowest variable as the root, so equal knowledge means equal contexts.
+
+use smallvec::SmallVec;
+
+use super::fact::{Fact, Hold, Place, Slot, Type};
+use crate::prelude::*;
+use crate::vm::{After, Code, Frame, Function};
+
+/// An index into a context's variables. In a frame of tier 1, it is also the variable's slot.
+pub type Variable = usize;
+
+/// A function's code and the namespaces that its names resolve in. Whichever unit uses one watches all three.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub struct Scope {
+    code: u64,
+    globals: u64,
+    builtins: u64,
+}
+
+impl Scope {
+    #[inline]
+    pub fn of(function: &Function, code: &Code) -> Scope {
+        let (globals, builtins) = (function.globals.as_value().bits(), function.builtins.as_value().bits());
+        Scope { code: code.to_ref().as_value().bits(), globals, builtins }
+    }
+
+    /// The code, the globals and the builtins.
+    pub fn words(self) -> [u64; 3] {
+        [self.code, self.globals, self.builtins]
+    }
+
+    fn part<'a, T: crate::object::Payload>(bits: u64) -> &'a T {
+        // SAFETY: see the type; an object does not move.
+        unsafe { &*std::ptr::from_ref::<T>(Value::view(bits).known::<T>()) }
+    }
+
+    pub fn code<'a>(self) -> &'a Code {
+        Scope::part(self.code)
+    }
+
+    pub fn globals<'a>(self) -> &'a Dict {
+        Scope::part(self.globals)
+    }
+
+    pub fn builtins<'a>(self) -> &'a Dict {
+        Scope::part(self.builtins)
+    }
+}
+
+/// The real frame, or a call inlined into it.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub struct Activation {
+    pub scope: Scope,
+    /// The variable that holds its function.
+    pub base: Variable,
+    /// The instruction that it is about to run, or that is waiting for a result.
+    pub pc: u32,
+    /// Set while it waits for a call. In the innermost activation, the result is then on top of the stack.
+    pub waiting: Option<After>,
+}
+
+impl Activation {
+    pub fn first_stack_variable(&self) -> Variable {
+        self.base + Frame::FIRST_LOCAL + self.scope.code().local_names.len()
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+struct Node {
+    root: u16,
+    /// Default in any node but a root.
+    fact: Fact,
+    place: Place,
+}
+
+/// The source of a type operation.
+#[derive(Clone, Copy)]
+pub enum Source {
+    Node(Variable),
+    Type(Type),
+    Layout(u64),
+    /// A new root, with its place.
+    Root(Fact, Place),
+}
+
+impl Source {
+    pub fn constant(value: &Value) -> Source {
+        Source::Root(Fact::of_value(value), Place::constant(value))
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash, Debug, Default)]
+pub struct Context {
+    nodes: Vec<Node>,
+    /// By slot. An owned slot that no variable is in is garbage, which the generator has yet to release.
+    holds: SmallVec<[Hold; 16]>,
+    /// The real frame first.
+    pub activations: SmallVec<[Activation; 1]>,
+    /// The frame's header holds a frame object.
+    pub has_object: bool,
+    /// The frame's header holds a generator.
+    pub in_generator: bool,
+}
+
+impl Context {
+    pub fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub fn variables(&self) -> std::ops::Range<Variable> {
+        0..self.len()
+    }
+
+    pub fn innermost(&self) -> &Activation {
+        self.activations.last().expect("a context has its real frame")
+    }
+
+    pub fn innermost_mut(&mut self) -> &mut Activation {
+        self.activations.last_mut().expect("a context has its real frame")
+    }
+
+    pub fn is_inlining(&self) -> bool {
+        self.activations.len() > 1
+    }
+
+    /// The activation that a variable belongs to.
+    pub fn activation_of(&self, variable: Variable) -> &Activation {
+        self.activations.iter().rfind(|activation| activation.base <= variable).expect("the real frame starts at zero")
+    }
+
+    /// `locals[index]` of the innermost activation.
+    pub fn local(&self, index: u32) -> Variable {
+        self.innermost().base + Frame::FIRST_LOCAL + index as usize
+    }
+
+    /// `consts[index]` of the innermost activation.
+    pub fn constant(&self, index: u32) -> Source {
+        Source::constant(&self.innermost().scope.code().constants[index as usize])
+    }
+
+    pub fn root(&self, variable: Variable) -> Variable {
+        self.nodes[variable].root.into()
+    }
+
+    pub fn fact(&self, variable: Variable) -> Fact {
+        self.nodes[self.root(variable)].fact
+    }
+
+    pub fn ty(&self, variable: Variable) -> Type {
+        self.fact(variable).ty
+    }
+
+    pub fn place(&self, variable: Variable) -> Place {
+        self.nodes[variable].place
+    }
+
+    pub fn slot(&self, variable: Variable) -> Option<Slot> {
+        self.place(variable).as_slot()
+    }
+
+    /// The variable's value, if that is known.
+    pub fn known_value(&self, variable: Variable) -> Option<Value> {
+        let word = match self.ty(variable) {
+            Type::None => Some(Value::NONE.into_bits()),
+            Type::Unbound => Some(Value::UNBOUND.into_bits()),
+            _ => self.fact(variable).constant(),
+        };
+        // SAFETY: a constant in a fact is watched, so alive.
+        let value = self.place(variable).as_constant().or(word.map(|word| unsafe { Value::view(word) }));
+        value.map(|value| Value::clone(&value))
+    }
+
+    fn resolve(&self, source: Source) -> (Fact, Place) {
+        match source {
+            Source::Node(variable) => (self.fact(variable), self.place(variable)),
+            Source::Type(Type::Unbound) => (Type::Unbound.into(), Place::constant(&Value::UNBOUND)),
+            Source::Type(ty) => (ty.into(), Place::PENDING),
+            // SAFETY: the generator watches the class of any shape that it puts in a guard.
+            Source::Layout(address) => (unsafe { Fact::of_layout(address) }, Place::PENDING),
+            Source::Root(fact, place) => (fact, place),
+        }
+    }
+
+    /// Takes a variable out of its tree, leaving it the root of its own with nothing known.
+    fn detach(&mut self, variable: Variable) {
+        if self.root(variable) == variable {
+            let mut children = self.nodes.iter_mut().enumerate().skip(variable + 1).filter(|(_, node)| usize::from(node.root) == variable);
+            if let Some((heir, node)) = children.next() {
+                node.root = heir as u16;
+                children.for_each(|(_, node)| node.root = heir as u16);
+                self.nodes[heir].fact = self.nodes[variable].fact;
+            }
+        }
+        (self.nodes[variable].root, self.nodes[variable].fact) = (variable as u16, Fact::default());
+    }
+
+    /// Hangs the tree of `from` under `to`, whose fact it takes.
+    fn graft(&mut self, from: Variable, to: Variable) {
+        let (roots, fact) = ([self.root(from), self.root(to)], self.fact(to));
+        let lowest = roots[0].min(roots[1]);
+        for node in self.nodes[lowest..].iter_mut().filter(|node| roots.contains(&node.root.into())) {
+            (node.root, node.fact) = (lowest as u16, Fact::default());
+        }
+        self.nodes[lowest].fact = fact;
+    }
+
+    /// `TYPE_OVERWRITE`: the target now holds the source's value, and its old tree goes on without it.
+    pub fn type_overwrite(&mut self, source: Source, target: Variable) {
+        let (fact, place) = self.resolve(source);
+        if matches!(source, Source::Node(node) if node == target) {
+            return;
+        }
+        self.detach(target);
+        self.nodes[target].place = place;
+        match source {
+            Source::Node(node) => self.graft(target, node),
+            _ => self.nodes[target].fact = fact,
+        }
+    }
+
+    /// `TYPE_SET`: the target's whole tree is now known to have the source's type.
+    pub fn type_set(&mut self, source: Source, target: Variable) {
+        match source {
+            Source::Node(node) => self.graft(target, node),
+            _ => self.set_fact(target, self.resolve(source).0),
+        }
+    }
+
+    /// `TYPE_SWAP`: two variables exchange their values.
+    pub fn type_swap(&mut self, first: Variable, second: Variable) {
+        let spare = self.push(Source::Node(first));
+        self.type_overwrite(Source::Node(second), first);
+        self.type_overwrite(Source::Node(spare), second);
+        self.truncate(spare);
+    }
+
+    /// Replaces what is known about a variable's tree.
+    pub fn set_fact(&mut self, variable: Variable, fact: Fact) {
+        let root = self.root(variable);
+        self.nodes[root].fact = fact;
+        if let Some(slot) = self.slot(variable).filter(|_| fact.ty.is_uncounted() && self.place(variable) != Place::PENDING) {
+            self.set_hold(slot, Hold::Plain);
+        }
+    }
+
+    /// Moves a variable's tree.
+    pub fn set_place(&mut self, variable: Variable, place: Place) {
+        let root = self.nodes[variable].root;
+        self.nodes[root.into()..].iter_mut().filter(|node| node.root == root).for_each(|node| node.place = place);
+    }
+
+    /// Makes room for an instruction's outputs, and returns where its inputs start.
+    pub fn begin(&mut self, inputs: usize, outputs: usize) -> Variable {
+        let base = self.len() - inputs;
+        while self.len() < base + outputs {
+            self.nodes.push(Node { root: self.len() as u16, fact: Fact::default(), place: Place::PENDING });
+        }
+        base
+    }
+
+    pub fn push(&mut self, source: Source) -> Variable {
+        let variable = self.begin(0, 1);
+        self.type_overwrite(source, variable);
+        variable
+    }
+
+    /// A root is the lowest of its tree, so dropping the highest variables orphans nothing.
+    pub fn truncate(&mut self, len: usize) {
+        self.nodes.truncate(len);
+    }
+
+    /// Removes some variables, and moves those above them down.
+    pub fn remove(&mut self, range: std::ops::Range<Variable>) {
+        for variable in range.end..self.len() {
+            self.type_overwrite(Source::Node(variable), variable - range.len());
+        }
+        self.truncate(self.len() - range.len());
+    }
+
+    pub fn hold(&self, slot: Slot) -> Hold {
+        self.holds.get(usize::from(slot)).copied().unwrap_or_default()
+    }
+
+    /// A constant is lent by whatever the unit depends on for it.
+    pub fn hold_of(&self, variable: Variable) -> Hold {
+        match self.place(variable).as_constant() {
+            Some(value) if value.is_object() => Hold::Lent,
+            Some(_) => Hold::Plain,
+            None => self.slot(variable).map_or(Hold::Plain, |slot| self.hold(slot)),
+        }
+    }
+
+    pub fn set_hold(&mut self, slot: Slot, hold: Hold) {
+        self.holds.resize(self.holds.len().max(usize::from(slot) + 1), Hold::Plain);
+        self.holds[usize::from(slot)] = hold;
+        while self.holds.last() == Some(&Hold::Plain) {
+            self.holds.pop();
+        }
+    }
+
+    /// The lowest variable whose value is in `slot`.
+    pub fn occupant(&self, slot: Slot) -> Option<Variable> {
+        self.nodes.iter().position(|node| node.place == Place::slot(slot))
+    }
+
+    pub fn is_free(&self, slot: Slot) -> bool {
+        self.hold(slot) != Hold::Owned && self.occupant(slot).is_none()
+    }
+
+    pub fn owned_slots(&self) -> impl Iterator<Item = Slot> {
+        (0..self.holds.len() as Slot).filter(|&slot| self.hold(slot) == Hold::Owned)
+    }
+
+    pub fn is_garbage(&self, slot: Slot) -> bool {
+        self.hold(slot) == Hold::Owned && self.occupant(slot).is_none()
+    }
+
+    /// The roots of the trees, which stand for the distinct values.
+    pub fn roots(&self) -> impl Iterator<Item = Variable> {
+        self.variables().filter(|&variable| self.root(variable) == variable)
+    }
+
+    /// One more than the highest slot in use.
+    pub fn slot_count(&self) -> usize {
+        let occupied = self.nodes.iter().filter(|node| node.place != Place::PENDING).filter_map(|node| node.place.as_slot());
+        occupied.chain(self.owned_slots()).max().map_or(0, |highest| usize::from(highest) + 1)
+    }
+
+    /// The same frames and position, with no variables yet.
+    pub fn without_variables(&self) -> Context {
+        Context { activations: self.activations.clone(), has_object: self.has_object, in_generator: self.in_generator, ..Context::default() }
+    }
+
+    /// Adds a variable that is in the slot of its own number.
+    pub fn push_at_home(&mut self, fact: Fact, hold: Hold) {
+        let slot = self.len() as Slot;
+        self.push(Source::Root(fact, Place::slot(slot)));
+        self.set_hold(slot, if fact.ty.is_uncounted() { Hold::Plain } else { hold });
+    }
+}
+
+mod generated {
+    #![allow(unused_variables, unused_parens, clippy::all)]
+    use super::{Context, Source, Type};
+    use crate::compile::Op;
+
+    include!(concat!(env!("OUT_DIR"), "/propagator.rs"));
+}
+pub use generated::propagate;

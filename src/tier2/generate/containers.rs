@@ -1,0 +1,224 @@
+//! Subscripts, slices, membership, length and unpacking.
+
+use super::calls::Call;
+use super::emit::{Request, op};
+use super::{Generator, Lowered};
+use crate::builtins::bytearray::ByteArray;
+use crate::builtins::dict::DICT;
+use crate::builtins::native_function::is_method;
+use crate::builtins::set::{FrozenSet, Set};
+use crate::builtins::tuple::TUPLE;
+use crate::compile::Op;
+use crate::modules::array::Array;
+use crate::modules::collections::Deque;
+use crate::prelude::*;
+use crate::tier2::context::Variable;
+use crate::tier2::fact::Type;
+use crate::vm::After;
+use crate::vm::instruction::fast::ARRAY_INT_CODES;
+
+fn is_bound(value: &Value) -> bool {
+    value.is_small_int() || value.is_none()
+}
+
+impl Generator<'_> {
+    /// The built-in value inside an instance of a subclass, if the subclass inherits its method `name` from `base`.
+    pub(super) fn unwrapped(&mut self, instance: Variable, base: &'static TypeDef, name: &Ref<Str>) -> Option<Variable> {
+        let class = self.class_of(instance).filter(|class| class.layout.native_base.is_some() && class.is_subclass_of(self.vm.class(base)))?;
+        self.lookup(&class, name)?.filter(|method| is_method(method, base, name.as_str().unwrap_or_default()))?;
+        self.unwrap(instance)
+    }
+
+    /// The dict, list or tuple in an instance whose shape is known.
+    pub(super) fn unwrap(&mut self, instance: Variable) -> Option<Variable> {
+        let ty = Type::of(self.live(instance).unwrapped());
+        matches!(ty, Type::Dict | Type::List | Type::Tuple).then(|| {
+            let inner = self.emit(op(Op::LOAD_SLOT, &[instance]));
+            self.context.set_fact(inner, ty.into());
+            inner
+        })
+    }
+
+    /// An int index, with a guard if need be.
+    fn know_index(&mut self, key: Variable) -> Option<Variable> {
+        let ty = self.know_if(key, |key| matches!(key.kind(), Kind::Int | Kind::Bool)).ty;
+        matches!(ty, Type::Int | Type::Bool).then(|| self.as_int(key))
+    }
+
+    /// The typecode of an array whose items are floats, or one of `ARRAY_INT_CODES` with its index.
+    fn array_kind(&self, array: Variable) -> Option<Option<usize>> {
+        let code = self.live(array).exact::<Array>().filter(|_| self.fact(array).is::<Array>())?.code;
+        if code == b'd' { Some(None) } else { ARRAY_INT_CODES.iter().position(|&known| known == code).map(Some) }
+    }
+
+    fn is_plain_key(&self, key: Variable) -> bool {
+        self.live(key).plain_hash().is_some()
+    }
+
+    pub(super) fn subscript(&mut self) -> Lowered {
+        let (container, key) = (self.top(1), self.top(0));
+        if self.is_careful() {
+            return self.generic();
+        }
+        let name = name!("__getitem__");
+        let inner = match self.know(container).ty {
+            Type::Instance => match self.python_method(container, name) {
+                Some(method) => return self.call_function(method, &Call::positional(&[container, key], 2, After::Push)),
+                None => self.unwrapped(container, &DICT, name).or_else(|| self.unwrapped(container, &TUPLE, name)),
+            },
+            _ => Some(container),
+        };
+        match inner.and_then(|inner| self.item_request(inner, key)) {
+            Some(request) => self.finish(request, 2),
+            None => self.generic(),
+        }
+    }
+
+    fn item_request(&mut self, container: Variable, key: Variable) -> Option<Request> {
+        let fact = self.fact(container);
+        let (instruction, oparg) = match fact.ty {
+            Type::Dict => return self.is_plain_key(key).then(|| op(Op::DICT_ITEM, &[container, key])),
+            Type::List if self.live(key).kind() == Kind::Slice => return Some(op(Op::LIST_EXTENDED_SLICE, &[container, key])),
+            Type::List => (Op::LIST_ITEM, 0),
+            Type::Tuple => (Op::TUPLE_ITEM, 0),
+            Type::Bytes => (Op::BYTES_ITEM, 0),
+            Type::Str if self.live(container).exact::<Str>().is_some_and(|text| text.is_ascii()) => (Op::STR_ITEM, 0),
+            _ if fact.is::<ByteArray>() => (Op::BYTEARRAY_ITEM, 0),
+            _ => self.array_kind(container)?.map_or((Op::ARRAY_FLOAT, 0), |code| (Op::ARRAY_INT, code)),
+        };
+        let index = self.know_index(key)?;
+        Some(op(instruction, &[container, index]).arg(oparg).caches(&[if instruction == Op::STR_ITEM { self.characters() } else { 0 }]))
+    }
+
+    /// The address of the table of one-character strings.
+    pub(super) fn characters(&self) -> u64 {
+        self.vm.tier2.characters.get_or_init(|| (0..128).map(|byte| Str::ascii_char(byte).to_value()).collect()).as_ptr() as u64
+    }
+
+    pub(super) fn store_subscript(&mut self) -> Lowered {
+        let (value, mut container, key) = (self.top(2), self.top(1), self.top(0));
+        if self.is_careful() {
+            return self.generic();
+        }
+        if self.know(container).ty == Type::Instance {
+            if let Some(method) = self.python_method(container, name!("__setitem__")) {
+                return self.call_function(method, &Call::positional(&[container, key, value], 3, After::Discard));
+            }
+            container = self.unwrapped(container, &DICT, name!("__setitem__")).unwrap_or(container);
+        }
+        let fact = self.fact(container);
+        if fact.ty == Type::Dict && self.is_plain_key(key) {
+            return self.finish_store(op(Op::STORE_DICT_ITEM, &[value, container, key]), 3);
+        }
+        let array = self.array_kind(container);
+        let is_sequence = fact.ty == Type::List || fact.is::<ByteArray>() || array.is_some();
+        let Some(index) = is_sequence.then(|| self.know_index(key)).flatten() else { return self.generic() };
+        if fact.ty == Type::List {
+            return self.finish_store(op(Op::STORE_LIST_ITEM, &[value, container, index]), 3);
+        }
+        let request = match (array, self.know_number(value)) {
+            (Some(None), Some(_)) => op(Op::STORE_ARRAY_FLOAT, &[self.as_float(value), container, index]),
+            (Some(Some(code)), Some(false)) => op(Op::STORE_ARRAY_INT, &[self.as_int(value), container, index]).arg(code),
+            (None, Some(false)) => op(Op::STORE_BYTEARRAY_ITEM, &[self.as_int(value), container, index]),
+            _ => return self.generic(),
+        };
+        self.finish(request, 3)
+    }
+
+    pub(super) fn slice(&mut self) -> Lowered {
+        let inputs = [self.top(2), self.top(1), self.top(0)];
+        if self.is_careful() || !inputs[1..].iter().all(|&bound| is_bound(&self.live(bound))) {
+            return self.generic();
+        }
+        match self.know(inputs[0]).ty {
+            Type::List => self.finish(op(Op::LIST_SLICE, &inputs), 3),
+            Type::Str => self.finish(op(Op::STR_SLICE, &inputs), 3),
+            Type::Tuple => self.finish(op(Op::TUPLE_SLICE, &inputs), 3),
+            _ => self.generic(),
+        }
+    }
+
+    pub(super) fn store_slice(&mut self) -> Lowered {
+        let inputs = [self.top(3), self.top(2), self.top(1), self.top(0)];
+        let is_list = |this: &mut Self, variable| this.know_if(variable, |value| value.kind() == Kind::List).ty == Type::List;
+        if self.is_careful() || !inputs[2..].iter().all(|&bound| is_bound(&self.live(bound))) || !is_list(self, inputs[1]) || !is_list(self, inputs[0]) {
+            return self.generic();
+        }
+        // The replaced items are released in the instruction.
+        self.retain_peeked();
+        self.emit_last(op(Op::STORE_LIST_SLICE, &inputs), 4);
+        self.advance()?;
+        self.height = self.context.len();
+        self.stop_if_diverged()?;
+        self.poll()
+    }
+
+    /// A temporary with the length of a variable whose exact type is known.
+    pub(super) fn length(&mut self, variable: Variable) -> Option<Variable> {
+        let fact = self.fact(variable);
+        let instruction = match fact.ty {
+            Type::List => Op::LIST_LEN,
+            Type::Tuple => Op::TUPLE_LEN,
+            Type::Str => Op::STR_LEN,
+            Type::Dict => Op::DICT_LEN,
+            Type::Bytes => Op::OTHER_LEN,
+            _ if fact.is::<Set>() || fact.is::<FrozenSet>() || fact.is::<Deque>() || fact.is::<ByteArray>() || fact.is::<Array>() => Op::OTHER_LEN,
+            _ => return None,
+        };
+        Some(self.emit(op(instruction, &[variable])))
+    }
+
+    pub(super) fn contains_op(&mut self, invert: u32) -> Lowered {
+        let (item, mut container) = (self.top(1), self.top(0));
+        if self.is_careful() || !self.is_plain_key(item) {
+            return self.generic();
+        }
+        if self.know(container).ty == Type::Instance {
+            container = self.unwrapped(container, &DICT, name!("__contains__")).unwrap_or(container);
+        }
+        let fact = self.fact(container);
+        let instruction = match fact.ty {
+            Type::Dict => Op::IN_DICT,
+            Type::List | Type::Tuple => Op::IN_SEQUENCE,
+            Type::Str if self.know(item).ty == Type::Str => Op::IN_STR,
+            _ if fact.is::<Set>() || fact.is::<FrozenSet>() => Op::IN_SET,
+            _ => return self.generic(),
+        };
+        self.finish(op(instruction, &[item, container]).arg(invert), 2)
+    }
+
+    pub(super) fn unpack(&mut self, count: u32) -> Lowered {
+        let mut sequence = self.top(0);
+        if self.is_careful() && self.origin != crate::tier2::block::Origin::Fallback(Op::UNPACK_FLOATS) {
+            return self.generic();
+        }
+        if self.know(sequence).ty == Type::Instance {
+            sequence = self.unwrapped(sequence, &TUPLE, name!("__iter__")).unwrap_or(sequence);
+        }
+        let instruction = match self.context.ty(sequence) {
+            Type::Tuple => Op::UNPACK_TUPLE,
+            Type::List => Op::UNPACK_LIST,
+            _ => return self.generic(),
+        };
+        if !instruction.signature().replicas.contains(&count) {
+            return self.generic();
+        }
+        let value = self.live(sequence);
+        let all_floats = crate::vm::instruction::fast::with_items(&value, |items| items.iter().all(Value::is_inline_float));
+        let as_floats = all_floats == Some(true) && !self.is_careful() && !self.vm.options.without.unboxing;
+        self.finish(op(if as_floats { Op::UNPACK_FLOATS } else { instruction }, &[sequence]).arg(count), 1)
+    }
+
+    /// `LIST_APPEND`, for the list of a comprehension.
+    pub(super) fn append_to_display(&mut self, depth: u32) -> Lowered {
+        self.finish(op(Op::APPEND_TO_LIST, &[self.top(0), self.top(depth as usize)]), 1)
+    }
+
+    pub(super) fn build_tuple(&mut self, count: u32) -> Lowered {
+        if Op::BUILD_SHORT_TUPLE.signature().replicas.contains(&count) {
+            let items: Vec<Variable> = (self.height - count as usize..self.height).collect();
+            return self.finish(op(Op::BUILD_SHORT_TUPLE, &items).arg(count), items.len());
+        }
+        self.generic()
+    }
+}

@@ -1,0 +1,123 @@
+//! Edges into block versions: moving, boxing and counting values until they are as the version expects.
+
+use smallvec::SmallVec;
+
+use super::{End, Generator};
+use crate::compile::Op;
+use crate::tier2::block::{BlockId, Instruction, Operand, Origin};
+use crate::tier2::context::{Context, Variable};
+use crate::tier2::fact::{Hold, Place, Slot, Type};
+use crate::tier2::encode;
+use crate::tier2::versions::alias_of;
+
+/// A value on its way into a slot of the target context.
+#[derive(Clone, Copy)]
+pub struct Passage {
+    /// `counted` says that the target needs a count which the source cannot give up.
+    pub source: Operand,
+    pub slot: Slot,
+}
+
+impl Generator<'_> {
+    /// Ends the block at a join, with an edge to the nearest version or to a new one.
+    pub(super) fn join(&mut self) -> End {
+        let (graph, activation) = (self.graph(), *self.context.innermost());
+        let is_loop = graph.is_loop_header(activation.pc);
+        if is_loop && let Err(end) = self.need_real_frame() {
+            return end;
+        }
+        self.guard_floats_that_part(0);
+        let target = self.state.version_for(self.vm, self.unit, &self.context, self.block);
+        let context = self.state.blocks[target].context.clone();
+        self.conform(&context);
+        if is_loop { self.end_with_loop_edge(target) } else { self.end_with_jump(target) }
+    }
+
+    /// Guards each raw float that two live variables from `first` on are about to hold in separate slots.
+    pub(super) fn guard_floats_that_part(&mut self, first: Variable) {
+        let is_live = |this: &mut Self, variable: Variable| {
+            let activation = *this.context.activation_of(variable);
+            let local = variable.wrapping_sub(activation.base + 1);
+            variable >= activation.first_stack_variable() || variable == activation.base || this.state.graph(activation.scope).is_live(activation.pc, local)
+        };
+        let mut seen = SmallVec::<[(Variable, u8); 4]>::new();
+        for variable in self.context.variables() {
+            if self.context.ty(variable) != Type::RawFloat || !is_live(self, variable) {
+                continue;
+            }
+            let root = self.context.root(variable);
+            match seen.iter_mut().find(|(known, _)| *known == root) {
+                Some((_, guards @ 0)) if variable >= first => {
+                    *guards = 1;
+                    self.prepare_to_copy(variable);
+                }
+                Some(_) => {}
+                None => seen.push((root, 0)),
+            }
+        }
+    }
+
+    /// Boxes what `target` has boxed, and lists what must go into each of its slots. Its variables are
+    /// those from `first` on. A count passes along unless a variable before `first` still needs it.
+    pub(super) fn passages(&mut self, first: Variable, target: &Context) -> Vec<Passage> {
+        for variable in target.variables().filter(|&variable| target.ty(variable) != Type::RawFloat) {
+            self.box_in_place(first + variable);
+        }
+        let mut passages = Vec::new();
+        for variable in target.variables().filter(|&variable| alias_of(target, variable).is_none()) {
+            let Some(slot) = target.slot(variable) else { continue };
+            let hold = self.context.hold_of(first + variable);
+            let passes_count = hold == Hold::Owned && self.context.root(first + variable) == first + variable;
+            let counted = target.hold(slot) == Hold::Owned && hold != Hold::Plain && !passes_count;
+            let source = Operand { place: self.context.place(first + variable), raw: target.ty(variable) == Type::RawFloat, counted };
+            passages.push(Passage { source, slot });
+        }
+        passages
+    }
+
+    /// Rearranges the frame to be as `target` says, by a parallel move.
+    pub(super) fn conform(&mut self, target: &Context) {
+        let mut pending = self.passages(0, target);
+        let counted: Vec<Slot> = pending.iter().filter(|passage| passage.source.counted).map(|passage| passage.slot).collect();
+        let spare = self.context.slot_count().max(target.len()) as Slot;
+        pending.retain(|passage| passage.source.place != Place::slot(passage.slot));
+        while let Some(first) = pending.first().map(|passage| passage.slot) {
+            let is_awaited = |slot: Slot| pending.iter().any(|passage| passage.source.place == Place::slot(slot));
+            if let Some(ready) = pending.iter().position(|passage| !is_awaited(passage.slot)) {
+                let Passage { source, slot } = pending.remove(ready);
+                self.move_to(Operand { counted: false, ..source }, slot);
+            } else {
+                // Only cycles are left: set one value aside.
+                self.move_to(Operand::slot(first), spare);
+                let readers = pending.iter_mut().filter(|passage| passage.source.place == Place::slot(first));
+                readers.for_each(|passage| passage.source.place = Place::slot(spare));
+            }
+        }
+        counted.into_iter().for_each(|slot| self.retain(slot));
+        self.context = target.clone();
+        self.height = target.len();
+    }
+
+    /// An edge into a loop polls. If the header's code exists, the edge also repeats its first dispatch, which
+    /// is the loop's test: so polling, testing and jumping take one dispatch.
+    fn end_with_loop_edge(&mut self, target: BlockId) -> End {
+        let header = &self.state.blocks[target];
+        // A new version closes no cycle, so its edge needs no poll.
+        if !header.is_generated && target != self.block && header.parent == Some(self.block) {
+            return self.end_with_jump(target);
+        }
+        let body = if target == self.block { &self.instructions } else { &header.instructions };
+        let mut test: Vec<Instruction> = Vec::new();
+        if body.first().is_some_and(|first| first.op.signature().loops) {
+            let length = encode::first_dispatch_length(body, !self.vm.options.without.fusion);
+            test.extend_from_slice(&body[..length]);
+        }
+        let exit = Some(self.stub(Origin::Exit, self.context.clone()));
+        self.instructions.push(Instruction { exit, ..self.instruction(Op::POLL, &[], &[]) });
+        let skips_first_dispatch = !test.is_empty();
+        self.instructions.extend(test);
+        let end = self.end_with_jump(target);
+        self.instructions.last_mut().into_iter().for_each(|jump| jump.skips_first_dispatch = skips_first_dispatch);
+        end
+    }
+}

@@ -1,0 +1,261 @@
+//! Entering and leaving frames: turning an inlined call into a real one, returns, yields and their results.
+//!
+//! Every call starts as an inlined one. It gets a frame only when it first needs one, which may be at once;
+//! execution then goes on in a version of the callee's own code, at whatever instruction it has reached.
+
+use super::edges::Passage;
+use super::emit::op;
+use super::{End, Generator, Lowered};
+use crate::compile::Op;
+use crate::prelude::*;
+use crate::tier2::block::{Instruction, Operand, Origin};
+use crate::tier2::context::{Context, Source, Variable};
+use crate::tier2::fact::{Fact, Hold, Place, Slot, Type};
+use crate::tier2::{Outcome, Site, versions};
+use crate::vm::{After, Frame};
+
+/// The context of a frame that waited at `site`, once a result has come back.
+pub fn context_after_call(waiting: &Context, site: &Site, outcome: Outcome) -> Context {
+    let (mut context, slot) = (waiting.clone(), ((site.result as usize - Frame::HEADER_BYTES) / 8) as Slot);
+    let ty = match outcome {
+        Outcome::Any | Outcome::Finished => Type::Unknown,
+        Outcome::Int => Type::Int,
+        Outcome::RawFloat => Type::RawFloat,
+        Outcome::None => Type::None,
+        Outcome::Bool => Type::Bool,
+    };
+    let result = context.push(if ty == Type::None { Source::constant(&Value::NONE) } else { Source::Root(ty.into(), Place::slot(slot)) });
+    context.set_hold(slot, if ty == Type::Unknown { Hold::Owned } else { Hold::Plain });
+    if outcome == Outcome::Finished {
+        let activation = context.innermost_mut();
+        activation.pc = activation.scope.code().instructions[activation.pc as usize].1;
+        if activation.waiting.take() == Some(After::Iterate) {
+            context.truncate(result);
+        }
+    }
+    context
+}
+
+impl Generator<'_> {
+    /// Deals with the result on top of the stack, for the instruction that waited for it.
+    pub(super) fn take_result(&mut self) -> Lowered {
+        let result = self.top(0);
+        let after = self.context.innermost().waiting.expect("the activation is waiting");
+        // Tier 1 knows what to do about an `__init__` that returns something, or an operator that declines.
+        let unusual = match after {
+            After::Construct if self.context.ty(result) != Type::None => Some((Value::NONE, 1)),
+            After::Operator if !self.fact(result).is_exact() && self.context.ty(result) != Type::Instance => Some((Value::NOT_IMPLEMENTED, 0)),
+            _ => None,
+        };
+        if let Some((value, is_expected)) = unusual {
+            self.box_in_place(result);
+            let value = self.constant(&value);
+            self.emit_exiting(op(Op::TEST_IS, &[result, value]).arg(is_expected), None, |this| this.stub(Origin::Exit, this.restart_context()));
+        }
+        self.context.innermost_mut().waiting = None;
+        match after {
+            After::Construct | After::Discard => self.finish_with(&[], 1),
+            After::Operator => self.finish_with(&[result], 3),
+            After::Push | After::Iterate | After::Send => self.finish_with(&[result], 1),
+        }
+    }
+
+    /// If calls are being inlined, gives the outermost of them a frame, which ends the block.
+    pub(super) fn need_real_frame(&mut self) -> Lowered {
+        if !self.context.is_inlining() {
+            return Ok(());
+        }
+        self.context.truncate(self.height);
+        let (first, scope) = (self.context.activations[1].base, self.context.activations[1].scope);
+        let Some(unit) = self.state.unit_for(self.vm, scope, false) else { return self.leave_to_tier1() };
+        self.sweep()?;
+        self.guard_floats_that_part(first);
+        self.retain_peeked_among(0..first);
+
+        let wanted = self.callee_context(first);
+        let wanted = if self.vm.options.without.interprocedural { versions::generic(&wanted) } else { wanted };
+        let target = self.state.version_for(self.vm, unit, &wanted, self.block);
+        if unit != self.unit && !self.state.units[unit].callers.contains(&self.unit) {
+            self.state.units[unit].callers.push(self.unit);
+        }
+        let callee = self.state.blocks[target].context.clone();
+        let passages = self.passages(first, &callee);
+        let exit = Some(self.stub(Origin::Exit, self.context.clone()));
+        let (call, inputs) = self.call_operands(&passages);
+        let slots = inputs.iter().filter_map(|input| input.place.as_slot()).map(|slot| usize::from(slot) + 1).max();
+        let slots = self.context.slot_count().max(slots.unwrap_or(0));
+
+        let source = self.source();
+        let passed: Vec<Slot> = self.context.roots().filter(|&root| root >= first).filter_map(|root| self.context.slot(root)).collect();
+        self.context.truncate(first);
+        self.context.activations.truncate(1);
+        passed.into_iter().for_each(|slot| self.context.set_hold(slot, Hold::Plain));
+        self.forget_unstable_shapes(self.context.variables());
+        let after = self.context.innermost().waiting.expect("the caller is waiting");
+        let site = self.waiting_site(self.context.clone(), after, self.free_slot(&[]), slots);
+        // SAFETY: the unit owns the site that was just made.
+        let frame_bytes = unsafe { (*site).frame_bytes };
+        self.instructions.push(Instruction {
+            oparg: inputs.len() as u32 - u32::from(call == Op::ENTER),
+            caches: [0, site as u64, frame_bytes.into()],
+            inputs: inputs.into(),
+            exit,
+            target: Some(target),
+            ..Instruction::new(call, source)
+        });
+        Err(End::ControlInstruction)
+    }
+
+    /// The variables from `first` on, as a frame of their own would hold them.
+    fn callee_context(&self, first: Variable) -> Context {
+        let mut callee = Context::default();
+        callee.activations.extend(self.context.activations[1..].iter().copied());
+        callee.activations.iter_mut().for_each(|activation| activation.base -= first);
+        for variable in first..self.context.len() {
+            let (fact, place, root) = (self.fact(variable), self.context.place(variable), self.context.root(variable));
+            let Some(slot) = place.as_slot() else {
+                callee.push(Source::Root(fact, place));
+                continue;
+            };
+            match (first..variable).find(|&earlier| self.context.root(earlier) == root) {
+                Some(earlier) => callee.push(Source::Node(earlier - first)),
+                None => callee.push(Source::Root(fact, place)),
+            };
+            callee.set_hold(slot, if root < first && self.context.hold(slot) == Hold::Owned { Hold::Lent } else { self.context.hold(slot) });
+        }
+        callee
+    }
+
+    /// The instruction that copies `passages` into a new frame, with an operand for each of its first slots.
+    fn call_operands(&mut self, passages: &[Passage]) -> (Op, Vec<Operand>) {
+        let count = passages.last().map_or(0, |last| usize::from(last.slot) + 1);
+        let mut inputs = vec![Operand::slot(0); count];
+        passages.iter().for_each(|passage| inputs[usize::from(passage.slot)] = passage.source);
+        let is_simple = !inputs[0].counted && Op::ENTER.signature().replicas.contains(&(count as u32 - 1));
+        let mut taken = Vec::new();
+        for input in inputs.iter_mut().skip(usize::from(is_simple)).filter(|input| input.place.as_slot().is_none()) {
+            let slot = self.free_slot(&taken);
+            self.move_to(Operand { counted: false, ..*input }, slot);
+            taken.push(slot);
+            input.place = Place::slot(slot);
+        }
+        (if is_simple { Op::ENTER } else { Op::ENTER_MANY }, inputs)
+    }
+
+    /// What the caller will be told about a result.
+    fn outcome_of(&mut self, result: Variable) -> Outcome {
+        if self.vm.options.without.interprocedural {
+            self.box_in_place(result);
+            return Outcome::Any;
+        }
+        match self.context.ty(result) {
+            Type::Int => Outcome::Int,
+            Type::RawFloat => Outcome::RawFloat,
+            Type::None => Outcome::None,
+            Type::Bool => Outcome::Bool,
+            _ => Outcome::Any,
+        }
+    }
+
+    /// The operand for a result that leaves the frame, and is popped. It takes its count along if it can.
+    fn pop_result(&mut self) -> Operand {
+        let result = self.context.len() - 1;
+        let (place, hold, raw) = (self.context.place(result), self.context.hold_of(result), self.context.ty(result) == Type::RawFloat);
+        self.context.truncate(result);
+        let passes_count = place.as_slot().is_some_and(|slot| self.context.is_garbage(slot));
+        place.as_slot().filter(|_| passes_count).into_iter().for_each(|slot| self.context.set_hold(slot, Hold::Plain));
+        Operand { place, raw, counted: hold != Hold::Plain && !passes_count }
+    }
+
+    pub(super) fn return_value(&mut self) -> Lowered {
+        let result = self.top(0);
+        if self.context.is_inlining() {
+            let callee = self.context.activations.pop().expect("a call is being inlined");
+            self.context.remove(callee.base..result);
+            return Ok(());
+        }
+        if self.context.has_object {
+            return self.leave_to_tier1();
+        }
+        if self.context.in_generator {
+            self.box_in_place(result);
+        }
+        let outcome = if self.context.in_generator { Outcome::Finished } else { self.outcome_of(result) };
+        let kept = self.context.slot(result);
+        let mut released: Vec<Slot> = self.context.owned_slots().filter(|&slot| Some(slot) != kept).collect();
+        released.sort_by_key(|&slot| self.context.occupant(slot));
+        if let Some(slot) = kept.filter(|&slot| self.context.hold(slot) == Hold::Peeked && !released.is_empty()) {
+            self.retain(slot);
+        }
+        released.iter().for_each(|&slot| self.release(slot));
+        self.context.remove(0..result);
+        let input = self.pop_result();
+        let exit = match outcome {
+            Outcome::Finished => Op::FINISH_GENERATOR,
+            Outcome::RawFloat => Op::RETURN_FLOAT,
+            _ => Op::RETURN,
+        };
+        let oparg = u32::from(!released.is_empty() && exit != Op::FINISH_GENERATOR);
+        self.instructions.push(Instruction { oparg, caches: [outcome as u64, 0, 0], ..self.instruction(exit, &[input], &[]) });
+        Err(End::ControlInstruction)
+    }
+
+    /// `RETURN_GENERATOR` or `YIELD_VALUE`. The saved slots are as tier 1 has them, but their types stay known.
+    pub(super) fn suspend(&mut self, bytecode: Op) -> Lowered {
+        self.need_real_frame()?;
+        if self.context.has_object {
+            return self.leave_to_tier1();
+        }
+        let saved = self.height - usize::from(bytecode == Op::YIELD_VALUE);
+        (0..saved).for_each(|variable| self.box_in_place(variable));
+        let outcome = if saved < self.height { self.outcome_of(saved) } else { Outcome::Any };
+        self.forget_unstable_shapes(0..saved);
+
+        let mut target = self.context.without_variables();
+        for variable in self.context.variables() {
+            let fact = self.fact(variable);
+            let is_plain = self.context.hold_of(variable) == Hold::Plain;
+            let lasting = if fact.constant().is_some() { Fact::from(fact.ty) } else { fact };
+            target.push_at_home(if lasting.ty == Type::Object && lasting.layout().is_none() { Fact::default() } else { lasting }, if is_plain { Hold::Plain } else { Hold::Owned });
+        }
+        // The yielded value need not move, unless it is in the way.
+        let stays = saved < self.height && self.context.slot(saved).is_none_or(|slot| usize::from(slot) >= saved && self.context.root(saved) == saved);
+        let early = stays.then(|| self.pop_result());
+        if let Some(slot) = early.and_then(|input| input.place.as_slot()) {
+            // Keeps the parallel move's spare slot clear of it.
+            self.context.set_hold(slot, Hold::Owned);
+        }
+        if stays {
+            target.truncate(saved);
+            target.set_hold(saved as Slot, Hold::Plain);
+        }
+        self.conform(&target);
+        let input = early.or_else(|| (saved < target.len()).then(|| self.pop_result()));
+
+        self.context.in_generator = true;
+        let site = self.waiting_site(self.context.clone(), After::Push, saved as Slot, saved);
+        let exit = match input {
+            None => Op::MAKE_GENERATOR,
+            Some(input) if input.raw => Op::YIELD_FLOAT,
+            Some(_) => Op::YIELD,
+        };
+        let caches = [site as u64, saved as u64, outcome as u64];
+        self.instructions.push(Instruction { caches, ..self.instruction(exit, input.as_slice(), &[]) });
+        Err(End::ControlInstruction)
+    }
+
+    /// Resumes the generator in `generator` with `sent`, completing an instruction with `consumed` inputs.
+    pub(super) fn resume_generator(&mut self, generator: Variable, sent: Variable, consumed: usize, after: After) -> Lowered {
+        let is_none = self.context.ty(sent) == Type::None;
+        self.box_in_place(sent);
+        self.retain_peeked();
+        self.forget_unstable_shapes(self.context.variables());
+        let exit = Some(self.stub(Origin::Fallback(Op::RESUME_GENERATOR), self.restart_context()));
+        let slots = self.context.slot_count() + 1;
+        let request = op(Op::RESUME_GENERATOR, &[generator, sent]).arg(u32::from(is_none));
+        let mut instruction = Instruction { exit, ..self.select(&request, Some(consumed)) };
+        instruction.caches[0] = self.waiting_site(self.context.clone(), after, self.free_slot(&[]), slots) as u64;
+        self.instructions.push(instruction);
+        Err(End::ControlInstruction)
+    }
+}

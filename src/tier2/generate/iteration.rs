@@ -1,0 +1,109 @@
+//! Making and advancing iterators, and resuming generators.
+
+use super::calls::Call;
+use super::emit::op;
+use super::{Generator, Lowered};
+use crate::builtins::dict::{DictItemIter, DictKeyIter, DictValueIter};
+use crate::builtins::enumerate::Enumerate;
+use crate::builtins::generator::{COROUTINE, GENERATOR};
+use crate::builtins::range::Range;
+use crate::builtins::str::StrIter;
+use crate::builtins::zip::Zip;
+use crate::compile::Op;
+use crate::compile::unit::flags;
+use crate::prelude::*;
+use crate::tier2::block::Origin;
+use crate::tier2::fact::{Fact, Type};
+use crate::vm::{After, Function, builtin_type_of};
+
+fn has_layout(fact: Fact, def: &TypeDef) -> bool {
+    fact.layout().is_some_and(|layout| std::ptr::eq(layout, &def.layout))
+}
+
+/// Whether the instructions for `enumerate` and `zip` can advance this inner iterator.
+fn is_simple_iterator(iterator: &Value) -> bool {
+    matches!(iterator.kind(), Kind::ListIter | Kind::TupleIter | Kind::RangeIter) || iterator.exact::<StrIter>().is_some()
+}
+
+impl Generator<'_> {
+    /// `GET_ITER` or `GET_YIELD_FROM_ITER`.
+    pub(super) fn get_iter(&mut self, bytecode: Op) -> Lowered {
+        let iterable = self.top(0);
+        let fact = self.know(iterable);
+        match fact.ty {
+            Type::List => self.finish(op(Op::ITERATE_LIST, &[iterable]), 1),
+            Type::Tuple => self.finish(op(Op::ITERATE_TUPLE, &[iterable]), 1),
+            Type::RangeIter | Type::ListIter | Type::TupleIter => self.finish_with(&[iterable], 1),
+            Type::Instance => {
+                // What a generator function returns needs no check that it is an iterator.
+                let is_generator = |method: Value| method.this::<Function>().code.get().flags & flags::GENERATOR != 0;
+                match self.python_method(iterable, name!("__iter__")).filter(|&method| is_generator(self.live(method))) {
+                    Some(method) => self.call_function(method, &Call::positional(&[iterable], 1, After::Push)),
+                    None => self.generic(),
+                }
+            }
+            _ if has_layout(fact, &GENERATOR) || bytecode == Op::GET_ITER && (fact.is::<Enumerate>() || fact.is::<Zip>()) => self.finish_with(&[iterable], 1),
+            _ if fact.is::<Range>() && !self.is_careful() => self.finish(op(Op::ITERATE_RANGE, &[iterable]), 1),
+            _ => self.generic(),
+        }
+    }
+
+    pub(super) fn for_iter(&mut self, target: u32) -> Lowered {
+        let iterator = self.top(0);
+        if self.is_careful() {
+            return self.generic();
+        }
+        let (fact, value) = (self.know(iterator), self.live(iterator));
+        let ends_at_exit = match fact.ty {
+            Type::RangeIter => Some(Op::NEXT_IN_RANGE),
+            Type::ListIter => Some(Op::NEXT_IN_LIST),
+            Type::TupleIter => Some(Op::NEXT_IN_TUPLE),
+            _ => None,
+        };
+        if let Some(instruction) = ends_at_exit {
+            self.emit_exiting(op(instruction, &[iterator]), Some(0), |this| {
+                let mut exhausted = this.restart_context();
+                exhausted.innermost_mut().pc = target;
+                this.stub(Origin::Branch, exhausted)
+            });
+            return self.advance();
+        }
+        if has_layout(fact, &GENERATOR) {
+            self.need_real_frame()?;
+            let sent = self.constant(&Value::NONE);
+            return self.resume_generator(iterator, sent, 0, After::Iterate);
+        }
+        // These push a pair's items as `UNPACK_SEQUENCE` would, and so stand for both instructions.
+        let pair = match self.followed_by(Op::UNPACK_SEQUENCE) {
+            Some(2) if fact.is::<DictItemIter>() => Some(Op::NEXT_DICT_ITEM),
+            Some(2) if fact.is::<Enumerate>() && value.exact::<Enumerate>().is_some_and(|outer| is_simple_iterator(&outer.iterator)) => Some(Op::NEXT_ENUMERATED),
+            Some(2) if fact.is::<Zip>() && value.exact::<Zip>().is_some_and(|zip| zip.iterators.len() == 2 && zip.iterators.iter().all(is_simple_iterator)) => {
+                Some(Op::NEXT_ZIPPED)
+            }
+            _ => None,
+        };
+        if let Some(instruction) = pair {
+            self.finish(op(instruction, &[iterator]), 0)?;
+            return self.advance();
+        }
+        match builtin_type_of(&value).and_then(|def| def.next).filter(|_| fact.is_exact() && value.kind() == Kind::Native) {
+            _ if fact.is::<DictKeyIter>() => self.finish(op(Op::NEXT_DICT_KEY, &[iterator]), 0),
+            _ if fact.is::<DictValueIter>() => self.finish(op(Op::NEXT_DICT_VALUE, &[iterator]), 0),
+            _ if fact.is::<StrIter>() && value.exact::<StrIter>().is_some_and(|inner| inner.string.is_ascii()) => {
+                self.finish(op(Op::NEXT_CHARACTER, &[iterator]).caches(&[self.characters()]), 0)
+            }
+            Some(next) => self.call_out(op(Op::NEXT_NATIVE, &[iterator]).caches(&[next as usize as u64]), 0),
+            None => self.generic(),
+        }
+    }
+
+    pub(super) fn send(&mut self) -> Lowered {
+        let (receiver, value) = (self.top(1), self.top(0));
+        let fact = self.know_if(receiver, |receiver| receiver.kind() == Kind::Generator);
+        if self.is_careful() || !has_layout(fact, &GENERATOR) && !has_layout(fact, &COROUTINE) {
+            return self.generic();
+        }
+        self.need_real_frame()?;
+        self.resume_generator(receiver, value, 1, After::Send)
+    }
+}

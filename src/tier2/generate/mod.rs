@@ -1,0 +1,337 @@
+//! The block generator. It runs each instruction as it emits it, so the live values are always there to look at.
+//!
+//! A block ends at a join, a call, or an instruction that may run Python code. If a guard fails as soon as
+//! it is emitted, the generator finishes that bytecode instruction blind, and execution takes the guard's exit.
+
+mod arithmetic;
+mod attributes;
+mod branches;
+mod builtin_calls;
+mod calls;
+mod containers;
+mod edges;
+mod emit;
+mod frames;
+mod guards;
+mod iteration;
+mod ownership;
+mod variables;
+
+use std::rc::Rc;
+
+pub(super) use frames::context_after_call;
+use smallvec::SmallVec;
+
+use super::block::{BlockId, Fallback, Instruction, Origin, UnitId};
+use super::context::{Context, Scope, Variable, propagate};
+use super::encode::{self, Accumulators};
+use super::fact::{Fact, Slot, Type};
+use super::graph::FlowGraph;
+use super::{Ip, Outcome, State, rebuild};
+use crate::compile::Op;
+use crate::prelude::*;
+use crate::vm::{Code, Frame, Next};
+
+/// Code after this many side exits is joined again at the next line, and after twice as many at once.
+/// Otherwise a long stretch with no join of its own could be copied once for every combination of types.
+const MAX_DETOURS: u8 = 3;
+
+/// The block has ended. This says how execution gets from the generator's state into generated code.
+enum End {
+    /// Everything emitted has run; go on at this block.
+    Block(BlockId),
+    /// The last instruction but the final jump, which calls out, has yet to run.
+    SlowInstruction,
+    /// The last instruction, which transfers control, has yet to run.
+    ControlInstruction,
+    /// Run the current instruction in tier 1; then stop taking this name in the globals for a constant.
+    Tier1(Option<Ref<Str>>),
+}
+
+/// `Err` ends the block, so that `?` stops the lowering of an instruction.
+type Lowered<T = ()> = Result<T, End>;
+
+/// What to do once the generator has let go of tier 2's state.
+pub(super) enum Resumption {
+    At(Ip),
+    Tier1(Rc<Context>, Option<Ref<Str>>),
+}
+
+impl Resumption {
+    pub(super) fn carry_out(self, vm: &Vm) -> Next {
+        match self {
+            Resumption::At(ip) => Next::Generated(ip, 0),
+            Resumption::Tier1(context, name) => super::leave(vm, &context, || {
+                name.into_iter().for_each(|name| vm.release_constant(context.innermost().scope.globals(), &name));
+            }),
+        }
+    }
+}
+
+struct Generator<'a> {
+    vm: &'a Vm,
+    state: &'a mut State,
+    unit: UnitId,
+    block: BlockId,
+    frame: Frame,
+    context: Context,
+    instructions: Vec<Instruction>,
+    /// The origin of the block, for as long as its first bytecode instruction is being lowered.
+    origin: Origin,
+    detours: u8,
+    /// The stack's height before the current bytecode instruction. Variables above it are temporaries.
+    height: usize,
+    /// The exit that execution took, after which nothing more is run.
+    diverged: Option<BlockId>,
+    /// Values just loaded from the heap, whose guards can share the load's dispatch.
+    fresh: SmallVec<[Slot; 4]>,
+    /// Why the current instruction is about to be emitted in its generic form, if not for want of a better one.
+    fallback: Option<Fallback>,
+    last_snapshot: Rc<Context>,
+}
+
+/// Generates the block `id`, whose stub the current frame has reached.
+pub(super) fn generate(vm: &Vm, state: &mut State, id: BlockId) -> Resumption {
+    let block = &state.blocks[id];
+    let mut generator = Generator {
+        vm,
+        unit: block.unit,
+        block: id,
+        frame: vm.frames.current.get(),
+        context: Context::clone(&block.context),
+        instructions: Vec::new(),
+        origin: block.origin,
+        detours: block.detours,
+        height: block.context.len(),
+        diverged: None,
+        fresh: SmallVec::new(),
+        fallback: None,
+        last_snapshot: block.context.clone(),
+        state,
+    };
+    let accumulators = generator.entry_accumulators();
+    if vm.options.dump.types {
+        crate::inspect::dump_block_start(vm, generator.state, id);
+    }
+    let Err(end) = generator.run();
+    generator.close(end, accumulators)
+}
+
+impl<'a> Generator<'a> {
+    /// A returning frame leaves its result in an accumulator as well as in its slot.
+    fn entry_accumulators(&self) -> Accumulators {
+        let result = self.context.len().checked_sub(1).and_then(|top| self.context.slot(top));
+        match self.origin {
+            Origin::Return(Outcome::RawFloat) => Accumulators { word: None, float: result },
+            Origin::Return(Outcome::Any | Outcome::Int | Outcome::Bool) => Accumulators { word: result, float: None },
+            _ => Accumulators::default(),
+        }
+    }
+
+    fn run(&mut self) -> Lowered<std::convert::Infallible> {
+        let mut may_join = matches!(self.origin, Origin::Entry | Origin::Branch | Origin::Sequel | Origin::Return(_));
+        loop {
+            if self.context.innermost().waiting.is_some() {
+                self.begin_instruction();
+                self.take_result()?;
+                may_join = true;
+            }
+            self.settle(may_join)?;
+            self.begin_instruction();
+            let (source, (op, oparg)) = (self.source(), self.bytecode(0));
+            self.lower(op, oparg)?;
+            if self.vm.options.dump.types {
+                crate::inspect::dump_types(self.vm, self.state, self.unit, source, &self.context);
+            }
+            (self.origin, may_join) = (Origin::Sequel, true);
+        }
+    }
+
+    fn begin_instruction(&mut self) {
+        (self.height, self.fallback) = (self.context.len(), None);
+    }
+
+    /// The work between two bytecode instructions.
+    fn settle(&mut self, may_join: bool) -> Lowered {
+        self.stop_if_diverged()?;
+        self.height = self.context.len();
+        if self.vm.options.verify {
+            rebuild::verify(self.frame, &self.context);
+        }
+        let is_join = may_join && self.is_join();
+        // A store comes first, so that it can become the destination of the instruction before it.
+        if is_join || self.bytecode(0).0 != Op::STORE_FAST {
+            self.guard_fresh_numbers();
+            self.sweep()?;
+            self.move_locals_home();
+        }
+        if self.vm.options.without.propagation && may_join && !matches!(self.bytecode(0).0, Op::STORE_FAST) {
+            self.forget_types();
+        }
+        if is_join { Err(self.join()) } else { Ok(()) }
+    }
+
+    fn stop_if_diverged(&mut self) -> Lowered {
+        if self.diverged.is_some() { Err(self.end_with_stub(Origin::Sequel)) } else { Ok(()) }
+    }
+
+    fn is_join(&mut self) -> bool {
+        let (pc, code) = (self.pc(), self.code());
+        let starts_line = pc > 0 && code.positions[pc as usize].line != code.positions[pc as usize - 1].line;
+        self.graph().is_join(pc) || self.detours >= if starts_line { MAX_DETOURS } else { 2 * MAX_DETOURS }
+    }
+
+    fn lower(&mut self, op: Op, oparg: u32) -> Lowered {
+        match op {
+            Op::STORE_FAST => self.store_fast(oparg),
+            _ if op.signature().is_virtual => {
+                propagate(&mut self.context, op, oparg, &[], false);
+                self.advance()
+            }
+            Op::RESUME => self.advance(),
+            Op::LOAD_FAST_CHECK | Op::DELETE_FAST => self.use_checked_local(op, oparg),
+            Op::LOAD_GLOBAL | Op::LOAD_NAME => self.load_global(op, oparg),
+            Op::STORE_GLOBAL | Op::STORE_NAME => self.store_global(op, oparg),
+            Op::COPY_FREE_VARS => self.copy_free_variables(oparg),
+            Op::MAKE_CELL | Op::LOAD_DEREF | Op::STORE_DEREF => self.use_cell(op, oparg),
+            Op::BINARY_OP => self.binary_op(oparg),
+            Op::UNARY_NEGATIVE | Op::UNARY_POSITIVE | Op::UNARY_INVERT => self.unary_op(op),
+            Op::COMPARE_OP => self.compare_op(oparg),
+            Op::IS_OP => self.is_op(oparg),
+            Op::CONTAINS_OP => self.contains_op(oparg),
+            Op::UNARY_NOT => self.not(),
+            Op::JUMP_FORWARD | Op::JUMP_BACKWARD => self.jump(oparg),
+            Op::POP_JUMP_IF_FALSE | Op::POP_JUMP_IF_TRUE => self.jump_on_truth(op, oparg),
+            Op::POP_JUMP_IF_NONE | Op::POP_JUMP_IF_NOT_NONE => self.jump_on_none(op, oparg),
+            Op::BINARY_SUBSCR => self.subscript(),
+            Op::STORE_SUBSCR => self.store_subscript(),
+            Op::BINARY_SLICE => self.slice(),
+            Op::STORE_SLICE => self.store_slice(),
+            Op::UNPACK_SEQUENCE => self.unpack(oparg),
+            Op::LIST_APPEND => self.append_to_display(oparg),
+            Op::BUILD_TUPLE => self.build_tuple(oparg),
+            Op::MAKE_FUNCTION => self.make_function(),
+            Op::FORMAT_SIMPLE if self.context.ty(self.top(0)) == Type::Str => self.advance(),
+            Op::LOAD_ATTR | Op::LOAD_METHOD => self.load_attribute(op, oparg),
+            Op::STORE_ATTR => self.store_attribute(oparg),
+            Op::LOAD_SUPER_ATTR | Op::LOAD_SUPER_METHOD => self.load_super_attribute(op, oparg),
+            Op::CALL | Op::CALL_KW => self.call(op, oparg),
+            Op::RETURN_VALUE => self.return_value(),
+            Op::RETURN_GENERATOR | Op::YIELD_VALUE => self.suspend(op),
+            Op::GET_ITER | Op::GET_YIELD_FROM_ITER => self.get_iter(op),
+            Op::FOR_ITER => self.for_iter(oparg),
+            Op::SEND => self.send(),
+            _ => self.generic(),
+        }
+    }
+
+    fn scope(&self) -> Scope {
+        self.context.innermost().scope
+    }
+
+    fn code(&self) -> &'a Code {
+        self.scope().code()
+    }
+
+    fn graph(&mut self) -> Rc<FlowGraph> {
+        self.state.graph(self.context.innermost().scope)
+    }
+
+    fn pc(&self) -> u32 {
+        self.context.innermost().pc
+    }
+
+    fn source(&self) -> (Scope, u32) {
+        (self.scope(), self.pc())
+    }
+
+    /// The instruction `ahead` places after the current one.
+    fn bytecode(&self, ahead: u32) -> (Op, u32) {
+        self.code().instructions.get((self.pc() + ahead) as usize).copied().unwrap_or((Op::NOP, 0))
+    }
+
+    /// The argument of the next instruction, if it is an `op` that only this one leads to.
+    fn followed_by(&mut self, op: Op) -> Option<u32> {
+        let (next, oparg) = self.bytecode(1);
+        (next == op && !self.graph().is_join(self.pc() + 1)).then_some(oparg)
+    }
+
+    fn advance(&mut self) -> Lowered {
+        self.context.innermost_mut().pc += 1;
+        Ok(())
+    }
+
+    /// The stack entry `depth` places under the top, as the current instruction found the stack.
+    fn top(&self, depth: usize) -> Variable {
+        self.height - 1 - depth
+    }
+
+    fn fact(&self, variable: Variable) -> Fact {
+        self.context.fact(variable)
+    }
+
+    /// Whether a guard on a value has failed at this instruction, which must then take its general form.
+    fn is_careful(&self) -> bool {
+        matches!(self.origin, Origin::Fallback(_))
+    }
+
+    /// The context as it is now. Consecutive stubs often share one.
+    fn snapshot(&mut self, context: Context) -> Rc<Context> {
+        if *self.last_snapshot != context {
+            self.last_snapshot = Rc::new(context);
+        }
+        self.last_snapshot.clone()
+    }
+
+    fn stub(&mut self, origin: Origin, context: Context) -> BlockId {
+        let context = self.snapshot(context);
+        let id = self.state.new_block(self.unit, origin, context, Some(self.block));
+        self.state.blocks[id].detours = self.detours.saturating_add(u8::from(!matches!(origin, Origin::Sequel | Origin::Postponed)));
+        id
+    }
+
+    /// The context in which the current instruction can start again.
+    fn restart_context(&self) -> Context {
+        let mut context = self.context.clone();
+        context.truncate(self.height);
+        context
+    }
+
+    fn end_with_jump(&mut self, target: BlockId) -> End {
+        self.instructions.push(Instruction { target: Some(target), ..Instruction::new(Op::JUMP, self.source()) });
+        End::Block(target)
+    }
+
+    fn end_with_stub(&mut self, origin: Origin) -> End {
+        let stub = self.stub(origin, self.context.clone());
+        self.end_with_jump(stub)
+    }
+
+    /// Leaves the current instruction to tier 1, now and whenever control comes this way.
+    fn leave_to_tier1(&mut self) -> Lowered {
+        self.context.truncate(self.height);
+        Err(self.end_with_stub(Origin::Exit))
+    }
+
+    /// Leaves the current instruction to tier 1 this once, as running it breaks an assumption.
+    fn postpone(&mut self, constant: Option<Ref<Str>>) -> Lowered {
+        if self.origin == Origin::Postponed {
+            return self.generic();
+        }
+        self.context.truncate(self.height);
+        self.end_with_stub(Origin::Postponed);
+        Err(End::Tier1(constant))
+    }
+
+    fn close(mut self, end: End, accumulators: Accumulators) -> Resumption {
+        let last = self.instructions.last().cloned().expect("a block ends in a jump or a transfer");
+        let dispatches = self.state.install(self.vm, self.block, std::mem::take(&mut self.instructions), accumulators);
+        let State { blocks, scratch, .. } = self.state;
+        match (self.diverged, end) {
+            (Some(target), _) | (None, End::Block(target)) => Resumption::At(blocks[target].address),
+            (None, End::SlowInstruction) => Resumption::At(dispatches[dispatches.len() - 2]),
+            (None, End::ControlInstruction) => Resumption::At(encode::single(scratch, &last, blocks, false)),
+            (None, End::Tier1(name)) => Resumption::Tier1(Rc::new(self.context), name),
+        }
+    }
+}

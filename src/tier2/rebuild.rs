@@ -1,0 +1,105 @@
+//! Leaving tier 2: the one routine that turns a frame back into the form of tier 1.
+//!
+//! It serves exceptions, safe points, invalidation and frame inspection alike.
+
+use smallvec::SmallVec;
+
+use super::Site;
+use super::context::Context;
+use super::fact::{Place, Type};
+use crate::prelude::*;
+use crate::vm::Frame;
+
+/// The word that a place stands for, in a frame that has that place.
+pub fn word_at(frame: Frame, place: Place) -> u64 {
+    match place.as_constant() {
+        Some(value) => value.bits(),
+        // SAFETY: a context names only slots that have been written.
+        None => place.as_slot().map_or(0, |slot| unsafe { frame.slot(slot.into()).cast::<u64>().read() }),
+    }
+}
+
+/// Puts every variable in its own slot, boxed and counted, and gives each inlined call a frame.
+/// Returns the innermost. Only the top frame can have inlined calls, so there is room for them.
+///
+/// # Safety
+/// `context` must describe `frame`.
+pub unsafe fn rebuild_from(frame: Frame, context: &Context) -> Frame {
+    let mut values = SmallVec::<[Value; 24]>::with_capacity(context.len());
+    for variable in context.variables() {
+        let word = word_at(frame, context.place(variable));
+        values.push(match context.ty(variable) {
+            // Aliases share one box, as a NaN is equal to itself only by identity.
+            Type::RawFloat if context.root(variable) != variable => values[context.root(variable)].clone(),
+            Type::RawFloat => Value::float(f64::from_bits(word)),
+            // SAFETY: whatever holds the value has not let go yet.
+            _ => Value::clone(&*unsafe { Value::view(word) }),
+        });
+    }
+    // SAFETY: an owned slot has a count, and every slot is about to be overwritten or abandoned.
+    context.owned_slots().for_each(|slot| unsafe { frame.slot(slot.into()).drop_in_place() });
+
+    let (object, generator) = (frame.object.get(), frame.generator.get());
+    let (mut values, mut current) = (values.into_iter(), frame);
+    for (depth, activation) in context.activations.iter().enumerate() {
+        let caller = if depth == 0 { frame.previous.get() } else { current };
+        current = if depth == 0 { frame } else { current.end() };
+        let live = context.activations.get(depth + 1).map_or(context.len(), |inner| inner.base) - activation.base;
+        for (slot, value) in values.by_ref().take(live).enumerate() {
+            // SAFETY: the activation's code has that many slots.
+            unsafe { current.slot(slot).write(value) };
+        }
+        let code = activation.scope.code();
+        current.initialise(caller, code, live);
+        current.ip.set(code.instruction_at(activation.pc));
+        activation.waiting.into_iter().for_each(|after| current.after.set(after));
+    }
+    frame.object.set(if context.has_object { object } else { 0 });
+    frame.generator.set(if context.in_generator { generator } else { 0 });
+    current
+}
+
+/// Moves a waiting frame to tier 1, if it is in tier 2.
+#[inline]
+pub fn rebuild(vm: &Vm, frame: Frame) {
+    if let Some(layout) = &frame.site().layout {
+        // The handler in progress will release all its inputs, as their lenders may be gone by then.
+        for input in &layout.borrowed_inputs {
+            // SAFETY: the input's lender has not let go yet.
+            std::mem::forget(Value::clone(&*unsafe { Value::view(word_at(frame, input.place)) }));
+        }
+        rebuild_without_inputs(vm, frame);
+    }
+}
+
+pub(super) fn rebuild_without_inputs(vm: &Vm, frame: Frame) {
+    let site: &Site = frame.site();
+    if let Some(layout) = &site.layout {
+        vm.tier2.rebuilt_frames.update(|count| count + 1);
+        // SAFETY: a site's context describes the frames that wait at it.
+        unsafe { rebuild_from(frame, &layout.context) };
+    }
+}
+
+/// Moves every frame to tier 1. Inner frames go first, while what they borrow is still held.
+pub fn rebuild_all(vm: &Vm) {
+    vm.frames.current.get().python_frames().for_each(|frame| rebuild(vm, frame));
+}
+
+/// Panics unless `context` describes `frame`: the work of `--verify`.
+pub fn verify(frame: Frame, context: &Context) {
+    for variable in context.variables().filter(|&variable| context.ty(variable) != Type::RawFloat) {
+        let (fact, word) = (context.fact(variable), word_at(frame, context.place(variable)));
+        // SAFETY: a context that is wrong about this much is beyond checking.
+        let value = unsafe { Value::view(word) };
+        let is_held = value.header().is_none_or(|header| header.count.get() > 0 && context.hold_of(variable) != super::fact::Hold::Plain);
+        let activation = context.innermost();
+        assert!(
+            fact.describes(&value) && is_held && word == word_at(frame, context.place(context.root(variable))),
+            "--verify: in {} at instruction {}, variable {variable} is {value:?}, not {fact:?} held as {:?}",
+            activation.scope.code().qualname,
+            activation.pc,
+            context.hold_of(variable),
+        );
+    }
+}

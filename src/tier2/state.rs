@@ -1,0 +1,178 @@
+//! The store of units and blocks, and the linking of a newly generated block into the code.
+
+use std::cell::Cell;
+use std::rc::Rc;
+use std::time::Duration;
+
+use hashbrown::HashMap;
+use slotmap::{Key, SlotMap};
+
+use super::assume::{Assumptions, Cause};
+use super::block::{Block, BlockId, Event, Instruction, Origin, Unit, UnitId};
+use super::context::{Context, Scope};
+use super::encode::{self, Accumulators, Encoded};
+use super::graph::FlowGraph;
+use super::machine::{self, Handler, Ip};
+use crate::compile::Op;
+use crate::prelude::*;
+
+/// One code object is specialised for no more pairs of namespaces than this at a time.
+const MAX_UNITS_PER_CODE: u32 = 4;
+
+#[derive(Default)]
+pub struct State {
+    pub units: SlotMap<UnitId, Unit>,
+    pub blocks: SlotMap<BlockId, Block>,
+    /// The live units, by scope and by whether they have a namespace.
+    pub(super) live: HashMap<(Scope, bool), UnitId>,
+    /// By the address of their code.
+    pub(super) graphs: HashMap<u64, Rc<FlowGraph>>,
+    pub(super) assumptions: Assumptions,
+    /// Reports are wanted: keep the events and the revoked units.
+    pub keeps_history: bool,
+    pub events: Vec<Event>,
+    /// The blocks of live units, stubs included, which is what the limit on code is measured in.
+    pub(super) live_blocks: usize,
+    pub generation_time: Duration,
+    /// Holds the instruction that the generator runs by itself.
+    pub(super) scratch: Encoded,
+}
+
+impl State {
+    pub(super) fn graph(&mut self, scope: Scope) -> Rc<FlowGraph> {
+        self.graphs.entry(scope.words()[0]).or_insert_with(|| Rc::new(FlowGraph::of(scope.code()))).clone()
+    }
+
+    pub(super) fn record(&mut self, vm: &Vm, event: Event) {
+        if vm.options.dump.events {
+            crate::inspect::dump_event(vm, self, &event);
+        }
+        if self.keeps_history {
+            self.events.push(event);
+        }
+    }
+
+    /// `None` if the code stays in tier 1.
+    pub(super) fn unit_for(&mut self, vm: &Vm, scope: Scope, has_namespace: bool) -> Option<UnitId> {
+        if let Some(&unit) = self.live.get(&(scope, has_namespace)) {
+            return Some(unit);
+        }
+        let code = scope.code();
+        if !super::accepts(code) || code.tier2.units.get() >= MAX_UNITS_PER_CODE {
+            return None;
+        }
+        code.first_instruction(vm);
+        code.tier2.units.update(|count| count + 1);
+        let unit = self.units.insert(Unit {
+            scope,
+            has_namespace,
+            blocks: Vec::new(),
+            versions: HashMap::new(),
+            entries: HashMap::new(),
+            memory: Default::default(),
+            open_jump: None,
+            sites: Vec::new(),
+            callers: Vec::new(),
+            revoked: None,
+            kept_for_reports: Vec::new(),
+        });
+        self.live.insert((scope, has_namespace), unit);
+        Some(unit)
+    }
+
+    /// No frame may be in tier 2.
+    pub(super) fn remove_unit(&mut self, vm: &Vm, id: UnitId, cause: Cause) {
+        let unit = &mut self.units[id];
+        self.live.remove(&(unit.scope, unit.has_namespace));
+        self.live_blocks -= unit.blocks.len();
+        let code = unit.scope.code();
+        code.tier2.entry.set(None);
+        code.tier2.units.update(|count| count - 1);
+        code.tier2.revocations.update(|count| count + 1);
+        // Code that keeps being revoked waits longer each time, so that generating it never dominates.
+        code.until_hot.set(vm.options.hot << (code.tier2.revocations.get() / 2).min(16).min(vm.options.hot.leading_zeros()));
+        unit.revoked = Some(cause);
+        if !self.keeps_history {
+            self.units.remove(id).into_iter().flat_map(|unit| unit.blocks).for_each(|block| drop(self.blocks.remove(block)));
+        }
+    }
+
+    /// A stub.
+    pub(super) fn new_block(&mut self, unit: UnitId, origin: Origin, context: Rc<Context>, parent: Option<BlockId>) -> BlockId {
+        let number = self.units[unit].blocks.len() as u32;
+        let id = self.blocks.insert_with_key(|id| {
+            let stub = Box::new([Cell::new(machine::stub as Handler as usize as u64), Cell::new(id.data().as_ffi())]);
+            Block {
+                unit,
+                number,
+                origin,
+                context,
+                detours: 0,
+                instructions: Vec::new(),
+                is_generated: false,
+                parent,
+                address: stub.as_ptr().cast(),
+                stub,
+                incoming: Vec::new(),
+                second_dispatch: std::ptr::null(),
+            }
+        });
+        self.units[unit].blocks.push(id);
+        self.live_blocks += 1;
+        id
+    }
+
+    /// Takes back the stub that was made last, which nothing refers to.
+    pub(super) fn discard_block(&mut self, id: BlockId) {
+        let unit = self.blocks.remove(id).expect("the stub exists").unit;
+        assert_eq!(self.units[unit].blocks.pop(), Some(id));
+        self.live_blocks -= 1;
+    }
+
+    /// Encodes a block and points every jump to its stub at it. Returns the address of each dispatch.
+    pub(super) fn install(&mut self, vm: &Vm, id: BlockId, mut instructions: Vec<Instruction>, accumulators: Accumulators) -> Vec<Ip> {
+        let verify = if vm.options.verify { Rc::as_ptr(&self.blocks[id].context) } else { std::ptr::null() };
+        let settings = encode::Settings { accumulators, fuse: !vm.options.without.fusion, count: vm.options.count, verify };
+        let encoded = encode::block(id, &mut instructions, &self.blocks, settings);
+
+        let unit = &mut self.units[self.blocks[id].unit];
+        let open_jump = unit.open_jump.take().filter(|&(from, _)| self.blocks[from].instructions.last().is_some_and(|jump| jump.target == Some(id)));
+        let start = unit.memory.append(&encoded.bytes, open_jump.map(|(_, at)| at));
+        let dispatches: Vec<Ip> = encoded.dispatches.iter().map(|&offset| start.wrapping_add(offset).cast_const()).collect();
+        if instructions.last().is_some_and(|last| last.op == Op::JUMP && !last.is_fused && !last.skips_first_dispatch) {
+            unit.open_jump = dispatches.last().map(|&at| (id, at.cast_mut()));
+        }
+        let fell_from = open_jump.filter(|&(_, at)| at == start).map(|(from, _)| from);
+        let block = &mut self.blocks[id];
+        // The operand of a jump that was just overwritten must be left alone.
+        let mut incoming = std::mem::take(&mut block.incoming);
+        incoming.retain(|&(operand, _)| !(start..start.wrapping_add(encoded.bytes.len().max(64))).contains(&operand.cast()) || fell_from.is_none());
+        (block.instructions, block.is_generated, block.address) = (instructions, true, start);
+        block.instructions.shrink_to_fit();
+        block.second_dispatch = start.wrapping_add(encoded.after_test);
+        if let Some(offset) = encoded.own_back_edge {
+            // SAFETY: the operand is within the code just written.
+            unsafe { start.add(offset).cast::<Ip>().write_unaligned(block.second_dispatch) };
+        }
+        block.stub[0].set(encode::single_handler(Op::JUMP) as usize as u64);
+        block.stub[1].set(start as u64);
+        self.record(vm, Event::Generated(id));
+
+        for (offset, target) in encoded.links {
+            let operand = start.wrapping_add(offset).cast();
+            if target == id { incoming.push((operand, id)) } else { self.blocks[target].incoming.push((operand, id)) }
+        }
+        if let Some(from) = fell_from {
+            let jump = self.blocks[from].instructions.last_mut().expect("the block ends in a jump");
+            jump.falls_through = true;
+            self.record(vm, Event::FellThrough(from, id));
+        }
+        incoming.retain(|&(_, from)| self.blocks.get(from).is_some_and(|from| self.is_live(from.unit)));
+        for (operand, from) in incoming {
+            // SAFETY: the operand is in the code of a live unit.
+            unsafe { operand.write_unaligned(start) };
+            self.record(vm, Event::JumpRewritten(from, id));
+        }
+        dispatches
+    }
+}

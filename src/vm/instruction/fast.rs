@@ -1,0 +1,242 @@
+//! The small parts that several pure instructions share. None of them raises or runs Python code.
+
+use std::ops::Range;
+
+use super::Peeked;
+use crate::builtins::bytearray::ByteArray;
+use crate::builtins::set::{FrozenSet, Set};
+use crate::builtins::slice::{Bounds, Span, clamped_position};
+use crate::builtins::str::StrIter;
+use crate::modules::array::Array;
+use crate::modules::collections::Deque;
+use crate::object::{Flags, ListIter, RangeIter, TupleIter};
+use crate::prelude::*;
+use crate::tier2::Site;
+use crate::vm::{Frame, Generator, GeneratorState};
+
+/// A small int or an inline float, as a float.
+#[inline(always)]
+pub fn inline_number(value: &Value) -> Option<f64> {
+    if value.is_inline_float() { Some(value.known_inline_float()) } else { value.as_small_int().map(|n| n as f64) }
+}
+
+#[inline(always)]
+pub fn fits_inline(x: f64) -> bool {
+    Value::inline_float(x).map(Value::into_bits).is_some()
+}
+
+/// Where an int index falls in a sequence, counting from the end if it is negative.
+#[inline(always)]
+pub fn position(index: &Value, len: usize) -> Option<usize> {
+    let index = index.known_int() as usize;
+    if index < len {
+        return Some(index);
+    }
+    std::hint::cold_path();
+    Some(index.wrapping_add(len)).filter(|&wrapped| wrapped < len)
+}
+
+#[inline(always)]
+pub fn item<'a, T>(items: &'a [T], index: &Value) -> Option<&'a T> {
+    // SAFETY: a position is less than the length.
+    position(index, items.len()).map(|position| unsafe { items.get_unchecked(position) })
+}
+
+/// What `[start:stop]` selects, if each bound is a small int or `None`.
+#[inline(always)]
+pub fn slice_range(start: &Value, stop: &Value, len: usize) -> Option<Range<usize>> {
+    let bound = |part: &Value, default| if part.is_none() { Some(default) } else { Some(clamped_position(part.as_small_int()? as isize, len)) };
+    let start = bound(start, 0)?;
+    Some(start..bound(stop, len)?.max(start))
+}
+
+/// What a slice object selects, if each of its parts is a small int or `None`.
+#[inline]
+pub fn slice_span(slice: &Value, len: usize) -> Option<Span> {
+    let slice = slice.exact::<Slice>()?;
+    let part = |part: &Value, default| if part.is_none() { Some(default) } else { part.as_small_int().map(|n| n as isize) };
+    let step = part(&slice.step, 1).filter(|&step| step != 0)?;
+    let (first, last) = if step > 0 { (0, isize::MAX) } else { (isize::MAX, isize::MIN) };
+    Some(Bounds { start: part(&slice.start, first)?, stop: part(&slice.stop, last)?, step }.fit(len))
+}
+
+/// Reads the items of an exact list or tuple.
+#[inline(always)]
+pub fn with_items<T>(sequence: &Value, read: impl FnOnce(&[Value]) -> T) -> Option<T> {
+    match sequence.exact::<List>() {
+        // SAFETY: no list is borrowed while instructions run, and `read` changes none.
+        Some(list) => Some(read(unsafe { list.items_unchecked() })),
+        None => sequence.exact::<Tuple>().map(|tuple| read(tuple)),
+    }
+}
+
+/// `None` if some comparison would need the interpreter.
+#[inline]
+pub fn contains(items: &[Value], wanted: &Value) -> Option<bool> {
+    for item in items {
+        if item.plain_eq(wanted)? {
+            return Some(true);
+        }
+    }
+    Some(false)
+}
+
+#[inline]
+pub fn other_len(container: &Value) -> usize {
+    None.or_else(|| container.exact::<Deque>().map(|deque| deque.len()))
+        .or_else(|| container.exact::<Set>().map(|set| set.len()))
+        .or_else(|| container.exact::<FrozenSet>().map(|set| set.len()))
+        .or_else(|| container.exact::<Bytes>().map(|bytes| bytes.len()))
+        .or_else(|| container.exact::<Array>().map(|array| array.len()))
+        .unwrap_or_else(|| container.this::<ByteArray>().data.borrow().len())
+}
+
+/// The address of one of the `T`s that fill a bytearray. It may be unaligned.
+#[inline(always)]
+pub fn element<T>(memory: &ByteArray, index: &Value) -> Option<*mut T> {
+    // SAFETY: no buffer is borrowed while instructions run.
+    let bytes = unsafe { &mut *memory.data.as_ptr() };
+    position(index, bytes.len() / size_of::<T>()).map(|position| bytes.as_mut_ptr().cast::<T>().wrapping_add(position))
+}
+
+/// # Safety
+/// `array` must be exactly an array.
+#[inline(always)]
+pub unsafe fn array_element<T>(array: &Value, code: u8, index: &Value) -> Option<*mut T> {
+    // SAFETY: as the caller promises.
+    let array = unsafe { array.known::<Array>() };
+    if array.code == code { element(array, index) } else { None }
+}
+
+/// The typecodes of the arrays of ints that have instructions.
+pub const ARRAY_INT_CODES: [u8; 6] = *b"bBiIlq";
+
+/// Reads an item of an array whose typecode is `ARRAY_INT_CODES[which]`, or writes `new` there if it fits.
+///
+/// # Safety
+/// `array` must be exactly an array.
+#[inline(always)]
+pub unsafe fn array_int(array: &Value, which: u32, index: &Value, new: Option<i64>) -> Option<i64> {
+    #[inline(always)]
+    unsafe fn access<T: TryFrom<i64> + Into<i64>>(array: &Value, code: u8, index: &Value, new: Option<i64>) -> Option<i64> {
+        // SAFETY: the element is within the array, whose typecode says that it is a `T`.
+        unsafe {
+            let element = array_element::<T>(array, code, index)?;
+            let Some(new) = new else { return Some(element.read_unaligned().into()) };
+            element.write_unaligned(T::try_from(new).ok()?);
+            Some(new)
+        }
+    }
+    // SAFETY: as the caller promises.
+    unsafe {
+        match ARRAY_INT_CODES[which as usize] {
+            b'b' => access::<i8>(array, b'b', index, new),
+            b'B' => access::<u8>(array, b'B', index, new),
+            b'i' => access::<i32>(array, b'i', index, new),
+            b'I' => access::<u32>(array, b'I', index, new),
+            code => access::<i64>(array, code, index, new),
+        }
+    }
+}
+
+/// A key's hash, and its position if it is there; `None` if finding out would need the interpreter.
+#[inline(always)]
+pub fn find(dict: &Dict, key: &Value) -> Option<(i64, Option<usize>)> {
+    let hash = key.plain_hash()?;
+    Some((hash, dict.find_plain(hash, key)?))
+}
+
+/// Finds an attribute in an instance's dict, trying the position `hint` first.
+///
+/// # Safety
+/// The instance's shape must have a dict, and `name` be a live string.
+#[inline(always)]
+pub unsafe fn find_attribute(instance: &Instance, name: u64, hint: u32) -> Option<(&Dict, usize)> {
+    // SAFETY: as the caller promises.
+    let (dict, name) = unsafe { ((*instance.slot_address(instance.shape().fixed as usize)).known::<Dict>(), Value::view(name)) };
+    // SAFETY: as above.
+    Some((dict, if dict.key_is(hint as usize, &name) { hint as usize } else { dict.find_name(unsafe { name.known() })? }))
+}
+
+/// Longer results take the generic path, which checks that there is memory for them.
+#[inline(always)]
+pub fn may_concatenate(left: &Str, right: &Str) -> bool {
+    left.as_bytes().len() + right.as_bytes().len() < 1 << 28
+}
+
+/// # Safety
+/// `text` must be exactly a string.
+#[inline]
+pub unsafe fn append(text: Value, suffix: &Str) -> Value {
+    // SAFETY: as the caller promises.
+    let mut text = unsafe { Ref::from_value(text) };
+    Str::append(&mut text, suffix);
+    text.into()
+}
+
+/// Makes no call, so that the handlers that use it save no registers.
+#[inline(always)]
+pub fn same_text(left: &Ref<Str>, right: &Ref<Str>) -> bool {
+    let (first, second) = (left.as_bytes(), right.as_bytes());
+    let both_interned = left.header().has(Flags::INTERNED) && right.header().has(Flags::INTERNED);
+    left.is(right) || !both_interned && first.len() == second.len() && first.iter().zip(second).all(|(a, b)| a == b)
+}
+
+/// # Safety
+/// `table` must be the address of the 128 one-character strings, and `byte` be ASCII.
+#[inline(always)]
+pub unsafe fn character(table: u64, byte: u8) -> Peeked {
+    // SAFETY: as the caller promises.
+    Peeked::at(unsafe { &*(table as *const Value).add(byte.into()) })
+}
+
+/// The item that an iterator over a list, a tuple, a range or ASCII text would give next.
+#[inline(always)]
+pub fn upcoming(iterator: &Value) -> Option<Peeked> {
+    if let Some(inner) = iterator.exact::<ListIter>() {
+        // SAFETY: no list is borrowed while instructions run.
+        unsafe { inner.list.items_unchecked() }.get(inner.index.get()).map(Peeked::at)
+    } else if let Some(inner) = iterator.exact::<TupleIter>() {
+        inner.tuple.get(inner.index.get()).map(Peeked::at)
+    } else if let Some(inner) = iterator.exact::<RangeIter>() {
+        (inner.remaining.get() > 0).then(|| Peeked::at(&Value::fitting_int(inner.next.get())))
+    } else {
+        upcoming_character(iterator)
+    }
+}
+
+#[inline(never)]
+fn upcoming_character(iterator: &Value) -> Option<Peeked> {
+    let inner = iterator.exact::<StrIter>()?;
+    let byte = *inner.string.as_bytes().get(inner.offset.get()).filter(|byte| byte.is_ascii())?;
+    Some(Peeked::at(Str::ascii_char(byte).as_value()))
+}
+
+/// Passes over the item that [`upcoming`] has just found.
+#[inline(always)]
+pub fn skip(iterator: &Value) {
+    if let Some(inner) = iterator.exact::<ListIter>() {
+        inner.index.update(|index| index + 1);
+    } else if let Some(inner) = iterator.exact::<TupleIter>() {
+        inner.index.update(|index| index + 1);
+    } else if let Some(inner) = iterator.exact::<RangeIter>() {
+        inner.advance().map(Value::into_bits);
+    } else if let Some(inner) = iterator.exact::<StrIter>() {
+        inner.offset.update(|offset| offset + 1);
+    }
+}
+
+/// Saves the first `live` slots of a generator's frame in tier 2, to resume at `site`.
+///
+/// # Safety
+/// The frame must belong to a generator, be as the site describes, and be left.
+#[inline(always)]
+pub unsafe fn suspend(vm: &Vm, frame: Frame, site: u64, live: u32) {
+    // SAFETY: as the caller promises.
+    unsafe {
+        let (generator, site) = (Value::view(frame.generator.get()), site as *const Site);
+        let generator = generator.known::<Generator>();
+        generator.state.set(GeneratorState::Suspended);
+        generator.save(frame, live, (*site).ip, site, vm.tier2.epoch.get());
+    }
+}
