@@ -11,26 +11,32 @@ use std::path::{Path, PathBuf};
 fn main() {
     let out_dir = PathBuf::from(env::var_os("OUT_DIR").expect("Cargo sets OUT_DIR"));
     println!("cargo::rerun-if-changed=build\ncargo::rerun-if-changed=dsl");
-    let instructions = generator::load(Path::new("dsl")).unwrap_or_else(|error| {
+    let mut instructions = generator::load(Path::new("dsl")).unwrap_or_else(|error| {
         println!("cargo::error={error}");
         std::process::exit(1)
     });
+    if !choose_dispatch() {
+        // Thousands of fused handlers would only slow an unoptimised build down.
+        instructions.fusions.clear();
+    }
     generator::write_outputs(&instructions, &out_dir).expect("the output folder is writable");
-    choose_dispatch();
     link_at_fixed_address();
     library::embed(&out_dir);
 }
 
 /// Handlers are threaded only where the optimiser is known to turn their last call into a jump.
-fn choose_dispatch() {
+/// Returns whether the build is optimised.
+fn choose_dispatch() -> bool {
     println!("cargo::rustc-check-cfg=cfg(optimised, threaded)");
     let is = |variable, values: &[&str]| env::var(variable).is_ok_and(|value| values.contains(&value.as_str()));
-    if is("OPT_LEVEL", &["2", "3"]) {
+    let is_optimised = is("OPT_LEVEL", &["2", "3"]);
+    if is_optimised {
         println!("cargo::rustc-cfg=optimised");
         if is("CARGO_CFG_TARGET_ARCH", &["x86_64", "aarch64"]) && env::var_os("CARGO_CFG_DEBUG_ASSERTIONS").is_none() {
             println!("cargo::rustc-cfg=threaded");
         }
     }
+    is_optimised
 }
 
 /// Relocating the static tables copies hundreds of pages at every start. CPython is commonly linked this way too.

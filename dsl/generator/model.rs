@@ -262,7 +262,7 @@ impl Instruction {
     }
 
     pub fn function_name(&self) -> String {
-        self.name.text.to_lowercase()
+        format!("do_{}", self.name.text.to_lowercase())
     }
 }
 

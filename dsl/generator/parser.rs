@@ -235,6 +235,7 @@ impl<'a> Parser<'a> {
                     pieces.push(Piece::Word(Name { text: self.advance(1).to_string(), location }));
                     continue;
                 }
+                'a'..='z' if is_after_dot(&pieces) => self.take_while(is_word_character),
                 'a'..='z' | 'A'..='Z' | '_' => {
                     let word = self.name()?;
                     pieces.push(if word.text == "U_INST" { self.micro_use()? } else { Piece::Word(word) });
@@ -289,6 +290,11 @@ impl<'a> Parser<'a> {
             }
         }
     }
+}
+
+/// Whether the next identifier names a field or a method, rather than a variable.
+fn is_after_dot(pieces: &[Piece]) -> bool {
+    matches!(pieces.last(), Some(Piece::Text(text)) if text.ends_with('.') && !text.ends_with(".."))
 }
 
 /// The length of the string literal that `text` starts with, or of all of `text` if it is never closed.

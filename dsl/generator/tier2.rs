@@ -165,7 +165,7 @@ fn emit_step(out: &mut String, instruction: &Instruction) {
     let mut modes = (0..).map(|index| format!("modes >> {}", 3 * index));
     for input in instruction.used_inputs() {
         let read = match input {
-            Variable { size: Some(_), .. } => format!("run({})", input.count()),
+            Variable { size: Some(_), .. } => format!("run_of({})", input.count()),
             Variable { own: true, .. } => format!("own({})", modes.next().unwrap_or_default()),
             _ if input.is_raw() => format!("float({})", modes.next().unwrap_or_default()),
             _ => format!("word({})", modes.next().unwrap_or_default()),

@@ -43,7 +43,11 @@ fn native_type_name(layout: &Layout) -> String {
 pub fn fact(fact: Fact) -> String {
     if let Some(shape) = fact.shape() {
         let names: Vec<_> = shape.names().iter().map(ToString::to_string).collect();
-        return format!("{}{{{}}}", shape.class().this::<Class>(), if shape.has_dict { "dict".into() } else { names.join(",") });
+        return format!(
+            "{}{{{}}}",
+            shape.class().this::<Class>(),
+            if shape.has_dict { "dict".into() } else { names.join(",") }
+        );
     }
     match (fact.ty, fact.constant(), fact.layout()) {
         // SAFETY: the unit watches, and for reports keeps, the constants in its facts.
@@ -99,7 +103,9 @@ pub fn context(context: &Context) -> String {
     for (depth, activation) in context.activations.iter().enumerate() {
         let (code, stack) = (activation.scope.code(), activation.first_stack_variable());
         let end = context.activations.get(depth + 1).map_or(context.len(), |inner| inner.base);
-        let locals = (activation.base + Frame::FIRST_LOCAL..stack.min(end)).zip(&code.local_names).filter(|(local, _)| context.ty(*local) != Type::Unbound);
+        let locals = (activation.base + Frame::FIRST_LOCAL..stack.min(end))
+            .zip(&code.local_names)
+            .filter(|(local, _)| context.ty(*local) != Type::Unbound);
         let locals: Vec<_> = locals.map(|(local, name)| format!("{name}: {}", variable(context, local))).collect();
         let stack: Vec<_> = (stack..end).map(|entry| variable(context, entry)).collect();
         let name = if depth == 0 { String::new() } else { format!("in {} ", code.qualname) };
@@ -125,13 +131,24 @@ fn detail(instruction: &Instruction) -> Option<String> {
     let (scope, pc) = instruction.source;
     Some(match instruction.op {
         Op::GUARD_LAYOUT | Op::NEW_INSTANCE | Op::ADD_ATTRIBUTE => layout(),
-        Op::GUARD_IDENTITY | Op::GUARD_CODE | Op::CALL_NATIVE | Op::CALL_BUILTIN_CLASS | Op::LOAD_FROM_DICT | Op::STORE_IN_DICT => value(),
-        Op::TEST_INT | Op::COMPARE_INT | Op::COMPARE_FLOAT | Op::COMPARE_STR | Op::COMPARE_PLAIN => CompareOp::ALL[oparg as usize].symbol().into(),
-        Op::TEST_FLOAT => format!("{}{}", if oparg < 6 { "" } else { "not " }, CompareOp::ALL[oparg as usize % 6].symbol()),
+        Op::GUARD_IDENTITY
+        | Op::GUARD_CODE
+        | Op::CALL_NATIVE
+        | Op::CALL_BUILTIN_CLASS
+        | Op::LOAD_FROM_DICT
+        | Op::STORE_IN_DICT => value(),
+        Op::TEST_INT | Op::COMPARE_INT | Op::COMPARE_FLOAT | Op::COMPARE_STR | Op::COMPARE_PLAIN => {
+            CompareOp::ALL[oparg as usize].symbol().into()
+        }
+        Op::TEST_FLOAT => {
+            format!("{}{}", if oparg < 6 { "" } else { "not " }, CompareOp::ALL[oparg as usize % 6].symbol())
+        }
         Op::TEST_IS | Op::TEST_STR_EQUAL if oparg == 0 => "not".into(),
         Op::EXTREME_INT | Op::EXTREME_FLOAT => ["min", "max"][oparg as usize].into(),
         Op::RETURN => format!("{:?}", Outcome::ALL[first as usize]).to_lowercase(),
-        Op::LOAD_SLOT | Op::LOAD_MEMBER | Op::STORE_SLOT | Op::LOAD_AT | Op::STORE_AT => argument(scope.code(), pc).unwrap_or_else(|| format!("{first}{}", &"?"[..usize::from(second != 0)])),
+        Op::LOAD_SLOT | Op::LOAD_MEMBER | Op::STORE_SLOT | Op::LOAD_AT | Op::STORE_AT => {
+            argument(scope.code(), pc).unwrap_or_else(|| format!("{first}{}", &"?"[..usize::from(second != 0)]))
+        }
         op if op.signature().in_tier1 => argument(scope.code(), pc)?,
         _ => return None,
     })
@@ -143,12 +160,21 @@ pub fn argument(code: &Code, pc: u32) -> Option<String> {
     let name = op.name();
     Some(match op {
         Op::LOAD_CONST => constant(&code.constants[oparg as usize]),
-        Op::BINARY_OP => format!("{}{}", BinaryOp::of_oparg(oparg).symbol(), if oparg as usize >= BinaryOp::ALL.len() { "=" } else { "" }),
+        Op::BINARY_OP => format!(
+            "{}{}",
+            BinaryOp::of_oparg(oparg).symbol(),
+            if oparg as usize >= BinaryOp::ALL.len() { "=" } else { "" }
+        ),
         Op::COMPARE_OP => CompareOp::ALL[oparg as usize].symbol().into(),
         Op::LOAD_SUPER_ATTR | Op::LOAD_SUPER_METHOD => code.name_at(oparg >> 1).to_string(),
         Op::MAKE_CELL => code.local_names[oparg as usize].to_string(),
         _ if name.contains("_FAST") || name.ends_with("_DEREF") => code.local_names[oparg as usize].to_string(),
-        _ if ["_GLOBAL", "_GLOBALS", "_NAME", "_ATTR", "LOAD_METHOD", "IMPORT_FROM"].iter().any(|end| name.ends_with(end)) => code.name_at(oparg).to_string(),
+        _ if ["_GLOBAL", "_GLOBALS", "_NAME", "_ATTR", "LOAD_METHOD", "IMPORT_FROM"]
+            .iter()
+            .any(|end| name.ends_with(end)) =>
+        {
+            code.name_at(oparg).to_string()
+        }
         _ => return None,
     })
 }
@@ -167,11 +193,19 @@ pub fn instruction(state: &State, unit: UnitId, instruction: &Instruction) -> St
         text += &format!(" {}", instruction.inputs.iter().map(operand).collect::<Vec<_>>().join(", "));
     }
     if let Some(target) = instruction.target {
-        text += &format!(" -> {}{}", block_name(state, unit, target), if instruction.skips_first_dispatch { " past its test" } else { "" });
+        text += &format!(
+            " -> {}{}",
+            block_name(state, unit, target),
+            if instruction.skips_first_dispatch { " past its test" } else { "" }
+        );
     }
     match instruction.exit {
         Some(exit) if state.blocks[exit].origin == Origin::Exit => text,
-        Some(exit) => format!("{text} else {}{}", block_name(state, unit, exit), if state.blocks[exit].is_generated { "" } else { "?" }),
+        Some(exit) => format!(
+            "{text} else {}{}",
+            block_name(state, unit, exit),
+            if state.blocks[exit].is_generated { "" } else { "?" }
+        ),
         None => text,
     }
 }
@@ -201,7 +235,11 @@ pub fn unit(state: &State, id: UnitId) -> String {
         for step in &state.blocks[block].instructions {
             let line = instruction(state, id, step);
             let line = if step.falls_through { line.replace("JUMP ->", "falls through to") } else { line };
-            let count = step.executions.as_ref().filter(|_| !step.is_fused).map_or_else(String::new, |count| format!("   x{}", count.get()));
+            let count = step
+                .executions
+                .as_ref()
+                .filter(|_| !step.is_fused)
+                .map_or_else(String::new, |count| format!("   x{}", count.get()));
             _ = writeln!(text, "  {} {line}{count}", if step.is_fused { '&' } else { ' ' });
         }
     }
@@ -213,9 +251,15 @@ pub fn event(state: &State, event: &Event) -> (Scope, String) {
     let name = |from: BlockId, block| block_name(state, unit_of(from), block);
     let (unit, text) = match *event {
         Event::Generated(block) => (unit_of(block), format!("generated {}", block_heading(state, block))),
-        Event::JumpRewritten(from, to) => (unit_of(from), format!("rewrote a jump in {} to go to {}", name(from, from), name(from, to))),
-        Event::FellThrough(from, to) => (unit_of(from), format!("{} now falls through to {}", name(from, from), name(from, to))),
-        Event::VersionsCapped(block) => (unit_of(block), format!("{} is the last, generic, version", name(block, block))),
+        Event::JumpRewritten(from, to) => {
+            (unit_of(from), format!("rewrote a jump in {} to go to {}", name(from, from), name(from, to)))
+        }
+        Event::FellThrough(from, to) => {
+            (unit_of(from), format!("{} now falls through to {}", name(from, from), name(from, to)))
+        }
+        Event::VersionsCapped(block) => {
+            (unit_of(block), format!("{} is the last, generic, version", name(block, block)))
+        }
         Event::Revoked(unit, ref cause) => (unit, format!("revoked: {cause:?}")),
     };
     (state.units[unit].scope, text)

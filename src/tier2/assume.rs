@@ -132,7 +132,8 @@ impl State {
             value.iter().for_each(|value| self.keep_for_reports(unit, value));
             return Some(value.map_or(Entry::Absent, Entry::Constant));
         }
-        let position = position.filter(|_| self.assumption(&object, Aspect::Address(name.hash())).breaks < 2 * MAX_BREAKS)?;
+        let position =
+            position.filter(|_| self.assumption(&object, Aspect::Address(name.hash())).breaks < 2 * MAX_BREAKS)?;
         self.depend(unit, &object, Aspect::Address(name.hash()));
         Some(Entry::At(dict.value_address(position)))
     }
@@ -158,7 +159,12 @@ impl State {
     }
 
     /// Takes the live units that rely on the aspects of `object` that `broken` picks.
-    fn take_dependents(&mut self, object: u64, broken: impl Fn(Aspect) -> bool, only: Option<[Aspect; 2]>) -> Vec<UnitId> {
+    fn take_dependents(
+        &mut self,
+        object: u64,
+        broken: impl Fn(Aspect) -> bool,
+        only: Option<[Aspect; 2]>,
+    ) -> Vec<UnitId> {
         let Some(aspects) = self.assumptions.0.get_mut(&object) else { return Vec::new() };
         let (units, mut dependents) = (&self.units, Vec::new());
         let mut take = |assumption: &mut Assumption| {
@@ -167,8 +173,13 @@ impl State {
             dependents.extend(assumption.units.drain(..));
         };
         match only {
-            Some(keys) => keys.into_iter().filter(|&key| broken(key)).for_each(|key| aspects.get_mut(&key).into_iter().for_each(&mut take)),
-            None => aspects.iter_mut().filter(|(aspect, _)| broken(**aspect)).for_each(|(_, assumption)| take(assumption)),
+            Some(keys) => keys
+                .into_iter()
+                .filter(|&key| broken(key))
+                .for_each(|key| aspects.get_mut(&key).into_iter().for_each(&mut take)),
+            None => {
+                aspects.iter_mut().filter(|(aspect, _)| broken(**aspect)).for_each(|(_, assumption)| take(assumption))
+            }
         }
         dependents.sort();
         dependents
@@ -178,17 +189,23 @@ impl State {
 impl Vm {
     /// The barrier for namespaces and shapes.
     pub(crate) fn assumption_breaking(&self, change: Change<'_>) {
-        let take = |object: &Value, broken: &dyn Fn(Aspect) -> bool, only| self.tier2.state.borrow_mut().take_dependents(object.bits(), broken, only);
+        let take = |object: &Value, broken: &dyn Fn(Aspect) -> bool, only| {
+            self.tier2.state.borrow_mut().take_dependents(object.bits(), broken, only)
+        };
         match change {
             Change::Rebound(dict, key) | Change::Membership(dict, key) => {
                 let Some(name) = key.get::<Str>() else { return };
                 let is_rebinding = matches!(change, Change::Rebound(..));
                 let aspects = [Aspect::Value(name.hash()), Aspect::Address(name.hash())];
                 let units = take(&address_of(dict), &|aspect| !is_rebinding || aspect == aspects[0], Some(aspects));
-                self.revoke(units, || if is_rebinding { Cause::Rebound(name.to_string()) } else { Cause::Defined(name.to_string()) });
+                self.revoke(units, || {
+                    if is_rebinding { Cause::Rebound(name.to_string()) } else { Cause::Defined(name.to_string()) }
+                });
             }
             Change::Moved(dict) => {
-                self.revoke(take(&address_of(dict), &|aspect| matches!(aspect, Aspect::Address(_)), None), || Cause::NamespaceMoved);
+                self.revoke(take(&address_of(dict), &|aspect| matches!(aspect, Aspect::Address(_)), None), || {
+                    Cause::NamespaceMoved
+                });
             }
             Change::Cleared(dict) => self.revoke(take(&address_of(dict), &|_| true, None), || Cause::NamespaceMoved),
             Change::ShapeLeft(shape) => {

@@ -74,6 +74,8 @@ pub struct Block {
     pub context: Rc<Context>,
     /// How many side exits have been taken since the last join.
     pub detours: u8,
+    /// If its position is a join, it comes before the join rather than after.
+    pub may_join: bool,
     pub instructions: Vec<Instruction>,
     pub is_generated: bool,
     /// The block that was being generated when this one was made.

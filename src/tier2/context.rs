@@ -187,7 +187,12 @@ impl Context {
     /// Takes a variable out of its tree, leaving it the root of its own with nothing known.
     fn detach(&mut self, variable: Variable) {
         if self.root(variable) == variable {
-            let mut children = self.nodes.iter_mut().enumerate().skip(variable + 1).filter(|(_, node)| usize::from(node.root) == variable);
+            let mut children = self
+                .nodes
+                .iter_mut()
+                .enumerate()
+                .skip(variable + 1)
+                .filter(|(_, node)| usize::from(node.root) == variable);
             if let Some((heir, node)) = children.next() {
                 node.root = heir as u16;
                 children.for_each(|(_, node)| node.root = heir as u16);
@@ -241,7 +246,9 @@ impl Context {
     pub fn set_fact(&mut self, variable: Variable, fact: Fact) {
         let root = self.root(variable);
         self.nodes[root].fact = fact;
-        if let Some(slot) = self.slot(variable).filter(|_| fact.ty.is_uncounted() && self.place(variable) != Place::PENDING) {
+        if let Some(slot) =
+            self.slot(variable).filter(|_| fact.ty.is_uncounted() && self.place(variable) != Place::PENDING)
+        {
             self.set_hold(slot, Hold::Plain);
         }
     }
@@ -325,13 +332,19 @@ impl Context {
 
     /// One more than the highest slot in use.
     pub fn slot_count(&self) -> usize {
-        let occupied = self.nodes.iter().filter(|node| node.place != Place::PENDING).filter_map(|node| node.place.as_slot());
+        let occupied =
+            self.nodes.iter().filter(|node| node.place != Place::PENDING).filter_map(|node| node.place.as_slot());
         occupied.chain(self.owned_slots()).max().map_or(0, |highest| usize::from(highest) + 1)
     }
 
     /// The same frames and position, with no variables yet.
     pub fn without_variables(&self) -> Context {
-        Context { activations: self.activations.clone(), has_object: self.has_object, in_generator: self.in_generator, ..Context::default() }
+        Context {
+            activations: self.activations.clone(),
+            has_object: self.has_object,
+            in_generator: self.in_generator,
+            ..Context::default()
+        }
     }
 
     /// Adds a variable that is in the slot of its own number.

@@ -38,7 +38,10 @@ impl Accumulators {
             *if entry.raw { &mut self.float } else { &mut self.word } = tested.place.as_slot();
         }
         let entries = signature.outputs.iter().filter(|entry| !entry.kept);
-        for (entry, &slot) in entries.flat_map(|entry| std::iter::repeat_n(entry, entry.count(instruction.oparg))).zip(&instruction.outputs) {
+        for (entry, &slot) in entries
+            .flat_map(|entry| std::iter::repeat_n(entry, entry.count(instruction.oparg)))
+            .zip(&instruction.outputs)
+        {
             self.word.take_if(|held| *held == slot);
             self.float.take_if(|held| *held == slot);
             if entry.size.is_none() && signature.pure {
@@ -56,7 +59,10 @@ fn mode_choices(instruction: &Instruction, accumulators: Accumulators) -> SmallV
         let slot = operand.place.as_slot();
         let shared = if entry.own && (operand.counted || slot.is_none()) { mode::SHARED } else { 0 };
         plain |= (shared | if slot.is_some() { mode::SLOT } else { mode::IMMEDIATE }) << (3 * index);
-        if instruction.op.signature().hot && slot.is_some() && slot == if entry.raw { accumulators.float } else { accumulators.word } {
+        if instruction.op.signature().hot
+            && slot.is_some()
+            && slot == if entry.raw { accumulators.float } else { accumulators.word }
+        {
             choices.push(mode::ACCUMULATOR << (3 * index));
         }
     }
@@ -81,7 +87,13 @@ struct Dispatch {
 }
 
 /// Calls `found` with every dispatch that can cover a prefix of `instructions`.
-fn each_dispatch(instructions: &[Instruction], choices: &[SmallVec<[u32; 3]>], prefix: &Prefix, modes: &mut SmallVec<[u32; 6]>, found: &mut impl FnMut(Dispatch)) {
+fn each_dispatch(
+    instructions: &[Instruction],
+    choices: &[SmallVec<[u32; 3]>],
+    prefix: &Prefix,
+    modes: &mut SmallVec<[u32; 6]>,
+    found: &mut impl FnMut(Dispatch),
+) {
     let Some(instruction) = instructions.get(modes.len()) else { return };
     for &choice in &choices[modes.len()] {
         if let Some(longer) = prefix.then(step_key(instruction.op, instruction.oparg, choice)) {
@@ -99,17 +111,31 @@ fn plan(instructions: &[Instruction], accumulators: Accumulators, may_join: impl
     let mut best: Vec<(usize, Option<Dispatch>)> = vec![(0, None); instructions.len() + 1];
     for (start, instruction) in instructions.iter().enumerate().rev() {
         if !instruction.op.signature().pure {
-            best[start] = (best[start + 1].0 + 1, Some(Dispatch { handler: slow_handler(instruction.op), modes: smallvec::smallvec![0] }));
+            best[start] = (
+                best[start + 1].0 + 1,
+                Some(Dispatch { handler: slow_handler(instruction.op), modes: smallvec::smallvec![0] }),
+            );
             continue;
         }
-        let end = (start + 1..instructions.len()).take(MAX_STEPS).find(|&index| !may_join(index)).unwrap_or(instructions.len());
-        each_dispatch(&instructions[start..end], &choices[start..], &Prefix::empty(), &mut SmallVec::new(), &mut |dispatch| {
-            let cost = best[start + dispatch.modes.len()].0 + 1;
-            let is_better = |known: &Dispatch| cost < best[start].0 || cost == best[start].0 && dispatch.modes.len() > known.modes.len();
-            if best[start].1.as_ref().is_none_or(is_better) {
-                best[start] = (cost, Some(dispatch));
-            }
-        });
+        let end = (start + 1..instructions.len())
+            .take(MAX_STEPS)
+            .find(|&index| !may_join(index))
+            .unwrap_or(instructions.len());
+        each_dispatch(
+            &instructions[start..end],
+            &choices[start..],
+            &Prefix::empty(),
+            &mut SmallVec::new(),
+            &mut |dispatch| {
+                let cost = best[start + dispatch.modes.len()].0 + 1;
+                let is_better = |known: &Dispatch| {
+                    cost < best[start].0 || cost == best[start].0 && dispatch.modes.len() > known.modes.len()
+                };
+                if best[start].1.as_ref().is_none_or(is_better) {
+                    best[start] = (cost, Some(dispatch));
+                }
+            },
+        );
     }
     let (mut dispatches, mut start) = (Vec::new(), 0);
     while let Some(instruction) = instructions.get(start) {
@@ -123,10 +149,15 @@ fn plan(instructions: &[Instruction], accumulators: Accumulators, may_join: impl
 /// How many instructions the first dispatch of a block covers, if it is a loop's header. That dispatch is the
 /// longest possible, whatever follows, so that a back-edge can repeat it before the block is complete.
 pub fn first_dispatch_length(instructions: &[Instruction], fuse: bool) -> usize {
-    let stays = |instruction: &&Instruction| instruction.op.signature().pure && instruction.target.is_none() && instruction.op != Op::POLL;
-    let candidates = &instructions[..instructions.iter().take(if fuse { MAX_STEPS - 2 } else { 1 }).take_while(stays).count()];
+    let stays = |instruction: &&Instruction| {
+        instruction.op.signature().pure && instruction.target.is_none() && instruction.op != Op::POLL
+    };
+    let candidates =
+        &instructions[..instructions.iter().take(if fuse { MAX_STEPS - 2 } else { 1 }).take_while(stays).count()];
     let (choices, mut longest) = (all_mode_choices(candidates, Accumulators::default()), 1);
-    each_dispatch(candidates, &choices, &Prefix::empty(), &mut SmallVec::new(), &mut |dispatch| longest = longest.max(dispatch.modes.len()));
+    each_dispatch(candidates, &choices, &Prefix::empty(), &mut SmallVec::new(), &mut |dispatch| {
+        longest = longest.max(dispatch.modes.len())
+    });
     longest
 }
 
@@ -171,7 +202,13 @@ impl Encoded {
     }
 
     /// Writes the operands in the order in which `dsl/generator/tier2.rs` reads them.
-    fn operands(&mut self, instruction: &Instruction, mut modes: u32, blocks: &SlotMap<BlockId, Block>, exit: Option<Ip>) {
+    fn operands(
+        &mut self,
+        instruction: &Instruction,
+        mut modes: u32,
+        blocks: &SlotMap<BlockId, Block>,
+        exit: Option<Ip>,
+    ) {
         let signature = instruction.op.signature();
         if !signature.pure {
             self.word(instruction.site as u64);
@@ -198,7 +235,9 @@ impl Encoded {
             match operand.place.as_slot() {
                 None => self.word(constant()),
                 Some(slot) if !signature.pure => {
-                    self.word(u64::from(offset(slot)) << 32 | Place::SLOT_TAG | if operand.counted { RELEASED } else { 0 });
+                    self.word(
+                        u64::from(offset(slot)) << 32 | Place::SLOT_TAG | if operand.counted { RELEASED } else { 0 },
+                    );
                 }
                 Some(slot) if entry.size.is_some() => self.half(offset(slot) | u32::from(operand.counted)),
                 Some(_) if modes & 3 == mode::ACCUMULATOR => {}
@@ -230,12 +269,24 @@ pub struct Settings {
 }
 
 /// Encodes a block, and notes in each instruction whether it was fused.
-pub fn block(id: BlockId, instructions: &mut [Instruction], blocks: &SlotMap<BlockId, Block>, settings: Settings) -> Encoded {
+pub fn block(
+    id: BlockId,
+    instructions: &mut [Instruction],
+    blocks: &SlotMap<BlockId, Block>,
+    settings: Settings,
+) -> Encoded {
     // A jump to a stub stays apart, so that the stub's code can later take its place.
-    let awaits_target = |instruction: &Instruction| instruction.op == Op::JUMP && instruction.target.is_some_and(|target| !blocks[target].is_generated && target != id);
+    let awaits_target = |instruction: &Instruction| {
+        instruction.op == Op::JUMP
+            && instruction.target.is_some_and(|target| !blocks[target].is_generated && target != id)
+    };
     let is_instrumented = !settings.verify.is_null();
     let accumulators = if is_instrumented { Accumulators::default() } else { settings.accumulators };
-    let test = if blocks[id].is_version() && instructions[0].op.signature().loops { first_dispatch_length(instructions, settings.fuse) } else { 0 };
+    let test = if blocks[id].is_version() && instructions[0].op.signature().loops {
+        first_dispatch_length(instructions, settings.fuse)
+    } else {
+        0
+    };
     let may_join = |index| settings.fuse && index != test && !awaits_target(&instructions[index]);
     let dispatches = plan(instructions, accumulators, may_join);
 
@@ -267,7 +318,9 @@ pub fn single(encoded: &mut Encoded, instruction: &Instruction, blocks: &SlotMap
     let modes = mode_choices(instruction, Accumulators::default())[0];
     let prefix = Prefix::empty().then(step_key(instruction.op, instruction.oparg, modes));
     encoded.bytes.clear();
-    encoded.word(prefix.and_then(|prefix| prefix.handler()).unwrap_or_else(|| panic!("no handler for {instruction:?}")) as usize as u64);
+    encoded
+        .word(prefix.and_then(|prefix| prefix.handler()).unwrap_or_else(|| panic!("no handler for {instruction:?}"))
+            as usize as u64);
     encoded.operands(instruction, modes, blocks, is_step.then(|| FAILED.address()));
     encoded.word(PASSED.handler() as usize as u64);
     encoded.links.clear();

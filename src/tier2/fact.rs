@@ -156,13 +156,16 @@ impl Fact {
             Type::Unknown => true,
             Type::Inline => other.ty.is_uncounted() && other.ty != Type::RawFloat,
             Type::Float => other.ty.is_float(),
-            ty => ty == other.ty && (self.detail == 0 || (self.is_constant, self.detail) == (other.is_constant, other.detail)),
+            ty => {
+                ty == other.ty
+                    && (self.detail == 0 || (self.is_constant, self.detail) == (other.is_constant, other.detail))
+            }
         }
     }
 
     /// Whether a boxed value is as described.
     pub fn describes(self, value: &Value) -> bool {
-        let has_layout = |layout| value.header().is_some_and(|header| std::ptr::eq(header.layout(), layout));
+        let has_layout = |layout: &Layout| value.header().is_some_and(|header| std::ptr::eq(header.layout(), layout));
         Fact::from(self.ty).covers(Type::of(value).into())
             && self.constant().is_none_or(|bits| bits == value.bits())
             && self.layout().is_none_or(has_layout)

@@ -36,9 +36,13 @@ pub struct FlowGraph {
 fn local_use((op, oparg): (Op, u32)) -> Option<(usize, bool)> {
     match op {
         Op::STORE_FAST => Some((oparg as usize, false)),
-        Op::LOAD_FAST | Op::LOAD_FAST_CHECK | Op::LOAD_FAST_AND_CLEAR | Op::DELETE_FAST | Op::MAKE_CELL | Op::LOAD_DEREF | Op::STORE_DEREF => {
-            Some((oparg as usize, true))
-        }
+        Op::LOAD_FAST
+        | Op::LOAD_FAST_CHECK
+        | Op::LOAD_FAST_AND_CLEAR
+        | Op::DELETE_FAST
+        | Op::MAKE_CELL
+        | Op::LOAD_DEREF
+        | Op::STORE_DEREF => Some((oparg as usize, true)),
         _ => None,
     }
 }
@@ -84,7 +88,9 @@ impl FlowGraph {
     }
 
     fn innermost_loop(&self, pc: u32) -> Option<usize> {
-        (0..self.loops.len()).filter(|&index| self.loops[index].contains(&pc)).max_by_key(|&index| self.loops[index].start())
+        (0..self.loops.len())
+            .filter(|&index| self.loops[index].contains(&pc))
+            .max_by_key(|&index| self.loops[index].start())
     }
 
     pub fn is_in_loop(&self, pc: u32) -> bool {

@@ -75,7 +75,13 @@ pub(super) use dispatch;
 #[allow(clippy::missing_safety_doc, unsafe_op_in_unsafe_fn, reason = "the rule above covers them all")]
 impl Machine {
     #[inline(always)]
-    pub fn after_handler(ip: Ip, frame: Frame, vm: *const Vm, word: MaybeUninit<u64>, float: MaybeUninit<f64>) -> Machine {
+    pub fn after_handler(
+        ip: Ip,
+        frame: Frame,
+        vm: *const Vm,
+        word: MaybeUninit<u64>,
+        float: MaybeUninit<f64>,
+    ) -> Machine {
         Machine { ip: ip.wrapping_add(size_of::<Handler>()), frame, vm, word, float }
     }
 
@@ -183,6 +189,17 @@ impl Machine {
         self.keep_float(float);
     }
 
+    /// Moves to a new frame `offset` bytes on, leaving this one waiting at `site`.
+    #[inline(always)]
+    pub unsafe fn enter(&mut self, site: u64, offset: u32, target: u64) -> Frame {
+        let callee = self.frame.offset_by(offset as usize);
+        self.frame.site.set(site as *const _);
+        callee.previous.set(self.frame);
+        callee.level.set(self.frame.level.get() + 1);
+        (self.frame, self.ip) = (callee, target as Ip);
+        callee
+    }
+
     /// Leaves the frame for the one under it, with a result.
     #[inline(always)]
     pub unsafe fn return_to_caller(&mut self, word: u64, outcome: usize) {
@@ -283,7 +300,13 @@ impl<First: Step, Second: Step> Step for (First, Second) {
     }
 }
 
-pub unsafe fn handle<S: Step>(ip: Ip, frame: Frame, vm: *const Vm, word: MaybeUninit<u64>, float: MaybeUninit<f64>) -> Exit {
+pub unsafe fn handle<S: Step>(
+    ip: Ip,
+    frame: Frame,
+    vm: *const Vm,
+    word: MaybeUninit<u64>,
+    float: MaybeUninit<f64>,
+) -> Exit {
     let mut machine = Machine::after_handler(ip, frame, vm, word, float);
     // SAFETY: see `Machine`; a step leaves `ip` at an instruction.
     unsafe {

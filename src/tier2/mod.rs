@@ -58,6 +58,8 @@ pub struct Parked {
 pub struct Tier2 {
     /// A frame at this level or higher makes no call in tier 2, where inlined calls go uncounted.
     pub level_limit: Cell<u32>,
+    /// Nor does a frame beyond this address.
+    address_limit: usize,
     /// Changes whenever code is revoked, which tells suspended generators that their sites are gone.
     pub epoch: Cell<u64>,
     parked: Parked,
@@ -77,7 +79,7 @@ pub struct CodeState {
 }
 
 impl Tier2 {
-    pub fn new(options: &Options) -> Tier2 {
+    pub fn new(options: &Options, address_limit: usize) -> Tier2 {
         let parked = Parked {
             word: Cell::new(0),
             outcome: Cell::new(Outcome::Any),
@@ -89,6 +91,7 @@ impl Tier2 {
         state.keeps_history = options.count || options.dump.blocks;
         Tier2 {
             level_limit: Cell::new(0),
+            address_limit,
             epoch: Cell::new(1),
             parked,
             rebuilt_frames: Cell::new(0),
@@ -100,7 +103,7 @@ impl Tier2 {
     /// Whether the frame that `caller` calls may run in tier 2. Near the recursion limit, only tier 1 counts exactly.
     #[inline(always)]
     pub fn has_room_after(&self, caller: Frame) -> bool {
-        caller.level.get() < self.level_limit.get()
+        caller.level.get() < self.level_limit.get() && caller.address() < self.address_limit
     }
 }
 
@@ -113,7 +116,11 @@ fn accepts(code: &Code) -> bool {
 pub fn enter_function(vm: &Vm, frame: Frame) -> Next {
     let code = frame.running_code();
     match code.tier2.entry.get() {
-        Some((scope, ip)) if scope == Scope::of(frame.function(), code) && frame.object.get() == 0 && vm.tier2.has_room_after(frame) => {
+        Some((scope, ip))
+            if scope == Scope::of(frame.function(), code)
+                && frame.object.get() == 0
+                && vm.tier2.has_room_after(frame) =>
+        {
             Next::Generated(ip, 0)
         }
         _ => enter_midway(vm, frame),
@@ -182,7 +189,11 @@ pub fn run(vm: &Vm, ip: Ip, accumulator: u64) -> Next {
 fn parked_result(vm: &Vm) -> Value {
     let word = vm.tier2.parked.word.get();
     // SAFETY: a returning frame gives up its count on the result.
-    if vm.tier2.parked.outcome.get() == Outcome::RawFloat { Value::float(f64::from_bits(word)) } else { unsafe { Value::from_bits(word) } }
+    if vm.tier2.parked.outcome.get() == Outcome::RawFloat {
+        Value::float(f64::from_bits(word))
+    } else {
+        unsafe { Value::from_bits(word) }
+    }
 }
 
 /// Makes the block that goes on after a call, now that its result has come back in a new form.

@@ -92,7 +92,9 @@ pub fn verify(frame: Frame, context: &Context) {
         let (fact, word) = (context.fact(variable), word_at(frame, context.place(variable)));
         // SAFETY: a context that is wrong about this much is beyond checking.
         let value = unsafe { Value::view(word) };
-        let is_held = value.header().is_none_or(|header| header.count.get() > 0 && context.hold_of(variable) != super::fact::Hold::Plain);
+        let is_held = value
+            .header()
+            .is_none_or(|header| header.count.get() > 0 && context.hold_of(variable) != super::fact::Hold::Plain);
         let activation = context.innermost();
         assert!(
             fact.describes(&value) && is_held && word == word_at(frame, context.place(context.root(variable))),

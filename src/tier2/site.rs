@@ -24,7 +24,8 @@ pub enum Outcome {
 }
 
 impl Outcome {
-    pub const ALL: [Outcome; 6] = [Outcome::Any, Outcome::Int, Outcome::RawFloat, Outcome::None, Outcome::Bool, Outcome::Finished];
+    pub const ALL: [Outcome; 6] =
+        [Outcome::Any, Outcome::Int, Outcome::RawFloat, Outcome::None, Outcome::Bool, Outcome::Finished];
 }
 
 #[repr(C)]

@@ -28,7 +28,13 @@ pub trait SlowStep {
     unsafe fn step(machine: &mut Machine) -> Option<Exit>;
 }
 
-pub unsafe fn handle_slow<S: SlowStep>(ip: Ip, frame: Frame, vm: *const Vm, word: MaybeUninit<u64>, float: MaybeUninit<f64>) -> Exit {
+pub unsafe fn handle_slow<S: SlowStep>(
+    ip: Ip,
+    frame: Frame,
+    vm: *const Vm,
+    word: MaybeUninit<u64>,
+    float: MaybeUninit<f64>,
+) -> Exit {
     /// Keeps the body's locals out of the handler, whose last call must be a jump.
     #[inline(never)]
     unsafe fn out_of_line<S: SlowStep>(mut machine: Machine) -> (Ip, Frame) {
@@ -114,7 +120,11 @@ impl Machine {
         let operands = self.ip.cast();
         for word in words.iter_mut() {
             let operand = self.read::<u64>();
-            word.write(if operand & 0xFF == Place::SLOT_TAG { *slot_at(self.frame, (operand >> 32) as u32) } else { operand });
+            word.write(if operand & 0xFF == Place::SLOT_TAG {
+                *slot_at(self.frame, (operand >> 32) as u32)
+            } else {
+                operand
+            });
         }
         Gathered { values: words.as_mut_ptr().cast(), operands, count: words.len() }
     }

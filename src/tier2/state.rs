@@ -90,15 +90,26 @@ impl State {
         code.tier2.units.update(|count| count - 1);
         code.tier2.revocations.update(|count| count + 1);
         // Code that keeps being revoked waits longer each time, so that generating it never dominates.
-        code.until_hot.set(vm.options.hot << (code.tier2.revocations.get() / 2).min(16).min(vm.options.hot.leading_zeros()));
+        code.until_hot
+            .set(vm.options.hot << (code.tier2.revocations.get() / 2).min(16).min(vm.options.hot.leading_zeros()));
         unit.revoked = Some(cause);
         if !self.keeps_history {
-            self.units.remove(id).into_iter().flat_map(|unit| unit.blocks).for_each(|block| drop(self.blocks.remove(block)));
+            self.units
+                .remove(id)
+                .into_iter()
+                .flat_map(|unit| unit.blocks)
+                .for_each(|block| drop(self.blocks.remove(block)));
         }
     }
 
     /// A stub.
-    pub(super) fn new_block(&mut self, unit: UnitId, origin: Origin, context: Rc<Context>, parent: Option<BlockId>) -> BlockId {
+    pub(super) fn new_block(
+        &mut self,
+        unit: UnitId,
+        origin: Origin,
+        context: Rc<Context>,
+        parent: Option<BlockId>,
+    ) -> BlockId {
         let number = self.units[unit].blocks.len() as u32;
         let id = self.blocks.insert_with_key(|id| {
             let stub = Box::new([Cell::new(machine::stub as Handler as usize as u64), Cell::new(id.data().as_ffi())]);
@@ -108,6 +119,7 @@ impl State {
                 origin,
                 context,
                 detours: 0,
+                may_join: matches!(origin, Origin::Entry | Origin::Branch | Origin::Sequel | Origin::Return(_)),
                 instructions: Vec::new(),
                 is_generated: false,
                 parent,
@@ -130,15 +142,26 @@ impl State {
     }
 
     /// Encodes a block and points every jump to its stub at it. Returns the address of each dispatch.
-    pub(super) fn install(&mut self, vm: &Vm, id: BlockId, mut instructions: Vec<Instruction>, accumulators: Accumulators) -> Vec<Ip> {
+    pub(super) fn install(
+        &mut self,
+        vm: &Vm,
+        id: BlockId,
+        mut instructions: Vec<Instruction>,
+        accumulators: Accumulators,
+    ) -> Vec<Ip> {
         let verify = if vm.options.verify { Rc::as_ptr(&self.blocks[id].context) } else { std::ptr::null() };
-        let settings = encode::Settings { accumulators, fuse: !vm.options.without.fusion, count: vm.options.count, verify };
+        let settings =
+            encode::Settings { accumulators, fuse: !vm.options.without.fusion, count: vm.options.count, verify };
         let encoded = encode::block(id, &mut instructions, &self.blocks, settings);
 
         let unit = &mut self.units[self.blocks[id].unit];
-        let open_jump = unit.open_jump.take().filter(|&(from, _)| self.blocks[from].instructions.last().is_some_and(|jump| jump.target == Some(id)));
+        let open_jump = unit
+            .open_jump
+            .take()
+            .filter(|&(from, _)| self.blocks[from].instructions.last().is_some_and(|jump| jump.target == Some(id)));
         let start = unit.memory.append(&encoded.bytes, open_jump.map(|(_, at)| at));
-        let dispatches: Vec<Ip> = encoded.dispatches.iter().map(|&offset| start.wrapping_add(offset).cast_const()).collect();
+        let dispatches: Vec<Ip> =
+            encoded.dispatches.iter().map(|&offset| start.wrapping_add(offset).cast_const()).collect();
         if instructions.last().is_some_and(|last| last.op == Op::JUMP && !last.is_fused && !last.skips_first_dispatch) {
             unit.open_jump = dispatches.last().map(|&at| (id, at.cast_mut()));
         }
@@ -146,7 +169,11 @@ impl State {
         let block = &mut self.blocks[id];
         // The operand of a jump that was just overwritten must be left alone.
         let mut incoming = std::mem::take(&mut block.incoming);
-        incoming.retain(|&(operand, _)| !(start..start.wrapping_add(encoded.bytes.len().max(64))).contains(&operand.cast()) || fell_from.is_none());
+        if fell_from.is_some() {
+            incoming.retain(|&(operand, from)| {
+                Some(from) != fell_from || !(start..start.wrapping_add(32)).contains(&operand.cast())
+            });
+        }
         (block.instructions, block.is_generated, block.address) = (instructions, true, start);
         block.instructions.shrink_to_fit();
         block.second_dispatch = start.wrapping_add(encoded.after_test);

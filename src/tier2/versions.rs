@@ -37,7 +37,11 @@ impl State {
             let (matters, is_inlined) = (graph.matters_at(activation.pc), depth > 0);
             standings.push(Standing { is_live: true, matters: activation.pc == 0, may_stay: is_inlined });
             for local in 0..activation.scope.code().local_names.len() {
-                standings.push(Standing { is_live: graph.is_live(activation.pc, local), matters: matters(local), may_stay: is_inlined });
+                standings.push(Standing {
+                    is_live: graph.is_live(activation.pc, local),
+                    matters: matters(local),
+                    may_stay: is_inlined,
+                });
             }
             let end = context.activations.get(depth + 1).map_or(context.len(), |inner| inner.base);
             standings.resize(end, Standing { is_live: true, matters: true, may_stay: true });
@@ -56,11 +60,17 @@ impl State {
         let innermost = context.innermost();
         let is_loop = self.graph(innermost.scope).is_loop_header(innermost.pc);
         let cap = if is_loop && vm.options.without.peeling { 1 } else { vm.options.max_versions.max(1) as usize };
-        let key = VersionKey { activations: context.activations.clone(), variables: context.len(), has_object: context.has_object };
+        let key = VersionKey {
+            activations: context.activations.clone(),
+            variables: context.len(),
+            has_object: context.has_object,
+        };
         let versions = self.units[unit].versions.get(&key).cloned().unwrap_or_default();
 
         let mut wanted = canonical(context, &standings);
-        let distances = versions.iter().filter_map(|&id| Some((distance(context, &wanted, &self.blocks[id].context, &standings)?, id)));
+        let distances = versions
+            .iter()
+            .filter_map(|&id| Some((distance(context, &wanted, &self.blocks[id].context, &standings)?, id)));
         let (is_last, is_crowded) = (versions.len() + 1 >= cap, versions.len() >= cap / 2);
         match distances.min_by_key(|&(distance, _)| distance) {
             Some((distance, nearest)) if distance == 0 || is_last || is_crowded && !is_loop => return nearest,
@@ -115,7 +125,8 @@ fn canonical(context: &Context, standings: &[Standing]) -> Context {
         let known = context.known_value(variable);
         let is_constant = context.slot(variable).is_none();
         // A generator's variables must be in their slots at every yield, so there they had better stay.
-        let is_singleton = matches!(fact.ty, Type::None | Type::Unbound) && (standing.may_stay || !context.in_generator);
+        let is_singleton =
+            matches!(fact.ty, Type::None | Type::Unbound) && (standing.may_stay || !context.in_generator);
         match (known, alias_of(context, variable)) {
             (Some(value), _) if is_constant && (is_singleton || standing.may_stay) => {
                 result.push(Source::Root(fact, Place::constant(&value)));
@@ -129,7 +140,9 @@ fn canonical(context: &Context, standings: &[Standing]) -> Context {
                 }
                 if !standing.is_live && fact.ty != Type::RawFloat {
                     fact = if fact.ty.is_uncounted() { Type::Inline } else { Type::Unknown }.into();
-                } else if let Some(callable) = known.filter(|value| variable >= Frame::FIRST_LOCAL && matches!(value.kind(), Kind::NativeFunction | Kind::Class)) {
+                } else if let Some(callable) = known.filter(|value| {
+                    variable >= Frame::FIRST_LOCAL && matches!(value.kind(), Kind::NativeFunction | Kind::Class)
+                }) {
                     fact = Fact::of_identity(&callable);
                 }
                 result.push_at_home(fact, separate_hold(context, variable));
@@ -152,7 +165,7 @@ fn widened(context: &Context, standings: &[Standing]) -> Context {
     for (variable, standing) in standings.iter().enumerate() {
         let fact = context.fact(variable);
         match alias_of(context, variable) {
-            _ if !standing.may_stay && (!standing.matters || !standing.is_live && fact.ty != Type::RawFloat) => {
+            _ if !standing.may_stay && fact.ty != Type::RawFloat && !(standing.matters && standing.is_live) => {
                 result.push_at_home(Fact::default(), Hold::Owned);
             }
             _ if context.slot(variable).is_none() => drop(result.push(Source::Root(fact, context.place(variable)))),
@@ -175,23 +188,33 @@ fn distance(context: &Context, wanted: &Context, version: &Context, standings: &
             (None, None) if promised.ty == Type::RawFloat => {
                 // Boxing is in place, so the variables of one tree must agree on it.
                 let mut tree = context.variables().filter(|&other| context.root(other) == context.root(variable));
-                known.as_ref().is_some_and(Value::is_inline_float) || fact.ty == Type::RawFloat && tree.all(|other| version.ty(other) == Type::RawFloat)
+                known.as_ref().is_some_and(Value::is_inline_float)
+                    || fact.ty == Type::RawFloat && tree.all(|other| version.ty(other) == Type::RawFloat)
             }
             (None, None) => {
                 let is_held = match (separate_hold(context, variable), version.hold_of(variable)) {
                     _ if fact.ty == Type::RawFloat => version.hold_of(variable) == Hold::Owned,
-                    (_, Hold::Owned) | (Hold::Plain, _) | (Hold::Lent, Hold::Lent | Hold::Peeked) | (Hold::Peeked, Hold::Peeked) => true,
+                    (_, Hold::Owned)
+                    | (Hold::Plain, _)
+                    | (Hold::Lent, Hold::Lent | Hold::Peeked)
+                    | (Hold::Peeked, Hold::Peeked) => true,
                     _ => false,
                 };
-                is_held && (promised.covers(fact) || promised.constant().is_some_and(|bits| known.is_some_and(|value| value.bits() == bits)))
+                is_held
+                    && (promised.covers(fact)
+                        || promised.constant().is_some_and(|bits| known.is_some_and(|value| value.bits() == bits)))
             }
         };
         if !fits {
             return None;
         }
         let ideal = wanted.fact(variable);
-        let knows_less = promised != ideal && (standing.is_live || ideal.ty == Type::RawFloat || !promised.ty.is_uncounted() && ideal.ty.is_uncounted());
-        let counts_more = version.hold_of(variable) == Hold::Owned && matches!(wanted.hold_of(variable), Hold::Lent | Hold::Peeked);
+        let knows_less = promised != ideal
+            && (standing.is_live
+                || ideal.ty == Type::RawFloat
+                || !promised.ty.is_uncounted() && ideal.ty.is_uncounted());
+        let counts_more =
+            version.hold_of(variable) == Hold::Owned && matches!(wanted.hold_of(variable), Hold::Lent | Hold::Peeked);
         let loses_constant = wanted.slot(variable).is_none() && version.slot(variable).is_some() && standing.may_stay;
         lost += u32::from(standing.matters) * (2 * u32::from(knows_less || loses_constant) + u32::from(counts_more));
     }

@@ -104,7 +104,7 @@ pub fn bind(vm: &Vm, function: &Function, first: Option<&Value>, args: Args<'_>,
 
 impl Code {
     /// The index of the parameter that a keyword argument names.
-    fn keyword_parameter(&self, name: &Ref<Str>) -> Option<usize> {
+    pub fn keyword_parameter(&self, name: &Ref<Str>) -> Option<usize> {
         let mut named = self.positional_only_count as usize..(self.arg_count + self.keyword_only_count) as usize;
         named
             .clone()

@@ -319,5 +319,8 @@ impl Vm {
 
     /// Revokes generated code that relies on this class's bases, MRO, metaclass, flags or root shape.
     /// Changes to its dict need no such call.
-    pub fn class_hierarchy_changing(&self, class: &Class) {}
+    pub fn class_hierarchy_changing(&self, class: &Class) {
+        // SAFETY: a `Class` exists only inside a `Ref`.
+        self.object_changing(unsafe { Ref::containing(class) }.as_value());
+    }
 }

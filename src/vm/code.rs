@@ -43,6 +43,7 @@ pub struct Code {
     pub until_hot: Cell<u32>,
     /// The instructions as tiers 0 and 1 run and rewrite them. Null until the code first runs.
     running: Cell<*mut Instruction>,
+    pub tier2: crate::tier2::CodeState,
     executions: OnceCell<Box<[Cell<u64>]>>,
 }
 
@@ -86,6 +87,7 @@ impl Code {
             may_need_closing: data.flags & flags::GENERATOR != 0 && (!data.exception_table.is_empty() || delegates()),
             until_hot: Cell::new(0),
             running: Cell::new(std::ptr::null_mut()),
+            tier2: Default::default(),
             executions: OnceCell::new(),
             data,
         })
@@ -105,6 +107,12 @@ impl Code {
     #[inline(always)]
     pub fn slot_count(&self) -> usize {
         Frame::FIRST_LOCAL + self.local_names.len() + self.max_stack_depth as usize
+    }
+
+    /// How many of the locals are parameters, `*args` and `**kwargs` included.
+    pub fn parameter_count(&self) -> usize {
+        (self.arg_count + self.keyword_only_count + (self.flags & (flags::VARARGS | flags::VAR_KEYWORDS)).count_ones())
+            as usize
     }
 
     #[inline(always)]

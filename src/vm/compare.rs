@@ -100,12 +100,22 @@ impl Vm {
         if let (Some(left), Some(right)) = (left.exact::<Tuple>(), right.exact::<Tuple>()) {
             return self.compare_items(op, left, right);
         }
+        self.compare_by_methods(op, left, right, 0)
+    }
+
+    /// The rest of a comparison whose left operand's method has gone first, and returned `NotImplemented`.
+    pub(super) fn compare_reflected(&self, op: CompareOp, left: &Value, right: &Value) -> PyResult {
+        self.compare_by_methods(op, left, right, 1)
+    }
+
+    #[inline]
+    fn compare_by_methods(&self, op: CompareOp, left: &Value, right: &Value, turns_taken: usize) -> PyResult {
         let (left_class, right_class) = (self.class_of(left), self.class_of(right));
         let mut turns = [(op, &left_class, left, right), (op.swapped(), &right_class, right, left)];
         if !left_class.is(&right_class) && right_class.is_subclass_of(&left_class) {
             turns.reverse();
         }
-        for (op, class, receiver, other) in turns {
+        for (op, class, receiver, other) in turns.into_iter().skip(turns_taken) {
             let Some(method) = self.lookup(class, op.method_name()) else { continue };
             if self.compares_by_identity(op, class, &method) {
                 if receiver.is(other) {

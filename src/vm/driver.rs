@@ -2,6 +2,7 @@
 
 use super::instruction::Transfer;
 use super::{After, Frame, interpreter};
+use crate::compile::Op;
 use crate::prelude::*;
 use crate::tier2::{self, Ip, Outcome, Site};
 
@@ -120,7 +121,7 @@ impl Vm {
                 return Next::Finished(value, finished);
             }
             if !self.is_interrupted() {
-                return frame.site().resume_with(frame, value, if finished { Outcome::Finished } else { Outcome::Any });
+                return frame.site().resume_with(frame, value, finished);
             }
             tier2::rebuild(self, frame);
         }
@@ -137,6 +138,7 @@ impl Vm {
                     self.class_of(&value)
                 ));
             }
+            After::Operator => return self.finish_operator(frame, value),
             After::Construct | After::Discard => {}
             After::Iterate if finished => {}
             // SAFETY: the value is the waiting instruction's output.
@@ -144,6 +146,25 @@ impl Vm {
         }
         frame.ip.set(next);
         Next::Interpret
+    }
+
+    /// Completes a `BINARY_OP` or a `COMPARE_OP` whose left operand's method has returned `result`.
+    #[inline(never)]
+    fn finish_operator(&self, frame: Frame, result: Value) -> Next {
+        let (right, left) = (frame.pop(), frame.pop());
+        let result = match frame.running_code().instructions[frame.instruction_index() as usize] {
+            _ if !result.is_not_implemented() => Ok(result),
+            (Op::COMPARE_OP, oparg) => self.compare_reflected(CompareOp::ALL[oparg as usize], &left, &right),
+            (_, oparg) => {
+                self.binary_reflected(BinaryOp::of_oparg(oparg), oparg as usize >= BinaryOp::ALL.len(), &left, &right)
+            }
+        };
+        result.map_or_else(Next::Raise, |result| {
+            // SAFETY: the result is the instruction's output.
+            unsafe { frame.push(result) };
+            frame.ip.set(frame.ip.get().wrapping_add(1));
+            Next::Interpret
+        })
     }
 
     /// Pops frames until one has a handler. The error is for the native code that called them.

@@ -15,7 +15,7 @@ use crate::prelude::*;
 use crate::tier2::{self, Site};
 
 /// What a waiting frame does with the result of the frame above it.
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub enum After {
     Push,
     Discard,
@@ -25,6 +25,8 @@ pub enum After {
     Iterate,
     /// `SEND`: push the value, and jump if it was returned.
     Send,
+    /// Replace the two operands, which are still on the stack, unless the method returned `NotImplemented`.
+    Operator,
 }
 
 /// Tier 2 keeps only `previous`, `level` and, when it calls out, `site` up to date. The site says
@@ -150,6 +152,14 @@ impl Frame {
         // SAFETY: the compiler sized the stack for every output.
         unsafe { self.slot(self.live.get() as usize).write(value) };
         self.live.set(self.live.get() + 1);
+    }
+
+    /// Pops the stack of a frame in tier 1.
+    pub fn pop(self) -> Value {
+        assert!(self.live.get() as usize > Frame::FIRST_LOCAL + self.running_code().local_names.len());
+        self.live.update(|live| live - 1);
+        // SAFETY: the slot was live, and no longer is.
+        unsafe { self.slot(self.live.get() as usize).read() }
     }
 
     /// Drops the slots of a frame in tier 1 from `live` on.

@@ -75,6 +75,7 @@ impl Function {
 impl Vm {
     /// Revokes generated code that relies on this function's code or defaults.
     pub fn function_changing(&self, function: &Ref<Function>) {
+        self.object_changing(function.as_value());
         // A frame counts its function but not its code, which is about to lose that reference.
         let (code, mut replaced) = (function.code.get(), self.replaced_code.borrow_mut());
         let is_running = |code: &Code| {
@@ -83,9 +84,6 @@ impl Vm {
         replaced.retain(|other| !other.is(&code) && is_running(other));
         replaced.extend(is_running(&code).then_some(code));
     }
-
-    /// Revokes generated code that holds the address of a dying object with `Flags::WATCHED`.
-    pub fn watched_object_died(&self, object: &Value) {}
 }
 
 pub struct BoundMethod {

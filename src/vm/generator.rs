@@ -327,8 +327,7 @@ impl Vm {
         if generator.epoch.get() == self.tier2.epoch.get() && self.tier2.has_room_after(caller) {
             let (frame, _) = self.restore_frame(caller, generator)?;
             frame.site.set(generator.site.get());
-            let outcome = if sent.is_none() { Outcome::None } else { Outcome::Any };
-            return Ok(frame.site().resume_with(frame, sent, outcome));
+            return Ok(frame.site().resume_with(frame, sent, false));
         }
         let frame = self.restore_for_tier1(caller, generator)?;
         // SAFETY: the value is the output of the instruction that suspended the frame.

@@ -53,11 +53,12 @@ pub struct Vm {
 impl Vm {
     /// An interpreter with empty namespaces. `native_stack` is how many bytes of this thread's stack it may use.
     pub fn new(options: Options, native_stack: usize) -> Box<Vm> {
+        let frames = FrameStack::new();
         let vm = Box::new(Vm {
             interrupts: AtomicUsize::new(if options.stress_collector { Interrupt::HEAP } else { 0 }),
-            frames: FrameStack::new(),
             level_limit: Cell::new(0),
-            tier2: Tier2 { epoch: Cell::new(1) },
+            tier2: Tier2::new(&options, frames.limit),
+            frames,
             native_stack: (stack_address(), native_stack),
             native_stack_limit: Cell::new(0),
             handling_frames: Cell::new(0),
@@ -130,6 +131,9 @@ impl Vm {
                 "cannot set the recursion limit to {limit} at the recursion depth {depth}: the limit is too low"
             );
         }
+        if limit < self.recursion_limit() {
+            crate::tier2::rebuild_all(self);
+        }
         self.apply_recursion_limit(limit.min(i32::MAX as usize));
         Ok(())
     }
@@ -140,6 +144,7 @@ impl Vm {
         let (start, available) = self.native_stack;
         let usable = available - (available / 8).min(4 << 20);
         self.level_limit.set(limit as u32);
+        self.tier2.level_limit.set((limit as u32).saturating_sub(crate::tier2::MAX_INLINING + 2));
         self.native_stack_limit.set(start - usable.min((limit + 1000) * BYTES_PER_LEVEL));
     }
 
@@ -164,7 +169,9 @@ impl Listener for Vm {
         self.interrupt(Interrupt::HEAP);
     }
 
-    fn changed(&self, change: Change<'_>) {}
+    fn changed(&self, change: Change<'_>) {
+        self.assumption_breaking(change);
+    }
 }
 
 impl Drop for Vm {

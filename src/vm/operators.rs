@@ -220,11 +220,29 @@ impl Vm {
         if let Some(result) = self.try_both_operands([forward, reflected], left, right, None, is_arithmetic)? {
             return Ok(result);
         }
-        let find = |class: &Class, name| self.lookup(class, name).filter(|method| is_sequence_method(op, method));
-        if let Some(method) = sequence_method.or_else(|| find(&class, forward)) {
+        if let Some(method) =
+            sequence_method.or_else(|| self.lookup(&class, forward).filter(|method| !is_arithmetic(method)))
+        {
             return self.sequence_arithmetic(op, &method, left, right);
         }
-        if let Some(method) = find(&self.class_of(right), reflected).filter(|_| op == BinaryOp::Multiply) {
+        self.repeat_right_or_refuse(op, in_place, left, right)
+    }
+
+    /// The rest of a binary operation whose left operand's method has returned `NotImplemented`.
+    pub(super) fn binary_reflected(&self, op: BinaryOp, in_place: bool, left: &Value, right: &Value) -> PyResult {
+        let class = self.class_of(right);
+        let reflected = self.lookup(&class, op.method_names()[1]).filter(|_| !class.is(&self.class_of(left)));
+        if let Some(method) = reflected.filter(|method| !is_sequence_method(op, method))
+            && let Some(result) = self.try_operand(&method, right, left, None)?
+        {
+            return Ok(result);
+        }
+        self.repeat_right_or_refuse(op, in_place, left, right)
+    }
+
+    fn repeat_right_or_refuse(&self, op: BinaryOp, in_place: bool, left: &Value, right: &Value) -> PyResult {
+        let reflected = self.lookup(&self.class_of(right), op.method_names()[1]);
+        if let Some(method) = reflected.filter(|method| op == BinaryOp::Multiply && is_sequence_method(op, method)) {
             return self.sequence_arithmetic(op, &method, right, left);
         }
         Err(match (op, in_place) {

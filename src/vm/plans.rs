@@ -68,7 +68,9 @@ fn is_ordinary(vm: &Vm, lookup: &mut impl Lookup, attribute: &Value) -> bool {
     }
     let class = vm.class_of(attribute);
     (class.def.is_some() || lookup.rely_on(attribute))
-        && [name!("__get__"), name!("__set__"), name!("__delete__")].into_iter().all(|name| matches!(lookup.find(&class, name), Some(None)))
+        && [name!("__get__"), name!("__set__"), name!("__delete__")]
+            .into_iter()
+            .all(|name| matches!(lookup.find(&class, name), Some(None)))
 }
 
 fn python_function(function: Value) -> Option<Value> {
@@ -76,7 +78,13 @@ fn python_function(function: Value) -> Option<Value> {
 }
 
 /// An attribute found in `class` that is not a data descriptor, read through an instance or through the class.
-fn inherited(vm: &Vm, lookup: &mut impl Lookup, attribute: Value, class: &Ref<Class>, has_instance: bool) -> Option<Load> {
+fn inherited(
+    vm: &Vm,
+    lookup: &mut impl Lookup,
+    attribute: Value,
+    class: &Ref<Class>,
+    has_instance: bool,
+) -> Option<Load> {
     if takes_receiver(&attribute) {
         return Some(if has_instance { Load::Method(attribute) } else { Load::Constant(attribute) });
     }
@@ -88,14 +96,16 @@ fn inherited(vm: &Vm, lookup: &mut impl Lookup, attribute: Value, class: &Ref<Cl
         let function = python_function(wrapper.function.get())?;
         return lookup.rely_on(attribute.unwrapped()).then(|| Load::ClassMethod(function, class.clone()));
     }
-    (attribute.kind() != Kind::NativeFunction && is_ordinary(vm, lookup, &attribute)).then_some(Load::Constant(attribute))
+    (attribute.kind() != Kind::NativeFunction && is_ordinary(vm, lookup, &attribute))
+        .then_some(Load::Constant(attribute))
 }
 
 /// The plan for `owner.name`, which holds for every owner of the same shape or exact type; for a class, for it alone.
 pub fn load(vm: &Vm, lookup: &mut impl Lookup, owner: &Value, name: &Ref<Str>) -> Option<Load> {
     let class = vm.class_of(owner);
     if let Some(owner) = owner.exact::<Class>() {
-        let is_plain = lookup.rely_on(owner.as_value()) && inherits(lookup, &class, name!("__getattribute__"), &[&TYPE]);
+        let is_plain =
+            lookup.rely_on(owner.as_value()) && inherits(lookup, &class, name!("__getattribute__"), &[&TYPE]);
         let attribute = (is_plain && lookup.find(&class, name)?.is_none()).then(|| lookup.find(owner, name))???;
         return inherited(vm, lookup, attribute, owner, false);
     }
@@ -134,7 +144,8 @@ pub fn store(vm: &Vm, lookup: &mut impl Lookup, owner: &Value, name: &Ref<Str>) 
     }
     if let Some(attribute) = lookup.find(&class, name)? {
         if let Some(member) = attribute.exact::<MemberDescriptor>() {
-            return (class.is_subclass_of(&member.owner) && member.owner.def.is_none()).then_some(Store::Slot(member.slot));
+            return (class.is_subclass_of(&member.owner) && member.owner.def.is_none())
+                .then_some(Store::Slot(member.slot));
         }
         if let Some(property) = attribute.exact::<PropertyObject>() {
             return python_function(property.setter.get()).filter(|_| lookup.rely_on(&attribute)).map(Store::Property);
@@ -159,5 +170,9 @@ pub fn construction(vm: &Vm, lookup: &mut impl Lookup, class: &Ref<Class>) -> Op
         && lookup.find(class, name!("__del__"))?.is_none()
         && constructor_owner(&lookup.find(class, name!("__new__"))??).is_some_and(|owner| std::ptr::eq(owner, &OBJECT));
     let init = lookup.find(class, name!("__init__"))?.filter(|_| is_plain)?;
-    if is_inherited_from_object(&init, name!("__init__")) { Some(Construction { init: None }) } else { Some(Construction { init: Some(init.into_exact().ok()?) }) }
+    if is_inherited_from_object(&init, name!("__init__")) {
+        Some(Construction { init: None })
+    } else {
+        Some(Construction { init: Some(init.into_exact().ok()?) })
+    }
 }

@@ -2,8 +2,11 @@
 
 use super::Frame;
 use super::instruction::Instruction;
+use super::plans::{self, Load, Lookup, Store};
+use crate::builtins::descriptors::PropertyObject;
 use crate::compile::Op;
 use crate::prelude::*;
+use crate::tier2::fact::layout_address;
 
 /// Generic executions before the first attempt, so that code which runs once costs nothing.
 pub const WARM_UP: u16 = 1;
@@ -34,10 +37,129 @@ pub fn specialize(vm: &Vm, frame: Frame, instruction: &mut Instruction) {
     (instruction.op, instruction.counter, instruction.cache) = (member, MISSES, [packed as u64, (packed >> 64) as u64]);
 }
 
+/// Tier 1 guards on one class's version, so it can rely on nothing outside that class's MRO.
+struct OwnClass<'a>(&'a Vm);
+
+impl Lookup for OwnClass<'_> {
+    fn find(&mut self, class: &Ref<Class>, name: &Ref<Str>) -> Option<Option<Value>> {
+        Some(self.0.lookup(class, name))
+    }
+
+    /// `LOAD_ATTR_PROPERTY` reads the getter each time.
+    fn rely_on(&mut self, object: &Value) -> bool {
+        object.exact::<PropertyObject>().is_some()
+    }
+}
+
+fn plain(member: Op) -> Choice {
+    Some((member, [0; 3]))
+}
+
 fn choose(vm: &Vm, frame: Frame, generic: Op, oparg: u32) -> Choice {
+    // SAFETY: the instruction's inputs are on the stack, and stay there while this runs.
+    let top = |depth: usize| unsafe { &*frame.slot(frame.live.get() as usize - 1 - depth) };
+    let name = || frame.running_code().name_at(oparg).clone();
     match generic {
-        Op::LOAD_GLOBAL => global(frame, frame.running_code().name_at(oparg)),
+        Op::LOAD_GLOBAL => global(frame, &name()),
+        Op::BINARY_OP => arithmetic(frame, BinaryOp::of_oparg(oparg), top(1), top(0)),
+        Op::COMPARE_OP => match (top(1).kind(), top(0).kind()) {
+            (Kind::Int, Kind::Int) => plain(Op::COMPARE_OP_INT),
+            (Kind::Float, Kind::Float) => plain(Op::COMPARE_OP_FLOAT),
+            (Kind::Str, Kind::Str) => plain(Op::COMPARE_OP_STR),
+            _ => None,
+        },
+        Op::BINARY_SUBSCR => match (top(1).kind(), top(0).kind()) {
+            (Kind::List, Kind::Int) => plain(Op::BINARY_SUBSCR_LIST_INT),
+            (Kind::Tuple, Kind::Int) => plain(Op::BINARY_SUBSCR_TUPLE_INT),
+            (Kind::Dict, _) => top(0).plain_hash().and(plain(Op::BINARY_SUBSCR_DICT)),
+            _ => {
+                let method = vm
+                    .lookup(&vm.class_of(top(1)), name!("__getitem__"))
+                    .filter(|method| method.kind() == Kind::Function)?;
+                by_shape(Op::BINARY_SUBSCR_METHOD, top(1), method.bits())
+            }
+        },
+        Op::STORE_SUBSCR => match (top(1).kind(), top(0).kind()) {
+            (Kind::List, Kind::Int) => plain(Op::STORE_SUBSCR_LIST_INT),
+            (Kind::Dict, _) => top(0).plain_hash().and(plain(Op::STORE_SUBSCR_DICT)),
+            _ => None,
+        },
+        Op::FOR_ITER => match top(0).kind() {
+            Kind::RangeIter => plain(Op::FOR_ITER_RANGE),
+            Kind::ListIter => plain(Op::FOR_ITER_LIST),
+            Kind::TupleIter => plain(Op::FOR_ITER_TUPLE),
+            _ => None,
+        },
+        Op::LOAD_ATTR | Op::LOAD_METHOD => attribute(vm, generic, top(0), &name()),
+        Op::STORE_ATTR => match plans::store(vm, &mut OwnClass(vm), top(0), &name())? {
+            Store::Slot(slot) => by_shape(Op::STORE_ATTR_SLOT, top(0), slot as u64),
+            Store::Add(next) if top(0).this::<Instance>().shape().was_left.get() => {
+                by_shape(Op::STORE_ATTR_NEW, top(0), next as u64)
+            }
+            _ => None,
+        },
+        Op::CALL => call(vm, top(oparg as usize + 1)),
         _ => None,
+    }
+}
+
+fn arithmetic(frame: Frame, operator: BinaryOp, left: &Value, right: &Value) -> Choice {
+    let is_basic = matches!(operator, BinaryOp::Add | BinaryOp::Subtract | BinaryOp::Multiply | BinaryOp::TrueDivide);
+    let member = match (left.kind(), right.kind(), operator) {
+        (.., BinaryOp::MatrixMultiply) => return None,
+        (Kind::Int, Kind::Int, BinaryOp::Add) => Op::BINARY_OP_ADD_INT,
+        (Kind::Int, Kind::Int, BinaryOp::Subtract) => Op::BINARY_OP_SUBTRACT_INT,
+        (Kind::Int, Kind::Int, BinaryOp::Multiply) => Op::BINARY_OP_MULTIPLY_INT,
+        (Kind::Int, Kind::Int, _) => Op::BINARY_OP_OTHER_INT,
+        (Kind::Float, Kind::Float, BinaryOp::Add) => Op::BINARY_OP_ADD_FLOAT,
+        (Kind::Float, Kind::Float, BinaryOp::Subtract) => Op::BINARY_OP_SUBTRACT_FLOAT,
+        (Kind::Float, Kind::Float, BinaryOp::Multiply) => Op::BINARY_OP_MULTIPLY_FLOAT,
+        (Kind::Int | Kind::Float, Kind::Int | Kind::Float, _) if is_basic => Op::BINARY_OP_MIXED,
+        (Kind::Str, Kind::Str, BinaryOp::Add) => {
+            let (next, target) = frame.running_code().instructions[frame.instruction_index() as usize + 1];
+            // SAFETY: the argument of a store names a local.
+            let is_appending = next == Op::STORE_FAST && unsafe { frame.locals().get(target) }.is(left);
+            return is_appending.then_some((Op::BINARY_OP_APPEND_STR, [target.into(), 0, 0]));
+        }
+        _ => return None,
+    };
+    Some((member, [operator as u64, 0, 0]))
+}
+
+/// A member that starts with `GUARD_SHAPE`, and has one more cache entry.
+fn by_shape(member: Op, owner: &Value, entry: u64) -> Choice {
+    let shape = owner.exact::<Instance>()?.shape();
+    let version = shape.class().exact::<Class>()?.version();
+    u32::try_from(shape.id | version).is_ok().then_some((member, [shape.id, version, entry]))
+}
+
+fn attribute(vm: &Vm, generic: Op, owner: &Value, name: &Ref<Str>) -> Choice {
+    match (generic, plans::load(vm, &mut OwnClass(vm), owner, name)?) {
+        (Op::LOAD_ATTR, Load::Slot(slot) | Load::Member(slot)) => by_shape(Op::LOAD_ATTR_SLOT, owner, slot as u64),
+        (Op::LOAD_ATTR, Load::InDict(position)) => by_shape(Op::LOAD_ATTR_DICT, owner, position as u64),
+        (Op::LOAD_ATTR, Load::Constant(value)) => by_shape(Op::LOAD_ATTR_CONSTANT, owner, value.bits()),
+        (Op::LOAD_ATTR, Load::Property(_)) => {
+            by_shape(Op::LOAD_ATTR_PROPERTY, owner, vm.lookup(&vm.class_of(owner), name)?.bits())
+        }
+        (Op::LOAD_METHOD, Load::InDict(position)) => by_shape(Op::LOAD_METHOD_DICT, owner, position as u64),
+        (Op::LOAD_METHOD, Load::Method(method)) => match owner.header()? {
+            header if header.kind == Kind::Instance => by_shape(Op::LOAD_METHOD_INSTANCE, owner, method.bits()),
+            header if header.kind == Kind::NativeFunction => None,
+            header => Some((Op::LOAD_METHOD_BUILTIN, [layout_address(header.layout()), method.bits(), 0])),
+        },
+        _ => None,
+    }
+}
+
+fn call(vm: &Vm, callable: &Value) -> Choice {
+    match callable.kind() {
+        Kind::Function => plain(Op::CALL_PYTHON),
+        Kind::NativeFunction => plain(Op::CALL_BUILTIN),
+        _ => {
+            let class = callable.exact::<Class>().filter(|class| !class.metaclass.is_some())?;
+            let init = plans::construction(vm, &mut OwnClass(vm), class)?.init?;
+            Some((Op::CALL_CLASS, [class.version(), init.as_value().bits(), 0]))
+        }
     }
 }
 

@@ -119,8 +119,7 @@ fn init(vm: &Vm, args: Args<'_>) -> PyResult {
         doc = vm.getattr_optional(&getter, name!("__doc__"))?.into();
     }
     if property.accessors().iter().any(|accessor| !accessor.is_none()) {
-        // What was learnt about the classes that hold this property no longer stands.
-        vm.class(&crate::builtins::object::OBJECT).modified();
+        vm.object_changing(object);
     }
     property.getter.set(getter);
     property.setter.set(setter);

@@ -91,6 +91,7 @@ fn init(vm: &Vm, args: Args<'_>) -> PyResult {
     let (wrapper, args) = args.receiver();
     let kind = if wrapper.get::<ClassMethod>().is_some() { "classmethod" } else { "staticmethod" };
     let wrapped = &args.only_positional(kind, 1, 1)?[0];
+    vm.object_changing(wrapper.unwrapped());
     function(wrapper).set(wrapped.clone());
     for name in [name!("__module__"), name!("__name__"), name!("__qualname__"), name!("__doc__")] {
         if let Some(value) = vm.getattr_optional(wrapped, name)? {

@@ -26,6 +26,11 @@ impl Deque {
     }
 
     #[inline(always)]
+    pub fn is_bounded(&self) -> bool {
+        self.max_len.get().is_some()
+    }
+
+    #[inline]
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }

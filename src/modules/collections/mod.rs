@@ -5,6 +5,8 @@ pub mod deque;
 mod deque_iterator;
 mod ordered_dict;
 
+pub use deque::Deque;
+
 use crate::builtins::dict::DICT;
 use crate::prelude::*;
 

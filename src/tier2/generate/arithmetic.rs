@@ -49,7 +49,9 @@ impl Generator<'_> {
         }
         match (self.know(left).ty, self.live(right).kind()) {
             (Type::Int | Type::Bool | Type::Float | Type::RawFloat, _) => self.arithmetic(operator, left, right),
-            (Type::Str, Kind::Str) if operator == BinaryOp::Add && self.know(right).ty == Type::Str => self.concatenate(left, right),
+            (Type::Str, Kind::Str) if operator == BinaryOp::Add && self.know(right).ty == Type::Str => {
+                self.concatenate(left, right)
+            }
             (Type::Instance, _) => {
                 let [name, _, in_place_name] = operator.method_names();
                 let Some(class) = self.class_of(left) else { return self.generic() };
@@ -76,7 +78,9 @@ impl Generator<'_> {
     }
 
     fn arithmetic(&mut self, operator: BinaryOp, left: Variable, right: Variable) -> Lowered {
-        let (Some(left_is_float), Some(right_is_float)) = (self.know_number(left), self.know_number(right)) else { return self.generic() };
+        let (Some(left_is_float), Some(right_is_float)) = (self.know_number(left), self.know_number(right)) else {
+            return self.generic();
+        };
         if left_is_float || right_is_float {
             let instruction = match operator {
                 BinaryOp::Add => Op::ADD_FLOAT,
@@ -92,7 +96,9 @@ impl Generator<'_> {
             return self.finish(op(instruction, &operands), 2);
         }
         let is_bitwise = matches!(operator, BinaryOp::And | BinaryOp::Or | BinaryOp::Xor);
-        if operator == BinaryOp::MatrixMultiply || is_bitwise && [left, right].iter().all(|&operand| self.context.ty(operand) == Type::Bool) {
+        if operator == BinaryOp::MatrixMultiply
+            || is_bitwise && [left, right].iter().all(|&operand| self.context.ty(operand) == Type::Bool)
+        {
             return self.generic();
         }
         let (left, right) = (self.as_int(left), self.as_int(right));
@@ -100,7 +106,12 @@ impl Generator<'_> {
         self.finish(request, 2)
     }
 
-    pub(super) fn int_operation(&mut self, operator: BinaryOp, left: Variable, right: Variable) -> super::emit::Request {
+    pub(super) fn int_operation(
+        &mut self,
+        operator: BinaryOp,
+        left: Variable,
+        right: Variable,
+    ) -> super::emit::Request {
         let constant = self.context.known_value(right).and_then(|value| value.as_small_int());
         let power_of_two = constant.filter(|&n| n > 0 && n.count_ones() == 1);
         let (instruction, right) = match (operator, power_of_two) {
@@ -143,7 +154,8 @@ impl Generator<'_> {
 
     pub(super) fn unary_op(&mut self, bytecode: Op) -> Lowered {
         let operand = self.top(0);
-        let is_float = if self.is_careful() || !is_number(&self.live(operand)) { None } else { self.know_number(operand) };
+        let is_float =
+            if self.is_careful() || !is_number(&self.live(operand)) { None } else { self.know_number(operand) };
         match (bytecode, is_float) {
             (Op::UNARY_NEGATIVE, Some(true)) => {
                 let operand = self.as_float(operand);

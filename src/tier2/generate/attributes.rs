@@ -26,7 +26,9 @@ impl Generator<'_> {
         let method = self.constant(method);
         match bytecode {
             Op::LOAD_METHOD | Op::LOAD_SUPER_METHOD => self.finish_with(&[method, receiver], consumed),
-            _ if self.context.ty(method) == Type::Function => self.finish(op(Op::BIND_METHOD, &[method, receiver]), consumed),
+            _ if self.context.ty(method) == Type::Function => {
+                self.finish(op(Op::BIND_METHOD, &[method, receiver]), consumed)
+            }
             _ => self.generic(),
         }
     }
@@ -38,7 +40,11 @@ impl Generator<'_> {
         if self.is_careful() {
             return self.generic();
         }
-        let is_known = if value.kind() == Kind::Class { self.know_identity(owner).is_some() } else { self.know(owner).is_exact() && self.class_of(owner).is_some() };
+        let is_known = if value.kind() == Kind::Class {
+            self.know_identity(owner).is_some()
+        } else {
+            self.know(owner).is_exact() && self.class_of(owner).is_some()
+        };
         let Some(plan) = is_known.then(|| plans::load(self.vm, self, &value, name)).flatten() else {
             return self.load_changing_class_attribute(bytecode, &value, name, is_known);
         };
@@ -46,11 +52,16 @@ impl Generator<'_> {
             Load::Slot(slot) => self.emit(op(Op::LOAD_SLOT, &[owner]).caches(&[slot as u64])),
             Load::Member(slot) => self.emit(op(Op::LOAD_MEMBER, &[owner]).caches(&[slot as u64])),
             Load::InDict(position) => {
-                let module = self.context.known_value(owner).filter(|owner| self.vm.is_a(owner, &crate::builtins::module::MODULE));
+                let module = self
+                    .context
+                    .known_value(owner)
+                    .filter(|owner| self.vm.is_a(owner, &crate::builtins::module::MODULE));
                 let namespace = module.and_then(|module| module.exact::<Instance>()?.existing_dict());
                 match namespace.and_then(|namespace| self.load_entry(&namespace, name)?) {
                     Some(attribute) => attribute,
-                    None => self.emit(op(Op::LOAD_FROM_DICT, &[owner]).caches(&[name.as_value().bits(), position as u64])),
+                    None => {
+                        self.emit(op(Op::LOAD_FROM_DICT, &[owner]).caches(&[name.as_value().bits(), position as u64]))
+                    }
                 }
             }
             Load::TupleItem(item) => {
@@ -74,9 +85,18 @@ impl Generator<'_> {
     }
 
     /// Reads a class attribute that keeps changing, such as a counter, in place for as long as it is a number.
-    fn load_changing_class_attribute(&mut self, bytecode: Op, owner: &Value, name: &Ref<Str>, is_known: bool) -> Lowered {
-        let class = owner.exact::<Class>().filter(|class| is_known && !class.metaclass.is_some() && !name.as_bytes().starts_with(b"__"));
-        let class = class.filter(|_| self.vm.lookup(self.vm.class(&crate::builtins::type_object::TYPE), name).is_none());
+    fn load_changing_class_attribute(
+        &mut self,
+        bytecode: Op,
+        owner: &Value,
+        name: &Ref<Str>,
+        is_known: bool,
+    ) -> Lowered {
+        let class = owner
+            .exact::<Class>()
+            .filter(|class| is_known && !class.metaclass.is_some() && !name.as_bytes().starts_with(b"__"));
+        let class =
+            class.filter(|_| self.vm.lookup(self.vm.class(&crate::builtins::type_object::TYPE), name).is_none());
         if let Some(Entry::At(address)) = class.and_then(|class| self.state.assume_lookup(self.unit, class, name)) {
             let attribute = self.emit(op(Op::LOAD_AT, &[]).caches(&[address as u64]));
             if self.know_number(attribute).is_some() {
@@ -89,12 +109,15 @@ impl Generator<'_> {
     pub(super) fn store_attribute(&mut self, index: u32) -> Lowered {
         let (value, owner, name) = (self.top(1), self.top(0), self.code().name_at(index));
         let instance = self.live(owner);
-        let Some(shape) = self.know_if(owner, |owner| owner.kind() == Kind::Instance).shape() else { return self.generic() };
+        let Some(shape) = self.know_if(owner, |owner| owner.kind() == Kind::Instance).shape() else {
+            return self.generic();
+        };
         match plans::store(self.vm, self, &instance, name) {
             Some(Store::Slot(slot)) => self.finish_store(op(Op::STORE_SLOT, &[value, owner]).caches(&[slot as u64]), 2),
-            Some(Store::InDict(position)) if !self.is_careful() => {
-                self.finish_store(op(Op::STORE_IN_DICT, &[value, owner]).caches(&[name.as_value().bits(), position as u64]), 2)
-            }
+            Some(Store::InDict(position)) if !self.is_careful() => self.finish_store(
+                op(Op::STORE_IN_DICT, &[value, owner]).caches(&[name.as_value().bits(), position as u64]),
+                2,
+            ),
             Some(Store::Add(_)) if !shape.was_left.get() => self.postpone(None),
             Some(Store::Add(next)) => {
                 let value = self.boxed(value);
@@ -120,17 +143,26 @@ impl Generator<'_> {
     /// `super().name`, where that is a method.
     pub(super) fn load_super_attribute(&mut self, bytecode: Op, oparg: u32) -> Lowered {
         let (owner, name) = (self.top(0), self.code().name_at(oparg >> 1));
-        let is_super = self.context.known_value(self.top(2)).is_some_and(|known| known.is(self.vm.class(&SUPER).as_value()));
-        if !is_super || self.live(self.top(1)).kind() != Kind::Class || self.know_if(owner, |owner| owner.kind() == Kind::Instance).shape().is_none() {
+        let is_super =
+            self.context.known_value(self.top(2)).is_some_and(|known| known.is(self.vm.class(&SUPER).as_value()));
+        if !is_super
+            || self.live(self.top(1)).kind() != Kind::Class
+            || self.know_if(owner, |owner| owner.kind() == Kind::Instance).shape().is_none()
+        {
             return self.generic();
         }
-        let (Some(start), Some(class)) = (self.know_identity(self.top(1)), self.class_of(owner)) else { return self.generic() };
+        let (Some(start), Some(class)) = (self.know_identity(self.top(1)), self.class_of(owner)) else {
+            return self.generic();
+        };
         let mro = class.mro.get();
         mro.iter().for_each(|ancestor| self.state.watch(self.unit, ancestor));
-        for ancestor in mro.iter().skip_while(|ancestor| !ancestor.is(&start)).skip(1).filter_map(Value::exact::<Class>) {
+        for ancestor in mro.iter().skip_while(|ancestor| !ancestor.is(&start)).skip(1).filter_map(Value::exact::<Class>)
+        {
             match self.state.assume_entry(self.unit, &ancestor.dict, name) {
                 Some(Entry::Absent) => {}
-                Some(Entry::Constant(method)) if crate::vm::takes_receiver(&method) => return self.finish_method(bytecode, &method, owner, 3),
+                Some(Entry::Constant(method)) if crate::vm::takes_receiver(&method) => {
+                    return self.finish_method(bytecode, &method, owner, 3);
+                }
                 _ => break,
             }
         }

@@ -44,7 +44,10 @@ impl Generator<'_> {
             Condition::Test(request, opposite) => (request, opposite),
         };
         self.box_inputs(&mut request);
-        let is_constant = request.inputs.iter().all(|&input| self.context.place(input).as_constant().is_some_and(|value| !value.is_object()));
+        let is_constant = request
+            .inputs
+            .iter()
+            .all(|&input| self.context.place(input).as_constant().is_some_and(|value| !value.is_object()));
         let length = self.instructions.len();
         let mut instruction = self.select(&request, None);
         let truth = self.diverged.is_some() || self.step(&instruction);
@@ -71,7 +74,8 @@ impl Generator<'_> {
     /// Whether the current instruction's result goes straight into a branch.
     fn decides_a_branch(&self) -> bool {
         let next = self.bytecode(1).0;
-        matches!(next, Op::POP_JUMP_IF_FALSE | Op::POP_JUMP_IF_TRUE | Op::UNARY_NOT | Op::COPY) || next == Op::RETURN_VALUE && self.context.is_inlining()
+        matches!(next, Op::POP_JUMP_IF_FALSE | Op::POP_JUMP_IF_TRUE | Op::UNARY_NOT | Op::COPY)
+            || next == Op::RETURN_VALUE && self.context.is_inlining()
     }
 
     /// `left operator right` for two numbers whose types are known.
@@ -80,7 +84,8 @@ impl Generator<'_> {
             return self.compare_numbers(operator.swapped(), right, left);
         }
         if !self.context.ty(left).is_float() && !self.context.ty(right).is_float() {
-            let opposite = [CompareOp::Ge, CompareOp::Gt, CompareOp::Ne, CompareOp::Eq, CompareOp::Le, CompareOp::Lt][operator as usize];
+            let opposite = [CompareOp::Ge, CompareOp::Gt, CompareOp::Ne, CompareOp::Eq, CompareOp::Le, CompareOp::Lt]
+                [operator as usize];
             let operands = [self.as_int(left), self.as_int(right)];
             return Condition::Test(op(Op::TEST_INT, &operands).arg(operator as u32), opposite as u32);
         }
@@ -89,7 +94,10 @@ impl Generator<'_> {
             _ => self.as_float(operand),
         });
         // With a NaN, a comparison's opposite is not another comparison.
-        Condition::Test(op(Op::TEST_FLOAT, &operands).arg(operator as u32), operator as u32 + CompareOp::ALL.len() as u32)
+        Condition::Test(
+            op(Op::TEST_FLOAT, &operands).arg(operator as u32),
+            operator as u32 + CompareOp::ALL.len() as u32,
+        )
     }
 
     pub(super) fn compare_op(&mut self, oparg: u32) -> Lowered {
@@ -102,20 +110,35 @@ impl Generator<'_> {
         if left_type == Type::Instance {
             return self.compare_instance(operator);
         }
-        let right_type = if is_number(&other) || matches!(other.kind(), Kind::Str | Kind::None) { self.know(right).ty } else { Type::Unknown };
+        let right_type = if is_number(&other) || matches!(other.kind(), Kind::Str | Kind::None) {
+            self.know(right).ty
+        } else {
+            Type::Unknown
+        };
         let is_numeric = |ty: Type| ty.is_float() || matches!(ty, Type::Int | Type::Bool);
         let is_simple = |ty: Type| is_numeric(ty) || matches!(ty, Type::Str | Type::None);
         let condition = match (left_type, right_type) {
             _ if is_numeric(left_type) && is_numeric(right_type) => self.compare_numbers(operator, left, right),
-            (Type::Str, Type::Str) if is_equality => Condition::flag(Op::TEST_STR_EQUAL, &[left, right]).negated_if(operator == CompareOp::Ne),
+            (Type::Str, Type::Str) if is_equality => {
+                Condition::flag(Op::TEST_STR_EQUAL, &[left, right]).negated_if(operator == CompareOp::Ne)
+            }
             (Type::Str, Type::Str) => return self.finish(op(Op::COMPARE_STR, &[left, right]).arg(oparg), 2),
-            _ if is_equality && is_simple(left_type) && is_simple(right_type) => Condition::Known((left_type == right_type) == (operator == CompareOp::Eq)),
-            (Type::Tuple, _) if other.kind() == Kind::Tuple => return self.finish(op(Op::COMPARE_PLAIN, &[left, right]).arg(oparg), 2),
+            _ if is_equality && is_simple(left_type) && is_simple(right_type) => {
+                Condition::Known((left_type == right_type) == (operator == CompareOp::Eq))
+            }
+            (Type::Tuple, _) if other.kind() == Kind::Tuple => {
+                return self.finish(op(Op::COMPARE_PLAIN, &[left, right]).arg(oparg), 2);
+            }
             _ => return self.generic(),
         };
         match condition {
-            Condition::Test(test, _) if matches!(test.op, Op::TEST_INT | Op::TEST_FLOAT) && !self.decides_a_branch() => {
-                self.finish(Request { op: if test.op == Op::TEST_INT { Op::COMPARE_INT } else { Op::COMPARE_FLOAT }, ..test }, 2)
+            Condition::Test(test, _)
+                if matches!(test.op, Op::TEST_INT | Op::TEST_FLOAT) && !self.decides_a_branch() =>
+            {
+                self.finish(
+                    Request { op: if test.op == Op::TEST_INT { Op::COMPARE_INT } else { Op::COMPARE_FLOAT }, ..test },
+                    2,
+                )
             }
             _ => self.finish_with_truth(condition, 2),
         }
@@ -133,8 +156,14 @@ impl Generator<'_> {
                     method.is_some_and(|method| crate::vm::plans::is_inherited_from_object(&method, name))
                 })
         };
-        if matches!(operator, CompareOp::Eq | CompareOp::Ne) && is_by_identity(self, left) && is_by_identity(self, right) {
-            return self.finish_with_truth(Condition::flag(Op::TEST_IS, &[left, right]).negated_if(operator == CompareOp::Ne), 2);
+        if matches!(operator, CompareOp::Eq | CompareOp::Ne)
+            && is_by_identity(self, left)
+            && is_by_identity(self, right)
+        {
+            return self.finish_with_truth(
+                Condition::flag(Op::TEST_IS, &[left, right]).negated_if(operator == CompareOp::Ne),
+                2,
+            );
         }
         self.call_operator(operator.method_name())
     }
@@ -146,7 +175,9 @@ impl Generator<'_> {
         match (self.context.known_value(left), self.context.known_value(right)) {
             (Some(left), Some(right)) => Condition::Known(left.is(&right)),
             _ if self.context.root(left) == self.context.root(right) => Condition::Known(true),
-            _ if !is_vague(first.ty) && !is_vague(second.ty) && kind(first.ty) != kind(second.ty) => Condition::Known(false),
+            _ if !is_vague(first.ty) && !is_vague(second.ty) && kind(first.ty) != kind(second.ty) => {
+                Condition::Known(false)
+            }
             _ if first.ruled_out & second.ty.bit() != 0 => Condition::Known(false),
             (Some(_), None) => Condition::flag(Op::TEST_IS, &[right, left]),
             _ => Condition::flag(Op::TEST_IS, &[left, right]),
@@ -155,12 +186,20 @@ impl Generator<'_> {
 
     pub(super) fn is_op(&mut self, invert: u32) -> Lowered {
         let condition = self.identity(self.top(1), self.top(0)).negated_if(invert == 1);
-        if matches!(condition, Condition::Known(_)) || self.decides_a_branch() { self.finish_with_truth(condition, 2) } else { self.generic() }
+        if matches!(condition, Condition::Known(_)) || self.decides_a_branch() {
+            self.finish_with_truth(condition, 2)
+        } else {
+            self.generic()
+        }
     }
 
     /// `None` if finding the truth may run Python code.
     pub(super) fn truth(&mut self, variable: Variable) -> Option<Condition> {
-        if let Some(value) = self.context.known_value(variable).filter(|value| is_number(value) || matches!(value.kind(), Kind::None | Kind::Str | Kind::Tuple)) {
+        if let Some(value) = self
+            .context
+            .known_value(variable)
+            .filter(|value| is_number(value) || matches!(value.kind(), Kind::None | Kind::Str | Kind::Tuple))
+        {
             return self.vm.truth(&value).ok().map(Condition::Known);
         }
         let number = match self.know(variable).ty {
@@ -172,7 +211,9 @@ impl Generator<'_> {
             }
             Type::Instance => {
                 let class = self.class_of(variable)?;
-                let is_always_true = [name!("__bool__"), name!("__len__")].into_iter().all(|name| matches!(self.lookup(&class, name), Some(None)));
+                let is_always_true = [name!("__bool__"), name!("__len__")]
+                    .into_iter()
+                    .all(|name| matches!(self.lookup(&class, name), Some(None)));
                 return is_always_true.then_some(Condition::Known(true));
             }
             Type::Int | Type::Float | Type::RawFloat => variable,
@@ -200,7 +241,9 @@ impl Generator<'_> {
         let Some(condition) = self.truth(value) else { return self.generic() };
         self.branch(condition, |this, truth| {
             // What `and` and `or` leave on the stack is then a constant.
-            if this.context.ty(value) == Type::Bool && this.context.root(value) >= this.context.activations[0].first_stack_variable() {
+            if this.context.ty(value) == Type::Bool
+                && this.context.root(value) >= this.context.activations[0].first_stack_variable()
+            {
                 this.context.set_place(value, crate::tier2::fact::Place::constant(&truth.into()));
             }
             this.take_side(truth == (bytecode == Op::POP_JUMP_IF_TRUE), target);
@@ -216,7 +259,10 @@ impl Generator<'_> {
         self.branch(condition, |this, is_none| {
             let mut fact = this.fact(value);
             fact.ruled_out |= if fact.ty == Type::Unknown { Type::None.bit() } else { 0 };
-            this.context.type_set(Source::Root(if is_none { Type::None.into() } else { fact }, this.context.place(value)), value);
+            this.context.type_set(
+                Source::Root(if is_none { Type::None.into() } else { fact }, this.context.place(value)),
+                value,
+            );
             this.take_side(is_none == (bytecode == Op::POP_JUMP_IF_NONE), target);
         })
     }

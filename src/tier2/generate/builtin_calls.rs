@@ -26,12 +26,15 @@ impl Generator<'_> {
             (None, _) => self.know_identity(callable),
             (Some(receiver), Owner::Type(owner)) if native.def.binding == Binding::Instance => {
                 let descriptor = self.vm.class(owner).dict.get_name(&Str::intern(native.def.name));
-                let descriptor = descriptor.filter(|found| found.exact::<NativeFunction>().is_some_and(|found| std::ptr::eq(found.def, native.def)));
+                let descriptor = descriptor.filter(|found| {
+                    found.exact::<NativeFunction>().is_some_and(|found| std::ptr::eq(found.def, native.def))
+                });
                 if descriptor.is_some() && self.context.known_value(callable).is_some() {
                     call.arguments.insert(0, self.constant(receiver));
                 } else if descriptor.is_some() && self.may_guard() {
                     let caches = [std::ptr::from_ref(native.def) as u64, std::ptr::from_ref(owner) as u64];
-                    call.arguments.insert(0, self.emit_rung(op(Op::UNBIND_NATIVE, &[callable]).caches(&caches), callable, None));
+                    call.arguments
+                        .insert(0, self.emit_rung(op(Op::UNBIND_NATIVE, &[callable]).caches(&caches), callable, None));
                 } else {
                     return self.generic();
                 }
@@ -45,7 +48,11 @@ impl Generator<'_> {
             Owner::Type(owner) => (owner.name, native.def.binding != Binding::Static),
         };
         if let (Owner::Type(owner), true, None) = (native.owner, has_receiver, &native.receiver) {
-            let Some(&receiver) = call.arguments.first().filter(|_| native.def.binding == Binding::Instance && call.arguments.len() > call.names.len()) else {
+            let Some(&receiver) = call
+                .arguments
+                .first()
+                .filter(|_| native.def.binding == Binding::Instance && call.arguments.len() > call.names.len())
+            else {
                 return self.generic();
             };
             self.know(receiver);
@@ -78,14 +85,19 @@ impl Generator<'_> {
                 Some(self.finish_with(&[length], consumed))
             }
             ("builtins", "abs", &[number]) => {
-                let request = if self.number(number)? { op(Op::ABS_FLOAT, &[self.as_float(number)]) } else { op(Op::ABS_INT, &[self.as_int(number)]) };
+                let request = if self.number(number)? {
+                    op(Op::ABS_FLOAT, &[self.as_float(number)])
+                } else {
+                    op(Op::ABS_INT, &[self.as_int(number)])
+                };
                 Some(self.finish(request, consumed))
             }
             ("builtins", "min" | "max", numbers @ [_, _, ..]) => self.extreme(numbers, name == "max", consumed),
-            ("builtins", "ord", &[text]) => (self.know(text).ty == Type::Str).then(|| self.finish(op(Op::ORD, &[text]), consumed)),
-            ("builtins", "chr", &[code]) => {
-                (self.know(code).ty == Type::Int).then(|| self.finish(op(Op::CHR, &[code]).caches(&[self.characters()]), consumed))
+            ("builtins", "ord", &[text]) => {
+                (self.know(text).ty == Type::Str).then(|| self.finish(op(Op::ORD, &[text]), consumed))
             }
+            ("builtins", "chr", &[code]) => (self.know(code).ty == Type::Int)
+                .then(|| self.finish(op(Op::CHR, &[code]).caches(&[self.characters()]), consumed)),
             ("builtins", "divmod", &[left, right]) => self.divmod(left, right, consumed),
             ("builtins", "isinstance", &[object, classes]) => self.isinstance(object, classes, consumed),
             ("math", _, &[number]) => self.math_function(name, number, consumed),
@@ -94,8 +106,21 @@ impl Generator<'_> {
         }
     }
 
-    fn builtin_method(&mut self, owner: &str, name: &str, receiver: Variable, arguments: &[Variable], consumed: usize) -> Attempt {
-        if !matches!((owner, name), ("list", "append" | "pop") | ("dict", "get") | ("set", "add") | ("collections.deque", "append" | "pop" | "popleft")) {
+    fn builtin_method(
+        &mut self,
+        owner: &str,
+        name: &str,
+        receiver: Variable,
+        arguments: &[Variable],
+        consumed: usize,
+    ) -> Attempt {
+        if !matches!(
+            (owner, name),
+            ("list", "append" | "pop")
+                | ("dict", "get")
+                | ("set", "add")
+                | ("collections.deque", "append" | "pop" | "popleft")
+        ) {
             return None;
         }
         let receiver = if self.know(receiver).shape().is_some() { self.unwrap(receiver)? } else { receiver };
@@ -104,11 +129,15 @@ impl Generator<'_> {
         let request = match (fact.ty, name, arguments) {
             (Type::List, "append", &[item]) => op(Op::APPEND_TO_LIST, &[item, receiver]),
             (Type::List, "pop", []) => op(Op::POP_FROM_LIST, &[receiver]),
-            (Type::Dict, _, &[key]) if is_plain(self, key) => op(Op::DICT_GET, &[receiver, key, self.constant(&Value::NONE)]),
+            (Type::Dict, _, &[key]) if is_plain(self, key) => {
+                op(Op::DICT_GET, &[receiver, key, self.constant(&Value::NONE)])
+            }
             (Type::Dict, _, &[key, default]) if is_plain(self, key) => op(Op::DICT_GET, &[receiver, key, default]),
             (_, _, &[item]) if fact.is::<Set>() && is_plain(self, item) => op(Op::ADD_TO_SET, &[item, receiver]),
             (_, "append", &[item]) if fact.is::<Deque>() => op(Op::APPEND_TO_DEQUE, &[item, receiver]),
-            (_, "pop" | "popleft", []) if fact.is::<Deque>() => op(Op::POP_FROM_DEQUE, &[receiver]).arg(u32::from(name == "popleft")),
+            (_, "pop" | "popleft", []) if fact.is::<Deque>() => {
+                op(Op::POP_FROM_DEQUE, &[receiver]).arg(u32::from(name == "popleft"))
+            }
             _ => return None,
         };
         let has_result = request.op.signature().outputs.iter().any(|output| !output.kept);
@@ -126,18 +155,28 @@ impl Generator<'_> {
 
     /// `min` or `max` of ints, of floats, or of two numbers of either kind.
     fn extreme(&mut self, numbers: &[Variable], is_max: bool, consumed: usize) -> Attempt {
-        let types: Vec<Type> = numbers.iter().map(|&number| self.number(number).map(|_| self.context.ty(number))).collect::<Option<_>>()?;
-        let is_raw = |&number: &Variable| self.context.ty(number) == Type::RawFloat || self.context.known_value(number).is_some_and(|value| value.is_inline_float());
+        let types: Vec<Type> = numbers
+            .iter()
+            .map(|&number| self.number(number).map(|_| self.context.ty(number)))
+            .collect::<Option<_>>()?;
+        let is_raw = |&number: &Variable| {
+            self.context.ty(number) == Type::RawFloat
+                || self.context.known_value(number).is_some_and(|value| value.is_inline_float())
+        };
         let instruction = match numbers {
             _ if types.iter().all(|&ty| ty == Type::Int) => Op::EXTREME_INT,
             _ if numbers.iter().all(is_raw) => Op::EXTREME_FLOAT,
             &[first, second] => {
                 let replaces = self.compare_numbers(if is_max { CompareOp::Gt } else { CompareOp::Lt }, second, first);
-                return Some(self.branch(replaces, |this, replaces| drop(this.finish_with(&[if replaces { second } else { first }], consumed))));
+                return Some(self.branch(replaces, |this, replaces| {
+                    drop(this.finish_with(&[if replaces { second } else { first }], consumed))
+                }));
             }
             _ => return None,
         };
-        let result = numbers[1..].iter().fold(numbers[0], |best, &next| self.emit(op(instruction, &[best, next]).arg(u32::from(is_max))));
+        let result = numbers[1..]
+            .iter()
+            .fold(numbers[0], |best, &next| self.emit(op(instruction, &[best, next]).arg(u32::from(is_max))));
         Some(self.finish_with(&[result], consumed))
     }
 
@@ -158,9 +197,16 @@ impl Generator<'_> {
 
     /// Decided while generating, for classes whose metaclass is `type` and objects that do not pose as others.
     fn isinstance(&mut self, object: Variable, classes: Variable, consumed: usize) -> Attempt {
-        let classes = if self.live(classes).kind() == Kind::Class { self.know_identity(classes) } else { self.context.known_value(classes) }?;
+        let classes = if self.live(classes).kind() == Kind::Class {
+            self.know_identity(classes)
+        } else {
+            self.context.known_value(classes)
+        }?;
         let classes = classes.exact::<Tuple>().map_or(std::slice::from_ref(&classes), |tuple| tuple);
-        let classes: Vec<&Ref<Class>> = classes.iter().map(|class| class.exact::<Class>().filter(|class| !class.metaclass.is_some())).collect::<Option<_>>()?;
+        let classes: Vec<&Ref<Class>> = classes
+            .iter()
+            .map(|class| class.exact::<Class>().filter(|class| !class.metaclass.is_some()))
+            .collect::<Option<_>>()?;
         self.know(object);
         let own = self.class_of(object)?;
         let object_class = self.vm.class(&crate::builtins::object::OBJECT);
@@ -203,7 +249,10 @@ impl Generator<'_> {
         if !call.names.is_empty() {
             return self.generic();
         }
-        self.call_out(op(Op::CALL_BUILTIN_CLASS, &call.arguments).arg(call.arguments.len()).caches(&[class.as_value().bits()]), call.consumed)
+        self.call_out(
+            op(Op::CALL_BUILTIN_CLASS, &call.arguments).arg(call.arguments.len()).caches(&[class.as_value().bits()]),
+            call.consumed,
+        )
     }
 
     fn conversion(&mut self, class: &str, call: &Call) -> Attempt {
@@ -216,7 +265,13 @@ impl Generator<'_> {
                 }
                 false => self.as_int(number),
             },
-            ("float", &[number]) => if self.number(number)? { number } else { self.as_float(number) },
+            ("float", &[number]) => {
+                if self.number(number)? {
+                    number
+                } else {
+                    self.as_float(number)
+                }
+            }
             ("str", &[value]) => match self.know_if(value, |value| matches!(value.kind(), Kind::Int | Kind::Str)).ty {
                 Type::Str => value,
                 Type::Int => self.emit(op(Op::INT_TO_STR, &[value])),

@@ -57,7 +57,11 @@ impl Generator<'_> {
         let has_names = usize::from(bytecode == Op::CALL_KW);
         let (consumed, end) = (count as usize + 2 + has_names, self.height - has_names);
         let (callable, receiver) = (self.height - consumed, self.height - consumed + 1);
-        let names = if has_names == 1 { self.context.known_value(end).and_then(|names| names.into_exact().ok()) } else { Some(Tuple::empty()) };
+        let names = if has_names == 1 {
+            self.context.known_value(end).and_then(|names| names.into_exact().ok())
+        } else {
+            Some(Tuple::empty())
+        };
         let (Some(names), Some(has_receiver)) = (names, self.know_if_bound(receiver)) else { return self.generic() };
         let arguments = (receiver + usize::from(!has_receiver)..end).collect();
         self.call_value(callable, &Call { arguments, names, consumed, after: After::Push })
@@ -91,11 +95,15 @@ impl Generator<'_> {
                 Some(class) => self.call_class(class.this(), call),
                 None => self.generic(),
             },
-            Kind::Instance => match self.know(callable).shape().and_then(|_| self.python_method(callable, name!("__call__"))) {
-                Some(method) => self.call_function(method, &call.with_first(callable)),
-                None => self.generic(),
-            },
-            _ if value.exact::<BoundMethod>().is_some_and(|method| method.function.kind() == Kind::Function) && self.know(callable).is::<BoundMethod>() => {
+            Kind::Instance => {
+                match self.know(callable).shape().and_then(|_| self.python_method(callable, name!("__call__"))) {
+                    Some(method) => self.call_function(method, &call.with_first(callable)),
+                    None => self.generic(),
+                }
+            }
+            _ if value.exact::<BoundMethod>().is_some_and(|method| method.function.kind() == Kind::Function)
+                && self.know(callable).is::<BoundMethod>() =>
+            {
                 let receiver = self.emit(op(Op::UNBIND_METHOD, &[callable]));
                 self.fresh.clear();
                 self.call_function(receiver - 1, &call.with_first(receiver))
@@ -121,16 +129,19 @@ impl Generator<'_> {
             return self.call_builtin_class(class, call);
         }
         let Some(Construction { init }) = plans::construction(self.vm, self, class) else { return self.generic() };
-        let new_instance = op(Op::NEW_INSTANCE, &[]).caches(&[crate::tier2::fact::layout_address(class.root_shape().layout())]);
+        let new_instance =
+            op(Op::NEW_INSTANCE, &[]).caches(&[crate::tier2::fact::layout_address(class.root_shape().layout())]);
         let Some(init) = init else {
             return if call.arguments.is_empty() { self.finish(new_instance, call.consumed) } else { self.generic() };
         };
         // The instance is made last: nothing may fall back to the generic instruction after that.
         let placeholder = self.constant(&Value::NONE);
-        let (function, call) = (self.constant(init.as_value()), Call { after: After::Construct, ..call.with_first(placeholder) });
+        let (function, call) =
+            (self.constant(init.as_value()), Call { after: After::Construct, ..call.with_first(placeholder) });
         let Some(parameters) = self.prepare_call(function, &call)? else { return self.generic() };
         let instance = self.emit(new_instance);
-        let parameters: Variables = parameters.iter().map(|&parameter| if parameter == placeholder { instance } else { parameter }).collect();
+        let parameters: Variables =
+            parameters.iter().map(|&parameter| if parameter == placeholder { instance } else { parameter }).collect();
         self.enter(function, &init, &parameters, &[instance], &call)
     }
 
@@ -158,12 +169,18 @@ impl Generator<'_> {
         if !self.may_inline(&function) {
             self.need_real_frame()?;
         }
-        if self.context.known_value(callable).is_some() || bindings.iter().any(|binding| matches!(binding, Binding::Default(_))) {
+        if self.context.known_value(callable).is_some()
+            || bindings.iter().any(|binding| matches!(binding, Binding::Default(_)))
+        {
             let Some(function) = self.know_identity(callable) else { return Ok(None) };
             self.state.watch(self.unit, &function);
         } else if self.may_guard() {
             // Closures of one definition come and go, so the guard is on their code.
-            self.emit_rung(op(Op::GUARD_CODE, &[callable]).caches(&Scope::of(&function, &code).words()), callable, None);
+            self.emit_rung(
+                op(Op::GUARD_CODE, &[callable]).caches(&Scope::of(&function, &code).words()),
+                callable,
+                None,
+            );
         } else {
             return Ok(None);
         }
@@ -185,7 +202,8 @@ impl Generator<'_> {
         if code.flags & flags::VAR_KEYWORDS != 0 || !rest.is_empty() && !has_rest {
             return None;
         }
-        let mut bindings: Vec<_> = (0..named).map(|index| direct.get(index).map(|&argument| Binding::Argument(argument))).collect();
+        let mut bindings: Vec<_> =
+            (0..named).map(|index| direct.get(index).map(|&argument| Binding::Argument(argument))).collect();
         for (name, &argument) in call.names.iter().zip(keywords) {
             if bindings[code.keyword_parameter(name.exact()?)?].replace(Binding::Argument(argument)).is_some() {
                 return None;
@@ -193,18 +211,26 @@ impl Generator<'_> {
         }
         let mut default = |index: usize| match index.checked_sub(by_position) {
             None => function.defaults.get()?.iter().rev().nth(by_position - 1 - index).cloned(),
-            Some(_) => match self.state.assume_entry(self.unit, &*function.keyword_defaults.get()?, &code.local_names[index])? {
+            Some(_) => match self.state.assume_entry(
+                self.unit,
+                &*function.keyword_defaults.get()?,
+                &code.local_names[index],
+            )? {
                 Entry::Constant(value) => Some(value),
                 _ => None,
             },
         };
-        let bound = bindings.into_iter().enumerate().map(|(index, binding)| binding.or_else(|| default(index).map(Binding::Default)));
+        let bound = bindings
+            .into_iter()
+            .enumerate()
+            .map(|(index, binding)| binding.or_else(|| default(index).map(Binding::Default)));
         bound.chain(has_rest.then(|| Some(Binding::Rest(rest.into())))).collect()
     }
 
     fn may_inline(&self, function: &Function) -> bool {
         let code = function.code.get();
-        let is_recursive = self.context.activations[1..].iter().any(|activation| std::ptr::eq(activation.scope.code(), &*code));
+        let is_recursive =
+            self.context.activations[1..].iter().any(|activation| std::ptr::eq(activation.scope.code(), &*code));
         !self.vm.options.without.inlining
             && !self.vm.options.without.interprocedural
             && code.instructions.len() <= MAX_INLINED_INSTRUCTIONS
@@ -216,7 +242,14 @@ impl Generator<'_> {
     }
 
     /// Starts an activation of `function`. `kept` stays on the caller's stack in place of the call's inputs.
-    fn enter(&mut self, callable: Variable, function: &Function, parameters: &[Variable], kept: &[Variable], call: &Call) -> Lowered {
+    fn enter(
+        &mut self,
+        callable: Variable,
+        function: &Function,
+        parameters: &[Variable],
+        kept: &[Variable],
+        call: &Call,
+    ) -> Lowered {
         let (code, is_inlined) = (function.code.get(), self.may_inline(function));
         let scope = Scope::of(function, &code);
         code.first_instruction(self.vm);

@@ -23,8 +23,15 @@ fn is_bound(value: &Value) -> bool {
 
 impl Generator<'_> {
     /// The built-in value inside an instance of a subclass, if the subclass inherits its method `name` from `base`.
-    pub(super) fn unwrapped(&mut self, instance: Variable, base: &'static TypeDef, name: &Ref<Str>) -> Option<Variable> {
-        let class = self.class_of(instance).filter(|class| class.layout.native_base.is_some() && class.is_subclass_of(self.vm.class(base)))?;
+    pub(super) fn unwrapped(
+        &mut self,
+        instance: Variable,
+        base: &'static TypeDef,
+        name: &Ref<Str>,
+    ) -> Option<Variable> {
+        let class = self
+            .class_of(instance)
+            .filter(|class| class.layout.native_base.is_some() && class.is_subclass_of(self.vm.class(base)))?;
         self.lookup(&class, name)?.filter(|method| is_method(method, base, name.as_str().unwrap_or_default()))?;
         self.unwrap(instance)
     }
@@ -63,7 +70,9 @@ impl Generator<'_> {
         let name = name!("__getitem__");
         let inner = match self.know(container).ty {
             Type::Instance => match self.python_method(container, name) {
-                Some(method) => return self.call_function(method, &Call::positional(&[container, key], 2, After::Push)),
+                Some(method) => {
+                    return self.call_function(method, &Call::positional(&[container, key], 2, After::Push));
+                }
                 None => self.unwrapped(container, &DICT, name).or_else(|| self.unwrapped(container, &TUPLE, name)),
             },
             _ => Some(container),
@@ -78,7 +87,9 @@ impl Generator<'_> {
         let fact = self.fact(container);
         let (instruction, oparg) = match fact.ty {
             Type::Dict => return self.is_plain_key(key).then(|| op(Op::DICT_ITEM, &[container, key])),
-            Type::List if self.live(key).kind() == Kind::Slice => return Some(op(Op::LIST_EXTENDED_SLICE, &[container, key])),
+            Type::List if self.live(key).kind() == Kind::Slice => {
+                return Some(op(Op::LIST_EXTENDED_SLICE, &[container, key]));
+            }
             Type::List => (Op::LIST_ITEM, 0),
             Type::Tuple => (Op::TUPLE_ITEM, 0),
             Type::Bytes => (Op::BYTES_ITEM, 0),
@@ -87,12 +98,20 @@ impl Generator<'_> {
             _ => self.array_kind(container)?.map_or((Op::ARRAY_FLOAT, 0), |code| (Op::ARRAY_INT, code)),
         };
         let index = self.know_index(key)?;
-        Some(op(instruction, &[container, index]).arg(oparg).caches(&[if instruction == Op::STR_ITEM { self.characters() } else { 0 }]))
+        Some(op(instruction, &[container, index]).arg(oparg).caches(&[if instruction == Op::STR_ITEM {
+            self.characters()
+        } else {
+            0
+        }]))
     }
 
     /// The address of the table of one-character strings.
     pub(super) fn characters(&self) -> u64 {
-        self.vm.tier2.characters.get_or_init(|| (0..128).map(|byte| Str::ascii_char(byte).to_value()).collect()).as_ptr() as u64
+        self.vm
+            .tier2
+            .characters
+            .get_or_init(|| (0..128).map(|byte| Str::ascii_char(byte).to_value()).collect())
+            .as_ptr() as u64
     }
 
     pub(super) fn store_subscript(&mut self) -> Lowered {
@@ -118,7 +137,9 @@ impl Generator<'_> {
         }
         let request = match (array, self.know_number(value)) {
             (Some(None), Some(_)) => op(Op::STORE_ARRAY_FLOAT, &[self.as_float(value), container, index]),
-            (Some(Some(code)), Some(false)) => op(Op::STORE_ARRAY_INT, &[self.as_int(value), container, index]).arg(code),
+            (Some(Some(code)), Some(false)) => {
+                op(Op::STORE_ARRAY_INT, &[self.as_int(value), container, index]).arg(code)
+            }
             (None, Some(false)) => op(Op::STORE_BYTEARRAY_ITEM, &[self.as_int(value), container, index]),
             _ => return self.generic(),
         };
@@ -140,8 +161,13 @@ impl Generator<'_> {
 
     pub(super) fn store_slice(&mut self) -> Lowered {
         let inputs = [self.top(3), self.top(2), self.top(1), self.top(0)];
-        let is_list = |this: &mut Self, variable| this.know_if(variable, |value| value.kind() == Kind::List).ty == Type::List;
-        if self.is_careful() || !inputs[2..].iter().all(|&bound| is_bound(&self.live(bound))) || !is_list(self, inputs[1]) || !is_list(self, inputs[0]) {
+        let is_list =
+            |this: &mut Self, variable| this.know_if(variable, |value| value.kind() == Kind::List).ty == Type::List;
+        if self.is_careful()
+            || !inputs[2..].iter().all(|&bound| is_bound(&self.live(bound)))
+            || !is_list(self, inputs[1])
+            || !is_list(self, inputs[0])
+        {
             return self.generic();
         }
         // The replaced items are released in the instruction.
@@ -162,7 +188,14 @@ impl Generator<'_> {
             Type::Str => Op::STR_LEN,
             Type::Dict => Op::DICT_LEN,
             Type::Bytes => Op::OTHER_LEN,
-            _ if fact.is::<Set>() || fact.is::<FrozenSet>() || fact.is::<Deque>() || fact.is::<ByteArray>() || fact.is::<Array>() => Op::OTHER_LEN,
+            _ if fact.is::<Set>()
+                || fact.is::<FrozenSet>()
+                || fact.is::<Deque>()
+                || fact.is::<ByteArray>()
+                || fact.is::<Array>() =>
+            {
+                Op::OTHER_LEN
+            }
             _ => return None,
         };
         Some(self.emit(op(instruction, &[variable])))
@@ -204,7 +237,8 @@ impl Generator<'_> {
             return self.generic();
         }
         let value = self.live(sequence);
-        let all_floats = crate::vm::instruction::fast::with_items(&value, |items| items.iter().all(Value::is_inline_float));
+        let all_floats =
+            crate::vm::instruction::fast::with_items(&value, |items| items.iter().all(Value::is_inline_float));
         let as_floats = all_floats == Some(true) && !self.is_careful() && !self.vm.options.without.unboxing;
         self.finish(op(if as_floats { Op::UNPACK_FLOATS } else { instruction }, &[sequence]).arg(count), 1)
     }

@@ -6,8 +6,8 @@ use super::{End, Generator};
 use crate::compile::Op;
 use crate::tier2::block::{BlockId, Instruction, Operand, Origin};
 use crate::tier2::context::{Context, Variable};
-use crate::tier2::fact::{Hold, Place, Slot, Type};
 use crate::tier2::encode;
+use crate::tier2::fact::{Hold, Place, Slot, Type};
 use crate::tier2::versions::alias_of;
 
 /// A value on its way into a slot of the target context.
@@ -38,7 +38,9 @@ impl Generator<'_> {
         let is_live = |this: &mut Self, variable: Variable| {
             let activation = *this.context.activation_of(variable);
             let local = variable.wrapping_sub(activation.base + 1);
-            variable >= activation.first_stack_variable() || variable == activation.base || this.state.graph(activation.scope).is_live(activation.pc, local)
+            variable >= activation.first_stack_variable()
+                || variable == activation.base
+                || this.state.graph(activation.scope).is_live(activation.pc, local)
         };
         let mut seen = SmallVec::<[(Variable, u8); 4]>::new();
         for variable in self.context.variables() {
@@ -69,7 +71,11 @@ impl Generator<'_> {
             let hold = self.context.hold_of(first + variable);
             let passes_count = hold == Hold::Owned && self.context.root(first + variable) == first + variable;
             let counted = target.hold(slot) == Hold::Owned && hold != Hold::Plain && !passes_count;
-            let source = Operand { place: self.context.place(first + variable), raw: target.ty(variable) == Type::RawFloat, counted };
+            let source = Operand {
+                place: self.context.place(first + variable),
+                raw: target.ty(variable) == Type::RawFloat,
+                counted,
+            };
             passages.push(Passage { source, slot });
         }
         passages
@@ -78,7 +84,8 @@ impl Generator<'_> {
     /// Rearranges the frame to be as `target` says, by a parallel move.
     pub(super) fn conform(&mut self, target: &Context) {
         let mut pending = self.passages(0, target);
-        let counted: Vec<Slot> = pending.iter().filter(|passage| passage.source.counted).map(|passage| passage.slot).collect();
+        let counted: Vec<Slot> =
+            pending.iter().filter(|passage| passage.source.counted).map(|passage| passage.slot).collect();
         let spare = self.context.slot_count().max(target.len()) as Slot;
         pending.retain(|passage| passage.source.place != Place::slot(passage.slot));
         while let Some(first) = pending.first().map(|passage| passage.slot) {
@@ -102,10 +109,6 @@ impl Generator<'_> {
     /// is the loop's test: so polling, testing and jumping take one dispatch.
     fn end_with_loop_edge(&mut self, target: BlockId) -> End {
         let header = &self.state.blocks[target];
-        // A new version closes no cycle, so its edge needs no poll.
-        if !header.is_generated && target != self.block && header.parent == Some(self.block) {
-            return self.end_with_jump(target);
-        }
         let body = if target == self.block { &self.instructions } else { &header.instructions };
         let mut test: Vec<Instruction> = Vec::new();
         if body.first().is_some_and(|first| first.op.signature().loops) {

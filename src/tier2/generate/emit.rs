@@ -54,7 +54,11 @@ impl Generator<'_> {
             None => rebuild::word_at(self.frame, self.context.place(variable)),
         };
         // SAFETY: the context describes the frame, as everything emitted has run.
-        if self.context.ty(variable) == Type::RawFloat { Value::float(f64::from_bits(word)) } else { Value::clone(&*unsafe { Value::view(word) }) }
+        if self.context.ty(variable) == Type::RawFloat {
+            Value::float(f64::from_bits(word))
+        } else {
+            Value::clone(&*unsafe { Value::view(word) })
+        }
     }
 
     /// A temporary that holds a constant. Something that the unit depends on must keep it alive.
@@ -101,8 +105,11 @@ impl Generator<'_> {
     fn operands(&mut self, request: &Request, first: Variable) -> SmallVec<[Operand; 3]> {
         let (signature, mut taken) = (request.op.signature(), SmallVec::<[Slot; 4]>::new());
         let mut operands = SmallVec::new();
-        for (entry, variable) in expand(signature.inputs, request.oparg).zip(first..).filter(|(entry, _)| !entry.unused) {
-            debug_assert!(entry.raw == (self.context.ty(variable) == Type::RawFloat) || self.context.slot(variable).is_none());
+        for (entry, variable) in expand(signature.inputs, request.oparg).zip(first..).filter(|(entry, _)| !entry.unused)
+        {
+            debug_assert!(
+                entry.raw == (self.context.ty(variable) == Type::RawFloat) || self.context.slot(variable).is_none()
+            );
             let counted = entry.own && self.context.hold_of(variable) != Hold::Plain;
             let mut operand = Operand { place: self.context.place(variable), raw: entry.raw, counted };
             if signature.pure && !entry.immediate && operand.place.as_slot().is_none() {
@@ -132,7 +139,13 @@ impl Generator<'_> {
         let mut outputs = SmallVec::<[Slot; 4]>::new();
         let entries = expand(signature.outputs, oparg);
         let kept = entries.clone().take_while(|entry| entry.kept || entry.in_place).count();
-        outputs.extend(entries.clone().zip(first..).filter(|(entry, _)| entry.in_place).filter_map(|(_, variable)| self.context.slot(variable)));
+        outputs.extend(
+            entries
+                .clone()
+                .zip(first..)
+                .filter(|(entry, _)| entry.in_place)
+                .filter_map(|(_, variable)| self.context.slot(variable)),
+        );
         self.context.remove(first..first + kept);
         for variable in first..self.context.len() {
             let fact = self.fact(variable);
@@ -150,7 +163,16 @@ impl Generator<'_> {
             let slot = self.free_slot(&[]);
             let is_plain = self.context.ty(variable).is_uncounted();
             self.context.set_place(variable, Place::slot(slot));
-            self.context.set_hold(slot, if is_plain { Hold::Plain } else if entry.peeked { Hold::Peeked } else { Hold::Owned });
+            self.context.set_hold(
+                slot,
+                if is_plain {
+                    Hold::Plain
+                } else if entry.peeked {
+                    Hold::Peeked
+                } else {
+                    Hold::Owned
+                },
+            );
             outputs.push(slot);
         }
         Instruction { oparg, caches: request.caches, inputs, outputs, ..Instruction::new(request.op, self.source()) }
@@ -167,18 +189,29 @@ impl Generator<'_> {
 
     /// Emits a pure instruction whose exit, if it has one, is made by `exit`. With only constants for inputs
     /// and a number for a result, it is run and then dropped: so folding is the instruction's own work.
-    pub(super) fn emit_exiting(&mut self, mut request: Request, consumed: Option<usize>, exit: impl FnOnce(&mut Self) -> BlockId) -> Variable {
+    pub(super) fn emit_exiting(
+        &mut self,
+        mut request: Request,
+        consumed: Option<usize>,
+        exit: impl FnOnce(&mut Self) -> BlockId,
+    ) -> Variable {
         self.box_inputs(&mut request);
         let exit = request.op.signature().deopts.then(|| exit(self));
         let is_number = |value: ManuallyDrop<Value>| matches!(value.kind(), Kind::Int | Kind::Float | Kind::Bool);
         let is_constant = |&input: &Variable| self.context.place(input).as_constant().is_some_and(is_number);
-        let (may_fold, length) = (!request.inputs.is_empty() && request.inputs.iter().all(is_constant), self.instructions.len());
+        let (may_fold, length) =
+            (!request.inputs.is_empty() && request.inputs.iter().all(is_constant), self.instructions.len());
         let instruction = Instruction { exit, ..self.select(&request, consumed) };
         let (result, has_one_output) = (self.context.len() - 1, instruction.outputs.len() == 1);
         let entries = request.op.signature().outputs;
-        self.fresh = if entries.iter().any(|entry| entry.peeked) { instruction.outputs.clone() } else { SmallVec::new() };
+        self.fresh =
+            if entries.iter().any(|entry| entry.peeked) { instruction.outputs.clone() } else { SmallVec::new() };
         self.push(instruction);
-        if may_fold && has_one_output && self.diverged.is_none() && matches!(self.context.ty(result), Type::Int | Type::Bool | Type::RawFloat) {
+        if may_fold
+            && has_one_output
+            && self.diverged.is_none()
+            && matches!(self.context.ty(result), Type::Int | Type::Bool | Type::RawFloat)
+        {
             let value = self.live(result);
             if !value.is_object() {
                 self.instructions.truncate(length);
@@ -279,7 +312,8 @@ impl Generator<'_> {
         };
         let entered = signature.transfers.then(|| self.waiting_site(waiting.clone(), after, result, slots));
         let borrowed_inputs = instruction.inputs.iter().filter(|input| !input.counted).copied().collect();
-        let layout = SiteLayout { borrowed_inputs, entered: entered.unwrap_or(std::ptr::null()), ..self.site_layout(waiting) };
+        let layout =
+            SiteLayout { borrowed_inputs, entered: entered.unwrap_or(std::ptr::null()), ..self.site_layout(waiting) };
         instruction.site = self.add_site(Site::new(layout, result, slots));
 
         if signature.jumps {
@@ -299,11 +333,23 @@ impl Generator<'_> {
 
     fn site_layout(&mut self, context: Context) -> SiteLayout {
         let context = self.snapshot(context);
-        SiteLayout { context, borrowed_inputs: Vec::new(), entered: std::ptr::null(), block: self.block, detours: self.detours }
+        SiteLayout {
+            context,
+            borrowed_inputs: Vec::new(),
+            entered: std::ptr::null(),
+            block: self.block,
+            detours: self.detours,
+        }
     }
 
     /// The site of a frame that waits for another's result, which it will find in `result`.
-    pub(super) fn waiting_site(&mut self, mut context: Context, after: After, result: Slot, slots: usize) -> *const Site {
+    pub(super) fn waiting_site(
+        &mut self,
+        mut context: Context,
+        after: After,
+        result: Slot,
+        slots: usize,
+    ) -> *const Site {
         context.innermost_mut().waiting = Some(after);
         let layout = self.site_layout(context);
         self.add_site(Site::new(layout, result, slots))

@@ -24,7 +24,11 @@ pub fn context_after_call(waiting: &Context, site: &Site, outcome: Outcome) -> C
         Outcome::None => Type::None,
         Outcome::Bool => Type::Bool,
     };
-    let result = context.push(if ty == Type::None { Source::constant(&Value::NONE) } else { Source::Root(ty.into(), Place::slot(slot)) });
+    let result = context.push(if ty == Type::None {
+        Source::constant(&Value::NONE)
+    } else {
+        Source::Root(ty.into(), Place::slot(slot))
+    });
     context.set_hold(slot, if ty == Type::Unknown { Hold::Owned } else { Hold::Plain });
     if outcome == Outcome::Finished {
         let activation = context.innermost_mut();
@@ -44,13 +48,17 @@ impl Generator<'_> {
         // Tier 1 knows what to do about an `__init__` that returns something, or an operator that declines.
         let unusual = match after {
             After::Construct if self.context.ty(result) != Type::None => Some((Value::NONE, 1)),
-            After::Operator if !self.fact(result).is_exact() && self.context.ty(result) != Type::Instance => Some((Value::NOT_IMPLEMENTED, 0)),
+            After::Operator if !self.fact(result).is_exact() && self.context.ty(result) != Type::Instance => {
+                Some((Value::NOT_IMPLEMENTED, 0))
+            }
             _ => None,
         };
         if let Some((value, is_expected)) = unusual {
             self.box_in_place(result);
             let value = self.constant(&value);
-            self.emit_exiting(op(Op::TEST_IS, &[result, value]).arg(is_expected), None, |this| this.stub(Origin::Exit, this.restart_context()));
+            self.emit_exiting(op(Op::TEST_IS, &[result, value]).arg(is_expected), None, |this| {
+                this.stub(Origin::Exit, this.restart_context())
+            });
         }
         self.context.innermost_mut().waiting = None;
         match after {
@@ -86,7 +94,8 @@ impl Generator<'_> {
         let slots = self.context.slot_count().max(slots.unwrap_or(0));
 
         let source = self.source();
-        let passed: Vec<Slot> = self.context.roots().filter(|&root| root >= first).filter_map(|root| self.context.slot(root)).collect();
+        let passed: Vec<Slot> =
+            self.context.roots().filter(|&root| root >= first).filter_map(|root| self.context.slot(root)).collect();
         self.context.truncate(first);
         self.context.activations.truncate(1);
         passed.into_iter().for_each(|slot| self.context.set_hold(slot, Hold::Plain));
@@ -121,7 +130,14 @@ impl Generator<'_> {
                 Some(earlier) => callee.push(Source::Node(earlier - first)),
                 None => callee.push(Source::Root(fact, place)),
             };
-            callee.set_hold(slot, if root < first && self.context.hold(slot) == Hold::Owned { Hold::Lent } else { self.context.hold(slot) });
+            callee.set_hold(
+                slot,
+                if root < first && self.context.hold(slot) == Hold::Owned {
+                    Hold::Lent
+                } else {
+                    self.context.hold(slot)
+                },
+            );
         }
         callee
     }
@@ -160,7 +176,8 @@ impl Generator<'_> {
     /// The operand for a result that leaves the frame, and is popped. It takes its count along if it can.
     fn pop_result(&mut self) -> Operand {
         let result = self.context.len() - 1;
-        let (place, hold, raw) = (self.context.place(result), self.context.hold_of(result), self.context.ty(result) == Type::RawFloat);
+        let (place, hold, raw) =
+            (self.context.place(result), self.context.hold_of(result), self.context.ty(result) == Type::RawFloat);
         self.context.truncate(result);
         let passes_count = place.as_slot().is_some_and(|slot| self.context.is_garbage(slot));
         place.as_slot().filter(|_| passes_count).into_iter().for_each(|slot| self.context.set_hold(slot, Hold::Plain));
@@ -196,7 +213,11 @@ impl Generator<'_> {
             _ => Op::RETURN,
         };
         let oparg = u32::from(!released.is_empty() && exit != Op::FINISH_GENERATOR);
-        self.instructions.push(Instruction { oparg, caches: [outcome as u64, 0, 0], ..self.instruction(exit, &[input], &[]) });
+        self.instructions.push(Instruction {
+            oparg,
+            caches: [outcome as u64, 0, 0],
+            ..self.instruction(exit, &[input], &[])
+        });
         Err(End::ControlInstruction)
     }
 
@@ -216,11 +237,16 @@ impl Generator<'_> {
             let fact = self.fact(variable);
             let is_plain = self.context.hold_of(variable) == Hold::Plain;
             let lasting = if fact.constant().is_some() { Fact::from(fact.ty) } else { fact };
-            target.push_at_home(if lasting.ty == Type::Object && lasting.layout().is_none() { Fact::default() } else { lasting }, if is_plain { Hold::Plain } else { Hold::Owned });
+            target.push_at_home(
+                if lasting.ty == Type::Object && lasting.layout().is_none() { Fact::default() } else { lasting },
+                if is_plain { Hold::Plain } else { Hold::Owned },
+            );
         }
-        // The yielded value need not move, unless it is in the way.
-        let stays = saved < self.height && self.context.slot(saved).is_none_or(|slot| usize::from(slot) >= saved && self.context.root(saved) == saved);
-        let early = stays.then(|| self.pop_result());
+        // The yielded value moves only if it is in the way.
+        let alias = (saved < self.height).then(|| self.context.root(saved)).filter(|&root| root != saved);
+        let stays = saved < self.height
+            && (alias.is_some() || self.context.slot(saved).is_none_or(|slot| usize::from(slot) >= saved));
+        let early = stays.then(|| self.pop_result()).filter(|_| alias.is_none());
         if let Some(slot) = early.and_then(|input| input.place.as_slot()) {
             // Keeps the parallel move's spare slot clear of it.
             self.context.set_hold(slot, Hold::Owned);
@@ -230,7 +256,8 @@ impl Generator<'_> {
             target.set_hold(saved as Slot, Hold::Plain);
         }
         self.conform(&target);
-        let input = early.or_else(|| (saved < target.len()).then(|| self.pop_result()));
+        alias.into_iter().for_each(|root| drop(self.context.push(Source::Node(root))));
+        let input = early.or_else(|| (saved < self.context.len()).then(|| self.pop_result()));
 
         self.context.in_generator = true;
         let site = self.waiting_site(self.context.clone(), After::Push, saved as Slot, saved);
@@ -245,7 +272,13 @@ impl Generator<'_> {
     }
 
     /// Resumes the generator in `generator` with `sent`, completing an instruction with `consumed` inputs.
-    pub(super) fn resume_generator(&mut self, generator: Variable, sent: Variable, consumed: usize, after: After) -> Lowered {
+    pub(super) fn resume_generator(
+        &mut self,
+        generator: Variable,
+        sent: Variable,
+        consumed: usize,
+        after: After,
+    ) -> Lowered {
         let is_none = self.context.ty(sent) == Type::None;
         self.box_in_place(sent);
         self.retain_peeked();

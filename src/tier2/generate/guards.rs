@@ -99,7 +99,9 @@ impl Generator<'_> {
     /// Guards the numbers that the last instruction loaded. That costs no dispatch now, and spares them all counting.
     pub(super) fn guard_fresh_numbers(&mut self) {
         for slot in std::mem::take(&mut self.fresh) {
-            if let Some(variable) = self.context.occupant(slot).filter(|&variable| self.fact(variable) == Fact::default()) {
+            if let Some(variable) =
+                self.context.occupant(slot).filter(|&variable| self.fact(variable) == Fact::default())
+            {
                 let wants_floats = !self.vm.options.without.unboxing;
                 self.know_if(variable, |value| value.is_small_int() || value.is_inline_float() && wants_floats);
             }

@@ -22,7 +22,8 @@ fn has_layout(fact: Fact, def: &TypeDef) -> bool {
 
 /// Whether the instructions for `enumerate` and `zip` can advance this inner iterator.
 fn is_simple_iterator(iterator: &Value) -> bool {
-    matches!(iterator.kind(), Kind::ListIter | Kind::TupleIter | Kind::RangeIter) || iterator.exact::<StrIter>().is_some()
+    matches!(iterator.kind(), Kind::ListIter | Kind::TupleIter | Kind::RangeIter)
+        || iterator.exact::<StrIter>().is_some()
 }
 
 impl Generator<'_> {
@@ -37,12 +38,17 @@ impl Generator<'_> {
             Type::Instance => {
                 // What a generator function returns needs no check that it is an iterator.
                 let is_generator = |method: Value| method.this::<Function>().code.get().flags & flags::GENERATOR != 0;
-                match self.python_method(iterable, name!("__iter__")).filter(|&method| is_generator(self.live(method))) {
+                match self.python_method(iterable, name!("__iter__")).filter(|&method| is_generator(self.live(method)))
+                {
                     Some(method) => self.call_function(method, &Call::positional(&[iterable], 1, After::Push)),
                     None => self.generic(),
                 }
             }
-            _ if has_layout(fact, &GENERATOR) || bytecode == Op::GET_ITER && (fact.is::<Enumerate>() || fact.is::<Zip>()) => self.finish_with(&[iterable], 1),
+            _ if has_layout(fact, &GENERATOR)
+                || bytecode == Op::GET_ITER && (fact.is::<Enumerate>() || fact.is::<Zip>()) =>
+            {
+                self.finish_with(&[iterable], 1)
+            }
             _ if fact.is::<Range>() && !self.is_careful() => self.finish(op(Op::ITERATE_RANGE, &[iterable]), 1),
             _ => self.generic(),
         }
@@ -76,8 +82,18 @@ impl Generator<'_> {
         // These push a pair's items as `UNPACK_SEQUENCE` would, and so stand for both instructions.
         let pair = match self.followed_by(Op::UNPACK_SEQUENCE) {
             Some(2) if fact.is::<DictItemIter>() => Some(Op::NEXT_DICT_ITEM),
-            Some(2) if fact.is::<Enumerate>() && value.exact::<Enumerate>().is_some_and(|outer| is_simple_iterator(&outer.iterator)) => Some(Op::NEXT_ENUMERATED),
-            Some(2) if fact.is::<Zip>() && value.exact::<Zip>().is_some_and(|zip| zip.iterators.len() == 2 && zip.iterators.iter().all(is_simple_iterator)) => {
+            Some(2)
+                if fact.is::<Enumerate>()
+                    && value.exact::<Enumerate>().is_some_and(|outer| is_simple_iterator(&outer.iterator)) =>
+            {
+                Some(Op::NEXT_ENUMERATED)
+            }
+            Some(2)
+                if fact.is::<Zip>()
+                    && value.exact::<Zip>().is_some_and(|zip| {
+                        zip.iterators.len() == 2 && zip.iterators.iter().all(is_simple_iterator)
+                    }) =>
+            {
                 Some(Op::NEXT_ZIPPED)
             }
             _ => None,
@@ -86,7 +102,10 @@ impl Generator<'_> {
             self.finish(op(instruction, &[iterator]), 0)?;
             return self.advance();
         }
-        match builtin_type_of(&value).and_then(|def| def.next).filter(|_| fact.is_exact() && value.kind() == Kind::Native) {
+        match builtin_type_of(&value)
+            .and_then(|def| def.next)
+            .filter(|_| fact.is_exact() && value.kind() == Kind::Native)
+        {
             _ if fact.is::<DictKeyIter>() => self.finish(op(Op::NEXT_DICT_KEY, &[iterator]), 0),
             _ if fact.is::<DictValueIter>() => self.finish(op(Op::NEXT_DICT_VALUE, &[iterator]), 0),
             _ if fact.is::<StrIter>() && value.exact::<StrIter>().is_some_and(|inner| inner.string.is_ascii()) => {

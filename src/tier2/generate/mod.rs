@@ -79,6 +79,8 @@ struct Generator<'a> {
     /// The origin of the block, for as long as its first bytecode instruction is being lowered.
     origin: Origin,
     detours: u8,
+    /// The generator is between two instructions, and has yet to see whether the second is a join.
+    may_join: bool,
     /// The stack's height before the current bytecode instruction. Variables above it are temporaries.
     height: usize,
     /// The exit that execution took, after which nothing more is run.
@@ -102,6 +104,7 @@ pub(super) fn generate(vm: &Vm, state: &mut State, id: BlockId) -> Resumption {
         instructions: Vec::new(),
         origin: block.origin,
         detours: block.detours,
+        may_join: false,
         height: block.context.len(),
         diverged: None,
         fresh: SmallVec::new(),
@@ -129,13 +132,14 @@ impl<'a> Generator<'a> {
     }
 
     fn run(&mut self) -> Lowered<std::convert::Infallible> {
-        let mut may_join = matches!(self.origin, Origin::Entry | Origin::Branch | Origin::Sequel | Origin::Return(_));
+        let mut may_join = self.state.blocks[self.block].may_join;
         loop {
             if self.context.innermost().waiting.is_some() {
                 self.begin_instruction();
                 self.take_result()?;
                 may_join = true;
             }
+            self.may_join = may_join;
             self.settle(may_join)?;
             self.begin_instruction();
             let (source, (op, oparg)) = (self.source(), self.bytecode(0));
@@ -148,7 +152,7 @@ impl<'a> Generator<'a> {
     }
 
     fn begin_instruction(&mut self) {
-        (self.height, self.fallback) = (self.context.len(), None);
+        (self.height, self.fallback, self.may_join) = (self.context.len(), None, false);
     }
 
     /// The work between two bytecode instructions.
@@ -286,7 +290,9 @@ impl<'a> Generator<'a> {
     fn stub(&mut self, origin: Origin, context: Context) -> BlockId {
         let context = self.snapshot(context);
         let id = self.state.new_block(self.unit, origin, context, Some(self.block));
-        self.state.blocks[id].detours = self.detours.saturating_add(u8::from(!matches!(origin, Origin::Sequel | Origin::Postponed)));
+        self.state.blocks[id].may_join |= self.may_join;
+        self.state.blocks[id].detours =
+            self.detours.saturating_add(u8::from(!matches!(origin, Origin::Sequel | Origin::Postponed)));
         id
     }
 

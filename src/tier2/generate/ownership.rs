@@ -19,7 +19,10 @@ impl Generator<'_> {
 
     fn peeked_slots(&self, variables: std::ops::Range<Variable>) -> SmallVec<[Slot; 8]> {
         let roots = variables.filter(|&variable| self.context.root(variable) == variable);
-        roots.filter_map(|root| self.context.slot(root)).filter(|&slot| self.context.hold(slot) == Hold::Peeked).collect()
+        roots
+            .filter_map(|root| self.context.slot(root))
+            .filter(|&slot| self.context.hold(slot) == Hold::Peeked)
+            .collect()
     }
 
     /// Gives each peeked value a count, before anything can be freed.
@@ -44,7 +47,8 @@ impl Generator<'_> {
     /// Releases the values that no variable holds any more. A release that frees nothing leaves peeked
     /// values valid, so that is tried first.
     pub(super) fn sweep(&mut self) -> Lowered {
-        let garbage: SmallVec<[Slot; 4]> = self.context.owned_slots().filter(|&slot| self.context.is_garbage(slot)).collect();
+        let garbage: SmallVec<[Slot; 4]> =
+            self.context.owned_slots().filter(|&slot| self.context.is_garbage(slot)).collect();
         let mut may_free = self.origin == Origin::Fallback(Op::RELEASE_SHARED);
         if may_free {
             self.origin = Origin::Sequel;

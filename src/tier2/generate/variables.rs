@@ -46,9 +46,16 @@ impl Generator<'_> {
 
     /// Moves a local's new value into the slot that releasing its old one has just freed: the two share a dispatch.
     pub(super) fn move_locals_home(&mut self) {
-        let released = self.instructions.last().filter(|last| last.op == Op::RELEASE_SHARED).and_then(|last| last.inputs[0].place.as_slot());
+        let released = self
+            .instructions
+            .last()
+            .filter(|last| last.op == Op::RELEASE_SHARED)
+            .and_then(|last| last.inputs[0].place.as_slot());
         let first_temporary = self.context.activations[0].first_stack_variable();
-        let Some(home) = released.filter(|&home| usize::from(home) < first_temporary && self.context.is_free(home)) else { return };
+        let Some(home) = released.filter(|&home| usize::from(home) < first_temporary && self.context.is_free(home))
+        else {
+            return;
+        };
         if let Some(slot) = self.context.slot(home.into()).filter(|&slot| usize::from(slot) >= first_temporary)
             && self.state.graph(self.context.activations[0].scope).is_in_loop(self.context.activations[0].pc)
         {
@@ -146,10 +153,16 @@ impl Generator<'_> {
             return self.generic();
         }
         let (scope, name) = (self.scope(), self.code().name_at(index));
-        if scope.globals().find_name(name).is_some() && !self.state.is_variable(scope.globals(), name) && self.is_assigned_here(index) {
+        if scope.globals().find_name(name).is_some()
+            && !self.state.is_variable(scope.globals(), name)
+            && self.is_assigned_here(index)
+        {
             self.state.make_variable(scope.globals(), name);
         }
-        match self.load_entry(scope.globals(), name).and_then(|global| global.or_else(|| self.load_entry(scope.builtins(), name)?)) {
+        match self
+            .load_entry(scope.globals(), name)
+            .and_then(|global| global.or_else(|| self.load_entry(scope.builtins(), name)?))
+        {
             Some(value) => self.finish_with(&[value], 0),
             None => self.generic(),
         }
@@ -165,7 +178,9 @@ impl Generator<'_> {
             return self.postpone(Some(name.clone()));
         }
         match self.state.assume_entry(self.unit, globals, name) {
-            Some(Entry::At(address)) => self.finish_store(op(Op::STORE_AT, &[self.top(0)]).caches(&[address as u64]), 1),
+            Some(Entry::At(address)) => {
+                self.finish_store(op(Op::STORE_AT, &[self.top(0)]).caches(&[address as u64]), 1)
+            }
             _ => self.generic(),
         }
     }

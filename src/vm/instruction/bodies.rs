@@ -5,12 +5,28 @@
 #![allow(unused, unreachable_code, non_snake_case, clippy::all, clippy::undocumented_unsafe_blocks)]
 
 use super::{Flow, Items, Own, OwnItems, Peeked, Transfer, displays, names, statements};
-use crate::builtins;
+use std::cell::Cell;
+
+use super::{bodies, fast};
+use crate::builtins::bytearray::ByteArray;
+use crate::builtins::descriptors::PropertyObject;
+use crate::builtins::dict::{DictItemIter, DictKeyIter, DictValueIter};
+use crate::builtins::enumerate::Enumerate;
+use crate::builtins::range::Range;
+use crate::builtins::set::{FrozenSet, Set, SetTable};
+use crate::builtins::str::StrIter;
+use crate::builtins::zip::Zip;
+use crate::builtins::{self, float, int};
 use crate::compile::{Intrinsic1, Intrinsic2};
+use crate::modules::collections::Deque;
 use crate::object::{CellObject, Flags, Header, ListIter, RangeIter, Shape, TupleIter};
 use crate::prelude::*;
+use crate::tier2::fact::layout_address;
+use crate::tier2::machine::{Destinations, Machine};
+use crate::tier2::{self, Ip, Outcome, Site};
 use crate::vm::call::{Begun, spread, without_null};
 use crate::vm::{After, BoundMethod, Code, Frame, Function, Generator, NativeFunction, Resumed};
+use crate::vm::{GeneratorState, Owner, plain_less};
 
 /// Falls back to the generic instruction in tier 1, and takes the instruction's exit in tier 2.
 macro_rules! DEOPT_IF {

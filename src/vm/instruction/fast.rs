@@ -45,7 +45,9 @@ pub fn item<'a, T>(items: &'a [T], index: &Value) -> Option<&'a T> {
 /// What `[start:stop]` selects, if each bound is a small int or `None`.
 #[inline(always)]
 pub fn slice_range(start: &Value, stop: &Value, len: usize) -> Option<Range<usize>> {
-    let bound = |part: &Value, default| if part.is_none() { Some(default) } else { Some(clamped_position(part.as_small_int()? as isize, len)) };
+    let bound = |part: &Value, default| {
+        if part.is_none() { Some(default) } else { Some(clamped_position(part.as_small_int()? as isize, len)) }
+    };
     let start = bound(start, 0)?;
     Some(start..bound(stop, len)?.max(start))
 }
@@ -54,7 +56,8 @@ pub fn slice_range(start: &Value, stop: &Value, len: usize) -> Option<Range<usiz
 #[inline]
 pub fn slice_span(slice: &Value, len: usize) -> Option<Span> {
     let slice = slice.exact::<Slice>()?;
-    let part = |part: &Value, default| if part.is_none() { Some(default) } else { part.as_small_int().map(|n| n as isize) };
+    let part =
+        |part: &Value, default| if part.is_none() { Some(default) } else { part.as_small_int().map(|n| n as isize) };
     let step = part(&slice.step, 1).filter(|&step| step != 0)?;
     let (first, last) = if step > 0 { (0, isize::MAX) } else { (isize::MAX, isize::MIN) };
     Some(Bounds { start: part(&slice.start, first)?, stop: part(&slice.stop, last)?, step }.fit(len))
@@ -118,7 +121,12 @@ pub const ARRAY_INT_CODES: [u8; 6] = *b"bBiIlq";
 #[inline(always)]
 pub unsafe fn array_int(array: &Value, which: u32, index: &Value, new: Option<i64>) -> Option<i64> {
     #[inline(always)]
-    unsafe fn access<T: TryFrom<i64> + Into<i64>>(array: &Value, code: u8, index: &Value, new: Option<i64>) -> Option<i64> {
+    unsafe fn access<T: TryFrom<i64> + Into<i64>>(
+        array: &Value,
+        code: u8,
+        index: &Value,
+        new: Option<i64>,
+    ) -> Option<i64> {
         // SAFETY: the element is within the array, whose typecode says that it is a `T`.
         unsafe {
             let element = array_element::<T>(array, code, index)?;
@@ -153,9 +161,13 @@ pub fn find(dict: &Dict, key: &Value) -> Option<(i64, Option<usize>)> {
 #[inline(always)]
 pub unsafe fn find_attribute(instance: &Instance, name: u64, hint: u32) -> Option<(&Dict, usize)> {
     // SAFETY: as the caller promises.
-    let (dict, name) = unsafe { ((*instance.slot_address(instance.shape().fixed as usize)).known::<Dict>(), Value::view(name)) };
+    let (dict, name) =
+        unsafe { ((*instance.slot_address(instance.shape().fixed as usize)).known::<Dict>(), Value::view(name)) };
     // SAFETY: as above.
-    Some((dict, if dict.key_is(hint as usize, &name) { hint as usize } else { dict.find_name(unsafe { name.known() })? }))
+    Some((
+        dict,
+        if dict.key_is(hint as usize, &name) { hint as usize } else { dict.find_name(unsafe { name.known() })? },
+    ))
 }
 
 /// Longer results take the generic path, which checks that there is memory for them.

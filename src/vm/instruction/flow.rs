@@ -78,9 +78,19 @@ impl std::ops::Deref for Own {
 pub trait OwnItems: Copy {
     fn len(self) -> usize;
 
+    /// The item's word, boxed or raw.
+    ///
     /// # Safety
     /// Each item must be taken exactly once.
-    unsafe fn take(self, index: usize) -> Value;
+    unsafe fn take_word(self, index: usize) -> u64;
+
+    /// # Safety
+    /// As for [`OwnItems::take_word`]; and the item must be boxed.
+    #[inline(always)]
+    unsafe fn take(self, index: usize) -> Value {
+        // SAFETY: as the caller promises.
+        unsafe { Value::from_bits(self.take_word(index)) }
+    }
 
     /// # Safety
     /// The iterator must be run to its end, and no item be taken otherwise.
@@ -109,9 +119,9 @@ impl OwnItems for OwnedRun {
     }
 
     #[inline(always)]
-    unsafe fn take(self, index: usize) -> Value {
+    unsafe fn take_word(self, index: usize) -> u64 {
         // SAFETY: the switch pops these entries without dropping them.
-        unsafe { self.0.add(index).read() }
+        unsafe { (*self.0.add(index)).bits() }
     }
 }
 

@@ -2,6 +2,7 @@
 
 pub mod bodies;
 pub mod displays;
+pub mod fast;
 mod flow;
 pub mod names;
 mod signature;
