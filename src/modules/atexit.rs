@@ -12,7 +12,10 @@ pub static MODULE: ModuleDef = ModuleDef::named("atexit").doc("Functions to call
         run_callbacks(vm);
         Ok(Value::NONE)
     }),
-    def0("_clear", |vm| Ok(callbacks(vm).borrow_mut().clear().into())),
+    def0("_clear", |vm| {
+        callbacks(vm).take();
+        Ok(Value::NONE)
+    }),
     def0("_ncallbacks", |vm| Ok(callbacks(vm).borrow().len().into())),
 ]);
 

@@ -25,7 +25,9 @@ pub static MODULE: ModuleDef = ModuleDef::named("gc")
         def_positional("set_threshold", 1, 3, set_threshold),
         def0("get_count", |_| Ok(Value::tuple([0, 0, 0].map(Value::int)))),
         def0("get_debug", |vm| Ok(vm.state::<Settings>().debug.get().into())),
-        def1("set_debug", |vm, flags| vm.to_i64(flags).map(|flags| vm.state::<Settings>().debug.set(flags).into())),
+        def1("set_debug", |vm, flags| {
+            vm.to_i64(flags).map(|flags| Settings::change(vm, |settings| settings.debug.set(flags)))
+        }),
         def0("get_stats", statistics),
         def_keywords("get_objects", |_, args| {
             args.bind("get_objects", [], ["generation"]).map(|_| Value::list(visible_objects()))
@@ -44,8 +46,8 @@ pub static MODULE: ModuleDef = ModuleDef::named("gc")
             let has_finalizer = vm.lookup(&vm.class_of(object), name!("__del__")).is_some();
             Ok((object.kind() == Kind::Instance && has_finalizer && !has_flag(object, Flags::FINALIZE)).into())
         }),
-        def0("freeze", |vm| Ok(vm.state::<Settings>().frozen.set(collector::containers().len()).into())),
-        def0("unfreeze", |vm| Ok(vm.state::<Settings>().frozen.set(0).into())),
+        def0("freeze", |vm| Ok(Settings::change(vm, |settings| settings.frozen.set(collector::containers().len())))),
+        def0("unfreeze", |vm| Ok(Settings::change(vm, |settings| settings.frozen.set(0)))),
         def0("get_freeze_count", |vm| Ok(vm.state::<Settings>().frozen.get().into())),
     ])
     .setup(|vm, namespace| {

@@ -12,7 +12,7 @@ struct LocalsProxy(Ref<FrameObject>);
 trace_fields!(LocalsProxy: 0);
 payload!(LocalsProxy, LOCALS_PROXY);
 
-pub static LOCALS_PROXY: TypeDef =
+static LOCALS_PROXY: TypeDef =
     TypeDef::of::<LocalsProxy>("FrameLocalsProxy").mapping().unhashable().constructor(new).methods(&[
         def1("__len__", |vm, this| Ok(snapshot(vm, frame_of(this))?.len().into())),
         def1("__iter__", |vm, this| vm.iter(&listing(vm, this, |(key, _)| key)?)),

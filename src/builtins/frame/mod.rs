@@ -2,7 +2,7 @@
 
 mod locals;
 
-pub use locals::{LOCALS_PROXY, locals_of};
+pub use locals::locals_of;
 
 use super::function::globals_of;
 use super::generator;
