@@ -4,6 +4,14 @@
 mod generator;
 #[path = "build/library.rs"]
 mod library;
+// Only optimised builds precompile the library, so that the others stay quick.
+#[cfg(all(feature = "precompile", not(debug_assertions)))]
+#[path = "src/compile/mod.rs"]
+#[expect(dead_code, reason = "only the interpreter uses all of the compiler")]
+mod compile;
+#[cfg(all(feature = "precompile", not(debug_assertions)))]
+#[path = "build/precompile.rs"]
+mod precompile;
 
 use std::env;
 use std::path::{Path, PathBuf};
@@ -21,7 +29,10 @@ fn main() {
     }
     generator::write_outputs(&instructions, &out_dir).expect("the output folder is writable");
     link_at_fixed_address();
+    println!("cargo::rustc-cfg=opcodes_generated");
     library::embed(&out_dir);
+    #[cfg(all(feature = "precompile", not(debug_assertions)))]
+    precompile::precompile(&out_dir, instructions);
 }
 
 /// Handlers are threaded only where the optimiser is known to turn their last call into a jump.

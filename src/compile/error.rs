@@ -8,6 +8,8 @@ pub type CompileResult<T = ()> = Result<T, Box<CompileError>>;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ErrorKind {
     Syntax,
+    /// A `SyntaxError` found by the tokenizer.
+    Lexical,
     Indentation,
     Tab,
     /// The source nests too deeply; there is no position.

@@ -8,7 +8,10 @@ mod flow;
 mod future;
 mod lint;
 pub mod literal;
+#[cfg_attr(not(opcodes_generated), path = "../../build/opcode.rs")]
 mod opcode;
+#[cfg(any(precompiled, not(opcodes_generated)))]
+pub mod packed;
 mod scope;
 mod source_map;
 pub mod syntax;

@@ -5,6 +5,9 @@ use rustpython_wtf8::Wtf8Buf;
 
 use super::Op;
 
+/// String constants of at most this many bytes are interned.
+pub const MAX_INTERNED_LENGTH: usize = 64;
+
 /// The bits of `co_flags`.
 pub mod flags {
     pub const OPTIMIZED: u32 = 0x1;

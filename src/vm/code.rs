@@ -206,7 +206,7 @@ pub fn constant_value(vm: &Vm, constant: Constant, filename: &Ref<Str>) -> PyRes
         Constant::BigInt(n) => n.into(),
         Constant::Float(x) => x.into(),
         Constant::Complex(real, imaginary) => builtins::complex::new(real, imaginary),
-        Constant::Str(text) if text.len() <= 64 => Str::intern(&*text).into(),
+        Constant::Str(text) if text.len() <= crate::compile::unit::MAX_INTERNED_LENGTH => Str::intern(&*text).into(),
         Constant::Str(text) => text.into(),
         Constant::Bytes(bytes) => Value::bytes(bytes),
         Constant::Tuple(items) => Value::tuple(constant_values(vm, items, filename)?),

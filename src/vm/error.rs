@@ -129,7 +129,7 @@ exception_classes! {
         IsADirectoryError NotADirectoryError PermissionError ProcessLookupError TimeoutError;
     ConnectionError: BrokenPipeError ConnectionAbortedError ConnectionRefusedError ConnectionResetError;
     RuntimeError: NotImplementedError PythonFinalizationError RecursionError;
-    SyntaxError: IndentationError;
+    SyntaxError: IndentationError _IncompleteInputError;
     IndentationError: TabError;
     ValueError: UnicodeError;
     UnicodeError: UnicodeDecodeError UnicodeEncodeError UnicodeTranslateError;

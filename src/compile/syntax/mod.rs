@@ -63,7 +63,7 @@ pub fn parse(source: &SourceMap, options: Options, warnings: &mut Vec<Warning>) 
     let checked = tokens::check(parsed.tokens(), source, warnings);
     let may_be_deep = parsed.has_syntax_errors() || !matches!(checked, Ok(longest) if longest < depth::ALWAYS_SAFE);
     let outcome = if parsed.has_syntax_errors() {
-        Err(diagnose::explain(&parsed, source))
+        Err(diagnose::explain(&parsed, source, mode))
     } else if mode == Mode::Single {
         checked.and_then(|_| tokens::check_single_statement(&parsed, source, needs_blank_line))
     } else {

@@ -10,6 +10,7 @@ use crate::compile::{CompileError, CompileResult, ErrorKind, SourceMap};
 const MAX_NESTED_STRINGS: usize = 150;
 pub const MAX_NESTED_FIELDS: usize = 3;
 const TAB_WIDTH: usize = 8;
+pub const STRAY_BACKSLASH: &str = "unexpected character after line continuation character";
 
 /// The numbers are those of the `token` module.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -205,7 +206,7 @@ impl<'a> Tokenizer<'a> {
     fn continuation(&mut self) -> CompileResult {
         let after = &self.rest()[1..];
         match after.strip_prefix('\n').or_else(|| after.strip_prefix("\r\n")).or(after.is_empty().then_some("")) {
-            None => return Err(self.error(self.offset + 1, "unexpected character after line continuation character")),
+            None => return Err(self.error(self.offset + 1, STRAY_BACKSLASH)),
             Some("") if self.brackets.is_empty() => {
                 return Err(self.error(self.offset + 1, "unexpected EOF while parsing").incomplete());
             }

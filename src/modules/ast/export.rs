@@ -165,7 +165,7 @@ impl Exporter<'_> {
             Expr::Compare(e) => {
                 node(Node::Compare, &[&e.left, &self.list(e.ops.iter().copied().map(Shared))?, &&*e.comparators])
             }
-            Expr::Call(e) => node(Node::Call, &[&e.func, &&*e.arguments.args, &&*e.arguments.keywords]),
+            Expr::Call(e) => node(Node::Call, &[&e.func, &self.positional(&e.arguments)?, &&*e.arguments.keywords]),
             Expr::FString(e) => self.joined(Node::JoinedStr, literal::f_string_pieces(e, self.source), range),
             Expr::TString(e) => self.joined(Node::TemplateStr, literal::pieces(e.value.elements(), self.source), range),
             Expr::Attribute(e) => node(Node::Attribute, &[&e.value, &e.attr, &Shared(e.ctx)]),
@@ -179,6 +179,16 @@ impl Exporter<'_> {
                 let is_marked_unicode = expr.as_string_literal_expr().is_some_and(|string| string.value.is_unicode());
                 self.constant(literal::value(expr, self.source).unwrap_or(Constant::None), is_marked_unicode, range)
             }
+        }
+    }
+
+    /// A generator expression that is the only argument takes the call's parentheses as its own.
+    fn positional(&self, arguments: &ast::Arguments) -> PyResult {
+        match &*arguments.args {
+            [only @ Expr::Generator(generator)] if !generator.parenthesized => {
+                Ok(Value::list(vec![self.expression(only, arguments.range)?]))
+            }
+            all => self.list(all),
         }
     }
 

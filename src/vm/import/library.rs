@@ -37,6 +37,10 @@ impl File {
 
     /// The code of the module's body.
     pub fn code(self, vm: &Vm, filename: &Ref<Str>) -> PyResult<Ref<Code>> {
+        #[cfg(precompiled)]
+        if let Some(code) = super::precompiled::load(vm, self.0, filename) {
+            return code;
+        }
         vm.compile_bytes(self.source(), filename, SourceMode::Exec)
     }
 }

@@ -7,6 +7,8 @@ mod finder;
 pub mod importlib;
 pub mod library;
 mod loader;
+#[cfg(precompiled)]
+mod precompiled;
 mod sources;
 mod statements;
 

@@ -34,20 +34,6 @@ impl Vm {
         let parse = |text: &str| syntax::parse(&SourceMap::new(text), options, &mut Vec::new()).map(drop);
         has_code && parse(source).is_err() && parse(&format!("{source}\n")).map_or_else(|e| e.is_incomplete, |()| true)
     }
-
-    /// The subclass of SyntaxError by which `codeop` tells unfinished source from wrong source.
-    pub fn incomplete_input_error(&self) -> PyResult<Ref<Class>> {
-        #[derive(Default)]
-        struct Cache(Field<Option<Ref<Class>>>);
-        let Cache(cached) = self.state();
-        if let Some(class) = cached.get() {
-            return Ok(class);
-        }
-        let base = self.exception_class(Exc::SyntaxError).to_value();
-        let class = self.new_class("builtins._IncompleteInputError", &[base], Dict::empty())?;
-        cached.set(Some(class.clone()));
-        Ok(class)
-    }
 }
 
 impl<'a> Compilation<'a> {
@@ -92,7 +78,7 @@ impl<'a> Compilation<'a> {
         for warning in warnings {
             if vm.catch(Exc::SyntaxWarning, self.warn(vm, &warning))?.is_none() {
                 let message = warning.message.replace("Such sequences will not work in the future. ", "");
-                let details = details(self.filename, warning.position, source, quotes_line());
+                let details = details(self.filename, warning.position, source, quotes_line().then_some("\n"));
                 return Err(PyErr::with_arguments(Exc::SyntaxError, Tuple::of([message.into(), details])));
             }
         }
@@ -105,22 +91,26 @@ impl<'a> Compilation<'a> {
 
     pub fn python_error(&self, vm: &Vm, error: CompileError, source: &SourceMap, quotes_line: bool) -> PyErr {
         let class = match error.kind {
-            ErrorKind::Syntax => Exc::SyntaxError,
+            ErrorKind::Syntax | ErrorKind::Lexical => Exc::SyntaxError,
             ErrorKind::Indentation => Exc::IndentationError,
             ErrorKind::Tab => Exc::TabError,
             ErrorKind::Recursion => return PyErr::new(Exc::RecursionError, error.message),
         };
-        let details = details(self.filename, error.position, source, quotes_line);
+        // CPython's parser quotes a line with its newline, which it supplies if a module lacks one.
+        let is_last_line = source.line_start(error.position.line + 1).to_usize() == source.text.len();
+        let lacks_newline = self.options.mode != SourceMode::Exec && is_last_line && !source.text.ends_with('\n');
+        let ending = if error.kind == ErrorKind::Lexical || lacks_newline { "" } else { "\n" };
+        let details = details(self.filename, error.position, source, quotes_line.then_some(ending));
         if error.is_incomplete && self.reports_incomplete_input {
-            let make = |class: Ref<Class>| vm.call(class.as_value(), &["incomplete input".into(), details]);
-            return vm.incomplete_input_error().and_then(make).map_or_else(|error| error, |made| vm.raise(&made));
+            return PyErr::with_arguments(Exc::_IncompleteInputError, Tuple::of(["incomplete input".into(), details]));
         }
         PyErr::with_arguments(class, Tuple::of([error.message.into(), details]))
     }
 }
 
 /// The second argument of a SyntaxError, whose offsets count characters from 1.
-fn details(filename: &Ref<Str>, position: Position, source: &SourceMap, quotes_line: bool) -> Value {
+/// The line is quoted only if it is given an `ending`.
+fn details(filename: &Ref<Str>, position: Position, source: &SourceMap, ending: Option<&str>) -> Value {
     let offset = |line, column: u32| {
         let before = source.line_text(line).bytes().take(column as usize);
         column as usize + 1 - before.filter(|byte| (0x80..0xC0).contains(byte)).count()
@@ -130,7 +120,7 @@ fn details(filename: &Ref<Str>, position: Position, source: &SourceMap, quotes_l
         filename.to_value(),
         position.line.into(),
         offset(position.line, position.column).into(),
-        (quotes_line && !source.text.is_empty()).then(|| format!("{line}\n")).into(),
+        ending.filter(|_| !source.text.is_empty()).map(|ending| [line, ending].concat()).into(),
         position.end_line.into(),
         offset(position.end_line, position.end_column).into(),
     ])

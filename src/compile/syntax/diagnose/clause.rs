@@ -2,7 +2,7 @@
 
 use ruff_python_ast::token::TokenKind;
 use ruff_python_parser::ParseErrorType;
-use ruff_text_size::{TextRange, TextSize};
+use ruff_text_size::{Ranged, TextRange, TextSize};
 
 use super::{Diagnosis, Site};
 use crate::compile::ErrorKind;
@@ -120,6 +120,9 @@ impl Site<'_> {
         let end =
             (self.index..).find(|&index| matches!(self.kind(index), TokenKind::Newline | TokenKind::EndOfFile))?;
         let statement = self.token_range(keyword).cover(self.token_range(end - 1));
+        if self.errors.iter().any(|other| other.start() > self.range.start() && other.start() < statement.end()) {
+            return None;
+        }
         Some(self.error(statement, format!("Missing parentheses in call to '{name}'. Did you mean {name}(...)?")))
     }
 

@@ -225,7 +225,11 @@ impl<'a> Site<'a> {
                     "cannot assign to keyword argument unpacking",
                 ))
             }
-            (Some(Comma), ..) if found.as_augmented_assign_operator().is_some() && bracket.is_none() => {
+            (Some(Comma), ..)
+                if found.as_augmented_assign_operator().is_some()
+                    && bracket.is_none()
+                    && self.kind(self.line_start(self.index)) != TokenKind::Del =>
+            {
                 let targets = self.token_range(self.line_start(self.index)).cover(self.token_range(self.index - 1));
                 Some(self.error(targets, "'tuple' is an illegal expression for augmented assignment"))
             }
@@ -274,7 +278,7 @@ impl<'a> Site<'a> {
         Some(self.error(whole, MEANT_OTHER_OPERATOR))
     }
 
-    fn missing_comma(&self) -> Option<Diagnosis> {
+    pub(super) fn missing_comma(&self) -> Option<Diagnosis> {
         let first = self.preceding_expression()?;
         let start = self.index_at(first.start());
         let is_prefixed_string = self.kind(start) == TokenKind::Name && self.kind(start + 1) == TokenKind::String;

@@ -11,8 +11,8 @@ use ruff_python_ast::token::{Token, TokenKind};
 use ruff_python_parser::{ParseError, ParseErrorType, Parsed, UnsupportedSyntaxErrorKind};
 use ruff_text_size::{Ranged, TextRange, TextSize};
 
-use super::tokenizer::Tokenizer;
-use crate::compile::{CompileError, ErrorKind, SourceMap};
+use super::tokenizer::{STRAY_BACKSLASH, Tokenizer};
+use crate::compile::{CompileError, ErrorKind, Mode, SourceMap};
 
 type Diagnosis = Box<CompileError>;
 
@@ -51,13 +51,13 @@ const REWORDINGS: &[(&str, &str)] = &[
     ("Cannot mix t-string", "cannot mix t-string literals with string or bytes literals"),
 ];
 
-pub fn explain(parsed: &Parsed<Mod>, source: &SourceMap) -> Diagnosis {
+pub fn explain(parsed: &Parsed<Mod>, source: &SourceMap, mode: Mode) -> Diagnosis {
     let tokens: Vec<Token> = parsed.tokens().iter().filter(|token| !token.kind().is_trivia()).copied().collect();
     let newer = parsed.unsupported_syntax_errors().first();
     let first = parsed.errors().first().filter(|error| newer.is_none_or(|newer| error.start() < newer.start()));
     let range = first.map(Ranged::range).or(newer.map(Ranged::range)).unwrap_or_default();
     let index = tokens.partition_point(|token| token.end() <= range.start() && token.range() != range);
-    let site = Site { root: parsed.syntax(), source, tokens: &tokens, range, index };
+    let site = Site { root: parsed.syntax(), source, tokens: &tokens, range, index, errors: parsed.errors() };
     let mut diagnosis = match (first, newer.map(|newer| newer.kind)) {
         (Some(error), _) => site.diagnose(error),
         (_, Some(UnsupportedSyntaxErrorKind::UnpackingInComprehension(_))) => site.unpacking_in_comprehension(),
@@ -71,7 +71,13 @@ pub fn explain(parsed: &Parsed<Mod>, source: &SourceMap) -> Diagnosis {
     }
     diagnosis.is_incomplete |= site.is_at_end();
     match Tokenizer::run(source, false).1 {
-        Some(lexical) if site.is_caused_by(&lexical, &diagnosis) => lexical,
+        Some(mut lexical) if site.is_caused_by(&lexical, &diagnosis) => {
+            // An expression gets no implicit newline for a final backslash to escape.
+            if mode == Mode::Eval && lexical.message.starts_with("unexpected EOF") && source.text.ends_with('\\') {
+                lexical.message = STRAY_BACKSLASH.to_owned();
+            }
+            if lexical.kind == ErrorKind::Syntax { lexical.of_kind(ErrorKind::Lexical) } else { lexical }
+        }
         _ => diagnosis,
     }
 }
@@ -85,6 +91,7 @@ struct Site<'a> {
     range: TextRange,
     /// The first token in or after `range`.
     index: usize,
+    errors: &'a [ParseError],
 }
 
 impl Site<'_> {
@@ -150,9 +157,13 @@ impl Site<'_> {
         let is_reached = (at.line, at.column) <= (found.end_line, found.end_column);
         if lexical.message.ends_with("never closed") {
             let is_vague = diagnosis.message.starts_with("invalid syntax") || diagnosis.message.contains("expecting");
-            return self.is_at_end() || self.runs_to_end() || at.line < found.line && is_vague;
+            return self.is_at_end()
+                || self.runs_to_end()
+                || at.line < found.line && is_vague
+                || is_reached && diagnosis.message.ends_with("comma?");
         }
         match lexical.kind {
+            ErrorKind::Syntax if lexical.message.contains("-string literal") => is_reached,
             ErrorKind::Syntax if diagnosis.message.contains("-string: ") => {
                 let (line, column) = (diagnosis.position.line, diagnosis.position.column);
                 (at.line, at.column) <= (line, column) || is_reached && !lexical.message.contains("expecting '}'")
@@ -177,6 +188,10 @@ impl Site<'_> {
                 depth < 0
             });
             return self.token_range(closing.unwrap_or(self.index));
+        }
+        if message.starts_with("cannot have both") {
+            let has_star = self.kind(self.index + 1) == TokenKind::Star;
+            return self.token_range(self.index).cover(self.token_range(self.index + usize::from(has_star)));
         }
         let spans_lines = self.source.slice(self.range).contains('\n');
         if self.is_at_end() || spans_lines || message.starts_with("bytes") {
@@ -203,6 +218,13 @@ impl Site<'_> {
         let message = error.error.to_string();
         if let Some(diagnosis) = self.in_string(&error.error) {
             return diagnosis;
+        }
+        if error.error == ParseErrorType::InvalidAnnotatedAssignmentTarget {
+            // With no annotation, it is more likely a compound statement whose keyword is misspelt.
+            let colon = self.index_at(self.range.end());
+            if matches!(self.kind(colon + 1), TokenKind::Newline | TokenKind::Pass | TokenKind::Return) {
+                return self.error(self.token_range(colon), "invalid syntax");
+            }
         }
         if let Some((_, theirs)) = REWORDINGS.iter().find(|(ours, _)| message.starts_with(ours)) {
             if self.is_plainly_invalid(&error.error) {

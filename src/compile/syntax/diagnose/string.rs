@@ -5,6 +5,7 @@ use ruff_python_ast::token::TokenKind;
 use ruff_python_parser::{LexicalErrorType, ParseErrorType};
 use ruff_text_size::{Ranged, TextRange};
 
+use super::expression::starts_expression;
 use super::{Diagnosis, Site, bracket_effect};
 
 impl Site<'_> {
@@ -106,7 +107,8 @@ impl Site<'_> {
             {
                 self.field_error(brace + 1, "expecting a valid expression after '{'")
             }
-            _ => self.field_error(self.index, "expecting '=', or '!', or ':', or '}'"),
+            _ => (starts_expression(self.kind(self.index)).then(|| self.missing_comma()).flatten())
+                .unwrap_or_else(|| self.field_error(self.index, "expecting '=', or '!', or ':', or '}'")),
         })
     }
 
