@@ -68,7 +68,7 @@ fn filename_argument(vm: &Vm, path: &Value) -> PyResult<Ref<Str>> {
 
 fn compile(vm: &Vm, args: Args<'_>) -> PyResult {
     let optional = ["flags", "dont_inherit", "optimize", "*_feature_version"];
-    let ([source, filename, mode], [bits, dont_inherit, optimize, _]) =
+    let ([source, filename, mode], [bits, dont_inherit, optimize, version]) =
         args.bind("compile", ["source", "filename", "mode"], optional)?;
     let filename = filename_argument(vm, filename)?;
     let mode = vm.expect_str(mode, "compile() argument 'mode'")?;
@@ -96,6 +96,8 @@ fn compile(vm: &Vm, args: Args<'_>) -> PyResult {
     compilation.options.allow_top_level_await = bits & compile_flags::ALLOW_TOP_LEVEL_AWAIT != 0;
     compilation.options.needs_blank_line = bits & compile_flags::DONT_IMPLY_DEDENT != 0;
     compilation.reports_incomplete_input = bits & compile_flags::ALLOW_INCOMPLETE_INPUT != 0;
+    let version = version.map_or(Ok(-1), |minor| vm.to_i64(minor))?;
+    compilation.options.older_minor_version = u8::try_from(version).ok().filter(|&minor| minor < 14);
     let wants_tree = bits & compile_flags::ONLY_AST != 0;
     if ast::is_node(vm, source) {
         let (tree, positions) = ast::import(vm, source, mode)?;

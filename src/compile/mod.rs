@@ -50,6 +50,8 @@ pub struct Options {
     pub allow_top_level_await: bool,
     /// An interactive compound statement is incomplete until a blank line follows it.
     pub needs_blank_line: bool,
+    /// Refuse the syntax that this version of Python 3 lacked.
+    pub older_minor_version: Option<u8>,
 }
 
 /// Compiles `text`, adding to `warnings` whether or not that succeeds.

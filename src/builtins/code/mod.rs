@@ -45,10 +45,6 @@ const PROPERTIES: &[Property] = &[
     Property::read_only("co_freevars", |_, this| Ok(name_tuple(names_of_kind(of(this), local_kind::FREE)))),
     Property::read_only("co_names", |_, this| Ok(name_tuple(of(this).names.iter()))),
     Property::read_only("co_consts", |_, this| Ok(Tuple::from_slice(&of(this).constants).into())),
-    // The first thing that `dis` asks of a code object.
-    Property::read_only("_varname_from_oparg", |_, _| {
-        raise!(AttributeError, "dis cannot read pyladder's bytecode; run with --dump bytecode to see it")
-    }),
     Property::read_only("co_code", |_, this| {
         // Two bytes for each instruction, to agree with `f_lasti`: the opcode, and the low byte of its argument.
         let bytes = of(this).instructions.iter().flat_map(|&(op, argument)| [op as u8, argument as u8]);

@@ -5,7 +5,7 @@ use ruff_python_ast::{self as ast, Expr, Keyword};
 use super::collection::{Collection, Key};
 use super::{Generator, MAX_ITEMS_ON_STACK};
 use crate::compile::scope::{Binding, CLASS_CELL, MODULE, usage};
-use crate::compile::{CompileResult, Op, op};
+use crate::compile::{CompileResult, Op, op, syntax};
 
 /// Whether a call passes its arguments as a sequence and a dict, rather than on the stack.
 pub fn packs_arguments(positional: &[Expr], keywords: &[Keyword]) -> bool {
@@ -35,7 +35,10 @@ impl<'a> Generator<'a> {
                 self.emit(op!(PUSH_NULL), 0);
             }
         }
-        self.expressions(positional)?;
+        match syntax::bare_generator(&call.arguments) {
+            Some(generator) => self.within(&call.arguments, |this| this.compound_expression(generator))?,
+            None => self.expressions(positional)?,
+        }
         self.call_stacked(positional.len(), keywords)
     }
 

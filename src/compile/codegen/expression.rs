@@ -75,7 +75,7 @@ impl<'a> Generator<'a> {
         Ok(())
     }
 
-    fn compound_expression(&mut self, expr: &'a Expr) -> CompileResult {
+    pub(super) fn compound_expression(&mut self, expr: &'a Expr) -> CompileResult {
         match expr {
             Expr::Attribute(attribute) => self.attribute(attribute),
             Expr::Call(call) => self.call(call),

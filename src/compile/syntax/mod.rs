@@ -8,7 +8,7 @@ mod tokens;
 
 use std::borrow::Cow;
 
-use ruff_python_ast::{Mod, PythonVersion};
+use ruff_python_ast::{Arguments, Expr, Mod, PythonVersion};
 use ruff_python_parser::ParseOptions;
 use ruff_text_size::TextRange;
 
@@ -48,8 +48,14 @@ pub fn normalize_newlines(text: &str) -> Cow<'_, str> {
     if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text.into() }
 }
 
+/// A generator expression that is the only argument, and so takes the call's parentheses as its own.
+pub fn bare_generator(arguments: &Arguments) -> Option<&Expr> {
+    arguments.args.first().filter(|only| only.as_generator_expr().is_some_and(|generator| !generator.parenthesized))
+}
+
 pub fn parse(source: &SourceMap, options: Options, warnings: &mut Vec<Warning>) -> CompileResult<Tree> {
-    let Options { mode, needs_blank_line, .. } = options;
+    let Options { mode, needs_blank_line, older_minor_version, .. } = options;
+    let version = older_minor_version.map_or(PythonVersion::PY314, |minor| PythonVersion { major: 3, minor });
     if let Some(offset) = memchr::memchr(0, source.text.as_bytes()) {
         return Err(source.error(TextRange::empty((offset as u32).into()), "source code cannot contain null bytes"));
     }
@@ -58,7 +64,7 @@ pub fn parse(source: &SourceMap, options: Options, warnings: &mut Vec<Warning>) 
     }
     let grammar =
         if mode == Mode::Eval { ruff_python_parser::Mode::Expression } else { ruff_python_parser::Mode::Module };
-    let options = ParseOptions::from(grammar).with_target_version(PythonVersion::PY314);
+    let options = ParseOptions::from(grammar).with_target_version(version);
     let parsed = ruff_python_parser::parse_unchecked(source.text, options);
     let checked = tokens::check(parsed.tokens(), source, warnings);
     let may_be_deep = parsed.has_syntax_errors() || !matches!(checked, Ok(longest) if longest < depth::ALWAYS_SAFE);

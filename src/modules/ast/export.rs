@@ -6,7 +6,7 @@ use ruff_text_size::{Ranged, TextRange, TextSize};
 use super::schema::{Marker, Node};
 use super::{Classes, position_names};
 use crate::compile::literal::{self, Piece};
-use crate::compile::{Constant, Mode, SourceMap, with_stack_room};
+use crate::compile::{Constant, Mode, SourceMap, syntax, with_stack_room};
 use crate::prelude::*;
 
 pub fn export(vm: &Vm, root: &ast::Mod, source: &SourceMap, mode: Mode) -> PyResult {
@@ -182,13 +182,10 @@ impl Exporter<'_> {
         }
     }
 
-    /// A generator expression that is the only argument takes the call's parentheses as its own.
     fn positional(&self, arguments: &ast::Arguments) -> PyResult {
-        match &*arguments.args {
-            [only @ Expr::Generator(generator)] if !generator.parenthesized => {
-                Ok(Value::list(vec![self.expression(only, arguments.range)?]))
-            }
-            all => self.list(all),
+        match syntax::bare_generator(arguments) {
+            Some(generator) => Ok(Value::list(vec![self.expression(generator, arguments.range)?])),
+            None => self.list(&arguments.args),
         }
     }
 

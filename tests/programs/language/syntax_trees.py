@@ -35,6 +35,13 @@ for broken in ast.Name("x", ast.Store()), ast.BoolOp(ast.And(), []), ast.Constan
     except (TypeError, ValueError) as error:
         print(type(error).__name__, error)
 
+for source, options in ("(x := 1)", {"feature_version": (3, 7)}), ("\n 1", {"mode": "eval"}):
+    try:
+        ast.parse(source, **options)
+    except SyntaxError as error:
+        print(type(error).__name__)
+print(ast.parse("f(x for x in y)").body[0].value.args[0].col_offset)
+
 for token in tokenize.generate_tokens(io.StringIO("if é:  # note\n\n\tx = f'a{{{b:>{c}}', (1.5,\n 2)").readline):
     print(tokenize.tok_name[token.type], ascii(token.string), token.start, token.end)
 

@@ -6,8 +6,8 @@ mod clause;
 mod expression;
 mod string;
 
-use ruff_python_ast::Mod;
 use ruff_python_ast::token::{Token, TokenKind};
+use ruff_python_ast::{Mod, PythonVersion};
 use ruff_python_parser::{ParseError, ParseErrorType, Parsed, UnsupportedSyntaxErrorKind};
 use ruff_text_size::{Ranged, TextRange, TextSize};
 
@@ -61,7 +61,10 @@ pub fn explain(parsed: &Parsed<Mod>, source: &SourceMap, mode: Mode) -> Diagnosi
     let mut diagnosis = match (first, newer.map(|newer| newer.kind)) {
         (Some(error), _) => site.diagnose(error),
         (_, Some(UnsupportedSyntaxErrorKind::UnpackingInComprehension(_))) => site.unpacking_in_comprehension(),
-        _ => site.invalid_syntax(),
+        _ => match newer.filter(|newer| newer.target_version < PythonVersion::PY314) {
+            Some(newer) => source.error(newer, newer.to_string()),
+            None => site.invalid_syntax(),
+        },
     };
     let position = &mut diagnosis.position;
     if (position.line, position.column) == (position.end_line, position.end_column)
@@ -234,6 +237,7 @@ impl Site<'_> {
         }
         let specific = match &error.error {
             ParseErrorType::UnexpectedIndentation => Some(self.unexpected_indent()),
+            _ if self.kind(self.index) == TokenKind::Indent => Some(self.unexpected_indent()),
             _ if message.starts_with("Expected an indented block") => Some(self.missing_block()),
             ParseErrorType::InvalidAssignmentTarget
             | ParseErrorType::InvalidNamedAssignmentTarget
