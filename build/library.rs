@@ -49,6 +49,9 @@ pub fn embed(out_dir: &Path) {
         "{stamp}static PATHS: &str = {paths:?};\nstatic BOUNDS: [[u32; 2]; {}] = [[0, 0], {ends}];\n",
         files.len() + 1
     );
+    let mut modules: Vec<_> = files.iter().filter_map(|(path, _)| path.split(['/', '.']).next()).collect();
+    modules.dedup();
+    let index = format!("{index}static TOP_LEVEL: &str = {:?};\n", modules.join(" "));
     fs::write(out_dir.join("library.txt"), text).expect("OUT_DIR is writable");
     fs::write(index_file, index).expect("OUT_DIR is writable");
 }

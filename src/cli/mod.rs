@@ -2,6 +2,7 @@
 
 mod arguments;
 mod environment;
+mod memory;
 mod program;
 mod repl;
 
@@ -9,6 +10,7 @@ use std::hash::{BuildHasher, RandomState};
 use std::io::Write;
 
 use arguments::Invocation;
+use memory::SMALLEST_STACK;
 use program::{Ending, Session};
 
 use crate::modules::{io, signal, sys};
@@ -18,9 +20,6 @@ const HELP: &str = include_str!("help.txt");
 const USAGE_STATUS: i32 = 2;
 /// CPython's status when standard output cannot be flushed at exit.
 const LOST_OUTPUT_STATUS: i32 = 120;
-/// Address space only: pages are committed as they are used.
-const LARGEST_STACK: usize = 1 << 30;
-const SMALLEST_STACK: usize = 2 << 20;
 
 /// Does what the process's arguments ask, and ends the process.
 pub fn main() -> ! {
@@ -57,27 +56,11 @@ fn fail(message: &str, status: i32) -> ! {
     std::process::exit(status)
 }
 
-/// An eighth of the address space or data that the process may have, at most.
-fn stack_size() -> usize {
-    let limits = [libc::RLIMIT_AS, libc::RLIMIT_DATA].map(|resource| {
-        let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
-        // SAFETY: the call fills the structure that it is given.
-        unsafe { libc::getrlimit(resource, &raw mut limit) };
-        usize::try_from(limit.rlim_cur / 8).unwrap_or(usize::MAX)
-    });
-    limits[0].min(limits[1]).clamp(SMALLEST_STACK, LARGEST_STACK)
-}
-
 fn run_on_large_stack(invocation: Invocation) -> ! {
-    // A second arena would reserve 64 MiB of address space, and grow more slowly than the first.
-    #[cfg(target_env = "gnu")]
-    // SAFETY: the call takes no pointer, and no other thread exists yet.
-    unsafe {
-        libc::mallopt(libc::M_ARENA_MAX, 1);
-    }
+    memory::prepare_heap();
     // This thread takes no signals, so that they interrupt the system calls of the interpreter's.
     let mask = signal::change_mask(libc::SIG_SETMASK, &signal::full_set());
-    let (invocation, mut stack) = (std::sync::Arc::new(invocation), stack_size());
+    let (invocation, mut stack) = (std::sync::Arc::new(invocation), memory::stack_size());
     loop {
         let invocation = invocation.clone();
         let interpreter = move || {

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicI32, AtomicPtr, AtomicU64, AtomicUsize};
 
 use hashbrown::HashMap;
 
-use super::posix::calls::{self, fetch, int_argument, perform, retry};
+use super::posix::calls::{self, fetch, int_argument, perform};
 use super::posix::{define_constants, numeric, path::c_text};
 use crate::builtins::set;
 use crate::prelude::*;

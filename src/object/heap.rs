@@ -321,13 +321,13 @@ pub fn take_dying() -> Vec<Value> {
 /// Visits every live object. `visit` must neither allocate nor free objects.
 pub(super) fn for_each_object(mut visit: impl FnMut(&Header)) {
     let (pages, large) = (heap().pages.borrow(), heap().large.borrow());
-    for cell in pages.iter().flat_map(Page::cells).chain(large.iter().copied()) {
+    pages.iter().flat_map(Page::cells).chain(large.iter().copied()).for_each(|cell| {
         // SAFETY: every cell starts with a header's worth of initialised bytes.
         let header = unsafe { &*cell };
         if header.count.get() != 0 {
             visit(header);
         }
-    }
+    });
 }
 
 /// Gives empty pages back to the system, and puts the free lists in address order.

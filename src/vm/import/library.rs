@@ -9,6 +9,7 @@ use crate::prelude::*;
 use crate::vm::{Code, SourceMode};
 
 // `PATHS` is the sorted paths end to end. `BOUNDS` holds where each path, and each source, starts.
+// `TOP_LEVEL` names the modules and packages at the root.
 include!(concat!(env!("OUT_DIR"), "/library.rs"));
 static SOURCES: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/library.txt"));
 
@@ -106,5 +107,5 @@ pub fn list(path: &[u8]) -> Option<Vec<&'static str>> {
 }
 
 pub fn top_level_modules() -> impl Iterator<Item = &'static str> {
-    list(ROOT.as_bytes()).into_iter().flatten().map(|name| name.trim_end_matches(".py"))
+    TOP_LEVEL.split_ascii_whitespace()
 }
