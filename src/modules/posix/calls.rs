@@ -89,6 +89,8 @@ pub unsafe fn read_with(
 ) -> PyResult<usize> {
     vm.check_allocation(size, 1)?;
     out.try_reserve(size).map_err(|_| PyErr::bare(Exc::MemoryError))?;
+    // A signal that came just before the call would not interrupt it.
+    vm.run_signal_handlers()?;
     let room = out.spare_capacity_mut().as_mut_ptr().cast();
     let count = retry(vm, &[], || call(room))? as usize;
     // SAFETY: the call initialised that many of the reserved bytes.

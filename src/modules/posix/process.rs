@@ -74,6 +74,7 @@ pub(super) static FUNCTIONS: &[NativeDef] = &[
 
 fn wait(vm: &Vm, process: i32, options: i32) -> PyResult {
     let mut status = 0;
+    vm.run_signal_handlers()?;
     // SAFETY: the call fills the number that it is given.
     let process = retry(vm, &[], || unsafe { libc::waitpid(process, &raw mut status, options) })?;
     Ok(Value::tuple([process.into(), status.into()]))

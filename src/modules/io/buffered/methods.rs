@@ -86,6 +86,8 @@ const WRITING: &[NativeDef] = &[
     forward!("writable"),
     def2("write", |vm, stream, data| {
         let data = vm.to_bytes(data)?;
+        // Before the buffers are locked, so that a handler may write here too.
+        vm.run_signal_handlers()?;
         this(stream).write(vm, &data).map(|()| data.len().into())
     }),
 ];
