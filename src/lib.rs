@@ -1,7 +1,21 @@
 //! A Python 3.14 interpreter whose second tier uses lazy basic block versioning.
+//!
+//! ```
+//! use pyladder::{Interpreter, Listing, Options, Value};
+//!
+//! let mut options = Options::default();
+//! options.hot = 1;
+//! let mut python = Interpreter::new(options)?;
+//! python.run("def double(x): return x + x")?;
+//! assert_eq!(python.call("double", &[1.5.into()])?, Value::Float(3.0));
+//! assert!(python.listing("double", Listing::Blocks)?.contains("ADD_FLOAT"));
+//! # Ok::<(), pyladder::Error>(())
+//! ```
 #![allow(dead_code, unused_variables, unused_imports, unused_macros)]
 
+mod api;
 mod builtins;
+#[doc(hidden)]
 pub mod cli;
 mod compile;
 mod inspect;
@@ -11,4 +25,7 @@ mod prelude;
 mod tier2;
 mod vm;
 
+pub use api::{Error, Interpreter, Value};
+pub use inspect::{Listing, Statistics};
 pub use object::Allocator;
+pub use vm::{Dumps, Options, Without};

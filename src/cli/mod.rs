@@ -87,8 +87,9 @@ fn run(invocation: &Invocation, stack: usize) {
     });
     let ending = Session { vm, main: &main, invocation }.run();
     let is_flushed = vm.shut_down(&main);
-    crate::inspect::write_reports(vm, &invocation.reports);
+    let has_reported = crate::inspect::write_reports(vm, &invocation.reports);
     match ending {
+        Ending::Status(0) if !has_reported => std::process::exit(1),
         Ending::Status(status) => std::process::exit(if is_flushed { status } else { LOST_OUTPUT_STATUS }),
         Ending::Interrupted => {
             // Dying of the signal tells a calling shell to stop its own script too.

@@ -1,15 +1,15 @@
 //! Text for instructions, contexts, blocks and events. It holds no addresses, so it is the same in every run.
 
-use std::fmt::Write;
-
 use crate::compile::Op;
 use crate::object::Layout;
 use crate::prelude::*;
 use crate::tier2::block::{BlockId, Event, Instruction, Operand, Origin, UnitId};
-use crate::tier2::context::{Context, Scope, Variable};
+use crate::tier2::context::{Context, Variable};
 use crate::tier2::fact::{Fact, Hold, Slot, Type};
-use crate::tier2::{Outcome, State};
+use crate::tier2::{Cause, Outcome, State};
 use crate::vm::{Code, Frame, Function, NativeFunction, builtin_type_of};
+
+pub const BIG_INT: &str = "big int";
 
 /// A constant, described without running Python code.
 pub fn constant(value: &Value) -> String {
@@ -69,7 +69,7 @@ pub fn slot(code: &Code, slot: Slot) -> String {
     }
 }
 
-fn variable_name(context: &Context, variable: Variable) -> String {
+pub fn variable_name(context: &Context, variable: Variable) -> String {
     let activation = context.activation_of(variable);
     let code = activation.scope.code();
     let prefix = if activation.base == 0 { String::new() } else { format!("{}.", code.name) };
@@ -77,6 +77,24 @@ fn variable_name(context: &Context, variable: Variable) -> String {
         Some(depth) => format!("{prefix}stack[{depth}]"),
         None => format!("{prefix}{}", slot(code, (variable - activation.base) as Slot)),
     }
+}
+
+/// The locals that have a value and the stack entries, of the real frame and of inlined calls.
+pub fn bound_variables(context: &Context) -> impl Iterator<Item = Variable> {
+    context.variables().filter(|&variable| {
+        let activation = context.activation_of(variable);
+        variable >= activation.first_stack_variable()
+            || variable != activation.base && context.ty(variable) != Type::Unbound
+    })
+}
+
+pub fn type_name(context: &Context, variable: Variable) -> String {
+    fact(context.fact(variable))
+}
+
+/// The root of the variable's tree, if that is another variable.
+pub fn alias(context: &Context, variable: Variable) -> Option<Variable> {
+    Some(context.root(variable)).filter(|&root| root != variable)
 }
 
 /// A variable's type, with the root that it is an alias of, and where it is if that is not its own slot.
@@ -179,7 +197,26 @@ pub fn argument(code: &Code, pc: u32) -> Option<String> {
     })
 }
 
+/// An instruction of the compiler's, with its argument.
+pub fn bytecode(code: &Code, pc: u32) -> String {
+    let (op, oparg) = code.instructions[pc as usize];
+    match argument(code, pc) {
+        Some(argument) => format!("{} {argument}", op.name()),
+        None if op.signature().jumps => format!("{} to {oparg}", op.name()),
+        None if oparg != 0 || op.signature().encodes_oparg => format!("{} {oparg}", op.name()),
+        None => op.name().into(),
+    }
+}
+
+/// Whether it is emitted between two bytecode instructions, and so stands for no source of its own.
+pub fn is_housekeeping(instruction: &Instruction) -> bool {
+    matches!(instruction.op, Op::JUMP | Op::MOVE | Op::RETAIN | Op::RELEASE | Op::RELEASE_SHARED | Op::POLL)
+}
+
 pub fn instruction(state: &State, unit: UnitId, instruction: &Instruction) -> String {
+    if let Some(target) = instruction.target.filter(|_| instruction.falls_through) {
+        return format!("falls through to {}", block_name(state, unit, target));
+    }
     let code = state.units[unit].scope.code();
     let operand = |operand: &Operand| match operand.place.as_constant() {
         Some(value) => constant(&value),
@@ -225,42 +262,36 @@ pub fn block_heading(state: &State, id: BlockId) -> String {
     format!("B{} ({} at {}) {}", block.number, origin(block.origin), innermost.pc, context(&block.context))
 }
 
-/// A unit's generated blocks. `&` joins an instruction to the dispatch of the one above; `?` marks a stub.
-pub fn unit(state: &State, id: UnitId) -> String {
-    let unit = &state.units[id];
-    let revoked = unit.revoked.as_ref().map_or_else(String::new, |cause| format!(" (revoked: {cause:?})"));
-    let mut text = format!("blocks of {}{revoked}\n", unit.scope.code().qualname);
-    for &block in unit.blocks.iter().filter(|&&block| state.blocks[block].is_generated) {
-        _ = writeln!(text, "{}", block_heading(state, block));
-        for step in &state.blocks[block].instructions {
-            let line = instruction(state, id, step);
-            let line = if step.falls_through { line.replace("JUMP ->", "falls through to") } else { line };
-            let count = step
-                .executions
-                .as_ref()
-                .filter(|_| !step.is_fused)
-                .map_or_else(String::new, |count| format!("   x{}", count.get()));
-            _ = writeln!(text, "  {} {line}{count}", if step.is_fused { '&' } else { ' ' });
-        }
+pub fn cause(cause: &Cause) -> String {
+    match cause {
+        Cause::Rebound(name) => format!("`{name}` was rebound"),
+        Cause::Defined(name) => format!("`{name}` was defined or deleted"),
+        Cause::NamespaceMoved => "a namespace that it reads grew or was cleared".into(),
+        Cause::ShapeLeft(class) => format!("an instance of `{class}` gained or lost an attribute"),
+        Cause::Redefined => "a function or class that it uses was changed".into(),
+        Cause::Died => "an object that it mentions was freed".into(),
+        Cause::CalleeRevoked => "a function that it calls was revoked".into(),
+        Cause::CodeLimit => "all generated code was dropped, as it had reached its limit".into(),
     }
-    text
 }
 
-pub fn event(state: &State, event: &Event) -> (Scope, String) {
-    let unit_of = |block: BlockId| state.blocks[block].unit;
-    let name = |from: BlockId, block| block_name(state, unit_of(from), block);
-    let (unit, text) = match *event {
-        Event::Generated(block) => (unit_of(block), format!("generated {}", block_heading(state, block))),
-        Event::JumpRewritten(from, to) => {
-            (unit_of(from), format!("rewrote a jump in {} to go to {}", name(from, from), name(from, to)))
-        }
-        Event::FellThrough(from, to) => {
-            (unit_of(from), format!("{} now falls through to {}", name(from, from), name(from, to)))
-        }
-        Event::VersionsCapped(block) => {
-            (unit_of(block), format!("{} is the last, generic, version", name(block, block)))
-        }
-        Event::Revoked(unit, ref cause) => (unit, format!("revoked: {cause:?}")),
-    };
-    (state.units[unit].scope, text)
+pub fn unit_of_event(state: &State, event: &Event) -> UnitId {
+    match *event {
+        Event::Generated(block)
+        | Event::JumpRewritten(block, _)
+        | Event::FellThrough(block, _)
+        | Event::VersionsCapped(block) => state.blocks[block].unit,
+        Event::Revoked(unit, _) => unit,
+    }
+}
+
+pub fn event(state: &State, event: &Event) -> String {
+    let name = |block| block_name(state, unit_of_event(state, event), block);
+    match *event {
+        Event::Generated(block) => format!("generated {}", block_heading(state, block)),
+        Event::JumpRewritten(from, to) => format!("rewrote a jump in {} to go to {}", name(from), name(to)),
+        Event::FellThrough(from, to) => format!("{} now falls through to {}", name(from), name(to)),
+        Event::VersionsCapped(block) => format!("{} is the last version allowed, so is generic", name(block)),
+        Event::Revoked(_, ref why) => format!("revoked: {}", cause(why)),
+    }
 }

@@ -25,6 +25,7 @@ pub mod math;
 mod opcode;
 mod operator;
 pub mod posix;
+mod pyladder;
 mod random;
 mod record;
 mod select;
@@ -87,6 +88,7 @@ pub static ALL: &[&ModuleDef] = &[
     &posix::accounts::GRP,
     &posix::accounts::PWD,
     &posix::subprocess::MODULE,
+    &pyladder::MODULE,
     &random::MODULE,
     &marshal::MODULE,
     &opcode::MODULE,

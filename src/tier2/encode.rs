@@ -175,6 +175,9 @@ pub struct Encoded {
     pub own_back_edge: Option<usize>,
 }
 
+/// The size of a counter in the code.
+pub const PROBE_BYTES: usize = 2 * size_of::<u64>();
+
 fn offset(slot: Slot) -> u32 {
     Frame::slot_offset(slot.into()) as u32
 }

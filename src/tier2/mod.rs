@@ -88,7 +88,7 @@ impl Tier2 {
             machine: Cell::new(std::mem::MaybeUninit::uninit()),
         };
         let mut state = State::default();
-        state.keeps_history = options.count || options.dump.blocks;
+        state.keeps_history = options.count || options.record || options.dump.blocks;
         Tier2 {
             level_limit: Cell::new(0),
             address_limit,

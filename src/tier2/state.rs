@@ -34,6 +34,8 @@ pub struct State {
     /// The blocks of live units, stubs included, which is what the limit on code is measured in.
     pub(super) live_blocks: usize,
     pub generation_time: Duration,
+    /// The size of all the code ever generated, without its counters.
+    pub code_bytes: usize,
     /// Holds the instruction that the generator runs by itself.
     pub(super) scratch: Encoded,
 }
@@ -45,7 +47,7 @@ impl State {
 
     pub(super) fn record(&mut self, vm: &Vm, event: Event) {
         if vm.options.dump.events {
-            crate::inspect::dump_event(vm, self, &event);
+            crate::inspect::journal::event_happened(vm, self, &event);
         }
         if self.keeps_history {
             self.events.push(event);
@@ -154,6 +156,9 @@ impl State {
             encode::Settings { accumulators, fuse: !vm.options.without.fusion, count: vm.options.count, verify };
         let encoded = encode::block(id, &mut instructions, &self.blocks, settings);
 
+        let counter_bytes = if vm.options.count { encode::PROBE_BYTES } else { 0 };
+        self.code_bytes += encoded.bytes.len() - counter_bytes * encoded.dispatches.len();
+
         let unit = &mut self.units[self.blocks[id].unit];
         let open_jump = unit
             .open_jump
@@ -163,7 +168,8 @@ impl State {
         let dispatches: Vec<Ip> =
             encoded.dispatches.iter().map(|&offset| start.wrapping_add(offset).cast_const()).collect();
         if instructions.last().is_some_and(|last| last.op == Op::JUMP && !last.is_fused && !last.skips_first_dispatch) {
-            unit.open_jump = dispatches.last().map(|&at| (id, at.cast_mut()));
+            // The jump's counter outlives it, so that every block has one.
+            unit.open_jump = dispatches.last().map(|&at| (id, at.cast_mut().wrapping_add(counter_bytes)));
         }
         let fell_from = open_jump.filter(|&(_, at)| at == start).map(|(from, _)| from);
         let block = &mut self.blocks[id];

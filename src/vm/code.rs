@@ -141,6 +141,9 @@ impl Code {
         let fresh = |&(op, oparg)| Instruction { op, counter: specialize::WARM_UP, oparg, cache: [0; 2] };
         self.running.set(Box::into_raw(self.instructions.iter().map(fresh).collect::<Box<[_]>>()).cast());
         self.until_hot.set(if vm.options.tier == 2 { vm.options.hot } else { u32::MAX });
+        if vm.options.count || vm.options.dump.bytecode {
+            crate::inspect::journal::code_prepared(vm, self);
+        }
     }
 
     /// The running form of an instruction, once the code is ready.

@@ -78,6 +78,11 @@ impl Vm {
         Ok(())
     }
 
+    /// Stops the clock until the limits are next started.
+    pub fn stop_clock(&self) {
+        self.state::<RunningTimer>().0.take();
+    }
+
     /// Whether a limit is ending the program: no `except` or `finally` clause may run.
     #[inline]
     pub fn is_stopping(&self) -> bool {

@@ -60,5 +60,5 @@ pub use native::{
     def0, def1, def2, def3,
 };
 pub use operators::{BinaryOp, CompareOp, UnaryOp};
-pub use options::Options;
+pub use options::{Dumps, Options, Without};
 pub use source::{Compilation, SourceMode};

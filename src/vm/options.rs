@@ -18,6 +18,8 @@ pub struct Options {
     pub only: Option<String>,
     /// Count what runs, for statistics and reports.
     pub count: bool,
+    /// Keep events, type contexts and revoked code, for listings. Objects that such code mentions then stay alive.
+    pub record: bool,
     /// Optimisations that are turned off.
     pub without: Without,
     /// The level of `-O`.
@@ -76,6 +78,7 @@ impl Default for Options {
             dump: Dumps::default(),
             only: None,
             count: false,
+            record: false,
             without: Without::default(),
             optimize: 0,
             max_seconds: None,

@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 
 use super::{End, Generator, Lowered};
 use crate::compile::Op;
+use crate::inspect::journal;
 use crate::prelude::*;
 use crate::tier2::block::{BlockId, Fallback, Instruction, Operand, Origin};
 use crate::tier2::context::{Context, Source, Variable, propagate};
@@ -284,6 +285,10 @@ impl Generator<'_> {
         let request = op(generic, &(self.height - count..self.height).collect::<SmallVec<[_; 8]>>()).arg(oparg);
         if signature.pure {
             return self.finish(request, consumed);
+        }
+        if self.vm.options.count && self.diverged.is_none() {
+            let operands = request.inputs.iter().map(|&input| self.live(input));
+            journal::generic_emitted(self.vm, self.block, self.source(), operands);
         }
         let failed = if let Origin::Fallback(guard) = self.origin { Some(Fallback::GuardFailed(guard)) } else { None };
         self.fallback = failed.or(self.fallback).or((signature.type_checks > 0).then_some(Fallback::Unspecialised));

@@ -3,6 +3,7 @@
 use super::Generator;
 use super::emit::{Request, op};
 use crate::compile::Op;
+use crate::inspect::journal;
 use crate::prelude::*;
 use crate::tier2::block::{Fallback, Origin};
 use crate::tier2::context::{Source, Variable};
@@ -28,6 +29,9 @@ impl Generator<'_> {
 
     /// Emits a rung. Its exit starts the instruction again, knowing that `variable` is not of type `excluded`.
     pub(super) fn emit_rung(&mut self, request: Request, variable: Variable, excluded: Option<Type>) -> Variable {
+        if self.vm.options.count {
+            journal::rung_emitted(self.vm, self.block, &self.context, request.op, variable, &self.live(variable));
+        }
         let result = self.emit_exiting(request, None, |this| {
             let mut context = this.context.clone();
             let mut fact = context.fact(variable);

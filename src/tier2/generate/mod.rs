@@ -29,6 +29,7 @@ use super::fact::{Fact, Slot, Type};
 use super::graph::FlowGraph;
 use super::{Ip, Outcome, State, rebuild};
 use crate::compile::Op;
+use crate::inspect::journal;
 use crate::prelude::*;
 use crate::vm::{Code, Frame, Next};
 
@@ -113,8 +114,8 @@ pub(super) fn generate(vm: &Vm, state: &mut State, id: BlockId) -> Resumption {
         state,
     };
     let accumulators = generator.entry_accumulators();
-    if vm.options.dump.types {
-        crate::inspect::dump_block_start(vm, generator.state, id);
+    if vm.options.dump.types || vm.options.record {
+        journal::block_started(vm, generator.state, id);
     }
     let Err(end) = generator.run();
     generator.close(end, accumulators)
@@ -143,10 +144,12 @@ impl<'a> Generator<'a> {
             self.settle(may_join)?;
             self.begin_instruction();
             let (source, (op, oparg)) = (self.source(), self.bytecode(0));
-            self.lower(op, oparg)?;
-            if self.vm.options.dump.types {
-                crate::inspect::dump_types(self.vm, self.state, self.unit, source, &self.context);
+            let lowered = self.lower(op, oparg);
+            if self.vm.options.dump.types || self.vm.options.record {
+                let context = lowered.is_ok().then_some(&self.context);
+                journal::types_propagated(self.vm, self.state, self.block, source, context);
             }
+            lowered?;
             (self.origin, may_join) = (Origin::Sequel, true);
         }
     }

@@ -33,6 +33,19 @@ impl Vm {
         self.state::<Typed>().0.borrow_mut().push((code.clone(), source));
         Ok(())
     }
+
+    /// The remembered text that `code` was compiled from.
+    pub fn remembered_source(&self, code: &Code) -> Option<Ref<Str>> {
+        let typed = self.state::<Typed>().0.borrow();
+        typed
+            .iter()
+            .rfind(|(outer, _)| outer.filename.is(&code.filename) && contains(outer, code))
+            .map(|it| it.1.clone())
+    }
+}
+
+fn contains(outer: &Code, code: &Code) -> bool {
+    std::ptr::eq(outer, code) || outer.constants.iter().filter_map(Value::exact::<Code>).any(|it| contains(it, code))
 }
 
 /// The undecoded contents of a source file, which may be in the embedded library.
