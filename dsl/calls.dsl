@@ -80,7 +80,7 @@ macro_inst(BINARY_SUBSCR_METHOD, (shape/2, version/2, method/4, container, key -
     item = Value::NONE;
 }
 
-u_inst(NEW_INSTANCE, (shape/4 -- instance: shape)) pure {
+u_inst(NEW_INSTANCE, (shape/4 -- instance: shape)) pure inline {
     instance = Instance::of(&*(shape as *const Shape), None).into();
 }
 

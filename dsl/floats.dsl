@@ -56,17 +56,17 @@ u_inst(DIVIDE_FLOAT, (left: RawFloat, right: RawFloat -- quotient: RawFloat)) ho
     quotient = left / right;
 }
 
-u_inst(FLOOR_DIVIDE_FLOAT, (left: RawFloat, right: RawFloat -- quotient: RawFloat)) pure immediate(right) {
+u_inst(FLOOR_DIVIDE_FLOAT, (left: RawFloat, right: RawFloat -- quotient: RawFloat)) pure inline immediate(right) {
     DEOPT_IF(right == 0.0);
     quotient = float::floor_divide(left, right);
 }
 
-u_inst(REMAINDER_FLOAT, (left: RawFloat, right: RawFloat -- remainder: RawFloat)) pure immediate(right) {
+u_inst(REMAINDER_FLOAT, (left: RawFloat, right: RawFloat -- remainder: RawFloat)) pure inline immediate(right) {
     DEOPT_IF(right == 0.0);
     remainder = float::remainder(left, right);
 }
 
-u_inst(POWER_FLOAT, (base: RawFloat, exponent: RawFloat -- power: RawFloat)) pure immediate(exponent) {
+u_inst(POWER_FLOAT, (base: RawFloat, exponent: RawFloat -- power: RawFloat)) pure inline immediate(exponent) {
     power = OR_DEOPT(float::plain_power(base, exponent));
 }
 
@@ -91,7 +91,7 @@ u_inst(SQUARE_ROOT, (value: RawFloat -- root: RawFloat)) hot {
 }
 
 /// Calls a function of `math`. A result that is not finite may stand for an error.
-u_inst(MATH_FUNCTION, (function/4, value: RawFloat -- result: RawFloat)) pure {
+u_inst(MATH_FUNCTION, (function/4, value: RawFloat -- result: RawFloat)) pure inline {
     result = std::mem::transmute::<usize, fn(f64) -> f64>(function as usize)(value);
     DEOPT_IF(!result.is_finite());
 }
@@ -123,7 +123,7 @@ u_inst(BOX_FLOAT, (raw: RawFloat -- value: Float)) hot {
     value = OR_DEOPT(Value::inline_float(raw));
 }
 
-u_inst(BOX_ANY_FLOAT, (raw: RawFloat -- value: Float)) pure {
+u_inst(BOX_ANY_FLOAT, (raw: RawFloat -- value: Float)) pure inline {
     value = Value::float(raw);
 }
 

@@ -53,7 +53,7 @@ macro_inst(COMPARE_OP_INT, (left, right -- result)) pure {
 
 // An int's word is twice the int plus one, so most operations need not undo that.
 
-u_inst(ADD_INT, (left: Int, right: Int -- sum: Int)) hot loops immediate(right) {
+u_inst(ADD_INT, (left: Int, right: Int -- sum: Int)) hot immediate(right) {
     sum = Value::from_bits(OR_DEOPT((left.bits() as i64).checked_add(right.bits() as i64 - 1)) as u64);
 }
 
@@ -104,6 +104,12 @@ u_inst(SHIFT_LEFT_INT, (left: Int, right: Int -- result: Int)) hot immediate(lef
 u_inst(SHIFT_RIGHT_INT, (left: Int, right: Int -- result: Int)) hot immediate(right) {
     DEOPT_IF(right.known_int() < 0);
     result = Value::from_bits((left.bits() as i64 >> right.known_int().min(63)) as u64 | 1);
+}
+
+/// Any operator on ints of any size: the rung after an overflow. An error is left to the generic instruction.
+u_inst(BINARY_BIG_INT, (left, right -- result)) pure immediate(left, right) checks(2) {
+    DEOPT_IF(!fast::is_exact_int(left) || !fast::is_exact_int(right));
+    result = OR_DEOPT(int::binary(vm, BinaryOp::ALL[oparg as usize], left, right).ok());
 }
 
 u_inst(ABS_INT, (value: Int -- magnitude: Int)) hot {

@@ -34,11 +34,11 @@ macro_inst(FOR_ITER_TUPLE, (iterator -- iterator, next?)) pure checks(1) {
     next = item.unwrap_or_default();
 }
 
-u_inst(ITERATE_LIST, (own list: List -- iterator: ListIter)) pure {
+u_inst(ITERATE_LIST, (own list: List -- iterator: ListIter)) pure inline {
     iterator = Ref::new(ListIter { list: Ref::from_value(list.take()), index: Cell::new(0) }).into();
 }
 
-u_inst(ITERATE_TUPLE, (own tuple: Tuple -- iterator: TupleIter)) pure immediate(tuple) {
+u_inst(ITERATE_TUPLE, (own tuple: Tuple -- iterator: TupleIter)) pure inline immediate(tuple) {
     iterator = Ref::new(TupleIter { tuple: Ref::from_value(tuple.take()), index: Cell::new(0) }).into();
 }
 
@@ -52,7 +52,7 @@ u_inst(NEW_RANGE, (layout/4, start: Int, stop: Int, step: Int -- range: layout))
     range = Range::of(start.clone(), stop.clone(), step.clone());
 }
 
-u_inst(NEW_RANGE_ITERATOR, (start: Int, stop: Int, step: Int -- iterator: RangeIter)) pure immediate(start, stop, step) {
+u_inst(NEW_RANGE_ITERATOR, (start: Int, stop: Int, step: Int -- iterator: RangeIter)) pure inline immediate(start, stop, step) {
     DEOPT_IF(step.known_int() == 0);
     iterator = Ref::new(RangeIter::new(start.known_int(), stop.known_int(), step.known_int())).into();
 }

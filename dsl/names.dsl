@@ -118,7 +118,7 @@ u_inst(LOAD_FREE, (index/2, function -- &cell: Cell)) hot {
     cell = Peeked::at(function.known::<Function>().closure.peek().as_ref().unwrap_unchecked().get_unchecked(index as usize));
 }
 
-u_inst(NEW_CELL, (own contents -- cell: Cell)) pure immediate(contents) {
+u_inst(NEW_CELL, (own contents -- cell: Cell)) pure inline immediate(contents) {
     cell = Ref::new(CellObject(Field::new(contents.take()))).into();
 }
 

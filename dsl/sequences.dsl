@@ -22,7 +22,7 @@ macro_inst(STORE_SUBSCR_LIST_INT, (value, list, index --)) pure releases checks(
     U_INST(STORE_LIST_ITEM, (value, list, index -- replaced));
 }
 
-u_inst(LIST_ITEM, (list: List, index: Int -- &item)) hot loops immediate(list, index) {
+u_inst(LIST_ITEM, (list: List, index: Int -- &item)) hot immediate(list, index) {
     item = Peeked::at(OR_DEOPT(fast::item(list.items_unchecked(), index)));
 }
 
@@ -44,6 +44,16 @@ u_inst(POP_FROM_LIST, (list: List -- item)) hot {
     item = OR_DEOPT(list.items_unchecked().pop());
 }
 
+u_inst(POP_FROM_LIST_AT, (list: List, index: Int -- item)) pure immediate(index) {
+    let items = list.items_unchecked();
+    item = items.remove(OR_DEOPT(fast::position(index, items.len())));
+}
+
+u_inst(INSERT_INTO_LIST, (own item, list: List, index: Int --)) pure immediate(index) {
+    let items = list.items_unchecked();
+    items.insert(builtins::slice::clamped_position(index.known_int() as isize, items.len()), item.take());
+}
+
 u_inst(LIST_LEN, (list: List -- len: Int)) hot loops {
     len = Value::fitting_int(list.items_unchecked().len() as i64);
 }
@@ -55,6 +65,12 @@ u_inst(TUPLE_LEN, (tuple: Tuple -- len: Int)) hot loops {
 /// The length of bytes, a bytearray, an array, a set or a deque.
 u_inst(OTHER_LEN, (container -- len: Int)) pure {
     len = Value::fitting_int(fast::other_len(container) as i64);
+}
+
+u_inst(CONCATENATE_LISTS, (left: List, right: List -- joined: List)) pure {
+    let (left, right) = (&left.borrow()[..], &right.borrow()[..]);
+    DEOPT_IF(left.len() + right.len() > 1 << 20);
+    joined = Value::list([left, right].concat());
 }
 
 u_inst(LIST_SLICE, (list: List, start, stop -- part: List)) pure immediate(start, stop) checks(2) {
@@ -69,7 +85,14 @@ u_inst(TUPLE_SLICE, (tuple: Tuple, start, stop -- part: Tuple)) pure immediate(s
 
 u_inst(LIST_EXTENDED_SLICE, (list: List, slice -- part: List)) pure immediate(slice) checks(1) {
     let items = list.items_unchecked();
-    part = Value::list(OR_DEOPT(fast::slice_span(slice, items.len())).select(items));
+    let Slice { start, stop, step } = &**OR_DEOPT(slice.exact::<Slice>());
+    part = Value::list(OR_DEOPT(fast::span([start, stop, step], items.len())).select(items));
+}
+
+/// `list[start:stop:step]`, with no slice object.
+u_inst(LIST_STEPPED_SLICE, (list: List, start, stop, step -- part: List)) pure immediate(start, stop, step) checks(3) {
+    let items = list.items_unchecked();
+    part = Value::list(OR_DEOPT(fast::span([start, stop, step], items.len())).select(items));
 }
 
 u_inst(STORE_LIST_SLICE, (source: List, list: List, start, stop --)) pure immediate(start, stop) checks(2) {

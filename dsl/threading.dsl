@@ -1,15 +1,15 @@
 // What only tier 2 needs: moves, counts, jumps between blocks, and frames entered without the driver.
 
 /// Copies a word, boxed or raw, from slot to slot.
-u_inst(MOVE, (value -- &copy: *value)) hot immediate(value) {
-    copy = Peeked::at(value);
+u_inst(MOVE, (word: Word -- &copy: *word)) hot immediate(word) {
+    copy = Peeked(word);
 }
 
 u_inst(RETAIN, (value -- value)) hot {
     std::mem::forget(value.clone());
 }
 
-u_inst(RELEASE, (own value --)) pure {
+u_inst(RELEASE, (own value --)) pure inline {
     drop(value.take());
 }
 
@@ -31,7 +31,7 @@ u_inst(JUMP, (target/4 --)) hot control {
 }
 
 /// Starts a frame `offset` bytes further on, with copies of the slots that its block version expects.
-u_inst(ENTER, (target/4, site/4, offset/2, function, own slots[oparg] --)) hot control replicate(0..6) immediate(function) {
+u_inst(ENTER, (target/4, site/4, offset/2, function, own slots[oparg] --)) hot control replicate(0..9) immediate(function) {
     DEOPT_IF(!vm.tier2.has_room_after(frame) || vm.is_interrupted());
     let callee = machine.enter(site, offset, target);
     callee.slot(0).cast::<u64>().write(function.bits());
@@ -63,6 +63,7 @@ u_inst(RETURN_FLOAT, (value: RawFloat --)) hot control replicate(0..2) {
 /// Saves the frame's first `live` slots in a new generator, which will resume at `site`, and returns that.
 u_inst(MAKE_GENERATOR, (site/4, live/2 --)) pure control {
     let site = &*(site as *const Site);
+    DEOPT_IF((*site.code).flags & flags::COROUTINE != 0 && builtins::generator::origin_tracking_depth(None) > 0);
     let generator = Generator::for_frame(frame, &*site.code);
     generator.save(frame, live, site.ip, site, vm.tier2.epoch.get());
     machine.return_to_caller(Value::from(generator).into_bits(), Outcome::Any as usize);

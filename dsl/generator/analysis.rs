@@ -5,7 +5,7 @@ use super::model::{Error, Instruction, InstructionSet, Kind, Name, Piece, TypeSo
 /// The types whose values a body receives as `&Ref<T>`.
 pub const OBJECT_TYPES: [&str; 9] =
     ["Str", "Bytes", "Tuple", "List", "Dict", "RangeIter", "ListIter", "TupleIter", "Function"];
-const OTHER_TYPES: [&str; 8] = ["Int", "Float", "RawFloat", "Bool", "None", "Unbound", "Cell", "Instance"];
+const OTHER_TYPES: [&str; 9] = ["Word", "Int", "Float", "RawFloat", "Bool", "None", "Unbound", "Cell", "Instance"];
 /// The room for caches in a tier-1 instruction, in 16-bit units.
 const CACHE_UNITS: usize = 8;
 const MAX_CACHES: usize = 3;
@@ -233,6 +233,11 @@ fn check_fusions(set: &InstructionSet) -> Result<(), Error> {
                 }
                 if instruction.attributes.control && index + 1 != fusion.stages.len() {
                     return refuse(name, "transfers control, so must come last");
+                }
+                let mut parts =
+                    fusion.stages.iter().flat_map(|stage| &stage.choices).filter_map(|name| set.named(&name.text));
+                if instruction.attributes.control && name.text != "JUMP" && !parts.all(Instruction::is_leaf) {
+                    return refuse(name, "changes the frame, so can follow only `hot` or `inline` instructions");
                 }
                 if stage.chained && !instruction.attributes.hot {
                     return refuse(name, "is not `hot`, so cannot read the accumulator");

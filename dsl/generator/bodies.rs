@@ -47,6 +47,7 @@ fn input_type(input: &Variable) -> &'static str {
         (true, false) => "&[Value]",
         (false, true) => "Own",
         (false, false) if input.is_raw() => "f64",
+        (false, false) if input.is_word() => "u64",
         (false, false) => "&Value",
     }
 }

@@ -139,6 +139,11 @@ impl Variable {
         self.literal() == Some("RawFloat")
     }
 
+    /// An input that may be boxed or raw, which the body receives as a `u64`.
+    pub fn is_word(&self) -> bool {
+        self.literal() == Some("Word")
+    }
+
     /// A new name with nothing but `TYPE_SET`s is the input's value in another form, so it takes the input's slot.
     pub fn is_in_place(&self) -> bool {
         !self.kept && !self.annotation.is_empty() && self.annotation.iter().all(|operation| operation.sets)
@@ -235,6 +240,11 @@ impl Instruction {
 
     pub fn has_handler(&self) -> bool {
         self.kind != Kind::Macro && !self.attributes.is_virtual && !self.attributes.tier1_only
+    }
+
+    /// Whether a pure body is run in its handler, rather than in a function that the handler calls.
+    pub fn is_leaf(&self) -> bool {
+        self.attributes.hot || self.attributes.inline || self.attributes.control
     }
 
     /// Whether tier 2 must encode `oparg`, as opposed to building it into the handler.

@@ -146,6 +146,8 @@ fn emit_step(out: &mut String, instruction: &Instruction) {
     let name = &instruction.name.text;
     emit!(out, "pub struct {name}<const OPARG: u32, const MODES: u32>;");
     emit!(out, "impl<const OPARG: u32, const MODES: u32> Step for {name}<OPARG, MODES> {{");
+    emit!(out, "    const IS_LEAF: bool = {};", instruction.is_leaf());
+    emit!(out, "    const ENDS_WITH_FLOAT: bool = {};", instruction.new_outputs().last().is_some_and(Variable::is_raw));
     emit!(
         out,
         "    #[cfg_attr(optimised, inline(always))]\n    unsafe fn step(machine: &mut Machine) -> bool {{ unsafe {{ {}(machine, OPARG, MODES) }} }}\n}}",
@@ -185,7 +187,7 @@ fn emit_step(out: &mut String, instruction: &Instruction) {
         emit!(out, "        machine.keep_{}({});", if tested.is_raw() { "float" } else { "word" }, tested.name.text);
     }
     let call = call(instruction, |input| match &input.name.text {
-        name if input.own || input.is_raw() => name.clone(),
+        name if input.own || input.is_raw() || input.is_word() => name.clone(),
         name => format!("&*Value::view({name})"),
     });
     emit!(out, "        match {call} {{\n            Ok(Flow::Next({})) => {{", output_names(instruction));

@@ -172,6 +172,7 @@ impl Fact {
     }
 }
 
+#[inline(always)]
 pub fn layout_address(layout: &Layout) -> u64 {
     std::ptr::from_ref(layout) as u64
 }

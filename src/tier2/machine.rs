@@ -157,6 +157,7 @@ impl Machine {
 
     #[inline(always)]
     pub unsafe fn take_exit(&mut self, exit: *const Ip) -> bool {
+        rarely();
         self.ip = exit.read_unaligned();
         false
     }
@@ -164,7 +165,7 @@ impl Machine {
     /// Frees the accumulators' registers in a handler that makes calls.
     #[inline(always)]
     pub fn forget_accumulators(&mut self) {
-        (self.word, self.float) = (MaybeUninit::uninit(), MaybeUninit::uninit());
+        (self.word, self.float) = (MaybeUninit::new(0), MaybeUninit::new(0.0));
     }
 
     #[inline(always)]
@@ -221,6 +222,17 @@ impl Machine {
     pub unsafe fn stop(&self, exit: Exit) -> Exit {
         (*self.vm).frames.current.set(self.frame);
         exit
+    }
+}
+
+/// Marks a path as rare, and keeps it a branch: a conditional move would make the next handler wait for its condition.
+#[inline(always)]
+pub fn rarely() {
+    std::hint::cold_path();
+    #[cfg(threaded)]
+    // SAFETY: there is no instruction.
+    unsafe {
+        std::arch::asm!("", options(nomem, nostack, preserves_flags));
     }
 }
 
@@ -285,6 +297,11 @@ impl OwnItems for Sources {
 
 /// A pure instruction, or a fused sequence of them.
 pub trait Step {
+    /// Its body passes no address to a call. Any such address would keep the handler's last call from being a jump.
+    const IS_LEAF: bool;
+    /// Its last output is a raw float. Out of line, only the accumulator with that output survives.
+    const ENDS_WITH_FLOAT: bool;
+
     /// Reads the operands and runs the body. Returns false if an exit was taken.
     ///
     /// # Safety
@@ -293,6 +310,9 @@ pub trait Step {
 }
 
 impl<First: Step, Second: Step> Step for (First, Second) {
+    const IS_LEAF: bool = First::IS_LEAF && Second::IS_LEAF;
+    const ENDS_WITH_FLOAT: bool = Second::ENDS_WITH_FLOAT;
+
     #[inline(always)]
     unsafe fn step(machine: &mut Machine) -> bool {
         // SAFETY: the operands of the two follow each other.
@@ -307,15 +327,39 @@ pub unsafe fn handle<S: Step>(
     word: MaybeUninit<u64>,
     float: MaybeUninit<f64>,
 ) -> Exit {
+    /// Returns the next instruction and the word accumulator; the other registers are the caller's to keep.
+    #[inline(never)]
+    unsafe fn out_of_line<S: Step>(
+        ip: Ip,
+        frame: Frame,
+        vm: *const Vm,
+        word: MaybeUninit<u64>,
+        float: MaybeUninit<f64>,
+    ) -> (Ip, MaybeUninit<u64>) {
+        let mut machine = Machine::after_handler(ip, frame, vm, word, float);
+        // SAFETY: see `Machine`.
+        unsafe { S::step(&mut machine) };
+        // SAFETY: as above; a step that is not a leaf has set both accumulators.
+        (
+            machine.ip,
+            if S::ENDS_WITH_FLOAT {
+                MaybeUninit::new(unsafe { machine.float.assume_init() }.to_bits())
+            } else {
+                machine.word
+            },
+        )
+    }
     let mut machine = Machine::after_handler(ip, frame, vm, word, float);
     // SAFETY: see `Machine`; a step leaves `ip` at an instruction.
     unsafe {
+        if !S::IS_LEAF {
+            (machine.ip, machine.word) = out_of_line::<S>(ip, frame, vm, word, float);
+            machine.keep_float(if S::ENDS_WITH_FLOAT { f64::from_bits(machine.word.assume_init()) } else { 0.0 });
+            dispatch!(machine)
+        }
         if S::step(&mut machine) {
             dispatch!(machine)
         }
-        // Keeps the exit a branch with a jump of its own, rather than a conditional move that the next handler waits for.
-        #[cfg(threaded)]
-        std::arch::asm!("/* exit {0} */", inout(reg) machine.ip, options(nomem, nostack, preserves_flags));
         dispatch!(machine)
     }
 }

@@ -37,7 +37,8 @@ pub unsafe fn handle_slow<S: SlowStep>(
 ) -> Exit {
     /// Keeps the body's locals out of the handler, whose last call must be a jump.
     #[inline(never)]
-    unsafe fn out_of_line<S: SlowStep>(mut machine: Machine) -> (Ip, Frame) {
+    unsafe fn out_of_line<S: SlowStep>(ip: Ip, frame: Frame, vm: *const Vm) -> (Ip, Frame) {
+        let mut machine = Machine::after_handler(ip, frame, vm, MaybeUninit::uninit(), MaybeUninit::uninit());
         match S::step(&mut machine) {
             None => (machine.ip, machine.frame),
             Some(_) => (TO_DRIVER.address(), machine.frame),
@@ -45,7 +46,7 @@ pub unsafe fn handle_slow<S: SlowStep>(
     }
     let mut machine = Machine::after_handler(ip, frame, vm, word, float);
     machine.forget_accumulators();
-    (machine.ip, machine.frame) = out_of_line::<S>(machine);
+    (machine.ip, machine.frame) = out_of_line::<S>(ip, frame, vm);
     dispatch!(machine)
 }
 

@@ -75,6 +75,12 @@ impl State {
         match distances.min_by_key(|&(distance, _)| distance) {
             Some((distance, nearest)) if distance == 0 || is_last || is_crowded && !is_loop => return nearest,
             _ if is_last => wanted = generic(context),
+            _ if versions.len() + 3 >= cap && is_crowded => {
+                let others: Vec<_> = versions.iter().map(|&id| &*self.blocks[id].context).collect();
+                let common = common_to(&widened(&wanted, &standings), &others);
+                wanted =
+                    if distance(context, &wanted, &common, &standings).is_some() { common } else { generic(context) };
+            }
             _ if is_crowded => wanted = widened(&wanted, &standings),
             _ => {}
         }
@@ -125,8 +131,8 @@ fn canonical(context: &Context, standings: &[Standing]) -> Context {
         let known = context.known_value(variable);
         let is_constant = context.slot(variable).is_none();
         // A generator's variables must be in their slots at every yield, so there they had better stay.
-        let is_singleton =
-            matches!(fact.ty, Type::None | Type::Unbound) && (standing.may_stay || !context.in_generator);
+        let is_singleton = matches!(fact.ty, Type::None | Type::Unbound)
+            && (!context.in_generator || variable >= context.activations[0].first_stack_variable());
         match (known, alias_of(context, variable)) {
             (Some(value), _) if is_constant && (is_singleton || standing.may_stay) => {
                 result.push(Source::Root(fact, Place::constant(&value)));
@@ -165,12 +171,33 @@ fn widened(context: &Context, standings: &[Standing]) -> Context {
     for (variable, standing) in standings.iter().enumerate() {
         let fact = context.fact(variable);
         match alias_of(context, variable) {
+            _ if variable == 0 && context.hold_of(0) == Hold::Lent => result.push_at_home(Fact::default(), Hold::Lent),
             _ if !standing.may_stay && fact.ty != Type::RawFloat && !(standing.matters && standing.is_live) => {
                 result.push_at_home(Fact::default(), Hold::Owned);
             }
             _ if context.slot(variable).is_none() => drop(result.push(Source::Root(fact, context.place(variable)))),
             Some(root) if result.fact(root) == fact => drop(result.push(Source::Node(root))),
             _ => result.push_at_home(fact, Hold::Owned),
+        }
+    }
+    result
+}
+
+/// What a canonical context has in common with most of a position's other versions.
+fn common_to(context: &Context, others: &[&Context]) -> Context {
+    let mut result = context.without_variables();
+    for variable in context.variables() {
+        let (fact, place) = (context.fact(variable), context.place(variable));
+        let is_usual = |agrees: &dyn Fn(&Context) -> bool| {
+            4 * others.iter().filter(|other| agrees(other)).count() > 3 * others.len()
+        };
+        if place.as_slot().is_none() && is_usual(&|other| other.place(variable) == place) {
+            result.push(Source::Root(fact, place));
+        } else {
+            let kept = [fact, fact.ty.into()]
+                .into_iter()
+                .find(|&kept| kept != Type::Object.into() && is_usual(&|other| kept.covers(other.fact(variable))));
+            result.push_at_home(kept.unwrap_or_default(), Hold::Owned);
         }
     }
     result

@@ -63,7 +63,11 @@ impl Vm {
         if spec.is_empty() && matches!(value.kind(), Kind::Str | Kind::Int | Kind::Float) {
             return self.str(value);
         }
-        self.text_from(value, &self.format_object(value, spec.as_value())?)
+        match value.as_float() {
+            Some(x) => crate::builtins::format::format_float(self, value, x, spec),
+            None if value.is_small_int() => crate::builtins::format::format_int(self, value, spec),
+            None => self.text_from(value, &self.format_object(value, spec.as_value())?),
+        }
     }
 
     /// `format(value, spec)`, which may be an instance of a subclass of `str`.

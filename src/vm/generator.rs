@@ -196,8 +196,8 @@ impl Generator {
     #[inline(always)]
     pub fn mark_finished(&self) {
         self.state.set(GeneratorState::Finished);
-        // SAFETY: a generator exists only inside a `Ref`.
-        unsafe { Ref::containing(self) }.header().clear(Flags::FINALIZE);
+        // SAFETY: a generator exists only inside a `Ref`, after its header.
+        unsafe { &*std::ptr::from_ref(self).cast::<crate::object::Header>().sub(1) }.clear(Flags::FINALIZE);
     }
 
     /// What a suspended generator is delegating to with `yield from` or `await`.

@@ -73,7 +73,7 @@ impl Default for Options {
         Options {
             tier: 2,
             hot: 64,
-            max_versions: 12,
+            max_versions: 16,
             verify: false,
             dump: Dumps::default(),
             only: None,

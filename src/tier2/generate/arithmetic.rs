@@ -5,9 +5,11 @@ use super::emit::op;
 use super::{Generator, Lowered};
 use crate::compile::Op;
 use crate::prelude::*;
+use crate::tier2::block::Origin;
 use crate::tier2::context::{Source, Variable};
 use crate::tier2::fact::Type;
 use crate::vm::After;
+use crate::vm::instruction::fast;
 
 /// Whether tier 2 can compute with the value without leaving the block.
 pub fn is_number(value: &Value) -> bool {
@@ -44,6 +46,16 @@ impl Generator<'_> {
     pub(super) fn binary_op(&mut self, oparg: u32) -> Lowered {
         let (operator, left, right) = (BinaryOp::of_oparg(oparg), self.top(1), self.top(0));
         let is_in_place = oparg as usize >= BinaryOp::ALL.len();
+        let live = [self.live(left), self.live(right)];
+        if live.iter().all(fast::is_exact_int)
+            && (self.is_careful() || live.iter().any(Value::is_object))
+            && self.origin != Origin::Fallback(Op::BINARY_BIG_INT)
+            && operator != BinaryOp::MatrixMultiply
+        {
+            // Ints that have outgrown the word once tend to do so at random, so this rung takes both kinds.
+            return self.finish(op(Op::BINARY_BIG_INT, &[left, right]).arg(operator as u32), 2);
+        }
+        drop(live);
         if self.is_careful() {
             return self.generic();
         }
@@ -51,6 +63,11 @@ impl Generator<'_> {
             (Type::Int | Type::Bool | Type::Float | Type::RawFloat, _) => self.arithmetic(operator, left, right),
             (Type::Str, Kind::Str) if operator == BinaryOp::Add && self.know(right).ty == Type::Str => {
                 self.concatenate(left, right)
+            }
+            (Type::List, Kind::List)
+                if operator == BinaryOp::Add && !is_in_place && self.know(right).ty == Type::List =>
+            {
+                self.finish(op(Op::CONCATENATE_LISTS, &[left, right]), 2)
             }
             (Type::Instance, _) => {
                 let [name, _, in_place_name] = operator.method_names();
@@ -145,7 +162,7 @@ impl Generator<'_> {
         self.retain_peeked();
         let request = op(Op::APPEND_STR, &[left, right]);
         self.emit_exiting(request, Some(2), |this| {
-            let exit = this.stub(crate::tier2::block::Origin::Fallback(Op::APPEND_STR), this.restart_context());
+            let exit = this.stub(Origin::Fallback(Op::APPEND_STR), this.restart_context());
             this.context.type_overwrite(Source::Type(Type::Unbound), local);
             exit
         });

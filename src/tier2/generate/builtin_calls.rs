@@ -116,7 +116,7 @@ impl Generator<'_> {
     ) -> Attempt {
         if !matches!(
             (owner, name),
-            ("list", "append" | "pop")
+            ("list", "append" | "pop" | "insert")
                 | ("dict", "get")
                 | ("set", "add")
                 | ("collections.deque", "append" | "pop" | "popleft")
@@ -129,6 +129,10 @@ impl Generator<'_> {
         let request = match (fact.ty, name, arguments) {
             (Type::List, "append", &[item]) => op(Op::APPEND_TO_LIST, &[item, receiver]),
             (Type::List, "pop", []) => op(Op::POP_FROM_LIST, &[receiver]),
+            (Type::List, "pop", &[index]) => op(Op::POP_FROM_LIST_AT, &[receiver, self.know_index(index)?]),
+            (Type::List, "insert", &[index, item]) => {
+                op(Op::INSERT_INTO_LIST, &[item, receiver, self.know_index(index)?])
+            }
             (Type::Dict, _, &[key]) if is_plain(self, key) => {
                 op(Op::DICT_GET, &[receiver, key, self.constant(&Value::NONE)])
             }
@@ -272,11 +276,7 @@ impl Generator<'_> {
                     self.as_float(number)
                 }
             }
-            ("str", &[value]) => match self.know_if(value, |value| matches!(value.kind(), Kind::Int | Kind::Str)).ty {
-                Type::Str => value,
-                Type::Int => self.emit(op(Op::INT_TO_STR, &[value])),
-                _ => return None,
-            },
+            ("str", &[value]) => self.as_text(value)?,
             ("bool", &[value]) => {
                 let condition = self.truth(value)?;
                 return Some(self.finish_with_truth(condition, consumed));

@@ -47,7 +47,7 @@ impl Generator<'_> {
     }
 
     /// An int index, with a guard if need be.
-    fn know_index(&mut self, key: Variable) -> Option<Variable> {
+    pub(super) fn know_index(&mut self, key: Variable) -> Option<Variable> {
         let ty = self.know_if(key, |key| matches!(key.kind(), Kind::Int | Kind::Bool)).ty;
         matches!(ty, Type::Int | Type::Bool).then(|| self.as_int(key))
     }
@@ -156,6 +156,37 @@ impl Generator<'_> {
             Type::Str => self.finish(op(Op::STR_SLICE, &inputs), 3),
             Type::Tuple => self.finish(op(Op::TUPLE_SLICE, &inputs), 3),
             _ => self.generic(),
+        }
+    }
+
+    /// `BUILD_SLICE`, together with the subscript of a list that follows it.
+    pub(super) fn build_slice(&mut self, count: u32) -> Lowered {
+        if count != 3 || self.is_careful() || self.followed_by(Op::BINARY_SUBSCR).is_none() {
+            return self.generic();
+        }
+        let inputs = [self.top(3), self.top(2), self.top(1), self.top(0)];
+        let has_bounds = inputs[1..].iter().all(|&bound| is_bound(&self.live(bound)));
+        if self.know_if(inputs[0], |list| has_bounds && list.kind() == Kind::List).ty != Type::List {
+            return self.generic();
+        }
+        self.finish(op(Op::LIST_STEPPED_SLICE, &inputs), 4)?;
+        self.advance()
+    }
+
+    /// `FORMAT_SIMPLE`.
+    pub(super) fn format_simple(&mut self) -> Lowered {
+        match self.as_text(self.top(0)) {
+            Some(text) => self.finish_with(&[text], 1),
+            None => self.generic(),
+        }
+    }
+
+    /// `str(value)` for a string or a small int.
+    pub(super) fn as_text(&mut self, value: Variable) -> Option<Variable> {
+        match self.know_if(value, |value| matches!(value.kind(), Kind::Int | Kind::Str)).ty {
+            Type::Str => Some(value),
+            Type::Int => Some(self.emit(op(Op::INT_TO_STR, &[value]))),
+            _ => None,
         }
     }
 

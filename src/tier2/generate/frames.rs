@@ -259,6 +259,7 @@ impl Generator<'_> {
         alias.into_iter().for_each(|root| drop(self.context.push(Source::Node(root))));
         let input = early.or_else(|| (saved < self.context.len()).then(|| self.pop_result()));
 
+        let to_tier1 = input.is_none().then(|| self.stub(Origin::Exit, self.context.clone()));
         self.context.in_generator = true;
         let site = self.waiting_site(self.context.clone(), After::Push, saved as Slot, saved);
         let exit = match input {
@@ -267,7 +268,7 @@ impl Generator<'_> {
             Some(_) => Op::YIELD,
         };
         let caches = [site as u64, saved as u64, outcome as u64];
-        self.instructions.push(Instruction { caches, ..self.instruction(exit, input.as_slice(), &[]) });
+        self.instructions.push(Instruction { caches, exit: to_tier1, ..self.instruction(exit, input.as_slice(), &[]) });
         Err(End::ControlInstruction)
     }
 

@@ -17,6 +17,7 @@ use crate::builtins::set::{FrozenSet, Set, SetTable};
 use crate::builtins::str::StrIter;
 use crate::builtins::zip::Zip;
 use crate::builtins::{self, float, int};
+use crate::compile::unit::flags;
 use crate::compile::{Intrinsic1, Intrinsic2};
 use crate::modules::collections::Deque;
 use crate::object::{CellObject, Flags, Header, ListIter, RangeIter, Shape, TupleIter};

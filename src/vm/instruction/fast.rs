@@ -12,12 +12,18 @@ use crate::modules::collections::Deque;
 use crate::object::{Flags, ListIter, RangeIter, TupleIter};
 use crate::prelude::*;
 use crate::tier2::Site;
+use crate::tier2::machine::rarely;
 use crate::vm::{Frame, Generator, GeneratorState};
 
 /// A small int or an inline float, as a float.
 #[inline(always)]
 pub fn inline_number(value: &Value) -> Option<f64> {
     if value.is_inline_float() { Some(value.known_inline_float()) } else { value.as_small_int().map(|n| n as f64) }
+}
+
+#[inline(always)]
+pub fn is_exact_int(value: &Value) -> bool {
+    value.is_small_int() || value.exact::<BigInt>().is_some()
 }
 
 #[inline(always)]
@@ -32,7 +38,7 @@ pub fn position(index: &Value, len: usize) -> Option<usize> {
     if index < len {
         return Some(index);
     }
-    std::hint::cold_path();
+    rarely();
     Some(index.wrapping_add(len)).filter(|&wrapped| wrapped < len)
 }
 
@@ -52,15 +58,14 @@ pub fn slice_range(start: &Value, stop: &Value, len: usize) -> Option<Range<usiz
     Some(start..bound(stop, len)?.max(start))
 }
 
-/// What a slice object selects, if each of its parts is a small int or `None`.
-#[inline]
-pub fn slice_span(slice: &Value, len: usize) -> Option<Span> {
-    let slice = slice.exact::<Slice>()?;
+/// What `[start:stop:step]` selects, if each part is a small int or `None`.
+#[inline(always)]
+pub fn span([start, stop, step]: [&Value; 3], len: usize) -> Option<Span> {
     let part =
         |part: &Value, default| if part.is_none() { Some(default) } else { part.as_small_int().map(|n| n as isize) };
-    let step = part(&slice.step, 1).filter(|&step| step != 0)?;
+    let step = part(step, 1).filter(|&step| step != 0)?;
     let (first, last) = if step > 0 { (0, isize::MAX) } else { (isize::MAX, isize::MIN) };
-    Some(Bounds { start: part(&slice.start, first)?, stop: part(&slice.stop, last)?, step }.fit(len))
+    Some(Bounds { start: part(start, first)?, stop: part(stop, last)?, step }.fit(len))
 }
 
 /// Reads the items of an exact list or tuple.
@@ -191,7 +196,10 @@ pub unsafe fn append(text: Value, suffix: &Str) -> Value {
 pub fn same_text(left: &Ref<Str>, right: &Ref<Str>) -> bool {
     let (first, second) = (left.as_bytes(), right.as_bytes());
     let both_interned = left.header().has(Flags::INTERNED) && right.header().has(Flags::INTERNED);
-    left.is(right) || !both_interned && first.len() == second.len() && first.iter().zip(second).all(|(a, b)| a == b)
+    left.is(right)
+        || !both_interned
+            && first.len() == second.len()
+            && (0..first.len()).all(|index| first.get(index) == second.get(index))
 }
 
 /// # Safety

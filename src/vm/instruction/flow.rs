@@ -127,7 +127,7 @@ impl OwnItems for OwnedRun {
 
 /// A `&` output: a value that some object holds, with no count of its own. It is valid until something is freed.
 #[derive(Clone, Copy)]
-pub struct Peeked(u64);
+pub struct Peeked(pub u64);
 
 impl Peeked {
     #[inline(always)]
