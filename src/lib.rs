@@ -29,3 +29,11 @@ pub use api::{Error, Interpreter, Value};
 pub use inspect::{Listing, Statistics};
 pub use object::Allocator;
 pub use vm::{Dumps, Options, Without};
+
+/// What `tests/internals` needs. No part of the interface.
+#[doc(hidden)]
+pub mod internals {
+    pub use crate::object::Value;
+    pub use crate::tier2::context::{Context, Source};
+    pub use crate::tier2::fact::Type;
+}
