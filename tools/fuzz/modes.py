@@ -1,0 +1,68 @@
+"""The interpreters and options that must agree, and running a batch of programs in one of them."""
+
+import os
+import resource
+import subprocess
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+HARNESS = Path(__file__).with_name("harness.py")
+OPTIMISATIONS = "propagation unboxing peeling shapes constants interprocedural inlining fusion".split()
+OPTIONS = {
+    "tier0": "--tier 0",
+    "tier1": "--tier 1",
+    "default": "",
+    "verify": "--hot 1 --verify",
+    "one-version": "--hot 1 --max-versions 1",
+    "early": "--hot 3",
+} | {name: f"--hot 2 --without {name}" for name in OPTIMISATIONS}
+MAX_MEMORY = 4 << 30
+DIED = "died: "
+ENVIRONMENT = os.environ | {"RUST_BACKTRACE": "0", "PYTHONHASHSEED": "0"}
+
+
+def limit_memory() -> None:
+    resource.setrlimit(resource.RLIMIT_DATA, (MAX_MEMORY, MAX_MEMORY))
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+
+
+@dataclass(frozen=True)
+class Mode:
+    name: str
+    command: tuple[str, ...]
+
+    def run(self, programs: list[str], seconds: float) -> list[str]:
+        """A line for each program, up to the one that kills the interpreter or uses up the time."""
+        with tempfile.NamedTemporaryFile("w", encoding="utf-8", suffix=".py") as batch:
+            batch.write("\f".join(programs))
+            batch.flush()
+            command = [*self.command, str(HARNESS), batch.name]
+            try:
+                done = subprocess.run(
+                    command, capture_output=True, timeout=seconds, preexec_fn=limit_memory, env=ENVIRONMENT
+                )
+            except subprocess.TimeoutExpired as expired:
+                output, death = expired.stdout or b"", "out of time"
+            else:
+                complaint = done.stderr.decode(errors="replace").split("stack backtrace")[0][:400]
+                output, death = done.stdout, done.returncode and f"status {done.returncode} {complaint}" or ""
+        lines = output.decode(errors="replace").split("\n")[:-1]
+        return [*lines[: len(programs) - 1], DIED + death] if death else lines
+
+
+def pyladder_modes(binary: str, names: list[str]) -> list[Mode]:
+    return [Mode(name, (binary, *OPTIONS[name].split())) for name in names]
+
+
+def find_cpython(candidates: list[str]) -> Mode | None:
+    """The first that is 3.13 or later: programs write to `f_locals`."""
+    probe = "import sys; sys.version_info >= (3, 13) and print(sys.executable)"
+    for candidate in candidates:
+        try:
+            found = subprocess.run([candidate, "-c", probe], capture_output=True, text=True).stdout.strip()
+        except OSError:
+            continue
+        if found:
+            return Mode("cpython", (found, "-S", "-W", "ignore"))
+    return None
