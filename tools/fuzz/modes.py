@@ -1,6 +1,7 @@
 """The interpreters and options that must agree, and running a batch of programs in one of them."""
 
 import os
+import re
 import resource
 import subprocess
 import tempfile
@@ -47,7 +48,7 @@ class Mode:
             else:
                 complaint = done.stderr.decode(errors="replace").split("stack backtrace")[0][:400]
                 output, death = done.stdout, done.returncode and f"status {done.returncode} {complaint}" or ""
-        lines = output.decode(errors="replace").split("\n")[:-1]
+        lines = re.sub(" at 0x[0-9a-f]+", "", output.decode(errors="replace")).split("\n")[:-1]
         return [*lines[: len(programs) - 1], DIED + death] if death else lines
 
 
