@@ -101,7 +101,7 @@ impl Array {
     }
 
     #[inline]
-    fn len(&self) -> usize {
+    pub fn len(&self) -> usize {
         self.memory.len() >> self.item_size().trailing_zeros()
     }
 
