@@ -63,8 +63,11 @@ impl Deref for Tuple {
 impl Drop for Tuple {
     #[inline(always)]
     fn drop(&mut self) {
-        // SAFETY: the tuple owns `len` items, and is never used again.
-        unsafe { std::ptr::slice_from_raw_parts_mut(self.items.as_mut_ptr(), self.len).drop_in_place() }
+        // Last first, as in CPython: finalisers show the order.
+        for index in (0..self.len).rev() {
+            // SAFETY: the tuple owns `len` items, and is never used again.
+            unsafe { self.items.as_mut_ptr().add(index).drop_in_place() }
+        }
     }
 }
 
@@ -80,6 +83,13 @@ pub struct List(RefCell<Vec<Value>>);
 
 trace_fields!(List: 0);
 core_payload!(List, List);
+
+impl Drop for List {
+    #[inline]
+    fn drop(&mut self) {
+        std::mem::take(self.0.get_mut()).into_iter().rev().for_each(drop);
+    }
+}
 
 impl List {
     #[inline(always)]

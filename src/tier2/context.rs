@@ -97,6 +97,8 @@ pub struct Context {
     nodes: Vec<Node>,
     /// By slot. An owned slot that no variable is in is garbage, which the generator has yet to release.
     holds: SmallVec<[Hold; 16]>,
+    /// The garbage, in the order in which tier 1 would have released it. Finalisers show that order.
+    abandoned: SmallVec<[Slot; 4]>,
     /// The real frame first.
     pub activations: SmallVec<[Activation; 1]>,
     /// The frame's header holds a frame object.
@@ -202,6 +204,14 @@ impl Context {
         (self.nodes[variable].root, self.nodes[variable].fact) = (variable as u16, Fact::default());
     }
 
+    /// Gives one variable another place, and notes if that leaves its old slot as garbage.
+    fn relocate(&mut self, variable: Variable, place: Place) {
+        let old = std::mem::replace(&mut self.nodes[variable].place, place);
+        self.abandoned.retain(|slot| Place::slot(*slot) != place);
+        let garbage = old.as_slot().filter(|&slot| self.is_garbage(slot));
+        self.abandoned.extend(garbage);
+    }
+
     /// Hangs the tree of `from` under `to`, whose fact it takes.
     fn graft(&mut self, from: Variable, to: Variable) {
         let (roots, fact) = ([self.root(from), self.root(to)], self.fact(to));
@@ -219,7 +229,7 @@ impl Context {
             return;
         }
         self.detach(target);
-        self.nodes[target].place = place;
+        self.relocate(target, place);
         match source {
             Source::Node(node) => self.graft(target, node),
             _ => self.nodes[target].fact = fact,
@@ -276,6 +286,7 @@ impl Context {
 
     /// A root is the lowest of its tree, so dropping the highest variables orphans nothing.
     pub fn truncate(&mut self, len: usize) {
+        (len..self.len()).for_each(|variable| self.relocate(variable, Place::PENDING));
         self.nodes.truncate(len);
     }
 
@@ -303,6 +314,7 @@ impl Context {
     pub fn set_hold(&mut self, slot: Slot, hold: Hold) {
         self.holds.resize(self.holds.len().max(usize::from(slot) + 1), Hold::Plain);
         self.holds[usize::from(slot)] = hold;
+        self.abandoned.retain(|other| *other != slot);
         while self.holds.last() == Some(&Hold::Plain) {
             self.holds.pop();
         }
@@ -323,6 +335,13 @@ impl Context {
 
     pub fn is_garbage(&self, slot: Slot) -> bool {
         self.hold(slot) == Hold::Owned && self.occupant(slot).is_none()
+    }
+
+    /// The slots to release, in order.
+    pub fn garbage(&self) -> SmallVec<[Slot; 4]> {
+        let mut garbage: SmallVec<[Slot; 4]> = self.owned_slots().filter(|&slot| self.is_garbage(slot)).collect();
+        garbage.sort_by_key(|slot| self.abandoned.iter().position(|other| other == slot));
+        garbage
     }
 
     /// The roots of the trees, which stand for the distinct values.

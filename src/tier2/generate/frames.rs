@@ -198,14 +198,12 @@ impl Generator<'_> {
             self.box_in_place(result);
         }
         let outcome = if self.context.in_generator { Outcome::Finished } else { self.outcome_of(result) };
-        let kept = self.context.slot(result);
-        let mut released: Vec<Slot> = self.context.owned_slots().filter(|&slot| Some(slot) != kept).collect();
-        released.sort_by_key(|&slot| self.context.occupant(slot));
+        self.context.remove(0..result);
+        let (kept, released) = (self.context.slot(0), self.context.garbage());
         if let Some(slot) = kept.filter(|&slot| self.context.hold(slot) == Hold::Peeked && !released.is_empty()) {
             self.retain(slot);
         }
         released.iter().for_each(|&slot| self.release(slot));
-        self.context.remove(0..result);
         let input = self.pop_result();
         let exit = match outcome {
             Outcome::Finished => Op::FINISH_GENERATOR,

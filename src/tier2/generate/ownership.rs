@@ -47,14 +47,12 @@ impl Generator<'_> {
     /// Releases the values that no variable holds any more. A release that frees nothing leaves peeked
     /// values valid, so that is tried first.
     pub(super) fn sweep(&mut self) -> Lowered {
-        let garbage: SmallVec<[Slot; 4]> =
-            self.context.owned_slots().filter(|&slot| self.context.is_garbage(slot)).collect();
         let mut may_free = self.origin == Origin::Fallback(Op::RELEASE_SHARED);
         if may_free {
             self.origin = Origin::Sequel;
         }
         let mut has_freed = false;
-        for slot in garbage {
+        for slot in self.context.garbage() {
             may_free |= self.is_careful() || self.is_last_reference(slot);
             if may_free {
                 self.retain_peeked();
