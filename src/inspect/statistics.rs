@@ -35,6 +35,8 @@ pub struct Statistics {
     pub code_bytes: u64,
     /// The time spent generating it.
     pub generation_seconds: f64,
+    /// Executions of each instruction of the DSL, by name: in tier 2 if it has a handler there, or else in tiers 0 and 1.
+    pub by_instruction: BTreeMap<&'static str, u64>,
 }
 
 pub fn fallback_key(fallback: Fallback) -> &'static str {
@@ -79,6 +81,7 @@ impl Statistics {
         };
         for (op, count) in Op::ALL.iter().zip(&vm.counters.tier1) {
             totals.tier1_instructions += count.get();
+            totals.by_instruction.insert(op.name(), if op.signature().has_handler { 0 } else { count.get() });
             totals.type_checks += count.get() * u64::from(op.signature().type_checks);
         }
         for block in state.blocks.values().filter(|block| block.is_generated) {
@@ -95,6 +98,7 @@ impl Statistics {
     fn add(&mut self, instruction: &Instruction) {
         let count = executions(instruction);
         self.tier2_instructions += dispatches(instruction);
+        *self.by_instruction.entry(instruction.op.name()).or_default() += count;
         self.type_checks += count * u64::from(instruction.op.signature().type_checks);
         match instruction.op {
             Op::BOX_FLOAT | Op::BOX_ANY_FLOAT => self.boxes += count,
