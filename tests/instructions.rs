@@ -5,8 +5,9 @@ use std::fs;
 
 use pyladder::{Interpreter, Options};
 
-/// The encoder adds these around the instructions that are counted.
-const PROBES: [&str; 2] = ["COUNT", "VERIFY"];
+/// These are never counted: the encoder's probes, a guard that is only ever part of another instruction, one that
+/// tier 2 always replaces, and one that the compiler always removes.
+const UNCOUNTED: [&str; 5] = ["COUNT", "VERIFY", "GUARD_SHAPE", "MAKE_FUNCTION", "NOP"];
 
 #[test]
 fn every_instruction_is_executed() {
@@ -25,6 +26,6 @@ fn every_instruction_is_executed() {
             }
         }
     }
-    totals.retain(|name, count| *count == 0 && !PROBES.contains(name));
+    totals.retain(|name, count| *count == 0 && !UNCOUNTED.contains(name));
     assert!(totals.is_empty(), "never executed: {:?}", totals.keys());
 }

@@ -5,6 +5,7 @@ import math
 from math import floor
 class Base:
     size = 1
+    helper = staticmethod(int)
     def get(self): return 1
     def __enter__(self): return self
     def __exit__(self, *details): return True
@@ -21,7 +22,7 @@ exec(MODULE)
 
 class Derived(Base):
     def get(self):
-        return super().get() + super().size
+        return super().get() + super().size + super().helper()
 
 
 def names(k):
@@ -42,9 +43,13 @@ def names(k):
 def displays(k):
     first, *rest = items = [*range(3), k]
     a, b = "ab"
+    a = f"{rest}"
     items[::2] = "xy"
     items[:1] = "z"
-    del items[0]
+    del items[0], items[k + 9::2]
+    if not range(k) and k:
+        return
+    b = range(k) or f"{k}"
     template = t"{k!r:>3} left"
     return ({k, *rest}, {n for n in rest}, {n: k for n in rest}, {**{1: k}}, dict(**{"a": 1}, **{"b": k}), max(*rest),
             f"{k}{a!r}{k:03}", template.values, +(k * 1j), -(k * 1j), ~(k << 70), range(k)[1:], sorted(rest, key=abs),
@@ -86,6 +91,7 @@ async def consume(k):
 
 def delegate(k):
     yield from range(k % 3)
+    yield from {k}
 
 
 def coroutines(k):

@@ -26,9 +26,11 @@ def sequences(k):
     items.append(k)
     items[1] = items.pop()
     items[:1] = [7]
+    items.insert(1, k)
+    items.pop(0)
     first, second = pair
     a, b, c = items
-    return (items[k % 3], pair[k & 1], len(items), len(pair), items[1:], pair[:1], items[::-1], k in items,
+    return (items[k % 3], pair[k & 1], len(items), len(pair), items[1:], pair[:1], items[::-1], items[k % 3::-1], k in items,
             pair < (50, "a"), b"abc"[k % 3], first, second, a + b + c)
 
 
@@ -87,7 +89,8 @@ def attributes(k):
     plain, slotted, loose = Plain(k), Slotted(), Plain(k)
     loose.__dict__ = {"k": 1}
     plain.k = slotted.k = loose.k = k + 1
-    method = plain.method
+    method, module = plain.method, math
+    module.floor(k)
     return plain.k, slotted.k, loose.k, plain.shared, plain.double, plain[1], plain.method(), method(), math.pi
 
 
