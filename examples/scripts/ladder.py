@@ -8,7 +8,7 @@ def f(a, b):
     return a + b + a
 
 
-for _ in range(63):
-    f(1.0, 1.0)
+# A `for` loop would become hot itself, and inline `f`.
+list(map(f, [1.0] * 63, [1.0] * 63))
 print(f(1.0, 1.0))
 print(f(1, 1))

@@ -46,6 +46,10 @@ impl Session<'_> {
         let result = vm.start_limits().and_then(|()| work(self)).map_err(|error| Error::from_python(vm, error));
         vm.flush_standard_streams();
         vm.stop_clock();
+        if vm.is_stopping() {
+            // Only a collection gives back the pages of what the stopped code held.
+            vm.collect_garbage();
+        }
         result
     }
 

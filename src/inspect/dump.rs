@@ -58,8 +58,7 @@ pub fn bytecode(vm: &Vm, code: &Code) -> String {
 /// A unit's generated blocks. `&` joins an instruction to the dispatch of the one above; `?` marks a stub.
 pub fn blocks(vm: &Vm, state: &State, id: UnitId) -> String {
     let (unit, code) = (&state.units[id], state.units[id].scope.code());
-    let revoked = unit.revoked.as_ref().map(|cause| format!(" (revoked: {})", listing::cause(cause)));
-    let mut text = format!("blocks of {}{}\n", code.qualname, revoked.unwrap_or_default());
+    let mut text = format!("blocks of {}\n", listing::unit_heading(state, id));
     for &block in unit.blocks.iter().filter(|&&block| state.blocks[block].is_generated) {
         _ = writeln!(text, "{}", listing::block_heading(state, block));
         let mut quoter = Quoter::default();

@@ -18,7 +18,8 @@ pub type Position = (Scope, u32);
 
 /// One rung of a ladder, as it was when it was emitted.
 pub struct Rung {
-    pub block: BlockId,
+    /// Where it goes when it fails.
+    pub exit: BlockId,
     pub position: Position,
     pub guard: Op,
     /// The variable of the context that it tests, which tells the ladders of one instruction apart.
@@ -27,12 +28,24 @@ pub struct Rung {
     pub name: Option<String>,
     /// The class that it accepts or, for a guard on identity, the object.
     pub accepts: String,
+    /// The id of the shape that it accepts.
+    pub shape: Option<u64>,
+}
+
+impl Rung {
+    pub fn tests_identity(&self) -> bool {
+        tests_identity(self.guard)
+    }
+}
+
+fn tests_identity(guard: Op) -> bool {
+    matches!(guard, Op::GUARD_IDENTITY | Op::GUARD_CODE)
 }
 
 #[derive(Default)]
 pub struct Journal {
     /// Every code object that has run, when executions are being counted.
-    pub codes: Vec<Ref<Code>>,
+    codes: Vec<Ref<Code>>,
     pub rungs: Vec<Rung>,
     /// The classes of a generic instruction's operands, when it first ran.
     pub operands: HashMap<(BlockId, Position), Vec<String>>,
@@ -44,6 +57,11 @@ pub struct Journal {
 impl Journal {
     pub fn of(vm: &Vm) -> Borrowed<'_, Journal> {
         vm.state::<RefCell<Journal>>().borrow()
+    }
+
+    pub fn codes(vm: &Vm) -> Vec<&Code> {
+        // SAFETY: the journal holds each of them for as long as the interpreter lives, and objects do not move.
+        Journal::of(vm).codes.iter().map(|code| unsafe { &*std::ptr::from_ref::<Code>(code) }).collect()
     }
 
     fn edit(vm: &Vm) -> RefMut<'_, Journal> {
@@ -77,14 +95,14 @@ pub fn event_happened(vm: &Vm, state: &State, event: &Event) {
     }
 }
 
-pub fn rung_emitted(vm: &Vm, block: BlockId, context: &Context, guard: Op, variable: Variable, value: &Value) {
+pub fn rung_emitted(vm: &Vm, exit: BlockId, context: &Context, guard: Op, variable: Variable, value: &Value) {
     let innermost = context.innermost();
     let mut locals = (innermost.base + Frame::FIRST_LOCAL..context.len()).zip(&innermost.scope.code().local_names);
     let name = locals.find(|(local, _)| context.root(*local) == context.root(variable)).map(|(_, it)| it.to_string());
-    let is_identity = matches!(guard, Op::GUARD_IDENTITY | Op::GUARD_CODE);
-    let accepts = if is_identity { listing::constant(value) } else { class_name(vm, value) };
-    let position = (innermost.scope, innermost.pc);
-    Journal::edit(vm).rungs.push(Rung { block, position, guard, variable, name, accepts });
+    let accepts = if tests_identity(guard) { listing::constant(value) } else { class_name(vm, value) };
+    let shape = value.exact::<Instance>().map(|instance| instance.shape().id);
+    let (position, variable) = ((innermost.scope, innermost.pc), variable.saturating_sub(innermost.base));
+    Journal::edit(vm).rungs.push(Rung { exit, position, guard, variable, name, accepts, shape });
 }
 
 pub fn generic_emitted(vm: &Vm, block: BlockId, position: Position, operands: impl Iterator<Item = Value>) {

@@ -213,11 +213,8 @@ pub fn is_housekeeping(instruction: &Instruction) -> bool {
     matches!(instruction.op, Op::JUMP | Op::MOVE | Op::RETAIN | Op::RELEASE | Op::RELEASE_SHARED | Op::POLL)
 }
 
-pub fn instruction(state: &State, unit: UnitId, instruction: &Instruction) -> String {
-    if let Some(target) = instruction.target.filter(|_| instruction.falls_through) {
-        return format!("falls through to {}", block_name(state, unit, target));
-    }
-    let code = state.units[unit].scope.code();
+/// An instruction without the blocks that it leads to. `code` is that of the real frame.
+pub fn operation(code: &Code, instruction: &Instruction) -> String {
     let operand = |operand: &Operand| match operand.place.as_constant() {
         Some(value) => constant(&value),
         None => operand.place.as_slot().map_or_else(String::new, |at| slot(code, at)),
@@ -229,7 +226,15 @@ pub fn instruction(state: &State, unit: UnitId, instruction: &Instruction) -> St
     if !instruction.inputs.is_empty() {
         text += &format!(" {}", instruction.inputs.iter().map(operand).collect::<Vec<_>>().join(", "));
     }
+    text
+}
+
+pub fn instruction(state: &State, unit: UnitId, instruction: &Instruction) -> String {
+    let mut text = operation(state.units[unit].scope.code(), instruction);
     if let Some(target) = instruction.target {
+        if instruction.falls_through {
+            return format!("falls through to {}", block_name(state, unit, target));
+        }
         text += &format!(
             " -> {}{}",
             block_name(state, unit, target),
@@ -260,6 +265,12 @@ pub fn block_heading(state: &State, id: BlockId) -> String {
     let block = &state.blocks[id];
     let innermost = block.context.innermost();
     format!("B{} ({} at {}) {}", block.number, origin(block.origin), innermost.pc, context(&block.context))
+}
+
+pub fn unit_heading(state: &State, id: UnitId) -> String {
+    let unit = &state.units[id];
+    let revoked = unit.revoked.as_ref().map(|why| format!(" (revoked: {})", cause(why)));
+    format!("{}{}", unit.scope.code().qualname, revoked.unwrap_or_default())
 }
 
 pub fn cause(cause: &Cause) -> String {

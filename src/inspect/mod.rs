@@ -1,12 +1,19 @@
 //! Dumps, statistics, explanations and the HTML explorer. Everything here only reads, and runs no Python code.
 
+mod dot;
 mod dump;
+mod explain;
+mod explorer;
+mod export;
+mod graph;
 pub mod journal;
 mod json;
 pub mod listing;
 mod source;
 mod statistics;
 
+use std::cell::LazyCell;
+use std::hash::{Hash, Hasher};
 use std::io::Write;
 use std::path::PathBuf;
 
@@ -31,17 +38,47 @@ pub struct Reports {
     pub dump_json: Option<PathBuf>,
 }
 
+/// A code object, compared by identity.
+#[derive(Clone, Copy)]
+struct CodeKey<'a>(&'a Code);
+
+impl PartialEq for CodeKey<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self.0, other.0)
+    }
+}
+
+impl Eq for CodeKey<'_> {}
+
+impl Hash for CodeKey<'_> {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        std::ptr::hash(self.0, hasher);
+    }
+}
+
 /// Returns false if a file could not be written.
 pub fn write_reports(vm: &Vm, reports: &Reports) -> bool {
     let state = &*vm.tier2.state.borrow();
+    let units = match &vm.options.only {
+        Some(name) => units_running(state, |code| is_named(code, name)),
+        None => state.units.keys().collect(),
+    };
     if vm.options.dump.blocks {
-        selected_units(vm, state).for_each(|unit| print(&(dump::blocks(vm, state, unit) + "\n")));
+        units.iter().for_each(|&unit| print(&(dump::blocks(vm, state, unit) + "\n")));
     }
     if reports.stats {
         print(&Statistics::gather(vm).to_string());
     }
-    let files: [(_, &dyn Fn() -> String); _] =
-        [(&reports.stats_json, &|| format!("{}\n", Statistics::gather(vm).to_json()))];
+    if reports.explain {
+        print(&explain::explanation(vm, state));
+    }
+    let document = LazyCell::new(|| export::document(vm, state, &units));
+    let files: [(_, &dyn Fn() -> String); _] = [
+        (&reports.stats_json, &|| format!("{}\n", Statistics::gather(vm).to_json())),
+        (&reports.dump_json, &|| format!("{}\n", *document)),
+        (&reports.html, &|| explorer::page(&document)),
+        (&reports.dot, &|| dot::dot(state, &units)),
+    ];
     let mut is_complete = true;
     for (path, contents) in files {
         if let Some(path) = path
@@ -68,12 +105,18 @@ fn is_selected(vm: &Vm, code: &Code) -> bool {
     vm.options.only.as_deref().is_none_or(|only| is_named(code, only))
 }
 
-fn selected_units(vm: &Vm, state: &State) -> impl Iterator<Item = UnitId> {
-    state.units.iter().filter(|(_, unit)| is_selected(vm, unit.scope.code())).map(|(id, _)| id)
+/// The units made for the wanted code. If it was always inlined there are none, so those that it was inlined into.
+fn units_running(state: &State, is_wanted: impl Fn(&Code) -> bool) -> Vec<UnitId> {
+    let own: Vec<_> = state.units.keys().filter(|&unit| is_wanted(state.units[unit].scope.code())).collect();
+    let inlines = |&unit: &UnitId| {
+        let mut instructions = state.units[unit].blocks.iter().flat_map(|&block| &state.blocks[block].instructions);
+        instructions.any(|instruction| is_wanted(instruction.source.0.code()))
+    };
+    if own.is_empty() { state.units.keys().filter(inlines).collect() } else { own }
 }
 
 fn units_of(state: &State, code: &Code) -> Vec<UnitId> {
-    state.units.iter().filter(|(_, unit)| std::ptr::eq(unit.scope.code(), code)).map(|(id, _)| id).collect()
+    units_running(state, |other| std::ptr::eq(other, code))
 }
 
 /// The code of a function or a method, or a code object itself.
@@ -105,7 +148,7 @@ pub fn contexts_of(vm: &Vm, code: &Code) -> Json {
         object! {
             "block": block.number,
             "origin": listing::origin(block.origin),
-            "line": code.line_of(frame.pc),
+            "line": frame.scope.code().line_of(frame.pc),
             "types": Json::map(types),
             "aliases": Json::map(aliases),
         }

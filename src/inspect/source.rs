@@ -29,6 +29,10 @@ impl Source {
         Source(text.trim_start_matches('\u{feff}').lines().map(String::from).collect())
     }
 
+    pub fn line_count(&self) -> u32 {
+        self.0.len() as u32
+    }
+
     /// Lines are numbered from one.
     pub fn line(&self, number: u32) -> &str {
         (number as usize).checked_sub(1).and_then(|index| self.0.get(index)).map_or("", String::as_str)
@@ -37,7 +41,7 @@ impl Source {
     /// The expression that an instruction stands for, if that is short.
     pub fn expression(&self, code: &Code, pc: u32) -> Option<&str> {
         let at = code.positions.get(pc as usize).filter(|at| at.line == at.end_line)?;
-        self.line(at.line).get(at.column as usize..at.end_column as usize).filter(|text| (1..=48).contains(&text.len()))
+        self.line(at.line).get(at.column as usize..at.end_column as usize).filter(|text| (1..=64).contains(&text.len()))
     }
 }
 

@@ -107,7 +107,7 @@ impl Tier2 {
     }
 }
 
-fn accepts(code: &Code) -> bool {
+pub fn accepts(code: &Code) -> bool {
     code.slot_count() <= MAX_FRAME_SLOTS && code.instructions.len() <= MAX_INSTRUCTIONS
 }
 

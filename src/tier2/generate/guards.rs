@@ -29,16 +29,18 @@ impl Generator<'_> {
 
     /// Emits a rung. Its exit starts the instruction again, knowing that `variable` is not of type `excluded`.
     pub(super) fn emit_rung(&mut self, request: Request, variable: Variable, excluded: Option<Type>) -> Variable {
-        if self.vm.options.count {
-            journal::rung_emitted(self.vm, self.block, &self.context, request.op, variable, &self.live(variable));
-        }
+        let guard = request.op;
         let result = self.emit_exiting(request, None, |this| {
             let mut context = this.context.clone();
             let mut fact = context.fact(variable);
             fact.ruled_out |= excluded.filter(|_| fact.ty == Type::Unknown).map_or(0, Type::bit);
             context.set_fact(variable, fact);
             context.truncate(this.height);
-            this.stub(Origin::Rung(this.rung() + 1), context)
+            let exit = this.stub(Origin::Rung(this.rung() + 1), context);
+            if this.vm.options.count {
+                journal::rung_emitted(this.vm, exit, &this.context, guard, variable, &this.live(variable));
+            }
+            exit
         });
         self.fresh.clear();
         result
