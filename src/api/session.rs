@@ -35,7 +35,7 @@ pub fn serve(options: Options, started: &Sender<Result<(), Error>>, jobs: Receiv
     let mut session = Session { vm: &vm, main, captured: None };
     jobs.into_iter().for_each(|job| job(&mut session));
     _ = session.within_limits(|session| Ok(vm.shut_down(&session.main)));
-    inspect::write_reports(&vm, &inspect::Reports::default());
+    inspect::Reports::default().conclude(&vm).write();
     session.main.clear();
     vm.collect_garbage();
 }

@@ -87,7 +87,7 @@ fn run(invocation: &Invocation, stack: usize) {
     });
     let ending = Session { vm, main: &main, invocation }.run();
     let is_flushed = vm.shut_down(&main);
-    let has_reported = crate::inspect::write_reports(vm, &invocation.reports);
+    let has_reported = invocation.reports.conclude(vm).write();
     match ending {
         Ending::Status(0) if !has_reported => std::process::exit(1),
         Ending::Status(status) => std::process::exit(if is_flushed { status } else { LOST_OUTPUT_STATUS }),

@@ -103,6 +103,10 @@ impl Session<'_> {
 
     fn ending_of(&self, error: PyErr) -> Ending {
         let exception = self.vm.exception_object(error);
+        if !self.vm.is_exception_of(&exception, Exc::SystemExit) {
+            // Printing a traceback runs much of the library, which would swamp the reports.
+            self.invocation.reports.conclude(self.vm);
+        }
         let is_interrupt = self.vm.is_exception_of(&exception, Exc::KeyboardInterrupt);
         self.exit_or_report(exception).unwrap_or(if is_interrupt { Ending::Interrupted } else { Ending::Status(1) })
     }

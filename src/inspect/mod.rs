@@ -9,34 +9,23 @@ mod graph;
 pub mod journal;
 mod json;
 pub mod listing;
+mod reports;
 mod source;
 mod statistics;
 
-use std::cell::LazyCell;
 use std::hash::{Hash, Hasher};
 use std::io::Write;
-use std::path::PathBuf;
 
 pub use dump::{Listing, listing_of};
 pub use json::Json;
 use json::object;
+pub use reports::Reports;
 pub use statistics::Statistics;
 
 use crate::prelude::*;
 use crate::tier2::State;
 use crate::tier2::block::UnitId;
 use crate::vm::{BoundMethod, Code, Function};
-
-/// The reports to write when the program ends.
-#[derive(Clone, Debug, Default)]
-pub struct Reports {
-    pub stats: bool,
-    pub stats_json: Option<PathBuf>,
-    pub explain: bool,
-    pub html: Option<PathBuf>,
-    pub dot: Option<PathBuf>,
-    pub dump_json: Option<PathBuf>,
-}
 
 /// A code object, compared by identity.
 #[derive(Clone, Copy)]
@@ -54,41 +43,6 @@ impl Hash for CodeKey<'_> {
     fn hash<H: Hasher>(&self, hasher: &mut H) {
         std::ptr::hash(self.0, hasher);
     }
-}
-
-/// Returns false if a file could not be written.
-pub fn write_reports(vm: &Vm, reports: &Reports) -> bool {
-    let state = &*vm.tier2.state.borrow();
-    let units = match &vm.options.only {
-        Some(name) => units_running(state, |code| is_named(code, name)),
-        None => state.units.keys().collect(),
-    };
-    if vm.options.dump.blocks {
-        units.iter().for_each(|&unit| print(&(dump::blocks(vm, state, unit) + "\n")));
-    }
-    if reports.stats {
-        print(&Statistics::gather(vm).to_string());
-    }
-    if reports.explain {
-        print(&explain::explanation(vm, state));
-    }
-    let document = LazyCell::new(|| export::document(vm, state, &units));
-    let files: [(_, &dyn Fn() -> String); _] = [
-        (&reports.stats_json, &|| format!("{}\n", Statistics::gather(vm).to_json())),
-        (&reports.dump_json, &|| format!("{}\n", *document)),
-        (&reports.html, &|| explorer::page(&document)),
-        (&reports.dot, &|| dot::dot(state, &units)),
-    ];
-    let mut is_complete = true;
-    for (path, contents) in files {
-        if let Some(path) = path
-            && let Err(error) = std::fs::write(path, contents())
-        {
-            print(&format!("pyladder: cannot write {}: {error}\n", path.display()));
-            is_complete = false;
-        }
-    }
-    is_complete
 }
 
 /// A closed standard error is no reason to stop the program.

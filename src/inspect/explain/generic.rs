@@ -7,7 +7,18 @@ use crate::compile::Op;
 use crate::inspect::journal::Journal;
 use crate::inspect::statistics::executions;
 use crate::inspect::{graph, listing};
-use crate::tier2::block::{Event, Fallback};
+use crate::tier2::block::{Block, Event, Fallback, Instruction, Origin};
+
+/// Why an instruction is generic, or works on big integers, which is as slow.
+pub fn slowness(block: &Block, instruction: &Instruction) -> Option<Fallback> {
+    match block.origin {
+        _ if instruction.op != Op::BINARY_BIG_INT => instruction.fallback,
+        Origin::Fallback(guard) if block.context.innermost().pc == instruction.source.1 => {
+            Some(Fallback::GuardFailed(guard))
+        }
+        _ => Some(Fallback::Unspecialised),
+    }
+}
 
 fn overflows(fallback: Fallback) -> bool {
     use Op::{ABS_INT, ADD_INT, FLOAT_TO_INT, MULTIPLY_INT, SHIFT_LEFT_INT, SUBTRACT_INT};
@@ -47,16 +58,20 @@ fn unspecialised(op: Op, operands: &[String]) -> String {
 impl Profile<'_> {
     pub(super) fn explain_generic_instructions(&mut self) {
         let journal = Journal::of(self.vm);
-        let generics = self.instructions().filter_map(|(block, step)| Some((block, step, step.fallback?)));
+        let generics =
+            self.instructions().filter_map(|(id, step)| Some((id, step, slowness(&self.state.blocks[id], step)?)));
         let generics: Vec<_> = generics.collect();
         let overflowing: HashSet<_> = generics.iter().filter(|it| overflows(it.2)).map(|it| it.1.source).collect();
         for (block, step, fallback) in generics {
             let (code, pc) = (step.source.0.code(), step.source.1);
             let operands = journal.operands.get(&(block, step.source)).map_or(&[][..], Vec::as_slice);
-            let is_big = operands.iter().any(|class| class == listing::BIG_INT);
+            let is_big = operands.iter().any(|class| class == listing::BIG_INT)
+                || (step.op, fallback) == (Op::BINARY_BIG_INT, Fallback::Unspecialised);
             let predicate = match fallback {
                 // Ladders and globals have explanations of their own.
                 Fallback::TooManyTypes | Fallback::Rebound => continue,
+                // This is how many loops end.
+                Fallback::GuardFailed(_) if step.op == Op::FOR_ITER => continue,
                 _ if overflows(fallback) || is_big && overflowing.contains(&step.source) => {
                     "overflows 63 bits, and goes on in big integers".into()
                 }

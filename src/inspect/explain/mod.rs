@@ -17,7 +17,7 @@ use super::{CodeKey, is_selected, listing};
 use crate::compile::Op;
 use crate::prelude::*;
 use crate::tier2::State;
-use crate::tier2::block::{BlockId, Instruction};
+use crate::tier2::block::{Block, BlockId, Instruction};
 use crate::vm::Code;
 
 /// Roughly how many specialised dispatches take as long as one generic instruction.
@@ -26,6 +26,8 @@ const GENERIC_COST: u64 = 5;
 const HOTTEST_LINES: usize = 3;
 const MAX_LINES: usize = 10;
 const MAX_REASONS: usize = 3;
+/// A reason that applied less than once in this many of a line's dispatches is not worth giving.
+const RARITY: u64 = 500;
 /// A line with less of the whole cost than this is not shown.
 const SMALLEST_SHARE: f64 = 0.005;
 /// Nor is a line of tier 1 that cost less than this: it was right to leave it there.
@@ -56,9 +58,13 @@ impl Line {
         self.is_mostly_tier1() && self.cost < WARM_UP_COST
     }
 
+    fn has_reasons(&self) -> bool {
+        self.reasons().next().is_some()
+    }
+
     /// The commonest first.
     pub fn reasons(&self) -> impl Iterator<Item = String> {
-        let mut reasons: Vec<_> = self.reasons.iter().collect();
+        let mut reasons: Vec<_> = self.reasons.iter().filter(|(_, count)| **count * RARITY >= self.cost).collect();
         reasons.sort_by_key(|(_, count)| Reverse(**count));
         reasons.into_iter().take(MAX_REASONS).map(|(text, _)| text.clone())
     }
@@ -73,7 +79,7 @@ impl<'a> Profile<'a> {
                 (line.cost, line.tier1_cost) = (line.cost + count.get(), line.tier1_cost + count.get());
             }
         }
-        state.blocks.values().for_each(|block| profile.charge(&block.instructions));
+        state.blocks.values().for_each(|block| profile.charge(block));
         profile.explain_generic_instructions();
         profile.explain_instability();
         profile.explain_globals();
@@ -86,14 +92,15 @@ impl<'a> Profile<'a> {
     }
 
     /// Moves and releases are charged to the instruction before them. A poll stays with the loop that it is for.
-    fn charge(&mut self, instructions: &[Instruction]) {
+    fn charge(&mut self, block: &Block) {
         let mut payer = None;
-        for step in instructions {
+        for step in &block.instructions {
             let (scope, pc) = match payer {
                 Some(earlier) if listing::is_housekeeping(step) && step.op != Op::POLL => earlier,
                 _ => *payer.insert(step.source),
             };
-            let cost = if step.fallback.is_some() { GENERIC_COST * executions(step) } else { dispatches(step) };
+            let is_slow = generic::slowness(block, step).is_some();
+            let cost = if is_slow { GENERIC_COST * executions(step) } else { dispatches(step) };
             self.line_at(scope.code(), pc).cost += cost;
         }
     }
@@ -174,7 +181,7 @@ pub fn explanation(vm: &Vm, state: &State) -> String {
     }
     let share = |line: &Line| line.cost as f64 / total as f64;
     let shown = lines.into_iter().enumerate().filter(|(rank, (_, line))| {
-        *rank < HOTTEST_LINES || !line.reasons.is_empty() && share(line) >= SMALLEST_SHARE && !line.is_cold()
+        *rank < HOTTEST_LINES || line.has_reasons() && share(line) >= SMALLEST_SHARE && !line.is_cold()
     });
     let mut text = "The costliest lines, with their estimated share of the instructions' work:\n".to_owned();
     for (_, (&(CodeKey(code), number), line)) in shown.take(MAX_LINES) {
@@ -186,7 +193,7 @@ pub fn explanation(vm: &Vm, state: &State) -> String {
         if !source.is_empty() {
             _ = writeln!(text, "        | {source}");
         }
-        for reason in line.reasons().chain(line.reasons.is_empty().then(|| "fully specialised".into())) {
+        for reason in line.reasons().chain((!line.has_reasons()).then(|| "fully specialised".into())) {
             _ = writeln!(text, "        {}", printable(&reason));
         }
     }
