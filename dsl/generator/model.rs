@@ -127,6 +127,11 @@ impl Variable {
         self.name.text == "unused"
     }
 
+    /// Whether there is more to it than a name.
+    pub fn is_decorated(&self) -> bool {
+        self.own || self.peeked || self.conditional || self.size.is_some() || !self.annotation.is_empty()
+    }
+
     /// The type that the last operation names, if it is a literal.
     pub fn literal(&self) -> Option<&str> {
         match &self.annotation.last()?.source {

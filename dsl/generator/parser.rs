@@ -131,6 +131,8 @@ impl<'a> Parser<'a> {
             let variable = parser.variable()?;
             if !parser.eat("/") {
                 inputs.push(variable);
+            } else if variable.is_decorated() {
+                return variable.name.location.refuse("a cache entry has only a name and a size");
             } else if inputs.is_empty() {
                 caches.push(Cache { name: variable.name, units: parser.number()? as usize });
             } else {
@@ -210,7 +212,12 @@ impl<'a> Parser<'a> {
                     self.expect("(")?;
                     let start = self.number()?;
                     self.expect("..")?;
-                    attributes.replicate = Some(start..self.number()?);
+                    let range = start..self.number()?;
+                    // A handler's key has eight bits for it.
+                    if range.is_empty() || range.end > 256 {
+                        return word.location.refuse("`replicate` takes a range that is not empty, within 0..256");
+                    }
+                    attributes.replicate = Some(range);
                     self.expect(")")?;
                 }
                 other => return word.location.refuse(format!("unknown attribute `{other}`")),
@@ -242,7 +249,11 @@ impl<'a> Parser<'a> {
                     continue;
                 }
                 '/' if self.rest.starts_with("//") => self.take_while(|character| character != '\n'),
+                '/' if self.rest.starts_with("/*") => {
+                    self.advance(self.rest.find("*/").map_or(self.rest.len(), |end| end + 2))
+                }
                 '"' => self.advance(string_length(self.rest)),
+                '\'' if self.rest.get(1..2) == Some("\\") && self.rest.get(3..4) == Some("'") => self.advance(4),
                 '\'' if self.rest.get(2..3) == Some("'") => self.advance(3),
                 _ => {
                     depth += i32::from(first == '{') - i32::from(first == '}');
