@@ -15,6 +15,12 @@ const CHUNK: Layout = Layout::new::<[u128; 512]>();
 
 thread_local! {
     static FREE: [Cell<*mut u8>; MAX_SMALL / STEP + 1] = const { [const { Cell::new(null_mut()) }; _] };
+    static IDLE: Cell<usize> = const { Cell::new(0) };
+}
+
+/// The bytes on this thread's free lists, which the heap counts as in use.
+pub(super) fn idle_bytes() -> usize {
+    IDLE.get()
 }
 
 /// Install it with `#[global_allocator]` to make the interpreter faster and its memory limit exact.
@@ -35,6 +41,7 @@ fn new_chunk(class: usize) -> *mut u8 {
     }
     heap::note_growth(CHUNK.size());
     let size = class * STEP;
+    IDLE.set(IDLE.get() + CHUNK.size() / size * size);
     (0..CHUNK.size() / size).rev().fold(null_mut(), |next: *mut u8, index| {
         let block = chunk.wrapping_add(index * size);
         // SAFETY: the block lies inside the chunk.
@@ -64,6 +71,7 @@ unsafe impl GlobalAlloc for Allocator {
             if !block.is_null() {
                 // SAFETY: a free block starts with the address of the next.
                 free[class].set(unsafe { block.cast::<*mut u8>().read() });
+                IDLE.set(IDLE.get().wrapping_sub(class * STEP));
             }
             block
         })
@@ -87,8 +95,11 @@ unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
         match size_class(layout.size(), layout.align()) {
-            // SAFETY: the block is ours again, and holds at least a pointer.
-            Some(class) => FREE.with(|free| unsafe { block.cast::<*mut u8>().write(free[class].replace(block)) }),
+            Some(class) => {
+                IDLE.set(IDLE.get().wrapping_add(class * STEP));
+                // SAFETY: the block is ours again, and holds at least a pointer.
+                FREE.with(|free| unsafe { block.cast::<*mut u8>().write(free[class].replace(block)) });
+            }
             None => {
                 heap::note_shrinkage(layout.size());
                 // SAFETY: a block of this layout came from the system.

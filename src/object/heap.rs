@@ -117,10 +117,12 @@ pub fn wants_collection() -> bool {
     heap().bytes.get() > heap().threshold.get()
 }
 
-/// Lets the heap double, but not pass `ceiling`, before it next asks for a collection.
+/// Lets the heap grow by what is live, but not pass `ceiling`, before it next asks for a collection.
 pub fn reset_threshold(ceiling: usize) {
     let bytes = bytes_in_use();
-    heap().threshold.set((bytes + bytes.max(MIN_GROWTH)).min(ceiling));
+    // Were freed buffers taken for live ones, each collection would put the next further off.
+    let live = bytes.saturating_sub(super::allocator::idle_bytes());
+    heap().threshold.set((bytes + live.max(MIN_GROWTH)).min(ceiling));
 }
 
 #[inline]
