@@ -55,7 +55,8 @@ pub fn check_bits(vm: &Vm, bits: u64) -> PyResult<()> {
     match bits {
         0..0x100_0000 => Ok(()),
         MAX_BITS.. => Err(PyErr::bare(Exc::MemoryError)),
-        _ => vm.check_allocation((bits / 8) as usize, 2),
+        // Multiplying takes several times the product's size in working space, and panics if there is none.
+        _ => vm.check_allocation((bits / 8) as usize, 16),
     }
 }
 
