@@ -24,6 +24,15 @@ u_inst(APPEND_STR, (own left: Str, right: Str -- result: Str)) pure immediate(ri
     result = fast::append(left.take(), right);
 }
 
+/// `name += right` for a global, which lets go first so that the string can grow in place.
+u_inst(APPEND_STR_AT, (address/4, own left: Str, right: Str --)) pure immediate(right) {
+    let global = address as *mut Value;
+    DEOPT_IF(!(*global).is(&left) || !fast::may_concatenate(left.known::<Str>(), right));
+    let left = left.take();
+    drop(global.replace(Value::NONE));
+    global.write(fast::append(left, right));
+}
+
 /// `oparg` is a `CompareOp`. UTF-8 sorts as its characters do.
 u_inst(COMPARE_STR, (left: Str, right: Str -- result: Bool)) pure immediate(left, right) {
     result = CompareOp::ALL[oparg as usize].holds(left.as_bytes(), right.as_bytes()).into();

@@ -154,6 +154,12 @@ impl Generator<'_> {
 
     /// `left + right`. If the result replaces `left` in a local, the local lets go first, so that the string can grow in place.
     fn concatenate(&mut self, left: Variable, right: Variable) -> Lowered {
+        if let Some(address) = self.global_stored_next(left) {
+            self.retain_peeked();
+            self.emit_last(op(Op::APPEND_STR_AT, &[left, right]).caches(&[address as u64]), 2);
+            self.advance()?;
+            return self.advance();
+        }
         let target = self.followed_by(Op::STORE_FAST).map(|index| self.context.local(index));
         let Some(local) = target.filter(|&local| self.context.root(local) == self.context.root(left)) else {
             return self.finish(op(Op::CONCATENATE, &[left, right]), 2);

@@ -168,6 +168,23 @@ impl Generator<'_> {
         }
     }
 
+    /// The address of the global that the next instruction stores to, if it now holds the variable's value.
+    pub(super) fn global_stored_next(&mut self, variable: Variable) -> Option<*mut Value> {
+        let store = self.bytecode(1).0;
+        if !matches!(store, Op::STORE_GLOBAL | Op::STORE_NAME) || !self.resolves_in_globals(store) {
+            return None;
+        }
+        let (globals, name) = (self.scope().globals(), self.code().name_at(self.followed_by(store)?));
+        let holds_it = globals.get_name(name)?.is(&self.live(variable));
+        if !holds_it || !self.state.is_variable(globals, name) || !self.state.make_variable(globals, name) {
+            return None;
+        }
+        match self.state.assume_entry(self.unit, globals, name)? {
+            Entry::At(address) => Some(address),
+            _ => None,
+        }
+    }
+
     /// `STORE_GLOBAL` or `STORE_NAME`. A global that no code takes for a constant is stored to directly.
     pub(super) fn store_global(&mut self, bytecode: Op, index: u32) -> Lowered {
         let (globals, name) = (self.scope().globals(), self.code().name_at(index));
