@@ -126,9 +126,9 @@ def f(a, b):
     return a * b";
     let mut session = Session::new(source);
     session.call("2, 3", "6");
-    session.blocks().lacks("BINARY_OP");
+    session.blocks().lacks("BINARY_BIG_INT");
     session.call("2 ** 40, 2 ** 40", "1208925819614629174706176");
-    session.blocks().has("MULTIPLY_INT BINARY_OP");
+    session.blocks().has("MULTIPLY_INT BINARY_BIG_INT");
     session.matches("overflow_is_a_rung");
 }
 
