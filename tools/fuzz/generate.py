@@ -171,7 +171,8 @@ class Generator:
         """Changes a function into one that calls nothing, so that no recursion can arise."""
         old = self.function("CALL", position)
         new = self.define("CALL", old.signature, Position(runs=MAX_RUNS, call_depth=MAX_CALL_DEPTH))
-        return self.choose("rebinding", position).replace("OLD", old.name).replace("NEW", new.name)
+        change = self.choose("rebinding", position).replace("OLD", old.name).replace("NEW", new.name)
+        return f"if {self.choose('once', position)}: {change}\nlog({self.call(old, position)})"
 
 
 def program(seed: int) -> str:

@@ -61,6 +61,4 @@ def read_feature(path: Path) -> Feature:
     return feature
 
 
-FEATURES = {
-    path.stem: read_feature(path) for path in sorted(Path(__file__).with_name("features").glob("*.txt"))
-}
+FEATURES = {path.stem: read_feature(path) for path in sorted(Path(__file__).with_name("features").glob("*.txt"))}

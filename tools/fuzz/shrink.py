@@ -16,9 +16,10 @@ def statement_changes(tree: ast.AST) -> Iterator[Change]:
             if not isinstance(block, list):
                 continue
             for statement in reversed(block):
-                for inner in ([], getattr(statement, "body", None), getattr(statement, "orelse", None) or None):
+                parts: list[list[ast.stmt]] = [getattr(statement, name, []) for name in ("body", "orelse")]
+                for inner in [[], *filter(None, parts)]:
                     current = getattr(node, field)
-                    if inner is not None and statement in current:
+                    if statement in current:
                         index = current.index(statement)
                         changed = current[:index] + inner + current[index + 1 :]
                         if not changed and field == "body":
@@ -31,7 +32,9 @@ def expression_changes(tree: ast.AST) -> Iterator[Change]:
         for field, value in ast.iter_fields(node):
             for index, old in enumerate(value if isinstance(value, list) else [value]):
                 if isinstance(old, ast.expr) and not isinstance(old, ast.Constant | ast.Name):
-                    put = partial(value.__setitem__, index) if isinstance(value, list) else partial(setattr, node, field)
+                    put = (
+                        partial(value.__setitem__, index) if isinstance(value, list) else partial(setattr, node, field)
+                    )
                     for new in [ast.Constant(1), *ast.iter_child_nodes(old)]:
                         if isinstance(new, ast.expr):
                             yield put, old, new
