@@ -116,6 +116,11 @@ u_inst(CALL_NATIVE, (native/4, arguments[oparg] -- result)) inline checks(1) {
     result = vm.call_checked_native(native.known::<NativeFunction>(), Args::of(arguments))?;
 }
 
-u_inst(CALL_BUILTIN_CLASS, (class/4, arguments[oparg] -- result)) inline checks(1) {
-    result = vm.call_class(Value::view(class).known(), Args::of(arguments))?;
+/// Calls a built-in type: its constructor, and then the native function `init` unless that is zero.
+u_inst(CALL_BUILTIN_CLASS, (class/4, init/4, arguments[oparg] -- result)) inline checks(1) {
+    let (class, args) = (Value::view(class), Args::of(arguments));
+    result = class.known::<Class>().def.and_then(|def| def.constructor).unwrap_unchecked()(vm, class.known(), args)?;
+    if init != 0 {
+        prepend(&result, args, |args| vm.call_checked_native(Value::view(init).known::<NativeFunction>(), args))?;
+    }
 }

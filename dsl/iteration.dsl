@@ -118,7 +118,8 @@ u_inst(NEXT_ZIPPED, (iterator -- iterator, &second, &first)) pure loops checks(2
 
 /// Calls the `next` function of a native type.
 u_inst(NEXT_NATIVE, (function/4, iterator -- iterator, next?)) inline {
-    let item = std::mem::transmute::<usize, fn(&Vm, &Value) -> PyResult<Option<Value>>>(function as usize)(vm, iterator)?;
+    let item = std::mem::transmute::<usize, fn(&Vm, &Value) -> PyResult<Option<Value>>>(function as usize)(vm, iterator);
+    let item = item.or_else(|error| if vm.matches(&error, Exc::StopIteration) { Ok(None) } else { Err(error) })?;
     JUMP_IF(item.is_none());
     next = item.unwrap_or_default();
 }

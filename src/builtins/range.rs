@@ -165,6 +165,13 @@ fn getitem(vm: &Vm, this: &Value, key: &Value) -> PyResult {
     {
         return Ok(Value::fitting_int(items.next.get() + position as i64 * items.step));
     }
+    if let (Some(items), Some(Slice { start, stop, step })) =
+        (of(this).small_iterator(), key.exact::<Slice>().map(|slice| &**slice))
+        && let Some(span) = crate::vm::instruction::fast::span([start, stop, step], items.remaining.get() as usize)
+    {
+        let at = |index: isize| Value::from(i128::from(items.next.get()) + index as i128 * i128::from(items.step));
+        return Ok(Range::of(at(span.start), at(span.stop), (span.step as i128 * i128::from(items.step)).into()));
+    }
     let items = of(this).progression();
     if let Some(slice) = key.exact::<Slice>() {
         let [start, stop, step] = slice::fit_exactly(vm, slice, &items.len)?;

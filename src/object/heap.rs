@@ -262,6 +262,13 @@ pub unsafe fn free(object: *mut Header) {
     let heap = heap();
     // SAFETY: the object is intact until its payload is dropped, and nothing else refers to it.
     unsafe {
+        // Strings and range iterators die young, and hold nothing.
+        if (*object).flags.get() == 0 && matches!((*object).kind, Kind::Str | Kind::RangeIter) {
+            if (*object).kind == Kind::Str {
+                Header::payload::<super::Str>(object).drop_in_place();
+            }
+            return deallocate(object);
+        }
         let depth = heap.free_depth.get();
         if (*object).has(Flags::NOTIFY) || depth >= MAX_FREE_DEPTH {
             return postpone(object);
@@ -270,6 +277,7 @@ pub unsafe fn free(object: *mut Header) {
         match (*object).kind {
             Kind::Instance => Header::payload::<Instance>(object).drop_in_place(),
             Kind::Tuple => Header::payload::<Tuple>(object).drop_in_place(),
+            Kind::List => Header::payload::<super::List>(object).drop_in_place(),
             _ => ((*object).layout().drop)(object),
         }
         deallocate(object);

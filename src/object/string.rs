@@ -72,6 +72,32 @@ fn count_chars(bytes: &[u8]) -> usize {
     if bytes.is_ascii() { bytes.len() } else { bytes.iter().filter(|&&byte| !is_continuation(byte)).count() }
 }
 
+/// Most strings are short, and two overlapping moves copy one sooner than a call to `memcpy` would.
+///
+/// # Safety
+/// `to` must have room for the bytes, apart from them.
+#[inline(always)]
+unsafe fn copy_bytes(bytes: &[u8], to: *mut u8) {
+    #[inline(always)]
+    unsafe fn both_ends<T>(bytes: &[u8], to: *mut u8) {
+        for offset in [0, bytes.len() - size_of::<T>()] {
+            // SAFETY: there are at least `size_of::<T>()` bytes.
+            unsafe {
+                to.add(offset).cast::<T>().write_unaligned(bytes.as_ptr().add(offset).cast::<T>().read_unaligned())
+            };
+        }
+    }
+    // SAFETY: as the caller promises; each arm's moves together cover the bytes.
+    unsafe {
+        match bytes.len() {
+            8..=16 => both_ends::<u64>(bytes, to),
+            4..8 => both_ends::<u32>(bytes, to),
+            2..4 => both_ends::<u16>(bytes, to),
+            len => to.copy_from_nonoverlapping(bytes.as_ptr(), len),
+        }
+    }
+}
+
 fn is_continuation(byte: u8) -> bool {
     byte & 0xC0 == 0x80
 }
@@ -106,7 +132,7 @@ impl Str {
             let string = Ref::with_layout(head, Str::layout(), size + spare);
             let mut end = Str::payload(&string).add(1).cast::<u8>();
             for part in parts {
-                end.copy_from_nonoverlapping(part.as_ptr(), part.len());
+                copy_bytes(part, end);
                 end = end.add(part.len());
             }
             string

@@ -6,6 +6,7 @@
 use smallvec::SmallVec;
 
 use super::fact::{Fact, Hold, Place, Slot, Type};
+use super::shared_list::SharedList;
 use crate::prelude::*;
 use crate::vm::{After, Code, Frame, Function};
 
@@ -68,7 +69,7 @@ impl Activation {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug, Default)]
 struct Node {
     root: u16,
     /// Default in any node but a root.
@@ -94,7 +95,7 @@ impl Source {
 
 #[derive(Clone, PartialEq, Eq, Hash, Debug, Default)]
 pub struct Context {
-    nodes: Vec<Node>,
+    nodes: SharedList<Node>,
     /// By slot. An owned slot that no variable is in is garbage, which the generator has yet to release.
     holds: SmallVec<[Hold; 16]>,
     /// The garbage, in the order in which tier 1 would have released it. Finalisers show that order.
@@ -144,11 +145,11 @@ impl Context {
     }
 
     pub fn root(&self, variable: Variable) -> Variable {
-        self.nodes[variable].root.into()
+        self.nodes.get(variable).root.into()
     }
 
     pub fn fact(&self, variable: Variable) -> Fact {
-        self.nodes[self.root(variable)].fact
+        self.nodes.get(self.root(variable)).fact
     }
 
     pub fn ty(&self, variable: Variable) -> Type {
@@ -156,7 +157,7 @@ impl Context {
     }
 
     pub fn place(&self, variable: Variable) -> Place {
-        self.nodes[variable].place
+        self.nodes.get(variable).place
     }
 
     pub fn slot(&self, variable: Variable) -> Option<Slot> {
@@ -188,25 +189,29 @@ impl Context {
 
     /// Takes a variable out of its tree, leaving it the root of its own with nothing known.
     fn detach(&mut self, variable: Variable) {
-        if self.root(variable) == variable {
-            let mut children = self
-                .nodes
-                .iter_mut()
-                .enumerate()
-                .skip(variable + 1)
-                .filter(|(_, node)| usize::from(node.root) == variable);
-            if let Some((heir, node)) = children.next() {
-                node.root = heir as u16;
-                children.for_each(|(_, node)| node.root = heir as u16);
-                self.nodes[heir].fact = self.nodes[variable].fact;
+        let node = self.nodes.get(variable);
+        let is_child = |child: &Variable| self.root(*child) == variable;
+        if let Some(heir) =
+            (self.root(variable) == variable).then(|| (variable + 1..self.len()).find(is_child)).flatten()
+        {
+            self.update_tree(variable, |member| member.root = heir as u16);
+            self.nodes.update(heir, |heir| heir.fact = node.fact);
+        }
+        self.nodes.set(variable, Node { root: variable as u16, fact: Fact::default(), ..node });
+    }
+
+    fn update_tree(&mut self, root: Variable, change: impl Fn(&mut Node)) {
+        for member in root..self.len() {
+            if self.root(member) == root {
+                self.nodes.update(member, &change);
             }
         }
-        (self.nodes[variable].root, self.nodes[variable].fact) = (variable as u16, Fact::default());
     }
 
     /// Gives one variable another place, and notes if that leaves its old slot as garbage.
     fn relocate(&mut self, variable: Variable, place: Place) {
-        let old = std::mem::replace(&mut self.nodes[variable].place, place);
+        let old = self.place(variable);
+        self.nodes.update(variable, |node| node.place = place);
         self.abandoned.retain(|slot| Place::slot(*slot) != place);
         let garbage = old.as_slot().filter(|&slot| self.is_garbage(slot));
         self.abandoned.extend(garbage);
@@ -215,11 +220,9 @@ impl Context {
     /// Hangs the tree of `from` under `to`, whose fact it takes.
     fn graft(&mut self, from: Variable, to: Variable) {
         let (roots, fact) = ([self.root(from), self.root(to)], self.fact(to));
-        let lowest = roots[0].min(roots[1]);
-        for node in self.nodes[lowest..].iter_mut().filter(|node| roots.contains(&node.root.into())) {
-            (node.root, node.fact) = (lowest as u16, Fact::default());
-        }
-        self.nodes[lowest].fact = fact;
+        let (lowest, highest) = (roots[0].min(roots[1]), roots[0].max(roots[1]));
+        self.update_tree(highest, |member| (member.root, member.fact) = (lowest as u16, Fact::default()));
+        self.nodes.update(lowest, |root| root.fact = fact);
     }
 
     /// `TYPE_OVERWRITE`: the target now holds the source's value, and its old tree goes on without it.
@@ -232,7 +235,7 @@ impl Context {
         self.relocate(target, place);
         match source {
             Source::Node(node) => self.graft(target, node),
-            _ => self.nodes[target].fact = fact,
+            _ => self.nodes.update(target, |node| node.fact = fact),
         }
     }
 
@@ -255,7 +258,7 @@ impl Context {
     /// Replaces what is known about a variable's tree.
     pub fn set_fact(&mut self, variable: Variable, fact: Fact) {
         let root = self.root(variable);
-        self.nodes[root].fact = fact;
+        self.nodes.update(root, |node| node.fact = fact);
         if let Some(slot) =
             self.slot(variable).filter(|_| fact.ty.is_uncounted() && self.place(variable) != Place::PENDING)
         {
@@ -265,8 +268,7 @@ impl Context {
 
     /// Moves a variable's tree.
     pub fn set_place(&mut self, variable: Variable, place: Place) {
-        let root = self.nodes[variable].root;
-        self.nodes[root.into()..].iter_mut().filter(|node| node.root == root).for_each(|node| node.place = place);
+        self.update_tree(self.root(variable), |member| member.place = place);
     }
 
     /// Makes room for an instruction's outputs, and returns where its inputs start.

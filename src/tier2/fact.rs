@@ -184,6 +184,12 @@ pub type Slot = u16;
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub struct Place(u64);
 
+impl Default for Place {
+    fn default() -> Place {
+        Place::PENDING
+    }
+}
+
 impl Place {
     /// No value word ends in this byte.
     pub const SLOT_TAG: u64 = 0xF4;

@@ -11,6 +11,7 @@ mod handlers;
 pub mod machine;
 mod memory;
 mod rebuild;
+mod shared_list;
 mod site;
 mod slow;
 mod state;
@@ -175,9 +176,25 @@ fn entry_context(frame: Frame, scope: Scope, pc: u32) -> Context {
 /// Runs generated code in the current frame, generating more as it goes, until the driver is needed.
 #[inline(always)]
 pub fn run(vm: &Vm, ip: Ip, accumulator: u64) -> Next {
-    let parked = &vm.tier2.parked;
     // SAFETY: `ip` was made for the current frame as it now is.
-    match unsafe { Machine::run(vm, vm.frames.current.get(), ip, accumulator) } {
+    after_exit(vm, unsafe { Machine::run(vm, vm.frames.current.get(), ip, accumulator) })
+}
+
+/// Like [`run`], with a short cut for a result that goes straight back to the native code at `marker`.
+#[inline(always)]
+pub fn run_for_native(vm: &Vm, ip: Ip, accumulator: u64, marker: Frame) -> Result<(Value, bool), Next> {
+    // SAFETY: `ip` was made for the current frame as it now is.
+    let exit = unsafe { Machine::run(vm, vm.frames.current.get(), ip, accumulator) };
+    if exit == Exit::Deliver && vm.frames.current.get() == marker {
+        return Ok((parked_result(vm), vm.tier2.parked.outcome.get() == Outcome::Finished));
+    }
+    Err(after_exit(vm, exit))
+}
+
+#[inline(never)]
+fn after_exit(vm: &Vm, exit: Exit) -> Next {
+    let parked = &vm.tier2.parked;
+    match exit {
         Exit::Deliver => vm.deliver(parked_result(vm), parked.outcome.get() == Outcome::Finished),
         Exit::Driver => parked.next.take().expect("the handler parked what comes next"),
         Exit::Stub => reach(vm, slotmap::KeyData::from_ffi(parked.word.get()).into()),

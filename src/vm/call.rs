@@ -39,7 +39,7 @@ pub fn spread<T>(
 
 /// Passes `first, *args` to `call`, counting no references.
 #[inline]
-fn prepend<T>(first: &Value, args: Args<'_>, call: impl FnOnce(Args<'_>) -> T) -> T {
+pub fn prepend<T>(first: &Value, args: Args<'_>, call: impl FnOnce(Args<'_>) -> T) -> T {
     // SAFETY: the borrows keep the values alive for the call.
     let view = |value: &Value| unsafe { Value::view(value.bits()) };
     let mut views = SmallVec::<[ManuallyDrop<Value>; 8]>::new();

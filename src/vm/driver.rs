@@ -32,13 +32,25 @@ impl Vm {
         marker.previous.set(outer);
         marker.site.set(Site::native());
         marker.level.set(outer.level.get());
-        let result = begin(marker).and_then(|next| self.drive(next));
+        let result = begin(marker).and_then(|next| self.drive(marker, next));
         self.frames.current.set(outer);
         result
     }
 
     #[inline(always)]
-    fn drive(&self, mut next: Next) -> PyResult<(Value, bool)> {
+    fn drive(&self, marker: Frame, mut next: Next) -> PyResult<(Value, bool)> {
+        // Most calls from native code, such as those of a sort key or a generator expression, start and end in tier 2.
+        if let Next::Generated(ip, accumulator) = next {
+            match tier2::run_for_native(self, ip, accumulator, marker) {
+                Ok(result) => return Ok(result),
+                Err(elsewhere) => next = elsewhere,
+            }
+        }
+        self.drive_between_tiers(next)
+    }
+
+    #[inline(never)]
+    fn drive_between_tiers(&self, mut next: Next) -> PyResult<(Value, bool)> {
         loop {
             next = match next {
                 Next::Generated(ip, accumulator) => tier2::run(self, ip, accumulator),

@@ -4,6 +4,7 @@
 //! generator, always in the form of tier 1; tier 2 also leaves the site at which it knows their types.
 
 use std::cell::Cell;
+use std::mem::MaybeUninit;
 
 use super::frame_object::Whereabouts;
 use super::instruction::Instruction;
@@ -76,12 +77,21 @@ impl Drop for Generator {
     }
 }
 
-/// Frames are a few words long, so a call to `memcpy` would cost more than it saved.
+/// Slots are copied this many at a time, so a generator's room is a multiple of it. Frames have that much to spare.
+const COPY_STEP: usize = Frame::SPARE_SLOTS;
+
+/// Frames are a few words long, so a call to `memcpy` would cost more than it saved. Whole words are read, as
+/// they were just written: a wider read would wait for the writes to reach the cache.
 #[inline(always)]
 unsafe fn copy_slots(from: *const Value, to: *mut Value, count: usize) {
-    for slot in 0..count {
-        // SAFETY: the caller passes two runs of `count` slots.
-        unsafe { to.add(slot).cast::<u64>().write(from.add(slot).cast::<u64>().read_volatile()) };
+    let (from, to, mut done) = (from.cast::<MaybeUninit<u64>>(), to.cast::<MaybeUninit<u64>>(), 0);
+    loop {
+        // SAFETY: the caller passes two runs of at least one slot, with room to round `count` up.
+        (done..done + COPY_STEP).for_each(|slot| unsafe { to.add(slot).write(from.add(slot).read_volatile()) });
+        done += COPY_STEP;
+        if done >= count {
+            return;
+        }
     }
 }
 
@@ -109,7 +119,8 @@ impl Generator {
             slots: [],
         };
         // SAFETY: the three declarations are all of `Generator`, and no slot is read until `live` counts it.
-        let generator = unsafe { Ref::with_layout(head, &def.layout, code.slot_count() * 8) };
+        let generator =
+            unsafe { Ref::with_layout(head, &def.layout, code.slot_count().next_multiple_of(COPY_STEP) * 8) };
         if kind != GeneratorKind::Generator || code.may_need_closing {
             generator.header().set(Flags::FINALIZE);
         }

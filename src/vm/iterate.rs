@@ -22,6 +22,9 @@ impl Vm {
         if plain_generator(iterable).is_some() {
             return Ok(iterable.clone());
         }
+        if builtin_type_of(iterable).is_some_and(|def| def.next.is_some()) {
+            return Ok(iterable.clone());
+        }
         let class = self.class_of(iterable);
         match self.lookup(&class, name!("__iter__")) {
             Some(method) if !method.is_none() => {
@@ -45,22 +48,26 @@ impl Vm {
             Ok(range.advance())
         } else if let Some(tuple) = iterator.exact::<TupleIter>() {
             Ok(tuple.advance().cloned())
+        } else if let Some(generator) = plain_generator(iterator) {
+            self.next_of_generator(generator)
         } else {
             self.next_of_other(iterator)
         }
     }
 
-    fn next_of_other(&self, iterator: &Value) -> PyResult<Option<Value>> {
-        if let Some(generator) = plain_generator(iterator) {
-            return match generator.state.get() {
-                GeneratorState::Finished => Ok(None),
-                GeneratorState::Running => raise!(ValueError, "generator already executing"),
-                GeneratorState::Created | GeneratorState::Suspended => match self.resume(generator, Value::NONE)? {
-                    Resumed::Yielded(item) => Ok(Some(item)),
-                    Resumed::Returned(_) => Ok(None),
-                },
-            };
+    #[inline(never)]
+    fn next_of_generator(&self, generator: &Ref<Generator>) -> PyResult<Option<Value>> {
+        match generator.state.get() {
+            GeneratorState::Finished => Ok(None),
+            GeneratorState::Running => raise!(ValueError, "generator already executing"),
+            GeneratorState::Created | GeneratorState::Suspended => match self.resume(generator, Value::NONE)? {
+                Resumed::Yielded(item) => Ok(Some(item)),
+                Resumed::Returned(_) => Ok(None),
+            },
         }
+    }
+
+    fn next_of_other(&self, iterator: &Value) -> PyResult<Option<Value>> {
         self.check_native_stack()?;
         let item = match builtin_type_of(iterator).or_else(|| self.class_of(iterator).def).and_then(|def| def.next) {
             Some(next) => next(self, iterator),
@@ -120,7 +127,7 @@ impl Vm {
         let iterator = self.iter(iterable)?;
         let expected = if iterable.kind() == Kind::Generator { 0 } else { self.length_hint(iterable, 0)? };
         self.check_allocation(expected, size_of::<Value>())?;
-        let mut items = Vec::with_capacity(expected);
+        let mut items = Vec::with_capacity(if expected == 0 { 8 } else { expected });
         while let Some(item) = self.next(&iterator)? {
             if items.len() == items.capacity() {
                 self.check_allocation(items.len() * 2, size_of::<Value>())?;

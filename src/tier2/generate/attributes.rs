@@ -10,6 +10,7 @@ use crate::tier2::assume::Entry;
 use crate::tier2::context::{Source, Variable};
 use crate::tier2::fact::{Type, layout_address};
 use crate::vm::After;
+use crate::vm::instruction::statements;
 use crate::vm::plans::{self, Load, Store};
 
 impl Generator<'_> {
@@ -138,6 +139,55 @@ impl Generator<'_> {
             }
             _ => self.generic(),
         }
+    }
+
+    /// `LOAD_SPECIAL`, for a context manager written in Python.
+    pub(super) fn load_special(&mut self, which: u32) -> Lowered {
+        let manager = self.top(0);
+        self.know_if(manager, |manager| manager.kind() == Kind::Instance);
+        match self.python_method(manager, statements::context_method_names()[which as usize]) {
+            Some(method) => self.finish_with(&[method, manager], 1),
+            None => self.generic(),
+        }
+    }
+
+    /// `MATCH_CLASS`, decided by the subject's shape.
+    pub(super) fn match_class(&mut self, positional: u32) -> Lowered {
+        match self.matched_attributes(positional as usize) {
+            None => self.generic(),
+            Some(None) => self.finish_with_constant(&Value::NONE, 3),
+            Some(Some(values)) if values.is_empty() => self.finish_with_constant(Tuple::empty().as_value(), 3),
+            Some(Some(values)) => self.finish(op(Op::BUILD_TUPLE, &values).arg(values.len()), 3),
+        }
+    }
+
+    /// `Some(None)` if the subject is not an instance of the pattern's class.
+    fn matched_attributes(&mut self, positional: usize) -> Option<Option<Vec<Variable>>> {
+        let (subject, pattern) = (self.top(2), self.top(1));
+        let keywords = self.context.known_value(self.top(0)).filter(|_| !self.is_careful())?;
+        self.live(pattern).exact::<Class>().filter(|class| !class.metaclass.is_some())?;
+        let pattern = self.know_identity(pattern)?;
+        if !self.know_true_class(subject)?.is_subclass_of(pattern.this::<Class>()) {
+            return Some(None);
+        }
+        let declared = if positional == 0 {
+            Tuple::empty().into()
+        } else {
+            self.lookup(pattern.this(), name!("__match_args__"))??
+        };
+        let names = declared.exact::<Tuple>()?.get(..positional)?.iter().chain(keywords.exact::<Tuple>()?.iter());
+        let names: Vec<_> = names.map(|name| name.exact::<Str>().map(Str::interned)).collect::<Option<_>>()?;
+        let (value, mut values) = (self.live(subject), Vec::new());
+        for (index, name) in names.iter().enumerate() {
+            let (instruction, slot) = match plans::load(self.vm, self, &value, name)? {
+                _ if names[..index].iter().any(|earlier| earlier.is(name)) => return None,
+                Load::Slot(slot) => (Op::LOAD_SLOT, slot),
+                Load::Member(slot) => (Op::LOAD_MEMBER, slot),
+                _ => return None,
+            };
+            values.push(self.emit(op(instruction, &[subject]).caches(&[slot as u64])));
+        }
+        Some(Some(values))
     }
 
     /// `super().name`, where that is a method.

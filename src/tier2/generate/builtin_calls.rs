@@ -211,17 +211,22 @@ impl Generator<'_> {
             .iter()
             .map(|class| class.exact::<Class>().filter(|class| !class.metaclass.is_some()))
             .collect::<Option<_>>()?;
-        self.know(object);
-        let own = self.class_of(object)?;
-        let object_class = self.vm.class(&crate::builtins::object::OBJECT);
-        for name in [name!("__class__"), name!("__getattribute__")] {
-            let (found, plain) = (self.lookup(&own, name)??, object_class.dict.get_name(name)?);
-            if !found.is(&plain) {
-                return None;
-            }
-        }
+        let own = self.know_true_class(object)?;
         let truth = classes.iter().any(|class| own.is_subclass_of(class));
         Some(self.finish_with_truth(Condition::Known(truth), consumed))
+    }
+
+    /// The object's class, if its `__class__` attribute is sure to say the same.
+    pub(super) fn know_true_class(&mut self, object: Variable) -> Option<Ref<Class>> {
+        self.know(object);
+        let (class, plain) = (self.class_of(object)?, self.vm.class(&crate::builtins::object::OBJECT));
+        let is_inherited = |name| {
+            self.lookup(&class, name)
+                .flatten()
+                .zip(plain.dict.get_name(name))
+                .is_some_and(|(own, plain)| own.is(&plain))
+        };
+        [name!("__class__"), name!("__getattribute__")].into_iter().all(is_inherited).then_some(class)
     }
 
     fn math_function(&mut self, name: &str, number: Variable, consumed: usize) -> Attempt {
@@ -250,13 +255,33 @@ impl Generator<'_> {
         {
             return lowered;
         }
-        if !call.names.is_empty() {
+        // `type(x)` is no construction.
+        if !call.names.is_empty() || class.def.is_none_or(|def| def.constructor.is_none() || def.name == "type") {
             return self.generic();
         }
-        self.call_out(
-            op(Op::CALL_BUILTIN_CLASS, &call.arguments).arg(call.arguments.len()).caches(&[class.as_value().bits()]),
-            call.consumed,
-        )
+        let init = match self.vm.own_init(class) {
+            Some(init) if init.kind() != Kind::NativeFunction => return self.generic(),
+            init => init.map_or(0, |init| init.bits()),
+        };
+        let request = op(Op::CALL_BUILTIN_CLASS, &call.arguments).arg(call.arguments.len());
+        self.call_out(request.caches(&[class.as_value().bits(), init]), call.consumed)
+    }
+
+    /// Completes an instruction with a built-in type's own special method, called with no lookup.
+    pub(super) fn call_special(&mut self, name: &Ref<Str>, arguments: &[Variable]) -> Lowered {
+        let class = self.class_of(arguments[0]).filter(|class| class.def.is_some());
+        let method = class.and_then(|class| self.vm.lookup(&class, name)).filter(crate::vm::takes_receiver);
+        let request =
+            match (method.and_then(|method| Some(method.exact::<NativeFunction>()?.def.signature)), arguments.len()) {
+                (Some(Signature::One(function)), 1) => {
+                    op(Op::CALL_NATIVE_1, arguments).caches(&[function as usize as u64])
+                }
+                (Some(Signature::Two(function)), 2) => {
+                    op(Op::CALL_NATIVE_2, arguments).caches(&[function as usize as u64])
+                }
+                _ => return self.generic(),
+            };
+        self.call_out(request, arguments.len())
     }
 
     fn conversion(&mut self, class: &str, call: &Call) -> Attempt {

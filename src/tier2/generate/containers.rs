@@ -79,6 +79,7 @@ impl Generator<'_> {
         };
         match inner.and_then(|inner| self.item_request(inner, key)) {
             Some(request) => self.finish(request, 2),
+            None if self.context.ty(container) == Type::Object => self.call_special(name, &[container, key]),
             None => self.generic(),
         }
     }

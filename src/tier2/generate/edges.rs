@@ -10,6 +10,9 @@ use crate::tier2::encode;
 use crate::tier2::fact::{Hold, Place, Slot, Type};
 use crate::tier2::versions::alias_of;
 
+/// The most instructions in a block that an edge copies.
+const MAX_COPIED: usize = 6;
+
 /// A value on its way into a slot of the target context.
 #[derive(Clone, Copy)]
 pub struct Passage {
@@ -30,7 +33,19 @@ impl Generator<'_> {
         let target = self.state.version_for(self.vm, self.unit, &self.context, self.block);
         let context = self.state.blocks[target].context.clone();
         self.conform(&context);
-        if is_loop { self.end_with_loop_edge(target) } else { self.end_with_jump(target) }
+        if is_loop { self.end_with_loop_edge(target) } else { self.end_with_copy_or_jump(target) }
+    }
+
+    /// A short block that ends by going elsewhere is copied, which saves the jump to it.
+    fn end_with_copy_or_jump(&mut self, target: BlockId) -> End {
+        let body = &self.state.blocks[target].instructions;
+        let goes_elsewhere = |last: &Instruction| last.op != Op::JUMP || last.skips_first_dispatch;
+        let is_short = body.len() <= MAX_COPIED && body.iter().all(|instruction| instruction.op.signature().pure);
+        if !is_short || !body.last().is_some_and(goes_elsewhere) || self.vm.options.without.fusion {
+            return self.end_with_jump(target);
+        }
+        self.instructions.extend_from_slice(body);
+        End::Block(target)
     }
 
     /// Guards each raw float that two live variables from `first` on are about to hold in separate slots.
@@ -117,10 +132,12 @@ impl Generator<'_> {
         }
         let exit = Some(self.stub(Origin::Exit, self.context.clone()));
         self.instructions.push(Instruction { exit, ..self.instruction(Op::POLL, &[], &[]) });
-        let skips_first_dispatch = !test.is_empty();
+        if test.is_empty() {
+            return self.end_with_copy_or_jump(target);
+        }
         self.instructions.extend(test);
         let end = self.end_with_jump(target);
-        self.instructions.last_mut().into_iter().for_each(|jump| jump.skips_first_dispatch = skips_first_dispatch);
+        self.instructions.last_mut().into_iter().for_each(|jump| jump.skips_first_dispatch = true);
         end
     }
 }

@@ -50,7 +50,8 @@ impl Generator<'_> {
                 self.finish_with(&[iterable], 1)
             }
             _ if fact.is::<Range>() && !self.is_careful() => self.finish(op(Op::ITERATE_RANGE, &[iterable]), 1),
-            _ => self.generic(),
+            _ if has_layout(fact, &COROUTINE) => self.generic(),
+            _ => self.call_special(name!("__iter__"), &[iterable]),
         }
     }
 

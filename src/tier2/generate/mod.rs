@@ -221,6 +221,8 @@ impl<'a> Generator<'a> {
             Op::FORMAT_SIMPLE => self.format_simple(),
             Op::BUILD_SLICE => self.build_slice(oparg),
             Op::LOAD_ATTR | Op::LOAD_METHOD => self.load_attribute(op, oparg),
+            Op::LOAD_SPECIAL => self.load_special(oparg),
+            Op::MATCH_CLASS => self.match_class(oparg),
             Op::STORE_ATTR => self.store_attribute(oparg),
             Op::LOAD_SUPER_ATTR | Op::LOAD_SUPER_METHOD => self.load_super_attribute(op, oparg),
             Op::CALL | Op::CALL_KW => self.call(op, oparg),

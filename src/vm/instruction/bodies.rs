@@ -25,7 +25,7 @@ use crate::prelude::*;
 use crate::tier2::fact::layout_address;
 use crate::tier2::machine::{Destinations, Machine};
 use crate::tier2::{self, Ip, Outcome, Site};
-use crate::vm::call::{Begun, spread, without_null};
+use crate::vm::call::{Begun, prepend, spread, without_null};
 use crate::vm::{After, BoundMethod, Code, Frame, Function, Generator, NativeFunction, Resumed};
 use crate::vm::{GeneratorState, Owner, plain_less};
 

@@ -42,9 +42,14 @@ pub fn super_attribute(vm: &Vm, [super_name, class, owner]: [&Value; 3], name: &
     vm.getattr(&vm.call(super_name, if explicit { &arguments } else { &[] })?, name)
 }
 
+/// By the argument of `LOAD_SPECIAL`.
+pub fn context_method_names() -> [&'static Ref<Str>; 4] {
+    [name!("__enter__"), name!("__exit__"), name!("__aenter__"), name!("__aexit__")]
+}
+
 /// A context manager's method and its receiver, for `LOAD_SPECIAL`.
 pub fn context_method(vm: &Vm, manager: &Value, which: u32) -> PyResult<(Value, Value)> {
-    let names = [name!("__enter__"), name!("__exit__"), name!("__aenter__"), name!("__aexit__")];
+    let names = context_method_names();
     let (name, class) = (names[which as usize], vm.class_of(manager));
     match vm.lookup(&class, name) {
         Some(method) if method.kind() == Kind::Function => return Ok((method, manager.clone())),
