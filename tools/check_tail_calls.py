@@ -12,7 +12,7 @@ import subprocess
 import sys
 
 HEADING = re.compile(r"^[0-9a-f]+ <(.*)>:$")
-HANDLER = re.compile(r"tier2::(machine::handle|slow::handle_slow)$")
+HANDLER = re.compile(r"tier2::(handlers::generated::\w+::handle|slow::handle_slow)$")
 
 
 def returning_handlers(binary: str) -> tuple[int, list[str]]:

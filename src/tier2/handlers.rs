@@ -9,9 +9,12 @@ use crate::compile::Op;
 
 mod generated {
     #![allow(unused, non_camel_case_types, clippy::all, clippy::undocumented_unsafe_blocks)]
+    use std::mem::MaybeUninit;
+
+    use crate::vm::Frame;
     use crate::compile::Op;
     use crate::prelude::*;
-    use crate::tier2::machine::{Exit, Handler, Machine, Step, handle};
+    use crate::tier2::machine::{Exit, Handler, Machine, Step, run_steps};
     use crate::tier2::slow::{InputBuffer, SlowStep, handle_slow};
     use crate::vm::instruction::{Flow, bodies};
 

@@ -320,7 +320,9 @@ impl<First: Step, Second: Step> Step for (First, Second) {
     }
 }
 
-pub unsafe fn handle<S: Step>(
+/// The whole of a pure handler.
+#[inline(always)]
+pub unsafe fn run_steps<S: Step>(
     ip: Ip,
     frame: Frame,
     vm: *const Vm,
