@@ -75,7 +75,10 @@ pub fn emit(set: &InstructionSet) -> String {
     emit!(out, "];");
     for module in sequences.iter().map(|sequence| module_of(set, sequence)).collect::<BTreeSet<_>>() {
         emit!(out, "mod {module} {{\n    use super::*;");
-        emit!(out, "    pub unsafe fn handle<S: Step>(ip: *const u8, frame: Frame, vm: *const Vm, word: MaybeUninit<u64>, float: MaybeUninit<f64>) -> Exit {{");
+        emit!(
+            out,
+            "    pub unsafe fn handle<S: Step>(ip: *const u8, frame: Frame, vm: *const Vm, word: MaybeUninit<u64>, float: MaybeUninit<f64>) -> Exit {{"
+        );
         emit!(out, "        unsafe {{ run_steps::<S>(ip, frame, vm, word, float) }}\n    }}\n}}");
     }
     out
@@ -83,7 +86,11 @@ pub fn emit(set: &InstructionSet) -> String {
 
 /// Handlers are spread over modules, named for their first steps: they then compile in parallel, and profiles tell them apart.
 fn module_of(set: &InstructionSet, sequence: &[Variant]) -> String {
-    sequence.iter().take(2).map(|step| set.instructions[step.opcode].name.text.to_lowercase()).fold("run".into(), |name, step| name + "_" + &step)
+    sequence
+        .iter()
+        .take(2)
+        .map(|step| set.instructions[step.opcode].name.text.to_lowercase())
+        .fold("run".into(), |name, step| name + "_" + &step)
 }
 
 fn scalar_inputs(instruction: &Instruction) -> impl Iterator<Item = &Variable> {

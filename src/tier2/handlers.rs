@@ -11,11 +11,11 @@ mod generated {
     #![allow(unused, non_camel_case_types, clippy::all, clippy::undocumented_unsafe_blocks)]
     use std::mem::MaybeUninit;
 
-    use crate::vm::Frame;
     use crate::compile::Op;
     use crate::prelude::*;
     use crate::tier2::machine::{Exit, Handler, Machine, Step, run_steps};
     use crate::tier2::slow::{InputBuffer, SlowStep, handle_slow};
+    use crate::vm::Frame;
     use crate::vm::instruction::{Flow, bodies};
 
     include!(concat!(env!("OUT_DIR"), "/handlers.rs"));

@@ -106,7 +106,8 @@ pub fn load(vm: &Vm, lookup: &mut impl Lookup, owner: &Value, name: &Ref<Str>) -
     if let Some(owner) = owner.exact::<Class>() {
         let is_plain =
             lookup.rely_on(owner.as_value()) && inherits(lookup, &class, name!("__getattribute__"), &[&TYPE]);
-        let attribute = (is_plain && lookup.find(&class, name)?.is_none()).then(|| lookup.find(owner, name))???;
+        let attribute = (is_plain && lookup.find(&class, name)?.is_none_or(|hidden| takes_receiver(&hidden)))
+            .then(|| lookup.find(owner, name))???;
         return inherited(vm, lookup, attribute, owner, false);
     }
     if owner.kind() == Kind::Function || !inherits(lookup, &class, name!("__getattribute__"), &[&OBJECT, &MODULE]) {
@@ -138,10 +139,13 @@ pub fn load(vm: &Vm, lookup: &mut impl Lookup, owner: &Value, name: &Ref<Str>) -
 
 /// The plan for `owner.name = value`, which holds for every instance of the same shape.
 pub fn store(vm: &Vm, lookup: &mut impl Lookup, owner: &Value, name: &Ref<Str>) -> Option<Store> {
+    inherits(lookup, &vm.class_of(owner), name!("__setattr__"), &[&OBJECT])
+        .then(|| plain_store(vm, lookup, owner, name))?
+}
+
+/// The plan for `object.__setattr__(owner, name, value)`.
+pub fn plain_store(vm: &Vm, lookup: &mut impl Lookup, owner: &Value, name: &Ref<Str>) -> Option<Store> {
     let (instance, class) = (owner.exact::<Instance>()?, vm.class_of(owner));
-    if !inherits(lookup, &class, name!("__setattr__"), &[&OBJECT]) {
-        return None;
-    }
     if let Some(attribute) = lookup.find(&class, name)? {
         if let Some(member) = attribute.exact::<MemberDescriptor>() {
             return (class.is_subclass_of(&member.owner) && member.owner.def.is_none())

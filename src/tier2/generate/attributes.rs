@@ -109,18 +109,43 @@ impl Generator<'_> {
 
     pub(super) fn store_attribute(&mut self, index: u32) -> Lowered {
         let (value, owner, name) = (self.top(1), self.top(0), self.code().name_at(index));
-        let instance = self.live(owner);
-        let Some(shape) = self.know_if(owner, |owner| owner.kind() == Kind::Instance).shape() else {
-            return self.generic();
-        };
-        match plans::store(self.vm, self, &instance, name) {
-            Some(Store::Slot(slot)) => self.finish_store(op(Op::STORE_SLOT, &[value, owner]).caches(&[slot as u64]), 2),
-            Some(Store::InDict(position)) if !self.is_careful() => self.finish_store(
-                op(Op::STORE_IN_DICT, &[value, owner]).caches(&[name.as_value().bits(), position as u64]),
-                2,
-            ),
-            Some(Store::Add(_)) if !shape.was_left.get() => self.postpone(None),
-            Some(Store::Add(next)) => {
+        let (instance, shape) = (self.live(owner), self.know_if(owner, |owner| owner.kind() == Kind::Instance).shape());
+        match shape.and_then(|_| plans::store(self.vm, self, &instance, name)) {
+            Some(Store::InDict(position)) if !self.is_careful() => {
+                let caches = [name.as_value().bits(), position as u64];
+                self.finish_store(op(Op::STORE_IN_DICT, &[value, owner]).caches(&caches), 2)
+            }
+            Some(Store::Property(setter)) => {
+                let setter = self.constant(&setter);
+                self.call_function(setter, &Call::positional(&[owner, value], 2, After::Discard))
+            }
+            Some(plan) => self.store_in_slot(plan, value, owner, 2).unwrap_or_else(|| self.generic()),
+            None => self.generic(),
+        }
+    }
+
+    /// `object.__setattr__(owner, name, value)`, which is how frozen dataclasses fill their fields.
+    pub(super) fn call_object_setattr(
+        &mut self,
+        [owner, name, value]: [Variable; 3],
+        consumed: usize,
+    ) -> Option<Lowered> {
+        let name = Str::interned(self.context.known_value(name)?.exact()?);
+        let class = self.fact(owner).shape().and(self.class_of(owner))?;
+        let instance = Some(self.live(owner)).filter(|_| class.layout.native_base.is_none())?;
+        let plan = plans::plain_store(self.vm, self, &instance, &name)?;
+        Some(self.store_in_slot(plan, value, owner, consumed)?.map(|()| drop(self.constant(&Value::NONE))))
+    }
+
+    /// Completes an instruction with a store to an old or a new slot, if that is the plan.
+    fn store_in_slot(&mut self, plan: Store, value: Variable, owner: Variable, consumed: usize) -> Option<Lowered> {
+        let shape = self.fact(owner).shape()?;
+        Some(match plan {
+            Store::Slot(slot) => {
+                self.finish_store(op(Op::STORE_SLOT, &[value, owner]).caches(&[slot as u64]), consumed)
+            }
+            Store::Add(_) if !shape.was_left.get() => self.postpone(None),
+            Store::Add(next) => {
                 let value = self.boxed(value);
                 // Any other variable of this shape may be the same instance.
                 for other in self.context.variables() {
@@ -131,14 +156,10 @@ impl Generator<'_> {
                 // SAFETY: the shape belongs to a class that the unit watches.
                 let next = layout_address(unsafe { &*next }.layout());
                 self.context.type_set(Source::Layout(next), owner);
-                self.finish(op(Op::ADD_ATTRIBUTE, &[value, owner]).caches(&[next, shape.len.into()]), 2)
+                self.finish(op(Op::ADD_ATTRIBUTE, &[value, owner]).caches(&[next, shape.len.into()]), consumed)
             }
-            Some(Store::Property(setter)) => {
-                let setter = self.constant(&setter);
-                self.call_function(setter, &Call::positional(&[owner, value], 2, After::Discard))
-            }
-            _ => self.generic(),
-        }
+            Store::InDict(_) | Store::Property(_) => return None,
+        })
     }
 
     /// `LOAD_SPECIAL`, for a context manager written in Python.

@@ -211,10 +211,13 @@ impl Generator<'_> {
             }
             Type::Instance => {
                 let class = self.class_of(variable)?;
-                let is_always_true = [name!("__bool__"), name!("__len__")]
-                    .into_iter()
-                    .all(|name| matches!(self.lookup(&class, name), Some(None)));
-                return is_always_true.then_some(Condition::Known(true));
+                if self.lookup(&class, name!("__bool__"))?.is_some() {
+                    return None;
+                }
+                if self.lookup(&class, name!("__len__"))?.is_none() {
+                    return Some(Condition::Known(true));
+                }
+                self.length(variable)?
             }
             Type::Int | Type::Float | Type::RawFloat => variable,
             _ => self.length(variable)?,

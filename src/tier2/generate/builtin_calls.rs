@@ -100,6 +100,9 @@ impl Generator<'_> {
                 .then(|| self.finish(op(Op::CHR, &[code]).caches(&[self.characters()]), consumed)),
             ("builtins", "divmod", &[left, right]) => self.divmod(left, right, consumed),
             ("builtins", "isinstance", &[object, classes]) => self.isinstance(object, classes, consumed),
+            ("object", "__setattr__", &[owner, name, value]) => {
+                self.call_object_setattr([owner, name, value], consumed)
+            }
             ("math", _, &[number]) => self.math_function(name, number, consumed),
             (_, _, [receiver, arguments @ ..]) => self.builtin_method(module, name, *receiver, arguments, consumed),
             _ => None,

@@ -11,6 +11,7 @@ use crate::tier2::assume::Entry;
 use crate::tier2::context::{Activation, Scope, Source, Variable};
 use crate::tier2::fact::Type;
 use crate::tier2::{MAX_INLINING, accepts};
+use crate::vm::instruction::fast;
 use crate::vm::plans::{self, Construction};
 use crate::vm::{After, BoundMethod, Function, NativeFunction};
 
@@ -65,6 +66,27 @@ impl Generator<'_> {
         let (Some(names), Some(has_receiver)) = (names, self.know_if_bound(receiver)) else { return self.generic() };
         let arguments = (receiver + usize::from(!has_receiver)..end).collect();
         self.call_value(callable, &Call { arguments, names, consumed, after: After::Push })
+    }
+
+    /// `callable(*sequence)`, for as long as the sequence has the length that it has now.
+    pub(super) fn call_spread(&mut self) -> Lowered {
+        let (callable, sequence) = (self.top(2), self.top(1));
+        let length = fast::with_items(&self.live(sequence), |items| items.len() as u32).unwrap_or(0);
+        if self.is_careful()
+            || self.context.ty(self.top(0)) != Type::Unbound
+            || !Op::UNPACK_TUPLE.signature().replicas.contains(&length)
+        {
+            return self.generic();
+        }
+        let unpack = match self.know(sequence).ty {
+            Type::Tuple => Op::UNPACK_TUPLE,
+            Type::List => Op::UNPACK_LIST,
+            _ => return self.generic(),
+        };
+        let first = self.emit(op(unpack, &[sequence]).arg(length));
+        self.fresh.clear();
+        let arguments: Variables = (0..length as usize).map(|index| first - index).collect();
+        self.call_value(callable, &Call::positional(&arguments, 3, After::Push))
     }
 
     /// Whether the variable holds a value, with a guard if that is not known.

@@ -5,6 +5,7 @@ use super::emit::{Request, op};
 use super::{Generator, Lowered};
 use crate::builtins::bytearray::ByteArray;
 use crate::builtins::dict::DICT;
+use crate::builtins::list::LIST;
 use crate::builtins::native_function::is_method;
 use crate::builtins::set::{FrozenSet, Set};
 use crate::builtins::tuple::TUPLE;
@@ -34,6 +35,11 @@ impl Generator<'_> {
             .filter(|class| class.layout.native_base.is_some() && class.is_subclass_of(self.vm.class(base)))?;
         self.lookup(&class, name)?.filter(|method| is_method(method, base, name.as_str().unwrap_or_default()))?;
         self.unwrap(instance)
+    }
+
+    /// Like [`Generator::unwrapped`], for a subclass of dict, list or tuple.
+    pub(super) fn unwrapped_container(&mut self, instance: Variable, name: &Ref<Str>) -> Option<Variable> {
+        [&DICT, &LIST, &TUPLE].into_iter().find_map(|base| self.unwrapped(instance, base, name))
     }
 
     /// The dict, list or tuple in an instance whose shape is known.
@@ -73,7 +79,7 @@ impl Generator<'_> {
                 Some(method) => {
                     return self.call_function(method, &Call::positional(&[container, key], 2, After::Push));
                 }
-                None => self.unwrapped(container, &DICT, name).or_else(|| self.unwrapped(container, &TUPLE, name)),
+                None => self.unwrapped_container(container, name),
             },
             _ => Some(container),
         };
@@ -220,6 +226,9 @@ impl Generator<'_> {
             Type::Str => Op::STR_LEN,
             Type::Dict => Op::DICT_LEN,
             Type::Bytes => Op::OTHER_LEN,
+            Type::Instance => {
+                return self.unwrapped_container(variable, name!("__len__")).and_then(|inner| self.length(inner));
+            }
             _ if fact.is::<Set>()
                 || fact.is::<FrozenSet>()
                 || fact.is::<Deque>()
@@ -278,6 +287,17 @@ impl Generator<'_> {
     /// `LIST_APPEND`, for the list of a comprehension.
     pub(super) fn append_to_display(&mut self, depth: u32) -> Lowered {
         self.finish(op(Op::APPEND_TO_LIST, &[self.top(0), self.top(depth as usize)]), 1)
+    }
+
+    /// `MAP_ADD` or `SET_ADD`, for the dict or set of a comprehension.
+    pub(super) fn add_to_display(&mut self, bytecode: Op, depth: u32) -> Lowered {
+        let consumed = if bytecode == Op::MAP_ADD { 2 } else { 1 };
+        let (key, display) = (self.top(consumed - 1), self.top(consumed - 1 + depth as usize));
+        match bytecode {
+            _ if self.is_careful() || !self.is_plain_key(key) => self.generic(),
+            Op::MAP_ADD => self.finish_store(op(Op::STORE_DICT_ITEM, &[self.top(0), display, key]), 2),
+            _ => self.finish(op(Op::ADD_TO_SET, &[key, display]), 1),
+        }
     }
 
     pub(super) fn build_tuple(&mut self, count: u32) -> Lowered {

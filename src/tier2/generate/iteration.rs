@@ -6,6 +6,7 @@ use super::{Generator, Lowered};
 use crate::builtins::dict::{DictItemIter, DictKeyIter, DictValueIter};
 use crate::builtins::enumerate::Enumerate;
 use crate::builtins::generator::{COROUTINE, GENERATOR};
+use crate::builtins::list::LIST;
 use crate::builtins::range::Range;
 use crate::builtins::str::StrIter;
 use crate::builtins::zip::Zip;
@@ -36,6 +37,9 @@ impl Generator<'_> {
             Type::Tuple => self.finish(op(Op::ITERATE_TUPLE, &[iterable]), 1),
             Type::RangeIter | Type::ListIter | Type::TupleIter => self.finish_with(&[iterable], 1),
             Type::Instance => {
+                if let Some(list) = self.unwrapped(iterable, &LIST, name!("__iter__")) {
+                    return self.finish(op(Op::ITERATE_LIST, &[list]), 1);
+                }
                 // What a generator function returns needs no check that it is an iterator.
                 let is_generator = |method: Value| method.this::<Function>().code.get().flags & flags::GENERATOR != 0;
                 match self.python_method(iterable, name!("__iter__")).filter(|&method| is_generator(self.live(method)))

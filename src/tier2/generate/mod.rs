@@ -226,6 +226,8 @@ impl<'a> Generator<'a> {
             Op::STORE_ATTR => self.store_attribute(oparg),
             Op::LOAD_SUPER_ATTR | Op::LOAD_SUPER_METHOD => self.load_super_attribute(op, oparg),
             Op::CALL | Op::CALL_KW => self.call(op, oparg),
+            Op::CALL_FUNCTION_EX => self.call_spread(),
+            Op::MAP_ADD | Op::SET_ADD => self.add_to_display(op, oparg),
             Op::RETURN_VALUE => self.return_value(),
             Op::RETURN_GENERATOR | Op::YIELD_VALUE => self.suspend(op),
             Op::GET_ITER | Op::GET_YIELD_FROM_ITER => self.get_iter(op),
