@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Tests the page of `--html` in headless Chromium.
 
-    tools/check_explorer.py target/release/pyladder [--screenshot docs/explorer.png]
+tools/check_explorer.py target/release/pyladder [--screenshot docs/explorer.png]
 """
 
 import argparse

@@ -38,6 +38,8 @@ pub struct Line {
     /// In dispatches.
     pub cost: u64,
     tier1_cost: u64,
+    /// The most that tier 1 ran any one of its instructions.
+    tier1_passes: u64,
     /// Each with how often it applied.
     reasons: IndexMap<String, u64>,
 }
@@ -77,6 +79,7 @@ impl<'a> Profile<'a> {
             for (count, pc) in code.executions().iter().zip(0..).filter(|(count, _)| count.get() > 0) {
                 let line = profile.line_at(code, pc);
                 (line.cost, line.tier1_cost) = (line.cost + count.get(), line.tier1_cost + count.get());
+                line.tier1_passes = line.tier1_passes.max(count.get());
             }
         }
         state.blocks.values().for_each(|block| profile.charge(block));
@@ -127,6 +130,10 @@ impl<'a> Profile<'a> {
     fn explain_tier1(&mut self) {
         let mut known = hashbrown::HashMap::new();
         for (&(code, _), line) in self.lines.iter_mut().filter(|(_, line)| line.is_mostly_tier1()) {
+            // Tier 2 may run a line in no dispatch of its own, which leaves only the warming up.
+            if code.0.until_hot.get() == 0 && line.tier1_passes <= 2 * u64::from(self.vm.options.hot) {
+                continue;
+            }
             let reason = known.entry(code).or_insert_with(|| why_in_tier1(self.vm, self.state, code.0));
             line.reasons.insert(reason.clone(), line.tier1_cost);
         }
@@ -145,7 +152,7 @@ fn why_in_tier1(vm: &Vm, state: &State, code: &Code) -> String {
         ),
         None if !crate::tier2::accepts(code) => "its function is too large for tier 2".into(),
         None if units().next().is_none() => "it ran mostly in tier 1: its function had not become hot".into(),
-        None => "it ran mostly in tier 1: before it was hot, or after an exception or a rare instruction".into(),
+        None => "it ran mostly in tier 1, as code does after an exception or a rare instruction".into(),
     }
 }
 

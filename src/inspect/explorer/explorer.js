@@ -40,7 +40,7 @@ function showUnit(index) {
   pin(null);
   for (const link of byId("functions").children) link.ariaCurrent = link.hash === `#unit=${index}` ? "true" : null;
   byId("title").textContent = name;
-  const facts = [file.split("/").pop(), `${unit.blocks.length} blocks`, `${exact(unit.dispatches)} dispatches`];
+  const facts = [file.split("/").pop(), `blocks: ${unit.blocks.length}`, `dispatches: ${exact(unit.dispatches)}`];
   byId("summary").textContent = [...facts, ...(unit.revoked ? [`revoked: ${unit.revoked.text}`] : [])].join("  \u00b7  ");
 
   const inlined = unit.blocks.flatMap((block) => block.instructions.map(({ code }) => code));
