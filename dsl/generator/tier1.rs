@@ -54,7 +54,7 @@ fn emit_arm(out: &mut String, set: &InstructionSet, instruction: &Instruction) {
     {
         let kept = instruction.inputs.iter().take_while(|input| input.kept).count();
         emit!(out, "            Ok(Flow::Transfer(transfer)) => {{");
-        emit_discards(out, instruction);
+        emit_discards(out, instruction, "_ =");
         emit!(out, "                $state.top = base.add({});", total(&instruction.inputs[..kept]));
         emit!(out, "                transfer!(transfer);\n            }}");
     }
@@ -67,22 +67,18 @@ fn emit_arm(out: &mut String, set: &InstructionSet, instruction: &Instruction) {
     emit!(out, "            _ => std::hint::unreachable_unchecked(),\n        }}\n    }}");
 }
 
-/// Drops the inputs that the instruction consumes, noting in `freed` whether a finaliser may now be due.
-fn emit_discards(out: &mut String, instruction: &Instruction) {
-    emit!(out, "                let mut freed = {};", !instruction.attributes.pure || instruction.attributes.releases);
+/// Drops the inputs that the instruction consumes. Each `statement` receives whether a finaliser may now be due.
+fn emit_discards(out: &mut String, instruction: &Instruction, statement: &str) {
     for (index, input) in instruction.inputs.iter().enumerate().filter(|(_, input)| !input.kept && !input.own) {
-        emit!(
-            out,
-            "                freed |= discard(base.add({}), {});",
-            total(&instruction.inputs[..index]),
-            input.count()
-        );
+        let offset = total(&instruction.inputs[..index]);
+        emit!(out, "                {statement} discard(base.add({offset}), {});", input.count());
     }
 }
 
 fn emit_completion(out: &mut String, instruction: &Instruction, jumps: bool) {
     emit!(out, "            Ok(Flow::{}({})) => {{", if jumps { "Jump" } else { "Next" }, output_names(instruction));
-    emit_discards(out, instruction);
+    emit!(out, "                let mut freed = {};", !instruction.attributes.pure || instruction.attributes.releases);
+    emit_discards(out, instruction, "freed |=");
     let absent = usize::from(jumps && instruction.outputs.last().is_some_and(|last| last.conditional));
     let outputs = &instruction.outputs[..instruction.outputs.len() - absent];
     for (index, output) in outputs.iter().enumerate().filter(|(_, output)| !output.kept) {

@@ -109,6 +109,7 @@ pub struct Context {
 }
 
 impl Context {
+    #[expect(clippy::len_without_is_empty, reason = "a context always has its function")]
     pub fn len(&self) -> usize {
         self.nodes.len()
     }

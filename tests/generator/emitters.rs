@@ -46,7 +46,7 @@ fn whole_outputs() {
 /// The steps of each tier-2 handler, as `NAME<oparg, modes>`.
 fn handlers(definitions: &str) -> Vec<String> {
     let text = tier2::emit(&accepted(definitions));
-    text.lines().filter_map(|line| line.strip_prefix("    handle::<")?.strip_suffix(">,")).map(String::from).collect()
+    text.lines().filter_map(|line| line.split_once("handle::<")?.1.strip_suffix(">,")).map(String::from).collect()
 }
 
 #[test]
