@@ -36,10 +36,10 @@ impl Session {
         self
     }
 
-    /// Calls `f`. The star keeps the call from being inlined.
+    /// Calls `f` from native code, so that it is not inlined.
     #[track_caller]
     fn call(&mut self, arguments: &str, result: &str) -> &mut Session {
-        assert_eq!(self.python.eval(&format!("repr(f(*[{arguments}]))")), Ok(Value::from(result)));
+        assert_eq!(self.python.eval(&format!("repr(list(map(f, *zip([{arguments}])))[0])")), Ok(Value::from(result)));
         self.transcript += &format!(">>> f({arguments})\n{result}\n");
         self
     }
