@@ -11,7 +11,6 @@
 //! assert!(python.listing("double", Listing::Blocks)?.contains("ADD_FLOAT"));
 //! # Ok::<(), pyladder::Error>(())
 //! ```
-#![allow(dead_code, unused_variables, unused_imports, unused_macros)]
 
 mod api;
 mod builtins;

@@ -101,7 +101,7 @@ fn compile(vm: &Vm, args: Args<'_>) -> PyResult {
     let wants_tree = bits & compile_flags::ONLY_AST != 0;
     if ast::is_node(vm, source) {
         let (tree, positions) = ast::import(vm, source, mode)?;
-        tree.check_depth().map_err(|error| compilation.python_error(vm, *error, &positions, false))?;
+        tree.check_depth().map_err(|error| compilation.python_error(*error, &positions, false))?;
         return if wants_tree {
             Ok(source.clone())
         } else {

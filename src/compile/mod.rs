@@ -55,6 +55,7 @@ pub struct Options {
 }
 
 /// Compiles `text`, adding to `warnings` whether or not that succeeds.
+#[allow(dead_code, reason = "only the build script compiles without a look at the tree")]
 pub fn compile(text: &str, options: Options, warnings: &mut Vec<Warning>) -> CompileResult<CodeUnit> {
     let text = syntax::normalize_newlines(text);
     let source = SourceMap::new(&text);

@@ -89,7 +89,7 @@ impl TokenizerIter {
             if error.message.ends_with("never closed") || error.message.starts_with("unexpected EOF") {
                 error.message = "unexpected EOF in multi-line statement".to_owned();
             }
-            let error = Compilation::new(vm, name!("<string>"), Mode::Exec).python_error(vm, *error, &source, true);
+            let error = Compilation::new(vm, name!("<string>"), Mode::Exec).python_error(*error, &source, true);
             self.error.set(Some(vm.exception_object(error)));
         }
         Ok(())

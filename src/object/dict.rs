@@ -39,6 +39,8 @@ pub struct Dict {
     /// Zero, or a number that no other set of keys has had. Adding or removing a key resets it.
     keys_version: Cell<u32>,
     watched: Cell<bool>,
+    /// The address of the class whose attributes these are, or zero.
+    owner: Cell<u64>,
 }
 
 core_payload!(Dict, Dict);
@@ -417,6 +419,20 @@ impl Dict {
     /// From now on, reports every change to the heap's listener.
     pub fn watch(&self) {
         self.watched.set(true);
+    }
+
+    /// Makes this the watched namespace of a class, or, for `None`, of none any more.
+    ///
+    /// # Safety
+    /// The class must give the dict up before it is freed.
+    pub unsafe fn set_owner(&self, class: Option<&Value>) {
+        self.watch();
+        self.owner.set(class.map_or(0, Value::bits));
+    }
+
+    pub fn owner(&self) -> Option<Value> {
+        // SAFETY: see `set_owner`.
+        (self.owner.get() != 0).then(|| Value::clone(&*unsafe { Value::view(self.owner.get()) }))
     }
 
     #[inline(always)]

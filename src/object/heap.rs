@@ -357,10 +357,10 @@ pub(super) fn release_empty_pages() {
                 used = true;
             }
         }
-        // SAFETY: no object lives in the page, and no free list points into it.
         if used {
             list.set(next)
         } else {
+            // SAFETY: no object lives in the page, and no free list points into it.
             unsafe { system_free(page.start.cast(), PAGE) }
         }
         used

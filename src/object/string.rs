@@ -257,8 +257,8 @@ impl Str {
     /// `None` if the string holds a lone surrogate.
     #[inline]
     pub fn as_str(&self) -> Option<&str> {
-        // SAFETY: ASCII is UTF-8.
         if self.is_ascii() {
+            // SAFETY: ASCII is UTF-8.
             Some(unsafe { str::from_utf8_unchecked(self.as_bytes()) })
         } else {
             self.text().as_str().ok()

@@ -189,8 +189,11 @@ impl State {
 impl Vm {
     /// The barrier for namespaces and shapes.
     pub(crate) fn assumption_breaking(&self, change: Change<'_>) {
-        let take = |object: &Value, broken: &dyn Fn(Aspect) -> bool, only| {
-            self.tier2.state.borrow_mut().take_dependents(object.bits(), broken, only)
+        let take = |object: &Value, broken: &dyn Fn(Aspect) -> bool, only| match object.header() {
+            Some(header) if header.has(Flags::WATCHED) => {
+                self.tier2.state.borrow_mut().take_dependents(object.bits(), broken, only)
+            }
+            _ => Vec::new(),
         };
         match change {
             Change::Rebound(dict, key) | Change::Membership(dict, key) => {

@@ -287,6 +287,13 @@ impl Context {
         variable
     }
 
+    /// Pushes an alias of each variable.
+    pub fn push_copies(&mut self, variables: &[Variable]) {
+        for &variable in variables {
+            self.push(Source::Node(variable));
+        }
+    }
+
     /// A root is the lowest of its tree, so dropping the highest variables orphans nothing.
     pub fn truncate(&mut self, len: usize) {
         (len..self.len()).for_each(|variable| self.relocate(variable, Place::PENDING));

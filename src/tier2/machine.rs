@@ -341,15 +341,11 @@ pub unsafe fn run_steps<S: Step>(
         let mut machine = Machine::after_handler(ip, frame, vm, word, float);
         // SAFETY: see `Machine`.
         unsafe { S::step(&mut machine) };
-        // SAFETY: as above; a step that is not a leaf has set both accumulators.
-        (
-            machine.ip,
-            if S::ENDS_WITH_FLOAT {
-                MaybeUninit::new(unsafe { machine.float.assume_init() }.to_bits())
-            } else {
-                machine.word
-            },
-        )
+        if S::ENDS_WITH_FLOAT {
+            // SAFETY: a step that is not a leaf has set both accumulators.
+            machine.keep_word(unsafe { machine.float.assume_init() }.to_bits());
+        }
+        (machine.ip, machine.word)
     }
     let mut machine = Machine::after_handler(ip, frame, vm, word, float);
     // SAFETY: see `Machine`; a step leaves `ip` at an instruction.

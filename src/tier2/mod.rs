@@ -88,8 +88,7 @@ impl Tier2 {
             #[cfg(not(threaded))]
             machine: Cell::new(std::mem::MaybeUninit::uninit()),
         };
-        let mut state = State::default();
-        state.keeps_history = options.count || options.record || options.dump.blocks;
+        let state = State { keeps_history: options.count || options.record || options.dump.blocks, ..State::default() };
         Tier2 {
             level_limit: Cell::new(0),
             address_limit,
@@ -205,10 +204,10 @@ fn after_exit(vm: &Vm, exit: Exit) -> Next {
 #[inline(always)]
 fn parked_result(vm: &Vm) -> Value {
     let word = vm.tier2.parked.word.get();
-    // SAFETY: a returning frame gives up its count on the result.
     if vm.tier2.parked.outcome.get() == Outcome::RawFloat {
         Value::float(f64::from_bits(word))
     } else {
+        // SAFETY: a returning frame gives up its count on the result.
         unsafe { Value::from_bits(word) }
     }
 }

@@ -175,8 +175,8 @@ fn widened(context: &Context, standings: &[Standing]) -> Context {
             _ if !standing.may_stay && fact.ty != Type::RawFloat && !(standing.matters && standing.is_live) => {
                 result.push_at_home(Fact::default(), Hold::Owned);
             }
-            _ if context.slot(variable).is_none() => drop(result.push(Source::Root(fact, context.place(variable)))),
-            Some(root) if result.fact(root) == fact => drop(result.push(Source::Node(root))),
+            _ if context.slot(variable).is_none() => _ = result.push(Source::Root(fact, context.place(variable))),
+            Some(root) if result.fact(root) == fact => _ = result.push(Source::Node(root)),
             _ => result.push_at_home(fact, Hold::Owned),
         }
     }

@@ -42,8 +42,7 @@ impl Vm {
                 first.into_iter().for_each(|first| locals.write(first.clone()));
                 let rest = locals.add(usize::from(first.is_some()));
                 args.values.iter().enumerate().for_each(|(index, value)| rest.add(index).write(value.clone()));
-            } else if let Err(error) = bind(self, function, first, args, std::slice::from_raw_parts_mut(locals, count))
-            {
+            } else if let Err(error) = bind(function, first, args, std::slice::from_raw_parts_mut(locals, count)) {
                 std::ptr::slice_from_raw_parts_mut(locals, count).drop_in_place();
                 return Err(error);
             }
@@ -56,7 +55,7 @@ impl Vm {
 
 /// Fills the parameters among `locals`, which start unbound.
 #[inline(never)]
-pub fn bind(vm: &Vm, function: &Function, first: Option<&Value>, args: Args<'_>, locals: &mut [Value]) -> PyResult<()> {
+fn bind(function: &Function, first: Option<&Value>, args: Args<'_>, locals: &mut [Value]) -> PyResult<()> {
     let code = function.code.get();
     let (by_position, named) = (code.arg_count as usize, (code.arg_count + code.keyword_only_count) as usize);
     let given = usize::from(first.is_some()) + args.positional().len();

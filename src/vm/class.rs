@@ -23,7 +23,7 @@ pub struct Class {
     pub metaclass: Field<Option<Ref<Class>>>,
     pub name: Field<Ref<Str>>,
     pub qualname: Field<Ref<Str>>,
-    /// Call [`Class::modified`] after every change to it.
+    /// Watched, so that any change to it outdates the cached lookups.
     pub dict: Ref<Dict>,
     pub bases: Field<Ref<Tuple>>,
     /// The base that decides the layout.
@@ -47,6 +47,13 @@ pub struct Class {
 
 trace_fields!(Class: metaclass, name, qualname, dict, bases, base, mro);
 payload!(Class, builtins::type_object::TYPE, Class);
+
+impl Drop for Class {
+    fn drop(&mut self) {
+        // SAFETY: there is no owner to keep alive.
+        unsafe { self.dict.set_owner(None) };
+    }
+}
 
 fn fresh_version() -> u64 {
     thread_local! {
@@ -89,7 +96,25 @@ impl Class {
             roots: RefCell::default(),
         });
         class.link.get_or_init(|| Rc::new(class.as_value().bits()));
+        if def.is_none() {
+            Class::own_dict(&class);
+        }
         class
+    }
+
+    /// A program can reach the dict itself, through `gc` for one, so the dict must report its own changes.
+    pub fn own_dict(class: &Ref<Class>) {
+        // SAFETY: dropping a class gives its dict up.
+        unsafe { class.dict.set_owner(Some(class.as_value())) };
+    }
+
+    /// Acts on a change that is about to be made to the dict.
+    pub(super) fn dict_changing(&self) {
+        if self.def.is_some() {
+            // Tiers 1 and 2 take built-in types for immutable, and hold their methods uncounted.
+            std::mem::forget(self.dict.copy());
+        }
+        self.modified();
     }
 
     #[inline(always)]

@@ -4,7 +4,7 @@ use super::instruction::Transfer;
 use super::{After, Frame, interpreter};
 use crate::compile::Op;
 use crate::prelude::*;
-use crate::tier2::{self, Ip, Outcome, Site};
+use crate::tier2::{self, Ip, Site};
 
 /// What happens next in the current frame.
 pub enum Next {

@@ -91,7 +91,6 @@ macro_rules! exception_classes {
     ($($base:ident: $($class:ident)+;)+) => {
         /// The built-in exception classes. A base comes before its subclasses.
         #[derive(Clone, Copy, PartialEq, Eq, Debug)]
-        #[expect(clippy::upper_case_acronyms, clippy::enum_variant_names, reason = "these are Python's names")]
         pub enum Exc { BaseException, $($($class,)+)+ }
 
         impl Exc {

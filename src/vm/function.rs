@@ -52,11 +52,15 @@ impl Function {
 
     pub fn with_builtins(code: Ref<Code>, globals: Ref<Dict>, builtins: Ref<Dict>) -> Ref<Function> {
         let doc = code.constants.first().filter(|_| code.flags & flags::HAS_DOCSTRING != 0).cloned();
+        // A module's name is nearly always its first global.
+        let name = name!("__name__");
+        let module =
+            if globals.key_is(0, name.as_value()) { globals.value_at(0) } else { globals.get_name(name).into() };
         Ref::new(Function {
             name: Field::new(code.name.clone()),
             qualname: Field::new(code.qualname.clone()),
             doc: Field::new(doc.into()),
-            module: Field::new(globals.get_name(name!("__name__")).into()),
+            module: Field::new(module),
             code: Field::new(code),
             globals,
             builtins,

@@ -14,7 +14,7 @@ use crate::compile::Op;
 use crate::compile::unit::flags;
 use crate::object::Flags;
 use crate::prelude::*;
-use crate::tier2::{Outcome, Site};
+use crate::tier2::Site;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum GeneratorKind {

@@ -95,7 +95,15 @@ pub fn run(vm: &Vm) -> Next {
 }
 
 #[inline(never)]
-#[allow(unused_variables, unused_mut, unused_parens, unreachable_code, clippy::all, reason = "the switch is generated")]
+#[allow(
+    unused_variables,
+    unused_assignments,
+    unused_mut,
+    unused_parens,
+    unreachable_code,
+    clippy::all,
+    reason = "the switch is generated"
+)]
 fn run_loop<const COUNT: bool>(vm: &Vm) -> Next {
     'frames: loop {
         if let Err(error) = vm.poll() {

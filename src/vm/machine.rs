@@ -1,7 +1,7 @@
 //! The state of one interpreter. A thread has at most one, since the heap is per thread.
 
 use std::any::{Any, TypeId};
-use std::cell::{Cell, OnceCell, RefCell};
+use std::cell::{Cell, RefCell};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::class::Classes;
@@ -170,6 +170,11 @@ impl Listener for Vm {
     }
 
     fn changed(&self, change: Change<'_>) {
+        if let Change::Rebound(dict, _) | Change::Membership(dict, _) | Change::Cleared(dict) = change
+            && let Some(class) = dict.owner()
+        {
+            class.this::<Class>().dict_changing();
+        }
         self.assumption_breaking(change);
     }
 }

@@ -46,7 +46,7 @@ pub use compare::plain_less;
 pub use config::Config;
 pub use descriptor::takes_receiver;
 pub use driver::Next;
-pub use error::{Exc, PendingError, PyErr, PyResult};
+pub use error::{Exc, PyErr, PyResult};
 pub(crate) use error::{error, raise};
 pub use finalize::CollectorState;
 pub use frame::{After, Frame, FrameHeader};

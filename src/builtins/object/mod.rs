@@ -9,8 +9,6 @@ use crate::object::{Flags, hash, heap};
 use crate::prelude::*;
 use crate::vm::{AttributeGetter, weak};
 
-pub use pickling::default_state;
-
 pub static OBJECT: TypeDef = TypeDef::plain("object")
     .doc(
         "object()\n--\n\nThe base class of the class hierarchy.\n\nWhen called, it accepts no arguments and returns \

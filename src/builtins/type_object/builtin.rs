@@ -69,6 +69,7 @@ pub fn make_builtin_class<'vm>(vm: &'vm Vm, def: &'static TypeDef, cell: &'vm On
         setup(vm, class);
         class.modified();
     }
+    Class::own_dict(class);
     class
 }
 

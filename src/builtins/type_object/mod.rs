@@ -68,11 +68,10 @@ impl Class {
     /// Stores in the class's dict, with no regard for descriptors.
     pub fn set_attribute(&self, name: &Ref<Str>, value: Value) {
         self.dict.set_name(name, value);
-        self.modified();
     }
 
     pub fn remove_attribute(&self, name: &Ref<Str>) -> Option<Value> {
-        self.dict.remove_name(name).inspect(|_| self.modified())
+        self.dict.remove_name(name)
     }
 
     /// Whether this is the class of that declaration.

@@ -134,7 +134,7 @@ impl Generator<'_> {
         let class = self.fact(owner).shape().and(self.class_of(owner))?;
         let instance = Some(self.live(owner)).filter(|_| class.layout.native_base.is_none())?;
         let plan = plans::plain_store(self.vm, self, &instance, &name)?;
-        Some(self.store_in_slot(plan, value, owner, consumed)?.map(|()| drop(self.constant(&Value::NONE))))
+        Some(self.store_in_slot(plan, value, owner, consumed)?.map(|()| _ = self.constant(&Value::NONE)))
     }
 
     /// Completes an instruction with a store to an old or a new slot, if that is the plan.

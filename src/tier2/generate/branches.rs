@@ -147,7 +147,7 @@ impl Generator<'_> {
     /// Instances whose classes define no equality are equal only to themselves.
     fn compare_instance(&mut self, operator: CompareOp) -> Lowered {
         let (left, right) = (self.top(1), self.top(0));
-        let mut is_by_identity = |this: &mut Self, operand: Variable| {
+        let is_by_identity = |this: &mut Self, operand: Variable| {
             this.know(operand);
             let Some(class) = this.class_of(operand) else { return false };
             class.def.is_some_and(|_| this.context.ty(operand) == Type::None)

@@ -280,7 +280,9 @@ impl Generator<'_> {
         }
         let base = self.height - call.consumed + kept.len();
         self.replace_inputs(&[kept, &[callable], parameters].concat(), call.consumed);
-        (parameters.len()..code.local_names.len()).for_each(|_| drop(self.context.push(Source::Type(Type::Unbound))));
+        for _ in parameters.len()..code.local_names.len() {
+            self.context.push(Source::Type(Type::Unbound));
+        }
         self.context.innermost_mut().waiting = Some(call.after);
         self.context.activations.push(Activation { scope, base, pc: 0, waiting: None });
         (self.height, self.origin) = (self.context.len(), crate::tier2::block::Origin::Sequel);

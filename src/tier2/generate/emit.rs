@@ -54,10 +54,10 @@ impl Generator<'_> {
             None if self.diverged.is_some() => return Value::UNBOUND,
             None => rebuild::word_at(self.frame, self.context.place(variable)),
         };
-        // SAFETY: the context describes the frame, as everything emitted has run.
         if self.context.ty(variable) == Type::RawFloat {
             Value::float(f64::from_bits(word))
         } else {
+            // SAFETY: the context describes the frame, as everything emitted has run.
             Value::clone(&*unsafe { Value::view(word) })
         }
     }
@@ -129,7 +129,7 @@ impl Generator<'_> {
     pub(super) fn select(&mut self, request: &Request, consumed: Option<usize>) -> Instruction {
         let (signature, oparg) = (request.op.signature(), request.oparg);
         let mut first = self.context.len();
-        request.inputs.iter().for_each(|&input| drop(self.context.push(Source::Node(input))));
+        self.context.push_copies(&request.inputs);
         let mut inputs = self.operands(request, first);
         if let Some(consumed) = consumed {
             self.context.remove(self.height - consumed..first);
@@ -256,7 +256,7 @@ impl Generator<'_> {
 
     pub(super) fn replace_inputs(&mut self, results: &[Variable], consumed: usize) {
         let first = self.context.len();
-        results.iter().for_each(|&result| drop(self.context.push(Source::Node(result))));
+        self.context.push_copies(results);
         self.context.remove(self.height - consumed..first);
     }
 

@@ -254,7 +254,7 @@ impl Generator<'_> {
             target.set_hold(saved as Slot, Hold::Plain);
         }
         self.conform(&target);
-        alias.into_iter().for_each(|root| drop(self.context.push(Source::Node(root))));
+        self.context.push_copies(alias.as_slice());
         let input = early.or_else(|| (saved < self.context.len()).then(|| self.pop_result()));
 
         let to_tier1 = input.is_none().then(|| self.stub(Origin::Exit, self.context.clone()));

@@ -25,7 +25,7 @@ use smallvec::SmallVec;
 use super::block::{BlockId, Fallback, Instruction, Origin, UnitId};
 use super::context::{Context, Scope, Variable, propagate};
 use super::encode::{self, Accumulators};
-use super::fact::{Fact, Slot, Type};
+use super::fact::{Fact, Slot};
 use super::graph::FlowGraph;
 use super::{Ip, Outcome, State, rebuild};
 use crate::compile::Op;

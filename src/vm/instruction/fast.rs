@@ -168,11 +168,11 @@ pub unsafe fn find_attribute(instance: &Instance, name: u64, hint: u32) -> Optio
     // SAFETY: as the caller promises.
     let (dict, name) =
         unsafe { ((*instance.slot_address(instance.shape().fixed as usize)).known::<Dict>(), Value::view(name)) };
+    if dict.key_is(hint as usize, &name) {
+        return Some((dict, hint as usize));
+    }
     // SAFETY: as above.
-    Some((
-        dict,
-        if dict.key_is(hint as usize, &name) { hint as usize } else { dict.find_name(unsafe { name.known() })? },
-    ))
+    Some((dict, dict.find_name(unsafe { name.known() })?))
 }
 
 /// Longer results take the generic path, which checks that there is memory for them.

@@ -9,7 +9,7 @@ mod signature;
 pub mod statements;
 
 pub use flow::{Flow, Items, Own, OwnItems, OwnedRun, Peeked, Transfer};
-pub use signature::{Signature, StackEntry};
+pub use signature::StackEntry;
 
 use crate::compile::Op;
 

@@ -82,14 +82,14 @@ impl<'a> Compilation<'a> {
                 return Err(PyErr::with_arguments(Exc::SyntaxError, Tuple::of([message.into(), details])));
             }
         }
-        outcome.map_err(|error| self.python_error(vm, *error, source, quotes_line()))
+        outcome.map_err(|error| self.python_error(*error, source, quotes_line()))
     }
 
     fn warn(&self, vm: &Vm, warning: &Warning) -> PyResult<()> {
         vm.warn_at(Exc::SyntaxWarning, &warning.message, self.filename, warning.position.line)
     }
 
-    pub fn python_error(&self, vm: &Vm, error: CompileError, source: &SourceMap, quotes_line: bool) -> PyErr {
+    pub fn python_error(&self, error: CompileError, source: &SourceMap, quotes_line: bool) -> PyErr {
         let class = match error.kind {
             ErrorKind::Syntax | ErrorKind::Lexical => Exc::SyntaxError,
             ErrorKind::Indentation => Exc::IndentationError,
