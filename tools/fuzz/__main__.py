@@ -36,7 +36,7 @@ def first_difference(programs: list[str], modes: list[Mode]) -> Difference | Non
     for mode in modes[1:]:
         earlier = programs[: first.index] if first else programs
         for index, found in enumerate(mode.run(earlier, seconds) if earlier else []):
-            if found != expected[index]:
+            if not mode.agrees(found, expected[index]):
                 first = Difference(index, reference, mode, expected[index], found)
                 break
     return first

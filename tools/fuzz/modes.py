@@ -20,6 +20,7 @@ OPTIONS = {
 } | {name: f"--hot 2 --without {name}" for name in OPTIMISATIONS}
 MAX_MEMORY = 4 << 30
 DIED = "died: "
+DEATH = r"\('del', [^()]*\)"
 ENVIRONMENT = os.environ | {"RUST_BACKTRACE": "0", "PYTHONHASHSEED": "0"}
 
 
@@ -28,10 +29,21 @@ def limit_memory() -> None:
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
 
 
+def with_sorted_deaths(line: str) -> str:
+    def sort(run: re.Match[str]) -> str:
+        return "".join(sorted(re.findall(DEATH, run[0])))
+
+    return re.sub(f"{DEATH}(, {DEATH})*", sort, line)
+
+
 @dataclass(frozen=True)
 class Mode:
     name: str
     command: tuple[str, ...]
+
+    def agrees(self, line: str, expected: str) -> bool:
+        """Against CPython, deaths with nothing logged between them may come in any order: tracebacks differ there."""
+        return line == expected or self.name == "cpython" and with_sorted_deaths(line) == with_sorted_deaths(expected)
 
     def run(self, programs: list[str], seconds: float) -> list[str]:
         """A line for each program, up to the one that kills the interpreter or uses up the time."""
