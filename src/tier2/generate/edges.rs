@@ -53,9 +53,11 @@ impl Generator<'_> {
         let is_live = |this: &mut Self, variable: Variable| {
             let activation = *this.context.activation_of(variable);
             let local = variable.wrapping_sub(activation.base + 1);
+            let graph = this.state.graph(activation.scope);
+            let handlers = activation.scope.code().exception_table.iter().map(|entry| entry.target);
             variable >= activation.first_stack_variable()
                 || variable == activation.base
-                || this.state.graph(activation.scope).is_live(activation.pc, local)
+                || handlers.chain([activation.pc]).any(|pc| graph.is_live(pc, local))
         };
         let mut seen = SmallVec::<[(Variable, u8); 4]>::new();
         for variable in self.context.variables() {

@@ -78,3 +78,19 @@ def exact(start):
 
 
 print(exact(2**53 - 150), exact(2**62 - 150), exact(-(2**62) - 50))
+
+
+def read_only_by_handler(big, joins):
+    found = set()
+    for k in range(2, 200):
+        try:
+            x = y = big * k * big - big * k * big
+            if joins:
+                joins += 1
+            1 / 0
+        except ZeroDivisionError:
+            found.add(x is y)
+    return found
+
+
+print(read_only_by_handler(1e200, 1))
