@@ -27,7 +27,7 @@ use context::{Activation, Scope, Source};
 use fact::{Fact, Hold, Type};
 pub use machine::Ip;
 use machine::{Exit, Machine};
-pub use rebuild::{rebuild, rebuild_all, verify};
+pub use rebuild::{borrowed_values, rebuild, rebuild_all, verify};
 pub use site::{Outcome, Site};
 pub use state::State;
 

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::Site;
 use super::context::Context;
-use super::fact::{Place, Type};
+use super::fact::{Hold, Place, Type};
 use crate::prelude::*;
 use crate::vm::Frame;
 
@@ -86,15 +86,29 @@ pub fn rebuild_all(vm: &Vm) {
     vm.frames.current.get().python_frames().for_each(|frame| rebuild(vm, frame));
 }
 
+/// A count on each value that a waiting frame holds without one. The collector would take such a value for
+/// garbage if its lender is garbage, as a function is to its defaults, or a class to its attributes.
+pub fn borrowed_values(vm: &Vm) -> Vec<Value> {
+    let mut values = Vec::new();
+    for frame in vm.frames.current.get().python_frames() {
+        let Some(layout) = &frame.site().layout else { continue };
+        let context = &layout.context;
+        let lent = context.roots().filter(|&root| context.hold_of(root) == Hold::Lent).map(|root| context.place(root));
+        let places = lent.chain(layout.borrowed_inputs.iter().map(|input| input.place));
+        // SAFETY: the lenders have not let go yet.
+        values.extend(places.map(|place| Value::clone(&*unsafe { Value::view(word_at(frame, place)) })));
+    }
+    values
+}
+
 /// Panics unless `context` describes `frame`: the work of `--verify`.
 pub fn verify(frame: Frame, context: &Context) {
     for variable in context.variables().filter(|&variable| context.ty(variable) != Type::RawFloat) {
         let (fact, word) = (context.fact(variable), word_at(frame, context.place(variable)));
         // SAFETY: a context that is wrong about this much is beyond checking.
         let value = unsafe { Value::view(word) };
-        let is_held = value
-            .header()
-            .is_none_or(|header| header.count.get() > 0 && context.hold_of(variable) != super::fact::Hold::Plain);
+        let is_held =
+            value.header().is_none_or(|header| header.count.get() > 0 && context.hold_of(variable) != Hold::Plain);
         let activation = context.innermost();
         assert!(
             fact.describes(&value) && is_held && word == word_at(frame, context.place(context.root(variable))),

@@ -169,6 +169,7 @@ impl Vm {
         if self.state::<CollectorState>().finalizer_depth.get() >= MAX_FINALIZER_DEPTH {
             return None;
         }
+        let _borrowed = crate::tier2::borrowed_values(self);
         let pass = collector::collect();
         let garbage = heap::take_dying();
         // No Python code runs until every weak reference is cleared, so that none can lead into the garbage.
