@@ -51,9 +51,7 @@ fn the_steady_float_loop_takes_at_most_ten_dispatches_with_no_guard_and_no_box()
     let [warm, short, long] = [100, 100, 1100].map(&mut totals_after);
     let [dispatches, others @ ..]: [u64; 5] = std::array::from_fn(|it| (long[it] - short[it]) - (short[it] - warm[it]));
     assert_eq!(others, [0; 4]);
-    // Only an optimised build has fused handlers.
-    let limit = if cfg!(optimised) { 10 } else { 12 };
-    assert!((1000..=limit * 1000).contains(&dispatches), "{dispatches} dispatches in 1000 iterations");
+    assert!((1000..=10_000).contains(&dispatches), "{dispatches} dispatches in 1000 iterations");
 }
 
 #[test]
