@@ -296,7 +296,11 @@ impl Context {
 
     /// A root is the lowest of its tree, so dropping the highest variables orphans nothing.
     pub fn truncate(&mut self, len: usize) {
-        (len..self.len()).for_each(|variable| self.relocate(variable, Place::PENDING));
+        for variable in len..self.len() {
+            if self.hold_of(variable) == Hold::Owned {
+                self.relocate(variable, Place::PENDING);
+            }
+        }
         self.nodes.truncate(len);
     }
 
@@ -332,11 +336,25 @@ impl Context {
 
     /// The lowest variable whose value is in `slot`.
     pub fn occupant(&self, slot: Slot) -> Option<Variable> {
-        self.nodes.iter().position(|node| node.place == Place::slot(slot))
+        self.nodes.position(|node| node.place == Place::slot(slot))
     }
 
     pub fn is_free(&self, slot: Slot) -> bool {
         self.hold(slot) != Hold::Owned && self.occupant(slot).is_none()
+    }
+
+    /// The slots from `first` on that hold nothing, in order.
+    pub fn free_slots(&self, first: Slot) -> impl Iterator<Item = Slot> {
+        // The lowest are nearly always the ones wanted, and one pass finds out about them all.
+        let mut occupied = 0u64;
+        for node in self.nodes.chunks().flatten() {
+            let distance = node.place.as_slot().and_then(|slot| slot.checked_sub(first));
+            occupied |= distance.and_then(|distance| 1u64.checked_shl(distance.into())).unwrap_or(0);
+        }
+        (first..).filter(move |&slot| match 1u64.checked_shl((slot - first).into()) {
+            Some(bit) => occupied & bit == 0 && self.hold(slot) != Hold::Owned,
+            None => self.is_free(slot),
+        })
     }
 
     pub fn owned_slots(&self) -> impl Iterator<Item = Slot> {
@@ -344,7 +362,8 @@ impl Context {
     }
 
     pub fn is_garbage(&self, slot: Slot) -> bool {
-        self.hold(slot) == Hold::Owned && self.occupant(slot).is_none()
+        let is_at_home = || usize::from(slot) < self.len() && self.place(slot.into()) == Place::slot(slot);
+        self.hold(slot) == Hold::Owned && !is_at_home() && self.occupant(slot).is_none()
     }
 
     /// The slots to release, in order.
@@ -361,8 +380,12 @@ impl Context {
 
     /// One more than the highest slot in use.
     pub fn slot_count(&self) -> usize {
-        let occupied =
-            self.nodes.iter().filter(|node| node.place != Place::PENDING).filter_map(|node| node.place.as_slot());
+        let occupied = self
+            .nodes
+            .chunks()
+            .flatten()
+            .filter(|node| node.place != Place::PENDING)
+            .filter_map(|node| node.place.as_slot());
         occupied.chain(self.owned_slots()).max().map_or(0, |highest| usize::from(highest) + 1)
     }
 

@@ -30,6 +30,8 @@ pub struct FlowGraph {
     live: VariableSets,
     /// By loop.
     used: VariableSets,
+    /// The globals that the code keeps rebinding: anywhere in a function, or in a module's loops.
+    rebound_names: Vec<u32>,
 }
 
 /// The local variable that an instruction uses, and whether it reads it.
@@ -76,7 +78,21 @@ impl FlowGraph {
                 used.bits[index * used.words + local / 64] |= 1 << (local % 64);
             }
         }
-        FlowGraph { is_join: predecessors.iter().map(|&count| count > 1).collect(), loops, live: liveness(code), used }
+        let rebinds = |&(pc, &(op, _)): &(u32, &(Op, u32))| {
+            op == Op::STORE_GLOBAL || op == Op::STORE_NAME && loops.iter().any(|body| body.contains(&pc))
+        };
+        let rebound_names = (0..).zip(&code.instructions).filter(rebinds).map(|(_, &(_, name))| name).collect();
+        FlowGraph {
+            is_join: predecessors.iter().map(|&count| count > 1).collect(),
+            loops,
+            live: liveness(code),
+            used,
+            rebound_names,
+        }
+    }
+
+    pub fn rebinds(&self, name: u32) -> bool {
+        self.rebound_names.contains(&name)
     }
 
     pub fn is_join(&self, pc: u32) -> bool {

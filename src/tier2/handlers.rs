@@ -41,9 +41,13 @@ impl Prefix {
 
     /// `None` if no handler goes on with this step.
     pub fn then(&self, key: u32) -> Option<Prefix> {
-        let rows = &generated::KEYS[self.rows.clone()];
-        let before = |limit: u32| self.rows.start + rows.partition_point(|row| row[self.steps] < limit);
-        let rows = if self.steps < MAX_STEPS { before(key)..before(key + 1) } else { 0..0 };
+        if self.steps == MAX_STEPS {
+            return None;
+        }
+        let candidates = &generated::KEYS[self.rows.clone()];
+        let start = candidates.partition_point(|row| row[self.steps] < key);
+        let count = candidates[start..].partition_point(|row| row[self.steps] == key);
+        let rows = self.rows.start + start..self.rows.start + start + count;
         (!rows.is_empty()).then_some(Prefix { rows, steps: self.steps + 1 })
     }
 

@@ -1,5 +1,6 @@
 //! Tier 2: lazy basic block versioning. `docs/architecture.md` describes the whole; this file has the ways in.
 
+mod allowance;
 mod assume;
 pub mod block;
 pub mod context;
@@ -20,6 +21,7 @@ mod versions;
 use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 
+use allowance::Allowance;
 pub use assume::Cause;
 use block::{BlockId, Origin};
 pub use context::Context;
@@ -64,6 +66,7 @@ pub struct Tier2 {
     /// Changes whenever code is revoked, which tells suspended generators that their sites are gone.
     pub epoch: Cell<u64>,
     parked: Parked,
+    allowance: Allowance,
     pub rebuilt_frames: Cell<u64>,
     /// The strings of one ASCII character.
     characters: OnceCell<Box<[Value]>>,
@@ -94,6 +97,7 @@ impl Tier2 {
             address_limit,
             epoch: Cell::new(1),
             parked,
+            allowance: Allowance::new(options),
             rebuilt_frames: Cell::new(0),
             characters: OnceCell::new(),
             state: RefCell::new(state),
@@ -136,6 +140,11 @@ pub fn enter_midway(vm: &Vm, frame: Frame) -> Next {
         return Next::Interpret;
     }
     let mut state = vm.tier2.state.borrow_mut();
+    let unit = state.live.get(&(scope, frame.namespace().is_some()));
+    let is_new = unit.is_none_or(|&unit| !state.units[unit].entries.contains_key(&(pc, has_object)));
+    if is_new && !vm.tier2.allowance.admits_entry() {
+        return Next::Interpret;
+    }
     let is_allowed = vm.options.tier == 2 && !function.globals_object.is_some();
     let Some(unit) = is_allowed.then(|| state.unit_for(vm, scope, frame.namespace().is_some())).flatten() else {
         code.until_hot.set(u16::MAX.into());
@@ -236,7 +245,8 @@ fn reach(vm: &Vm, id: BlockId) -> Next {
     let mut state = vm.tier2.state.borrow_mut();
     let block = &state.blocks[id];
     let is_over_limit = state.live_blocks > MAX_BLOCKS;
-    if block.origin != Origin::Exit && state.units[block.unit].blocks.len() < MAX_UNIT_BLOCKS && !is_over_limit {
+    let has_room = state.units[block.unit].blocks.len() < MAX_UNIT_BLOCKS && !is_over_limit;
+    if block.origin != Origin::Exit && has_room && vm.tier2.allowance.take_block() {
         let started = vm.options.count.then(std::time::Instant::now);
         let resumption = generate::generate(vm, &mut state, id);
         state.generation_time += started.map(|started| started.elapsed()).unwrap_or_default();

@@ -50,7 +50,15 @@ impl<T: Copy + Default + PartialEq> SharedList<T> {
         self.len = self.len.min(len);
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = &T> {
-        self.chunks.iter().flat_map(|chunk| chunk.iter()).take(self.len)
+    /// The items, and then the default ones that fill the last chunk.
+    #[inline]
+    pub fn chunks(&self) -> impl Iterator<Item = &[T; CHUNK]> {
+        self.chunks.iter().map(|chunk| &**chunk)
+    }
+
+    /// The first item that `accept`s, which must not accept the default one.
+    #[inline]
+    pub fn position(&self, accept: impl Fn(&T) -> bool) -> Option<usize> {
+        self.chunks().enumerate().find_map(|(index, chunk)| Some(index * CHUNK + chunk.iter().position(&accept)?))
     }
 }

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::{End, Generator};
 use crate::compile::Op;
 use crate::tier2::block::{BlockId, Instruction, Operand, Origin};
-use crate::tier2::context::{Context, Variable};
+use crate::tier2::context::{Context, Source, Variable};
 use crate::tier2::encode;
 use crate::tier2::fact::{Hold, Place, Slot, Type};
 use crate::tier2::versions::alias_of;
@@ -30,6 +30,7 @@ impl Generator<'_> {
             return end;
         }
         self.guard_floats_that_part(0);
+        self.give_counter_a_slot();
         let target = self.state.version_for(self.vm, self.unit, &self.context, self.block);
         let context = self.state.blocks[target].context.clone();
         self.conform(&context);
@@ -46,6 +47,23 @@ impl Generator<'_> {
         }
         self.instructions.extend_from_slice(body);
         End::Block(target)
+    }
+
+    /// Entering a loop over a range with its variable still unbound would peel an iteration for that alone.
+    fn give_counter_a_slot(&mut self) {
+        let ((header, _), (next, index)) = (self.bytecode(0), self.bytecode(1));
+        if (header, next) != (Op::FOR_ITER, Op::STORE_FAST) || self.context.ty(self.top(0)) != Type::RangeIter {
+            return;
+        }
+        let counter = self.context.local(index);
+        if self.context.ty(counter) == Type::Unbound
+            && self.context.slot(counter).is_none()
+            && self.context.is_free(counter as Slot)
+        {
+            self.move_to(Operand::at(self.context.place(counter)), counter as Slot);
+            self.context.type_overwrite(Source::Root(Type::Inline.into(), Place::slot(counter as Slot)), counter);
+            self.context.set_hold(counter as Slot, Hold::Plain);
+        }
     }
 
     /// Guards each raw float that two live variables from `first` on are about to hold in separate slots.

@@ -74,7 +74,7 @@ impl Generator<'_> {
     /// The lowest slot past the real frame's locals that holds nothing and is not among `taken`.
     pub(super) fn free_slot(&self, taken: &[Slot]) -> Slot {
         let first = self.context.activations[0].first_stack_variable() as Slot;
-        (first..).find(|slot| self.context.is_free(*slot) && !taken.contains(slot)).expect("the range has no end")
+        self.context.free_slots(first).find(|slot| !taken.contains(slot)).expect("the range has no end")
     }
 
     /// Runs an instruction on the frame, and returns whether it got past its guards.

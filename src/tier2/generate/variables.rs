@@ -123,14 +123,6 @@ impl Generator<'_> {
         matches!(bytecode, Op::LOAD_GLOBAL | Op::STORE_GLOBAL) || !has_namespace && !self.context.is_inlining()
     }
 
-    /// Whether the current code itself keeps rebinding a global: anywhere in a function, or in a module's loops.
-    fn is_assigned_here(&mut self, index: u32) -> bool {
-        let graph = self.graph();
-        self.code().instructions.iter().zip(0..).any(|(&instruction, pc)| {
-            instruction == (Op::STORE_GLOBAL, index) || instruction == (Op::STORE_NAME, index) && graph.is_in_loop(pc)
-        })
-    }
-
     /// A temporary with the value of `name` in a namespace: `None` if nothing can be assumed, `Some(None)` if it is absent.
     pub(super) fn load_entry(&mut self, namespace: &Dict, name: &Ref<Str>) -> Option<Option<Variable>> {
         if self.vm.options.without.constants && namespace.find_name(name).is_some() {
@@ -155,7 +147,7 @@ impl Generator<'_> {
         let (scope, name) = (self.scope(), self.code().name_at(index));
         if scope.globals().find_name(name).is_some()
             && !self.state.is_variable(scope.globals(), name)
-            && self.is_assigned_here(index)
+            && self.graph().rebinds(index)
         {
             self.state.make_variable(scope.globals(), name);
         }
