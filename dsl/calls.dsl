@@ -80,6 +80,13 @@ macro_inst(BINARY_SUBSCR_METHOD, (shape/2, version/2, method/4, container, key -
     item = Value::NONE;
 }
 
+/// `__setitem__` in Python.
+macro_inst(STORE_SUBSCR_METHOD, (shape/2, version/2, method/4, value, container, key --)) {
+    U_INST(GUARD_SHAPE, (container --));
+    let callee = vm.push_frame(frame, Value::view(method).known(), Some(container), Args::of(&[key.clone(), value.clone()]))?;
+    TRANSFER(Transfer::Call(callee, After::Discard));
+}
+
 u_inst(NEW_INSTANCE, (shape/4 -- instance: shape)) pure inline {
     instance = Instance::of(&*(shape as *const Shape), None).into();
 }

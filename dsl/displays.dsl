@@ -50,7 +50,7 @@ inst(DICT_MERGE, (callable, unused, dict: Dict, update -- callable, unused, dict
 }
 
 /// The first item ends on top.
-inst(UNPACK_SEQUENCE, (sequence -- items[oparg])) checks(1) {
+inst(UNPACK_SEQUENCE, (sequence -- items[oparg])) inline checks(1) {
     items = displays::unpack(vm, sequence, oparg as usize)?;
 }
 

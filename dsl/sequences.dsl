@@ -1,8 +1,10 @@
 // Lists, tuples, bytes, arrays and deques. A store's output is the value that it replaced.
 
-family(BINARY_SUBSCR) = { BINARY_SUBSCR_LIST_INT, BINARY_SUBSCR_TUPLE_INT, BINARY_SUBSCR_DICT, BINARY_SUBSCR_METHOD };
+family(BINARY_SUBSCR) = {
+    BINARY_SUBSCR_LIST_INT, BINARY_SUBSCR_TUPLE_INT, BINARY_SUBSCR_ARRAY_FLOAT, BINARY_SUBSCR_DICT, BINARY_SUBSCR_METHOD,
+};
 
-family(STORE_SUBSCR) = { STORE_SUBSCR_LIST_INT, STORE_SUBSCR_DICT };
+family(STORE_SUBSCR) = { STORE_SUBSCR_LIST_INT, STORE_SUBSCR_ARRAY_FLOAT, STORE_SUBSCR_DICT, STORE_SUBSCR_METHOD };
 
 macro_inst(BINARY_SUBSCR_LIST_INT, (list, index -- item)) pure checks(1) {
     DEOPT_IF(list.exact::<List>().is_none());
@@ -20,6 +22,20 @@ macro_inst(STORE_SUBSCR_LIST_INT, (value, list, index --)) pure releases checks(
     DEOPT_IF(list.exact::<List>().is_none());
     U_INST(GUARD_INT, (index --));
     U_INST(STORE_LIST_ITEM, (value, list, index -- replaced));
+}
+
+macro_inst(BINARY_SUBSCR_ARRAY_FLOAT, (array, index -- item)) pure checks(1) {
+    DEOPT_IF(array.exact::<Array>().is_none());
+    U_INST(GUARD_INT, (index --));
+    U_INST(ARRAY_FLOAT, (array, index -- raw));
+    U_INST(BOX_ANY_FLOAT, (raw -- item));
+}
+
+macro_inst(STORE_SUBSCR_ARRAY_FLOAT, (value, array, index --)) pure checks(1) {
+    DEOPT_IF(array.exact::<Array>().is_none());
+    U_INST(GUARD_INT, (index --));
+    U_INST(GUARD_FLOAT, (value -- raw));
+    U_INST(STORE_ARRAY_FLOAT, (raw, array, index --));
 }
 
 u_inst(LIST_ITEM, (list: List, index: Int -- &item)) hot immediate(list, index) {

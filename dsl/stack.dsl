@@ -18,13 +18,13 @@ inst(SWAP, (own bottom, unused[oparg - 2], own top -- lower: *top, unused[oparg 
     (lower, upper) = (top.take(), bottom.take());
 }
 
-inst(LOAD_CONST, (-- value: consts[oparg])) virtual {
-    value = code.constants.get_unchecked(oparg as usize).clone();
+/// Loads a variable that the compiler has proved to be bound.
+inst(LOAD_FAST, (-- value: locals[oparg])) virtual predicted {
+    value = locals.get(oparg).clone();
 }
 
-/// Loads a variable that the compiler has proved to be bound.
-inst(LOAD_FAST, (-- value: locals[oparg])) virtual {
-    value = locals.get(oparg).clone();
+inst(LOAD_CONST, (-- value: consts[oparg])) virtual predicted {
+    value = code.constants.get_unchecked(oparg as usize).clone();
 }
 
 inst(LOAD_FAST_CHECK, (-- value: locals[oparg])) inline tier1_only {

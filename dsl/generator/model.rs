@@ -199,6 +199,7 @@ pub struct Attributes {
     pub releases: bool,
     pub inline: bool,
     pub tier1_only: bool,
+    pub predicted: bool,
     pub replicate: Option<std::ops::Range<u32>>,
     pub immediates: Vec<Name>,
     pub checks: usize,

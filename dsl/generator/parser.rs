@@ -201,6 +201,7 @@ impl<'a> Parser<'a> {
                 "control" => attributes.control = true,
                 "releases" => attributes.releases = true,
                 "inline" => attributes.inline = true,
+                "predicted" => attributes.predicted = true,
                 "tier1_only" => attributes.tier1_only = true,
                 "immediate" => attributes.immediates = self.expect("(").and_then(|()| self.list(")", Self::name))?,
                 "checks" => {

@@ -9,15 +9,24 @@ use super::model::{Instruction, InstructionSet, total};
 
 pub fn emit(set: &InstructionSet) -> String {
     let mut out = String::new();
+    // Each test of a likely successor is a branch of its own, which the processor predicts better than the shared jump.
+    emit!(out, "macro_rules! predicted {{ ($vm:ident, $state:ident, $op:ident) => {{");
+    for instruction in set.instructions.iter().filter(|instruction| instruction.attributes.predicted) {
+        emit!(out, "match $op {{");
+        emit_arm(&mut out, set, instruction, "next_unpredicted");
+        emit!(out, "    _ => {{}}\n}}");
+    }
+    emit!(out, "}} }}");
     emit!(out, "macro_rules! switch {{ ($vm:ident, $state:ident, $op:ident) => {{ match $op {{");
     for instruction in set.instructions.iter().filter(|instruction| instruction.in_tier1()) {
-        emit_arm(&mut out, set, instruction);
+        let is_quick = instruction.attributes.pure || instruction.attributes.inline;
+        emit_arm(&mut out, set, instruction, if is_quick { "next" } else { "next_unpredicted" });
     }
     emit!(out, "    _ => std::hint::unreachable_unchecked(),\n}} }} }}");
     out
 }
 
-fn emit_arm(out: &mut String, set: &InstructionSet, instruction: &Instruction) {
+fn emit_arm(out: &mut String, set: &InstructionSet, instruction: &Instruction, next: &str) {
     let name = &instruction.name.text;
     emit!(out, "    Op::{name} => {{");
     if set.is_head(name) {
@@ -45,9 +54,9 @@ fn emit_arm(out: &mut String, set: &InstructionSet, instruction: &Instruction) {
         (name, false, false) => format!("&*Value::view((*{name}_at).bits())"),
     });
     emit!(out, "        match {call} {{");
-    emit_completion(out, instruction, false);
+    emit_completion(out, instruction, false, next);
     if instruction.jumps() {
-        emit_completion(out, instruction, true);
+        emit_completion(out, instruction, true, next);
     }
     if instruction.mentions("TRANSFER")
         || instruction.parts().any(|part| set.named(&part.text).is_some_and(|part| part.mentions("TRANSFER")))
@@ -75,7 +84,7 @@ fn emit_discards(out: &mut String, instruction: &Instruction, statement: &str) {
     }
 }
 
-fn emit_completion(out: &mut String, instruction: &Instruction, jumps: bool) {
+fn emit_completion(out: &mut String, instruction: &Instruction, jumps: bool, next: &str) {
     emit!(out, "            Ok(Flow::{}({})) => {{", if jumps { "Jump" } else { "Next" }, output_names(instruction));
     emit!(out, "                let mut freed = {};", !instruction.attributes.pure || instruction.attributes.releases);
     emit_discards(out, instruction, "freed |=");
@@ -93,5 +102,5 @@ fn emit_completion(out: &mut String, instruction: &Instruction, jumps: bool) {
     }
     emit!(out, "                $state.top = base.add({});", total(outputs));
     emit!(out, "                $state.{};", if jumps { "jump(oparg)" } else { "advance()" });
-    emit!(out, "                next!(freed);\n            }}");
+    emit!(out, "                {next}!(freed);\n            }}");
 }

@@ -42,11 +42,18 @@ pub fn spread<T>(
 pub fn prepend<T>(first: &Value, args: Args<'_>, call: impl FnOnce(Args<'_>) -> T) -> T {
     // SAFETY: the borrows keep the values alive for the call.
     let view = |value: &Value| unsafe { Value::view(value.bits()) };
-    let mut views = SmallVec::<[ManuallyDrop<Value>; 8]>::new();
-    views.push(view(first));
-    views.extend(args.values.iter().map(view));
+    let count = 1 + args.values.len();
+    let (mut few, many);
+    let views: &[ManuallyDrop<Value>] = if count <= 4 {
+        few = [(); 4].map(|()| view(first));
+        few[1..].iter_mut().zip(args.values).for_each(|(place, value)| *place = view(value));
+        &few[..count]
+    } else {
+        many = [first].into_iter().chain(args.values).map(view).collect::<Vec<_>>();
+        &many
+    };
     // SAFETY: `ManuallyDrop` is transparent.
-    call(Args { values: unsafe { std::slice::from_raw_parts(views.as_ptr().cast(), views.len()) }, names: args.names })
+    call(Args { values: unsafe { std::slice::from_raw_parts(views.as_ptr().cast(), count) }, names: args.names })
 }
 
 impl Vm {
@@ -82,8 +89,17 @@ impl Vm {
 
     /// `callable(first, *args)`, without copying the arguments where that can be avoided.
     pub fn call_with_first(&self, callable: &Value, first: &Value, args: Args<'_>) -> PyResult {
-        match callable.exact::<Function>() {
-            Some(function) => self.call_function(function, Some(first), args),
+        if let Some(function) = callable.exact::<Function>() {
+            return self.call_function(function, Some(first), args);
+        }
+        // Most often this is a special method of a built-in type, called on a value of exactly that type.
+        let is_own = |native: &&Ref<NativeFunction>| {
+            native.method_of().zip(builtin_type_of(first)).is_some_and(|(owner, own)| std::ptr::eq(owner, own))
+        };
+        match callable.exact::<NativeFunction>().filter(is_own) {
+            Some(native) => self
+                .check_native_stack()
+                .and_then(|()| prepend(first, args, |args| self.call_checked_native(native, args))),
             None => prepend(first, args, |args| self.call_args(callable, args)),
         }
     }

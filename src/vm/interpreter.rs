@@ -114,6 +114,14 @@ fn run_loop<const COUNT: bool>(vm: &Vm) -> Next {
         let transfer = 'instructions: loop {
             macro_rules! next {
                 ($poll:expr) => {{
+                    next_unpredicted!($poll);
+                    if cfg!(optimised) && !COUNT {
+                        predicted!(vm, state, op);
+                    }
+                }};
+            }
+            macro_rules! next_unpredicted {
+                ($poll:expr) => {{
                     if $poll && vm.is_interrupted() {
                         state.save();
                         continue 'frames;

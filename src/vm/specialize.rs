@@ -5,6 +5,7 @@ use super::instruction::Instruction;
 use super::plans::{self, Load, Lookup, Store};
 use crate::builtins::descriptors::PropertyObject;
 use crate::compile::Op;
+use crate::modules::array::Array;
 use crate::prelude::*;
 use crate::tier2::fact::layout_address;
 
@@ -72,17 +73,14 @@ fn choose(vm: &Vm, frame: Frame, generic: Op, oparg: u32) -> Choice {
             (Kind::List, Kind::Int) => plain(Op::BINARY_SUBSCR_LIST_INT),
             (Kind::Tuple, Kind::Int) => plain(Op::BINARY_SUBSCR_TUPLE_INT),
             (Kind::Dict, _) => top(0).plain_hash().and(plain(Op::BINARY_SUBSCR_DICT)),
-            _ => {
-                let method = vm
-                    .lookup(&vm.class_of(top(1)), name!("__getitem__"))
-                    .filter(|method| method.kind() == Kind::Function)?;
-                by_shape(Op::BINARY_SUBSCR_METHOD, top(1), method.bits())
-            }
+            (_, Kind::Int) if holds_floats(top(1)) => plain(Op::BINARY_SUBSCR_ARRAY_FLOAT),
+            _ => python_method(vm, Op::BINARY_SUBSCR_METHOD, top(1), name!("__getitem__")),
         },
         Op::STORE_SUBSCR => match (top(1).kind(), top(0).kind()) {
             (Kind::List, Kind::Int) => plain(Op::STORE_SUBSCR_LIST_INT),
             (Kind::Dict, _) => top(0).plain_hash().and(plain(Op::STORE_SUBSCR_DICT)),
-            _ => None,
+            (_, Kind::Int) if holds_floats(top(1)) => plain(Op::STORE_SUBSCR_ARRAY_FLOAT),
+            _ => python_method(vm, Op::STORE_SUBSCR_METHOD, top(1), name!("__setitem__")),
         },
         Op::FOR_ITER => match top(0).kind() {
             Kind::RangeIter => plain(Op::FOR_ITER_RANGE),
@@ -101,6 +99,15 @@ fn choose(vm: &Vm, frame: Frame, generic: Op, oparg: u32) -> Choice {
         Op::CALL => call(vm, top(oparg as usize + 1)),
         _ => None,
     }
+}
+
+fn holds_floats(array: &Value) -> bool {
+    array.exact::<Array>().is_some_and(|array| array.code == b'd')
+}
+
+fn python_method(vm: &Vm, member: Op, owner: &Value, name: &Ref<Str>) -> Choice {
+    let method = vm.lookup(&vm.class_of(owner), name).filter(|method| method.kind() == Kind::Function)?;
+    by_shape(member, owner, method.bits())
 }
 
 fn arithmetic(frame: Frame, operator: BinaryOp, left: &Value, right: &Value) -> Choice {

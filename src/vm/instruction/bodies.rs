@@ -19,6 +19,7 @@ use crate::builtins::zip::Zip;
 use crate::builtins::{self, float, int};
 use crate::compile::unit::flags;
 use crate::compile::{Intrinsic1, Intrinsic2};
+use crate::modules::array::Array;
 use crate::modules::collections::Deque;
 use crate::object::{CellObject, Flags, Header, ListIter, RangeIter, Shape, TupleIter};
 use crate::prelude::*;

@@ -92,13 +92,20 @@ fn first_items(vm: &Vm, sequence: &Value, count: usize) -> PyResult<(Value, Item
 }
 
 /// The items in reverse, as they go on the stack.
+#[inline(always)]
 pub fn unpack(vm: &Vm, sequence: &Value, count: usize) -> PyResult<Items> {
-    if let Some(tuple) = sequence.exact::<Tuple>().filter(|tuple| tuple.len() == count) {
-        return Ok(tuple.iter().rev().cloned().collect());
-    }
-    if let Some(list) = sequence.exact::<List>().filter(|list| list.len() == count) {
-        return Ok(list.borrow().iter().rev().cloned().collect());
-    }
+    let reversed = |items: &[Value]| match items {
+        _ if items.len() != count => None,
+        [first, second] => Some(Items::from_buf_and_len([second.clone(), first.clone(), Value::NONE, Value::NONE], 2)),
+        [first, second, third] => {
+            Some(Items::from_buf_and_len([third.clone(), second.clone(), first.clone(), Value::NONE], 3))
+        }
+        _ => Some(items.iter().rev().cloned().collect()),
+    };
+    super::fast::with_items(sequence, reversed).flatten().map_or_else(|| unpack_iterable(vm, sequence, count), Ok)
+}
+
+fn unpack_iterable(vm: &Vm, sequence: &Value, count: usize) -> PyResult<Items> {
     let (iterator, mut items) = first_items(vm, sequence, count)?;
     if items.len() < count {
         raise!(ValueError, "not enough values to unpack (expected {count}, got {})", items.len());
