@@ -4,6 +4,8 @@
 mod generator;
 #[path = "build/library.rs"]
 mod library;
+#[path = "build/link.rs"]
+mod link;
 // Only optimised builds precompile the library, so that the others stay quick.
 #[cfg(all(feature = "precompile", not(debug_assertions)))]
 #[path = "src/compile/mod.rs"]
@@ -28,7 +30,7 @@ fn main() {
         instructions.fusions.clear();
     }
     generator::write_outputs(&instructions, &out_dir).expect("the output folder is writable");
-    link_at_fixed_address();
+    link::configure(&out_dir);
     println!("cargo::rustc-cfg=opcodes_generated");
     library::embed(&out_dir);
     #[cfg(all(feature = "precompile", not(debug_assertions)))]
@@ -48,12 +50,4 @@ fn choose_dispatch() -> bool {
         }
     }
     is_optimised
-}
-
-/// Relocating the static tables copies hundreds of pages at every start. CPython is commonly linked this way too.
-fn link_at_fixed_address() {
-    let is_static = env::var("CARGO_CFG_TARGET_FEATURE").is_ok_and(|features| features.contains("crt-static"));
-    if env::var("TARGET").is_ok_and(|target| target.ends_with("-linux-gnu")) && !is_static {
-        println!("cargo::rustc-link-arg-bins=-no-pie");
-    }
 }

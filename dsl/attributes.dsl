@@ -90,12 +90,14 @@ macro_inst(LOAD_METHOD_DICT, (shape/2, version/2, position/2, owner -- callable,
 
 macro_inst(STORE_ATTR_SLOT, (shape/2, version/2, slot/2, value, owner --)) pure releases {
     U_INST(GUARD_SHAPE, (owner --));
+    DEOPT_IF(!owner.known::<Instance>().shape().stored_type(slot as usize).get().admits(value));
     U_INST(STORE_SLOT, (value, owner -- replaced));
 }
 
 macro_inst(STORE_ATTR_NEW, (shape/2, version/2, next/4, value, owner --)) pure {
     U_INST(GUARD_SHAPE, (owner --));
     let slot = owner.known::<Instance>().shape().len;
+    DEOPT_IF(!owner.known::<Instance>().shape().stored_type(slot as usize).get().admits(value));
     U_INST(ADD_ATTRIBUTE, (value, owner --));
 }
 
@@ -109,6 +111,18 @@ u_inst(LOAD_MEMBER, (slot/2, owner: Instance -- &value)) hot {
     value = Peeked::at(&*owner.slot_address(slot as usize));
 }
 
+// These two are for slots that have only ever held inline floats.
+
+u_inst(LOAD_FLOAT_SLOT, (slot/2, owner: Instance -- raw: RawFloat)) hot immediate(owner) {
+    raw = (*owner.slot_address(slot as usize)).known_inline_float();
+}
+
+u_inst(LOAD_FLOAT_MEMBER, (slot/2, owner: Instance -- raw: RawFloat)) hot {
+    DEOPT_IF((*owner.slot_address(slot as usize)).is_unbound());
+    raw = (*owner.slot_address(slot as usize)).known_inline_float();
+}
+
+/// Here and in `ADD_ATTRIBUTE`, the slot's stored type must admit the value.
 u_inst(STORE_SLOT, (slot/2, own value, owner: Instance -- replaced)) hot immediate(value) {
     replaced = owner.slot_address(slot as usize).replace(value.take());
 }

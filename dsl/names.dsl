@@ -110,6 +110,10 @@ u_inst(LOAD_AT, (address/4 -- &value)) hot loops {
     value = Peeked::at(&*(address as *const Value));
 }
 
+u_inst(LOAD_FLOAT_AT, (address/4 -- raw: RawFloat)) hot {
+    raw = (*(address as *const Value)).known_inline_float();
+}
+
 u_inst(STORE_AT, (address/4, own value -- replaced)) hot immediate(value) {
     replaced = (address as *mut Value).replace(value.take());
 }

@@ -89,13 +89,13 @@ u_inst(CONCATENATE_LISTS, (left: List, right: List -- joined: List)) pure {
     joined = Value::list([left, right].concat());
 }
 
-u_inst(LIST_SLICE, (list: List, start, stop -- part: List)) pure immediate(start, stop) checks(2) {
+u_inst(LIST_SLICE, (list: List, start: Int, stop: Int -- part: List)) pure immediate(start, stop) {
     let items = list.items_unchecked();
-    part = Value::list(items[OR_DEOPT(fast::slice_range(start, stop, items.len()))].to_vec());
+    part = Value::list(items[fast::slice_range(start, stop, items.len())].to_vec());
 }
 
-u_inst(TUPLE_SLICE, (tuple: Tuple, start, stop -- part: Tuple)) pure immediate(start, stop) checks(2) {
-    let range = OR_DEOPT(fast::slice_range(start, stop, tuple.len()));
+u_inst(TUPLE_SLICE, (tuple: Tuple, start: Int, stop: Int -- part: Tuple)) pure immediate(start, stop) {
+    let range = fast::slice_range(start, stop, tuple.len());
     part = if range.len() == tuple.len() { tuple.to_value() } else { Tuple::from_slice(&tuple[range]).into() };
 }
 
@@ -105,16 +105,16 @@ u_inst(LIST_EXTENDED_SLICE, (list: List, slice -- part: List)) pure immediate(sl
     part = Value::list(OR_DEOPT(fast::span([start, stop, step], items.len())).select(items));
 }
 
-/// `list[start:stop:step]`, with no slice object.
-u_inst(LIST_STEPPED_SLICE, (list: List, start, stop, step -- part: List)) pure immediate(start, stop, step) checks(3) {
-    let items = list.items_unchecked();
-    part = Value::list(OR_DEOPT(fast::span([start, stop, step], items.len())).select(items));
+/// `list[start:stop:step]`, with no slice object. The step is not zero.
+u_inst(LIST_STEPPED_SLICE, (list: List, start: Int, stop: Int, step: Int -- part: List)) pure immediate(start, stop, step) {
+    let (items, [start, stop, step]) = (list.items_unchecked(), [start, stop, step].map(|part| part.known_int() as isize));
+    part = Value::list(builtins::slice::Bounds { start, stop, step }.fit(items.len()).select(items));
 }
 
-u_inst(STORE_LIST_SLICE, (source: List, list: List, start, stop --)) pure immediate(start, stop) checks(2) {
+u_inst(STORE_LIST_SLICE, (source: List, list: List, start: Int, stop: Int --)) pure immediate(start, stop) {
     DEOPT_IF(source.is(list));
     let (new, items) = (source.items_unchecked(), list.items_unchecked());
-    let range = OR_DEOPT(fast::slice_range(start, stop, items.len()));
+    let range = fast::slice_range(start, stop, items.len());
     if range.len() == new.len() {
         items[range].clone_from_slice(new);
     } else {

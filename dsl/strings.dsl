@@ -48,9 +48,20 @@ u_inst(STR_ITEM, (characters/4, text: Str, index: Int -- &character: Str)) hot i
     character = fast::character(characters, *OR_DEOPT(fast::item(text.as_bytes(), index)));
 }
 
-u_inst(STR_SLICE, (text: Str, start, stop -- part: Str)) pure immediate(start, stop) checks(2) {
-    let range = OR_DEOPT(fast::slice_range(start, stop, text.len()));
+u_inst(STR_SLICE, (text: Str, start: Int, stop: Int -- part: Str)) pure immediate(start, stop) {
+    let range = fast::slice_range(start, stop, text.len());
     part = if range.len() == text.len() { text.to_value() } else { text.substring(range.start, range.end).into() };
+}
+
+u_inst(STR_STEPPED_SLICE, (text: Str, start: Int, stop: Int, step: Int -- part: Str)) pure immediate(start, stop, step) {
+    DEOPT_IF(!text.is_ascii());
+    let [start, stop, step] = [start, stop, step].map(|part| part.known_int() as isize);
+    let span = builtins::slice::Bounds { start, stop, step }.fit(text.len());
+    part = if step == 1 && span.count == text.len() {
+        text.to_value()
+    } else {
+        str::from_utf8_unchecked(&span.select(text.as_bytes())).into()
+    };
 }
 
 u_inst(STR_LEN, (text: Str -- len: Int)) hot loops {

@@ -80,6 +80,11 @@ u_inst(YIELD_FLOAT, (site/4, live/2, value: RawFloat --)) hot control {
     machine.keep_float(value);
 }
 
+/// Passes if the native code that resumed this generator takes the item without a yield.
+u_inst(OFFER, (item --)) pure immediate(item) {
+    DEOPT_IF(!Value::view(frame.generator.get()).known::<Generator>().offer(item));
+}
+
 u_inst(FINISH_GENERATOR, (own value --)) pure control immediate(value) {
     Value::view(frame.generator.get()).known::<Generator>().mark_finished();
     machine.return_to_caller(value.take().into_bits(), Outcome::Finished as usize);

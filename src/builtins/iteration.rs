@@ -1,13 +1,15 @@
 //! The built-in functions that make, advance or consume iterators.
 
+use std::ops::ControlFlow;
+
 use super::{generator, list, sequence, sum};
 use crate::prelude::*;
-use crate::vm::{Generator, GeneratorKind, Resumed};
+use crate::vm::{Consumer, GO_ON, Generator, GeneratorKind, Resumed};
 
 pub static FUNCTIONS: &[NativeDef] = &[
-    def1("all", |vm, iterable| Ok((!has_item_that_is(vm, false, iterable)?).into()))
+    def1("all", |vm, iterable| Ok((!vm.consume(iterable, &mut Search(false))?).into()))
         .doc("all($module, iterable, /)\n--\n\nWhether every item of the iterable is true."),
-    def1("any", |vm, iterable| has_item_that_is(vm, true, iterable).map(Value::bool))
+    def1("any", |vm, iterable| vm.consume(iterable, &mut Search(true)).map(Value::bool))
         .doc("any($module, iterable, /)\n--\n\nWhether some item of the iterable is true."),
     def_positional("iter", 1, 2, iter)
         .doc("An iterator over an iterable, or over a callable's results until one equals the sentinel."),
@@ -22,15 +24,18 @@ pub static FUNCTIONS: &[NativeDef] = &[
     def_keywords("sum", sum::sum).doc("sum($module, iterable, /, start=0)\n--\n\nThe start plus the iterable's items."),
 ];
 
-fn has_item_that_is(vm: &Vm, truth: bool, iterable: &Value) -> PyResult<bool> {
-    let iterator = vm.iter(iterable)?;
-    while let Some(item) = vm.next(&iterator)? {
-        if vm.truth(&item)? == truth {
-            return Ok(true);
-        }
-        vm.poll()?;
+/// Stops at the first item that has this truth.
+struct Search(bool);
+
+impl Consumer for Search {
+    #[inline(always)]
+    fn take_plain(&mut self, item: &Value) -> bool {
+        item.as_bool() == Some(!self.0)
     }
-    Ok(false)
+
+    fn take_any(&mut self, vm: &Vm, item: Value) -> PyResult<ControlFlow<()>> {
+        Ok(if vm.truth(&item)? == self.0 { ControlFlow::Break(()) } else { GO_ON })
+    }
 }
 
 fn iter(vm: &Vm, args: &[Value]) -> PyResult {
@@ -76,6 +81,48 @@ fn beats(vm: &Vm, op: CompareOp, challenger: &Value, best: &Value) -> PyResult<b
     }
 }
 
+/// A search for the smallest or the largest item.
+struct Contest<'a> {
+    op: CompareOp,
+    key: Option<&'a Value>,
+    /// The best item so far, and its key if there is a key function.
+    best: Option<(Value, Option<Value>)>,
+}
+
+impl Consumer for Contest<'_> {
+    #[inline(always)]
+    fn take_plain(&mut self, item: &Value) -> bool {
+        let is_better = match &self.best {
+            None if self.key.is_none() => true,
+            Some((best, None)) if item.is_small_int() && best.is_small_int() => {
+                self.op.holds(&item.known_int(), &best.known_int())
+            }
+            Some((best, None)) if item.is_inline_float() && best.is_inline_float() => {
+                self.op.holds(&item.known_inline_float(), &best.known_inline_float())
+            }
+            _ => return false,
+        };
+        if is_better {
+            self.best = Some((item.clone(), None));
+        }
+        true
+    }
+
+    fn take_any(&mut self, vm: &Vm, item: Value) -> PyResult<ControlFlow<()>> {
+        let score = self.key.map(|key| vm.call(key, std::slice::from_ref(&item))).transpose()?;
+        let is_better = match &self.best {
+            Some((best, record)) => {
+                beats(vm, self.op, score.as_ref().unwrap_or(&item), record.as_ref().unwrap_or(best))?
+            }
+            None => true,
+        };
+        if is_better {
+            self.best = Some((item, score));
+        }
+        Ok(GO_ON)
+    }
+}
+
 #[inline(always)]
 fn extreme(vm: &Vm, function: &str, op: CompareOp, args: Args<'_>) -> PyResult {
     if let Args { values: [first, second], names: [] } = args {
@@ -83,26 +130,15 @@ fn extreme(vm: &Vm, function: &str, op: CompareOp, args: Args<'_>) -> PyResult {
     }
     let candidates = Args::of(args.positional()).only_positional(function, 1, usize::MAX)?;
     let ([], [key, default]) = args.only_keywords().bind(function, [], ["*key", "*default"])?;
-    let key = key.and_then(Value::unless_none);
-    // The best item so far, and its key if there is a key function.
-    let mut best: Option<(Value, Option<Value>)> = None;
-    let consider = |item: Value| {
-        let score = key.map(|key| vm.call(key, std::slice::from_ref(&item))).transpose()?;
-        let is_better = match &best {
-            Some((best, record)) => beats(vm, op, score.as_ref().unwrap_or(&item), record.as_ref().unwrap_or(best))?,
-            None => true,
-        };
-        if is_better {
-            best = Some((item, score));
-        }
-        Ok(())
-    };
+    let mut contest = Contest { op, key: key.and_then(Value::unless_none), best: None };
     match candidates {
-        [iterable] => vm.for_each(iterable, consider)?,
-        _ if default.is_none() => candidates.iter().cloned().try_for_each(consider)?,
+        [iterable] => _ = vm.consume(iterable, &mut contest)?,
+        _ if default.is_none() => {
+            candidates.iter().try_for_each(|item| contest.take_any(vm, item.clone()).map(drop))?
+        }
         _ => raise!(TypeError, "Cannot specify a default for {function}() with multiple positional arguments"),
     }
-    let best = best.map(|(item, _)| item).or_else(|| default.cloned());
+    let best = contest.best.map(|(item, _)| item).or_else(|| default.cloned());
     best.ok_or_else(|| error!(ValueError, "{function}() iterable argument is empty"))
 }
 

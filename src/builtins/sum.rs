@@ -1,7 +1,10 @@
 //! The built-in function `sum`.
 
+use std::ops::ControlFlow;
+
 use super::complex::{self, Complex};
 use crate::prelude::*;
+use crate::vm::{Consumer, GO_ON};
 
 /// A sum of floats that carries its rounding error along (Neumaier's method).
 #[derive(Clone, Copy)]
@@ -49,18 +52,7 @@ impl Total {
         }
     }
 
-    #[inline(always)]
     fn add(&mut self, vm: &Vm, item: &Value) -> PyResult<()> {
-        match self {
-            Total::Int(total) if item.is_small_int() => *total += i128::from(item.known_int()),
-            Total::Int(total) if item.as_bool().is_some() => *total += i128::from(item.is_true()),
-            Total::Float(total) if item.is_inline_float() => total.add(item.known_inline_float()),
-            _ => self.add_other(vm, item)?,
-        }
-        Ok(())
-    }
-
-    fn add_other(&mut self, vm: &Vm, item: &Value) -> PyResult<()> {
         let is_real = item.is_int_like() || item.kind() == Kind::Float;
         match (&mut *self, item.exact::<Complex>()) {
             (Total::Float(real) | Total::Complex { real, .. }, _) if is_real => real.add(vm.to_f64(item.unwrapped())?),
@@ -90,6 +82,26 @@ impl Total {
     }
 }
 
+impl Consumer for Total {
+    #[inline(always)]
+    fn take_plain(&mut self, item: &Value) -> bool {
+        match self {
+            Total::Int(total) if item.is_small_int() => *total += i128::from(item.known_int()),
+            Total::Int(total) if item.as_bool().is_some() => *total += i128::from(item.is_true()),
+            Total::Float(total) if item.is_inline_float() => total.add(item.known_inline_float()),
+            Total::Int(total) if item.is_inline_float() => {
+                *self = Total::Float(CompensatedSum::new(*total as f64 + item.known_inline_float()));
+            }
+            _ => return false,
+        }
+        true
+    }
+
+    fn take_any(&mut self, vm: &Vm, item: Value) -> PyResult<ControlFlow<()>> {
+        self.add(vm, &item).map(|()| GO_ON)
+    }
+}
+
 pub fn sum(vm: &Vm, args: Args<'_>) -> PyResult {
     let ([iterable], [start]) = args.bind("sum", ["/iterable"], ["start"])?;
     let mut total = match start {
@@ -97,7 +109,7 @@ pub fn sum(vm: &Vm, args: Args<'_>) -> PyResult {
         Some(start) if start.is_small_int() => Total::Int(start.known_int().into()),
         Some(start) => Total::after_ints(refuse_text(vm, start)?.clone()),
     };
-    vm.for_each(iterable, |item| total.add(vm, &item))?;
+    vm.consume(iterable, &mut total)?;
     Ok(total.value())
 }
 

@@ -15,24 +15,23 @@ pub fn stack_size() -> usize {
     limits[0].min(limits[1]).clamp(SMALLEST_STACK, LARGEST_STACK)
 }
 
-/// Keeps `malloc` to one arena, and starts it on a huge page: one fault then serves start-up, in place of two
-/// hundred. Call it before any other thread exists.
+/// Keeps `malloc` to one arena, and maps the pages that start-up needs: one call then takes the place of two hundred
+/// faults. Call it before any other thread exists.
 #[cfg(target_env = "gnu")]
 pub fn prepare_heap() {
     use std::hint::black_box;
-    const HUGE_PAGE: usize = 2 << 20;
+    const START_UP_BYTES: usize = 640 << 10;
+    const PAGE: usize = 4 << 10;
     // SAFETY: no block is read or written, and the advice covers only memory of a block that is ours.
     unsafe {
         // A second arena would reserve 64 MiB of address space, and grow more slowly than the first.
         libc::mallopt(libc::M_ARENA_MAX, 1);
         // Freeing a mapped block makes `malloc` take smaller ones from its heap, and keep them there.
-        libc::free(black_box(libc::malloc(2 * HUGE_PAGE + (1 << 16))));
-        let block = libc::malloc(2 * HUGE_PAGE);
+        libc::free(black_box(libc::malloc(4 << 20)));
+        let block = black_box(libc::malloc(START_UP_BYTES + PAGE));
         if !block.is_null() {
-            let padding = HUGE_PAGE - block.addr() % HUGE_PAGE;
-            libc::madvise(block.byte_add(padding), HUGE_PAGE, libc::MADV_HUGEPAGE);
-            // The padding stays allocated and untouched, so that the next block starts the page.
-            black_box(libc::realloc(block, padding));
+            libc::madvise(block.byte_add(PAGE - block.addr() % PAGE), START_UP_BYTES, libc::MADV_POPULATE_WRITE);
+            libc::free(block);
         }
     }
 }

@@ -164,7 +164,14 @@ fn detail(instruction: &Instruction) -> Option<String> {
         Op::TEST_IS | Op::TEST_STR_EQUAL if oparg == 0 => "not".into(),
         Op::EXTREME_INT | Op::EXTREME_FLOAT => ["min", "max"][oparg as usize].into(),
         Op::RETURN => format!("{:?}", Outcome::ALL[first as usize]).to_lowercase(),
-        Op::LOAD_SLOT | Op::LOAD_MEMBER | Op::STORE_SLOT | Op::LOAD_AT | Op::STORE_AT => {
+        Op::LOAD_SLOT
+        | Op::LOAD_MEMBER
+        | Op::STORE_SLOT
+        | Op::LOAD_AT
+        | Op::LOAD_FLOAT_AT
+        | Op::LOAD_FLOAT_SLOT
+        | Op::LOAD_FLOAT_MEMBER
+        | Op::STORE_AT => {
             argument(scope.code(), pc).unwrap_or_else(|| format!("{first}{}", &"?"[..usize::from(second != 0)]))
         }
         op if op.signature().in_tier1 => argument(scope.code(), pc)?,
@@ -278,6 +285,7 @@ pub fn cause(cause: &Cause) -> String {
         Cause::Rebound(name) => format!("`{name}` was rebound"),
         Cause::Defined(name) => format!("`{name}` was defined or deleted"),
         Cause::NamespaceMoved => "a namespace that it reads grew or was cleared".into(),
+        Cause::Retyped(name) => format!("`{name}` was given a value of another type"),
         Cause::ShapeLeft(class) => format!("an instance of `{class}` gained or lost an attribute"),
         Cause::Redefined => "a function or class that it uses was changed".into(),
         Cause::Died => "an object that it mentions was freed".into(),

@@ -54,6 +54,7 @@ pub fn cause_key(cause: &Cause) -> &'static str {
         Cause::Defined(_) => "defined",
         Cause::NamespaceMoved => "namespace_moved",
         Cause::ShapeLeft(_) => "shape_left",
+        Cause::Retyped(_) => "retyped",
         Cause::Redefined => "redefined",
         Cause::Died => "died",
         Cause::CalleeRevoked => "callee_revoked",
@@ -102,6 +103,7 @@ impl Statistics {
         self.type_checks += count * u64::from(instruction.op.signature().type_checks);
         match instruction.op {
             Op::BOX_FLOAT | Op::BOX_ANY_FLOAT => self.boxes += count,
+            Op::LOAD_FLOAT_SLOT | Op::LOAD_FLOAT_MEMBER | Op::LOAD_FLOAT_AT => self.unboxes += count,
             Op::GUARD_FLOAT | Op::UNBOX_FLOAT | Op::UNPACK_FLOATS => {
                 self.unboxes += count * instruction.outputs.len().max(1) as u64;
             }

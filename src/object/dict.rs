@@ -259,7 +259,7 @@ impl Dict {
     #[inline(always)]
     pub fn replace_at(&self, position: usize, value: Value) -> Value {
         if self.watched.get() && !self.table().entries[position].value.is(&value) {
-            heap::report(Change::Rebound(self, &self.table().entries[position].key.clone()));
+            heap::report(Change::Rebound(self, position, &value));
         }
         self.change(|table| std::mem::replace(&mut table.entries[position].value, value))
     }

@@ -17,13 +17,13 @@ const PAGE: alloc::Layout = alloc::Layout::new::<[u64; 2040]>();
 const LARGE_PREFIX: usize = 16;
 /// Deeper chains of dead objects are freed from a queue instead of by recursion.
 const MAX_FREE_DEPTH: u32 = 100;
-const MIN_GROWTH: usize = 4 << 20;
+const MIN_GROWTH: usize = 1 << 20;
 
 /// A change that generated code may have assumed would not happen. It is reported before any
 /// replaced value is released.
 pub enum Change<'a> {
-    /// The value under a key of a watched dict is being replaced.
-    Rebound(&'a Dict, &'a Value),
+    /// The value at a position of a watched dict is being replaced by this one.
+    Rebound(&'a Dict, usize, &'a Value),
     /// A key is being added to, or removed from, a watched dict.
     Membership(&'a Dict, &'a Value),
     /// A watched dict's entries are moving to new addresses.
@@ -32,6 +32,8 @@ pub enum Change<'a> {
     Cleared(&'a Dict),
     /// An instance is leaving a shape that none has left before.
     ShapeLeft(&'a Shape),
+    /// A slot that has held one type in all instances is getting another.
+    Retyped(&'a Shape, usize),
 }
 
 /// The interpreter, as the heap sees it. No method may run Python code.

@@ -1,4 +1,4 @@
-//! Instances of classes, and the shapes that say which attribute is in which slot.
+//! Instances of classes.
 //!
 //! ```text
 //! header (layout = the shape) | fixed slots | attribute slots, or one slot with a dict | spare room
@@ -6,136 +6,7 @@
 //! The fixed slots hold the wrapped built-in value, if any, and then the members named by `__slots__`.
 //! An instance has no dict until one is asked for, an attribute is deleted, or the room runs out.
 
-use std::cell::{Cell, OnceCell, RefCell};
-
-use super::heap::{self, Change};
-use super::{Dict, Field, Flags, Header, Kind, Layout, Payload, Ref, Str, Trace, Tracer, Value};
-
-/// A class's shapes stop branching here; instances that need more keep their attributes in a dict.
-const MAX_TRANSITIONS: usize = 16;
-
-/// The class and slot assignment that some instances share. A class owns a tree of shapes, and
-/// each instance owns a reference to its class, so a shape outlives its instances.
-#[repr(C)]
-pub struct Shape {
-    layout: Layout,
-    /// The class, uncounted.
-    class: u64,
-    /// Never reused, so a cache may compare it after the shape is gone.
-    pub id: u64,
-    /// Slots in use.
-    pub len: u32,
-    pub fixed: u32,
-    pub capacity: u32,
-    /// The header flags of a new instance.
-    flags: u8,
-    /// The slot after the fixed ones holds a dict with all the attributes.
-    pub has_dict: bool,
-    /// Some instance has changed from this shape to another.
-    pub was_left: Cell<bool>,
-    names: Box<[Ref<Str>]>,
-    #[expect(clippy::vec_box, reason = "instances point to their shapes, which therefore must not move")]
-    transitions: RefCell<Vec<Box<Shape>>>,
-    dict_shape: OnceCell<Box<Shape>>,
-}
-
-impl Shape {
-    /// The shape of new instances of `class`, with room for `attributes` (at least one, for the dict).
-    ///
-    /// # Safety
-    /// `class` must own the shape, and keep it until it is itself dropped.
-    pub unsafe fn root(class: &Value, wraps: bool, fixed: u32, attributes: u32) -> Box<Shape> {
-        let flags = if wraps { Flags::WRAPPER } else { 0 };
-        Shape::new(class.bits(), flags, fixed, fixed + attributes, Box::default(), false)
-    }
-
-    fn new(class: u64, flags: u8, fixed: u32, capacity: u32, names: Box<[Ref<Str>]>, has_dict: bool) -> Box<Shape> {
-        thread_local! {
-            static LAST_ID: Cell<u64> = const { Cell::new(0) };
-        }
-        LAST_ID.set(LAST_ID.get() + 1);
-        Box::new(Shape {
-            layout: Layout::of::<Instance>(Kind::Instance),
-            class,
-            id: LAST_ID.get(),
-            len: fixed + names.len() as u32 + u32::from(has_dict),
-            fixed,
-            capacity,
-            flags,
-            has_dict,
-            was_left: Cell::new(false),
-            names,
-            transitions: RefCell::default(),
-            dict_shape: OnceCell::new(),
-        })
-    }
-
-    /// # Safety
-    /// `layout` must be that of an instance.
-    #[inline(always)]
-    pub unsafe fn from_layout(layout: &Layout) -> &Shape {
-        // SAFETY: an instance's layout is the first field of its shape.
-        unsafe { &*std::ptr::from_ref(layout).cast() }
-    }
-
-    #[inline(always)]
-    pub fn layout(&self) -> &Layout {
-        &self.layout
-    }
-
-    #[inline(always)]
-    pub fn class(&self) -> &Value {
-        // SAFETY: the class owns this shape, so it is alive; a `Value` is one word.
-        unsafe { &*std::ptr::from_ref(&self.class).cast() }
-    }
-
-    /// The attributes in the order of their slots.
-    pub fn names(&self) -> &[Ref<Str>] {
-        &self.names
-    }
-
-    /// The slot of the attribute `name`, which must be interned.
-    #[inline]
-    pub fn slot_of(&self, name: &Ref<Str>) -> Option<usize> {
-        self.names.iter().position(|known| known.is(name)).map(|index| self.fixed as usize + index)
-    }
-
-    /// The shape that adds the interned `name` in the next slot, if there is room.
-    pub fn with_attribute(&self, name: &Ref<Str>) -> Option<&Shape> {
-        if self.has_dict || self.len == self.capacity {
-            return None;
-        }
-        let mut transitions = self.transitions.borrow_mut();
-        let known = transitions.iter().position(|next| next.names.last().is_some_and(|last| last.is(name)));
-        if known.is_none() {
-            if transitions.len() == MAX_TRANSITIONS {
-                return None;
-            }
-            let names = self.names.iter().chain([name]).cloned().collect();
-            transitions.push(Shape::new(self.class, self.flags, self.fixed, self.capacity, names, false));
-        }
-        let next: *const Shape = &*transitions[known.unwrap_or(transitions.len() - 1)];
-        // SAFETY: transitions are boxed and never removed, so the shape lives as long as `self`.
-        Some(unsafe { &*next })
-    }
-
-    /// The shape of instances of the same class whose attributes are in a dict.
-    pub fn with_dict(&self) -> &Shape {
-        if self.has_dict {
-            return self;
-        }
-        self.dict_shape
-            .get_or_init(|| Shape::new(self.class, self.flags, self.fixed, self.fixed + 1, Box::default(), true))
-    }
-
-    /// Records that instances leave this shape. Do it before any does.
-    #[inline]
-    pub fn mark_left(&self) {
-        if !self.was_left.replace(true) {
-            heap::report(Change::ShapeLeft(self));
-        }
-    }
-}
+use super::{Dict, Field, Flags, Header, Kind, Layout, Payload, Ref, Shape, Str, Trace, Tracer, Value, heap};
 
 /// The slots follow the header in the same allocation.
 #[repr(C)]
@@ -206,6 +77,7 @@ impl Instance {
     #[inline(always)]
     pub fn replace_slot(&self, slot: usize, value: Value) -> Value {
         assert!(slot != 0 || !self.header().has(Flags::WRAPPER));
+        self.shape().note_store(slot, &value);
         self.slots()[slot].replace(value)
     }
 
@@ -235,9 +107,11 @@ impl Instance {
     pub fn try_set_attribute(&self, name: &Ref<Str>, value: Value) -> Result<(), Value> {
         let shape = self.shape();
         if let Some(slot) = shape.slot_of(name) {
+            shape.note_store(slot, &value);
             self.slots()[slot].set(value);
         } else if let Some(next) = shape.with_attribute(name) {
             shape.mark_left();
+            shape.note_store(shape.len as usize, &value);
             // SAFETY: `next` is a transition from the current shape.
             unsafe { self.add_attribute(next, shape.len as usize, value) };
         } else {
@@ -248,6 +122,7 @@ impl Instance {
 
     /// # Safety
     /// `next` must be a transition from the current shape, which is marked as left, and `slot` its new slot.
+    /// The slot's stored type must admit the value.
     #[inline(always)]
     pub unsafe fn add_attribute(&self, next: *const Shape, slot: usize, value: Value) {
         // SAFETY: a transition exists only where the capacity has room for its slot.
@@ -270,8 +145,8 @@ impl Instance {
             return dict.copy();
         }
         let shape = self.shape();
-        let dict = Dict::with_capacity(shape.names.len());
-        for (name, slot) in shape.names.iter().zip(&self.slots()[shape.fixed as usize..]) {
+        let dict = Dict::with_capacity(shape.names().len());
+        for (name, slot) in shape.names().iter().zip(&self.slots()[shape.fixed as usize..]) {
             dict.push(name.hash(), name.to_value(), slot.get());
         }
         dict
@@ -300,12 +175,13 @@ impl Instance {
         shape.mark_left();
         let room = (heap::size_of_object(self.header()) - size_of::<Header>()) / 8;
         let same_slots = (!shape.has_dict && root.capacity as usize <= room)
-            .then(|| shape.names.iter().try_fold(root, |next, name| next.with_attribute(name)))
+            .then(|| shape.names().iter().try_fold(root, |next, name| next.with_attribute(name)))
             .flatten();
         let next = same_slots.unwrap_or_else(|| {
             self.dict();
             root.with_dict()
         });
+        (0..next.len as usize).for_each(|slot| next.note_store(slot, &self.slot(slot)));
         std::mem::forget(root.class().clone());
         // SAFETY: this is the reference that the instance held to its old class.
         let _old_class = unsafe { Value::from_bits(shape.class) };

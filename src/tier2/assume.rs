@@ -1,14 +1,13 @@
-//! Assumptions, and the barrier that revokes the code which made one when it is about to break.
+//! The assumptions that generated code has made, by the object that each is about.
 //!
 //! Generated code holds no counts. Whatever it mentions is watched, and its death revokes the code too.
 
 use hashbrown::HashMap;
 use smallvec::SmallVec;
 
-use super::block::{Event, UnitId};
-use super::{State, rebuild_all};
-use crate::object::heap::Change;
-use crate::object::{Flags, Shape};
+use super::State;
+use super::block::UnitId;
+use crate::object::{Flags, Shape, StoredType};
 use crate::prelude::*;
 
 /// A name that has been rebound under generated code this often is no longer taken for a constant.
@@ -16,7 +15,7 @@ const MAX_BREAKS: u8 = 2;
 
 /// What is assumed about a watched object.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Aspect {
+pub enum Aspect {
     /// It is alive. A function keeps its code and defaults, and a class its hierarchy.
     Itself,
     /// The dict keeps its value, or its lack of one, under the name with this hash.
@@ -25,12 +24,16 @@ enum Aspect {
     Address(i64),
     /// No instance leaves the class's shape with this id.
     Shape(u64),
+    /// The class's slot or the dict's entry, named by an address, keeps its stored type.
+    StoredType(usize),
 }
 
 #[derive(Default)]
 struct Assumption {
     units: SmallVec<[UnitId; 2]>,
     breaks: u8,
+    /// For a dict's entry, which has no room for it.
+    stored: StoredType,
 }
 
 /// By the address of the watched object.
@@ -47,6 +50,8 @@ pub enum Cause {
     NamespaceMoved,
     /// An instance of this class changed a shape that had been stable.
     ShapeLeft(String),
+    /// An attribute or a global that had always been of one type was given another.
+    Retyped(String),
     /// A function's code or defaults, a class's hierarchy or a descriptor's contents changed.
     Redefined,
     /// An object that the code mentions died.
@@ -65,7 +70,26 @@ pub enum Entry {
     At(*mut Value),
 }
 
-fn address_of(dict: &Dict) -> Value {
+/// A place whose stored type is tracked.
+#[derive(Clone, Copy)]
+pub enum Storage<'a> {
+    Slot(&'a Shape, usize),
+    /// The address is that of an [`Entry::At`].
+    Entry(&'a Dict, *mut Value),
+}
+
+impl Storage<'_> {
+    pub fn key(self) -> (Value, Aspect) {
+        match self {
+            Storage::Slot(shape, slot) => {
+                (shape.class().clone(), Aspect::StoredType(shape.stored_type(slot).as_ptr().addr()))
+            }
+            Storage::Entry(dict, address) => (address_of(dict), Aspect::StoredType(address.addr())),
+        }
+    }
+}
+
+pub fn address_of(dict: &Dict) -> Value {
     // SAFETY: namespaces are heap objects.
     unsafe { Ref::containing(dict) }.into()
 }
@@ -135,7 +159,43 @@ impl State {
         let position =
             position.filter(|_| self.assumption(&object, Aspect::Address(name.hash())).breaks < 2 * MAX_BREAKS)?;
         self.depend(unit, &object, Aspect::Address(name.hash()));
-        Some(Entry::At(dict.value_address(position)))
+        let (address, value) = (dict.value_address(position), dict.value_at(position));
+        let storage = Storage::Entry(dict, address);
+        let stored = self.stored_type(storage).with(&value);
+        self.set_stored_type(storage, stored);
+        Some(Entry::At(address))
+    }
+
+    pub(super) fn stored_type(&mut self, storage: Storage) -> StoredType {
+        match (storage, storage.key()) {
+            (Storage::Slot(shape, slot), _) => shape.stored_type(slot).get(),
+            (Storage::Entry(..), (dict, aspect)) => self.assumption(&dict, aspect).stored,
+        }
+    }
+
+    /// No live unit may rely on another type.
+    pub(super) fn set_stored_type(&mut self, storage: Storage, stored: StoredType) {
+        match (storage, storage.key()) {
+            (Storage::Slot(shape, slot), _) => shape.stored_type(slot).set(stored),
+            (Storage::Entry(..), (dict, aspect)) => self.assumption(&dict, aspect).stored = stored,
+        }
+    }
+
+    pub(super) fn assume_stored_type(&mut self, unit: UnitId, storage: Storage) {
+        let (object, aspect) = storage.key();
+        self.depend(unit, &object, aspect);
+    }
+
+    pub(super) fn is_stored_type_assumed(&mut self, storage: Storage) -> bool {
+        let (object, aspect) = storage.key();
+        self.assumption(&object, aspect).units.clone().iter().any(|&unit| self.is_live(unit))
+    }
+
+    /// Notes a store to a dict's entry, and returns whether that has changed a type that was being tracked.
+    pub(super) fn note_store(&mut self, storage: Storage, value: &Value) -> bool {
+        let (dict, aspect) = storage.key();
+        let tracked = self.assumptions.0.get_mut(&dict.bits()).and_then(|aspects| aspects.get_mut(&aspect));
+        tracked.filter(|it| !it.stored.admits(value)).map(|it| it.stored = it.stored.with(value)).is_some()
     }
 
     /// The attribute `name` along the MRO of `class`.
@@ -154,16 +214,22 @@ impl State {
         Some(Entry::Absent)
     }
 
+    /// Drops all that is recorded about an object that has died.
+    pub(super) fn forget(&mut self, object: &Value) {
+        self.assumptions.0.remove(&object.bits());
+        self.graphs.remove(&object.bits());
+    }
+
     pub(super) fn is_live(&self, unit: UnitId) -> bool {
         self.units.get(unit).is_some_and(|unit| unit.revoked.is_none())
     }
 
-    /// Takes the live units that rely on the aspects of `object` that `broken` picks.
-    fn take_dependents(
+    /// Takes the live units that rely on the aspects of `object` in `only`, or if that is empty, on those that `broken` picks.
+    pub(super) fn take_dependents(
         &mut self,
         object: u64,
         broken: impl Fn(Aspect) -> bool,
-        only: Option<[Aspect; 2]>,
+        only: &[Aspect],
     ) -> Vec<UnitId> {
         let Some(aspects) = self.assumptions.0.get_mut(&object) else { return Vec::new() };
         let (units, mut dependents) = (&self.units, Vec::new());
@@ -172,89 +238,11 @@ impl State {
             assumption.breaks = assumption.breaks.saturating_add(u8::from(!assumption.units.is_empty()));
             dependents.extend(assumption.units.drain(..));
         };
-        match only {
-            Some(keys) => keys
-                .into_iter()
-                .filter(|&key| broken(key))
-                .for_each(|key| aspects.get_mut(&key).into_iter().for_each(&mut take)),
-            None => {
-                aspects.iter_mut().filter(|(aspect, _)| broken(**aspect)).for_each(|(_, assumption)| take(assumption))
-            }
+        if only.is_empty() {
+            aspects.iter_mut().filter(|(aspect, _)| broken(**aspect)).for_each(|(_, assumption)| take(assumption));
         }
+        only.iter().for_each(|key| aspects.get_mut(key).into_iter().for_each(&mut take));
         dependents.sort();
         dependents
-    }
-}
-
-impl Vm {
-    /// The barrier for namespaces and shapes.
-    pub(crate) fn assumption_breaking(&self, change: Change<'_>) {
-        let take = |object: &Value, broken: &dyn Fn(Aspect) -> bool, only| match object.header() {
-            Some(header) if header.has(Flags::WATCHED) => {
-                self.tier2.state.borrow_mut().take_dependents(object.bits(), broken, only)
-            }
-            _ => Vec::new(),
-        };
-        match change {
-            Change::Rebound(dict, key) | Change::Membership(dict, key) => {
-                let Some(name) = key.get::<Str>() else { return };
-                let is_rebinding = matches!(change, Change::Rebound(..));
-                let aspects = [Aspect::Value(name.hash()), Aspect::Address(name.hash())];
-                let units = take(&address_of(dict), &|aspect| !is_rebinding || aspect == aspects[0], Some(aspects));
-                self.revoke(units, || {
-                    if is_rebinding { Cause::Rebound(name.to_string()) } else { Cause::Defined(name.to_string()) }
-                });
-            }
-            Change::Moved(dict) => {
-                self.revoke(take(&address_of(dict), &|aspect| matches!(aspect, Aspect::Address(_)), None), || {
-                    Cause::NamespaceMoved
-                });
-            }
-            Change::Cleared(dict) => self.revoke(take(&address_of(dict), &|_| true, None), || Cause::NamespaceMoved),
-            Change::ShapeLeft(shape) => {
-                let units = take(shape.class(), &|_| true, Some([Aspect::Shape(shape.id); 2]));
-                self.revoke(units, || Cause::ShapeLeft(shape.class().this::<Class>().to_string()));
-            }
-        }
-    }
-
-    /// Revokes generated code that has looked inside a function, a class or a descriptor that is about to change.
-    pub fn object_changing(&self, object: &Value) {
-        if object.header().is_some_and(|header| header.has(Flags::WATCHED)) {
-            let units = self.tier2.state.borrow_mut().take_dependents(object.bits(), |_| true, None);
-            self.revoke(units, || Cause::Redefined);
-        }
-    }
-
-    /// Revokes generated code that holds the address of a dying object with `Flags::WATCHED`.
-    pub fn watched_object_died(&self, object: &Value) {
-        let units = self.tier2.state.borrow_mut().take_dependents(object.bits(), |_| true, None);
-        self.revoke(units, || Cause::Died);
-        let mut state = self.tier2.state.borrow_mut();
-        state.assumptions.0.remove(&object.bits());
-        state.graphs.remove(&object.bits());
-    }
-
-    /// Revokes the code that takes `name` for a constant, so that generated code may store to it directly.
-    pub(super) fn release_constant(&self, dict: &Dict, name: &Ref<Str>) {
-        self.assumption_breaking(Change::Rebound(dict, name.as_value()));
-    }
-
-    /// Drops the units and those that call into them. No frame stays in tier 2, so their memory is free at once.
-    pub(super) fn revoke(&self, units: Vec<UnitId>, cause: impl FnOnce() -> Cause) {
-        if units.is_empty() {
-            return;
-        }
-        rebuild_all(self);
-        self.tier2.epoch.update(|epoch| epoch + 1);
-        let (mut state, cause) = (self.tier2.state.borrow_mut(), cause());
-        let mut pending: std::collections::VecDeque<_> = units.into_iter().map(|unit| (unit, cause.clone())).collect();
-        while let Some((unit, cause)) = pending.pop_front() {
-            if state.is_live(unit) {
-                pending.extend(state.units[unit].callers.iter().map(|&caller| (caller, Cause::CalleeRevoked)));
-                state.record(self, Event::Revoked(unit, cause.clone()));
-                state.remove_unit(self, unit, cause);
-            }
-        }
     }
 }

@@ -12,6 +12,7 @@ mod handlers;
 pub mod machine;
 mod memory;
 mod rebuild;
+mod revoke;
 mod shared_list;
 mod site;
 mod slow;

@@ -36,6 +36,9 @@ pub enum Resumed {
     Returned(Value),
 }
 
+/// Takes an item in place of a yield, as [`super::Consumer::take_plain`] does.
+type Taker<'a> = &'a mut dyn FnMut(&Value) -> bool;
+
 /// One that could need closing, and every coroutine, carries `Flags::FINALIZE` until it finishes.
 /// Room for the frame's slots follows in the same allocation.
 #[repr(C)]
@@ -48,6 +51,8 @@ pub struct Generator {
     site: Cell<*const Site>,
     epoch: Cell<u64>,
     ip: Cell<*mut Instruction>,
+    /// The [`Taker`] for which it is running, or null.
+    taker: Cell<*mut ()>,
     object: Field<Option<Ref<FrameObject>>>,
     pub code: Ref<Code>,
     pub name: Field<Ref<Str>>,
@@ -111,6 +116,7 @@ impl Generator {
             site: Cell::new(Site::interpreted()),
             epoch: Cell::new(0),
             ip: Cell::new(std::ptr::null_mut()),
+            taker: Cell::new(std::ptr::null_mut()),
             object: Field::default(),
             code: code.to_ref(),
             name: Field::new(frame.function().name.get()),
@@ -179,6 +185,26 @@ impl Generator {
     #[inline(always)]
     pub fn plain_site(&self, vm: &Vm) -> Option<*const Site> {
         (self.epoch.get() == vm.tier2.epoch.get() && !self.object.is_some()).then(|| self.site.get())
+    }
+
+    /// Lets tier 2 offer items to `taker` while `resume` runs the generator.
+    #[inline(always)]
+    pub(super) fn offering_to<T>(&self, mut taker: Taker, resume: impl FnOnce() -> T) -> T {
+        let outer = self.taker.replace((&raw mut taker).cast());
+        let result = resume();
+        self.taker.set(outer);
+        result
+    }
+
+    pub fn has_taker(&self) -> bool {
+        !self.taker.get().is_null()
+    }
+
+    /// Whether the running generator's consumer has taken the item, so that it need not be yielded.
+    #[inline(always)]
+    pub fn offer(&self, item: &Value) -> bool {
+        // SAFETY: `offering_to` holds the taker, unused, for as long as it is set; and it runs no Python code.
+        unsafe { self.taker.get().cast::<Taker>().as_mut() }.is_some_and(|taker| taker(item))
     }
 
     /// Makes the generator resume in tier 1.

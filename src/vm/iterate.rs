@@ -56,7 +56,7 @@ impl Vm {
     }
 
     #[inline(never)]
-    fn next_of_generator(&self, generator: &Ref<Generator>) -> PyResult<Option<Value>> {
+    pub(super) fn next_of_generator(&self, generator: &Ref<Generator>) -> PyResult<Option<Value>> {
         match generator.state.get() {
             GeneratorState::Finished => Ok(None),
             GeneratorState::Running => raise!(ValueError, "generator already executing"),
@@ -97,52 +97,5 @@ impl Vm {
     #[inline]
     pub fn is_iterator(&self, value: &Value) -> bool {
         builtin_type_of(value).is_some_and(|def| def.next.is_some()) || self.has_special(value, name!("__next__"))
-    }
-
-    /// Makes no iterator for a list or a tuple, and polls for interrupts.
-    #[inline]
-    pub fn for_each(&self, iterable: &Value, mut each: impl FnMut(Value) -> PyResult<()>) -> PyResult<()> {
-        let (list, tuple) = (iterable.exact::<List>(), iterable.exact::<Tuple>());
-        let iterator = if list.is_none() && tuple.is_none() { self.iter(iterable)? } else { Value::NONE };
-        for index in 0.. {
-            let item = match (list, tuple) {
-                (Some(list), _) => list.item(index),
-                (_, Some(tuple)) => tuple.get(index).cloned(),
-                _ => self.next(&iterator)?,
-            };
-            let Some(item) = item else { break };
-            each(item)?;
-            self.poll()?;
-        }
-        Ok(())
-    }
-
-    pub fn collect(&self, iterable: &Value) -> PyResult<Vec<Value>> {
-        if let Some(list) = iterable.exact::<List>() {
-            return Ok(list.to_vec());
-        }
-        if let Some(tuple) = iterable.exact::<Tuple>() {
-            return Ok(tuple.to_vec());
-        }
-        let iterator = self.iter(iterable)?;
-        let expected = if iterable.kind() == Kind::Generator { 0 } else { self.length_hint(iterable, 0)? };
-        self.check_allocation(expected, size_of::<Value>())?;
-        let mut items = Vec::with_capacity(if expected == 0 { 8 } else { expected });
-        while let Some(item) = self.next(&iterator)? {
-            if items.len() == items.capacity() {
-                self.check_allocation(items.len() * 2, size_of::<Value>())?;
-            }
-            items.push(item);
-            self.poll()?;
-        }
-        Ok(items)
-    }
-
-    pub fn to_tuple(&self, iterable: &Value) -> PyResult<Ref<Tuple>> {
-        match (iterable.exact::<Tuple>(), iterable.exact::<List>()) {
-            (Some(tuple), _) => Ok(tuple.clone()),
-            (_, Some(list)) => Ok(Tuple::from_slice(&list.borrow())),
-            _ => Ok(Tuple::of(self.collect(iterable)?)),
-        }
     }
 }

@@ -170,7 +170,7 @@ impl Listener for Vm {
     }
 
     fn changed(&self, change: Change<'_>) {
-        if let Change::Rebound(dict, _) | Change::Membership(dict, _) | Change::Cleared(dict) = change
+        if let Change::Rebound(dict, ..) | Change::Membership(dict, _) | Change::Cleared(dict) = change
             && let Some(class) = dict.owner()
         {
             class.this::<Class>().dict_changing();

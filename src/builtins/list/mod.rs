@@ -5,6 +5,7 @@ mod merge_sort;
 mod sort;
 
 use std::cell::Cell;
+use std::ops::ControlFlow;
 
 pub use iterator::LIST_ITERATOR;
 pub use sort::sort;
@@ -16,6 +17,7 @@ use super::set::Set;
 use super::slice::{self, Subscript};
 use crate::object::ListIter;
 use crate::prelude::*;
+use crate::vm::{Consumer, GO_ON};
 
 pub static LIST: TypeDef = TypeDef::core("list")
     .doc("A mutable sequence: empty, or with the items of the iterable given.")
@@ -126,12 +128,20 @@ fn extend_by_iterating(vm: &Vm, list: &List, iterable: &Value) -> PyResult<()> {
     if expected <= isize::MAX as usize - list.len() {
         reserve(vm, list, expected)?;
     }
-    while let Some(item) = vm.next(&iterator)? {
-        reserve(vm, list, 1)?;
-        list.push(item);
-        vm.poll()?;
+    vm.feed(&iterator, &mut &*list).map(drop)
+}
+
+impl Consumer for &List {
+    #[inline(always)]
+    fn take_plain(&mut self, item: &Value) -> bool {
+        self.borrow_mut().take_plain(item)
     }
-    Ok(())
+
+    fn take_any(&mut self, vm: &Vm, item: Value) -> PyResult<ControlFlow<()>> {
+        reserve(vm, self, 1)?;
+        self.push(item);
+        Ok(GO_ON)
+    }
 }
 
 /// Makes room for `additional` items, or raises MemoryError.

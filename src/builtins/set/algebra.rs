@@ -2,9 +2,12 @@
 //!
 //! Which operand is walked, and when a table is copied or grown, follows CPython: it decides the order of the result.
 
+use std::ops::ControlFlow;
+
 use super::{SetTable, table_of};
 use crate::builtins::dict;
 use crate::prelude::*;
+use crate::vm::{Consumer, GO_ON};
 
 /// The hash of a value that is to be a set's element.
 #[inline]
@@ -58,7 +61,7 @@ impl SetTable {
             self.reserve(dict.len());
             keys.try_for_each(|(hash, key)| self.add_hashed(vm, hash, &key))
         } else {
-            vm.for_each(iterable, |key| self.add(vm, &key))
+            vm.consume(iterable, &mut &*self).map(drop)
         }
     }
 
@@ -203,4 +206,15 @@ pub fn compare_by_inclusion<T>(
         CompareOp::Gt | CompareOp::Ge => op.holds(&left_len, &right_len) && is_within(right, left)?,
         _ => op.holds(&left_len, &right_len) && is_within(left, right)?,
     }))
+}
+
+impl Consumer for &SetTable {
+    #[inline(always)]
+    fn take_plain(&mut self, key: &Value) -> bool {
+        self.add_plain(key)
+    }
+
+    fn take_any(&mut self, vm: &Vm, key: Value) -> PyResult<ControlFlow<()>> {
+        self.add(vm, &key).map(|()| GO_ON)
+    }
 }

@@ -45,7 +45,8 @@ impl Profile<'_> {
         let mut at_top_level = IndexMap::<_, (u32, u64, IndexSet<String>)>::new();
         for (_, step) in self.instructions() {
             let (code, pc) = (step.source.0.code(), step.source.1);
-            let is_variable = step.op == Op::LOAD_AT || step.fallback == Some(Fallback::Rebound);
+            let is_variable =
+                matches!(step.op, Op::LOAD_AT | Op::LOAD_FLOAT_AT) || step.fallback == Some(Fallback::Rebound);
             if !is_variable {
                 continue;
             }

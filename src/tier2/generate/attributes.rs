@@ -5,8 +5,9 @@ use super::emit::op;
 use super::{Generator, Lowered};
 use crate::builtins::super_object::SUPER;
 use crate::compile::Op;
+use crate::object::Shape;
 use crate::prelude::*;
-use crate::tier2::assume::Entry;
+use crate::tier2::assume::{Entry, Storage};
 use crate::tier2::context::{Source, Variable};
 use crate::tier2::fact::{Type, layout_address};
 use crate::vm::After;
@@ -50,8 +51,8 @@ impl Generator<'_> {
             return self.load_changing_class_attribute(bytecode, &value, name, is_known);
         };
         let attribute = match plan {
-            Load::Slot(slot) => self.emit(op(Op::LOAD_SLOT, &[owner]).caches(&[slot as u64])),
-            Load::Member(slot) => self.emit(op(Op::LOAD_MEMBER, &[owner]).caches(&[slot as u64])),
+            Load::Slot(slot) => self.load_slot(Op::LOAD_SLOT, owner, &value, slot),
+            Load::Member(slot) => self.load_slot(Op::LOAD_MEMBER, owner, &value, slot),
             Load::InDict(position) => {
                 let module = self
                     .context
@@ -140,26 +141,35 @@ impl Generator<'_> {
     /// Completes an instruction with a store to an old or a new slot, if that is the plan.
     fn store_in_slot(&mut self, plan: Store, value: Variable, owner: Variable, consumed: usize) -> Option<Lowered> {
         let shape = self.fact(owner).shape()?;
-        Some(match plan {
-            Store::Slot(slot) => {
-                self.finish_store(op(Op::STORE_SLOT, &[value, owner]).caches(&[slot as u64]), consumed)
+        match plan {
+            Store::Slot(slot) => Some(self.prepare_store(Storage::Slot(shape, slot), value).and_then(|value| {
+                let store = op(Op::STORE_SLOT, &[value, owner]).caches(&[slot as u64]);
+                self.finish_typed_store(store, Storage::Slot(shape, slot), consumed)
+            })),
+            Store::Add(_) if !shape.was_left.get() => Some(self.postpone(None)),
+            // SAFETY: the shape belongs to a class that the unit watches.
+            Store::Add(next) => Some(self.add_attribute([shape, unsafe { &*next }], value, owner, consumed)),
+            Store::InDict(_) | Store::Property(_) => None,
+        }
+    }
+
+    fn add_attribute(
+        &mut self,
+        [shape, next]: [&Shape; 2],
+        value: Variable,
+        owner: Variable,
+        consumed: usize,
+    ) -> Lowered {
+        let value = self.prepare_store(Storage::Slot(next, shape.len as usize), value)?;
+        let (value, next) = (self.boxed(value), layout_address(next.layout()));
+        // Any other variable of this shape may be the same instance.
+        for other in self.context.variables() {
+            if self.fact(other).shape().is_some_and(|known| std::ptr::eq(known, shape)) {
+                self.context.set_fact(other, Type::Instance.into());
             }
-            Store::Add(_) if !shape.was_left.get() => self.postpone(None),
-            Store::Add(next) => {
-                let value = self.boxed(value);
-                // Any other variable of this shape may be the same instance.
-                for other in self.context.variables() {
-                    if self.fact(other).shape().is_some_and(|known| std::ptr::eq(known, shape)) {
-                        self.context.set_fact(other, Type::Instance.into());
-                    }
-                }
-                // SAFETY: the shape belongs to a class that the unit watches.
-                let next = layout_address(unsafe { &*next }.layout());
-                self.context.type_set(Source::Layout(next), owner);
-                self.finish(op(Op::ADD_ATTRIBUTE, &[value, owner]).caches(&[next, shape.len.into()]), consumed)
-            }
-            Store::InDict(_) | Store::Property(_) => return None,
-        })
+        }
+        self.context.type_set(Source::Layout(next), owner);
+        self.finish(op(Op::ADD_ATTRIBUTE, &[value, owner]).caches(&[next, shape.len.into()]), consumed)
     }
 
     /// `LOAD_SPECIAL`, for a context manager written in Python.
@@ -206,7 +216,7 @@ impl Generator<'_> {
                 Load::Member(slot) => (Op::LOAD_MEMBER, slot),
                 _ => return None,
             };
-            values.push(self.emit(op(instruction, &[subject]).caches(&[slot as u64])));
+            values.push(self.load_slot(instruction, subject, &value, slot));
         }
         Some(Some(values))
     }

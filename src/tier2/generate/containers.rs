@@ -153,30 +153,55 @@ impl Generator<'_> {
         self.finish(request, 3)
     }
 
-    pub(super) fn slice(&mut self) -> Lowered {
-        let inputs = [self.top(2), self.top(1), self.top(0)];
-        if self.is_careful() || !inputs[1..].iter().all(|&bound| is_bound(&self.live(bound))) {
-            return self.generic();
+    /// A slice's start and stop as ints, with `None` replaced by an int beyond the end that it stands for.
+    fn know_bounds(&mut self, bounds: [Variable; 2], is_backwards: bool) -> Option<[Variable; 2]> {
+        if self.is_careful() || !bounds.iter().all(|&bound| is_bound(&self.live(bound))) {
+            return None;
         }
-        match self.know(inputs[0]).ty {
-            Type::List => self.finish(op(Op::LIST_SLICE, &inputs), 3),
-            Type::Str => self.finish(op(Op::STR_SLICE, &inputs), 3),
-            Type::Tuple => self.finish(op(Op::TUPLE_SLICE, &inputs), 3),
-            _ => self.generic(),
+        let defaults =
+            if is_backwards { [Value::MAX_SMALL_INT, Value::MIN_SMALL_INT] } else { [0, Value::MAX_SMALL_INT] };
+        let [start, stop] = [0, 1].map(|end| match self.know(bounds[end]).ty {
+            Type::Int => Some(bounds[end]),
+            Type::None => Some(self.int(defaults[end])),
+            _ => None,
+        });
+        Some([start?, stop?])
+    }
+
+    fn know_list(&mut self, variable: Variable) -> bool {
+        self.know_if(variable, |value| value.kind() == Kind::List).ty == Type::List
+    }
+
+    pub(super) fn slice(&mut self) -> Lowered {
+        let container = self.top(2);
+        let instruction = match self.know(container).ty {
+            Type::List => Op::LIST_SLICE,
+            Type::Str => Op::STR_SLICE,
+            Type::Tuple => Op::TUPLE_SLICE,
+            _ => return self.generic(),
+        };
+        match self.know_bounds([self.top(1), self.top(0)], false) {
+            Some([start, stop]) => self.finish(op(instruction, &[container, start, stop]), 3),
+            None => self.generic(),
         }
     }
 
-    /// `BUILD_SLICE`, together with the subscript of a list that follows it.
+    /// `BUILD_SLICE` with a constant step, together with the subscript that follows it.
     pub(super) fn build_slice(&mut self, count: u32) -> Lowered {
-        if count != 3 || self.is_careful() || self.followed_by(Op::BINARY_SUBSCR).is_none() {
+        let step = self.context.known_value(self.top(0)).and_then(|step| step.as_small_int());
+        let Some(step) = step.filter(|&step| count == 3 && step != 0 && self.followed_by(Op::BINARY_SUBSCR).is_some())
+        else {
             return self.generic();
-        }
-        let inputs = [self.top(3), self.top(2), self.top(1), self.top(0)];
-        let has_bounds = inputs[1..].iter().all(|&bound| is_bound(&self.live(bound)));
-        if self.know_if(inputs[0], |list| has_bounds && list.kind() == Kind::List).ty != Type::List {
-            return self.generic();
-        }
-        self.finish(op(Op::LIST_STEPPED_SLICE, &inputs), 4)?;
+        };
+        let container = self.top(3);
+        let is_ascii = |value: &Value| value.exact::<Str>().is_some_and(|text| text.is_ascii());
+        let instruction = match self.know(container).ty {
+            Type::List => Op::LIST_STEPPED_SLICE,
+            Type::Str if is_ascii(&self.live(container)) => Op::STR_STEPPED_SLICE,
+            _ => return self.generic(),
+        };
+        let Some([start, stop]) = self.know_bounds([self.top(2), self.top(1)], step < 0) else { return self.generic() };
+        self.finish(op(instruction, &[container, start, stop, self.top(0)]), 4)?;
         self.advance()
     }
 
@@ -198,19 +223,15 @@ impl Generator<'_> {
     }
 
     pub(super) fn store_slice(&mut self) -> Lowered {
-        let inputs = [self.top(3), self.top(2), self.top(1), self.top(0)];
-        let is_list =
-            |this: &mut Self, variable| this.know_if(variable, |value| value.kind() == Kind::List).ty == Type::List;
-        if self.is_careful()
-            || !inputs[2..].iter().all(|&bound| is_bound(&self.live(bound)))
-            || !is_list(self, inputs[1])
-            || !is_list(self, inputs[0])
-        {
+        let (source, list) = (self.top(3), self.top(2));
+        let are_lists = self.know_list(list) && self.know_list(source);
+        let Some([start, stop]) = are_lists.then(|| self.know_bounds([self.top(1), self.top(0)], false)).flatten()
+        else {
             return self.generic();
-        }
+        };
         // The replaced items are released in the instruction.
         self.retain_peeked();
-        self.emit_last(op(Op::STORE_LIST_SLICE, &inputs), 4);
+        self.emit_last(op(Op::STORE_LIST_SLICE, &[source, list, start, stop]), 4);
         self.advance()?;
         self.height = self.context.len();
         self.stop_if_diverged()?;

@@ -219,6 +219,15 @@ impl Generator<'_> {
         Err(End::ControlInstruction)
     }
 
+    pub(super) fn yield_value(&mut self) -> Lowered {
+        // A generator is never inlined, and the frame's header names it in every tier.
+        if self.is_careful() || !self.frame.owning_generator().is_some_and(|generator| generator.has_taker()) {
+            return self.suspend(Op::YIELD_VALUE);
+        }
+        self.emit(op(Op::OFFER, &[self.top(0)]));
+        self.finish_with_constant(&Value::NONE, 1)
+    }
+
     /// `RETURN_GENERATOR` or `YIELD_VALUE`. The saved slots are as tier 1 has them, but their types stay known.
     pub(super) fn suspend(&mut self, bytecode: Op) -> Lowered {
         self.need_real_frame()?;

@@ -15,6 +15,7 @@ mod frames;
 mod guards;
 mod iteration;
 mod ownership;
+mod storage;
 mod variables;
 
 use std::rc::Rc;
@@ -229,7 +230,8 @@ impl<'a> Generator<'a> {
             Op::CALL_FUNCTION_EX => self.call_spread(),
             Op::MAP_ADD | Op::SET_ADD => self.add_to_display(op, oparg),
             Op::RETURN_VALUE => self.return_value(),
-            Op::RETURN_GENERATOR | Op::YIELD_VALUE => self.suspend(op),
+            Op::RETURN_GENERATOR => self.suspend(op),
+            Op::YIELD_VALUE => self.yield_value(),
             Op::GET_ITER | Op::GET_YIELD_FROM_ITER => self.get_iter(op),
             Op::FOR_ITER => self.for_iter(oparg),
             Op::SEND => self.send(),

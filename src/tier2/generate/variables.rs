@@ -4,7 +4,7 @@ use super::emit::op;
 use super::{Generator, Lowered};
 use crate::compile::Op;
 use crate::prelude::*;
-use crate::tier2::assume::Entry;
+use crate::tier2::assume::{Entry, Storage};
 use crate::tier2::block::{Fallback, Operand};
 use crate::tier2::context::{Source, Variable, propagate};
 use crate::tier2::fact::{Hold, Place, Slot, Type};
@@ -135,7 +135,7 @@ impl Generator<'_> {
         Some(match entry {
             Entry::Absent => None,
             Entry::Constant(value) => Some(self.constant(&value)),
-            Entry::At(address) => Some(self.emit(op(Op::LOAD_AT, &[]).caches(&[address as u64]))),
+            Entry::At(address) => Some(self.load_at(namespace, address)),
         })
     }
 
@@ -188,7 +188,9 @@ impl Generator<'_> {
         }
         match self.state.assume_entry(self.unit, globals, name) {
             Some(Entry::At(address)) => {
-                self.finish_store(op(Op::STORE_AT, &[self.top(0)]).caches(&[address as u64]), 1)
+                let storage = Storage::Entry(globals, address);
+                let value = self.prepare_store(storage, self.top(0))?;
+                self.finish_typed_store(op(Op::STORE_AT, &[value]).caches(&[address as u64]), storage, 1)
             }
             _ => self.generic(),
         }

@@ -48,14 +48,11 @@ pub fn item<'a, T>(items: &'a [T], index: &Value) -> Option<&'a T> {
     position(index, items.len()).map(|position| unsafe { items.get_unchecked(position) })
 }
 
-/// What `[start:stop]` selects, if each bound is a small int or `None`.
+/// What `[start:stop]` selects, for two small ints.
 #[inline(always)]
-pub fn slice_range(start: &Value, stop: &Value, len: usize) -> Option<Range<usize>> {
-    let bound = |part: &Value, default| {
-        if part.is_none() { Some(default) } else { Some(clamped_position(part.as_small_int()? as isize, len)) }
-    };
-    let start = bound(start, 0)?;
-    Some(start..bound(stop, len)?.max(start))
+pub fn slice_range(start: &Value, stop: &Value, len: usize) -> Range<usize> {
+    let [start, stop] = [start, stop].map(|bound| clamped_position(bound.known_int() as isize, len));
+    start..stop.max(start)
 }
 
 /// What `[start:stop:step]` selects, if each part is a small int or `None`.

@@ -1,0 +1,170 @@
+//! Shapes, which say which attribute of an instance is in which slot, and what types the slots have held.
+
+use std::cell::{Cell, OnceCell, RefCell};
+use std::rc::Rc;
+
+use super::heap::{self, Change};
+use super::{Flags, Instance, Kind, Layout, Ref, StoredType, Str, Value};
+
+/// A class's shapes stop branching here; instances that need more keep their attributes in a dict.
+const MAX_TRANSITIONS: usize = 16;
+
+/// The class and slot assignment that some instances share. A class owns a tree of shapes, and
+/// each instance owns a reference to its class, so a shape outlives its instances.
+#[repr(C)]
+pub struct Shape {
+    layout: Layout,
+    /// The class, uncounted.
+    pub(super) class: u64,
+    /// Never reused, so a cache may compare it after the shape is gone.
+    pub id: u64,
+    /// Slots in use.
+    pub len: u32,
+    pub fixed: u32,
+    pub capacity: u32,
+    /// The header flags of a new instance.
+    pub(super) flags: u8,
+    /// The slot after the fixed ones holds a dict with all the attributes.
+    pub has_dict: bool,
+    /// Some instance has changed from this shape to another.
+    pub was_left: Cell<bool>,
+    names: Box<[Ref<Str>]>,
+    /// By slot, and shared by the whole tree.
+    stored_types: Rc<[Cell<StoredType>]>,
+    #[expect(clippy::vec_box, reason = "instances point to their shapes, which therefore must not move")]
+    transitions: RefCell<Vec<Box<Shape>>>,
+    dict_shape: OnceCell<Box<Shape>>,
+}
+
+fn next_id() -> u64 {
+    thread_local! {
+        static LAST_ID: Cell<u64> = const { Cell::new(0) };
+    }
+    LAST_ID.set(LAST_ID.get() + 1);
+    LAST_ID.get()
+}
+
+impl Shape {
+    /// The shape of new instances of `class`, with room for `attributes` (at least one, for the dict).
+    ///
+    /// # Safety
+    /// `class` must own the shape, and keep it until it is itself dropped.
+    pub unsafe fn root(class: &Value, wraps: bool, fixed: u32, attributes: u32) -> Box<Shape> {
+        let flags = if wraps { Flags::WRAPPER } else { 0 };
+        Box::new(Shape {
+            layout: Layout::of::<Instance>(Kind::Instance),
+            class: class.bits(),
+            id: next_id(),
+            len: fixed,
+            fixed,
+            capacity: fixed + attributes,
+            flags,
+            has_dict: false,
+            was_left: Cell::new(false),
+            names: Box::default(),
+            stored_types: (0..fixed + attributes).map(|_| Cell::default()).collect(),
+            transitions: RefCell::default(),
+            dict_shape: OnceCell::new(),
+        })
+    }
+
+    /// Another shape of this one's tree.
+    fn relative(&self, names: Box<[Ref<Str>]>, has_dict: bool) -> Box<Shape> {
+        Box::new(Shape {
+            layout: Layout::of::<Instance>(Kind::Instance),
+            id: next_id(),
+            len: self.fixed + names.len() as u32 + u32::from(has_dict),
+            capacity: if has_dict { self.fixed + 1 } else { self.capacity },
+            has_dict,
+            was_left: Cell::new(false),
+            names,
+            stored_types: self.stored_types.clone(),
+            transitions: RefCell::default(),
+            dict_shape: OnceCell::new(),
+            ..*self
+        })
+    }
+
+    /// # Safety
+    /// `layout` must be that of an instance.
+    #[inline(always)]
+    pub unsafe fn from_layout(layout: &Layout) -> &Shape {
+        // SAFETY: an instance's layout is the first field of its shape.
+        unsafe { &*std::ptr::from_ref(layout).cast() }
+    }
+
+    #[inline(always)]
+    pub fn layout(&self) -> &Layout {
+        &self.layout
+    }
+
+    #[inline(always)]
+    pub fn class(&self) -> &Value {
+        // SAFETY: the class owns this shape, so it is alive; a `Value` is one word.
+        unsafe { &*std::ptr::from_ref(&self.class).cast() }
+    }
+
+    /// The attributes in the order of their slots.
+    pub fn names(&self) -> &[Ref<Str>] {
+        &self.names
+    }
+
+    /// The slot of the attribute `name`, which must be interned.
+    #[inline]
+    pub fn slot_of(&self, name: &Ref<Str>) -> Option<usize> {
+        self.names.iter().position(|known| known.is(name)).map(|index| self.fixed as usize + index)
+    }
+
+    /// The shape that adds the interned `name` in the next slot, if there is room.
+    pub fn with_attribute(&self, name: &Ref<Str>) -> Option<&Shape> {
+        if self.has_dict || self.len == self.capacity {
+            return None;
+        }
+        let mut transitions = self.transitions.borrow_mut();
+        let known = transitions.iter().position(|next| next.names.last().is_some_and(|last| last.is(name)));
+        if known.is_none() {
+            if transitions.len() == MAX_TRANSITIONS {
+                return None;
+            }
+            let names = self.names.iter().chain([name]).cloned().collect();
+            transitions.push(self.relative(names, false));
+        }
+        let next: *const Shape = &*transitions[known.unwrap_or(transitions.len() - 1)];
+        // SAFETY: transitions are boxed and never removed, so the shape lives as long as `self`.
+        Some(unsafe { &*next })
+    }
+
+    /// The shape of instances of the same class whose attributes are in a dict.
+    pub fn with_dict(&self) -> &Shape {
+        if self.has_dict {
+            return self;
+        }
+        self.dict_shape.get_or_init(|| self.relative(Box::default(), true))
+    }
+
+    /// What all instances have ever had in a member's or an attribute's slot.
+    #[inline(always)]
+    pub fn stored_type(&self, slot: usize) -> &Cell<StoredType> {
+        &self.stored_types[slot]
+    }
+
+    /// Keeps [`Shape::stored_type`] true. Call it before the store.
+    #[inline]
+    pub(super) fn note_store(&self, slot: usize, value: &Value) {
+        let stored = self.stored_type(slot);
+        if !stored.get().admits(value)
+            && !value.is_unbound()
+            && stored.replace(stored.get().with(value)) != StoredType::EMPTY
+        {
+            heap::report(Change::Retyped(self, slot));
+        }
+    }
+
+    /// Records that instances leave this shape. Do it before any does.
+    #[inline]
+    pub fn mark_left(&self) {
+        if !self.was_left.replace(true) {
+            heap::report(Change::ShapeLeft(self));
+        }
+    }
+}

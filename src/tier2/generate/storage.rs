@@ -1,0 +1,120 @@
+//! Loads from and stores to slots and globals. One that has only ever held one type needs no guard when it is read,
+//! because every store makes sure of the type instead.
+
+use super::emit::{Request, op};
+use super::{Generator, Lowered};
+use crate::compile::Op;
+use crate::object::StoredType;
+use crate::prelude::*;
+use crate::tier2::assume::Storage;
+use crate::tier2::context::Variable;
+use crate::tier2::fact::{Fact, Hold, Type, layout_address};
+
+/// Code that has been revoked more often relies on no stored type: each is one more way to be revoked.
+const MAX_REVOCATIONS: u32 = 4;
+
+/// Whether a context could keep knowing the type of such a value, and gain by it.
+fn is_worth_knowing(value: &Value) -> bool {
+    match value.exact::<Instance>() {
+        Some(instance) => !instance.shape().was_left.get(),
+        None => !value.is_unbound() && (value.kind() != Kind::Float || value.is_inline_float()),
+    }
+}
+
+impl Generator<'_> {
+    /// Whether the unit may take it that `storage` always holds values of the type of `value`.
+    fn relies_on_type(&mut self, storage: Storage, value: &Value) -> bool {
+        let is_reliable = self.state.units[self.unit].scope.code().tier2.revocations.get() <= MAX_REVOCATIONS
+            && !self.vm.options.without.shapes
+            && is_worth_knowing(value)
+            && self.state.stored_type(storage) == StoredType::of(value);
+        if is_reliable {
+            self.state.assume_stored_type(self.unit, storage);
+        }
+        is_reliable
+    }
+
+    /// Emits `load`, which reads `storage` and would now find `held`.
+    fn load_stored(&mut self, load: Request, storage: Storage, held: &Value) -> Variable {
+        if held.is_inline_float() && self.vm.options.without.unboxing || !self.relies_on_type(storage, held) {
+            return self.emit(load);
+        }
+        if held.is_inline_float() {
+            let unboxing = match load.op {
+                Op::LOAD_SLOT => Op::LOAD_FLOAT_SLOT,
+                Op::LOAD_MEMBER => Op::LOAD_FLOAT_MEMBER,
+                _ => Op::LOAD_FLOAT_AT,
+            };
+            return self.emit(Request { op: unboxing, ..load });
+        }
+        let fact = held.exact::<Instance>().map_or(Fact::of_value(held), |instance| {
+            self.state.watch(self.unit, instance.shape().class());
+            self.state.assume_stable(self.unit, instance.shape());
+            // SAFETY: the unit now watches the shape's class.
+            unsafe { Fact::of_layout(layout_address(instance.shape().layout())) }
+        });
+        let result = self.emit(load);
+        self.context.set_fact(result, fact);
+        result
+    }
+
+    /// Emits `LOAD_SLOT` or `LOAD_MEMBER` for `owner`, whose shape is known to be that of `instance`.
+    pub(super) fn load_slot(&mut self, load: Op, owner: Variable, instance: &Value, slot: usize) -> Variable {
+        let instance = instance.this::<Instance>();
+        let (load, storage) = (op(load, &[owner]).caches(&[slot as u64]), Storage::Slot(instance.shape(), slot));
+        self.load_stored(load, storage, &instance.slot(slot))
+    }
+
+    /// Reads the entry of `namespace` that is at `address`.
+    pub(super) fn load_at(&mut self, namespace: &Dict, address: *mut Value) -> Variable {
+        // SAFETY: the unit has just assumed that the entry stays at this address.
+        let held = unsafe { &*address }.clone();
+        self.load_stored(op(Op::LOAD_AT, &[]).caches(&[address as u64]), Storage::Entry(namespace, address), &held)
+    }
+
+    /// Whether the context decides the stored type of a boxed variable.
+    fn has_one_stored_type(&self, variable: Variable) -> bool {
+        let fact = self.fact(variable);
+        match fact.ty {
+            Type::Float => self.context.hold_of(variable) == Hold::Plain,
+            Type::Object => fact.layout().is_some() || fact.constant().is_some(),
+            _ => fact.is_exact(),
+        }
+    }
+
+    /// Gets `value` ready to go into `storage`, with a guard if that keeps its stored type. If the store would
+    /// break an assumption, ends the block instead.
+    pub(super) fn prepare_store(&mut self, storage: Storage, value: Variable) -> Lowered<Variable> {
+        let (stored, live) = (self.state.stored_type(storage), self.live(value));
+        if stored == StoredType::MIXED {
+            return Ok(value);
+        }
+        if stored.with(&live) != StoredType::MIXED && is_worth_knowing(&live) {
+            if !self.has_one_stored_type(value) {
+                self.know(value);
+            }
+            let boxed = self.boxed(value);
+            if self.has_one_stored_type(boxed) {
+                self.state.set_stored_type(storage, stored.with(&live));
+                return Ok(boxed);
+            }
+        }
+        if self.state.is_stored_type_assumed(storage) {
+            return Err(self.postpone(None).expect_err("the generic form of a store calls out"));
+        }
+        self.state.set_stored_type(storage, StoredType::MIXED);
+        Ok(value)
+    }
+
+    /// Completes an instruction with `store`, whose first input has been prepared for `storage`.
+    pub(super) fn finish_typed_store(&mut self, store: Request, storage: Storage, consumed: usize) -> Lowered {
+        let value = self.live(store.inputs[0]);
+        let replaces_inline = !value.is_object() && self.relies_on_type(storage, &value);
+        let replaced = self.emit_last(store, consumed);
+        if replaces_inline {
+            self.context.set_fact(replaced, Type::Inline.into());
+        }
+        self.context.truncate(replaced);
+        self.advance()
+    }
+}
