@@ -62,7 +62,7 @@ pub fn blocks(vm: &Vm, state: &State, id: UnitId) -> String {
     for &block in unit.blocks.iter().filter(|&&block| state.blocks[block].is_generated) {
         _ = writeln!(text, "{}", listing::block_heading(state, block));
         let mut quoter = Quoter::default();
-        for step in &state.blocks[block].instructions {
+        for step in state.blocks[block].instructions.iter() {
             if !listing::is_housekeeping(step) {
                 text += &quoter.quote(vm, code, step.source.0.code(), step.source.1);
             }

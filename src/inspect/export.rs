@@ -94,7 +94,7 @@ impl<'a> Exporter<'a> {
 
     fn unit(&mut self, id: UnitId) -> Json {
         let (state, unit) = (self.state, &self.state.units[id]);
-        let instructions = unit.blocks.iter().flat_map(|&block| &state.blocks[block].instructions);
+        let instructions = unit.blocks.iter().flat_map(|&block| state.blocks[block].instructions.iter());
         let revoked = unit.revoked.as_ref();
         object! {
             "code": self.code_index(unit.scope.code()),

@@ -63,7 +63,8 @@ fn is_selected(vm: &Vm, code: &Code) -> bool {
 fn units_running(state: &State, is_wanted: impl Fn(&Code) -> bool) -> Vec<UnitId> {
     let own: Vec<_> = state.units.keys().filter(|&unit| is_wanted(state.units[unit].scope.code())).collect();
     let inlines = |&unit: &UnitId| {
-        let mut instructions = state.units[unit].blocks.iter().flat_map(|&block| &state.blocks[block].instructions);
+        let mut instructions =
+            state.units[unit].blocks.iter().flat_map(|&block| state.blocks[block].instructions.iter());
         instructions.any(|instruction| is_wanted(instruction.source.0.code()))
     };
     if own.is_empty() { state.units.keys().filter(inlines).collect() } else { own }
@@ -94,7 +95,7 @@ pub fn contexts_of(vm: &Vm, code: &Code) -> Json {
     let live = units_of(&state, code).into_iter().map(|id| &state.units[id]).filter(|unit| unit.revoked.is_none());
     let blocks = live.flat_map(|unit| &unit.blocks).map(|&id| &state.blocks[id]).filter(|block| block.is_generated);
     Json::list(blocks.map(|block| {
-        let (context, frame) = (&*block.context, block.context.activations[0]);
+        let (context, frame) = (&**block.context, block.context.activations[0]);
         let name = |variable| listing::variable_name(context, variable);
         let types = listing::bound_variables(context).map(|it| (name(it), listing::type_name(context, it)));
         let aliases =

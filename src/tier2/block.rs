@@ -4,12 +4,13 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use hashbrown::HashMap;
-use slotmap::new_key_type;
+use slotmap::{Key, KeyData, new_key_type};
 use smallvec::SmallVec;
 
 use super::context::{Context, Scope};
 use super::fact::{Place, Slot};
 use super::memory::CodeMemory;
+use super::packed::{Pack, Packed, Reader, Words, Writer, pack_fields};
 use super::versions::VersionKey;
 use super::{Ip, Outcome, Site};
 use crate::compile::Op;
@@ -31,6 +32,9 @@ pub struct Unit {
     /// Where frames of tier 1 come in, by instruction and by whether they have a frame object.
     pub entries: HashMap<(u32, bool), BlockId>,
     pub memory: CodeMemory,
+    pub words: Rc<Words>,
+    /// Consecutive stubs often share a context.
+    pub last_context: Rc<Packed<Context>>,
     /// The block whose final jump ends the code so far, and where that jump starts. Its target can take its place.
     pub open_jump: Option<(BlockId, *mut u8)>,
     #[expect(clippy::vec_box, reason = "code and frames point to sites, which therefore must not move")]
@@ -71,12 +75,12 @@ pub struct Block {
     pub unit: UnitId,
     pub number: u32,
     pub origin: Origin,
-    pub context: Rc<Context>,
+    pub context: Rc<Packed<Context>>,
     /// How many side exits have been taken since the last join.
     pub detours: u8,
     /// If its position is a join, it comes before the join rather than after.
     pub may_join: bool,
-    pub instructions: Vec<Instruction>,
+    pub instructions: Packed<Vec<Instruction>>,
     pub is_generated: bool,
     /// The block that was being generated when this one was made.
     pub parent: Option<BlockId>,
@@ -85,7 +89,7 @@ pub struct Block {
     /// A handler and an operand: first a call to the generator, and later a jump to the code.
     pub stub: Box<[Cell<u64>; 2]>,
     /// The operands that point to the stub, to be rewritten, each with the block that it is in.
-    pub incoming: Vec<(*mut Ip, BlockId)>,
+    pub incoming: SmallVec<[(*mut Ip, BlockId); 1]>,
     /// Where the second dispatch starts. A back-edge repeats the first and jumps there.
     pub second_dispatch: Ip,
 }
@@ -172,6 +176,54 @@ impl Instruction {
             is_fused: false,
             falls_through: false,
             executions: None,
+        }
+    }
+}
+
+pack_fields!(Operand: place, raw, counted);
+// Blocks are left whole while executions are counted.
+pack_fields!(
+    Instruction: op, oparg, caches, inputs, outputs, exit, target, skips_first_dispatch, site, source, fallback,
+    is_fused, falls_through; executions = None
+);
+
+impl Pack for Op {
+    fn write(&self, writer: &mut Writer) {
+        writer.number(*self as u64);
+    }
+
+    fn read(reader: &mut Reader) -> Op {
+        Op::ALL[reader.number() as usize]
+    }
+}
+
+impl Pack for BlockId {
+    fn write(&self, writer: &mut Writer) {
+        let bits = self.data().as_ffi();
+        [bits as u32, (bits >> 32) as u32].write(writer);
+    }
+
+    fn read(reader: &mut Reader) -> BlockId {
+        KeyData::from_ffi(reader.number() | reader.number() << 32).into()
+    }
+}
+
+impl Pack for Fallback {
+    fn write(&self, writer: &mut Writer) {
+        writer.number(match *self {
+            Fallback::Unspecialised => 0,
+            Fallback::TooManyTypes => 1,
+            Fallback::Rebound => 2,
+            Fallback::GuardFailed(guard) => 3 + guard as u64,
+        });
+    }
+
+    fn read(reader: &mut Reader) -> Fallback {
+        match reader.number() as usize {
+            0 => Fallback::Unspecialised,
+            1 => Fallback::TooManyTypes,
+            2 => Fallback::Rebound,
+            guard => Fallback::GuardFailed(Op::ALL[guard - 3]),
         }
     }
 }

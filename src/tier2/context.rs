@@ -6,7 +6,7 @@
 use smallvec::SmallVec;
 
 use super::fact::{Fact, Hold, Place, Slot, Type};
-use super::shared_list::SharedList;
+use super::packed::{Pack, Reader, Writer, pack_as_number, pack_fields};
 use crate::prelude::*;
 use crate::vm::{After, Code, Frame, Function};
 
@@ -95,7 +95,7 @@ impl Source {
 
 #[derive(Clone, PartialEq, Eq, Hash, Debug, Default)]
 pub struct Context {
-    nodes: SharedList<Node>,
+    nodes: Vec<Node>,
     /// By slot. An owned slot that no variable is in is garbage, which the generator has yet to release.
     holds: SmallVec<[Hold; 16]>,
     /// The garbage, in the order in which tier 1 would have released it. Finalisers show that order.
@@ -146,11 +146,11 @@ impl Context {
     }
 
     pub fn root(&self, variable: Variable) -> Variable {
-        self.nodes.get(variable).root.into()
+        self.nodes[variable].root.into()
     }
 
     pub fn fact(&self, variable: Variable) -> Fact {
-        self.nodes.get(self.root(variable)).fact
+        self.nodes[self.root(variable)].fact
     }
 
     pub fn ty(&self, variable: Variable) -> Type {
@@ -158,7 +158,7 @@ impl Context {
     }
 
     pub fn place(&self, variable: Variable) -> Place {
-        self.nodes.get(variable).place
+        self.nodes[variable].place
     }
 
     pub fn slot(&self, variable: Variable) -> Option<Slot> {
@@ -190,29 +190,24 @@ impl Context {
 
     /// Takes a variable out of its tree, leaving it the root of its own with nothing known.
     fn detach(&mut self, variable: Variable) {
-        let node = self.nodes.get(variable);
+        let node = self.nodes[variable];
         let is_child = |child: &Variable| self.root(*child) == variable;
         if let Some(heir) =
             (self.root(variable) == variable).then(|| (variable + 1..self.len()).find(is_child)).flatten()
         {
             self.update_tree(variable, |member| member.root = heir as u16);
-            self.nodes.update(heir, |heir| heir.fact = node.fact);
+            self.nodes[heir].fact = node.fact;
         }
-        self.nodes.set(variable, Node { root: variable as u16, fact: Fact::default(), ..node });
+        self.nodes[variable] = Node { root: variable as u16, fact: Fact::default(), ..node };
     }
 
     fn update_tree(&mut self, root: Variable, change: impl Fn(&mut Node)) {
-        for member in root..self.len() {
-            if self.root(member) == root {
-                self.nodes.update(member, &change);
-            }
-        }
+        self.nodes[root..].iter_mut().filter(|member| usize::from(member.root) == root).for_each(change);
     }
 
     /// Gives one variable another place, and notes if that leaves its old slot as garbage.
     fn relocate(&mut self, variable: Variable, place: Place) {
-        let old = self.place(variable);
-        self.nodes.update(variable, |node| node.place = place);
+        let old = std::mem::replace(&mut self.nodes[variable].place, place);
         self.abandoned.retain(|slot| Place::slot(*slot) != place);
         let garbage = old.as_slot().filter(|&slot| self.is_garbage(slot));
         self.abandoned.extend(garbage);
@@ -223,7 +218,7 @@ impl Context {
         let (roots, fact) = ([self.root(from), self.root(to)], self.fact(to));
         let (lowest, highest) = (roots[0].min(roots[1]), roots[0].max(roots[1]));
         self.update_tree(highest, |member| (member.root, member.fact) = (lowest as u16, Fact::default()));
-        self.nodes.update(lowest, |root| root.fact = fact);
+        self.nodes[lowest].fact = fact;
     }
 
     /// `TYPE_OVERWRITE`: the target now holds the source's value, and its old tree goes on without it.
@@ -236,7 +231,7 @@ impl Context {
         self.relocate(target, place);
         match source {
             Source::Node(node) => self.graft(target, node),
-            _ => self.nodes.update(target, |node| node.fact = fact),
+            _ => self.nodes[target].fact = fact,
         }
     }
 
@@ -259,7 +254,7 @@ impl Context {
     /// Replaces what is known about a variable's tree.
     pub fn set_fact(&mut self, variable: Variable, fact: Fact) {
         let root = self.root(variable);
-        self.nodes.update(root, |node| node.fact = fact);
+        self.nodes[root].fact = fact;
         if let Some(slot) =
             self.slot(variable).filter(|_| fact.ty.is_uncounted() && self.place(variable) != Place::PENDING)
         {
@@ -336,7 +331,7 @@ impl Context {
 
     /// The lowest variable whose value is in `slot`.
     pub fn occupant(&self, slot: Slot) -> Option<Variable> {
-        self.nodes.position(|node| node.place == Place::slot(slot))
+        self.nodes.iter().position(|node| node.place == Place::slot(slot))
     }
 
     pub fn is_free(&self, slot: Slot) -> bool {
@@ -347,7 +342,7 @@ impl Context {
     pub fn free_slots(&self, first: Slot) -> impl Iterator<Item = Slot> {
         // The lowest are nearly always the ones wanted, and one pass finds out about them all.
         let mut occupied = 0u64;
-        for node in self.nodes.chunks().flatten() {
+        for node in &self.nodes {
             let distance = node.place.as_slot().and_then(|slot| slot.checked_sub(first));
             occupied |= distance.and_then(|distance| 1u64.checked_shl(distance.into())).unwrap_or(0);
         }
@@ -380,12 +375,8 @@ impl Context {
 
     /// One more than the highest slot in use.
     pub fn slot_count(&self) -> usize {
-        let occupied = self
-            .nodes
-            .chunks()
-            .flatten()
-            .filter(|node| node.place != Place::PENDING)
-            .filter_map(|node| node.place.as_slot());
+        let occupied =
+            self.nodes.iter().filter(|node| node.place != Place::PENDING).filter_map(|node| node.place.as_slot());
         occupied.chain(self.owned_slots()).max().map_or(0, |highest| usize::from(highest) + 1)
     }
 
@@ -404,6 +395,21 @@ impl Context {
         let slot = self.len() as Slot;
         self.push(Source::Root(fact, Place::slot(slot)));
         self.set_hold(slot, if fact.ty.is_uncounted() { Hold::Plain } else { hold });
+    }
+}
+
+pack_as_number!(After: u8);
+pack_fields!(Activation: scope, base, pc, waiting);
+pack_fields!(Node: root, fact, place);
+pack_fields!(Context: nodes, holds, abandoned, activations, has_object, in_generator);
+
+impl Pack for Scope {
+    fn write(&self, writer: &mut Writer) {
+        self.words().into_iter().for_each(|word| writer.word(word));
+    }
+
+    fn read(reader: &mut Reader) -> Scope {
+        Scope { code: reader.word(), globals: reader.word(), builtins: reader.word() }
     }
 }
 

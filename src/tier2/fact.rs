@@ -1,9 +1,11 @@
 //! What the type context knows about one value, and where the value is.
 
+use super::packed::{Pack, Reader, Writer, pack_as_number};
 use crate::object::{Layout, Payload, Shape};
 use crate::prelude::*;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug, Default)]
+#[repr(u8)]
 pub enum Type {
     #[default]
     Unknown,
@@ -217,6 +219,7 @@ impl Place {
 
 /// What keeps the value in a slot alive.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug, Default)]
+#[repr(u8)]
 pub enum Hold {
     /// Nothing need: it is inline or raw.
     #[default]
@@ -227,4 +230,38 @@ pub enum Hold {
     Lent,
     /// Something else holds it only until the next object is freed.
     Peeked,
+}
+
+pack_as_number!(Type: u8, Hold: u8);
+
+impl Pack for Fact {
+    #[inline]
+    fn write(&self, writer: &mut Writer) {
+        self.ty.write(writer);
+        writer.number(u64::from(self.ruled_out) << 2 | u64::from(self.is_constant) << 1 | u64::from(self.detail != 0));
+        if self.detail != 0 {
+            writer.word(self.detail);
+        }
+    }
+
+    #[inline]
+    fn read(reader: &mut Reader) -> Fact {
+        let (ty, bits) = (reader.take(), reader.number());
+        let detail = if bits & 1 == 0 { 0 } else { reader.word() };
+        Fact { ty, is_constant: bits & 2 != 0, ruled_out: (bits >> 2) as u32, detail }
+    }
+}
+
+impl Pack for Place {
+    #[inline]
+    fn write(&self, writer: &mut Writer) {
+        let number = self.as_slot().map_or_else(|| writer.intern(self.0) << 1 | 1, |slot| u64::from(slot) << 1);
+        writer.number(number);
+    }
+
+    #[inline]
+    fn read(reader: &mut Reader) -> Place {
+        let number = reader.number();
+        if number & 1 == 0 { Place::slot((number >> 1) as Slot) } else { Place(reader.interned(number >> 1)) }
+    }
 }

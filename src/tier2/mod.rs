@@ -11,16 +11,15 @@ mod graph;
 mod handlers;
 pub mod machine;
 mod memory;
+mod packed;
 mod rebuild;
 mod revoke;
-mod shared_list;
 mod site;
 mod slow;
 mod state;
 mod versions;
 
 use std::cell::{Cell, OnceCell, RefCell};
-use std::rc::Rc;
 
 use allowance::Allowance;
 pub use assume::Cause;
@@ -154,7 +153,7 @@ pub fn enter_midway(vm: &Vm, frame: Frame) -> Next {
     let block = state.units[unit].entries.get(&(pc, has_object)).copied().unwrap_or_else(|| {
         let context = entry_context(frame, scope, pc);
         state.adopt(unit, &context);
-        let block = state.new_block(unit, Origin::Entry, Rc::new(context), None);
+        let block = state.new_block(unit, Origin::Entry, &context, None);
         state.units[unit].entries.insert((pc, has_object), block);
         block
     });
@@ -228,9 +227,9 @@ fn continue_after_call(vm: &Vm) -> Next {
     let (frame, outcome) = (vm.frames.current.get(), vm.tier2.parked.outcome.get());
     let (site, mut state) = (frame.site(), vm.tier2.state.borrow_mut());
     let layout = site.layout();
-    let context = generate::context_after_call(&layout.context, site, outcome);
+    let context = generate::context_after_call(layout.context.copy(), site, outcome);
     let unit = state.blocks[layout.block].unit;
-    let block = state.new_block(unit, Origin::Return(outcome), Rc::new(context), Some(layout.block));
+    let block = state.new_block(unit, Origin::Return(outcome), &context, Some(layout.block));
     let is_first = site.continuations.iter().zip(&machine::CONTINUE).all(|(known, lazy)| known.get() == lazy.address());
     state.blocks[block].detours = layout.detours + u8::from(!is_first);
     let continuation = &site.continuations[outcome as usize];

@@ -92,7 +92,7 @@ pub fn borrowed_values(vm: &Vm) -> Vec<Value> {
     let mut values = Vec::new();
     for frame in vm.frames.current.get().python_frames() {
         let Some(layout) = &frame.site().layout else { continue };
-        let context = &layout.context;
+        let context = layout.context.copy();
         let lent = context.roots().filter(|&root| context.hold_of(root) == Hold::Lent).map(|root| context.place(root));
         let places = lent.chain(layout.borrowed_inputs.iter().map(|input| input.place));
         // SAFETY: the lenders have not let go yet.

@@ -7,6 +7,7 @@ use std::rc::Rc;
 use super::block::{BlockId, Operand};
 use super::context::Context;
 use super::machine::{CONTINUE, DELIVER, Ip, Routine};
+use super::packed::Packed;
 use crate::prelude::*;
 use crate::vm::instruction::Instruction;
 use crate::vm::{Code, Frame, FrameHeader, Next};
@@ -46,7 +47,7 @@ pub struct Site {
 /// Where everything is in a frame that waits at a site.
 pub struct SiteLayout {
     /// Without the inputs of the instruction in progress.
-    pub context: Rc<Context>,
+    pub context: Rc<Packed<Context>>,
     /// The inputs that a handler has read, and holds no count on.
     pub borrowed_inputs: Vec<Operand>,
     /// The site that the frame moves to if the instruction enters another frame.
@@ -99,8 +100,8 @@ impl Site {
     }
 
     /// `slots` is how many the frame uses, those of the inputs and the result included.
-    pub fn new(layout: SiteLayout, result: super::fact::Slot, slots: usize) -> Site {
-        let activation = layout.context.activations[0];
+    pub fn new(context: &Context, layout: SiteLayout, result: super::fact::Slot, slots: usize) -> Site {
+        let activation = context.activations[0];
         let code = activation.scope.code();
         Site {
             continuations: addresses(&CONTINUE),
@@ -108,7 +109,7 @@ impl Site {
             frame_bytes: code.frame_bytes.max(Frame::slot_offset(slots.max(usize::from(result) + 1)) as u32),
             code,
             ip: code.instruction_at(activation.pc),
-            has_object: layout.context.has_object,
+            has_object: context.has_object,
             layout: Some(layout),
         }
     }

@@ -13,6 +13,7 @@ use super::context::{Context, Scope};
 use super::encode::{self, Accumulators, Encoded};
 use super::graph::FlowGraph;
 use super::machine::{self, Handler, Ip};
+use super::packed::Packed;
 use crate::compile::Op;
 use crate::prelude::*;
 
@@ -72,6 +73,8 @@ impl State {
             versions: HashMap::new(),
             entries: HashMap::new(),
             memory: Default::default(),
+            words: Rc::default(),
+            last_context: Rc::default(),
             open_jump: None,
             sites: Vec::new(),
             callers: Vec::new(),
@@ -104,15 +107,32 @@ impl State {
         }
     }
 
+    pub(super) fn pack(&mut self, unit: UnitId, context: &Context) -> Rc<Packed<Context>> {
+        let Unit { words, last_context, .. } = &mut self.units[unit];
+        let packed = Packed::new(context, words);
+        if !packed.is_same(last_context) {
+            *last_context = Rc::new(packed);
+        }
+        last_context.clone()
+    }
+
+    /// Packs the instructions of a block that can change no more, unless reports are about to read them.
+    fn pack_instructions(&mut self, id: BlockId) {
+        let block = &mut self.blocks[id];
+        if !self.keeps_history {
+            block.instructions = Packed::new(&block.instructions, &self.units[block.unit].words);
+        }
+    }
+
     /// A stub.
     pub(super) fn new_block(
         &mut self,
         unit: UnitId,
         origin: Origin,
-        context: Rc<Context>,
+        context: &Context,
         parent: Option<BlockId>,
     ) -> BlockId {
-        let number = self.units[unit].blocks.len() as u32;
+        let (number, context) = (self.units[unit].blocks.len() as u32, self.pack(unit, context));
         let id = self.blocks.insert_with_key(|id| {
             let stub = Box::new([Cell::new(machine::stub as Handler as usize as u64), Cell::new(id.data().as_ffi())]);
             Block {
@@ -122,12 +142,12 @@ impl State {
                 context,
                 detours: 0,
                 may_join: matches!(origin, Origin::Entry | Origin::Branch | Origin::Sequel | Origin::Return(_)),
-                instructions: Vec::new(),
+                instructions: Packed::default(),
                 is_generated: false,
                 parent,
                 address: stub.as_ptr().cast(),
                 stub,
-                incoming: Vec::new(),
+                incoming: Default::default(),
                 second_dispatch: std::ptr::null(),
             }
         });
@@ -151,7 +171,7 @@ impl State {
         mut instructions: Vec<Instruction>,
         accumulators: Accumulators,
     ) -> Vec<Ip> {
-        let verify = if vm.options.verify { Rc::as_ptr(&self.blocks[id].context) } else { std::ptr::null() };
+        let verify = if vm.options.verify { &raw const **self.blocks[id].context } else { std::ptr::null() };
         let settings =
             encode::Settings { accumulators, fuse: !vm.options.without.fusion, count: vm.options.count, verify };
         let encoded = encode::block(id, &mut instructions, &self.blocks, settings);
@@ -160,9 +180,8 @@ impl State {
         self.code_bytes += encoded.bytes.len() - counter_bytes * encoded.dispatches.len();
 
         let unit = &mut self.units[self.blocks[id].unit];
-        let open_jump = unit
-            .open_jump
-            .take()
+        let was_open = unit.open_jump.take();
+        let open_jump = was_open
             .filter(|&(from, _)| self.blocks[from].instructions.last().is_some_and(|jump| jump.target == Some(id)));
         let start = unit.memory.append(&encoded.bytes, open_jump.map(|(_, at)| at));
         let dispatches: Vec<Ip> =
@@ -176,12 +195,11 @@ impl State {
         // The operand of a jump that was just overwritten must be left alone.
         let mut incoming = std::mem::take(&mut block.incoming);
         if fell_from.is_some() {
-            incoming.retain(|&(operand, from)| {
+            incoming.retain(|&mut (operand, from)| {
                 Some(from) != fell_from || !(start..start.wrapping_add(32)).contains(&operand.cast())
             });
         }
-        (block.instructions, block.is_generated, block.address) = (instructions, true, start);
-        block.instructions.shrink_to_fit();
+        (block.instructions, block.is_generated, block.address) = (Packed::whole(instructions), true, start);
         block.second_dispatch = start.wrapping_add(encoded.after_test);
         if let Some(offset) = encoded.own_back_edge {
             // SAFETY: the operand is within the code just written.
@@ -196,11 +214,17 @@ impl State {
             if target == id { incoming.push((operand, id)) } else { self.blocks[target].incoming.push((operand, id)) }
         }
         if let Some(from) = fell_from {
-            let jump = self.blocks[from].instructions.last_mut().expect("the block ends in a jump");
-            jump.falls_through = true;
+            let jump = self.blocks[from].instructions.get_mut().and_then(|instructions| instructions.last_mut());
+            jump.expect("an open block is whole, and ends in a jump").falls_through = true;
             self.record(vm, Event::FellThrough(from, id));
         }
-        incoming.retain(|&(_, from)| self.blocks.get(from).is_some_and(|from| self.is_live(from.unit)));
+        let is_open = self.units[self.blocks[id].unit].open_jump.is_some();
+        was_open
+            .map(|(from, _)| from)
+            .into_iter()
+            .chain((!is_open).then_some(id))
+            .for_each(|id| self.pack_instructions(id));
+        incoming.retain(|&mut (_, from)| self.blocks.get(from).is_some_and(|from| self.is_live(from.unit)));
         for (operand, from) in incoming {
             // SAFETY: the operand is in the code of a live unit.
             unsafe { operand.write_unaligned(start) };

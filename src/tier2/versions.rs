@@ -1,7 +1,5 @@
 //! Block versions: the canonical form of a context at a join, and how far one context is from another.
 
-use std::rc::Rc;
-
 use smallvec::SmallVec;
 
 use super::State;
@@ -68,15 +66,16 @@ impl State {
         let versions = self.units[unit].versions.get(&key).cloned().unwrap_or_default();
 
         let mut wanted = canonical(context, &standings);
-        let distances = versions
+        let others: Vec<Context> = versions.iter().map(|&id| self.blocks[id].context.copy()).collect();
+        let distances = others
             .iter()
-            .filter_map(|&id| Some((distance(context, &wanted, &self.blocks[id].context, &standings)?, id)));
+            .zip(&versions)
+            .filter_map(|(other, &id)| Some((distance(context, &wanted, other, &standings)?, id)));
         let (is_last, is_crowded) = (versions.len() + 1 >= cap, versions.len() >= cap / 2);
         match distances.min_by_key(|&(distance, _)| distance) {
             Some((distance, nearest)) if distance == 0 || is_last || is_crowded && !is_loop => return nearest,
             _ if is_last => wanted = generic(context),
             _ if versions.len() + 3 >= cap && is_crowded => {
-                let others: Vec<_> = versions.iter().map(|&id| &*self.blocks[id].context).collect();
                 let common = common_to(&widened(&wanted, &standings), &others);
                 wanted =
                     if distance(context, &wanted, &common, &standings).is_some() { common } else { generic(context) };
@@ -84,11 +83,11 @@ impl State {
             _ if is_crowded => wanted = widened(&wanted, &standings),
             _ => {}
         }
-        if let Some(&same) = versions.iter().find(|&&id| *self.blocks[id].context == wanted) {
-            return same;
+        if let Some(same) = others.iter().position(|other| *other == wanted) {
+            return versions[same];
         }
         self.adopt(unit, &wanted);
-        let id = self.new_block(unit, Origin::Version, Rc::new(wanted), Some(parent));
+        let id = self.new_block(unit, Origin::Version, &wanted, Some(parent));
         self.units[unit].versions.entry(key).or_default().push(id);
         if is_last {
             self.record(vm, Event::VersionsCapped(id));
@@ -184,7 +183,7 @@ fn widened(context: &Context, standings: &[Standing]) -> Context {
 }
 
 /// What a canonical context has in common with most of a position's other versions.
-fn common_to(context: &Context, others: &[&Context]) -> Context {
+fn common_to(context: &Context, others: &[Context]) -> Context {
     let mut result = context.without_variables();
     for variable in context.variables() {
         let (fact, place) = (context.fact(variable), context.place(variable));

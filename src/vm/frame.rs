@@ -16,6 +16,7 @@ use crate::tier2::{self, Site};
 
 /// What a waiting frame does with the result of the frame above it.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+#[repr(u8)]
 pub enum After {
     Push,
     Discard,

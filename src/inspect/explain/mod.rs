@@ -97,7 +97,7 @@ impl<'a> Profile<'a> {
     /// Moves and releases are charged to the instruction before them. A poll stays with the loop that it is for.
     fn charge(&mut self, block: &Block) {
         let mut payer = None;
-        for step in &block.instructions {
+        for step in block.instructions.iter() {
             let (scope, pc) = match payer {
                 Some(earlier) if listing::is_housekeeping(step) && step.op != Op::POLL => earlier,
                 _ => *payer.insert(step.source),

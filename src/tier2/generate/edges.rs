@@ -32,20 +32,20 @@ impl Generator<'_> {
         self.guard_floats_that_part(0);
         self.give_counter_a_slot();
         let target = self.state.version_for(self.vm, self.unit, &self.context, self.block);
-        let context = self.state.blocks[target].context.clone();
+        let context = self.state.blocks[target].context.copy();
         self.conform(&context);
         if is_loop { self.end_with_loop_edge(target) } else { self.end_with_copy_or_jump(target) }
     }
 
     /// A short block that ends by going elsewhere is copied, which saves the jump to it.
     fn end_with_copy_or_jump(&mut self, target: BlockId) -> End {
-        let body = &self.state.blocks[target].instructions;
+        let body = self.state.blocks[target].instructions.copy();
         let goes_elsewhere = |last: &Instruction| last.op != Op::JUMP || last.skips_first_dispatch;
         let is_short = body.len() <= MAX_COPIED && body.iter().all(|instruction| instruction.op.signature().pure);
         if !is_short || !body.last().is_some_and(goes_elsewhere) || self.vm.options.without.fusion {
             return self.end_with_jump(target);
         }
-        self.instructions.extend_from_slice(body);
+        self.instructions.extend(body);
         End::Block(target)
     }
 
@@ -143,8 +143,8 @@ impl Generator<'_> {
     /// An edge into a loop polls. If the header's code exists, the edge also repeats its first dispatch, which
     /// is the loop's test: so polling, testing and jumping take one dispatch.
     fn end_with_loop_edge(&mut self, target: BlockId) -> End {
-        let header = &self.state.blocks[target];
-        let body = if target == self.block { &self.instructions } else { &header.instructions };
+        let header = self.state.blocks[target].instructions.copy();
+        let body = if target == self.block { &self.instructions } else { &header };
         let mut test: Vec<Instruction> = Vec::new();
         if body.first().is_some_and(|first| first.op.signature().loops) {
             let length = encode::first_dispatch_length(body, !self.vm.options.without.fusion);

@@ -316,10 +316,12 @@ impl Generator<'_> {
             _ => After::Push,
         };
         let entered = signature.transfers.then(|| self.waiting_site(waiting.clone(), after, result, slots));
-        let borrowed_inputs = instruction.inputs.iter().filter(|input| !input.counted).copied().collect();
-        let layout =
-            SiteLayout { borrowed_inputs, entered: entered.unwrap_or(std::ptr::null()), ..self.site_layout(waiting) };
-        instruction.site = self.add_site(Site::new(layout, result, slots));
+        let mut site = self.site(&waiting, result, slots);
+        if let Some(layout) = &mut site.layout {
+            layout.borrowed_inputs = instruction.inputs.iter().filter(|input| !input.counted).copied().collect();
+            layout.entered = entered.unwrap_or(std::ptr::null());
+        }
+        instruction.site = self.add_site(site);
 
         if signature.jumps {
             let mut taken = self.context.clone();
@@ -336,15 +338,16 @@ impl Generator<'_> {
         Err(End::SlowInstruction)
     }
 
-    fn site_layout(&mut self, context: Context) -> SiteLayout {
-        let context = self.snapshot(context);
-        SiteLayout {
-            context,
+    /// The site of an instruction in progress, in a frame that `context` describes.
+    fn site(&mut self, context: &Context, result: Slot, slots: usize) -> Site {
+        let layout = SiteLayout {
+            context: self.state.pack(self.unit, context),
             borrowed_inputs: Vec::new(),
             entered: std::ptr::null(),
             block: self.block,
             detours: self.detours,
-        }
+        };
+        Site::new(context, layout, result, slots)
     }
 
     /// The site of a frame that waits for another's result, which it will find in `result`.
@@ -356,8 +359,8 @@ impl Generator<'_> {
         slots: usize,
     ) -> *const Site {
         context.innermost_mut().waiting = Some(after);
-        let layout = self.site_layout(context);
-        self.add_site(Site::new(layout, result, slots))
+        let site = self.site(&context, result, slots);
+        self.add_site(site)
     }
 
     fn add_site(&mut self, site: Site) -> *const Site {

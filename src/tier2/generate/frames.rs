@@ -15,8 +15,8 @@ use crate::tier2::{Outcome, Site, versions};
 use crate::vm::{After, Frame};
 
 /// The context of a frame that waited at `site`, once a result has come back.
-pub fn context_after_call(waiting: &Context, site: &Site, outcome: Outcome) -> Context {
-    let (mut context, slot) = (waiting.clone(), ((site.result as usize - Frame::HEADER_BYTES) / 8) as Slot);
+pub fn context_after_call(mut context: Context, site: &Site, outcome: Outcome) -> Context {
+    let slot = ((site.result as usize - Frame::HEADER_BYTES) / 8) as Slot;
     let ty = match outcome {
         Outcome::Any | Outcome::Finished => Type::Unknown,
         Outcome::Int => Type::Int,
@@ -86,7 +86,7 @@ impl Generator<'_> {
         if unit != self.unit && !self.state.units[unit].callers.contains(&self.unit) {
             self.state.units[unit].callers.push(self.unit);
         }
-        let callee = self.state.blocks[target].context.clone();
+        let callee = self.state.blocks[target].context.copy();
         let passages = self.passages(first, &callee);
         let exit = Some(self.stub(Origin::Exit, self.context.clone()));
         let (call, inputs) = self.call_operands(&passages);

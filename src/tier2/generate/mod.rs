@@ -56,7 +56,7 @@ type Lowered<T = ()> = Result<T, End>;
 /// What to do once the generator has let go of tier 2's state.
 pub(super) enum Resumption {
     At(Ip),
-    Tier1(Rc<Context>, Option<Ref<Str>>),
+    Tier1(Box<Context>, Option<Ref<Str>>),
 }
 
 impl Resumption {
@@ -91,27 +91,26 @@ struct Generator<'a> {
     fresh: SmallVec<[Slot; 4]>,
     /// Why the current instruction is about to be emitted in its generic form, if not for want of a better one.
     fallback: Option<Fallback>,
-    last_snapshot: Rc<Context>,
 }
 
 /// Generates the block `id`, whose stub the current frame has reached.
 pub(super) fn generate(vm: &Vm, state: &mut State, id: BlockId) -> Resumption {
     let block = &state.blocks[id];
+    let context = block.context.copy();
     let mut generator = Generator {
         vm,
         unit: block.unit,
         block: id,
         frame: vm.frames.current.get(),
-        context: Context::clone(&block.context),
         instructions: Vec::new(),
         origin: block.origin,
         detours: block.detours,
         may_join: false,
-        height: block.context.len(),
+        height: context.len(),
+        context,
         diverged: None,
         fresh: SmallVec::new(),
         fallback: None,
-        last_snapshot: block.context.clone(),
         state,
     };
     let accumulators = generator.entry_accumulators();
@@ -289,17 +288,8 @@ impl<'a> Generator<'a> {
         matches!(self.origin, Origin::Fallback(_))
     }
 
-    /// The context as it is now. Consecutive stubs often share one.
-    fn snapshot(&mut self, context: Context) -> Rc<Context> {
-        if *self.last_snapshot != context {
-            self.last_snapshot = Rc::new(context);
-        }
-        self.last_snapshot.clone()
-    }
-
     fn stub(&mut self, origin: Origin, context: Context) -> BlockId {
-        let context = self.snapshot(context);
-        let id = self.state.new_block(self.unit, origin, context, Some(self.block));
+        let id = self.state.new_block(self.unit, origin, &context, Some(self.block));
         self.state.blocks[id].may_join |= self.may_join;
         self.state.blocks[id].detours =
             self.detours.saturating_add(u8::from(!matches!(origin, Origin::Sequel | Origin::Postponed)));
@@ -347,7 +337,7 @@ impl<'a> Generator<'a> {
             (Some(target), _) | (None, End::Block(target)) => Resumption::At(blocks[target].address),
             (None, End::SlowInstruction) => Resumption::At(dispatches[dispatches.len() - 2]),
             (None, End::ControlInstruction) => Resumption::At(encode::single(scratch, &last, blocks, false)),
-            (None, End::Tier1(name)) => Resumption::Tier1(Rc::new(self.context), name),
+            (None, End::Tier1(name)) => Resumption::Tier1(Box::new(self.context), name),
         }
     }
 }
