@@ -118,9 +118,24 @@ u_inst(CALL_NATIVE_2, (function/4, first, second -- result)) inline checks(1) {
     result = std::mem::transmute::<usize, fn(&Vm, &Value, &Value) -> PyResult>(function as usize)(vm, first, second)?;
 }
 
-u_inst(CALL_NATIVE, (native/4, arguments[oparg] -- result)) inline checks(1) {
-    let native = Value::clone(&Value::view(native));
-    result = vm.call_checked_native(native.known::<NativeFunction>(), Args::of(arguments))?;
+/// The last arguments are named by the tuple `names`, which is copied because the call may free this instruction.
+u_inst(CALL_NATIVE, (native/4, names/4, arguments[oparg] -- result)) inline checks(1) {
+    let (native, names) = (Value::clone(&Value::view(native)), Value::clone(&Value::view(names)));
+    result = vm.call_checked_native(native.known::<NativeFunction>(), Args { values: arguments, names: names.known::<Tuple>() })?;
+}
+
+// These are for functions that have no effect, and run no Python code for arguments of the types that are known.
+
+u_inst(CALL_PLAIN_1, (native/4, argument -- result)) pure {
+    result = OR_DEOPT(fast::call_plain(vm, native, [argument]));
+}
+
+u_inst(CALL_PLAIN_2, (native/4, first, second -- result)) pure immediate(first, second) {
+    result = OR_DEOPT(fast::call_plain(vm, native, [first, second]));
+}
+
+u_inst(CALL_PLAIN_3, (native/4, first, second, third -- result)) pure immediate(second, third) {
+    result = OR_DEOPT(fast::call_plain(vm, native, [first, second, third]));
 }
 
 /// Calls a built-in type: its constructor, and then the native function `init` unless that is zero.

@@ -4,6 +4,10 @@ u_inst(GUARD_INT, (value -- value: <<= Int)) hot checks(1) {
     DEOPT_IF(!value.is_small_int());
 }
 
+u_inst(GUARD_INTEGER, (value -- value: <<= Integer)) hot checks(1) {
+    DEOPT_IF(!fast::is_exact_int(value));
+}
+
 /// Accepts an inline float, and unboxes it in its slot: so for every variable of its tree at once.
 u_inst(GUARD_FLOAT, (value -- raw: {<<= Float, <<= RawFloat})) hot checks(1) {
     DEOPT_IF(!value.is_inline_float());

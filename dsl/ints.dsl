@@ -106,9 +106,8 @@ u_inst(SHIFT_RIGHT_INT, (left: Int, right: Int -- result: Int)) hot immediate(ri
     result = Value::from_bits((left.bits() as i64 >> right.known_int().min(63)) as u64 | 1);
 }
 
-/// Any operator on ints of any size: the rung after an overflow. An error is left to the generic instruction.
-u_inst(BINARY_BIG_INT, (left, right -- result)) pure immediate(left, right) checks(2) {
-    DEOPT_IF(!fast::is_exact_int(left) || !fast::is_exact_int(right));
+/// Any operator but `/` and `**`, on ints of any size: the rung after an overflow. An error is left to the generic one.
+u_inst(BINARY_BIG_INT, (left: Integer, right: Integer -- result: Integer)) pure immediate(left, right) {
     result = OR_DEOPT(int::binary(vm, BinaryOp::ALL[oparg as usize], left, right).ok());
 }
 

@@ -42,6 +42,10 @@ u_inst(ITERATE_TUPLE, (own tuple: Tuple -- iterator: TupleIter)) pure inline imm
     iterator = Ref::new(TupleIter { tuple: Ref::from_value(tuple.take()), index: Cell::new(0) }).into();
 }
 
+u_inst(ITERATE_STR, (layout/4, own text: Str -- iterator: layout)) pure inline immediate(text) {
+    iterator = StrIter::over(Ref::from_value(text.take())).into();
+}
+
 u_inst(ITERATE_RANGE, (range -- iterator: RangeIter)) pure {
     let (start, stop, step) = OR_DEOPT(range.known::<Range>().small);
     iterator = Ref::new(RangeIter::new(start, stop, step)).into();
@@ -85,6 +89,17 @@ u_inst(NEXT_CHARACTER, (characters/4, iterator -- iterator, &next: Str)) hot loo
     offset.set(offset.get() + 1);
 }
 
+/// `oparg` is 1 for a bytearray.
+u_inst(NEXT_BYTE, (iterator -- iterator, next: Int)) pure loops replicate(0..2) {
+    next = OR_DEOPT(if oparg == 1 { iterator.known::<ByteArrayIter>().next_byte() } else { iterator.known::<BytesIter>().next_byte() });
+}
+
+/// Calls the `next` function of a native type that iterates plainly.
+u_inst(NEXT_PLAIN, (function/4, iterator -- iterator, next)) pure loops {
+    let item = std::mem::transmute::<usize, fn(&Vm, &Value) -> PyResult<Option<Value>>>(function as usize)(vm, iterator);
+    next = OR_DEOPT(item.ok().flatten());
+}
+
 u_inst(NEXT_DICT_KEY, (iterator -- iterator, next)) pure loops {
     let (dict, position) = OR_DEOPT(iterator.known::<DictKeyIter>().advance_plain());
     next = dict.key_at(position);
@@ -114,6 +129,30 @@ u_inst(NEXT_ZIPPED, (iterator -- iterator, &second, &first)) pure loops checks(2
     (first, second) = (OR_DEOPT(fast::upcoming(left)), OR_DEOPT(fast::upcoming(right)));
     fast::skip(left);
     fast::skip(right);
+}
+
+// These two are for inner iterators over lists and tuples alone, and so make no call.
+
+u_inst(NEXT_ENUMERATED_ITEM, (iterator -- iterator, &item, index: Int)) hot loops checks(1) {
+    let outer = iterator.known::<Enumerate>();
+    index = OR_DEOPT(Value::small_int(outer.index.get()));
+    let position;
+    (item, position) = OR_DEOPT(fast::upcoming_item(&outer.iterator));
+    position.set(position.get() + 1);
+    outer.index.set(outer.index.get() + 1);
+}
+
+u_inst(NEXT_ZIPPED_ITEMS, (iterator -- iterator, &items[oparg])) hot loops replicate(2..5) checks(2) {
+    let zip = iterator.known::<Zip>();
+    DEOPT_IF(zip.iterators.len() != oparg as usize || zip.has_repeats);
+    for index in 0..oparg as usize {
+        DEOPT_IF(fast::upcoming_item(zip.iterators.get_unchecked(index)).is_none());
+    }
+    for index in 0..oparg as usize {
+        let (item, position) = fast::upcoming_item(zip.iterators.get_unchecked(index)).unwrap_unchecked();
+        position.set(position.get() + 1);
+        items.set(oparg as usize - 1 - index, item);
+    }
 }
 
 /// Calls the `next` function of a native type.

@@ -2,8 +2,19 @@
 
 /// `oparg` is a `BinaryOp`, plus 13 for the in-place form.
 inst(BINARY_OP, (left, right -- result)) checks(2) {
-    let op = BinaryOp::of_oparg(oparg);
-    result = if oparg as usize >= BinaryOp::ALL.len() { vm.in_place(op, left, right) } else { vm.binary(op, left, right) }?;
+    result = vm.binary_op(oparg, left, right)?;
+}
+
+/// `BINARY_OP`, with the left operand's native method found already.
+u_inst(BINARY_NATIVE, (function/4, left, right -- result)) inline checks(1) {
+    let answer = std::mem::transmute::<usize, fn(&Vm, &Value, &Value) -> PyResult>(function as usize)(vm, left, right)?;
+    result = if answer.is_not_implemented() { vm.binary_op(oparg, left, right)? } else { answer };
+}
+
+/// `&`, `|` or `^`, for an `oparg` of 0, 1 or 2.
+u_inst(COMBINE_BOOLS, (left: Bool, right: Bool -- result: Bool)) hot replicate(0..3) {
+    let (left, right) = (left.is_true(), right.is_true());
+    result = [left & right, left | right, left ^ right][oparg as usize].into();
 }
 
 inst(UNARY_NEGATIVE, (operand -- result)) checks(1) {

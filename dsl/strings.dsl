@@ -77,6 +77,19 @@ u_inst(IN_STR, (part: Str, text: Str -- result: Bool)) pure replicate(0..2) imme
     result = (found == (oparg == 0)).into();
 }
 
+u_inst(STR_TO_INT, (text: Str -- number: Integer)) pure {
+    number = OR_DEOPT(int::from_value(vm, text.as_value()).ok());
+}
+
+u_inst(STR_TO_FLOAT, (text: Str -- number: Float)) pure {
+    number = OR_DEOPT(float::from_value(vm, text.as_value()).ok());
+}
+
+/// `format(value, spec)` for an exact int, float or string.
+u_inst(FORMAT_PLAIN, (value, spec: Str -- text: Str)) pure immediate(spec) {
+    text = OR_DEOPT(vm.format(value, spec).ok()).into();
+}
+
 u_inst(ORD, (text: Str -- number: Int)) hot {
     DEOPT_IF(text.as_bytes().len() != 1);
     number = Value::fitting_int(text.as_bytes()[0].into());

@@ -31,6 +31,22 @@ u_inst(STORE_DICT_ITEM, (own value, dict: Dict, key -- replaced)) pure immediate
     };
 }
 
+/// An empty dict with room for `oparg` keys.
+u_inst(NEW_DICT, (-- dict: Dict)) pure {
+    dict = Dict::with_capacity(oparg as usize).into();
+}
+
+/// For a new dict, and a constant key that it does not have yet.
+u_inst(ADD_TO_DICT, (hash/4, key/4, own value, dict: Dict --)) pure immediate(value) {
+    dict.push(hash as i64, Value::clone(&Value::view(key)), value.take());
+}
+
+/// Outputs the stored key too, since freeing it is not for this instruction to do.
+u_inst(POP_DICT_ITEM, (dict: Dict, key -- value, stored_key)) pure immediate(dict, key) checks(1) {
+    DEOPT_IF(dict.is_watched());
+    (stored_key, value) = dict.remove_at(OR_DEOPT(fast::find(dict, key).and_then(|(_, position)| position)));
+}
+
 u_inst(DICT_LEN, (dict: Dict -- len: Int)) hot loops {
     len = Value::fitting_int(dict.len() as i64);
 }

@@ -5,7 +5,8 @@ use super::model::{Error, Instruction, InstructionSet, Kind, Name, Piece, TypeSo
 /// The types whose values a body receives as `&Ref<T>`.
 pub const OBJECT_TYPES: [&str; 9] =
     ["Str", "Bytes", "Tuple", "List", "Dict", "RangeIter", "ListIter", "TupleIter", "Function"];
-const OTHER_TYPES: [&str; 9] = ["Word", "Int", "Float", "RawFloat", "Bool", "None", "Unbound", "Cell", "Instance"];
+const OTHER_TYPES: [&str; 10] =
+    ["Word", "Int", "Integer", "Float", "RawFloat", "Bool", "None", "Unbound", "Cell", "Instance"];
 /// The room for caches in a tier-1 instruction, in 16-bit units.
 const CACHE_UNITS: usize = 8;
 const MAX_CACHES: usize = 3;

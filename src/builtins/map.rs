@@ -28,7 +28,7 @@ pub static MAP: TypeDef = TypeDef::of::<Map>("map")
         if let [only] = &*sources.iterators {
             return vm.next(only)?.map(|item| vm.call(function, &[item])).transpose();
         }
-        sources.step(vm, "map", |items| vm.call(function, &items))
+        sources.step(vm, "map", |items| vm.call(function, items))
     })
     .methods(&[
         def1("__reduce__", |vm, this| {

@@ -9,6 +9,8 @@ use crate::prelude::*;
 pub struct Zip {
     pub iterators: Box<[Value]>,
     pub strict: Cell<bool>,
+    /// One of the first few iterators is there twice, as in `zip(*[iterator] * 2)`.
+    pub has_repeats: bool,
 }
 
 trace_fields!(Zip: iterators);
@@ -19,7 +21,10 @@ impl Zip {
     pub fn new(vm: &Vm, function: &str, iterables: &[Value], args: Args<'_>) -> PyResult<Zip> {
         let ([], [strict]) = args.only_keywords().bind(function, [], ["*strict"])?;
         let strict = Cell::new(strict.map_or(Ok(false), |strict| vm.truth(strict))?);
-        Ok(Zip { iterators: iterators_over(vm, iterables)?, strict })
+        let iterators = iterators_over(vm, iterables)?;
+        let has_repeats =
+            (1..iterators.len().min(4)).any(|end| iterators[..end].iter().any(|it| it.is(&iterators[end])));
+        Ok(Zip { iterators, strict, has_repeats })
     }
 
     /// Passes the next item of every iterator to `finish`.
@@ -28,9 +33,9 @@ impl Zip {
         &self,
         vm: &Vm,
         function: &str,
-        finish: impl FnOnce(SmallVec<[Value; 4]>) -> PyResult,
+        finish: impl FnOnce(&mut [Value]) -> PyResult,
     ) -> PyResult<Option<Value>> {
-        let mut items = SmallVec::with_capacity(self.iterators.len());
+        let mut items = SmallVec::<[Value; 8]>::new();
         for iterator in &self.iterators {
             match vm.next(iterator)? {
                 Some(item) => items.push(item),
@@ -38,7 +43,7 @@ impl Zip {
                 None => return Ok(None),
             }
         }
-        if items.is_empty() { Ok(None) } else { finish(items).map(Some) }
+        if items.is_empty() { Ok(None) } else { finish(&mut items).map(Some) }
     }
 
     fn check_all_ended(&self, vm: &Vm, function: &str, ended: usize) -> PyResult<()> {
@@ -82,7 +87,9 @@ pub static ZIP: TypeDef = TypeDef::of::<Zip>("zip")
     .doc("zip(*iterables, strict=False)\n\nTuples of one item from each iterable, until the shortest ends.")
     .subclassable()
     .constructor(|vm, class, args| vm.instantiate(class, Ref::new(Zip::new(vm, "zip", args.positional(), args)?)))
-    .iterator(|vm, this| this.this::<Zip>().step(vm, "zip", |items| Ok(Value::tuple(items))))
+    .iterator(|vm, this| {
+        this.this::<Zip>().step(vm, "zip", |items| Ok(Value::tuple(items.iter_mut().map(std::mem::take))))
+    })
     .methods(&[
         def1("__reduce__", |vm, this| this.this::<Zip>().reduce(vm, this, &[])),
         def2("__setstate__", |vm, this, state| this.this::<Zip>().set_state(vm, state)),

@@ -152,6 +152,9 @@ fn detail(instruction: &Instruction) -> Option<String> {
         Op::GUARD_IDENTITY
         | Op::GUARD_CODE
         | Op::CALL_NATIVE
+        | Op::CALL_PLAIN_1
+        | Op::CALL_PLAIN_2
+        | Op::CALL_PLAIN_3
         | Op::CALL_BUILTIN_CLASS
         | Op::LOAD_FROM_DICT
         | Op::STORE_IN_DICT => value(),
@@ -162,6 +165,7 @@ fn detail(instruction: &Instruction) -> Option<String> {
             format!("{}{}", if oparg < 6 { "" } else { "not " }, CompareOp::ALL[oparg as usize % 6].symbol())
         }
         Op::TEST_IS | Op::TEST_STR_EQUAL if oparg == 0 => "not".into(),
+        Op::COMBINE_BOOLS => ["&", "|", "^"][oparg as usize].into(),
         Op::EXTREME_INT | Op::EXTREME_FLOAT => ["min", "max"][oparg as usize].into(),
         Op::RETURN => format!("{:?}", Outcome::ALL[first as usize]).to_lowercase(),
         Op::LOAD_SLOT

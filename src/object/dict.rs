@@ -128,10 +128,15 @@ impl Dict {
         Ref::new(Dict::default())
     }
 
+    #[inline]
     pub fn with_capacity(capacity: usize) -> Ref<Dict> {
-        let mut table = Table::default();
-        table.rebuild(capacity);
-        Ref::new(Dict { table: table.into(), ..Dict::default() })
+        let dict = Dict::empty();
+        match capacity {
+            0 => {}
+            ..=MAX_UNINDEXED => dict.change(|table| table.entries = Vec::with_capacity(capacity.next_multiple_of(4))),
+            _ => dict.reserve(capacity),
+        }
+        dict
     }
 
     #[inline(always)]
@@ -287,7 +292,10 @@ impl Dict {
             heap::report(Change::Moved(self));
         }
         self.keys_version.set(0);
-        self.change(|table| table.rebuild(table.len as usize + additional));
+        self.change(|table| match table.entries.capacity() {
+            0 if additional <= MAX_UNINDEXED => table.entries = Vec::with_capacity(additional.next_multiple_of(4)),
+            _ => table.rebuild(table.len as usize + additional),
+        });
     }
 
     /// Removes the entry at a position that a search just returned.
@@ -391,6 +399,17 @@ impl Dict {
 
     pub fn copy(&self) -> Ref<Dict> {
         Ref::new(Dict { table: self.table().clone().into(), ..Dict::default() })
+    }
+
+    /// Copies the whole table of `source` at once, if this dict has never had a key and that one has few gaps.
+    pub fn become_copy_of(&self, source: &Dict) -> bool {
+        let is_quicker = self.table().entries.capacity() == 0 && !self.is_watched() && source.end() <= 2 * source.len();
+        if is_quicker {
+            let copy = source.table().clone();
+            self.keys_version.set(0);
+            self.change(|table| *table = copy);
+        }
+        is_quicker
     }
 
     /// Bytes in the entries and the index.

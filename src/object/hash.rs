@@ -8,7 +8,7 @@ use std::hash::{BuildHasher, Hasher};
 use dashu_int::IBig;
 use dashu_int::ops::UnsignedAbs;
 
-use super::{BigInt, Bytes, Kind, Str, Tuple, Value};
+use super::{BigInt, Bytes, Instance, Kind, Str, Tuple, Value};
 
 pub const MODULUS: u64 = (1 << 61) - 1;
 pub const INFINITY: i64 = 314_159;
@@ -117,6 +117,11 @@ fn plain_hash(value: &Value, depth: u32) -> Option<i64> {
     }
 }
 
+#[inline(always)]
+fn is_by_identity(value: &Value) -> bool {
+    value.exact::<Instance>().is_some_and(|instance| instance.shape().is_by_identity().get())
+}
+
 fn other_hash(value: &Value, depth: u32) -> Option<i64> {
     if let Some(tuple) = value.exact::<Tuple>().filter(|_| depth < MAX_PLAIN_DEPTH) {
         let mut hasher = TupleHasher::START;
@@ -132,6 +137,7 @@ fn other_hash(value: &Value, depth: u32) -> Option<i64> {
         Kind::BigInt => value.exact::<BigInt>().map(|n| of_big_int(n)),
         Kind::Bytes => value.exact::<Bytes>().map(|bytes| of_bytes(bytes)),
         Kind::Function | Kind::Generator => Some(of_identity(value)),
+        Kind::Instance if is_by_identity(value) => Some(of_identity(value)),
         _ => None,
     }
 }
@@ -142,22 +148,34 @@ fn plain_eq(left: &Value, right: &Value, depth: u32) -> Option<bool> {
         Some(true)
     } else if left.is_small_int() && right.is_small_int() {
         Some(false)
+    } else if let (Some(left), Some(right)) = (left.exact::<Str>(), right.exact::<Str>()) {
+        Some(**left == **right)
     } else {
         other_eq(left, right, depth)
     }
 }
 
 fn other_eq(left: &Value, right: &Value, depth: u32) -> Option<bool> {
+    let (Some(left), Some(right)) = (left.exact::<Tuple>().filter(|_| depth < MAX_PLAIN_DEPTH), right.exact::<Tuple>())
+    else {
+        return rarer_eq(left, right);
+    };
+    for (a, b) in left.iter().zip(right.iter()) {
+        if !plain_eq(a, b, depth + 1)? {
+            return Some(false);
+        }
+    }
+    Some(left.len() == right.len())
+}
+
+#[inline(never)]
+fn rarer_eq(left: &Value, right: &Value) -> Option<bool> {
     match (left.kind(), right.kind()) {
-        (Kind::Str, Kind::Str) => Some(**left.exact::<Str>()? == **right.exact::<Str>()?),
-        (Kind::Tuple, Kind::Tuple) if depth < MAX_PLAIN_DEPTH => {
-            let (left, right) = (left.exact::<Tuple>()?, right.exact::<Tuple>()?);
-            for (a, b) in left.iter().zip(right.iter()) {
-                if !plain_eq(a, b, depth + 1)? {
-                    return Some(false);
-                }
-            }
-            Some(left.len() == right.len())
+        (Kind::Instance, Kind::Instance) if is_by_identity(left) && is_by_identity(right) => Some(false),
+        (Kind::Instance, Kind::None) | (Kind::None, Kind::Instance)
+            if is_by_identity(left) || is_by_identity(right) =>
+        {
+            Some(false)
         }
         (Kind::Float, Kind::Float) => Some(left.as_float() == right.as_float()),
         (Kind::Bytes, Kind::Bytes) => Some(left.exact::<Bytes>()?[..] == right.exact::<Bytes>()?[..]),

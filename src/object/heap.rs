@@ -12,7 +12,7 @@ use super::{Dict, Flags, Header, Instance, Kind, Layout, Shape, Tuple, Value};
 
 /// Under `system-allocator` every object is an allocation of its own, which memory checkers can follow.
 const MAX_WORDS: usize = if cfg!(feature = "system-allocator") { 0 } else { 64 };
-const PAGE: alloc::Layout = alloc::Layout::new::<[u64; 2040]>();
+const PAGE: alloc::Layout = alloc::Layout::new::<[u64; 1020]>();
 /// A large object is preceded by its size and its index in `Heap::large`.
 const LARGE_PREFIX: usize = 16;
 /// Deeper chains of dead objects are freed from a queue instead of by recursion.

@@ -29,11 +29,16 @@ pub struct Shape {
     /// Some instance has changed from this shape to another.
     pub was_left: Cell<bool>,
     names: Box<[Ref<Str>]>,
-    /// By slot, and shared by the whole tree.
-    stored_types: Rc<[Cell<StoredType>]>,
+    tree: Rc<Tree>,
     #[expect(clippy::vec_box, reason = "instances point to their shapes, which therefore must not move")]
     transitions: RefCell<Vec<Box<Shape>>>,
     dict_shape: OnceCell<Box<Shape>>,
+}
+
+/// What the shapes of one tree share.
+struct Tree {
+    stored_types: Box<[Cell<StoredType>]>,
+    is_by_identity: Cell<bool>,
 }
 
 fn next_id() -> u64 {
@@ -51,6 +56,7 @@ impl Shape {
     /// `class` must own the shape, and keep it until it is itself dropped.
     pub unsafe fn root(class: &Value, wraps: bool, fixed: u32, attributes: u32) -> Box<Shape> {
         let flags = if wraps { Flags::WRAPPER } else { 0 };
+        let stored_types = (0..fixed + attributes).map(|_| Cell::default()).collect();
         Box::new(Shape {
             layout: Layout::of::<Instance>(Kind::Instance),
             class: class.bits(),
@@ -62,7 +68,7 @@ impl Shape {
             has_dict: false,
             was_left: Cell::new(false),
             names: Box::default(),
-            stored_types: (0..fixed + attributes).map(|_| Cell::default()).collect(),
+            tree: Rc::new(Tree { stored_types, is_by_identity: Cell::new(false) }),
             transitions: RefCell::default(),
             dict_shape: OnceCell::new(),
         })
@@ -78,7 +84,7 @@ impl Shape {
             has_dict,
             was_left: Cell::new(false),
             names,
-            stored_types: self.stored_types.clone(),
+            tree: self.tree.clone(),
             transitions: RefCell::default(),
             dict_shape: OnceCell::new(),
             ..*self
@@ -145,7 +151,13 @@ impl Shape {
     /// What all instances have ever had in a member's or an attribute's slot.
     #[inline(always)]
     pub fn stored_type(&self, slot: usize) -> &Cell<StoredType> {
-        &self.stored_types[slot]
+        &self.tree.stored_types[slot]
+    }
+
+    /// Set once the class is seen to have the `__eq__` and `__hash__` of `object`, and cleared whenever it changes.
+    #[inline(always)]
+    pub fn is_by_identity(&self) -> &Cell<bool> {
+        &self.tree.is_by_identity
     }
 
     /// Keeps [`Shape::stored_type`] true. Call it before the store.

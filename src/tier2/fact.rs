@@ -13,6 +13,8 @@ pub enum Type {
     Inline,
     /// An int of at most 63 bits.
     Int,
+    /// An int of any size.
+    Integer,
     /// A float as a value word, inline or on the heap.
     Float,
     /// A float as a bare `f64`.
@@ -52,6 +54,7 @@ impl Type {
     fn of_object(kind: Kind) -> Type {
         match kind {
             Kind::Float => Type::Float,
+            Kind::BigInt => Type::Integer,
             Kind::Str => Type::Str,
             Kind::Bytes => Type::Bytes,
             Kind::Tuple => Type::Tuple,
@@ -158,6 +161,7 @@ impl Fact {
             Type::Unknown => true,
             Type::Inline => other.ty.is_uncounted() && other.ty != Type::RawFloat,
             Type::Float => other.ty.is_float(),
+            Type::Integer => matches!(other.ty, Type::Int | Type::Integer),
             ty => {
                 ty == other.ty
                     && (self.detail == 0 || (self.is_constant, self.detail) == (other.is_constant, other.detail))

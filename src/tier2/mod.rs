@@ -34,7 +34,7 @@ pub use site::{Outcome, Site};
 pub use state::State;
 
 use crate::prelude::*;
-use crate::vm::{Code, Frame, Next, Options};
+use crate::vm::{Code, Frame, Function, Next, Options};
 
 /// No frame in tier 2 uses more slots than this, inlined calls and temporaries included.
 pub const MAX_SLOTS: usize = 4096;
@@ -65,6 +65,7 @@ pub struct Tier2 {
     address_limit: usize,
     /// Changes whenever code is revoked, which tells suspended generators that their sites are gone.
     pub epoch: Cell<u64>,
+    plain_types_changed: Cell<bool>,
     parked: Parked,
     allowance: Allowance,
     pub rebuilt_frames: Cell<u64>,
@@ -96,6 +97,7 @@ impl Tier2 {
             level_limit: Cell::new(0),
             address_limit,
             epoch: Cell::new(1),
+            plain_types_changed: Cell::new(false),
             parked,
             allowance: Allowance::new(options),
             rebuilt_frames: Cell::new(0),
@@ -115,18 +117,17 @@ pub fn accepts(code: &Code) -> bool {
     code.slot_count() <= MAX_FRAME_SLOTS && code.instructions.len() <= MAX_INSTRUCTIONS
 }
 
+/// Where a new frame of `function`, whose code is `code`, enters tier 2. Only its parameters need be set.
+#[inline(always)]
+pub fn entry_of(function: &Function, code: &Code) -> Option<Ip> {
+    code.tier2.entry.get().filter(|&(scope, _)| scope == Scope::of(function, code)).map(|(_, ip)| ip)
+}
+
 /// Starts a new frame in tier 2, if it can be.
 #[inline]
 pub fn enter_function(vm: &Vm, frame: Frame) -> Next {
-    let code = frame.running_code();
-    match code.tier2.entry.get() {
-        Some((scope, ip))
-            if scope == Scope::of(frame.function(), code)
-                && frame.object.get() == 0
-                && vm.tier2.has_room_after(frame) =>
-        {
-            Next::Generated(ip, 0)
-        }
+    match entry_of(frame.function(), frame.running_code()) {
+        Some(ip) if frame.object.get() == 0 && vm.tier2.has_room_after(frame) => Next::Generated(ip, 0),
         _ => enter_midway(vm, frame),
     }
 }
@@ -141,27 +142,31 @@ pub fn enter_midway(vm: &Vm, frame: Frame) -> Next {
     }
     let mut state = vm.tier2.state.borrow_mut();
     let unit = state.live.get(&(scope, frame.namespace().is_some()));
-    let is_new = unit.is_none_or(|&unit| !state.units[unit].entries.contains_key(&(pc, has_object)));
-    if is_new && !vm.tier2.allowance.admits_entry() {
+    let known = unit.and_then(|&unit| state.units[unit].entries.get(&(pc, has_object)).copied());
+    let is_allowed = vm.options.tier == 2 && !function.globals_object.is_some();
+    if let Some(block) = known.filter(|_| is_allowed).map(|block| &state.blocks[block]) {
+        if !has_object && block.is_generated && is_fresh(code, pc) {
+            code.tier2.entry.set(Some((scope, block.address)));
+        }
+        return Next::Generated(block.address, 0);
+    }
+    if !vm.tier2.allowance.admits_entry() {
         return Next::Interpret;
     }
-    let is_allowed = vm.options.tier == 2 && !function.globals_object.is_some();
     let Some(unit) = is_allowed.then(|| state.unit_for(vm, scope, frame.namespace().is_some())).flatten() else {
         code.until_hot.set(u16::MAX.into());
         return Next::Interpret;
     };
-    let block = state.units[unit].entries.get(&(pc, has_object)).copied().unwrap_or_else(|| {
-        let context = entry_context(frame, scope, pc);
-        state.adopt(unit, &context);
-        let block = state.new_block(unit, Origin::Entry, &context, None);
-        state.units[unit].entries.insert((pc, has_object), block);
-        block
-    });
-    let block = &state.blocks[block];
-    if pc == 0 && !has_object && block.is_generated {
-        code.tier2.entry.set(Some((scope, block.address)));
-    }
-    Next::Generated(block.address, 0)
+    let context = entry_context(frame, scope, pc);
+    state.adopt(unit, &context);
+    let block = state.new_block(unit, Origin::Entry, &context, None);
+    state.units[unit].entries.insert((pc, has_object), block);
+    Next::Generated(state.blocks[block].address, 0)
+}
+
+/// Whether every frame at `pc` has only just been made.
+fn is_fresh(code: &Code, pc: u32) -> bool {
+    pc == 0 && !code.instructions.iter().any(|&(op, target)| op.signature().jumps && target == 0)
 }
 
 /// What is true of every frame of tier 1 at `pc`.
@@ -170,7 +175,7 @@ fn entry_context(frame: Frame, scope: Scope, pc: u32) -> Context {
     context.activations.push(Activation { scope, base: 0, pc, waiting: None });
     (context.has_object, context.in_generator) = (frame.object.get() != 0, frame.generator.get() != 0);
     let code = scope.code();
-    let is_fresh = pc == 0 && !code.instructions.iter().any(|&(op, target)| op.signature().jumps && target == 0);
+    let is_fresh = is_fresh(code, pc);
     for variable in 0..frame.live.get() as usize {
         if is_fresh && variable >= Frame::FIRST_LOCAL + code.parameter_count() {
             context.push(Source::Type(Type::Unbound));

@@ -25,7 +25,8 @@ pub fn word_at(frame: Frame, place: Place) -> u64 {
 /// # Safety
 /// `context` must describe `frame`.
 pub unsafe fn rebuild_from(frame: Frame, context: &Context) -> Frame {
-    let mut values = SmallVec::<[Value; 24]>::with_capacity(context.len());
+    let mut values = SmallVec::<[Value; 24]>::new();
+    values.reserve(context.len());
     for variable in context.variables() {
         let word = word_at(frame, context.place(variable));
         values.push(match context.ty(variable) {
@@ -40,7 +41,7 @@ pub unsafe fn rebuild_from(frame: Frame, context: &Context) -> Frame {
     context.owned_slots().for_each(|slot| unsafe { frame.slot(slot.into()).drop_in_place() });
 
     let (object, generator) = (frame.object.get(), frame.generator.get());
-    let (mut values, mut current) = (values.into_iter(), frame);
+    let (mut values, mut current) = (values.drain(..), frame);
     for (depth, activation) in context.activations.iter().enumerate() {
         let caller = if depth == 0 { frame.previous.get() } else { current };
         current = if depth == 0 { frame } else { current.end() };

@@ -61,6 +61,15 @@ impl Vm {
         self.break_aspects(object, &[], || Cause::Redefined);
     }
 
+    /// A program can reach a built-in type's dict, through `gc` for one. Plain calls would then run its Python code.
+    pub(crate) fn builtin_type_changing(&self, class: &Class) {
+        let is_plain = class.def.is_some_and(|def| matches!(def.name, "object" | "str" | "int" | "float" | "NoneType"));
+        if is_plain && !self.tier2.plain_types_changed.replace(true) {
+            let units = self.tier2.state.borrow().units.keys().collect();
+            self.revoke(units, || Cause::Redefined);
+        }
+    }
+
     /// Revokes generated code that holds the address of a dying object with `Flags::WATCHED`.
     pub fn watched_object_died(&self, object: &Value) {
         let units = self.tier2.state.borrow_mut().take_dependents(object.bits(), |_| true, &[]);

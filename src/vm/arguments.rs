@@ -1,5 +1,7 @@
 //! The arguments of a call, and their binding to a native function's parameters.
 
+use smallvec::SmallVec;
+
 use crate::prelude::*;
 
 /// Borrowed arguments. The last `names.len()` values are keyword arguments.
@@ -86,7 +88,7 @@ impl<'a> Args<'a> {
         required: &[&str],
         optional: &[&str],
         by_position: usize,
-    ) -> PyResult<Vec<Option<&'a Value>>> {
+    ) -> PyResult<SmallVec<[Option<&'a Value>; 4]>> {
         let parameters = || required.iter().chain(optional).copied();
         let (total, given) = (required.len() + optional.len(), self.positional().len());
         let needed_by_position = required.iter().filter(|name| name.starts_with('/')).count();
@@ -114,7 +116,7 @@ impl<'a> Args<'a> {
                 plural(count)
             );
         }
-        let mut bound: Vec<_> = (0..total).map(|index| self.positional().get(index)).collect();
+        let mut bound: SmallVec<_> = (0..total).map(|index| self.positional().get(index)).collect();
         let mut unexpected = None;
         for (name, value) in self.keywords() {
             match parameters()

@@ -5,8 +5,9 @@ use std::mem::ManuallyDrop;
 use smallvec::SmallVec;
 
 use super::arguments::{count_error, plural};
-use super::{Binding, BoundMethod, Code, Frame, Function, NativeFunction, Owner, Signature, builtin_type_of};
+use super::{Binding, BoundMethod, Code, Frame, Function, NativeFunction, Next, Owner, Signature, builtin_type_of};
 use crate::prelude::*;
+use crate::tier2::{self, Ip};
 
 /// How far an instruction's call got without recursing.
 pub enum Begun {
@@ -59,7 +60,10 @@ pub fn prepend<T>(first: &Value, args: Args<'_>, call: impl FnOnce(Args<'_>) -> 
 impl Vm {
     #[inline]
     pub fn call(&self, callable: &Value, arguments: &[Value]) -> PyResult {
-        self.call_args(callable, Args::of(arguments))
+        match callable.exact::<Function>() {
+            Some(function) => self.call_function(function, None, Args::of(arguments)),
+            None => self.call_args(callable, Args::of(arguments)),
+        }
     }
 
     pub fn call_args(&self, callable: &Value, args: Args<'_>) -> PyResult {
@@ -122,7 +126,45 @@ impl Vm {
         }
     }
 
+    #[inline]
     fn call_function(&self, function: &Ref<Function>, first: Option<&Value>, args: Args<'_>) -> PyResult {
+        // SAFETY: nothing runs before the last use.
+        let code = unsafe { function.code.peek() };
+        let given = (usize::from(first.is_some()) + args.values.len()) as u32;
+        match tier2::entry_of(function, code) {
+            Some(entry)
+                if args.names.is_empty()
+                    && code.exact_arity == Some(given)
+                    && self.tier2.has_room_after(self.frames.current.get()) =>
+            {
+                self.call_in_tier2(entry, function, first, args.values)
+            }
+            _ => self.bind_and_call(function, first, args),
+        }
+    }
+
+    /// A sort key or a mapped function is soon hot, and tier 2 needs only a small part of a frame.
+    #[inline(never)]
+    fn call_in_tier2(&self, entry: Ip, function: &Ref<Function>, first: Option<&Value>, rest: &[Value]) -> PyResult {
+        let begin = |marker: Frame| {
+            let frame = marker.offset_by(Frame::HEADER_BYTES);
+            frame.previous.set(marker);
+            frame.level.set(marker.level.get() + 1);
+            // SAFETY: tier 2 has room for the frame, whose entry expects a slot for the function and each parameter.
+            unsafe {
+                frame.slot(0).write(function.to_value());
+                first.into_iter().for_each(|first| frame.slot(Frame::FIRST_LOCAL).write(first.clone()));
+                let locals = frame.slot(Frame::FIRST_LOCAL + usize::from(first.is_some()));
+                rest.iter().enumerate().for_each(|(index, value)| locals.add(index).write(value.clone()));
+            }
+            self.frames.current.set(frame);
+            Ok(Next::Generated(entry, 0))
+        };
+        self.run_from_native(begin).map(|(value, _)| value)
+    }
+
+    #[inline(never)]
+    fn bind_and_call(&self, function: &Ref<Function>, first: Option<&Value>, args: Args<'_>) -> PyResult {
         self.run_from_native(|caller| Ok(self.start_frame(self.push_frame(caller, function, first, args)?)))
             .map(|(value, _)| value)
     }

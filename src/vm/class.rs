@@ -125,6 +125,7 @@ impl Class {
     /// Outdates every cached lookup in this class and its subclasses.
     pub fn modified(&self) {
         self.version.set(fresh_version());
+        self.roots.borrow().iter().for_each(|root| root.is_by_identity().set(false));
         self.subclasses().iter().for_each(|subclass| subclass.modified());
     }
 

@@ -118,6 +118,7 @@ impl Vm {
         for (op, class, receiver, other) in turns.into_iter().skip(turns_taken) {
             let Some(method) = self.lookup(class, op.method_name()) else { continue };
             if self.compares_by_identity(op, class, &method) {
+                self.note_if_compared_by_identity(receiver, class);
                 if receiver.is(other) {
                     break;
                 }
@@ -140,6 +141,18 @@ impl Vm {
                 self.lookup(class, name!("__eq__")).as_ref().is_some_and(is_default_equality)
             }
             _ => false,
+        }
+    }
+
+    /// Lets containers hash and compare the class's instances with no lookup, if both methods are those of `object`.
+    fn note_if_compared_by_identity(&self, value: &Value, class: &Class) {
+        let is_default =
+            |name: &Ref<Str>, text| self.lookup(class, name).is_some_and(|it| is_method(&it, &OBJECT, text));
+        if let Some(instance) = value.exact::<Instance>().filter(|_| class.layout.native_base.is_none())
+            && !instance.shape().is_by_identity().get()
+        {
+            let is_by_identity = is_default(name!("__eq__"), "__eq__") && is_default(name!("__hash__"), "__hash__");
+            instance.shape().is_by_identity().set(is_by_identity);
         }
     }
 
@@ -167,7 +180,11 @@ impl Vm {
         if method.is_none() {
             raise!(TypeError, "'{class}' cannot be interpreted as a boolean");
         }
-        let result = self.call_found(&method, value, Args::EMPTY)?;
+        self.checked_truth(self.call_found(&method, value, Args::EMPTY)?)
+    }
+
+    /// What a `__bool__` method has returned, if it may.
+    pub(super) fn checked_truth(&self, result: Value) -> PyResult<bool> {
         result
             .as_bool()
             .ok_or_else(|| error!(TypeError, "__bool__ should return bool, returned {}", self.class_of(&result)))
@@ -197,6 +214,7 @@ impl Vm {
             raise!(TypeError, "unhashable type: '{class}'");
         };
         if is_method(&method, &OBJECT, "__hash__") {
+            self.note_if_compared_by_identity(value, &class);
             return Ok(hash::of_identity(value));
         }
         let result = self.call_found(&method, value, Args::EMPTY)?;

@@ -5,7 +5,8 @@
 
 use std::ops::ControlFlow;
 
-use super::Generator;
+use super::instruction::fast;
+use super::{Generator, builtin_type_of};
 use crate::prelude::*;
 
 pub trait Consumer {
@@ -50,6 +51,15 @@ impl Consumer for Vec<Value> {
     }
 }
 
+/// Offers the items from `index` on until one is declined, and moves `index` past that one.
+#[inline(always)]
+fn first_declined(items: &[Value], index: &mut usize, consumer: &mut impl Consumer) -> Option<Value> {
+    let rest = items.get(*index..)?;
+    let declined = rest.iter().position(|item| !consumer.take_plain(item))?;
+    *index += declined + 1;
+    Some(rest[declined].clone())
+}
+
 impl Vm {
     /// Makes no iterator for a list or a tuple, and polls for interrupts. Returns whether the consumer stopped early.
     #[inline]
@@ -61,25 +71,27 @@ impl Vm {
         }
     }
 
-    /// Like [`Vm::consume`], for an iterator, a list or a tuple.
+    /// Like [`Vm::consume`], for an iterator, a tuple, or a list that the consumer does not change.
     pub fn feed<C: Consumer>(&self, source: &Value, consumer: &mut C) -> PyResult<bool> {
-        let (list, tuple) = (source.exact::<List>(), source.exact::<Tuple>());
         let generator = source.exact::<Generator>().filter(|generator| C::TAKES_PLAIN && generator.can_be_iterated());
-        for index in 0.. {
-            let item = match (list, tuple, generator) {
-                (Some(list), ..) => list.item(index),
-                (_, Some(tuple), _) => tuple.get(index).cloned(),
-                (.., Some(generator)) => generator
+        let plain_next = builtin_type_of(source).filter(|def| def.iterates_plainly).and_then(|def| def.next);
+        let mut index = 0;
+        loop {
+            let item = match (generator, plain_next) {
+                (Some(generator), _) => generator
                     .offering_to(&mut |item| consumer.take_plain(item), || self.next_of_generator(generator))?,
-                _ => self.next(source)?,
+                (_, Some(next)) => next(self, source)?,
+                _ => match fast::with_items(source, |items| first_declined(items, &mut index, consumer)) {
+                    Some(item) => item,
+                    None => self.next(source)?,
+                },
             };
-            let Some(item) = item else { break };
+            let Some(item) = item else { return Ok(false) };
             if !consumer.take_plain(&item) && consumer.take_any(self, item)?.is_break() {
                 return Ok(true);
             }
             self.poll()?;
         }
-        Ok(false)
     }
 
     #[inline]

@@ -150,31 +150,37 @@ impl Vm {
                     self.class_of(&value)
                 ));
             }
-            After::Operator => return self.finish_operator(frame, value),
             After::Construct | After::Discard => {}
             After::Iterate if finished => {}
             // SAFETY: the value is the waiting instruction's output.
             After::Push | After::Iterate | After::Send => unsafe { frame.push(value) },
+            _ => return self.finish_special_method(frame, after, value),
         }
         frame.ip.set(next);
         Next::Interpret
     }
 
-    /// Completes a `BINARY_OP` or a `COMPARE_OP` whose left operand's method has returned `result`.
+    /// Completes an instruction for which tier 2 called a special method, which has returned `result`.
     #[inline(never)]
-    fn finish_operator(&self, frame: Frame, result: Value) -> Next {
-        let (right, left) = (frame.pop(), frame.pop());
-        let result = match frame.running_code().instructions[frame.instruction_index() as usize] {
-            _ if !result.is_not_implemented() => Ok(result),
-            (Op::COMPARE_OP, oparg) => self.compare_reflected(CompareOp::ALL[oparg as usize], &left, &right),
-            (_, oparg) => {
-                self.binary_reflected(BinaryOp::of_oparg(oparg), oparg as usize >= BinaryOp::ALL.len(), &left, &right)
-            }
+    fn finish_special_method(&self, frame: Frame, after: After, result: Value) -> Next {
+        let (op, oparg) = frame.running_code().instructions[frame.instruction_index() as usize];
+        let result = match after {
+            After::Length | After::TruthByLength => self.checked_len(result).map(Value::from),
+            After::Truth => self.checked_truth(result).map(Value::from),
+            After::Membership => self.truth(&result).map(|truth| (truth == (oparg == 0)).into()),
+            _ => match (frame.pop(), frame.pop()) {
+                _ if !result.is_not_implemented() => Ok(result),
+                (right, left) if op == Op::COMPARE_OP => {
+                    self.compare_reflected(CompareOp::ALL[oparg as usize], &left, &right)
+                }
+                (right, left) => self.binary_after_refusal(after, oparg, &left, &right),
+            },
         };
         result.map_or_else(Next::Raise, |result| {
-            // SAFETY: the result is the instruction's output.
+            // SAFETY: the result is the instruction's output, or takes the place of its input.
             unsafe { frame.push(result) };
-            frame.ip.set(frame.ip.get().wrapping_add(1));
+            let runs_again = matches!(after, After::Truth | After::TruthByLength);
+            frame.ip.set(frame.ip.get().wrapping_add(usize::from(!runs_again)));
             Next::Interpret
         })
     }

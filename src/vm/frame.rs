@@ -28,6 +28,24 @@ pub enum After {
     Send,
     /// Replace the two operands, which are still on the stack, unless the method returned `NotImplemented`.
     Operator,
+    /// The same, for a method such as `__iadd__`.
+    InPlaceOperator,
+    /// The same, for a method of the right operand.
+    ReflectedOperator,
+    /// Check the result of `__len__`, and push it.
+    Length,
+    /// Push the truth of the result of `__contains__`, or its opposite.
+    Membership,
+    /// Check the result of `__bool__`, and run the instruction again on that.
+    Truth,
+    /// Check the result of `__len__`, and run the instruction again on that.
+    TruthByLength,
+}
+
+impl After {
+    pub fn keeps_operands(self) -> bool {
+        matches!(self, After::Operator | After::InPlaceOperator | After::ReflectedOperator)
+    }
 }
 
 /// Tier 2 keeps only `previous`, `level` and, when it calls out, `site` up to date. The site says

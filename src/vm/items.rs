@@ -162,15 +162,19 @@ impl Vm {
     /// `None` if `class`, the container's, has no `__len__`.
     pub(super) fn len_by_method(&self, class: &Class, container: &Value) -> PyResult<Option<usize>> {
         let Some(method) = self.lookup(class, name!("__len__")) else { return Ok(None) };
-        let len = self.call_found(&method, container, Args::EMPTY)?;
+        self.checked_len(self.call_found(&method, container, Args::EMPTY)?).map(Some)
+    }
+
+    /// What a `__len__` method has returned, if it may.
+    pub(super) fn checked_len(&self, len: Value) -> PyResult<usize> {
         if let Some(len @ 0..) = len.as_small_int() {
-            return Ok(Some(len as usize));
+            return Ok(len as usize);
         }
         let len = self.index(&len)?;
         if self.to_isize_clamped(&len)? < 0 {
             raise!(ValueError, "__len__() should return >= 0");
         }
-        Ok(Some(self.to_isize_or(&len, Exc::OverflowError)? as usize))
+        Ok(self.to_isize_or(&len, Exc::OverflowError)? as usize)
     }
 
     pub fn length_hint(&self, iterable: &Value, default: usize) -> PyResult<usize> {
@@ -283,6 +287,9 @@ impl Vm {
 
     fn update_from_dict(&self, dict: &Dict, source: &Dict) -> PyResult<()> {
         let (end, is_fresh) = (source.end(), dict.is_empty());
+        if dict.become_copy_of(source) {
+            return Ok(());
+        }
         if source.len() > dict.len() {
             dict.reserve(source.len());
         }

@@ -174,6 +174,7 @@ impl Listener for Vm {
             && let Some(class) = dict.owner()
         {
             class.this::<Class>().dict_changing();
+            self.builtin_type_changing(class.this::<Class>());
         }
         self.assumption_breaking(change);
     }

@@ -142,6 +142,8 @@ pub struct TypeDef {
     pub properties: &'static [Property],
     pub constructor: Option<Constructor>,
     pub next: Option<Next>,
+    /// `next` runs no Python code and frees nothing, and after an error or the end it does the same again.
+    pub iterates_plainly: bool,
     pub call: Option<Call>,
     pub setup: Option<TypeSetup>,
     pub subclassable: bool,
@@ -182,6 +184,7 @@ impl TypeDef {
             properties: &[],
             constructor: None,
             next: None,
+            iterates_plainly: false,
             call: None,
             setup: None,
             subclassable: false,
@@ -220,6 +223,7 @@ impl TypeDef {
         constructor(constructor: Constructor) => constructor = Some(constructor);
         /// Gives the type `__iter__` and `__next__`.
         iterator(next: Next) => next = Some(next);
+        iterates_plainly() => iterates_plainly = true;
         /// Gives the type `__call__`.
         callable(call: Call) => call = Some(call);
         /// Runs once the class is made, to add attributes to its dict.

@@ -2,7 +2,7 @@
 
 use crate::builtins::{self, float, int};
 use crate::prelude::*;
-use crate::vm::{NativeFunction, takes_receiver};
+use crate::vm::{After, NativeFunction, takes_receiver};
 
 /// In the order of the argument of `BINARY_OP`, whose in-place forms follow these.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -27,6 +27,11 @@ impl BinaryOp {
     #[inline(always)]
     pub const fn of_oparg(oparg: u32) -> BinaryOp {
         BinaryOp::ALL[oparg as usize % BinaryOp::ALL.len()]
+    }
+
+    #[inline(always)]
+    pub const fn is_in_place(oparg: u32) -> bool {
+        oparg as usize >= BinaryOp::ALL.len()
     }
 
     pub const ALL: [BinaryOp; 13] = {
@@ -175,6 +180,13 @@ impl Vm {
         inline_arithmetic(op, left, right).map_or_else(|| self.arithmetic(op, left, right, true), Ok)
     }
 
+    /// The instruction `BINARY_OP`.
+    #[inline]
+    pub fn binary_op(&self, oparg: u32, left: &Value, right: &Value) -> PyResult {
+        let op = BinaryOp::of_oparg(oparg);
+        if BinaryOp::is_in_place(oparg) { self.in_place(op, left, right) } else { self.binary(op, left, right) }
+    }
+
     fn arithmetic(&self, op: BinaryOp, left: &Value, right: &Value, in_place: bool) -> PyResult {
         let result = match (left.kind(), right.kind()) {
             _ if op == BinaryOp::MatrixMultiply => Value::NOT_IMPLEMENTED,
@@ -206,30 +218,49 @@ impl Vm {
     }
 
     fn arithmetic_by_methods(&self, op: BinaryOp, left: &Value, right: &Value, in_place: bool) -> PyResult {
-        let [forward, reflected, augmented] = op.method_names();
         let class = self.class_of(left);
         let mut sequence_method = None;
-        if in_place && let Some(method) = self.lookup(&class, augmented) {
+        if in_place && let Some(method) = self.lookup(&class, op.method_names()[2]) {
             if class.def.is_some() && is_sequence_method(op, &method) {
                 sequence_method = Some(method);
             } else if let Some(result) = self.try_operand(&method, left, right, None)? {
                 return Ok(result);
             }
         }
+        self.arithmetic_by_operands(op, [left, right], in_place, sequence_method)
+    }
+
+    fn arithmetic_by_operands(
+        &self,
+        op: BinaryOp,
+        [left, right]: [&Value; 2],
+        in_place: bool,
+        sequence_method: Option<Value>,
+    ) -> PyResult {
+        let [forward, reflected, _] = op.method_names();
         let is_arithmetic = |method: &Value| !is_sequence_method(op, method);
         if let Some(result) = self.try_both_operands([forward, reflected], left, right, None, is_arithmetic)? {
             return Ok(result);
         }
-        if let Some(method) =
-            sequence_method.or_else(|| self.lookup(&class, forward).filter(|method| !is_arithmetic(method)))
+        if let Some(method) = sequence_method
+            .or_else(|| self.lookup(&self.class_of(left), forward).filter(|method| !is_arithmetic(method)))
         {
             return self.sequence_arithmetic(op, &method, left, right);
         }
         self.repeat_right_or_refuse(op, in_place, left, right)
     }
 
-    /// The rest of a binary operation whose left operand's method has returned `NotImplemented`.
-    pub(super) fn binary_reflected(&self, op: BinaryOp, in_place: bool, left: &Value, right: &Value) -> PyResult {
+    /// The rest of a `BINARY_OP`, once the method that `after` stands for has returned `NotImplemented`.
+    pub(super) fn binary_after_refusal(&self, after: After, oparg: u32, left: &Value, right: &Value) -> PyResult {
+        let (op, in_place) = (BinaryOp::of_oparg(oparg), BinaryOp::is_in_place(oparg));
+        match after {
+            After::InPlaceOperator => self.arithmetic_by_operands(op, [left, right], true, None),
+            After::ReflectedOperator => self.repeat_right_or_refuse(op, in_place, left, right),
+            _ => self.binary_reflected(op, in_place, left, right),
+        }
+    }
+
+    fn binary_reflected(&self, op: BinaryOp, in_place: bool, left: &Value, right: &Value) -> PyResult {
         let class = self.class_of(right);
         let reflected = self.lookup(&class, op.method_names()[1]).filter(|_| !class.is(&self.class_of(left)));
         if let Some(method) = reflected.filter(|method| !is_sequence_method(op, method))

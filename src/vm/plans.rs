@@ -63,14 +63,21 @@ fn inherits(lookup: &mut impl Lookup, class: &Ref<Class>, name: &Ref<Str>, owner
 
 /// Whether a class attribute has no descriptor methods, or only those of a function.
 fn is_ordinary(vm: &Vm, lookup: &mut impl Lookup, attribute: &Value) -> bool {
+    lacks(vm, lookup, attribute, &[name!("__get__"), name!("__set__"), name!("__delete__")])
+}
+
+/// Whether an instance's own attribute comes before this one of its class.
+fn gives_way(vm: &Vm, lookup: &mut impl Lookup, attribute: &Value) -> bool {
+    lacks(vm, lookup, attribute, &[name!("__set__"), name!("__delete__")])
+}
+
+fn lacks(vm: &Vm, lookup: &mut impl Lookup, attribute: &Value, methods: &[&Ref<Str>]) -> bool {
     if !matches!(attribute.kind(), Kind::Instance | Kind::Class | Kind::Native) {
         return true;
     }
     let class = vm.class_of(attribute);
     (class.def.is_some() || lookup.rely_on(attribute))
-        && [name!("__get__"), name!("__set__"), name!("__delete__")]
-            .into_iter()
-            .all(|name| matches!(lookup.find(&class, name), Some(None)))
+        && methods.iter().all(|name| matches!(lookup.find(&class, name), Some(None)))
 }
 
 fn python_function(function: Value) -> Option<Value> {
@@ -134,7 +141,7 @@ pub fn load(vm: &Vm, lookup: &mut impl Lookup, owner: &Value, name: &Ref<Str>) -
         None if shape.slot_of(name).is_none() => return inherited(vm, lookup, attribute?, &class, true),
         None => Load::Slot(shape.slot_of(name)?),
     };
-    attribute.is_none_or(|attribute| is_ordinary(vm, lookup, &attribute)).then_some(own)
+    attribute.is_none_or(|attribute| gives_way(vm, lookup, &attribute)).then_some(own)
 }
 
 /// The plan for `owner.name = value`, which holds for every instance of the same shape.
@@ -154,7 +161,7 @@ pub fn plain_store(vm: &Vm, lookup: &mut impl Lookup, owner: &Value, name: &Ref<
         if let Some(property) = attribute.exact::<PropertyObject>() {
             return python_function(property.setter.get()).filter(|_| lookup.rely_on(&attribute)).map(Store::Property);
         }
-        if !is_ordinary(vm, lookup, &attribute) {
+        if !gives_way(vm, lookup, &attribute) {
             return None;
         }
     }

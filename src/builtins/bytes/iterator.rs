@@ -56,7 +56,8 @@ where
 
     #[inline(always)]
     fn read<T>(&self, read: impl FnOnce(&[u8]) -> T) -> T {
-        let source = self.source.get();
+        // SAFETY: `read` only looks at the bytes.
+        let source = unsafe { self.source.peek() };
         match MUTABLE {
             _ if source.is_none() => read(&[]),
             true => read(&source.this::<ByteArray>().data.borrow()),
@@ -64,13 +65,18 @@ where
         }
     }
 
-    #[inline]
+    /// Does nothing at the end.
+    #[inline(always)]
+    pub fn next_byte(&self) -> Option<Value> {
+        let byte = self.read(|bytes| bytes.get(self.index.get()).copied())?;
+        self.index.set(self.index.get() + 1);
+        Some(byte.into())
+    }
+
     fn advance(&self) -> Option<Value> {
-        let byte = self.read(|bytes| bytes.get(self.index.get()).copied());
-        match byte {
-            Some(_) => self.index.set(self.index.get() + 1),
-            None => self.source.set(Value::NONE),
-        }
-        byte.map(Value::from)
+        self.next_byte().or_else(|| {
+            self.source.set(Value::NONE);
+            None
+        })
     }
 }

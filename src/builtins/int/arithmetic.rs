@@ -231,6 +231,21 @@ fn power(vm: &Vm, base: &IBig, exponent: &IBig) -> PyResult<IBig> {
     Ok(base.pow(exponent))
 }
 
+fn small_power_modulo(mut base: u64, mut exponent: u64, modulus: u64) -> u64 {
+    let multiply = |a: u64, b: u64| match a.checked_mul(b) {
+        Some(product) => product % modulus,
+        None => (u128::from(a) * u128::from(b) % u128::from(modulus)) as u64,
+    };
+    let mut power = 1;
+    while exponent != 0 {
+        if exponent & 1 == 1 {
+            power = multiply(power, base);
+        }
+        (base, exponent) = (multiply(base, base), exponent >> 1);
+    }
+    power
+}
+
 /// `pow(base, exponent, modulus)`, or `NotImplemented` unless all are ints, bools or instances of subclasses.
 pub fn power_modulo(base: &Value, exponent: &Value, modulus: &Value) -> PyResult {
     let (Some(base), Some(exponent), Some(modulus)) = (Int::of(base), Int::of(exponent), Int::of(modulus)) else {
@@ -240,6 +255,9 @@ pub fn power_modulo(base: &Value, exponent: &Value, modulus: &Value) -> PyResult
         Int::Small(0) => raise!(ValueError, "pow() 3rd argument cannot be 0"),
         Int::Small(1 | -1) => return Ok(Value::int(0)),
         _ => {}
+    }
+    if let (Int::Small(base), Int::Small(exponent @ 0..), Int::Small(modulus @ 1..)) = (base, exponent, modulus) {
+        return Ok(small_power_modulo(base.rem_euclid(modulus) as u64, exponent as u64, modulus as u64).into());
     }
     let magnitude = |n: Int<'_>| -> UBig { (&*n.big()).unsigned_abs() };
     let ring = ConstDivisor::new(magnitude(modulus));

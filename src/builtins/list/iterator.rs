@@ -54,6 +54,7 @@ static LIST_REVERSE_ITERATOR: TypeDef = TypeDef::of::<ListReverseIter>("list_rev
         this.remaining.set(if item.is_some() { this.remaining.get() - 1 } else { 0 });
         Ok(item)
     })
+    .iterates_plainly()
     .methods(&[
         def1("__length_hint__", |_, this| {
             let this = this.this::<ListReverseIter>();

@@ -115,6 +115,9 @@ pub fn extend(vm: &Vm, list: &List, iterable: &Value) -> PyResult<()> {
     } else if let Some(set) = iterable.exact::<Set>() {
         reserve(vm, list, set.len())?;
         list.borrow_mut().extend(set.entries().map(|(_, key)| key));
+    } else if let Some(text) = iterable.exact::<Str>().filter(|text| text.is_ascii()) {
+        reserve(vm, list, text.len())?;
+        list.borrow_mut().extend(text.as_bytes().iter().map(|&byte| Str::ascii_char(byte).to_value()));
     } else {
         extend_by_iterating(vm, list, iterable)?;
     }
@@ -228,8 +231,17 @@ fn repeat_in_place(vm: &Vm, this: &Value, times: &Value) -> PyResult {
     Ok(this.clone())
 }
 
+fn is_identical(left: &[Value], right: &[Value]) -> bool {
+    left.len() == right.len() && left.iter().zip(right).all(|(a, b)| a.is(b))
+}
+
 fn compare(vm: &Vm, op: CompareOp, this: &Value, other: &Value) -> PyResult {
     match other.get::<List>() {
+        Some(other)
+            if matches!(op, CompareOp::Eq | CompareOp::Ne) && is_identical(&of(this).borrow(), &other.borrow()) =>
+        {
+            Ok((op == CompareOp::Eq).into())
+        }
         Some(other) => sequence::compare(vm, op, of(this), other),
         None => Ok(Value::NOT_IMPLEMENTED),
     }

@@ -39,8 +39,10 @@ impl SetIter {
     }
 }
 
-static SET_ITERATOR: TypeDef =
-    TypeDef::of::<SetIter>("set_iterator").iterator(|_, this| this.this::<SetIter>().next()).methods(&[
+static SET_ITERATOR: TypeDef = TypeDef::of::<SetIter>("set_iterator")
+    .iterator(|_, this| this.this::<SetIter>().next())
+    .iterates_plainly()
+    .methods(&[
         def1("__length_hint__", |_, this| {
             let this = this.this::<SetIter>();
             Ok(if super::of(&this.set).len() == this.len.get() { this.remaining.get() } else { 0 }.into())

@@ -16,6 +16,7 @@ payload!(StrIter, STR_ITERATOR);
 
 pub static STR_ITERATOR: TypeDef = TypeDef::of::<StrIter>("str_ascii_iterator")
     .iterator(|_, this| Ok(this.this::<StrIter>().advance().map(Value::from)))
+    .iterates_plainly()
     .methods(&[
         def1("__length_hint__", |_, this| {
             let iterator = this.this::<StrIter>();

@@ -16,7 +16,7 @@ trace_fields!(DequeIter<true>: deque);
 payload!(DequeIter<false>, DEQUE_ITERATOR);
 payload!(DequeIter<true>, DEQUE_REVERSE_ITERATOR);
 
-pub static DEQUE_ITERATOR: TypeDef = DequeIter::<false>::declare("collections._deque_iterator");
+pub static DEQUE_ITERATOR: TypeDef = DequeIter::<false>::declare("collections._deque_iterator").iterates_plainly();
 pub static DEQUE_REVERSE_ITERATOR: TypeDef = DequeIter::<true>::declare("collections._deque_reverse_iterator");
 
 pub fn forwards(deque: &Ref<Deque>, skipped: usize) -> Value {

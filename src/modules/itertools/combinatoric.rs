@@ -67,7 +67,8 @@ tool!(
     Product { pools },
     PRODUCT,
     "product",
-    "product(*iterables, repeat=1)\n\nThe tuples that nested for-loops over the iterables would make."
+    "product(*iterables, repeat=1)\n\nThe tuples that nested for-loops over the iterables would make.",
+    .iterates_plainly()
 );
 
 impl Product {
@@ -106,7 +107,8 @@ tool!(
     Combinations { pool },
     COMBINATIONS,
     "combinations",
-    "combinations(iterable, r)\n\nEvery tuple of r of the items, in their original order."
+    "combinations(iterable, r)\n\nEvery tuple of r of the items, in their original order.",
+    .iterates_plainly()
 );
 
 impl Combinations {
@@ -137,7 +139,8 @@ tool!(
     CombinationsWithReplacement { pool },
     COMBINATIONS_WITH_REPLACEMENT,
     "combinations_with_replacement",
-    "combinations_with_replacement(iterable, r)\n\nEvery tuple of r of the items in their order, repeats allowed."
+    "combinations_with_replacement(iterable, r)\n\nEvery tuple of r of the items in their order, repeats allowed.",
+    .iterates_plainly()
 );
 
 impl CombinationsWithReplacement {
@@ -169,7 +172,8 @@ tool!(
     Permutations { pool },
     PERMUTATIONS,
     "permutations",
-    "permutations(iterable, r=None)\n\nEvery ordering of r of the items, or of them all."
+    "permutations(iterable, r=None)\n\nEvery ordering of r of the items, or of them all.",
+    .iterates_plainly()
 );
 
 impl Permutations {

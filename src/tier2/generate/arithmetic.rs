@@ -1,6 +1,5 @@
-//! Arithmetic on ints and floats, concatenation, and operators that classes define.
+//! Arithmetic on ints and floats, and concatenation.
 
-use super::calls::Call;
 use super::emit::op;
 use super::{Generator, Lowered};
 use crate::compile::Op;
@@ -8,7 +7,6 @@ use crate::prelude::*;
 use crate::tier2::block::Origin;
 use crate::tier2::context::{Source, Variable};
 use crate::tier2::fact::Type;
-use crate::vm::After;
 use crate::vm::instruction::fast;
 
 /// Whether tier 2 can compute with the value without leaving the block.
@@ -45,12 +43,14 @@ impl Generator<'_> {
 
     pub(super) fn binary_op(&mut self, oparg: u32) -> Lowered {
         let (operator, left, right) = (BinaryOp::of_oparg(oparg), self.top(1), self.top(0));
-        let is_in_place = oparg as usize >= BinaryOp::ALL.len();
+        let is_in_place = BinaryOp::is_in_place(oparg);
         let live = [self.live(left), self.live(right)];
         if live.iter().all(fast::is_exact_int)
             && (self.is_careful() || live.iter().any(Value::is_object))
             && self.origin != Origin::Fallback(Op::BINARY_BIG_INT)
-            && operator != BinaryOp::MatrixMultiply
+            && !matches!(operator, BinaryOp::MatrixMultiply | BinaryOp::TrueDivide | BinaryOp::Power)
+            && self.know_integer(left)
+            && self.know_integer(right)
         {
             // Ints that have outgrown the word once tend to do so at random, so this rung takes both kinds.
             return self.finish(op(Op::BINARY_BIG_INT, &[left, right]).arg(operator as u32), 2);
@@ -69,34 +69,22 @@ impl Generator<'_> {
             {
                 self.finish(op(Op::CONCATENATE_LISTS, &[left, right]), 2)
             }
-            (Type::Instance, _) => {
-                let [name, _, in_place_name] = operator.method_names();
-                let Some(class) = self.class_of(left) else { return self.generic() };
-                if is_in_place && !matches!(self.lookup(&class, in_place_name), Some(None)) {
-                    return self.generic();
-                }
-                self.call_operator(name)
-            }
-            _ => self.generic(),
+            (Type::Instance, _) => self.binary_on_instance(oparg),
+            _ => self.binary_builtin(oparg),
         }
     }
 
-    /// Calls the left operand's Python method, unless the right operand's class has the first say.
-    pub(super) fn call_operator(&mut self, name: &Ref<Str>) -> Lowered {
-        let (left, right) = (self.top(1), self.top(0));
-        let Some(method) = self.python_method(left, name) else { return self.generic() };
-        self.know(right);
-        match (self.class_of(left), self.class_of(right)) {
-            (Some(own), Some(other)) if own.is(&other) || !other.is_subclass_of(&own) => {
-                self.call_function(method, &Call::positional(&[left, right], 2, After::Operator))
-            }
-            _ => self.generic(),
+    /// Whether the variable is an exact int of any size, with a guard if need be.
+    fn know_integer(&mut self, variable: Variable) -> bool {
+        if !matches!(self.context.ty(variable), Type::Int | Type::Integer) && self.may_guard() {
+            self.emit_rung(op(Op::GUARD_INTEGER, &[variable]), variable, None);
         }
+        matches!(self.context.ty(variable), Type::Int | Type::Integer)
     }
 
     fn arithmetic(&mut self, operator: BinaryOp, left: Variable, right: Variable) -> Lowered {
         let (Some(left_is_float), Some(right_is_float)) = (self.know_number(left), self.know_number(right)) else {
-            return self.generic();
+            return self.binary_reflected(operator);
         };
         if left_is_float || right_is_float {
             let instruction = match operator {
@@ -112,11 +100,13 @@ impl Generator<'_> {
             let operands = [self.as_float(left), self.as_float(right)];
             return self.finish(op(instruction, &operands), 2);
         }
-        let is_bitwise = matches!(operator, BinaryOp::And | BinaryOp::Or | BinaryOp::Xor);
-        if operator == BinaryOp::MatrixMultiply
-            || is_bitwise && [left, right].iter().all(|&operand| self.context.ty(operand) == Type::Bool)
-        {
+        if operator == BinaryOp::MatrixMultiply {
             return self.generic();
+        }
+        if let Some(bitwise) = [BinaryOp::And, BinaryOp::Or, BinaryOp::Xor].iter().position(|&known| known == operator)
+            && [left, right].iter().all(|&operand| self.context.ty(operand) == Type::Bool)
+        {
+            return self.finish(op(Op::COMBINE_BOOLS, &[left, right]).arg(bitwise), 2);
         }
         let (left, right) = (self.as_int(left), self.as_int(right));
         let request = self.int_operation(operator, left, right);
@@ -177,6 +167,9 @@ impl Generator<'_> {
 
     pub(super) fn unary_op(&mut self, bytecode: Op) -> Lowered {
         let operand = self.top(0);
+        if self.live(operand).kind() == Kind::Instance {
+            return self.unary_on_instance(bytecode);
+        }
         let is_float =
             if self.is_careful() || !is_number(&self.live(operand)) { None } else { self.know_number(operand) };
         match (bytecode, is_float) {

@@ -47,6 +47,13 @@ impl Generator<'_> {
         } else {
             self.know(owner).is_exact() && self.class_of(owner).is_some()
         };
+        if name.is(name!("__class__"))
+            && value.kind() != Kind::Class
+            && let Some(class) = self.know_true_class(owner)
+        {
+            let class = self.constant(class.as_value());
+            return self.finish_attribute(bytecode, class, 1);
+        }
         let Some(plan) = is_known.then(|| plans::load(self.vm, self, &value, name)).flatten() else {
             return self.load_changing_class_attribute(bytecode, &value, name, is_known);
         };

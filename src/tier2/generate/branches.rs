@@ -129,7 +129,7 @@ impl Generator<'_> {
             (Type::Tuple, _) if other.kind() == Kind::Tuple => {
                 return self.finish(op(Op::COMPARE_PLAIN, &[left, right]).arg(oparg), 2);
             }
-            _ => return self.generic(),
+            _ => return self.compare_builtin(operator),
         };
         match condition {
             Condition::Test(test, _)
@@ -169,7 +169,11 @@ impl Generator<'_> {
     }
 
     fn identity(&mut self, left: Variable, right: Variable) -> Condition {
-        let kind = |ty: Type| if ty == Type::RawFloat { Type::Float } else { ty };
+        let kind = |ty: Type| match ty {
+            Type::RawFloat => Type::Float,
+            Type::Int => Type::Integer,
+            _ => ty,
+        };
         let (first, second) = (self.fact(left), self.fact(right));
         let is_vague = |ty: Type| matches!(ty, Type::Unknown | Type::Inline);
         match (self.context.known_value(left), self.context.known_value(right)) {
@@ -229,7 +233,7 @@ impl Generator<'_> {
     pub(super) fn not(&mut self) -> Lowered {
         match self.truth(self.top(0)) {
             Some(condition) => self.finish_with_truth(condition.negated_if(true), 1),
-            None => self.generic(),
+            None => self.ask_for_truth(),
         }
     }
 
@@ -241,7 +245,7 @@ impl Generator<'_> {
 
     pub(super) fn jump_on_truth(&mut self, bytecode: Op, target: u32) -> Lowered {
         let value = self.top(0);
-        let Some(condition) = self.truth(value) else { return self.generic() };
+        let Some(condition) = self.truth(value) else { return self.ask_for_truth() };
         self.branch(condition, |this, truth| {
             // What `and` and `or` leave on the stack is then a constant.
             if this.context.ty(value) == Type::Bool

@@ -1,7 +1,6 @@
 //! Calls of native functions: the commonest as instructions with known result types, the rest without a lookup.
 
 use super::arithmetic::is_number;
-use super::branches::Condition;
 use super::calls::Call;
 use super::emit::op;
 use super::{Generator, Lowered};
@@ -14,7 +13,7 @@ use crate::object::Payload;
 use crate::prelude::*;
 use crate::tier2::context::Variable;
 use crate::tier2::fact::{Type, layout_address};
-use crate::vm::{Binding, NativeFunction, Owner, Signature};
+use crate::vm::{After, Binding, NativeFunction, Owner, Signature};
 
 /// `None` where the built-in has no instruction for these arguments.
 type Attempt = Option<Lowered>;
@@ -62,16 +61,23 @@ impl Generator<'_> {
         }
         if call.names.is_empty()
             && !self.is_careful()
-            && let Some(lowered) = self.builtin_function(module, native.def.name, &call)
+            && let Some(lowered) = self
+                .builtin_function(module, native.def.name, &call)
+                .or_else(|| self.call_plain(&unbound, module, native.def.name, &call))
         {
             return lowered;
         }
         let arguments = &call.arguments[..];
         let request = match (native.def.signature, arguments.len()) {
-            _ if !call.names.is_empty() => return self.generic(),
-            (Signature::One(function), 1) => op(Op::CALL_NATIVE_1, arguments).caches(&[function as usize as u64]),
-            (Signature::Two(function), 2) => op(Op::CALL_NATIVE_2, arguments).caches(&[function as usize as u64]),
-            _ => op(Op::CALL_NATIVE, arguments).arg(arguments.len()).caches(&[unbound.bits()]),
+            (Signature::One(function), 1) if call.names.is_empty() => {
+                op(Op::CALL_NATIVE_1, arguments).caches(&[function as usize as u64])
+            }
+            (Signature::Two(function), 2) if call.names.is_empty() => {
+                op(Op::CALL_NATIVE_2, arguments).caches(&[function as usize as u64])
+            }
+            _ => op(Op::CALL_NATIVE, arguments)
+                .arg(arguments.len())
+                .caches(&[unbound.bits(), call.names.as_value().bits()]),
         };
         self.call_out(request, call.consumed)
     }
@@ -81,8 +87,16 @@ impl Generator<'_> {
         match (module, name, &call.arguments[..]) {
             ("builtins", "len", &[container]) => {
                 self.know(container);
+                if let Some(method) = self.python_method(container, name!("__len__")) {
+                    return Some(self.call_function(method, &Call::positional(&[container], consumed, After::Length)));
+                }
                 let length = self.length(container)?;
                 Some(self.finish_with(&[length], consumed))
+            }
+            ("builtins", "abs", &[number]) if self.live(number).kind() == Kind::Instance => {
+                self.know(number);
+                let method = self.python_method(number, name!("__abs__"))?;
+                Some(self.call_function(method, &Call::positional(&[number], consumed, After::Push)))
             }
             ("builtins", "abs", &[number]) => {
                 let request = if self.number(number)? {
@@ -120,7 +134,7 @@ impl Generator<'_> {
         if !matches!(
             (owner, name),
             ("list", "append" | "pop" | "insert")
-                | ("dict", "get")
+                | ("dict", "get" | "pop")
                 | ("set", "add")
                 | ("collections.deque", "append" | "pop" | "popleft")
         ) {
@@ -128,7 +142,6 @@ impl Generator<'_> {
         }
         let receiver = if self.know(receiver).shape().is_some() { self.unwrap(receiver)? } else { receiver };
         let fact = self.fact(receiver);
-        let is_plain = |this: &Self, key| this.live(key).plain_hash().is_some();
         let request = match (fact.ty, name, arguments) {
             (Type::List, "append", &[item]) => op(Op::APPEND_TO_LIST, &[item, receiver]),
             (Type::List, "pop", []) => op(Op::POP_FROM_LIST, &[receiver]),
@@ -136,11 +149,16 @@ impl Generator<'_> {
             (Type::List, "insert", &[index, item]) => {
                 op(Op::INSERT_INTO_LIST, &[item, receiver, self.know_index(index)?])
             }
-            (Type::Dict, _, &[key]) if is_plain(self, key) => {
+            (Type::Dict, "pop", &[key]) if self.is_plain_key(key) => {
+                return Some(self.finish_store(op(Op::POP_DICT_ITEM, &[receiver, key]), consumed));
+            }
+            (Type::Dict, "get", &[key]) if self.is_plain_key(key) => {
                 op(Op::DICT_GET, &[receiver, key, self.constant(&Value::NONE)])
             }
-            (Type::Dict, _, &[key, default]) if is_plain(self, key) => op(Op::DICT_GET, &[receiver, key, default]),
-            (_, _, &[item]) if fact.is::<Set>() && is_plain(self, item) => op(Op::ADD_TO_SET, &[item, receiver]),
+            (Type::Dict, "get", &[key, default]) if self.is_plain_key(key) => {
+                op(Op::DICT_GET, &[receiver, key, default])
+            }
+            (_, _, &[item]) if fact.is::<Set>() && self.is_plain_key(item) => op(Op::ADD_TO_SET, &[item, receiver]),
             (_, "append", &[item]) if fact.is::<Deque>() => op(Op::APPEND_TO_DEQUE, &[item, receiver]),
             (_, "pop" | "popleft", []) if fact.is::<Deque>() => {
                 op(Op::POP_FROM_DEQUE, &[receiver]).arg(u32::from(name == "popleft"))
@@ -210,13 +228,31 @@ impl Generator<'_> {
             self.context.known_value(classes)
         }?;
         let classes = classes.exact::<Tuple>().map_or(std::slice::from_ref(&classes), |tuple| tuple);
+        self.is_instance_of_any(object, classes).map(|truth| self.finish_with_constant(&truth.into(), consumed))
+    }
+
+    /// `BUILD_TUPLE` of constants, together with a call of `isinstance` that follows it.
+    pub(super) fn isinstance_of_display(&mut self, count: u32) -> Attempt {
+        let count = count as usize;
+        self.followed_by(Op::CALL).filter(|&arguments| arguments == 2)?;
+        let callable = self.context.known_value(self.top(count + 2))?.into_exact::<NativeFunction>().ok()?;
+        let is_isinstance = matches!(callable.owner, Owner::Module("builtins")) && callable.def.name == "isinstance";
+        if !is_isinstance || self.context.ty(self.top(count + 1)) != Type::Unbound {
+            return None;
+        }
+        let classes: Vec<Value> =
+            (0..count).map(|depth| self.context.known_value(self.top(depth))).collect::<Option<_>>()?;
+        let truth = self.is_instance_of_any(self.top(count), &classes)?;
+        Some(self.finish_with_constant(&truth.into(), count + 3).and_then(|()| self.advance()))
+    }
+
+    fn is_instance_of_any(&mut self, object: Variable, classes: &[Value]) -> Option<bool> {
         let classes: Vec<&Ref<Class>> = classes
             .iter()
             .map(|class| class.exact::<Class>().filter(|class| !class.metaclass.is_some()))
             .collect::<Option<_>>()?;
         let own = self.know_true_class(object)?;
-        let truth = classes.iter().any(|class| own.is_subclass_of(class));
-        Some(self.finish_with_truth(Condition::Known(truth), consumed))
+        Some(classes.iter().any(|class| own.is_subclass_of(class)))
     }
 
     /// The object's class, if its `__class__` attribute is sure to say the same.
@@ -270,26 +306,12 @@ impl Generator<'_> {
         self.call_out(request.caches(&[class.as_value().bits(), init]), call.consumed)
     }
 
-    /// Completes an instruction with a built-in type's own special method, called with no lookup.
-    pub(super) fn call_special(&mut self, name: &Ref<Str>, arguments: &[Variable]) -> Lowered {
-        let class = self.class_of(arguments[0]).filter(|class| class.def.is_some());
-        let method = class.and_then(|class| self.vm.lookup(&class, name)).filter(crate::vm::takes_receiver);
-        let request =
-            match (method.and_then(|method| Some(method.exact::<NativeFunction>()?.def.signature)), arguments.len()) {
-                (Some(Signature::One(function)), 1) => {
-                    op(Op::CALL_NATIVE_1, arguments).caches(&[function as usize as u64])
-                }
-                (Some(Signature::Two(function)), 2) => {
-                    op(Op::CALL_NATIVE_2, arguments).caches(&[function as usize as u64])
-                }
-                _ => return self.generic(),
-            };
-        self.call_out(request, arguments.len())
-    }
-
     fn conversion(&mut self, class: &str, call: &Call) -> Attempt {
         let consumed = call.consumed;
         let result = match (class, &call.arguments[..]) {
+            ("int" | "float", &[text]) if self.live(text).kind() == Kind::Str && self.know_plain(text) => {
+                self.emit(op(if class == "int" { Op::STR_TO_INT } else { Op::STR_TO_FLOAT }, &[text]))
+            }
             ("int", &[number]) => match self.number(number)? {
                 true => {
                     let float = self.as_float(number);

@@ -50,6 +50,7 @@ enum Binding {
     Argument(Variable),
     Default(Value),
     Rest(Variables),
+    Keywords(Vec<(Value, Variable)>),
 }
 
 impl Generator<'_> {
@@ -89,6 +90,25 @@ impl Generator<'_> {
         self.call_value(callable, &Call::positional(&arguments, 3, After::Push))
     }
 
+    /// `BUILD_MAP 0`, where it starts `**local` and the local's dict is empty: the call then has no keywords at all.
+    pub(super) fn skip_empty_keywords(&mut self) -> bool {
+        let [(load, index), (merge, _), (call, _)] = [1, 2, 3].map(|ahead| self.bytecode(ahead));
+        if (load, merge, call) != (Op::LOAD_FAST, Op::DICT_MERGE, Op::CALL_FUNCTION_EX) || self.is_careful() {
+            return false;
+        }
+        let keywords = self.context.local(index);
+        let is_empty = self.live(keywords).exact::<Dict>().is_some_and(|dict| dict.is_empty());
+        if !is_empty || self.know(keywords).ty != Type::Dict {
+            return false;
+        }
+        let (len, zero) = (self.emit(op(Op::DICT_LEN, &[keywords])), self.int(0));
+        self.emit(op(Op::TEST_INT, &[len, zero]).arg(CompareOp::Eq as u32));
+        let none = self.constant(&Value::UNBOUND);
+        self.replace_inputs(&[none], 0);
+        self.context.innermost_mut().pc += 3;
+        true
+    }
+
     /// Whether the variable holds a value, with a guard if that is not known.
     pub(super) fn know_if_bound(&mut self, variable: Variable) -> Option<bool> {
         if !matches!(self.context.ty(variable), Type::Unknown | Type::Inline) {
@@ -118,10 +138,11 @@ impl Generator<'_> {
                 None => self.generic(),
             },
             Kind::Instance => {
-                match self.know(callable).shape().and_then(|_| self.python_method(callable, name!("__call__"))) {
-                    Some(method) => self.call_function(method, &call.with_first(callable)),
-                    None => self.generic(),
-                }
+                let class = self.know(callable).shape().and_then(|_| self.class_of(callable));
+                let method = class.and_then(|class| self.lookup(&class, name!("__call__"))?);
+                let Some(method) = method.filter(crate::vm::takes_receiver) else { return self.generic() };
+                let method = self.constant(&method);
+                self.call_value(method, &call.with_first(callable))
             }
             _ if value.exact::<BoundMethod>().is_some_and(|method| method.function.kind() == Kind::Function)
                 && self.know(callable).is::<BoundMethod>() =>
@@ -173,7 +194,7 @@ impl Generator<'_> {
         let Some(function) = function.exact::<Function>() else { return self.generic() };
         let Some(parameters) = self.prepare_call(callable, call)? else { return self.generic() };
         // An operator's operands stay, in case it declines.
-        let kept = if call.after == After::Operator { vec![self.top(1), self.top(0)] } else { Vec::new() };
+        let kept = if call.after.keeps_operands() { vec![self.top(1), self.top(0)] } else { Vec::new() };
         self.enter(callable, function, &parameters, &kept, call)
     }
 
@@ -210,25 +231,29 @@ impl Generator<'_> {
             Binding::Argument(variable) => variable,
             Binding::Default(value) => self.constant(&value),
             Binding::Rest(items) => self.emit(op(Op::BUILD_TUPLE, &items).arg(items.len())),
+            Binding::Keywords(entries) => self.new_dict(&entries),
         };
         Ok(Some(bindings.into_iter().map(parameter).collect()))
     }
 
-    /// `None` if the call is an error, or has `**` parameters to fill.
+    /// `None` if the call is an error.
     fn bind(&mut self, function: &Function, call: &Call) -> Option<Vec<Binding>> {
         let code = function.code.get();
         let (by_position, named) = (code.arg_count as usize, (code.arg_count + code.keyword_only_count) as usize);
         let (positional, keywords) = call.arguments.split_at(call.arguments.len() - call.names.len());
         let (direct, rest) = positional.split_at(by_position.min(positional.len()));
         let has_rest = code.flags & flags::VARARGS != 0;
-        if code.flags & flags::VAR_KEYWORDS != 0 || !rest.is_empty() && !has_rest {
+        let mut extra = (code.flags & flags::VAR_KEYWORDS != 0).then(Vec::new);
+        if !rest.is_empty() && !has_rest {
             return None;
         }
         let mut bindings: Vec<_> =
             (0..named).map(|index| direct.get(index).map(|&argument| Binding::Argument(argument))).collect();
         for (name, &argument) in call.names.iter().zip(keywords) {
-            if bindings[code.keyword_parameter(name.exact()?)?].replace(Binding::Argument(argument)).is_some() {
-                return None;
+            match code.keyword_parameter(name.exact()?) {
+                Some(index) if bindings[index].is_none() => bindings[index] = Some(Binding::Argument(argument)),
+                Some(_) => return None,
+                None => extra.as_mut()?.push((name.clone(), argument)),
             }
         }
         let mut default = |index: usize| match index.checked_sub(by_position) {
@@ -246,7 +271,8 @@ impl Generator<'_> {
             .into_iter()
             .enumerate()
             .map(|(index, binding)| binding.or_else(|| default(index).map(Binding::Default)));
-        bound.chain(has_rest.then(|| Some(Binding::Rest(rest.into())))).collect()
+        let starred = has_rest.then(|| Binding::Rest(rest.into())).into_iter().chain(extra.map(Binding::Keywords));
+        bound.chain(starred.map(Some)).collect()
     }
 
     fn may_inline(&self, function: &Function) -> bool {

@@ -1,4 +1,4 @@
-//! Subscripts, slices, membership, length and unpacking.
+//! Subscripts, membership, length, displays and unpacking.
 
 use super::calls::Call;
 use super::emit::{Request, op};
@@ -17,10 +17,6 @@ use crate::tier2::context::Variable;
 use crate::tier2::fact::Type;
 use crate::vm::After;
 use crate::vm::instruction::fast::ARRAY_INT_CODES;
-
-fn is_bound(value: &Value) -> bool {
-    value.is_small_int() || value.is_none()
-}
 
 impl Generator<'_> {
     /// The built-in value inside an instance of a subclass, if the subclass inherits its method `name` from `base`.
@@ -64,7 +60,7 @@ impl Generator<'_> {
         if code == b'd' { Some(None) } else { ARRAY_INT_CODES.iter().position(|&known| known == code).map(Some) }
     }
 
-    fn is_plain_key(&self, key: Variable) -> bool {
+    pub(super) fn is_plain_key(&self, key: Variable) -> bool {
         self.live(key).plain_hash().is_some()
     }
 
@@ -153,91 +149,6 @@ impl Generator<'_> {
         self.finish(request, 3)
     }
 
-    /// A slice's start and stop as ints, with `None` replaced by an int beyond the end that it stands for.
-    fn know_bounds(&mut self, bounds: [Variable; 2], is_backwards: bool) -> Option<[Variable; 2]> {
-        if self.is_careful() || !bounds.iter().all(|&bound| is_bound(&self.live(bound))) {
-            return None;
-        }
-        let defaults =
-            if is_backwards { [Value::MAX_SMALL_INT, Value::MIN_SMALL_INT] } else { [0, Value::MAX_SMALL_INT] };
-        let [start, stop] = [0, 1].map(|end| match self.know(bounds[end]).ty {
-            Type::Int => Some(bounds[end]),
-            Type::None => Some(self.int(defaults[end])),
-            _ => None,
-        });
-        Some([start?, stop?])
-    }
-
-    fn know_list(&mut self, variable: Variable) -> bool {
-        self.know_if(variable, |value| value.kind() == Kind::List).ty == Type::List
-    }
-
-    pub(super) fn slice(&mut self) -> Lowered {
-        let container = self.top(2);
-        let instruction = match self.know(container).ty {
-            Type::List => Op::LIST_SLICE,
-            Type::Str => Op::STR_SLICE,
-            Type::Tuple => Op::TUPLE_SLICE,
-            _ => return self.generic(),
-        };
-        match self.know_bounds([self.top(1), self.top(0)], false) {
-            Some([start, stop]) => self.finish(op(instruction, &[container, start, stop]), 3),
-            None => self.generic(),
-        }
-    }
-
-    /// `BUILD_SLICE` with a constant step, together with the subscript that follows it.
-    pub(super) fn build_slice(&mut self, count: u32) -> Lowered {
-        let step = self.context.known_value(self.top(0)).and_then(|step| step.as_small_int());
-        let Some(step) = step.filter(|&step| count == 3 && step != 0 && self.followed_by(Op::BINARY_SUBSCR).is_some())
-        else {
-            return self.generic();
-        };
-        let container = self.top(3);
-        let is_ascii = |value: &Value| value.exact::<Str>().is_some_and(|text| text.is_ascii());
-        let instruction = match self.know(container).ty {
-            Type::List => Op::LIST_STEPPED_SLICE,
-            Type::Str if is_ascii(&self.live(container)) => Op::STR_STEPPED_SLICE,
-            _ => return self.generic(),
-        };
-        let Some([start, stop]) = self.know_bounds([self.top(2), self.top(1)], step < 0) else { return self.generic() };
-        self.finish(op(instruction, &[container, start, stop, self.top(0)]), 4)?;
-        self.advance()
-    }
-
-    /// `FORMAT_SIMPLE`.
-    pub(super) fn format_simple(&mut self) -> Lowered {
-        match self.as_text(self.top(0)) {
-            Some(text) => self.finish_with(&[text], 1),
-            None => self.generic(),
-        }
-    }
-
-    /// `str(value)` for a string or a small int.
-    pub(super) fn as_text(&mut self, value: Variable) -> Option<Variable> {
-        match self.know_if(value, |value| matches!(value.kind(), Kind::Int | Kind::Str)).ty {
-            Type::Str => Some(value),
-            Type::Int => Some(self.emit(op(Op::INT_TO_STR, &[value]))),
-            _ => None,
-        }
-    }
-
-    pub(super) fn store_slice(&mut self) -> Lowered {
-        let (source, list) = (self.top(3), self.top(2));
-        let are_lists = self.know_list(list) && self.know_list(source);
-        let Some([start, stop]) = are_lists.then(|| self.know_bounds([self.top(1), self.top(0)], false)).flatten()
-        else {
-            return self.generic();
-        };
-        // The replaced items are released in the instruction.
-        self.retain_peeked();
-        self.emit_last(op(Op::STORE_LIST_SLICE, &[source, list, start, stop]), 4);
-        self.advance()?;
-        self.height = self.context.len();
-        self.stop_if_diverged()?;
-        self.poll()
-    }
-
     /// A temporary with the length of a variable whose exact type is known.
     pub(super) fn length(&mut self, variable: Variable) -> Option<Variable> {
         let fact = self.fact(variable);
@@ -265,14 +176,18 @@ impl Generator<'_> {
 
     pub(super) fn contains_op(&mut self, invert: u32) -> Lowered {
         let (item, mut container) = (self.top(1), self.top(0));
-        if self.is_careful() || !self.is_plain_key(item) {
+        if self.is_careful() {
             return self.generic();
         }
         if self.know(container).ty == Type::Instance {
+            if let Some(method) = self.python_method(container, name!("__contains__")) {
+                return self.call_function(method, &Call::positional(&[container, item], 2, After::Membership));
+            }
             container = self.unwrapped(container, &DICT, name!("__contains__")).unwrap_or(container);
         }
         let fact = self.fact(container);
         let instruction = match fact.ty {
+            _ if !self.is_plain_key(item) => return self.generic(),
             Type::Dict => Op::IN_DICT,
             Type::List | Type::Tuple => Op::IN_SEQUENCE,
             Type::Str if self.know(item).ty == Type::Str => Op::IN_STR,
@@ -321,7 +236,49 @@ impl Generator<'_> {
         }
     }
 
+    /// A new dict of constant strings, which must differ, and their values.
+    pub(super) fn new_dict(&mut self, entries: &[(Value, Variable)]) -> Variable {
+        let dict = self.emit(op(Op::NEW_DICT, &[]).arg(entries.len()));
+        for (key, value) in entries {
+            let caches = [key.this::<Str>().hash() as u64, key.bits()];
+            self.emit(op(Op::ADD_TO_DICT, &[*value, dict]).caches(&caches));
+        }
+        dict
+    }
+
+    pub(super) fn build_map(&mut self, count: u32) -> Lowered {
+        if count == 0 && self.skip_empty_keywords() {
+            return Ok(());
+        }
+        let first = self.height - 2 * count as usize;
+        let mut entries: Vec<(Value, Variable)> = Vec::new();
+        for key in (first..self.height).step_by(2) {
+            let is_new = |key: &Value| entries.iter().all(|(other, _)| other.plain_eq(key) == Some(false));
+            match self.context.known_value(key).filter(|key| key.kind() == Kind::Str && is_new(key)) {
+                Some(text) => entries.push((text, key + 1)),
+                None => return self.generic(),
+            }
+        }
+        let dict = self.new_dict(&entries);
+        self.finish_with(&[dict], 2 * count as usize)
+    }
+
+    pub(super) fn delete_subscript(&mut self) -> Lowered {
+        let (container, key) = (self.top(1), self.top(0));
+        if self.is_careful() || self.know(container).ty != Type::Dict || !self.is_plain_key(key) {
+            return self.generic();
+        }
+        let stored_key = self.emit_last(op(Op::POP_DICT_ITEM, &[container, key]), 2);
+        // The key is released first.
+        self.context.truncate(stored_key);
+        self.context.truncate(stored_key - 1);
+        self.advance()
+    }
+
     pub(super) fn build_tuple(&mut self, count: u32) -> Lowered {
+        if let Some(lowered) = self.isinstance_of_display(count) {
+            return lowered;
+        }
         if Op::BUILD_SHORT_TUPLE.signature().replicas.contains(&count) {
             let items: Vec<Variable> = (self.height - count as usize..self.height).collect();
             return self.finish(op(Op::BUILD_SHORT_TUPLE, &items).arg(count), items.len());

@@ -4,7 +4,7 @@
 //! execution then goes on in a version of the callee's own code, at whatever instruction it has reached.
 
 use super::edges::Passage;
-use super::emit::op;
+use super::emit::{Request, op};
 use super::{End, Generator, Lowered};
 use crate::compile::Op;
 use crate::prelude::*;
@@ -41,6 +41,11 @@ pub fn context_after_call(mut context: Context, site: &Site, outcome: Outcome) -
 }
 
 impl Generator<'_> {
+    /// Emits a test whose failure leads to tier 1.
+    fn emit_or_leave(&mut self, test: Request) {
+        self.emit_exiting(test, None, |this| this.stub(Origin::Exit, this.restart_context()));
+    }
+
     /// Deals with the result on top of the stack, for the instruction that waited for it.
     pub(super) fn take_result(&mut self) -> Lowered {
         let result = self.top(0);
@@ -48,7 +53,10 @@ impl Generator<'_> {
         // Tier 1 knows what to do about an `__init__` that returns something, or an operator that declines.
         let unusual = match after {
             After::Construct if self.context.ty(result) != Type::None => Some((Value::NONE, 1)),
-            After::Operator if !self.fact(result).is_exact() && self.context.ty(result) != Type::Instance => {
+            _ if after.keeps_operands()
+                && !self.fact(result).is_exact()
+                && self.context.ty(result) != Type::Instance =>
+            {
                 Some((Value::NOT_IMPLEMENTED, 0))
             }
             _ => None,
@@ -56,15 +64,29 @@ impl Generator<'_> {
         if let Some((value, is_expected)) = unusual {
             self.box_in_place(result);
             let value = self.constant(&value);
-            self.emit_exiting(op(Op::TEST_IS, &[result, value]).arg(is_expected), None, |this| {
-                this.stub(Origin::Exit, this.restart_context())
-            });
+            self.emit_or_leave(op(Op::TEST_IS, &[result, value]).arg(is_expected));
+        }
+        match after {
+            After::Length | After::TruthByLength if self.know(result).ty == Type::Int => {
+                let zero = self.int(0);
+                self.emit_or_leave(op(Op::TEST_INT, &[result, zero]).arg(CompareOp::Ge as u32));
+            }
+            After::Truth | After::Membership if self.know(result).ty == Type::Bool => {}
+            After::Length | After::TruthByLength | After::Truth | After::Membership => return self.leave_to_tier1(),
+            _ => {}
         }
         self.context.innermost_mut().waiting = None;
         match after {
             After::Construct | After::Discard => self.finish_with(&[], 1),
-            After::Operator => self.finish_with(&[result], 3),
-            After::Push | After::Iterate | After::Send => self.finish_with(&[result], 1),
+            After::Operator | After::InPlaceOperator | After::ReflectedOperator => self.finish_with(&[result], 3),
+            After::Membership if self.bytecode(0).1 == 1 => self.not(),
+            After::Push | After::Iterate | After::Send | After::Length | After::Membership => {
+                self.finish_with(&[result], 1)
+            }
+            After::Truth | After::TruthByLength => {
+                self.context.truncate(self.height);
+                Ok(())
+            }
         }
     }
 

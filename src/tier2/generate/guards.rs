@@ -50,7 +50,7 @@ impl Generator<'_> {
     /// An inline float is unboxed on the way.
     pub(super) fn know(&mut self, variable: Variable) -> Fact {
         let (fact, is_constant) = (self.fact(variable), self.context.slot(variable).is_none());
-        if fact.is_exact() && (fact.ty != Type::Float || is_constant) || !self.may_guard() {
+        if fact.is_exact() && (!matches!(fact.ty, Type::Float | Type::Integer) || is_constant) || !self.may_guard() {
             return fact;
         }
         let value = self.live(variable);
@@ -67,7 +67,7 @@ impl Generator<'_> {
         }
         let (ty, length) = (Type::of(&value), self.context.len());
         let request = match (ty, value.header()) {
-            (Type::Float, Some(_)) if fact.ty == Type::Float => return fact,
+            (Type::Float | Type::Integer, Some(_)) if fact.ty == ty => return fact,
             (_, Some(header)) => op(Op::GUARD_LAYOUT, &[variable]).caches(&[layout_address(header.layout())]),
             (Type::Int, _) => op(Op::GUARD_INT, &[variable]),
             (Type::Float, _) => op(Op::GUARD_FLOAT, &[variable]),
@@ -75,8 +75,8 @@ impl Generator<'_> {
             (Type::None, _) => op(Op::GUARD_NONE, &[variable]),
             _ => return fact,
         };
-        // A failed guard on a float or on a shape leaves others of the same type possible.
-        let excluded = !matches!(ty, Type::Float | Type::Instance | Type::Object);
+        // A failed guard on a float, a big int or a shape leaves others of the same type possible.
+        let excluded = !matches!(ty, Type::Float | Type::Integer | Type::Instance | Type::Object);
         self.emit_rung(request, variable, excluded.then_some(ty));
         self.context.truncate(length);
         self.fact(variable)

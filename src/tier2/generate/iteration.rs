@@ -3,6 +3,7 @@
 use super::calls::Call;
 use super::emit::op;
 use super::{Generator, Lowered};
+use crate::builtins::bytes::iterator::{ByteArrayIter, BytesIter};
 use crate::builtins::dict::{DictItemIter, DictKeyIter, DictValueIter};
 use crate::builtins::enumerate::Enumerate;
 use crate::builtins::generator::{COROUTINE, GENERATOR};
@@ -12,9 +13,10 @@ use crate::builtins::str::StrIter;
 use crate::builtins::zip::Zip;
 use crate::compile::Op;
 use crate::compile::unit::flags;
+use crate::object::Payload;
 use crate::prelude::*;
 use crate::tier2::block::Origin;
-use crate::tier2::fact::{Fact, Type};
+use crate::tier2::fact::{Fact, Type, layout_address};
 use crate::vm::{After, Function, builtin_type_of};
 
 fn has_layout(fact: Fact, def: &TypeDef) -> bool {
@@ -27,9 +29,34 @@ fn is_simple_iterator(iterator: &Value) -> bool {
         || iterator.exact::<StrIter>().is_some()
 }
 
+fn is_native_iterator(value: &Value) -> bool {
+    value.kind() == Kind::Native && builtin_type_of(value).is_some_and(|def| def.next.is_some())
+}
+
+fn is_over_items(iterator: &Value) -> bool {
+    matches!(iterator.kind(), Kind::ListIter | Kind::TupleIter)
+}
+
+/// The instruction that advances `iterator` and unpacks its next tuple, of `count` items, without making it.
+fn unpacking_step(iterator: &Value, count: u32) -> Option<Op> {
+    if let Some(zip) = iterator.exact::<Zip>().filter(|zip| zip.iterators.len() == count as usize) {
+        let has_handler = Op::NEXT_ZIPPED_ITEMS.signature().replicas.contains(&count);
+        if has_handler && zip.iterators.iter().all(is_over_items) {
+            return Some(Op::NEXT_ZIPPED_ITEMS);
+        }
+        return (count == 2 && zip.iterators.iter().all(is_simple_iterator)).then_some(Op::NEXT_ZIPPED);
+    }
+    match iterator.exact::<Enumerate>().map(|outer| &outer.iterator) {
+        _ if count != 2 => None,
+        Some(inner) if is_over_items(inner) => Some(Op::NEXT_ENUMERATED_ITEM),
+        Some(inner) => is_simple_iterator(inner).then_some(Op::NEXT_ENUMERATED),
+        None => iterator.exact::<DictItemIter>().map(|_| Op::NEXT_DICT_ITEM),
+    }
+}
+
 impl Generator<'_> {
     /// `GET_ITER` or `GET_YIELD_FROM_ITER`.
-    pub(super) fn get_iter(&mut self, bytecode: Op) -> Lowered {
+    pub(super) fn get_iter(&mut self) -> Lowered {
         let iterable = self.top(0);
         let fact = self.know(iterable);
         match fact.ty {
@@ -48,9 +75,8 @@ impl Generator<'_> {
                     None => self.generic(),
                 }
             }
-            _ if has_layout(fact, &GENERATOR)
-                || bytecode == Op::GET_ITER && (fact.is::<Enumerate>() || fact.is::<Zip>()) =>
-            {
+            Type::Str => self.finish(op(Op::ITERATE_STR, &[iterable]).caches(&[layout_address(StrIter::layout())]), 1),
+            _ if has_layout(fact, &GENERATOR) || fact.is_exact() && is_native_iterator(&self.live(iterable)) => {
                 self.finish_with(&[iterable], 1)
             }
             _ if fact.is::<Range>() && !self.is_careful() => self.finish(op(Op::ITERATE_RANGE, &[iterable]), 1),
@@ -84,39 +110,28 @@ impl Generator<'_> {
             let sent = self.constant(&Value::NONE);
             return self.resume_generator(iterator, sent, 0, After::Iterate);
         }
-        // These push a pair's items as `UNPACK_SEQUENCE` would, and so stand for both instructions.
-        let pair = match self.followed_by(Op::UNPACK_SEQUENCE) {
-            Some(2) if fact.is::<DictItemIter>() => Some(Op::NEXT_DICT_ITEM),
-            Some(2)
-                if fact.is::<Enumerate>()
-                    && value.exact::<Enumerate>().is_some_and(|outer| is_simple_iterator(&outer.iterator)) =>
-            {
-                Some(Op::NEXT_ENUMERATED)
-            }
-            Some(2)
-                if fact.is::<Zip>()
-                    && value.exact::<Zip>().is_some_and(|zip| {
-                        zip.iterators.len() == 2 && zip.iterators.iter().all(is_simple_iterator)
-                    }) =>
-            {
-                Some(Op::NEXT_ZIPPED)
-            }
-            _ => None,
-        };
-        if let Some(instruction) = pair {
-            self.finish(op(instruction, &[iterator]), 0)?;
+        // These push a tuple's items as `UNPACK_SEQUENCE` would, and so stand for both instructions.
+        if let Some(count) = self.followed_by(Op::UNPACK_SEQUENCE)
+            && let Some(instruction) = unpacking_step(&value, count).filter(|_| fact.is_exact())
+        {
+            self.finish(
+                op(instruction, &[iterator]).arg(if instruction == Op::NEXT_ZIPPED_ITEMS { count } else { 0 }),
+                0,
+            )?;
             return self.advance();
         }
-        match builtin_type_of(&value)
-            .and_then(|def| def.next)
-            .filter(|_| fact.is_exact() && value.kind() == Kind::Native)
-        {
+        let native = builtin_type_of(&value).filter(|_| fact.is_exact() && value.kind() == Kind::Native);
+        match native.and_then(|def| Some((def.next? as usize as u64, def.iterates_plainly))) {
             _ if fact.is::<DictKeyIter>() => self.finish(op(Op::NEXT_DICT_KEY, &[iterator]), 0),
             _ if fact.is::<DictValueIter>() => self.finish(op(Op::NEXT_DICT_VALUE, &[iterator]), 0),
             _ if fact.is::<StrIter>() && value.exact::<StrIter>().is_some_and(|inner| inner.string.is_ascii()) => {
                 self.finish(op(Op::NEXT_CHARACTER, &[iterator]).caches(&[self.characters()]), 0)
             }
-            Some(next) => self.call_out(op(Op::NEXT_NATIVE, &[iterator]).caches(&[next as usize as u64]), 0),
+            _ if fact.is::<BytesIter>() || fact.is::<ByteArrayIter>() => {
+                self.finish(op(Op::NEXT_BYTE, &[iterator]).arg(u32::from(fact.is::<ByteArrayIter>())), 0)
+            }
+            Some((next, true)) => self.finish(op(Op::NEXT_PLAIN, &[iterator]).caches(&[next]), 0),
+            Some((next, false)) => self.call_out(op(Op::NEXT_NATIVE, &[iterator]).caches(&[next]), 0),
             None => self.generic(),
         }
     }

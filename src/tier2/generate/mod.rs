@@ -14,7 +14,10 @@ mod emit;
 mod frames;
 mod guards;
 mod iteration;
+mod operators;
 mod ownership;
+mod plain_calls;
+mod slices;
 mod storage;
 mod variables;
 
@@ -217,8 +220,11 @@ impl<'a> Generator<'a> {
             Op::UNPACK_SEQUENCE => self.unpack(oparg),
             Op::LIST_APPEND => self.append_to_display(oparg),
             Op::BUILD_TUPLE => self.build_tuple(oparg),
+            Op::BUILD_MAP => self.build_map(oparg),
+            Op::DELETE_SUBSCR => self.delete_subscript(),
             Op::MAKE_FUNCTION => self.make_function(),
             Op::FORMAT_SIMPLE => self.format_simple(),
+            Op::FORMAT_WITH_SPEC => self.format_with_spec(),
             Op::BUILD_SLICE => self.build_slice(oparg),
             Op::LOAD_ATTR | Op::LOAD_METHOD => self.load_attribute(op, oparg),
             Op::LOAD_SPECIAL => self.load_special(oparg),
@@ -231,7 +237,7 @@ impl<'a> Generator<'a> {
             Op::RETURN_VALUE => self.return_value(),
             Op::RETURN_GENERATOR => self.suspend(op),
             Op::YIELD_VALUE => self.yield_value(),
-            Op::GET_ITER | Op::GET_YIELD_FROM_ITER => self.get_iter(op),
+            Op::GET_ITER | Op::GET_YIELD_FROM_ITER => self.get_iter(),
             Op::FOR_ITER => self.for_iter(oparg),
             Op::SEND => self.send(),
             _ => self.generic(),

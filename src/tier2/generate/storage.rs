@@ -17,7 +17,7 @@ const MAX_REVOCATIONS: u32 = 4;
 fn is_worth_knowing(value: &Value) -> bool {
     match value.exact::<Instance>() {
         Some(instance) => !instance.shape().was_left.get(),
-        None => !value.is_unbound() && (value.kind() != Kind::Float || value.is_inline_float()),
+        None => value.is_inline_float() || !matches!(value.kind(), Kind::Unbound | Kind::Float | Kind::BigInt),
     }
 }
 
@@ -77,6 +77,7 @@ impl Generator<'_> {
         let fact = self.fact(variable);
         match fact.ty {
             Type::Float => self.context.hold_of(variable) == Hold::Plain,
+            Type::Integer => false,
             Type::Object => fact.layout().is_some() || fact.constant().is_some(),
             _ => fact.is_exact(),
         }

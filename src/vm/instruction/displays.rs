@@ -16,7 +16,7 @@ pub fn dict(vm: &Vm, items: &[Value]) -> PyResult {
 }
 
 pub fn extend(vm: &Vm, list: &List, iterable: &Value) -> PyResult<()> {
-    if !vm.is_iterable(iterable) {
+    if !matches!(iterable.kind(), Kind::List | Kind::Tuple) && !vm.is_iterable(iterable) {
         raise!(TypeError, "Value after * must be an iterable, not {}", vm.class_of(iterable));
     }
     builtins::list::extend(vm, list, iterable)
@@ -121,6 +121,17 @@ fn unpack_iterable(vm: &Vm, sequence: &Value, count: usize) -> PyResult<Items> {
 }
 
 pub fn unpack_starred(vm: &Vm, sequence: &Value, before: usize, after: usize) -> PyResult<Items> {
+    let split = |all: &[Value]| {
+        let (first, rest) = all.split_at_checked(before)?;
+        let (middle, last) = rest.split_at(rest.len().checked_sub(after)?);
+        let mut items: Items = last.iter().rev().cloned().collect();
+        items.push(Value::list(middle.to_vec()));
+        items.extend(first.iter().rev().cloned());
+        Some(items)
+    };
+    if let Some(items) = super::fast::with_items(sequence, split).flatten() {
+        return Ok(items);
+    }
     let (iterator, mut items) = first_items(vm, sequence, before)?;
     let mut rest = if items.len() == before { vm.collect(&iterator)? } else { Vec::new() };
     let (expected, got) = (before + after, items.len() + rest.len());

@@ -1,5 +1,6 @@
 //! The small parts that several pure instructions share. None of them raises or runs Python code.
 
+use std::cell::Cell;
 use std::ops::Range;
 
 use super::Peeked;
@@ -13,7 +14,7 @@ use crate::object::{Flags, ListIter, RangeIter, TupleIter};
 use crate::prelude::*;
 use crate::tier2::Site;
 use crate::tier2::machine::rarely;
-use crate::vm::{Frame, Generator, GeneratorState};
+use crate::vm::{Frame, Generator, GeneratorState, NativeFunction};
 
 /// A small int or an inline float, as a float.
 #[inline(always)]
@@ -172,6 +173,20 @@ pub unsafe fn find_attribute(instance: &Instance, name: u64, hint: u32) -> Optio
     Some((dict, dict.find_name(unsafe { name.known() })?))
 }
 
+/// Calls a native function that runs no Python code for these arguments. `None` if it raises.
+///
+/// # Safety
+/// `native` must be a live unbound native function that accepts the first argument, if it is a method.
+#[inline(always)]
+pub unsafe fn call_plain<const N: usize>(vm: &Vm, native: u64, arguments: [&Value; N]) -> Option<Value> {
+    // SAFETY: the borrows keep the arguments alive, `ManuallyDrop` is transparent, and the rest is promised.
+    unsafe {
+        let views = arguments.map(|argument| Value::view(argument.bits()));
+        let arguments = std::slice::from_raw_parts(views.as_ptr().cast(), N);
+        vm.call_checked_native(Value::view(native).known::<NativeFunction>(), Args::of(arguments)).ok()
+    }
+}
+
 /// Longer results take the generic path, which checks that there is memory for them.
 #[inline(always)]
 pub fn may_concatenate(left: &Str, right: &Str) -> bool {
@@ -207,14 +222,22 @@ pub unsafe fn character(table: u64, byte: u8) -> Peeked {
     Peeked::at(unsafe { &*(table as *const Value).add(byte.into()) })
 }
 
+/// The item that an iterator over a list or a tuple would give next, and the iterator's position.
+#[inline(always)]
+pub fn upcoming_item(iterator: &Value) -> Option<(Peeked, &Cell<usize>)> {
+    let (items, position) = match iterator.exact::<ListIter>() {
+        // SAFETY: no list is borrowed while instructions run.
+        Some(inner) => (&unsafe { inner.list.items_unchecked() }[..], &inner.index),
+        None => iterator.exact::<TupleIter>().map(|inner| (&inner.tuple[..], &inner.index))?,
+    };
+    Some((Peeked::at(items.get(position.get())?), position))
+}
+
 /// The item that an iterator over a list, a tuple, a range or ASCII text would give next.
 #[inline(always)]
 pub fn upcoming(iterator: &Value) -> Option<Peeked> {
-    if let Some(inner) = iterator.exact::<ListIter>() {
-        // SAFETY: no list is borrowed while instructions run.
-        unsafe { inner.list.items_unchecked() }.get(inner.index.get()).map(Peeked::at)
-    } else if let Some(inner) = iterator.exact::<TupleIter>() {
-        inner.tuple.get(inner.index.get()).map(Peeked::at)
+    if let Some((item, _)) = upcoming_item(iterator) {
+        Some(item)
     } else if let Some(inner) = iterator.exact::<RangeIter>() {
         (inner.remaining.get() > 0).then(|| Peeked::at(&Value::fitting_int(inner.next.get())))
     } else {
