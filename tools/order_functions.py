@@ -13,11 +13,14 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 HEADING = "# Written by tools/order_functions.py: the starts of the names of the functions that most programs run."
-IMPORTS = "import array, bisect, collections, functools, heapq, itertools, math, random, time"
+# Any part of tier 2 is as likely to run as another.
+TIER_2 = "_ZN8pyladder5tier2"
+IMPORTS = "import array, bisect, collections, functools, heapq, itertools, math, os, random, time"
+FOLDERS = ["tests/programs/hazards", "tests/programs/tier2", "examples/scripts"]
 # Each stage's new functions follow those of the stage before.
 STAGES: list[list[list[str]]] = [
     [["-c", "print(1)"]],
-    [[str(path)] for path in sorted((ROOT / "tests/programs/hazards").glob("*.py"))] + [["-c", IMPORTS]],
+    [["-c", IMPORTS], *([str(path)] for folder in FOLDERS for path in sorted((ROOT / folder).glob("*.py")))],
 ]
 
 
@@ -45,9 +48,7 @@ def main() -> None:
     names: dict[str, None] = {}
     for stage in STAGES:
         names |= dict.fromkeys(sorted(name for run in stage for name in functions_run(sys.argv[1], run)))
-    # Any handler of tier 2 is as likely to run as another.
-    handlers = "_ZN8pyladder5tier2"
-    lines = [HEADING, *(name for name in names if not name.startswith(handlers)), handlers]
+    lines = [HEADING, *(name for name in names if not name.startswith(TIER_2)), TIER_2]
     (ROOT / "build/function_order.txt").write_text("\n".join(lines) + "\n")
 
 

@@ -17,7 +17,9 @@ const PAGE: alloc::Layout = alloc::Layout::new::<[u64; 1020]>();
 const LARGE_PREFIX: usize = 16;
 /// Deeper chains of dead objects are freed from a queue instead of by recursion.
 const MAX_FREE_DEPTH: u32 = 100;
-const MIN_GROWTH: usize = 1 << 20;
+const MIN_GROWTH: usize = 512 << 10;
+/// About this much of any heap is code and tables, which cost a collection little.
+const CHEAP_BYTES: usize = 2 << 20;
 
 /// A change that generated code may have assumed would not happen. It is reported before any
 /// replaced value is released.
@@ -76,7 +78,7 @@ thread_local! {
             free_depth: Cell::new(0),
             has_deferred: Cell::new(false),
             bytes: Cell::new(0),
-            threshold: Cell::new(MIN_GROWTH),
+            threshold: Cell::new(CHEAP_BYTES + MIN_GROWTH),
             listener: Cell::new(None),
             pages: RefCell::new(Vec::new()),
             large: RefCell::new(Vec::new()),
@@ -123,8 +125,8 @@ pub fn wants_collection() -> bool {
 pub fn reset_threshold(ceiling: usize) {
     let bytes = bytes_in_use();
     // Were freed buffers taken for live ones, each collection would put the next further off.
-    let live = bytes.saturating_sub(super::allocator::idle_bytes());
-    heap().threshold.set((bytes + live.max(MIN_GROWTH)).min(ceiling));
+    let live = bytes.saturating_sub(super::allocator::idle_bytes() + CHEAP_BYTES);
+    heap().threshold.set((bytes + live.max(MIN_GROWTH)).max(CHEAP_BYTES + MIN_GROWTH).min(ceiling));
 }
 
 #[inline]
