@@ -44,6 +44,11 @@ inst(GET_AWAITABLE, (value -- awaitable)) checks(1) {
     awaitable = builtins::generator::get_awaitable(vm, value, oparg)?;
 }
 
+/// Passes if a coroutine has not started, so that nothing awaits it yet.
+u_inst(GUARD_UNSTARTED, (coroutine -- coroutine)) hot {
+    DEOPT_IF(coroutine.known::<Generator>().state.get() != GeneratorState::Created);
+}
+
 inst(GET_AITER, (iterable -- iterator)) checks(1) {
     iterator = builtins::generator::get_aiter(vm, iterable)?;
 }

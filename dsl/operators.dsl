@@ -38,6 +38,12 @@ inst(COMPARE_OP, (left, right -- result)) checks(2) {
     result = vm.compare(CompareOp::ALL[oparg as usize], left, right)?;
 }
 
+/// `COMPARE_OP`, with the left operand's native method found already.
+u_inst(COMPARE_NATIVE, (function/4, left, right -- result)) inline checks(1) {
+    let answer = std::mem::transmute::<usize, fn(&Vm, &Value, &Value) -> PyResult>(function as usize)(vm, left, right)?;
+    result = if answer.is_not_implemented() { vm.compare(CompareOp::ALL[oparg as usize], left, right)? } else { answer };
+}
+
 /// `is`, or `is not` if `oparg` is 1.
 inst(IS_OP, (left, right -- result: Bool)) pure replicate(0..2) immediate(right) {
     result = (left.is(right) == (oparg == 0)).into();

@@ -139,6 +139,13 @@ u_inst(UNPACK_LIST, (list: List -- &items[oparg])) hot replicate(1..9) {
     (0..oparg as usize).for_each(|index| items.set(oparg as usize - 1 - index, Peeked::at(&*start.add(index))));
 }
 
+/// For a list or a tuple with more items than the two above have handlers for.
+u_inst(UNPACK_MANY, (sequence -- &items[oparg])) hot {
+    let (start, len) = fast::with_items(sequence, |items| (items.as_ptr(), items.len())).unwrap_unchecked();
+    DEOPT_IF(len != oparg as usize);
+    (0..len).for_each(|index| items.set(len - 1 - index, Peeked::at(&*start.add(index))));
+}
+
 /// Unpacks and unboxes a list or a tuple of inline floats.
 u_inst(UNPACK_FLOATS, (sequence -- items[oparg]: RawFloat)) hot replicate(1..9) checks(1) {
     let (start, len) = fast::with_items(sequence, |items| (items.as_ptr(), items.len())).unwrap_unchecked();

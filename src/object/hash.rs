@@ -8,7 +8,7 @@ use std::hash::{BuildHasher, Hasher};
 use dashu_int::IBig;
 use dashu_int::ops::UnsignedAbs;
 
-use super::{BigInt, Bytes, Instance, Kind, Str, Tuple, Value};
+use super::{BigInt, Bytes, Equality, Instance, Kind, Str, Tuple, Value};
 
 pub const MODULUS: u64 = (1 << 61) - 1;
 pub const INFINITY: i64 = 314_159;
@@ -93,6 +93,15 @@ impl TupleHasher {
 }
 
 impl Value {
+    /// The value that an instance wraps, if it hashes and compares as that does; otherwise `self`.
+    #[inline(always)]
+    pub fn compared_as(&self) -> &Value {
+        match self.exact::<Instance>() {
+            Some(instance) if instance.shape().equality().get() == Equality::AsWrapped => instance.wrapped(),
+            _ => self,
+        }
+    }
+
     /// The hash, unless finding it needs the interpreter.
     #[inline(always)]
     pub fn plain_hash(&self) -> Option<i64> {
@@ -119,10 +128,11 @@ fn plain_hash(value: &Value, depth: u32) -> Option<i64> {
 
 #[inline(always)]
 fn is_by_identity(value: &Value) -> bool {
-    value.exact::<Instance>().is_some_and(|instance| instance.shape().is_by_identity().get())
+    value.exact::<Instance>().is_some_and(|instance| instance.shape().equality().get() == Equality::ByIdentity)
 }
 
 fn other_hash(value: &Value, depth: u32) -> Option<i64> {
+    let value = value.compared_as();
     if let Some(tuple) = value.exact::<Tuple>().filter(|_| depth < MAX_PLAIN_DEPTH) {
         let mut hasher = TupleHasher::START;
         for item in tuple.iter() {
@@ -131,6 +141,7 @@ fn other_hash(value: &Value, depth: u32) -> Option<i64> {
         return Some(hasher.finish(tuple.len()));
     }
     match value.kind() {
+        Kind::Int | Kind::Str => plain_hash(value, depth),
         Kind::Float => value.as_float().map(|x| if x.is_nan() { of_identity(value) } else { of_float(x) }),
         Kind::Bool => Some(value.is_true().into()),
         Kind::None => Some(NONE),
@@ -156,6 +167,7 @@ fn plain_eq(left: &Value, right: &Value, depth: u32) -> Option<bool> {
 }
 
 fn other_eq(left: &Value, right: &Value, depth: u32) -> Option<bool> {
+    let (left, right) = (left.compared_as(), right.compared_as());
     let (Some(left), Some(right)) = (left.exact::<Tuple>().filter(|_| depth < MAX_PLAIN_DEPTH), right.exact::<Tuple>())
     else {
         return rarer_eq(left, right);
@@ -171,6 +183,7 @@ fn other_eq(left: &Value, right: &Value, depth: u32) -> Option<bool> {
 #[inline(never)]
 fn rarer_eq(left: &Value, right: &Value) -> Option<bool> {
     match (left.kind(), right.kind()) {
+        (Kind::Int, Kind::Int) | (Kind::Str, Kind::Str) => plain_eq(left, right, 0),
         (Kind::Instance, Kind::Instance) if is_by_identity(left) && is_by_identity(right) => Some(false),
         (Kind::Instance, Kind::None) | (Kind::None, Kind::Instance)
             if is_by_identity(left) || is_by_identity(right) =>

@@ -30,7 +30,7 @@ pub use iterators::{ListIter, RangeIter, TupleIter};
 pub use number::BigInt;
 pub use reference::{Payload, Ref};
 pub use sequence::{Bytes, CellObject, List, Slice, Tuple};
-pub use shape::Shape;
+pub use shape::{Equality, Shape};
 pub use stored_type::StoredType;
 pub use string::Str;
 pub(crate) use string::name;

@@ -35,10 +35,22 @@ pub struct Shape {
     dict_shape: OnceCell<Box<Shape>>,
 }
 
+/// How a class's instances hash and compare.
+#[derive(Clone, Copy, PartialEq, Default)]
+pub enum Equality {
+    #[default]
+    Unknown,
+    /// As `object` has it.
+    ByIdentity,
+    /// As the tuples, strings or ints that they wrap do.
+    AsWrapped,
+    Custom,
+}
+
 /// What the shapes of one tree share.
 struct Tree {
     stored_types: Box<[Cell<StoredType>]>,
-    is_by_identity: Cell<bool>,
+    equality: Cell<Equality>,
 }
 
 fn next_id() -> u64 {
@@ -68,7 +80,7 @@ impl Shape {
             has_dict: false,
             was_left: Cell::new(false),
             names: Box::default(),
-            tree: Rc::new(Tree { stored_types, is_by_identity: Cell::new(false) }),
+            tree: Rc::new(Tree { stored_types, equality: Cell::default() }),
             transitions: RefCell::default(),
             dict_shape: OnceCell::new(),
         })
@@ -154,10 +166,10 @@ impl Shape {
         &self.tree.stored_types[slot]
     }
 
-    /// Set once the class is seen to have the `__eq__` and `__hash__` of `object`, and cleared whenever it changes.
+    /// Set when an instance is first hashed or compared, and reset whenever the class changes.
     #[inline(always)]
-    pub fn is_by_identity(&self) -> &Cell<bool> {
-        &self.tree.is_by_identity
+    pub fn equality(&self) -> &Cell<Equality> {
+        &self.tree.equality
     }
 
     /// Keeps [`Shape::stored_type`] true. Call it before the store.

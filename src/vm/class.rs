@@ -4,7 +4,7 @@ use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::{Rc, Weak};
 
 use crate::builtins;
-use crate::object::{Flags, Shape};
+use crate::object::{Equality, Flags, Shape};
 use crate::prelude::*;
 
 /// What the instances of a class consist of.
@@ -125,7 +125,7 @@ impl Class {
     /// Outdates every cached lookup in this class and its subclasses.
     pub fn modified(&self) {
         self.version.set(fresh_version());
-        self.roots.borrow().iter().for_each(|root| root.is_by_identity().set(false));
+        self.roots.borrow().iter().for_each(|root| root.equality().set(Equality::Unknown));
         self.subclasses().iter().for_each(|subclass| subclass.modified());
     }
 
@@ -230,6 +230,17 @@ struct CachedLookup {
     found: Cell<u64>,
 }
 
+impl CachedLookup {
+    #[inline(never)]
+    fn refill(&self, class: &Class, name: &Ref<Str>) -> Option<Value> {
+        let found = class.find(name);
+        self.version.set(class.version());
+        self.name.set(name.to_value());
+        self.found.set(found.as_ref().map_or(0, Value::bits));
+        found
+    }
+}
+
 /// An interpreter's built-in classes, and its cache of lookups.
 pub(super) struct Classes {
     builtin: Box<[OnceCell<Ref<Class>>]>,
@@ -284,10 +295,15 @@ impl Vm {
     /// `type(value)`.
     #[inline]
     pub fn class_of(&self, value: &Value) -> Ref<Class> {
-        if let Some(instance) = value.exact::<Instance>() {
+        match value.exact::<Instance>() {
             // SAFETY: shapes are only made for classes.
-            return unsafe { instance.shape().class().known::<Class>() }.clone();
+            Some(instance) => unsafe { instance.shape().class().known::<Class>() }.clone(),
+            None => self.class_of_other(value),
         }
+    }
+
+    #[inline(never)]
+    fn class_of_other(&self, value: &Value) -> Ref<Class> {
         match builtin_type_of(value) {
             Some(def) => self.class(def).clone(),
             None => value
@@ -309,14 +325,10 @@ impl Vm {
     #[inline]
     pub fn lookup(&self, class: &Class, name: &Ref<Str>) -> Option<Value> {
         let cached =
-            &self.classes.lookups[(class.version() as usize * 31 + name.hash() as usize % 8192) % LOOKUP_CACHE_SIZE];
+            &self.classes.lookups[(class.version() * 31 + (name.as_value().bits() >> 3)) as usize % LOOKUP_CACHE_SIZE];
         // SAFETY: the name is only compared.
         if cached.version.get() != class.version() || !unsafe { cached.name.peek() }.is(name.as_value()) {
-            let found = class.find(name);
-            cached.version.set(class.version());
-            cached.name.set(name.to_value());
-            cached.found.set(found.as_ref().map_or(0, Value::bits));
-            return found;
+            return cached.refill(class, name);
         }
         // SAFETY: the version has not changed, so a dict along the MRO still holds the value.
         (cached.found.get() != 0).then(|| Value::clone(&*unsafe { Value::view(cached.found.get()) }))

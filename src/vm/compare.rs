@@ -2,6 +2,7 @@
 
 use crate::builtins::object::OBJECT;
 use crate::builtins::{float, int, native_function::is_method};
+use crate::object::Equality;
 use crate::object::hash::{self, TupleHasher};
 use crate::prelude::*;
 
@@ -36,7 +37,7 @@ fn compare_on_heap(op: CompareOp, left: &Value, right: &Value) -> Option<bool> {
 /// `left < right`, unless that needs the interpreter.
 #[inline(always)]
 pub fn plain_less(left: &Value, right: &Value) -> Option<bool> {
-    match (left.exact::<Tuple>(), right.exact::<Tuple>()) {
+    match (left.compared_as().exact::<Tuple>(), right.compared_as().exact::<Tuple>()) {
         (Some(left), Some(right)) => plain_tuple_less(left, right),
         _ => plain_compare(CompareOp::Lt, left, right),
     }
@@ -97,7 +98,9 @@ impl Vm {
 
     fn compare_objects(&self, op: CompareOp, left: &Value, right: &Value) -> PyResult {
         self.check_native_stack()?;
-        if let (Some(left), Some(right)) = (left.exact::<Tuple>(), right.exact::<Tuple>()) {
+        self.learn_equality(left);
+        self.learn_equality(right);
+        if let (Some(left), Some(right)) = (left.compared_as().exact::<Tuple>(), right.compared_as().exact::<Tuple>()) {
             return self.compare_items(op, left, right);
         }
         self.compare_by_methods(op, left, right, 0)
@@ -118,7 +121,6 @@ impl Vm {
         for (op, class, receiver, other) in turns.into_iter().skip(turns_taken) {
             let Some(method) = self.lookup(class, op.method_name()) else { continue };
             if self.compares_by_identity(op, class, &method) {
-                self.note_if_compared_by_identity(receiver, class);
                 if receiver.is(other) {
                     break;
                 }
@@ -144,16 +146,31 @@ impl Vm {
         }
     }
 
-    /// Lets containers hash and compare the class's instances with no lookup, if both methods are those of `object`.
-    fn note_if_compared_by_identity(&self, value: &Value, class: &Class) {
-        let is_default =
-            |name: &Ref<Str>, text| self.lookup(class, name).is_some_and(|it| is_method(&it, &OBJECT, text));
-        if let Some(instance) = value.exact::<Instance>().filter(|_| class.layout.native_base.is_none())
-            && !instance.shape().is_by_identity().get()
+    /// Lets containers hash and compare an instance with no lookup from now on, if its class allows.
+    #[inline]
+    fn learn_equality(&self, value: &Value) {
+        if let Some(equality) = value.exact::<Instance>().map(|instance| instance.shape().equality())
+            && equality.get() == Equality::Unknown
         {
-            let is_by_identity = is_default(name!("__eq__"), "__eq__") && is_default(name!("__hash__"), "__hash__");
-            instance.shape().is_by_identity().set(is_by_identity);
+            equality.set(self.equality_of(value));
         }
+    }
+
+    #[inline(never)]
+    fn equality_of(&self, instance: &Value) -> Equality {
+        let (equality, base) = match instance.unwrapped().kind() {
+            Kind::Instance => (Equality::ByIdentity, self.class(&OBJECT).clone()),
+            Kind::Tuple | Kind::Str | Kind::Int | Kind::BigInt => {
+                (Equality::AsWrapped, self.class_of(instance.unwrapped()))
+            }
+            _ => return Equality::Custom,
+        };
+        let class = self.class_of(instance);
+        let is_inherited =
+            |name| self.lookup(&class, name).map(|it| it.bits()) == self.lookup(&base, name).map(|it| it.bits());
+        let is_ordered_alike = || CompareOp::ALL.iter().all(|op| is_inherited(op.method_name()));
+        let is_alike = is_inherited(name!("__hash__")) && is_inherited(name!("__eq__"));
+        if is_alike && (equality == Equality::ByIdentity || is_ordered_alike()) { equality } else { Equality::Custom }
     }
 
     #[inline]
@@ -206,7 +223,8 @@ impl Vm {
 
     fn hash_object(&self, value: &Value) -> PyResult<i64> {
         self.check_native_stack()?;
-        if let Some(tuple) = value.exact::<Tuple>() {
+        self.learn_equality(value);
+        if let Some(tuple) = value.compared_as().exact::<Tuple>() {
             return self.hash_items(tuple);
         }
         let class = self.class_of(value);
@@ -214,7 +232,6 @@ impl Vm {
             raise!(TypeError, "unhashable type: '{class}'");
         };
         if is_method(&method, &OBJECT, "__hash__") {
-            self.note_if_compared_by_identity(value, &class);
             return Ok(hash::of_identity(value));
         }
         let result = self.call_found(&method, value, Args::EMPTY)?;

@@ -144,6 +144,16 @@ pub fn load(vm: &Vm, lookup: &mut impl Lookup, owner: &Value, name: &Ref<Str>) -
     attribute.is_none_or(|attribute| gives_way(vm, lookup, &attribute)).then_some(own)
 }
 
+/// Whether no instance of the same shape as `owner` has the attribute `name`.
+pub fn is_absent(vm: &Vm, lookup: &mut impl Lookup, owner: &Value, name: &Ref<Str>) -> bool {
+    let class = vm.class_of(owner);
+    owner
+        .exact::<Instance>()
+        .is_some_and(|instance| !instance.shape().has_dict && instance.shape().slot_of(name).is_none())
+        && inherits(lookup, &class, name!("__getattribute__"), &[&OBJECT])
+        && [name, name!("__getattr__")].into_iter().all(|name| matches!(lookup.find(&class, name), Some(None)))
+}
+
 /// The plan for `owner.name = value`, which holds for every instance of the same shape.
 pub fn store(vm: &Vm, lookup: &mut impl Lookup, owner: &Value, name: &Ref<Str>) -> Option<Store> {
     inherits(lookup, &vm.class_of(owner), name!("__setattr__"), &[&OBJECT])

@@ -78,6 +78,9 @@ impl SetTable {
 
     /// Whether `other` has each of these keys, or lacks each.
     fn membership_is(&self, vm: &Vm, expected: bool, other: &SetTable) -> PyResult<bool> {
+        if let Some(answer) = self.plain_membership_is(expected, other) {
+            return Ok(answer);
+        }
         for (hash, key) in self.entries() {
             if other.contains_hashed(vm, hash, &key)? != expected {
                 return Ok(false);

@@ -158,6 +158,17 @@ impl SetTable {
         Some(matches!(self.0.borrow().find_plain(key.plain_hash()?, key)?, Place::Taken(_)))
     }
 
+    /// Whether `other` has each of these keys, or lacks each; `None` if finding out would need the interpreter.
+    pub fn plain_membership_is(&self, expected: bool, other: &SetTable) -> Option<bool> {
+        let (own, other) = (self.0.borrow(), other.0.borrow());
+        for (hash, key) in own.slots.iter().filter_map(|slot| Some((slot.hash, slot.key.as_ref()?))) {
+            if matches!(other.find_plain(hash, key)?, Place::Taken(_)) != expected {
+                return Some(false);
+            }
+        }
+        Some(true)
+    }
+
     /// Returns false, having done nothing, if adding the key would need the interpreter.
     #[inline]
     pub fn add_plain(&self, key: &Value) -> bool {
@@ -203,6 +214,7 @@ impl SetTable {
         }
     }
 
+    #[inline(always)]
     pub fn contains_hashed(&self, vm: &Vm, hash: i64, key: &Value) -> PyResult<bool> {
         Ok(matches!(self.find(vm, hash, key)?, Place::Taken(_)))
     }

@@ -93,6 +93,21 @@ impl Generator<'_> {
         self.finish_attribute(bytecode, attribute, 1)
     }
 
+    /// An instance's attribute whose name is a constant, if that is in a slot or a constant, or is sure to be absent.
+    pub(super) fn plain_attribute(&mut self, owner: Variable, name: Variable) -> Option<Option<Variable>> {
+        let name = Str::interned(self.context.known_value(name)?.exact()?);
+        self.know_if(owner, |owner| owner.kind() == Kind::Instance).shape()?;
+        let value = self.live(owner);
+        if plans::is_absent(self.vm, self, &value, &name) {
+            return Some(None);
+        }
+        Some(Some(match plans::load(self.vm, self, &value, &name)? {
+            Load::Slot(slot) => self.load_slot(Op::LOAD_SLOT, owner, &value, slot),
+            Load::Constant(constant) => self.constant(&constant),
+            _ => return None,
+        }))
+    }
+
     /// Reads a class attribute that keeps changing, such as a counter, in place for as long as it is a number.
     fn load_changing_class_attribute(
         &mut self,

@@ -114,6 +114,14 @@ impl Generator<'_> {
                 .then(|| self.finish(op(Op::CHR, &[code]).caches(&[self.characters()]), consumed)),
             ("builtins", "divmod", &[left, right]) => self.divmod(left, right, consumed),
             ("builtins", "isinstance", &[object, classes]) => self.isinstance(object, classes, consumed),
+            ("builtins", "hasattr", &[owner, name]) => {
+                let is_present = self.plain_attribute(owner, name)?.is_some();
+                Some(self.finish_with_constant(&is_present.into(), consumed))
+            }
+            ("builtins", "getattr", &[owner, name, ref default @ ..]) if default.len() <= 1 => {
+                let value = self.plain_attribute(owner, name)?.or(default.first().copied())?;
+                Some(self.finish_with(&[value], consumed))
+            }
             ("object", "__setattr__", &[owner, name, value]) => {
                 self.call_object_setattr([owner, name, value], consumed)
             }

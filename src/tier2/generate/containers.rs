@@ -211,7 +211,7 @@ impl Generator<'_> {
             _ => return self.generic(),
         };
         if !instruction.signature().replicas.contains(&count) {
-            return self.generic();
+            return self.finish(op(Op::UNPACK_MANY, &[sequence]).arg(count), 1);
         }
         let value = self.live(sequence);
         let all_floats =
@@ -278,6 +278,9 @@ impl Generator<'_> {
     pub(super) fn build_tuple(&mut self, count: u32) -> Lowered {
         if let Some(lowered) = self.isinstance_of_display(count) {
             return lowered;
+        }
+        if self.return_unpacked(count) {
+            return Ok(());
         }
         if Op::BUILD_SHORT_TUPLE.signature().replicas.contains(&count) {
             let items: Vec<Variable> = (self.height - count as usize..self.height).collect();

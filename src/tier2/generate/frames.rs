@@ -206,6 +206,21 @@ impl Generator<'_> {
         Operand { place, raw, counted: hold != Hold::Plain && !passes_count }
     }
 
+    /// `BUILD_TUPLE`, where an inlined call returns the tuple and its caller unpacks it: so it is never made.
+    pub(super) fn return_unpacked(&mut self, count: u32) -> bool {
+        let [.., caller, callee] = self.context.activations[..] else { return false };
+        let unpacks = caller.scope.code().instructions[caller.pc as usize + 1] == (Op::UNPACK_SEQUENCE, count);
+        if !unpacks || caller.waiting != Some(After::Push) || self.bytecode(1).0 != Op::RETURN_VALUE {
+            return false;
+        }
+        let items: Vec<Variable> = (0..count as usize).map(|depth| self.top(depth)).collect();
+        self.context.activations.pop();
+        self.replace_inputs(&items, self.height - callee.base);
+        let caller = self.context.innermost_mut();
+        (caller.pc, caller.waiting) = (caller.pc + 2, None);
+        true
+    }
+
     pub(super) fn return_value(&mut self) -> Lowered {
         let result = self.top(0);
         if self.context.is_inlining() {

@@ -136,6 +136,15 @@ impl Generator<'_> {
         }
     }
 
+    pub(super) fn get_awaitable(&mut self) -> Lowered {
+        let value = self.top(0);
+        if self.is_careful() || !has_layout(self.know_if(value, |value| value.kind() == Kind::Generator), &COROUTINE) {
+            return self.generic();
+        }
+        self.emit(op(Op::GUARD_UNSTARTED, &[value]));
+        self.finish_with(&[value], 1)
+    }
+
     pub(super) fn send(&mut self) -> Lowered {
         let (receiver, value) = (self.top(1), self.top(0));
         let fact = self.know_if(receiver, |receiver| receiver.kind() == Kind::Generator);

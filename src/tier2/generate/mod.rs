@@ -239,6 +239,7 @@ impl<'a> Generator<'a> {
             Op::YIELD_VALUE => self.yield_value(),
             Op::GET_ITER | Op::GET_YIELD_FROM_ITER => self.get_iter(),
             Op::FOR_ITER => self.for_iter(oparg),
+            Op::GET_AWAITABLE => self.get_awaitable(),
             Op::SEND => self.send(),
             _ => self.generic(),
         }

@@ -83,15 +83,15 @@ impl Generator<'_> {
         }
     }
 
-    /// `COMPARE_OP` on two lists, two dicts or two bytes, whose methods never decline their own type.
+    /// `COMPARE_OP` on two values of one built-in type.
     pub(super) fn compare_builtin(&mut self, operator: CompareOp) -> Lowered {
         let (left, right) = (self.top(1), self.top(0));
-        let is_equality = matches!(operator, CompareOp::Eq | CompareOp::Ne);
-        match self.context.ty(left) {
-            ty @ (Type::List | Type::Bytes | Type::Dict)
-                if (is_equality || ty != Type::Dict) && self.know(right).ty == ty =>
-            {
-                self.call_special(operator.method_name(), &[left, right])
+        self.know_if(right, |right| right.kind() != Kind::Instance);
+        let is_same_type = self.class_of(left).zip(self.class_of(right)).is_some_and(|(own, other)| own.is(&other));
+        match self.native_method(left, operator.method_name()).filter(|_| is_same_type) {
+            Some(Signature::Two(function)) => {
+                let request = op(Op::COMPARE_NATIVE, &[left, right]).arg(operator as u32);
+                self.call_out(request.caches(&[function as usize as u64]), 2)
             }
             _ => self.generic(),
         }

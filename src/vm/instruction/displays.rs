@@ -100,7 +100,7 @@ pub fn unpack(vm: &Vm, sequence: &Value, count: usize) -> PyResult<Items> {
         [first, second, third] => {
             Some(Items::from_buf_and_len([third.clone(), second.clone(), first.clone(), Value::NONE], 3))
         }
-        _ => Some(items.iter().rev().cloned().collect()),
+        _ => Some(Items::from_vec(items.iter().rev().cloned().collect())),
     };
     super::fast::with_items(sequence, reversed).flatten().map_or_else(|| unpack_iterable(vm, sequence, count), Ok)
 }

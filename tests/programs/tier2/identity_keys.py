@@ -1,4 +1,4 @@
-# Instances that are compared by identity are plain keys, until their class says otherwise.
+# Instances that compare by identity, or as what they wrap, are plain keys until their class says otherwise.
 class Base:
     pass
 
@@ -32,3 +32,25 @@ class Equal:
 
 nodes = [Node(), Node(), Node()]
 print(look_up(nodes, lambda: setattr(nodes[2], "__class__", Equal)))
+
+
+class Pair(tuple):
+    pass
+
+
+class Name(str):
+    pass
+
+
+def wrapped(change):
+    table, found = {(1, "a"): "tuple", "b": "str"}, []
+    for n in range(100):
+        if n == 90:
+            change()
+        found.append((table.get(Pair((1, Name("a")))), table.get(Name("b")), min([Pair((2,)), Pair((1,))]), Pair() in [()]))
+    return found[89], found[91]
+
+
+print(wrapped(lambda: setattr(Pair, "__lt__", lambda self, other: False)))
+print(wrapped(lambda: setattr(Name, "__eq__", lambda self, other: False)))
+print(wrapped(lambda: setattr(Pair, "__hash__", lambda self: 0)))
