@@ -25,10 +25,19 @@ fn has_default_linker() -> bool {
     !flags.contains("link") && ["RUSTC_LINKER", "MOLD_PATH"].iter().all(|name| env::var_os(name).is_none())
 }
 
-/// The kernel maps code in large pieces, so functions that most programs run are put together. A name that no
-/// longer exists matches nothing.
+/// The kernel maps code in large pieces, so functions that most programs run are put together. Their hashes hold
+/// for one compiler and profile, and tell a generic function's copies apart; in other builds the names alone match.
 fn ordering_script() -> String {
-    let names = FUNCTION_ORDER.lines().filter(|line| !line.starts_with('#'));
-    let sections: String = names.map(|name| format!("    *(.text.{name}* .text.unlikely.{name}*)\n")).collect();
-    format!("SECTIONS {{ .text.common : {{\n{sections}}} }} INSERT BEFORE .text;\n")
+    let (mut exact, mut loose) = (Vec::new(), vec!["_ZN8pyladder5tier2".to_string()]);
+    for line in FUNCTION_ORDER.lines().filter(|line| !line.starts_with('#')) {
+        match line.split_once(' ') {
+            Some((name, hashes)) => {
+                exact.extend(hashes.split(' ').map(|hash| format!("{name}{hash}")));
+                loose.push(name.into());
+            }
+            None => exact.push(line.into()),
+        }
+    }
+    let sections = exact.iter().chain(&loose).map(|name| format!("    *(.text.{name}* .text.unlikely.{name}*)\n"));
+    format!("SECTIONS {{ .text.common : {{\n{}}} }} INSERT BEFORE .text;\n", sections.collect::<String>())
 }

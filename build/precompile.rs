@@ -1,6 +1,5 @@
 //! Compiles the embedded library, so that importing it parses nothing. `src/compile/packed.rs` gives the format.
 
-use std::fmt::Write;
 use std::fs;
 use std::path::Path;
 
@@ -15,6 +14,13 @@ use crate::generator::model::InstructionSet;
 const SKIPPED: &[&str] =
     &["_pyrepl/", "curses/", "dbm/", "email/", "multiprocessing/", "pydoc_data/", "wsgiref/", "xml/", "xmlrpc/"];
 
+/// What most programs import. These lie together, since the kernel maps the binary in large pieces.
+#[rustfmt::skip]
+const COMMON: &[&str] = &[
+    "__future__", "_collections_abc", "abc", "bisect", "collections", "functools", "genericpath", "heapq", "keyword",
+    "operator", "os", "posixpath", "random", "reprlib", "stat", "types",
+];
+
 /// Writes `precompiled.bin`, every module end to end, and `precompiled.rs`, its index.
 pub fn precompile(out_dir: &Path, instructions: InstructionSet) {
     println!("cargo::rustc-cfg=precompiled");
@@ -25,18 +31,22 @@ pub fn precompile(out_dir: &Path, instructions: InstructionSet) {
         return;
     }
     Op::define_all(instructions);
-    let (mut packer, mut packed, mut ends) = (Packer::default(), Vec::new(), String::new());
-    for (path, source) in crate::library::sources() {
+    let (mut packer, mut packed) = (Packer::default(), Vec::new());
+    let mut sources: Vec<_> = crate::library::sources().into_iter().enumerate().collect();
+    let mut bounds = vec![[0, 0]; sources.len()];
+    sources.sort_by_key(|(_, (path, _))| !COMMON.contains(&path.split(['/', '.']).next().unwrap_or_default()));
+    for (index, (path, source)) in sources {
         // A module that does not compile is left for its importer to be told so.
         if !SKIPPED.iter().any(|package| path.starts_with(package))
             && let Ok(unit) = compile::compile(&source, compile::Options::default(), &mut Vec::new())
         {
-            packed.extend(packer.module(&unit));
+            let module = packer.module(&unit);
+            bounds[index] = [packed.len(), packed.len() + module.len()];
+            packed.extend(module);
         }
-        _ = write!(ends, "{}, ", packed.len());
     }
     let opcodes: Vec<_> = packer.opcodes.iter().map(|op| format!("Op::{}", op.0)).collect();
-    let index = format!("static BOUNDS: &[u32] = &[0, {ends}];\nstatic OPCODES: &[Op] = &[{}];\n", opcodes.join(", "));
+    let index = format!("static BOUNDS: &[[u32; 2]] = &{bounds:?};\nstatic OPCODES: &[Op] = &[{}];\n", opcodes.join(", "));
     fs::write(out_dir.join("precompiled.bin"), packed).expect("OUT_DIR is writable");
     fs::write(index_file, index).expect("OUT_DIR is writable");
 }

@@ -9,11 +9,13 @@ import re
 import subprocess
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-HEADING = "# Written by tools/order_functions.py: the starts of the names of the functions that most programs run."
-# Any part of tier 2 is as likely to run as another.
+HEADING = "# Written by tools/order_functions.py. Each line has the start of a mangled name, and the hashes that end it."
+# `build/link.rs` takes all of tier 2, since any handler is as likely to run as another.
 TIER_2 = "_ZN8pyladder5tier2"
 IMPORTS = "import array, bisect, collections, functools, heapq, itertools, math, os, random, time"
 FOLDERS = ["tests/programs/hazards", "tests/programs/tier2", "examples/scripts"]
@@ -23,32 +25,40 @@ STAGES: list[list[list[str]]] = [
     [["-c", IMPORTS], *([str(path)] for folder in FOLDERS for path in sorted((ROOT / folder).glob("*.py")))],
 ]
 
+Function = tuple[str, str]
 
-def stable_start(symbol: str) -> str | None:
-    """A name without the hash that changes from build to build. `None` for a function of the C library."""
-    if symbol.startswith("_ZN"):
-        return re.sub(r"17h[0-9a-f]{16}E.*", "17h", symbol)
+
+def name_and_hash(symbol: str) -> Function | None:
+    """The standard library's names have no final hash. `None` for a function of the C library."""
+    if legacy := re.match(r"(_ZN.*17h)([0-9a-f]{16})E", symbol):
+        return legacy[1], legacy[2]
     if symbol.startswith("_R"):
-        return re.sub(r"Cs[0-9A-Za-z]+_", "Cs*_", re.split(r"[.']", symbol)[0])
+        return re.sub(r"Cs[0-9A-Za-z]+_", "Cs*_", re.split(r"[.']", symbol)[0]), ""
     return None
 
 
-def functions_run(binary: str, arguments: list[str]) -> set[str]:
+def functions_run(binary: str, arguments: list[str]) -> set[Function]:
     with tempfile.TemporaryDirectory() as folder:
         profile = Path(folder) / "profile"
         callgrind = ["valgrind", "--tool=callgrind", "--demangle=no", f"--callgrind-out-file={profile}"]
         subprocess.run([*callgrind, binary, *arguments], capture_output=True, check=True)
         symbols = re.findall(r"^c?fn=\(\d+\) (.*)", profile.read_text(), re.MULTILINE)
-    return set(filter(None, map(stable_start, symbols)))
+    return {function for function in map(name_and_hash, symbols) if function and not function[0].startswith(TIER_2)}
 
 
 def main() -> None:
     if len(sys.argv) != 2:
         sys.exit(__doc__)
-    names: dict[str, None] = {}
+    lines = [HEADING]
+    listed: set[Function] = set()
     for stage in STAGES:
-        names |= dict.fromkeys(sorted(name for run in stage for name in functions_run(sys.argv[1], run)))
-    lines = [HEADING, *(name for name in names if not name.startswith(TIER_2)), TIER_2]
+        with ThreadPoolExecutor(2) as pool:
+            new = set().union(*pool.map(partial(functions_run, sys.argv[1]), stage)) - listed
+        listed |= new
+        hashes: dict[str, list[str]] = {}
+        for name, ending in sorted(new):
+            hashes.setdefault(name, []).append(ending)
+        lines += [" ".join([name, *endings]).strip() for name, endings in hashes.items()]
     (ROOT / "build/function_order.txt").write_text("\n".join(lines) + "\n")
 
 

@@ -6,13 +6,13 @@ use crate::compile::{ExceptionEntry, Op, Position};
 use crate::prelude::*;
 use crate::vm::{Code, CodeData};
 
-// `BOUNDS` holds where each file of the library starts; `OPCODES` is what the numbers of instructions stand for.
+// `BOUNDS` holds where each file of the library lies; `OPCODES` is what the numbers of instructions stand for.
 include!(concat!(env!("OUT_DIR"), "/precompiled.rs"));
 static MODULES: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/precompiled.bin"));
 
 /// The code of the library's file number `index`, if this build has it.
 pub fn load(vm: &Vm, index: usize, filename: &Ref<Str>) -> Option<PyResult<Ref<Code>>> {
-    let rest = &MODULES[BOUNDS[index] as usize..BOUNDS[index + 1] as usize];
+    let rest = &MODULES[BOUNDS[index][0] as usize..BOUNDS[index][1] as usize];
     if rest.is_empty() || vm.options.optimize > 0 {
         return None;
     }
