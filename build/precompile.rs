@@ -46,7 +46,8 @@ pub fn precompile(out_dir: &Path, instructions: InstructionSet) {
         }
     }
     let opcodes: Vec<_> = packer.opcodes.iter().map(|op| format!("Op::{}", op.0)).collect();
-    let index = format!("static BOUNDS: &[[u32; 2]] = &{bounds:?};\nstatic OPCODES: &[Op] = &[{}];\n", opcodes.join(", "));
+    let index =
+        format!("static BOUNDS: &[[u32; 2]] = &{bounds:?};\nstatic OPCODES: &[Op] = &[{}];\n", opcodes.join(", "));
     fs::write(out_dir.join("precompiled.bin"), packed).expect("OUT_DIR is writable");
     fs::write(index_file, index).expect("OUT_DIR is writable");
 }

@@ -20,8 +20,9 @@ inst(BUILD_STRING, (parts[oparg] -- string: Str)) {
     string = builtins::str::concat_all(vm, parts)?;
 }
 
-inst(LIST_APPEND, (list: List, unused[oparg - 1], own item -- list, unused[oparg - 1])) pure tier1_only {
-    list.push(item.take());
+inst(LIST_APPEND, (list: List, unused[oparg - 1], item -- list, unused[oparg - 1])) inline tier1_only {
+    ERROR_IF(!fast::can_grow(list), PyErr::bare(Exc::MemoryError));
+    list.push(item.clone());
 }
 
 inst(LIST_EXTEND, (list: List, unused[oparg - 1], iterable -- list, unused[oparg - 1])) {

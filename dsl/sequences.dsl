@@ -53,6 +53,7 @@ u_inst(STORE_LIST_ITEM, (own value, list: List, index: Int -- replaced)) hot imm
 }
 
 u_inst(APPEND_TO_LIST, (own item, list: List --)) pure immediate(item, list) {
+    DEOPT_IF(!fast::can_grow(list));
     list.items_unchecked().push(item.take());
 }
 

@@ -158,14 +158,18 @@ fn detail(instruction: &Instruction) -> Option<String> {
         | Op::CALL_BUILTIN_CLASS
         | Op::LOAD_FROM_DICT
         | Op::STORE_IN_DICT => value(),
-        Op::TEST_INT | Op::COMPARE_INT | Op::COMPARE_FLOAT | Op::COMPARE_STR | Op::COMPARE_PLAIN => {
-            CompareOp::ALL[oparg as usize].symbol().into()
-        }
+        Op::TEST_INT
+        | Op::COMPARE_NATIVE
+        | Op::COMPARE_INT
+        | Op::COMPARE_FLOAT
+        | Op::COMPARE_STR
+        | Op::COMPARE_PLAIN => CompareOp::ALL[oparg as usize].symbol().into(),
         Op::TEST_FLOAT => {
             format!("{}{}", if oparg < 6 { "" } else { "not " }, CompareOp::ALL[oparg as usize % 6].symbol())
         }
         Op::TEST_IS | Op::TEST_STR_EQUAL if oparg == 0 => "not".into(),
         Op::COMBINE_BOOLS => ["&", "|", "^"][oparg as usize].into(),
+        Op::BINARY_NATIVE | Op::BINARY_BIG_INT => BinaryOp::of_oparg(oparg).symbol().into(),
         Op::EXTREME_INT | Op::EXTREME_FLOAT => ["min", "max"][oparg as usize].into(),
         Op::RETURN => format!("{:?}", Outcome::ALL[first as usize]).to_lowercase(),
         Op::LOAD_SLOT

@@ -11,7 +11,7 @@ use super::heap;
 
 const STEP: usize = 16;
 const MAX_SMALL: usize = if cfg!(feature = "system-allocator") { 0 } else { 512 };
-const CHUNK: Layout = Layout::new::<[u128; 512]>();
+const CHUNK: Layout = Layout::new::<[u128; 256]>();
 
 thread_local! {
     static FREE: [Cell<*mut u8>; MAX_SMALL / STEP + 1] = const { [const { Cell::new(null_mut()) }; _] };

@@ -20,6 +20,8 @@ const MAX_FREE_DEPTH: u32 = 100;
 const MIN_GROWTH: usize = 512 << 10;
 /// About this much of any heap is code and tables, which cost a collection little.
 const CHEAP_BYTES: usize = 2 << 20;
+/// MemoryError is raised while this much is still to be had, for its handlers to run in.
+const LAST_RESERVE: usize = 32 << 20;
 
 /// A change that generated code may have assumed would not happen. It is reported before any
 /// replaced value is released.
@@ -122,11 +124,17 @@ pub fn wants_collection() -> bool {
 }
 
 /// Lets the heap grow by what is live, but not pass `ceiling`, before it next asks for a collection.
-pub fn reset_threshold(ceiling: usize) {
+/// Returns false if the system has hardly any more to give.
+pub fn reset_threshold(ceiling: usize) -> bool {
     let bytes = bytes_in_use();
     // Were freed buffers taken for live ones, each collection would put the next further off.
     let live = bytes.saturating_sub(super::allocator::idle_bytes() + CHEAP_BYTES);
-    heap().threshold.set((bytes + live.max(MIN_GROWTH)).max(CHEAP_BYTES + MIN_GROWTH).min(ceiling));
+    // A failed allocation cannot be recovered from, so room is checked ahead. The collector needs some too.
+    let has_room = |growth: usize| bytes < LAST_RESERVE || can_allocate(growth + LAST_RESERVE + bytes / 4);
+    let halves = std::iter::successors(Some(live.max(MIN_GROWTH)), |growth| Some(growth / 2));
+    let growth = halves.take_while(|&growth| growth >= MIN_GROWTH.max(live / 32)).find(|&growth| has_room(growth));
+    heap().threshold.set((bytes + growth.unwrap_or(MIN_GROWTH)).max(CHEAP_BYTES + MIN_GROWTH).min(ceiling));
+    growth.is_some()
 }
 
 #[inline]

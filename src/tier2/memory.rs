@@ -1,7 +1,7 @@
 //! The memory that holds a unit's encoded instructions. Code never moves, and is freed with its unit.
 
 const FIRST_CHUNK: usize = 1 << 10;
-const LARGEST_CHUNK: usize = 64 << 10;
+const LARGEST_CHUNK: usize = 32 << 10;
 
 #[derive(Default)]
 pub struct CodeMemory {
@@ -20,7 +20,7 @@ impl CodeMemory {
         match self.chunks.last_mut().filter(|chunk| kept(chunk) + code.len() <= chunk.capacity()) {
             Some(chunk) => chunk.truncate(kept(chunk)),
             None => {
-                let size = (FIRST_CHUNK << (2 * self.chunks.len().min(8))).min(LARGEST_CHUNK);
+                let size = (FIRST_CHUNK << self.chunks.len().min(8)).min(LARGEST_CHUNK);
                 self.chunks.push(Vec::with_capacity(size.max(code.len())));
             }
         }

@@ -23,6 +23,8 @@ pub struct CollectorState {
     pub callbacks: Field<Option<Ref<List>>>,
     pub collections: Cell<usize>,
     pub collected: Cell<usize>,
+    /// The last collection left the process with hardly any room to grow.
+    pub(super) is_short_of_memory: Cell<bool>,
     is_collecting: Cell<bool>,
     finalizer_depth: Cell<u32>,
     /// The frame that waits at a safe point while finalisers run.
@@ -57,7 +59,11 @@ impl Vm {
         if reasons & Interrupt::SIGNAL != 0 {
             self.run_signal_handlers()?;
         }
-        self.check_limits()
+        self.check_limits()?;
+        if reasons & Interrupt::HEAP != 0 && self.state::<CollectorState>().is_short_of_memory.take() {
+            return Err(PyErr::bare(Exc::MemoryError));
+        }
+        Ok(())
     }
 
     /// The line that a warning blames. A frame waiting for finalisers is already past the instruction that made them due.

@@ -6,7 +6,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
-use super::Interrupt;
+use super::{CollectorState, Interrupt};
 use crate::object::heap;
 use crate::prelude::*;
 
@@ -103,7 +103,7 @@ impl Vm {
     /// Decides when the heap next asks for a safe point, and stops the program if it holds too much already.
     pub(super) fn reset_heap_threshold(&self) {
         let limit = self.options.max_memory.unwrap_or(usize::MAX);
-        heap::reset_threshold(limit);
+        self.state::<CollectorState>().is_short_of_memory.set(!heap::reset_threshold(limit));
         if heap::bytes_in_use() > limit {
             self.interrupt(Interrupt::OUT_OF_MEMORY);
         }

@@ -103,6 +103,23 @@ fn huge_objects_are_refused_and_earlier_output_is_kept() {
 }
 
 #[test]
+fn gradual_growth_ends_in_an_error_that_can_be_handled() {
+    let statements = [
+        "while True: kept.append([0] * 100)",
+        "while True: kept.append(1)",
+        "[n for n in range(10**12)]",
+        "list(iter(list, 1))",
+    ];
+    support::check_all(&statements, |statement| {
+        let program = format!("kept = []\ntry:\n    {statement}\nexcept MemoryError:\n    del kept; print('caught')");
+        match run("", 600, &program) {
+            it if (it.status, &*it.output) == (0, "caught\n") => Ok(()),
+            outcome => Err(format!("{statement}: {}", outcome.ending())),
+        }
+    });
+}
+
+#[test]
 fn limits_on_time_and_memory_cannot_be_swallowed() {
     let (seconds, memory) = (("--max-seconds 0.5", "TimeoutError"), ("--max-memory 50M", "MemoryError"));
     let cases = [

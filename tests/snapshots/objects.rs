@@ -191,7 +191,7 @@ def f(items, table):
     return total";
     let mut session = Session::new(source);
     session.call("[1, 2, 3], {1: 2, 3: 4}", "22");
-    session.blocks().has("NEXT_ENUMERATED NEXT_DICT_ITEM").lacks("UNPACK_TUPLE UNPACK_SEQUENCE");
+    session.blocks().has("NEXT_ENUMERATED_ITEM NEXT_DICT_ITEM").lacks("UNPACK_TUPLE UNPACK_SEQUENCE");
     session.matches("pairs_are_iterated_without_tuples");
 }
 
@@ -212,6 +212,52 @@ def f(n):
     session.blocks().has("RESUME_GENERATOR").lacks("GUARD_FLOAT");
     session.show("halves", Listing::Blocks).has("YIELD_FLOAT").lacks("BOX_FLOAT");
     session.matches("a_generator_resumes_in_tier_2");
+}
+
+#[test]
+fn a_consumer_takes_items_without_a_yield() {
+    let source = "
+def squares(n):
+    for i in range(n):
+        yield i * i
+
+def f(n):
+    return sum(squares(n))";
+    let mut session = Session::new(source);
+    session.call("4", "14");
+    session.show("squares", Listing::Blocks).has("OFFER").lacks("YIELD");
+    session.matches("a_consumer_takes_items_without_a_yield");
+}
+
+#[test]
+fn a_slot_of_one_type_needs_no_guard_until_it_gets_another() {
+    let source = "
+class Particle:
+    def __init__(self):
+        self.x, self.steps = 0.5, 0
+
+def f(p):
+    p.x *= 2.0
+    p.steps += 1
+    return p.steps";
+    let mut session = Session::new(source);
+    session.call("Particle()", "1");
+    session.blocks().has("LOAD_FLOAT_SLOT").lacks("GUARD_INT GUARD_FLOAT");
+    session.run("Particle().steps = None");
+    session.call("Particle()", "1");
+    session.blocks().has_exactly(1, "GUARD_INT");
+    session.matches("a_slot_of_one_type_needs_no_guard_until_it_gets_another");
+}
+
+#[test]
+fn plain_native_calls_stay_in_the_block() {
+    let source = "
+def f(line):
+    return len(line.strip().upper()) + line.find('b')";
+    let mut session = Session::new(source);
+    session.call("' ab '", "4");
+    session.blocks().has_exactly(1, "GUARD_LAYOUT").lacks("CALL_NATIVE CALL_NATIVE_1 GUARD_INT");
+    session.matches("plain_native_calls_stay_in_the_block");
 }
 
 #[test]

@@ -50,6 +50,9 @@ def is_valid(source: str) -> bool:
 
 def shrink(source: str, still_fails: Callable[[str], bool], seconds: float) -> str:
     deadline = time.monotonic() + seconds
+    if not is_valid(source):
+        # Before Python 3.12, f-strings with nested quotes cannot be read.
+        return source
     tree, previous = ast.parse(source), ""
     while source != previous:
         previous = source

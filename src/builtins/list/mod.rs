@@ -45,7 +45,8 @@ pub static LIST: TypeDef = TypeDef::core("list")
         def2("__rmul__", repeat),
         def2("__imul__", repeat_in_place),
         def1("__sizeof__", |_, this| Ok((40 + 8 * of(this).borrow().capacity()).into())),
-        def2("append", |_, this, item| {
+        def2("append", |vm, this, item| {
+            reserve(vm, of(this), 1)?;
             of(this).push(item.clone());
             Ok(Value::NONE)
         })

@@ -35,6 +35,7 @@ struct Passes {
 fn class_name(fact: Fact) -> Option<String> {
     match fact.ty {
         Type::Float | Type::RawFloat => Some("float".into()),
+        Type::Integer => Some("int".into()),
         Type::Unbound | Type::Object => None,
         Type::Instance => fact.shape().map(|shape| shape.class().this::<Class>().to_string()),
         ty => fact.is_exact().then(|| listing::fact(ty.into())),

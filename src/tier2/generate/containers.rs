@@ -13,6 +13,7 @@ use crate::compile::Op;
 use crate::modules::array::Array;
 use crate::modules::collections::Deque;
 use crate::prelude::*;
+use crate::tier2::block::Origin;
 use crate::tier2::context::Variable;
 use crate::tier2::fact::Type;
 use crate::vm::After;
@@ -199,7 +200,7 @@ impl Generator<'_> {
 
     pub(super) fn unpack(&mut self, count: u32) -> Lowered {
         let mut sequence = self.top(0);
-        if self.is_careful() && self.origin != crate::tier2::block::Origin::Fallback(Op::UNPACK_FLOATS) {
+        if self.is_careful() && self.origin != Origin::Fallback(Op::UNPACK_FLOATS) {
             return self.generic();
         }
         if self.know(sequence).ty == Type::Instance {
@@ -222,6 +223,9 @@ impl Generator<'_> {
 
     /// `LIST_APPEND`, for the list of a comprehension.
     pub(super) fn append_to_display(&mut self, depth: u32) -> Lowered {
+        if self.origin == Origin::Fallback(Op::APPEND_TO_LIST) {
+            return self.leave_to_tier1();
+        }
         self.finish(op(Op::APPEND_TO_LIST, &[self.top(0), self.top(depth as usize)]), 1)
     }
 

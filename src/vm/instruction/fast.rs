@@ -10,7 +10,7 @@ use crate::builtins::slice::{Bounds, Span, clamped_position};
 use crate::builtins::str::StrIter;
 use crate::modules::array::Array;
 use crate::modules::collections::Deque;
-use crate::object::{Flags, ListIter, RangeIter, TupleIter};
+use crate::object::{Flags, ListIter, RangeIter, TupleIter, heap};
 use crate::prelude::*;
 use crate::tier2::Site;
 use crate::tier2::machine::rarely;
@@ -64,6 +64,14 @@ pub fn span([start, stop, step]: [&Value; 3], len: usize) -> Option<Span> {
     let step = part(step, 1).filter(|&step| step != 0)?;
     let (first, last) = if step > 0 { (0, isize::MAX) } else { (isize::MAX, isize::MIN) };
     Some(Bounds { start: part(start, first)?, stop: part(stop, last)?, step }.fit(len))
+}
+
+/// Whether a list has room for one more item, or there is memory to make it.
+#[inline(always)]
+pub fn can_grow(list: &List) -> bool {
+    // SAFETY: no list is borrowed while instructions run.
+    let items = unsafe { list.items_unchecked() };
+    items.len() < items.capacity() || heap::can_allocate(2 * items.len() * size_of::<Value>())
 }
 
 /// Reads the items of an exact list or tuple.
