@@ -42,6 +42,7 @@ fn container_addresses() -> Vec<&'static Header> {
             containers.push(unsafe { &*std::ptr::from_ref(object) });
         }
     });
+    containers.shrink_to_fit();
     containers
 }
 

@@ -133,7 +133,7 @@ impl Dict {
         let dict = Dict::empty();
         match capacity {
             0 => {}
-            ..=MAX_UNINDEXED => dict.change(|table| table.entries = Vec::with_capacity(capacity.next_multiple_of(4))),
+            1..=MAX_UNINDEXED => dict.change(|table| table.entries = Vec::with_capacity(capacity.next_multiple_of(4))),
             _ => dict.reserve(capacity),
         }
         dict

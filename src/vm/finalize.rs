@@ -74,7 +74,7 @@ impl Vm {
     }
 
     fn collect_automatically(&self) {
-        if self.state::<CollectorState>().is_disabled.get() {
+        if self.state::<CollectorState>().is_disabled.get() || !heap::has_room(0) {
             self.reset_heap_threshold();
         } else {
             self.collect_garbage();

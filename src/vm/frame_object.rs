@@ -87,6 +87,12 @@ impl Vm {
         Some(self.frames.current.get().python_frames().nth(depth)?.frame_object(self))
     }
 
+    /// The same in every tier, although tier 2 leaves many references uncounted.
+    pub fn reference_count(&self, object: &Value) -> u32 {
+        tier2::rebuild_all(self);
+        object.header().map_or(u32::MAX, |header| header.count.get())
+    }
+
     /// The function of the running Python frame: its code, globals and builtins. Cheaper than a frame object.
     pub fn current_function(&self) -> Option<Ref<Function>> {
         Some(self.frames.current.get().python_frames().next()?.function().clone())

@@ -245,7 +245,7 @@ def f(p):
     session.blocks().has("LOAD_FLOAT_SLOT").lacks("GUARD_INT GUARD_FLOAT");
     session.run("Particle().steps = None");
     session.call("Particle()", "1");
-    session.blocks().has_exactly(1, "GUARD_INT");
+    session.blocks().has("revoked GUARD_INT");
     session.matches("a_slot_of_one_type_needs_no_guard_until_it_gets_another");
 }
 

@@ -159,7 +159,7 @@ impl WideSum {
     }
 }
 
-/// Adds up a run of ints exactly, then a run of floats widely, and whatever follows as `+` and `*` do.
+/// Adds up a run of ints within 64 bits, then a run of floats widely, and whatever follows as `+` and `*` do.
 fn sum_of_products(vm: &Vm, p: &Value, q: &Value) -> PyResult {
     let (p, q) = (vm.iter(p)?, vm.iter(q)?);
     let next_pair = || match (vm.poll().and_then(|()| vm.next(&p))?, vm.next(&q)?) {
@@ -168,10 +168,12 @@ fn sum_of_products(vm: &Vm, p: &Value, q: &Value) -> PyResult {
     };
     let add_product =
         |total, a: &Value, b: &Value| vm.binary(BinaryOp::Add, &total, &vm.binary(BinaryOp::Multiply, a, b)?);
-    let (mut total, mut pair) = (Value::int(0), next_pair()?);
-    while let Some((a, b)) = pair.take_if(|(a, b)| a.is_small_int() && b.is_small_int()) {
-        (total, pair) = (add_product(total, &a, &b)?, next_pair()?);
+    let as_word = |n: &Value| n.as_small_int().or_else(|| i64::try_from(&***n.exact::<BigInt>()?).ok());
+    let (mut ints, mut pair) = (0i64, next_pair()?);
+    while let Some(sum) = pair.as_ref().and_then(|(a, b)| ints.checked_add(as_word(a)?.checked_mul(as_word(b)?)?)) {
+        (ints, pair) = (sum, next_pair()?);
     }
+    let mut total = Value::int(ints);
     let mut floats: Option<WideSum> = None;
     while let Some(sum) = pair.as_ref().and_then(|(a, b)| floats.unwrap_or_default().plus_product(a, b)) {
         (floats, pair) = (Some(sum), next_pair()?);

@@ -57,7 +57,7 @@ static FUNCTIONS: &[NativeDef] = &[
         vm.expect_str(text, "_is_interned() argument")?;
         Ok(text.header().is_some_and(|header| header.has(Flags::INTERNED)).into())
     }),
-    def1("getrefcount", |_, object| Ok(object.header().map_or(u32::MAX, |header| header.count.get()).into())),
+    def1("getrefcount", |vm, object| Ok(vm.reference_count(object).into())),
     def_keywords("getsizeof", size_of_object),
     def0("getallocatedblocks", |_| Ok(collector::count_objects().into())),
     def0("getdefaultencoding", |_| Ok("utf-8".into())),
