@@ -8,7 +8,7 @@ use std::hash::{BuildHasher, Hasher};
 use dashu_int::IBig;
 use dashu_int::ops::UnsignedAbs;
 
-use super::{BigInt, Bytes, Equality, Instance, Kind, Str, Tuple, Value};
+use super::{BigInt, Bytes, Equality, Instance, Kind, Str, Tuple, Value, heap};
 
 pub const MODULUS: u64 = (1 << 61) - 1;
 pub const INFINITY: i64 = 314_159;
@@ -128,7 +128,10 @@ fn plain_hash(value: &Value, depth: u32) -> Option<i64> {
 
 #[inline(always)]
 fn is_by_identity(value: &Value) -> bool {
-    value.exact::<Instance>().is_some_and(|instance| instance.shape().equality().get() == Equality::ByIdentity)
+    match value.exact::<Instance>() {
+        Some(instance) => instance.shape().equality().get() == Equality::ByIdentity,
+        None => value.kind() == Kind::Class && heap::listener().is_some_and(|vm| vm.is_plain_class(value)),
+    }
 }
 
 fn other_hash(value: &Value, depth: u32) -> Option<i64> {
@@ -148,7 +151,7 @@ fn other_hash(value: &Value, depth: u32) -> Option<i64> {
         Kind::BigInt => value.exact::<BigInt>().map(|n| of_big_int(n)),
         Kind::Bytes => value.exact::<Bytes>().map(|bytes| of_bytes(bytes)),
         Kind::Function | Kind::Generator => Some(of_identity(value)),
-        Kind::Instance if is_by_identity(value) => Some(of_identity(value)),
+        Kind::Instance | Kind::Class if is_by_identity(value) => Some(of_identity(value)),
         _ => None,
     }
 }
@@ -184,7 +187,11 @@ fn other_eq(left: &Value, right: &Value, depth: u32) -> Option<bool> {
 fn rarer_eq(left: &Value, right: &Value) -> Option<bool> {
     match (left.kind(), right.kind()) {
         (Kind::Int, Kind::Int) | (Kind::Str, Kind::Str) => plain_eq(left, right, 0),
-        (Kind::Instance, Kind::Instance) if is_by_identity(left) && is_by_identity(right) => Some(false),
+        (Kind::Instance | Kind::Class, Kind::Instance | Kind::Class)
+            if is_by_identity(left) && is_by_identity(right) =>
+        {
+            Some(false)
+        }
         (Kind::Instance, Kind::None) | (Kind::None, Kind::Instance)
             if is_by_identity(left) || is_by_identity(right) =>
         {

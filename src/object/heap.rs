@@ -45,6 +45,8 @@ pub trait Listener {
     /// Asks for a safe point: finalisers are queued, or the heap has outgrown its threshold.
     fn request_safe_point(&self);
     fn changed(&self, change: Change<'_>);
+    /// Whether a class has no metaclass, and so for ever hashes and compares by identity.
+    fn is_plain_class(&self, class: &Value) -> bool;
 }
 
 pub(super) struct Page {
@@ -102,7 +104,7 @@ pub unsafe fn set_listener(listener: Option<*const dyn Listener>) {
     heap().listener.set(listener);
 }
 
-fn listener() -> Option<&'static dyn Listener> {
+pub(super) fn listener() -> Option<&'static dyn Listener> {
     // SAFETY: `set_listener`'s caller keeps it valid.
     heap().listener.get().map(|listener| unsafe { &*listener })
 }

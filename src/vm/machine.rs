@@ -169,6 +169,10 @@ impl Listener for Vm {
         self.interrupt(Interrupt::HEAP);
     }
 
+    fn is_plain_class(&self, class: &Value) -> bool {
+        !class.this::<Class>().metaclass.is_some()
+    }
+
     fn changed(&self, change: Change<'_>) {
         if let Change::Rebound(dict, ..) | Change::Membership(dict, _) | Change::Cleared(dict) = change
             && let Some(class) = dict.owner()

@@ -3,6 +3,8 @@
 //! Every call starts as an inlined one. It gets a frame only when it first needs one, which may be at once;
 //! execution then goes on in a version of the callee's own code, at whatever instruction it has reached.
 
+use std::convert::Infallible;
+
 use super::edges::Passage;
 use super::emit::{Request, op};
 use super::{End, Generator, Lowered};
@@ -90,14 +92,18 @@ impl Generator<'_> {
         }
     }
 
-    /// If calls are being inlined, gives the outermost of them a frame, which ends the block.
-    pub(super) fn need_real_frame(&mut self) -> Lowered {
-        if !self.context.is_inlining() {
-            return Ok(());
-        }
+    /// If calls are being inlined, ends the block with one that gives the outermost of them a frame.
+    pub(super) fn need_real_frame(&self) -> Lowered {
+        if self.context.is_inlining() { Err(End::NeedsFrame) } else { Ok(()) }
+    }
+
+    /// This releases values, so the lowering must have let go of its own references: they would pass for the program's.
+    pub(super) fn enter_real_frame(&mut self) -> Lowered<Infallible> {
         self.context.truncate(self.height);
         let (first, scope) = (self.context.activations[1].base, self.context.activations[1].scope);
-        let Some(unit) = self.state.unit_for(self.vm, scope, false) else { return self.leave_to_tier1() };
+        let Some(unit) = self.state.unit_for(self.vm, scope, false) else {
+            return Err(self.end_with_stub(Origin::Exit));
+        };
         self.sweep()?;
         self.guard_floats_that_part(first);
         self.retain_peeked_among(0..first);

@@ -49,6 +49,8 @@ enum End {
     SlowInstruction,
     /// The last instruction, which transfers control, has yet to run.
     ControlInstruction,
+    /// The outermost inlined call is yet to be given a frame, and the current instruction then starts again.
+    NeedsFrame,
     /// Run the current instruction in tier 1; then stop taking this name in the globals for a constant.
     Tier1(Option<Ref<Str>>),
 }
@@ -120,7 +122,10 @@ pub(super) fn generate(vm: &Vm, state: &mut State, id: BlockId) -> Resumption {
     if vm.options.dump.types || vm.options.record {
         journal::block_started(vm, generator.state, id);
     }
-    let Err(end) = generator.run();
+    let Err(end) = generator.run().or_else(|end| match end {
+        End::NeedsFrame => generator.enter_real_frame(),
+        end => Err(end),
+    });
     generator.close(end, accumulators)
 }
 
@@ -344,6 +349,7 @@ impl<'a> Generator<'a> {
             (Some(target), _) | (None, End::Block(target)) => Resumption::At(blocks[target].address),
             (None, End::SlowInstruction) => Resumption::At(dispatches[dispatches.len() - 2]),
             (None, End::ControlInstruction) => Resumption::At(encode::single(scratch, &last, blocks, false)),
+            (None, End::NeedsFrame) => unreachable!("entering the frame ends the block in another way"),
             (None, End::Tier1(name)) => Resumption::Tier1(Box::new(self.context), name),
         }
     }

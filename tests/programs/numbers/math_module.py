@@ -26,3 +26,4 @@ show("cmath.sqrt(-4)", "cmath.sqrt(complex(-4, -0.0))", "cmath.log(-1)", "cmath.
 show("cmath.polar(-2)", "cmath.rect(inf, 0)", "cmath.exp(complex(-inf, 1))", "cmath.cos(inf)", "cmath.isclose(1j, 1j + 1e-12)")
 for name in "exp sin cos tan sinh cosh tanh asin acos atan asinh acosh atanh log10".split():
     print(name, format(getattr(cmath, name)(0.5 - 2j), ".12f"))
+print(sumprod([2**31, -5, 2**40], [2**61, 1.5, 1.5]))
