@@ -1,41 +1,52 @@
 //! Keeps generation in proportion to the work that a program does.
 //!
-//! Much code is hot only briefly: importing a few modules makes thousands of blocks that never run again.
-//! So the first blocks are free, and the rest are earned by hot code that has to go on in tier 1.
+//! A block must run some hundreds of times to repay its generation, and in a large program most never do. So the
+//! more blocks there are, the more often a side exit or a new entry must be reached before it gets code.
 
 use std::cell::Cell;
 
-use crate::vm::Options;
+use super::block::{Block, Origin};
+use crate::vm::{Code, Options};
 
-const FREE_BLOCKS: u64 = 200;
-/// How many refusals earn a block.
-const BLOCK_PRICE: u64 = 24;
-/// A new way in from tier 1 waits until it can be followed by this many blocks, so that existing code is finished first.
-const BLOCKS_FOR_ENTRY: u64 = 8;
+const FREE_BLOCKS: u32 = 200;
+/// Each time this many more blocks have been generated, a side exit needs one more visit.
+const BLOCKS_PER_VISIT: u32 = 16;
+const MOST_VISITS: u32 = 64;
+/// An entry leads to far more code than a side exit does, and going without one costs less.
+const ENTRY_FACTOR: u32 = 128;
 /// A threshold below this asks for eager generation.
 const EAGER_BELOW: u32 = 16;
 
-pub struct Allowance(Cell<u64>);
+pub struct Allowance {
+    generated: Cell<u32>,
+    is_eager: bool,
+}
 
 impl Allowance {
     pub fn new(options: &Options) -> Allowance {
-        Allowance(Cell::new(if options.hot < EAGER_BELOW { u64::MAX } else { FREE_BLOCKS * BLOCK_PRICE }))
+        Allowance { generated: Cell::new(0), is_eager: options.hot < EAGER_BELOW }
     }
 
-    fn covers(&self, blocks: u64) -> bool {
-        let is_enough = self.0.get() >= blocks * BLOCK_PRICE;
-        self.0.update(|credit| credit + u64::from(!is_enough));
-        is_enough
+    fn visits_needed(&self) -> u32 {
+        let visits = self.generated.get().saturating_sub(FREE_BLOCKS) / BLOCKS_PER_VISIT;
+        if self.is_eager { 0 } else { visits.min(MOST_VISITS) }
     }
 
-    pub fn admits_entry(&self) -> bool {
-        self.covers(BLOCKS_FOR_ENTRY)
+    /// Counts a visit to some place in `code` that has no entry, and returns whether it may have one.
+    pub fn admits_entry(&self, code: &Code) -> bool {
+        let is_due = code.tier2.refusals.get() >= ENTRY_FACTOR * self.visits_needed();
+        code.tier2.refusals.update(|refusals| if is_due { 0 } else { refusals + 1 });
+        is_due
     }
 
-    /// Pays for one block, if it can.
-    pub fn take_block(&self) -> bool {
-        let is_covered = self.covers(1);
-        self.0.update(|credit| credit - if is_covered { BLOCK_PRICE } else { 0 });
-        is_covered
+    /// Counts a visit to a stub, and returns whether it may be generated.
+    pub fn admits_block(&self, stub: &mut Block) -> bool {
+        let is_side_exit = matches!(stub.origin, Origin::Branch | Origin::Rung(_) | Origin::Fallback(_));
+        if is_side_exit && u32::from(stub.visits) < self.visits_needed() {
+            stub.visits += 1;
+            return false;
+        }
+        self.generated.update(|count| count.saturating_add(1));
+        true
     }
 }

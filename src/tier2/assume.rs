@@ -12,6 +12,7 @@ use crate::prelude::*;
 
 /// A name that has been rebound under generated code this often is no longer taken for a constant.
 const MAX_BREAKS: u8 = 2;
+const RECENT_DEPENDENTS: usize = 8;
 
 /// What is assumed about a watched object.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -94,22 +95,28 @@ pub fn address_of(dict: &Dict) -> Value {
     unsafe { Ref::containing(dict) }.into()
 }
 
-impl State {
-    fn assumption(&mut self, object: &Value, aspect: Aspect) -> &mut Assumption {
+impl Assumptions {
+    fn entry(&mut self, object: &Value, aspect: Aspect) -> &mut Assumption {
         object.header().into_iter().for_each(|header| header.set(Flags::WATCHED));
-        self.assumptions.0.entry(object.bits()).or_default().entry(aspect).or_default()
+        self.0.entry(object.bits()).or_default().entry(aspect).or_default()
     }
+}
 
+impl State {
     fn depend(&mut self, unit: UnitId, object: &Value, aspect: Aspect) {
-        let mut units = std::mem::take(&mut self.assumption(object, aspect).units);
-        if !units.contains(&unit) {
-            if units.len() == units.capacity() {
-                units.retain(|other| self.units.contains_key(*other));
-            }
-            units.push(unit);
-            self.keep_for_reports(unit, object);
+        let units = &mut self.assumptions.entry(object, aspect).units;
+        // Most units rely on some objects, such as the builtins, so repeats are only weeded out now and then.
+        if units.iter().rev().take(RECENT_DEPENDENTS).any(|&other| other == unit) {
+            return;
         }
-        self.assumption(object, aspect).units = units;
+        if units.len() == units.capacity() {
+            units.retain(|other| self.units.contains_key(*other));
+            units.sort_unstable();
+            units.dedup();
+            units.reserve(units.len());
+        }
+        units.push(unit);
+        self.keep_for_reports(unit, object);
     }
 
     pub(super) fn keep_for_reports(&mut self, unit: UnitId, value: &Value) {
@@ -135,12 +142,12 @@ impl State {
 
     /// Whether generated code must read `name` anew each time.
     pub(super) fn is_variable(&mut self, dict: &Dict, name: &Ref<Str>) -> bool {
-        self.assumption(&address_of(dict), Aspect::Value(name.hash())).breaks >= MAX_BREAKS
+        self.assumptions.entry(&address_of(dict), Aspect::Value(name.hash())).breaks >= MAX_BREAKS
     }
 
     /// Gives up on `name` as a constant. Returns false if some code still takes it for one.
     pub(super) fn make_variable(&mut self, dict: &Dict, name: &Ref<Str>) -> bool {
-        let assumption = self.assumption(&address_of(dict), Aspect::Value(name.hash()));
+        let assumption = self.assumptions.entry(&address_of(dict), Aspect::Value(name.hash()));
         assumption.breaks = MAX_BREAKS;
         let units = assumption.units.clone();
         !units.iter().any(|&unit| self.is_live(unit))
@@ -156,8 +163,8 @@ impl State {
             value.iter().for_each(|value| self.keep_for_reports(unit, value));
             return Some(value.map_or(Entry::Absent, Entry::Constant));
         }
-        let position =
-            position.filter(|_| self.assumption(&object, Aspect::Address(name.hash())).breaks < 2 * MAX_BREAKS)?;
+        let position = position
+            .filter(|_| self.assumptions.entry(&object, Aspect::Address(name.hash())).breaks < 2 * MAX_BREAKS)?;
         self.depend(unit, &object, Aspect::Address(name.hash()));
         let (address, value) = (dict.value_address(position), dict.value_at(position));
         let storage = Storage::Entry(dict, address);
@@ -169,7 +176,7 @@ impl State {
     pub(super) fn stored_type(&mut self, storage: Storage) -> StoredType {
         match (storage, storage.key()) {
             (Storage::Slot(shape, slot), _) => shape.stored_type(slot).get(),
-            (Storage::Entry(..), (dict, aspect)) => self.assumption(&dict, aspect).stored,
+            (Storage::Entry(..), (dict, aspect)) => self.assumptions.entry(&dict, aspect).stored,
         }
     }
 
@@ -177,7 +184,7 @@ impl State {
     pub(super) fn set_stored_type(&mut self, storage: Storage, stored: StoredType) {
         match (storage, storage.key()) {
             (Storage::Slot(shape, slot), _) => shape.stored_type(slot).set(stored),
-            (Storage::Entry(..), (dict, aspect)) => self.assumption(&dict, aspect).stored = stored,
+            (Storage::Entry(..), (dict, aspect)) => self.assumptions.entry(&dict, aspect).stored = stored,
         }
     }
 
@@ -188,7 +195,7 @@ impl State {
 
     pub(super) fn is_stored_type_assumed(&mut self, storage: Storage) -> bool {
         let (object, aspect) = storage.key();
-        self.assumption(&object, aspect).units.clone().iter().any(|&unit| self.is_live(unit))
+        self.assumptions.entry(&object, aspect).units.clone().iter().any(|&unit| self.is_live(unit))
     }
 
     /// Notes a store to a dict's entry, and returns whether that has changed a type that was being tracked.

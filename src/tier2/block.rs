@@ -78,6 +78,8 @@ pub struct Block {
     pub context: Rc<Packed<Context>>,
     /// How many side exits have been taken since the last join.
     pub detours: u8,
+    /// How often it has been reached as a stub, and left to tier 1.
+    pub visits: u8,
     /// If its position is a join, it comes before the join rather than after.
     pub may_join: bool,
     pub instructions: Packed<Vec<Instruction>>,

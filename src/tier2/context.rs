@@ -338,14 +338,19 @@ impl Context {
         self.hold(slot) != Hold::Owned && self.occupant(slot).is_none()
     }
 
-    /// The slots from `first` on that hold nothing, in order.
-    pub fn free_slots(&self, first: Slot) -> impl Iterator<Item = Slot> {
-        // The lowest are nearly always the ones wanted, and one pass finds out about them all.
+    /// A bit for each of the 64 slots from `first` on that a variable is in. Those are nearly always all that matter.
+    fn occupied_from(&self, first: Slot) -> u64 {
         let mut occupied = 0u64;
         for node in &self.nodes {
             let distance = node.place.as_slot().and_then(|slot| slot.checked_sub(first));
             occupied |= distance.and_then(|distance| 1u64.checked_shl(distance.into())).unwrap_or(0);
         }
+        occupied
+    }
+
+    /// The slots from `first` on that hold nothing, in order.
+    pub fn free_slots(&self, first: Slot) -> impl Iterator<Item = Slot> {
+        let occupied = self.occupied_from(first);
         (first..).filter(move |&slot| match 1u64.checked_shl((slot - first).into()) {
             Some(bit) => occupied & bit == 0 && self.hold(slot) != Hold::Owned,
             None => self.is_free(slot),
@@ -363,7 +368,10 @@ impl Context {
 
     /// The slots to release, in order.
     pub fn garbage(&self) -> SmallVec<[Slot; 4]> {
-        let mut garbage: SmallVec<[Slot; 4]> = self.owned_slots().filter(|&slot| self.is_garbage(slot)).collect();
+        let occupied = self.occupied_from(0);
+        let may_be_garbage = |slot: Slot| occupied.checked_shr(slot.into()).is_none_or(|bits| bits & 1 == 0);
+        let mut garbage: SmallVec<[Slot; 4]> =
+            self.owned_slots().filter(|&slot| may_be_garbage(slot) && self.is_garbage(slot)).collect();
         garbage.sort_by_key(|slot| self.abandoned.iter().position(|other| other == slot));
         garbage
     }

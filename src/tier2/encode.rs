@@ -67,7 +67,8 @@ fn mode_choices(instruction: &Instruction, accumulators: Accumulators) -> SmallV
         }
     }
     choices.push(0);
-    choices.iter().map(|choice| choice | plain).collect()
+    choices.iter_mut().for_each(|choice| *choice |= plain);
+    choices
 }
 
 fn all_mode_choices(instructions: &[Instruction], mut accumulators: Accumulators) -> Vec<SmallVec<[u32; 3]>> {
@@ -98,7 +99,10 @@ fn each_dispatch(
     for &choice in &choices[modes.len()] {
         if let Some(longer) = prefix.then(step_key(instruction.op, instruction.oparg, choice)) {
             modes.push(choice);
-            longer.handler().into_iter().for_each(|handler| found(Dispatch { handler, modes: modes.clone() }));
+            longer
+                .handler()
+                .into_iter()
+                .for_each(|handler| found(Dispatch { handler, modes: SmallVec::from_slice(modes) }));
             each_dispatch(instructions, choices, &longer, modes, found);
             modes.pop();
         }

@@ -21,10 +21,25 @@ mod generated {
     include!(concat!(env!("OUT_DIR"), "/handlers.rs"));
 }
 
+const OP_SHIFT: u32 = 20;
+
+/// By the top of a key, the first row that starts with such a key or a higher one.
+static FIRST_ROWS: [u16; Op::ALL.len() + 2] = {
+    let (mut first, mut op, mut row) = ([0; _], 0, 0);
+    while op < Op::ALL.len() + 2 {
+        while row < generated::KEYS.len() && ((generated::KEYS[row][0] >> OP_SHIFT) as usize) < op {
+            row += 1;
+        }
+        first[op] = row as u16;
+        op += 1;
+    }
+    first
+};
+
 /// Names one variant of a pure instruction.
 pub fn step_key(op: Op, oparg: u32, modes: u32) -> u32 {
     let built_in = if op.signature().replicas.is_empty() { 0 } else { oparg };
-    (op as u32 + 1) << 20 | built_in << 12 | modes
+    (op as u32 + 1) << OP_SHIFT | built_in << 12 | modes
 }
 
 /// The handlers whose steps start with a given sequence.
@@ -44,11 +59,15 @@ impl Prefix {
         if self.steps == MAX_STEPS {
             return None;
         }
-        let candidates = &generated::KEYS[self.rows.clone()];
+        let op = (key >> OP_SHIFT) as usize;
+        let rows = if self.steps == 0 { FIRST_ROWS[op].into()..FIRST_ROWS[op + 1].into() } else { self.rows.clone() };
+        let candidates = &generated::KEYS[rows.clone()];
         let start = candidates.partition_point(|row| row[self.steps] < key);
+        if candidates.get(start)?[self.steps] != key {
+            return None;
+        }
         let count = candidates[start..].partition_point(|row| row[self.steps] == key);
-        let rows = self.rows.start + start..self.rows.start + start + count;
-        (!rows.is_empty()).then_some(Prefix { rows, steps: self.steps + 1 })
+        Some(Prefix { rows: rows.start + start..rows.start + start + count, steps: self.steps + 1 })
     }
 
     /// The handler for exactly this sequence.

@@ -80,6 +80,8 @@ pub struct CodeState {
     /// Where a new frame enters, if its function has this scope.
     entry: Cell<Option<(Scope, Ip)>>,
     units: Cell<u32>,
+    /// How often a frame has been refused a new entry since the last was made.
+    refusals: Cell<u32>,
     pub revocations: Cell<u32>,
 }
 
@@ -141,7 +143,7 @@ pub fn enter_midway(vm: &Vm, frame: Frame) -> Next {
         return Next::Interpret;
     }
     let mut state = vm.tier2.state.borrow_mut();
-    let unit = state.live.get(&(scope, frame.namespace().is_some()));
+    let unit = (code.tier2.units.get() > 0).then(|| state.live.get(&(scope, frame.namespace().is_some()))).flatten();
     let known = unit.and_then(|&unit| state.units[unit].entries.get(&(pc, has_object)).copied());
     let is_allowed = vm.options.tier == 2 && !function.globals_object.is_some();
     if let Some(block) = known.filter(|_| is_allowed).map(|block| &state.blocks[block]) {
@@ -150,7 +152,7 @@ pub fn enter_midway(vm: &Vm, frame: Frame) -> Next {
         }
         return Next::Generated(block.address, 0);
     }
-    if !vm.tier2.allowance.admits_entry() {
+    if !vm.tier2.allowance.admits_entry(code) {
         return Next::Interpret;
     }
     let Some(unit) = is_allowed.then(|| state.unit_for(vm, scope, frame.namespace().is_some())).flatten() else {
@@ -251,19 +253,21 @@ fn reach(vm: &Vm, id: BlockId) -> Next {
     let block = &state.blocks[id];
     let is_over_limit = state.live_blocks > MAX_BLOCKS;
     let has_room = state.units[block.unit].blocks.len() < MAX_UNIT_BLOCKS && !is_over_limit;
-    if block.origin != Origin::Exit && has_room && vm.tier2.allowance.take_block() {
+    if block.origin != Origin::Exit && has_room && vm.tier2.allowance.admits_block(&mut state.blocks[id]) {
         let started = vm.options.count.then(std::time::Instant::now);
         let resumption = generate::generate(vm, &mut state, id);
         state.generation_time += started.map(|started| started.elapsed()).unwrap_or_default();
         drop(state);
         return resumption.carry_out(vm);
     }
-    let (context, mut units) = (block.context.clone(), Vec::new());
+    let (context, mut units) = (state.blocks[id].context.clone(), Vec::new());
     if is_over_limit {
         units.extend(state.units.keys());
     }
+    // Only an exit is left by for good, and so worth keeping unpacked.
+    let copy = (state.blocks[id].origin != Origin::Exit).then(|| context.copy());
     drop(state);
-    leave(vm, &context, || vm.revoke(units, || Cause::CodeLimit))
+    leave(vm, copy.as_ref().unwrap_or_else(|| &context), || vm.revoke(units, || Cause::CodeLimit))
 }
 
 /// Moves the current frame, which `context` describes, to tier 1, and then calls `meanwhile`.

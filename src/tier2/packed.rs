@@ -21,6 +21,8 @@ pub trait Pack {
 pub struct Writer<'a> {
     bytes: Vec<u8>,
     words: &'a Words,
+    /// The last word and its number. Unbound variables come in runs.
+    recent: (u64, u64),
 }
 
 impl Writer<'_> {
@@ -35,9 +37,12 @@ impl Writer<'_> {
         self.bytes.push(rest as u8);
     }
 
-    /// The number that stands for a word which is likely to recur.
+    /// The number that stands for a word, other than zero, which is likely to recur.
     pub fn intern(&mut self, word: u64) -> u64 {
-        self.words.0.borrow_mut().insert_full(word).0 as u64
+        if self.recent.0 != word {
+            self.recent = (word, self.words.0.borrow_mut().insert_full(word).0 as u64);
+        }
+        self.recent.1
     }
 
     pub fn word(&mut self, word: u64) {
@@ -59,6 +64,16 @@ pub struct Reader<'a> {
 impl Reader<'_> {
     #[inline]
     pub fn number(&mut self) -> u64 {
+        match self.bytes.as_slice() {
+            &[byte @ ..0x80, ref rest @ ..] => {
+                self.bytes = rest.iter();
+                byte.into()
+            }
+            _ => self.long_number(),
+        }
+    }
+
+    fn long_number(&mut self) -> u64 {
         let mut number = 0;
         for (index, byte) in self.bytes.by_ref().enumerate() {
             number |= u64::from(byte & 0x7F) << (7 * index);
@@ -80,10 +95,6 @@ impl Reader<'_> {
 
     pub fn take<T: Pack>(&mut self) -> T {
         T::read(self)
-    }
-
-    fn list<T: Pack, List: FromIterator<T>>(&mut self) -> List {
-        (0..self.number() as usize).map(|_| self.take()).collect()
     }
 }
 
@@ -142,7 +153,7 @@ impl<T: Pack> Pack for Vec<T> {
     }
 
     fn read(reader: &mut Reader) -> Vec<T> {
-        reader.list()
+        (0..reader.number() as usize).map(|_| reader.take()).collect()
     }
 }
 
@@ -152,7 +163,9 @@ impl<A: Array<Item: Pack>> Pack for SmallVec<A> {
     }
 
     fn read(reader: &mut Reader) -> SmallVec<A> {
-        reader.list()
+        let mut items = SmallVec::new();
+        (0..reader.number()).for_each(|_| items.push(reader.take()));
+        items
     }
 }
 
@@ -196,7 +209,7 @@ pub struct Packed<T> {
 
 impl<T: Pack + Clone + Default> Packed<T> {
     pub fn new(value: &T, words: &Rc<Words>) -> Packed<T> {
-        let mut writer = Writer { bytes: Vec::with_capacity(512), words };
+        let mut writer = Writer { bytes: Vec::with_capacity(512), words, recent: (0, 0) };
         value.write(&mut writer);
         Packed { packed: Some((writer.bytes[..].into(), words.clone())), whole: OnceCell::new() }
     }

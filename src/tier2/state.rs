@@ -141,6 +141,7 @@ impl State {
                 origin,
                 context,
                 detours: 0,
+                visits: 0,
                 may_join: matches!(origin, Origin::Entry | Origin::Branch | Origin::Sequel | Origin::Return(_)),
                 instructions: Packed::default(),
                 is_generated: false,

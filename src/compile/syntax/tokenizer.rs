@@ -275,7 +275,9 @@ impl<'a> Tokenizer<'a> {
             _ if first.is_control() => return Err(self.invalid_character(self.offset, first)),
             _ => {}
         }
-        self.push(TokenKind::Operator, LONG.split(' ').find(|operator| rest.starts_with(operator)).map_or(1, str::len));
+        let may_be_long = rest.as_bytes().get(1).is_some_and(|second| b"*/<>=.".contains(second));
+        let long = may_be_long.then(|| LONG.split(' ').find(|operator| rest.starts_with(operator))).flatten();
+        self.push(TokenKind::Operator, long.map_or(1, str::len));
         Ok(())
     }
 
