@@ -144,6 +144,12 @@ u_inst(STORE_IN_DICT, (name/4, position/2, own value, owner: Instance -- replace
     replaced = dict.replace_at(position, value.take());
 }
 
+/// Calls the getter of a built-in type's attribute, whose name is that of `oparg`.
+u_inst(LOAD_NATIVE_PROPERTY, (getter/4, owner -- value)) inline {
+    let found = std::mem::transmute::<usize, fn(&Vm, &Value) -> PyResult>(getter as usize)(vm, owner);
+    value = found.map_err(|error| vm.add_attribute_context(error, owner, code.name_at(oparg)))?;
+}
+
 u_inst(BIND_METHOD, (function, own receiver -- method)) pure immediate(function) {
     method = BoundMethod::of(function.clone(), receiver.take());
 }

@@ -91,6 +91,11 @@ u_inst(NEW_INSTANCE, (shape/4 -- instance: shape)) pure inline {
     instance = Instance::of(&*(shape as *const Shape), None).into();
 }
 
+/// An instance of a subclass of a built-in type.
+u_inst(NEW_WRAPPER, (shape/4, own wrapped -- instance: shape)) pure inline {
+    instance = Instance::of(&*(shape as *const Shape), Some(wrapped.take())).into();
+}
+
 u_inst(MAKE_INNER_FUNCTION, (outer, body -- function: Function)) pure immediate(body) {
     function = outer.known::<Function>().make_inner(body.known::<Code>().clone()).into();
 }

@@ -108,7 +108,8 @@ u_inst(SHIFT_RIGHT_INT, (left: Int, right: Int -- result: Int)) hot immediate(ri
 
 /// Any operator but `/` and `**`, on ints of any size: the rung after an overflow. An error is left to the generic one.
 u_inst(BINARY_BIG_INT, (left: Integer, right: Integer -- result: Integer)) pure immediate(left, right) {
-    result = OR_DEOPT(int::binary(vm, BinaryOp::ALL[oparg as usize], left, right).ok());
+    let operator = BinaryOp::ALL[oparg as usize];
+    result = OR_DEOPT(int::double_word(operator, left, right).or_else(|| int::binary(vm, operator, left, right).ok()));
 }
 
 u_inst(ABS_INT, (value: Int -- magnitude: Int)) hot {

@@ -142,7 +142,7 @@ u_inst(NEXT_ENUMERATED_ITEM, (iterator -- iterator, &item, index: Int)) hot loop
     outer.index.set(outer.index.get() + 1);
 }
 
-u_inst(NEXT_ZIPPED_ITEMS, (iterator -- iterator, &items[oparg])) hot loops replicate(2..5) checks(2) {
+u_inst(NEXT_ZIPPED_ITEMS, (iterator -- iterator, &items[oparg])) hot loops replicate(2..5) checks(1) {
     let zip = iterator.known::<Zip>();
     DEOPT_IF(zip.iterators.len() != oparg as usize || zip.has_repeats);
     for index in 0..oparg as usize {

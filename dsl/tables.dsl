@@ -31,6 +31,17 @@ u_inst(STORE_DICT_ITEM, (own value, dict: Dict, key -- replaced)) pure immediate
     };
 }
 
+u_inst(DICT_SET_DEFAULT, (dict: Dict, key, default -- &value)) pure immediate(default) checks(1) {
+    DEOPT_IF(dict.is_watched());
+    value = match OR_DEOPT(fast::find(dict, key)) {
+        (_, Some(position)) => Peeked::at(&*dict.value_address(position)),
+        (hash, None) => {
+            dict.push(hash, key.clone(), default.clone());
+            Peeked::at(default)
+        }
+    };
+}
+
 /// An empty dict with room for `oparg` keys.
 u_inst(NEW_DICT, (-- dict: Dict)) pure {
     dict = Dict::with_capacity(oparg as usize).into();

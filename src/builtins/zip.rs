@@ -16,6 +16,13 @@ pub struct Zip {
 trace_fields!(Zip: iterators);
 payload!(Zip, ZIP);
 
+impl Drop for Zip {
+    fn drop(&mut self) {
+        // Last first, as from the tuple that holds them in CPython: suspended generators show the order.
+        std::mem::take(&mut self.iterators).into_iter().rev().for_each(drop);
+    }
+}
+
 impl Zip {
     /// Takes `strict` from the keywords of `args`.
     pub fn new(vm: &Vm, function: &str, iterables: &[Value], args: Args<'_>) -> PyResult<Zip> {

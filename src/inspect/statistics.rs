@@ -100,7 +100,9 @@ impl Statistics {
         let count = executions(instruction);
         self.tier2_instructions += dispatches(instruction);
         *self.by_instruction.entry(instruction.op.name()).or_default() += count;
-        self.type_checks += count * u64::from(instruction.op.signature().type_checks);
+        let tests_each_item = matches!(instruction.op, Op::UNPACK_FLOATS | Op::NEXT_ZIPPED_ITEMS);
+        let items = if tests_each_item { instruction.oparg } else { 1 };
+        self.type_checks += count * u64::from(items * instruction.op.signature().type_checks);
         match instruction.op {
             Op::BOX_FLOAT | Op::BOX_ANY_FLOAT => self.boxes += count,
             Op::LOAD_FLOAT_SLOT | Op::LOAD_FLOAT_MEMBER | Op::LOAD_FLOAT_AT => self.unboxes += count,

@@ -1,6 +1,6 @@
 //! Numbers that do not fit the value word, and conversions from Rust's numbers.
 
-use dashu_int::IBig;
+use dashu_int::{IBig, Sign, UBig};
 
 use super::reference::core_payload;
 use super::{Ref, Value, trace_fields};
@@ -32,6 +32,25 @@ impl Value {
             Ref::new(BigInt(n.into())).into()
         }
         Value::small_int(n).unwrap_or_else(|| promote(n))
+    }
+
+    #[inline(always)]
+    pub fn double_word(n: u128) -> Value {
+        let small = i64::try_from(n).ok().and_then(Value::small_int);
+        small.unwrap_or_else(|| Ref::new(BigInt(UBig::from(n).into())).into())
+    }
+
+    /// An exact int that is not negative and has at most 128 bits.
+    #[inline(always)]
+    pub fn as_double_word(&self) -> Option<u128> {
+        if let Some(n) = self.as_small_int() {
+            return n.try_into().ok();
+        }
+        match self.exact::<BigInt>()?.as_sign_words() {
+            (Sign::Positive, &[low]) => Some(low.into()),
+            (Sign::Positive, &[low, high]) => Some(u128::from(high) << 64 | u128::from(low)),
+            _ => None,
+        }
     }
 
     #[inline(always)]

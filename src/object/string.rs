@@ -98,6 +98,12 @@ unsafe fn copy_bytes(bytes: &[u8], to: *mut u8) {
     }
 }
 
+/// Likewise sooner than `memcmp`, for two slices of one length from `N` to twice that.
+#[inline(always)]
+fn have_same_ends<const N: usize>(left: &[u8], right: &[u8]) -> bool {
+    left.first_chunk::<N>() == right.first_chunk::<N>() && left.last_chunk::<N>() == right.last_chunk::<N>()
+}
+
 fn is_continuation(byte: u8) -> bool {
     byte & 0xC0 == 0x80
 }
@@ -367,7 +373,14 @@ impl Drop for Str {
 impl PartialEq for Str {
     #[inline(always)]
     fn eq(&self, other: &Str) -> bool {
-        self.as_bytes() == other.as_bytes()
+        let (left, right) = (self.as_bytes(), other.as_bytes());
+        left.len() == right.len()
+            && match left.len() {
+                8..=16 => have_same_ends::<8>(left, right),
+                4..8 => have_same_ends::<4>(left, right),
+                2..4 => have_same_ends::<2>(left, right),
+                _ => left == right,
+            }
     }
 }
 

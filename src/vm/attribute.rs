@@ -130,7 +130,7 @@ impl Vm {
 
     /// Gives an AttributeError from a hook or a descriptor the `name` and `obj` that suggestions are made from.
     #[cold]
-    fn add_attribute_context(&self, error: PyErr, object: &Value, name: &Ref<Str>) -> PyErr {
+    pub fn add_attribute_context(&self, error: PyErr, object: &Value, name: &Ref<Str>) -> PyErr {
         if !self.matches(&error, Exc::AttributeError) {
             return error;
         }

@@ -1,5 +1,6 @@
 //! Moves control between frames and between tiers, without recursing natively.
 
+use super::call::without_null;
 use super::instruction::Transfer;
 use super::{After, Frame, interpreter};
 use crate::compile::Op;
@@ -168,6 +169,11 @@ impl Vm {
             After::Length | After::TruthByLength => self.checked_len(result).map(Value::from),
             After::Truth => self.checked_truth(result).map(Value::from),
             After::Membership => self.truth(&result).map(|truth| (truth == (oparg == 0)).into()),
+            After::Attribute => {
+                frame.pop();
+                Ok(result)
+            }
+            After::New => self.finish_new(frame, (op, oparg), result),
             _ => match (frame.pop(), frame.pop()) {
                 _ if !result.is_not_implemented() => Ok(result),
                 (right, left) if op == Op::COMPARE_OP => {
@@ -185,13 +191,41 @@ impl Vm {
         })
     }
 
+    /// Pops the inputs of a call of a class, whose `__new__` has returned `object`.
+    fn finish_new(&self, frame: Frame, call: (Op, u32), object: Value) -> PyResult {
+        let mut inputs: Vec<Value> = (0..After::inputs_of_call(call)).map(|_| frame.pop()).collect();
+        inputs.reverse();
+        let names = inputs.pop_if(|_| call.0 == Op::CALL_KW).unwrap_or_else(|| Tuple::empty().into());
+        let args = Args { values: without_null(&inputs[1..]), names: names.this::<Tuple>() };
+        self.initialize_new(inputs[0].this(), object, args)
+    }
+
+    /// Shows an exception to the instruction whose call it has left. Returns whether it only ends an iteration.
+    fn intercept(&self, frame: Frame, exception: &Value) -> bool {
+        let (op, oparg) = frame.running_code().instructions[frame.instruction_index() as usize];
+        if op == Op::FOR_ITER && self.is_exception_of(exception, Exc::StopIteration) {
+            return true;
+        }
+        tier2::rebuild(self, frame);
+        if frame.after.get() == After::Attribute {
+            let name = frame.running_code().name_at(oparg);
+            self.add_attribute_context(PyErr::resume(exception.clone()), &frame.pop(), name);
+        }
+        false
+    }
+
     /// Pops frames until one has a handler. The error is for the native code that called them.
     #[inline(never)]
     fn unwind(&self, mut exception: Value, mut add_entry: bool) -> PyResult<Next> {
+        let mut is_from_callee = false;
         loop {
             let frame = self.frames.current.get();
             if frame.is_native() {
                 return Err(PyErr::resume(exception));
+            }
+            if std::mem::replace(&mut is_from_callee, true) && self.intercept(frame, &exception) {
+                drop(exception);
+                return Ok(self.deliver(Value::NONE, true));
             }
             tier2::rebuild(self, frame);
             let (code, index) = (frame.running_code(), frame.instruction_index());

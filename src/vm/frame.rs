@@ -10,6 +10,7 @@ use std::cell::Cell;
 
 use super::instruction::Instruction;
 use super::{Code, FrameObject, Function, Generator};
+use crate::compile::Op;
 use crate::object::CellObject;
 use crate::prelude::*;
 use crate::tier2::{self, Site};
@@ -22,7 +23,11 @@ pub enum After {
     Discard,
     /// Check that `__init__` returned `None`; the instance is on the stack already.
     Construct,
-    /// `FOR_ITER`: push a yielded value, or jump.
+    /// Replace the call's inputs by what `__new__` returned, after calling its `__init__`.
+    New,
+    /// Replace the owner by the attribute. It has stayed for an AttributeError to name.
+    Attribute,
+    /// `FOR_ITER`: push what a generator yielded or `__next__` returned, or jump.
     Iterate,
     /// `SEND`: push the value, and jump if it was returned.
     Send,
@@ -43,8 +48,18 @@ pub enum After {
 }
 
 impl After {
-    pub fn keeps_operands(self) -> bool {
+    /// How many stack entries a `CALL` or a `CALL_KW` takes.
+    pub fn inputs_of_call((op, count): (Op, u32)) -> usize {
+        count as usize + 2 + usize::from(op == Op::CALL_KW)
+    }
+
+    pub fn is_operator(self) -> bool {
         matches!(self, After::Operator | After::InPlaceOperator | After::ReflectedOperator)
+    }
+
+    /// Whether the instruction's inputs stay on the stack during the call.
+    pub fn keeps_inputs(self) -> bool {
+        self.is_operator() || matches!(self, After::New | After::Attribute)
     }
 }
 

@@ -1,7 +1,7 @@
 //! What an attribute access or a construction comes to for one class, decided once for tiers 1 and 2 alike.
 
 use super::{Function, takes_receiver};
-use crate::builtins::descriptors::{ClassMethod, MemberDescriptor, PropertyObject, StaticMethod};
+use crate::builtins::descriptors::{ClassMethod, GetSetDescriptor, MemberDescriptor, PropertyObject, StaticMethod};
 use crate::builtins::module::MODULE;
 use crate::builtins::native_function::is_method;
 use crate::builtins::object::OBJECT;
@@ -34,6 +34,8 @@ pub enum Load {
     ClassMethod(Value, Ref<Class>),
     /// The result of this Python function.
     Property(Value),
+    /// The result of a built-in type's getter.
+    Native(fn(&Vm, &Value) -> PyResult),
 }
 
 pub enum Store {
@@ -45,10 +47,15 @@ pub enum Store {
     Property(Value),
 }
 
-/// A class whose instances `object.__new__` makes.
-pub struct Construction {
-    /// `None` for that of `object`.
-    pub init: Option<Ref<Function>>,
+pub enum Construction {
+    /// `object.__new__` and nothing more.
+    Bare,
+    /// `object.__new__`, and then this `__init__`.
+    Init(Ref<Function>),
+    /// This `__new__`, in Python. The class has no `__init__`, though what is returned may.
+    New(Value),
+    /// This `__call__` of the metaclass, in Python.
+    Metaclass(Value),
 }
 
 pub fn is_inherited_from_object(method: &Value, name: &Ref<Str>) -> bool {
@@ -59,6 +66,10 @@ pub fn is_inherited_from_object(method: &Value, name: &Ref<Str>) -> bool {
 fn inherits(lookup: &mut impl Lookup, class: &Ref<Class>, name: &Ref<Str>, owners: &[&'static TypeDef]) -> bool {
     let method = lookup.find(class, name).flatten();
     method.is_some_and(|method| owners.iter().any(|owner| is_method(&method, owner, name.as_str().unwrap_or_default())))
+}
+
+pub fn has_plain_getattribute(lookup: &mut impl Lookup, class: &Ref<Class>) -> bool {
+    inherits(lookup, class, name!("__getattribute__"), &[&OBJECT])
 }
 
 /// Whether a class attribute has no descriptor methods, or only those of a function.
@@ -103,8 +114,8 @@ fn inherited(
         let function = python_function(wrapper.function.get())?;
         return lookup.rely_on(attribute.unwrapped()).then(|| Load::ClassMethod(function, class.clone()));
     }
-    (attribute.kind() != Kind::NativeFunction && is_ordinary(vm, lookup, &attribute))
-        .then_some(Load::Constant(attribute))
+    let may_bind = attribute.kind() == Kind::NativeFunction && constructor_owner(&attribute).is_none();
+    (!may_bind && is_ordinary(vm, lookup, &attribute)).then_some(Load::Constant(attribute))
 }
 
 /// The plan for `owner.name`, which holds for every owner of the same shape or exact type; for a class, for it alone.
@@ -121,6 +132,10 @@ pub fn load(vm: &Vm, lookup: &mut impl Lookup, owner: &Value, name: &Ref<Str>) -
         return None;
     }
     let attribute = lookup.find(&class, name)?;
+    if let Some(field) = attribute.as_ref().and_then(Value::exact::<GetSetDescriptor>) {
+        let is_final = has_plain_getattribute(lookup, &class) && lookup.find(&class, name!("__getattr__"))?.is_none();
+        return (is_final && class.is_subclass_of(&field.owner)).then_some(Load::Native(field.property.get));
+    }
     let Some(instance) = owner.exact::<Instance>() else { return attribute.filter(takes_receiver).map(Load::Method) };
     let shape = instance.shape();
     if let Some(attribute) = &attribute {
@@ -150,7 +165,7 @@ pub fn is_absent(vm: &Vm, lookup: &mut impl Lookup, owner: &Value, name: &Ref<St
     owner
         .exact::<Instance>()
         .is_some_and(|instance| !instance.shape().has_dict && instance.shape().slot_of(name).is_none())
-        && inherits(lookup, &class, name!("__getattribute__"), &[&OBJECT])
+        && has_plain_getattribute(lookup, &class)
         && [name, name!("__getattr__")].into_iter().all(|name| matches!(lookup.find(&class, name), Some(None)))
 }
 
@@ -182,18 +197,27 @@ pub fn plain_store(vm: &Vm, lookup: &mut impl Lookup, owner: &Value, name: &Ref<
     }
 }
 
-/// The plan for calling `class`.
-pub fn construction(vm: &Vm, lookup: &mut impl Lookup, class: &Ref<Class>) -> Option<Construction> {
-    let is_plain = class.def.is_none()
-        && class.layout.native_base.is_none()
+/// Whether an instance of `class` needs no more than its memory.
+pub fn is_plainly_allocated(lookup: &mut impl Lookup, class: &Ref<Class>) -> bool {
+    class.def.is_none()
         && class.flags.get() & Class::ABSTRACT == 0
-        && inherits(lookup, &vm.class_of(class.as_value()), name!("__call__"), &[&TYPE])
-        && lookup.find(class, name!("__del__"))?.is_none()
-        && constructor_owner(&lookup.find(class, name!("__new__"))??).is_some_and(|owner| std::ptr::eq(owner, &OBJECT));
-    let init = lookup.find(class, name!("__init__"))?.filter(|_| is_plain)?;
-    if is_inherited_from_object(&init, name!("__init__")) {
-        Some(Construction { init: None })
-    } else {
-        Some(Construction { init: Some(init.into_exact().ok()?) })
+        && matches!(lookup.find(class, name!("__del__")), Some(None))
+}
+
+/// The plan for calling `class`, which is not built in.
+pub fn construction(vm: &Vm, lookup: &mut impl Lookup, class: &Ref<Class>) -> Option<Construction> {
+    let call = lookup.find(&vm.class_of(class.as_value()), name!("__call__"))??;
+    if !is_method(&call, &TYPE, "__call__") {
+        return python_function(call).map(Construction::Metaclass);
     }
+    let (new, init) = (lookup.find(class, name!("__new__"))??, lookup.find(class, name!("__init__"))??);
+    let init = (!is_inherited_from_object(&init, name!("__init__"))).then_some(init);
+    let Some(owner) = constructor_owner(&new) else {
+        let Load::Constant(new) = inherited(vm, lookup, new, class, false)? else { return None };
+        return python_function(new).filter(|_| init.is_none()).map(Construction::New);
+    };
+    if !std::ptr::eq(owner, &OBJECT) || class.layout.native_base.is_some() || !is_plainly_allocated(lookup, class) {
+        return None;
+    }
+    init.map_or(Some(Construction::Bare), |init| init.into_exact().ok().map(Construction::Init))
 }

@@ -2,7 +2,7 @@
 
 use super::Frame;
 use super::instruction::Instruction;
-use super::plans::{self, Load, Lookup, Store};
+use super::plans::{self, Construction, Load, Lookup, Store};
 use crate::builtins::descriptors::PropertyObject;
 use crate::compile::Op;
 use crate::modules::array::Array;
@@ -164,7 +164,7 @@ fn call(vm: &Vm, callable: &Value) -> Choice {
         Kind::NativeFunction => plain(Op::CALL_BUILTIN),
         _ => {
             let class = callable.exact::<Class>().filter(|class| !class.metaclass.is_some())?;
-            let init = plans::construction(vm, &mut OwnClass(vm), class)?.init?;
+            let Construction::Init(init) = plans::construction(vm, &mut OwnClass(vm), class)? else { return None };
             Some((Op::CALL_CLASS, [class.version(), init.as_value().bits(), 0]))
         }
     }

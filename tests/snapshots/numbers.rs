@@ -317,3 +317,14 @@ def f(n):
     session.blocks().has("ADD_INT");
     session.matches("a_loop_that_is_empty_at_first");
 }
+
+#[test]
+fn complex_arithmetic_has_known_types() {
+    let source = "
+def f(z, x):
+    return abs(z * z + complex(x, 1)) + z.real";
+    let mut session = Session::new(source);
+    session.call("1j, 1.0", "1.0");
+    session.blocks().has_exactly(1, "GUARD_LAYOUT").lacks("BINARY_OP CALL LOAD_ATTR");
+    session.matches("complex_arithmetic_has_known_types");
+}

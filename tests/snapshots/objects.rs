@@ -295,3 +295,57 @@ def f(config):
     session.blocks();
     session.matches("changing_a_class_revokes_a_running_loop");
 }
+
+#[test]
+fn hooks_and_named_tuples_are_inlined() {
+    let source = "
+class Pair(tuple):
+    def __new__(cls, first, second):
+        return tuple.__new__(cls, (first, second))
+
+class Half:
+    def __get__(self, instance, owner):
+        return instance.width / 2
+
+class Box:
+    def __getattr__(self, name):
+        return len(name)
+
+class Square:
+    half = Half()
+    width = 3
+
+def f(box, square):
+    return Pair(box.width, square.half)";
+    let mut session = Session::new(source);
+    session.call("Box(), Square()", "(5, 1.5)");
+    session.blocks().has_exactly(1, "NEW_WRAPPER").lacks("LOAD_ATTR LOAD_METHOD CALL ENTER");
+    session.matches("hooks_and_named_tuples_are_inlined");
+}
+
+#[test]
+fn a_next_method_is_inlined() {
+    let source = "
+class Countdown:
+    def __init__(self, count):
+        self.count = count
+
+    def __iter__(self):
+        return self
+
+    def __next__(self):
+        if self.count == 0:
+            raise StopIteration
+        self.count -= 1
+        return self.count
+
+def f(counts):
+    total = 0
+    for count in counts:
+        total += count
+    return total";
+    let mut session = Session::new(source);
+    session.call("Countdown(5)", "10");
+    session.blocks().lacks("FOR_ITER BINARY_OP");
+    session.matches("a_next_method_is_inlined");
+}

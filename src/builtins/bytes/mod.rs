@@ -11,6 +11,8 @@ use super::text::with_text_methods;
 use crate::object::hash;
 use crate::prelude::*;
 use crate::vm::codecs::CodecChoice;
+use crate::vm::{Consumer, GO_ON};
+use std::ops::ControlFlow;
 
 pub static BYTES: TypeDef = TypeDef::core("bytes")
     .doc("bytes(iterable_of_ints)\nbytes(string, encoding[, errors])\nbytes(buffer)\nbytes(size)\n\nAn immutable sequence of bytes.")
@@ -112,13 +114,29 @@ pub fn contents_of(vm: &Vm, source: &Value, type_name: &str) -> PyResult<Vec<u8>
     if source.get::<Str>().is_some() || !vm.is_iterable(source) {
         raise!(TypeError, "cannot convert '{}' object to {type_name}", vm.class_of(source));
     }
-    let noun = if type_name == "bytes" { "bytes" } else { "byte" };
-    let mut bytes = Vec::new();
-    vm.for_each(source, |item| {
-        bytes.push(to_byte(vm, &item)?.ok_or_else(|| error!(ValueError, "{noun} must be in range(0, 256)"))?);
-        Ok(())
-    })?;
-    Ok(bytes)
+    let mut collector = Collector { bytes: Vec::new(), noun: if type_name == "bytes" { "bytes" } else { "byte" } };
+    vm.consume(source, &mut collector)?;
+    Ok(collector.bytes)
+}
+
+struct Collector {
+    bytes: Vec<u8>,
+    noun: &'static str,
+}
+
+impl Consumer for Collector {
+    #[inline(always)]
+    fn take_plain(&mut self, item: &Value) -> bool {
+        let byte = item.as_small_int().and_then(|n| u8::try_from(n).ok());
+        byte.filter(|_| self.bytes.len() < self.bytes.capacity()).map(|byte| self.bytes.push(byte)).is_some()
+    }
+
+    fn take_any(&mut self, vm: &Vm, item: Value) -> PyResult<ControlFlow<()>> {
+        let byte = to_byte(vm, &item)?.ok_or_else(|| error!(ValueError, "{} must be in range(0, 256)", self.noun))?;
+        vm.check_allocation(self.bytes.len(), 2)?;
+        self.bytes.push(byte);
+        Ok(GO_ON)
+    }
 }
 
 /// Single quotes, unless double ones spare escapes.

@@ -63,7 +63,17 @@ impl Complex {
     }
 
     #[inline]
-    fn times(self, other: Complex) -> Complex {
+    pub fn plus(self, other: Complex) -> Complex {
+        Complex::new(self.re + other.re, self.im + other.im)
+    }
+
+    #[inline]
+    pub fn minus(self, other: Complex) -> Complex {
+        Complex::new(self.re - other.re, self.im - other.im)
+    }
+
+    #[inline]
+    pub fn times(self, other: Complex) -> Complex {
         let product = self.naive_product(other);
         if product.is_all_nan() { self.infinite_product(other).unwrap_or(product) } else { product }
     }
@@ -178,9 +188,9 @@ pub fn binary(_: &Vm, op: BinaryOp, left: &Value, right: &Value) -> PyResult {
     use Operand::{Complex as Full, Real};
     let (Some(a), Some(b)) = (Operand::of(left)?, Operand::of(right)?) else { return Ok(Value::NOT_IMPLEMENTED) };
     let result = match (op, a, b) {
-        (BinaryOp::Add, Full(z), Full(w)) => Complex::new(z.re + w.re, z.im + w.im),
+        (BinaryOp::Add, Full(z), Full(w)) => z.plus(w),
         (BinaryOp::Add, Full(z), Real(x)) | (BinaryOp::Add, Real(x), Full(z)) => Complex::new(z.re + x, z.im),
-        (BinaryOp::Subtract, Full(z), Full(w)) => Complex::new(z.re - w.re, z.im - w.im),
+        (BinaryOp::Subtract, Full(z), Full(w)) => z.minus(w),
         (BinaryOp::Subtract, Full(z), Real(x)) => Complex::new(z.re - x, z.im),
         (BinaryOp::Subtract, Real(x), Full(z)) => Complex::new(x - z.re, -z.im),
         (BinaryOp::Multiply, Full(z), Full(w)) => z.times(w),

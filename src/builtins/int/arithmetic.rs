@@ -141,6 +141,25 @@ fn wide(op: BinaryOp, a: i128, b: i128) -> Option<i128> {
     }
 }
 
+/// The short cut for hashes and random number generators, whose ints are not negative and fit in two words.
+#[inline(always)]
+pub fn double_word(op: BinaryOp, left: &Value, right: &Value) -> Option<Value> {
+    let (a, b) = (left.as_double_word()?, right.as_double_word()?);
+    Some(Value::double_word(match op {
+        BinaryOp::Add => a.checked_add(b)?,
+        BinaryOp::Subtract => a.checked_sub(b)?,
+        BinaryOp::Multiply => a.checked_mul(b)?,
+        BinaryOp::FloorDivide => a.checked_div(b)?,
+        BinaryOp::Remainder => a.checked_rem(b)?,
+        BinaryOp::And => a & b,
+        BinaryOp::Or => a | b,
+        BinaryOp::Xor => a ^ b,
+        BinaryOp::RightShift if b < 128 => a >> b,
+        BinaryOp::LeftShift if b < 128 && b <= a.leading_zeros().into() => a << b,
+        _ => return None,
+    }))
+}
+
 /// The low 128 bits of `|n| >> shift`.
 pub(super) fn magnitude_from_bit(n: &IBig, shift: usize) -> u128 {
     let word_bits = Word::BITS as usize;

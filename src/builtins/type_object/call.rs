@@ -84,6 +84,12 @@ impl Vm {
                 }
             }
         };
+        self.initialize_new(class, object, args)
+    }
+
+    /// Calls the `__init__` of what the `__new__` of `class` has returned, if that is an instance of it.
+    #[inline]
+    pub fn initialize_new(&self, class: &Ref<Class>, object: Value, args: Args<'_>) -> PyResult {
         let own_class = self.class_of(&object);
         match self.own_init(&own_class).filter(|_| own_class.is_subclass_of(class)) {
             Some(init) => self.initialize(object, &init, args),

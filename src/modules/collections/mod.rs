@@ -5,10 +5,14 @@ pub mod deque;
 mod deque_iterator;
 mod ordered_dict;
 
+use std::ops::ControlFlow;
+
 pub use deque::Deque;
 
 use crate::builtins::dict::DICT;
 use crate::prelude::*;
+use crate::vm::instruction::fast;
+use crate::vm::{Consumer, GO_ON};
 
 pub static MODULE: ModuleDef = ModuleDef::named("_collections")
     .doc("The native parts of the collections module.")
@@ -38,16 +42,38 @@ fn count_elements(vm: &Vm, counts: &Value, iterable: &Value) -> PyResult {
         };
         return vm.for_each(iterable, count).map(Value::from);
     };
-    let count = |item: Value| {
-        let (hash, position) = vm.dict_find(dict, &item)?;
-        match position.map(|position| (position, dict.value_at(position))) {
-            None => dict.push(hash, item, one.clone()),
-            Some((position, n)) if n.is_small_int() => drop(dict.replace_at(position, Value::int(n.known_int() + 1))),
-            Some((_, count)) => vm.dict_set_hashed(dict, hash, &item, vm.binary(BinaryOp::Add, &count, &one)?)?,
+    vm.consume(iterable, &mut Tally(dict)).map(|_| Value::NONE)
+}
+
+struct Tally<'a>(&'a Ref<Dict>);
+
+impl Tally<'_> {
+    /// Counts an item that has been looked up, unless its count so far is not a small int.
+    #[inline(always)]
+    fn add(&self, item: &Value, hash: i64, position: Option<usize>) -> bool {
+        match position.map(|position| (position, self.0.value_at(position).as_small_int())) {
+            None => self.0.push(hash, item.clone(), Value::fitting_int(1)),
+            Some((position, Some(count))) => drop(self.0.replace_at(position, Value::int(count + 1))),
+            Some((_, None)) => return false,
         }
-        Ok(())
-    };
-    vm.for_each(iterable, count).map(Value::from)
+        true
+    }
+}
+
+impl Consumer for Tally<'_> {
+    #[inline(always)]
+    fn take_plain(&mut self, item: &Value) -> bool {
+        !self.0.is_watched() && fast::find(self.0, item).is_some_and(|(hash, position)| self.add(item, hash, position))
+    }
+
+    fn take_any(&mut self, vm: &Vm, item: Value) -> PyResult<ControlFlow<()>> {
+        let (hash, position) = vm.dict_find(self.0, &item)?;
+        if let (false, Some(position)) = (self.add(&item, hash, position), position) {
+            let count = vm.binary(BinaryOp::Add, &self.0.value_at(position), &Value::fitting_int(1))?;
+            vm.dict_set_hashed(self.0, hash, &item, count)?;
+        }
+        Ok(GO_ON)
+    }
 }
 
 /// The descriptor of a field of a named tuple.

@@ -59,6 +59,9 @@ impl Generator<'_> {
         if self.is_careful() {
             return self.generic();
         }
+        if let Some(lowered) = self.complex_arithmetic(operator) {
+            return lowered;
+        }
         match (self.know(left).ty, self.live(right).kind()) {
             (Type::Int | Type::Bool | Type::Float | Type::RawFloat, _) => self.arithmetic(operator, left, right),
             (Type::Str, Kind::Str) if operator == BinaryOp::Add && self.know(right).ty == Type::Str => {

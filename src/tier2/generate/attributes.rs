@@ -55,7 +55,8 @@ impl Generator<'_> {
             return self.finish_attribute(bytecode, class, 1);
         }
         let Some(plan) = is_known.then(|| plans::load(self.vm, self, &value, name)).flatten() else {
-            return self.load_changing_class_attribute(bytecode, &value, name, is_known);
+            let hooked = (bytecode == Op::LOAD_ATTR).then(|| self.load_through_hook(owner, name)).flatten();
+            return hooked.unwrap_or_else(|| self.load_changing_class_attribute(bytecode, &value, name, is_known));
         };
         let attribute = match plan {
             Load::Slot(slot) => self.load_slot(Op::LOAD_SLOT, owner, &value, slot),
@@ -88,7 +89,11 @@ impl Generator<'_> {
                 let getter = self.constant(&getter);
                 return self.call_function(getter, &Call::positional(&[owner], 1, After::Push));
             }
-            Load::Property(_) => return self.generic(),
+            Load::Native(getter) if bytecode == Op::LOAD_ATTR => {
+                let request = op(Op::LOAD_NATIVE_PROPERTY, &[owner]).arg(index).caches(&[getter as usize as u64]);
+                return self.complex_part(owner, name).unwrap_or_else(|| self.call_out(request, 1));
+            }
+            Load::Property(_) | Load::Native(_) => return self.generic(),
         };
         self.finish_attribute(bytecode, attribute, 1)
     }
@@ -143,7 +148,7 @@ impl Generator<'_> {
                 self.call_function(setter, &Call::positional(&[owner, value], 2, After::Discard))
             }
             Some(plan) => self.store_in_slot(plan, value, owner, 2).unwrap_or_else(|| self.generic()),
-            None => self.generic(),
+            None => self.store_through_hook(owner, name, value).unwrap_or_else(|| self.generic()),
         }
     }
 

@@ -20,6 +20,9 @@ type Attempt = Option<Lowered>;
 
 impl Generator<'_> {
     pub(super) fn call_native(&mut self, callable: Variable, native: &Ref<NativeFunction>, call: &Call) -> Lowered {
+        if let Some(lowered) = self.call_builtin_new(callable, call) {
+            return lowered;
+        }
         let mut call = call.clone();
         let unbound = match (&native.receiver, native.owner) {
             (None, _) => self.know_identity(callable),
@@ -98,6 +101,9 @@ impl Generator<'_> {
                 let method = self.python_method(number, name!("__abs__"))?;
                 Some(self.call_function(method, &Call::positional(&[number], consumed, After::Push)))
             }
+            ("builtins", "abs", &[number]) if self.know_complex(number) => {
+                Some(self.finish(op(Op::ABS_COMPLEX, &[number]), consumed))
+            }
             ("builtins", "abs", &[number]) => {
                 let request = if self.number(number)? {
                     op(Op::ABS_FLOAT, &[self.as_float(number)])
@@ -142,7 +148,7 @@ impl Generator<'_> {
         if !matches!(
             (owner, name),
             ("list", "append" | "pop" | "insert")
-                | ("dict", "get" | "pop")
+                | ("dict", "get" | "pop" | "setdefault")
                 | ("set", "add")
                 | ("collections.deque", "append" | "pop" | "popleft")
         ) {
@@ -165,6 +171,9 @@ impl Generator<'_> {
             }
             (Type::Dict, "get", &[key, default]) if self.is_plain_key(key) => {
                 op(Op::DICT_GET, &[receiver, key, default])
+            }
+            (Type::Dict, "setdefault", &[key, default]) if self.is_plain_key(key) => {
+                op(Op::DICT_SET_DEFAULT, &[receiver, key, default])
             }
             (_, _, &[item]) if fact.is::<Set>() && self.is_plain_key(item) => op(Op::ADD_TO_SET, &[item, receiver]),
             (_, "append", &[item]) if fact.is::<Deque>() => op(Op::APPEND_TO_DEQUE, &[item, receiver]),
@@ -333,6 +342,11 @@ impl Generator<'_> {
                 } else {
                     self.as_float(number)
                 }
+            }
+            ("complex", &[real, imaginary]) => {
+                self.number(real)?;
+                self.number(imaginary)?;
+                self.new_complex(real, imaginary)
             }
             ("str", &[value]) => self.as_text(value)?,
             ("bool", &[value]) => {

@@ -12,7 +12,7 @@ use crate::tier2::context::{Activation, Scope, Source, Variable};
 use crate::tier2::fact::Type;
 use crate::tier2::{MAX_INLINING, accepts};
 use crate::vm::instruction::fast;
-use crate::vm::plans::{self, Construction};
+use crate::vm::plans;
 use crate::vm::{After, BoundMethod, Function, NativeFunction};
 
 /// Longer functions always get a frame.
@@ -39,7 +39,7 @@ impl Call {
         Call { arguments: arguments.into(), names: Tuple::empty(), consumed, after }
     }
 
-    fn with_first(&self, first: Variable) -> Call {
+    pub fn with_first(&self, first: Variable) -> Call {
         Call { arguments: [first].into_iter().chain(self.arguments.iter().copied()).collect(), ..self.clone() }
     }
 }
@@ -57,7 +57,7 @@ impl Generator<'_> {
     /// `CALL` or `CALL_KW`.
     pub(super) fn call(&mut self, bytecode: Op, count: u32) -> Lowered {
         let has_names = usize::from(bytecode == Op::CALL_KW);
-        let (consumed, end) = (count as usize + 2 + has_names, self.height - has_names);
+        let (consumed, end) = (After::inputs_of_call((bytecode, count)), self.height - has_names);
         let (callable, receiver) = (self.height - consumed, self.height - consumed + 1);
         let names = if has_names == 1 {
             self.context.known_value(end).and_then(|names| names.into_exact().ok())
@@ -167,39 +167,18 @@ impl Generator<'_> {
         plans::Lookup::find(self, class, name)
     }
 
-    fn call_class(&mut self, class: &Ref<Class>, call: &Call) -> Lowered {
-        if class.def.is_some() {
-            return self.call_builtin_class(class, call);
-        }
-        let Some(Construction { init }) = plans::construction(self.vm, self, class) else { return self.generic() };
-        let new_instance =
-            op(Op::NEW_INSTANCE, &[]).caches(&[crate::tier2::fact::layout_address(class.root_shape().layout())]);
-        let Some(init) = init else {
-            return if call.arguments.is_empty() { self.finish(new_instance, call.consumed) } else { self.generic() };
-        };
-        // The instance is made last: nothing may fall back to the generic instruction after that.
-        let placeholder = self.constant(&Value::NONE);
-        let (function, call) =
-            (self.constant(init.as_value()), Call { after: After::Construct, ..call.with_first(placeholder) });
-        let Some(parameters) = self.prepare_call(function, &call)? else { return self.generic() };
-        let instance = self.emit(new_instance);
-        let parameters: Variables =
-            parameters.iter().map(|&parameter| if parameter == placeholder { instance } else { parameter }).collect();
-        self.enter(function, &init, &parameters, &[instance], &call)
-    }
-
     /// Calls the Python function in `callable`.
     pub(super) fn call_function(&mut self, callable: Variable, call: &Call) -> Lowered {
         let function = self.live(callable);
         let Some(function) = function.exact::<Function>() else { return self.generic() };
         let Some(parameters) = self.prepare_call(callable, call)? else { return self.generic() };
-        // An operator's operands stay, in case it declines.
-        let kept = if call.after.keeps_operands() { vec![self.top(1), self.top(0)] } else { Vec::new() };
+        let kept = if call.after.keeps_inputs() { call.consumed } else { 0 };
+        let kept: Variables = (self.height - kept..self.height).collect();
         self.enter(callable, function, &parameters, &kept, call)
     }
 
     /// Guards the callee, and returns a variable for each of its parameters. `None` asks for a generic call.
-    fn prepare_call(&mut self, callable: Variable, call: &Call) -> Lowered<Option<Variables>> {
+    pub(super) fn prepare_call(&mut self, callable: Variable, call: &Call) -> Lowered<Option<Variables>> {
         let Ok(function) = self.live(callable).into_exact::<Function>() else { return Ok(None) };
         let code = function.code.get();
         if !accepts(&code) || function.globals_object.is_some() || code.flags & flags::OPTIMIZED == 0 {
@@ -290,7 +269,7 @@ impl Generator<'_> {
     }
 
     /// Starts an activation of `function`. `kept` stays on the caller's stack in place of the call's inputs.
-    fn enter(
+    pub(super) fn enter(
         &mut self,
         callable: Variable,
         function: &Function,

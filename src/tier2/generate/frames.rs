@@ -55,10 +55,7 @@ impl Generator<'_> {
         // Tier 1 knows what to do about an `__init__` that returns something, or an operator that declines.
         let unusual = match after {
             After::Construct if self.context.ty(result) != Type::None => Some((Value::NONE, 1)),
-            _ if after.keeps_operands()
-                && !self.fact(result).is_exact()
-                && self.context.ty(result) != Type::Instance =>
-            {
+            _ if after.is_operator() && !self.fact(result).is_exact() && self.context.ty(result) != Type::Instance => {
                 Some((Value::NOT_IMPLEMENTED, 0))
             }
             _ => None,
@@ -75,12 +72,15 @@ impl Generator<'_> {
             }
             After::Truth | After::Membership if self.know(result).ty == Type::Bool => {}
             After::Length | After::TruthByLength | After::Truth | After::Membership => return self.leave_to_tier1(),
+            After::New if !self.needs_no_init(result) => return self.leave_to_tier1(),
             _ => {}
         }
         self.context.innermost_mut().waiting = None;
         match after {
             After::Construct | After::Discard => self.finish_with(&[], 1),
             After::Operator | After::InPlaceOperator | After::ReflectedOperator => self.finish_with(&[result], 3),
+            After::Attribute => self.finish_with(&[result], 2),
+            After::New => self.finish_with(&[result], After::inputs_of_call(self.bytecode(0)) + 1),
             After::Membership if self.bytecode(0).1 == 1 => self.not(),
             After::Push | After::Iterate | After::Send | After::Length | After::Membership => {
                 self.finish_with(&[result], 1)

@@ -110,6 +110,9 @@ impl Generator<'_> {
             let sent = self.constant(&Value::NONE);
             return self.resume_generator(iterator, sent, 0, After::Iterate);
         }
+        if let Some(method) = self.python_method(iterator, name!("__next__")) {
+            return self.call_function(method, &Call::positional(&[iterator], 0, After::Iterate));
+        }
         // These push a tuple's items as `UNPACK_SEQUENCE` would, and so stand for both instructions.
         if let Some(count) = self.followed_by(Op::UNPACK_SEQUENCE)
             && let Some(instruction) = unpacking_step(&value, count).filter(|_| fact.is_exact())

@@ -10,6 +10,7 @@ use std::cell::Cell;
 use super::{bodies, fast};
 use crate::builtins::bytearray::ByteArray;
 use crate::builtins::bytes::iterator::{ByteArrayIter, BytesIter};
+use crate::builtins::complex::{self, Complex};
 use crate::builtins::descriptors::PropertyObject;
 use crate::builtins::dict::{DictItemIter, DictKeyIter, DictValueIter};
 use crate::builtins::enumerate::Enumerate;

@@ -76,3 +76,29 @@ try:
     sum(itself)
 except ValueError as error:
     print(error)
+
+
+def tallies():
+    from collections import Counter
+
+    counts = Counter({2: 0.5, 3: 2**62 - 2})
+    counts.update(Key(n % 2) if n > 190 else n % 4 for n in range(200))
+    return sorted(counts.values())
+
+
+class Key:
+    def __init__(self, n):
+        self.n = n
+
+    def __hash__(self):
+        return self.n
+
+    def __eq__(self, other):
+        return self.n == other
+
+
+print(tallies(), bytes(n % 256 if n < 290 else True for n in range(300))[-12:])
+try:
+    bytes(n for n in range(300))
+except ValueError as error:
+    print(error)

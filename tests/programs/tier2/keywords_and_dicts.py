@@ -41,3 +41,14 @@ def remove():
 
 run()
 print(remove())
+
+
+def grouped():
+    groups = {}
+    for n in range(200):
+        groups.setdefault(n % 3 if n < 190 else frozenset([n % 2]), []).append(n)
+        groups.setdefault("first", n / 2)
+    return [len(group) if isinstance(group, list) else group for group in groups.values()]
+
+
+print(grouped())
