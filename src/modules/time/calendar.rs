@@ -8,7 +8,7 @@ use crate::modules::posix::path::{c_text, decode_os};
 use crate::modules::record::Record;
 use crate::prelude::*;
 
-pub(super) const STRUCT_TIME: Record = Record::new(
+pub const STRUCT_TIME: Record = Record::new(
     "time.struct_time",
     "tm_year tm_mon tm_mday tm_hour tm_min tm_sec tm_wday tm_yday tm_isdst | tm_zone tm_gmtoff",
 );
@@ -45,7 +45,7 @@ fn moment(vm: &Vm, arguments: &[Value]) -> PyResult<i64> {
     Ok(timespec(nanoseconds).tv_sec)
 }
 
-fn blank() -> libc::tm {
+pub fn blank() -> libc::tm {
     // SAFETY: the structure is valid as zeros.
     unsafe { std::mem::zeroed() }
 }
@@ -59,12 +59,12 @@ fn split(vm: &Vm, seconds: i64, convert: Split) -> PyResult<libc::tm> {
     if failed { Err(vm.os_error(std::io::Error::last_os_error(), &[])) } else { Ok(time) }
 }
 
-fn local(vm: &Vm, seconds: i64) -> PyResult<libc::tm> {
+pub fn local(vm: &Vm, seconds: i64) -> PyResult<libc::tm> {
     split(vm, seconds, libc::localtime_r)
 }
 
 /// The name of the zone of a time that `split` made.
-fn zone_name(time: &libc::tm) -> Value {
+pub fn zone_name(time: &libc::tm) -> Value {
     // SAFETY: the C library points the field at a string that it keeps.
     unsafe { time.tm_zone.as_ref().map(|name| c_text(name)) }.into()
 }
@@ -133,7 +133,7 @@ fn checked_or_now(vm: &Vm, value: Option<&Value>, function: &str) -> PyResult<(l
     Ok((time, zone))
 }
 
-fn describe(time: &libc::tm) -> Value {
+pub fn describe(time: &libc::tm) -> Value {
     let weekday = &"SunMonTueWedThuFriSat"[3 * time.tm_wday as usize..][..3];
     let month = &"JanFebMarAprMayJunJulAugSepOctNovDec"[3 * time.tm_mon as usize..][..3];
     let (libc::tm { tm_mday, tm_hour, tm_min, tm_sec, .. }, year) = (time, i64::from(time.tm_year) + 1900);

@@ -1,6 +1,6 @@
 //! `time`: clocks and sleeping.
 
-mod calendar;
+pub(super) mod calendar;
 
 use super::posix::calls::{error_number, fetch, int_argument};
 use super::posix::define_constants;
@@ -70,7 +70,7 @@ fn as_seconds(nanoseconds: i64) -> Value {
 }
 
 #[inline]
-fn read_clock(vm: &Vm, clock: i32) -> PyResult<i64> {
+pub fn read_clock(vm: &Vm, clock: i32) -> PyResult<i64> {
     // SAFETY: the call fills the structure that it is given.
     unsafe { fetch(vm, &[], |time| libc::clock_gettime(clock, time)) }.map(in_nanoseconds)
 }

@@ -1,0 +1,194 @@
+//! The `timedelta` type.
+
+use super::calendar::{DAY, SECOND};
+use super::{define_limits, delta_arithmetic, text};
+use crate::builtins::int::{self, Int};
+use crate::builtins::sequence::comparison_methods;
+use crate::object::hash::{self, TupleHasher};
+use crate::prelude::*;
+
+const MAX_DAYS: i32 = 999_999_999;
+
+/// Only `days` can be negative, and the other fields are less than the next larger unit.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Delta {
+    pub days: i32,
+    pub seconds: i32,
+    pub microseconds: i32,
+}
+
+trace_fields!(Delta);
+payload!(Delta, TIMEDELTA);
+
+impl Delta {
+    pub const ZERO: Delta = Delta::of(0);
+    pub const MICROSECOND: Delta = Delta::of(1);
+
+    /// Any such number of microseconds is in range.
+    #[inline]
+    pub const fn of(microseconds: i64) -> Delta {
+        let rest = microseconds.rem_euclid(DAY);
+        let days = microseconds.div_euclid(DAY) as i32;
+        Delta { days, seconds: (rest / SECOND) as i32, microseconds: (rest % SECOND) as i32 }
+    }
+
+    #[inline]
+    pub fn checked(microseconds: i128) -> PyResult<Delta> {
+        if let Ok(microseconds) = i64::try_from(microseconds) {
+            return Ok(Delta::of(microseconds));
+        }
+        let days = i32::try_from(microseconds.div_euclid(DAY.into())).map_err(|_| too_many_days())?;
+        if !(-MAX_DAYS..=MAX_DAYS).contains(&days) {
+            raise!(OverflowError, "days={days}; must have magnitude <= {MAX_DAYS}");
+        }
+        Ok(Delta { days, ..Delta::of(microseconds.rem_euclid(DAY.into()) as i64) })
+    }
+
+    /// From a Python int.
+    pub fn from_int(microseconds: &Value) -> PyResult<Delta> {
+        Delta::checked(Int::known(microseconds).to_i128().ok_or_else(too_many_days)?)
+    }
+
+    /// The microseconds apart from the whole days.
+    #[inline]
+    pub fn within_day(self) -> i64 {
+        i64::from(self.seconds) * SECOND + i64::from(self.microseconds)
+    }
+
+    /// In microseconds.
+    #[inline]
+    pub fn total(self) -> i128 {
+        i128::from(self.days) * i128::from(DAY) + i128::from(self.within_day())
+    }
+
+    pub fn total_seconds(self, vm: &Vm) -> PyResult {
+        int::binary(vm, BinaryOp::TrueDivide, &self.total().into(), &SECOND.into())
+    }
+
+    fn fields(self) -> [i32; 3] {
+        [self.days, self.seconds, self.microseconds]
+    }
+
+    /// That of the tuple of the fields.
+    pub fn hash(self) -> i64 {
+        let mut hasher = TupleHasher::START;
+        self.fields().into_iter().for_each(|field| hasher.add(hash::of_int(field.into())));
+        hasher.finish(3)
+    }
+}
+
+#[cold]
+fn too_many_days() -> PyErr {
+    error!(OverflowError, "Python int too large to convert to C int")
+}
+
+pub static TIMEDELTA: TypeDef = TypeDef::of::<Delta>("datetime.timedelta")
+    .doc(
+        "A duration, to the microsecond.\n\n\
+         timedelta(days=0, seconds=0, microseconds=0, milliseconds=0, minutes=0, hours=0, weeks=0)\n\n\
+         The arguments are ints or floats of either sign, and are added up.",
+    )
+    .subclassable()
+    .constructor(construct)
+    .method_tables(&[delta_arithmetic::OPERATORS, comparison_methods!(compare)])
+    .methods(&[
+        def1("__bool__", |_, this| Ok((known(this) != Delta::ZERO).into())),
+        def1("__hash__", |_, this| Ok(known(this).hash().into())),
+        def1("__repr__", repr),
+        def1("__str__", |_, this| text::duration(known(this))),
+        def1("__reduce__", |vm, this| {
+            Ok(Value::tuple([vm.class_of(this).into(), Value::tuple(known(this).fields().map(Value::from))]))
+        }),
+        def1("total_seconds", |vm, this| known(this).total_seconds(vm)).doc("The duration in seconds, as a float."),
+    ])
+    .properties(&[
+        Property::field("days", |_, this| Ok(known(this).days.into())),
+        Property::field("seconds", |_, this| Ok(known(this).seconds.into())),
+        Property::field("microseconds", |_, this| Ok(known(this).microseconds.into())),
+    ])
+    .setup(|_, class| {
+        let (min, max) = (Delta { days: -MAX_DAYS, ..Delta::ZERO }, Delta { days: MAX_DAYS, ..Delta::of(DAY - 1) });
+        define_limits(class, min, max, Delta::MICROSECOND);
+    });
+
+#[inline]
+pub fn known(this: &Value) -> Delta {
+    **this.this::<Delta>()
+}
+
+#[inline]
+pub fn delta_in(value: &Value) -> Option<Delta> {
+    value.get::<Delta>().map(|delta| **delta)
+}
+
+fn construct(vm: &Vm, class: &Ref<Class>, args: Args<'_>) -> PyResult {
+    const UNITS: [&str; 7] = ["days", "seconds", "microseconds", "milliseconds", "minutes", "hours", "weeks"];
+    const LENGTHS: [i64; 7] = [DAY, SECOND, 1, 1000, 60 * SECOND, 3600 * SECOND, 7 * DAY];
+    // The order decides how fractions round, and which error comes first.
+    const SHORTEST_FIRST: [usize; 7] = [2, 3, 1, 4, 5, 0, 6];
+    let ([], counts) = args.bind("__new__", [], UNITS)?;
+    let mut sum = Sum::default();
+    for index in SHORTEST_FIRST {
+        let Some(count) = counts[index] else { continue };
+        if let Some(count) = Int::of(count) {
+            sum.add_int(count, LENGTHS[index]);
+        } else if let Some(count) = count.unwrapped().as_float() {
+            sum.add_float(count, LENGTHS[index])?;
+        } else {
+            raise!(TypeError, "unsupported type for timedelta {} component: {}", UNITS[index], vm.class_of(count));
+        }
+    }
+    vm.instantiate(class, sum.rounded()?)
+}
+
+/// A sum of microseconds, whose whole part is exact.
+#[derive(Default)]
+struct Sum {
+    small: i128,
+    /// Huge terms may cancel.
+    huge: Option<IBig>,
+    fraction: f64,
+}
+
+impl Sum {
+    #[inline]
+    fn add_int(&mut self, count: Int<'_>, unit: i64) {
+        match count {
+            Int::Small(count) => self.small += i128::from(count) * i128::from(unit),
+            Int::Big(count) => *self.huge.get_or_insert_default() += count * unit,
+        }
+    }
+
+    fn add_float(&mut self, count: f64, unit: i64) -> PyResult<()> {
+        self.add_int(Int::known(&int::from_f64(count)?), unit);
+        let rest = count.fract() * unit as f64;
+        self.small += i128::from(rest as i64);
+        self.fraction += rest.fract();
+        Ok(())
+    }
+
+    #[inline]
+    fn rounded(self) -> PyResult<Delta> {
+        let whole = match self.huge {
+            Some(huge) => i128::try_from(huge + self.small).map_err(|_| too_many_days())?,
+            None => self.small,
+        };
+        if self.fraction == 0.0 {
+            return Delta::checked(whole);
+        }
+        let nearest = whole.saturating_add((self.fraction.round() as i64).into());
+        let is_odd_tie = self.fraction.fract().abs() == 0.5 && nearest % 2 != 0;
+        Delta::checked(if is_odd_tie { nearest.saturating_sub(self.fraction.signum() as i128) } else { nearest })
+    }
+}
+
+fn compare(_: &Vm, op: CompareOp, this: &Value, other: &Value) -> PyResult {
+    Ok(delta_in(other).map_or(Value::NOT_IMPLEMENTED, |other| op.holds(&known(this), &other).into()))
+}
+
+fn repr(vm: &Vm, this: &Value) -> PyResult {
+    let named = ["days", "seconds", "microseconds"].into_iter().zip(known(this).fields());
+    let shown: Vec<_> = named.filter(|&(_, count)| count != 0).map(|(unit, count)| format!("{unit}={count}")).collect();
+    let arguments = if shown.is_empty() { "0".into() } else { shown.join(", ") };
+    Ok(format!("{}({arguments})", vm.class_of(this)).into())
+}
