@@ -24,6 +24,7 @@ mod marshal;
 pub mod math;
 mod opcode;
 mod operator;
+mod pickle;
 pub mod posix;
 mod pyladder;
 mod random;
@@ -84,6 +85,7 @@ pub static ALL: &[&ModuleDef] = &[
     &json::MODULE,
     &math::MODULE,
     &operator::MODULE,
+    &pickle::MODULE,
     &posix::MODULE,
     &posix::accounts::GRP,
     &posix::accounts::PWD,

@@ -64,7 +64,7 @@ fn warn_of(vm: &Vm, invalid: Option<Vec<u8>>, prefix: &str) -> PyResult<()> {
     vm.warn(Exc::DeprecationWarning, &format!("{fault}. Such sequences will not work in the future. "), 1)
 }
 
-pub(super) fn decode_bytes(vm: &Vm, data: &[u8], errors: &str) -> PyResult<Vec<u8>> {
+pub fn decode_bytes(vm: &Vm, data: &[u8], errors: &str) -> PyResult<Vec<u8>> {
     let (mut out, mut at, mut invalid) = (Vec::with_capacity(data.len()), 0, None);
     while let [first, after @ ..] = &data[at..] {
         let (byte, len) = match (first, after, Escape::read(after)) {
@@ -133,7 +133,7 @@ fn name_token(braced: &[u8]) -> Token {
     }
 }
 
-pub(super) fn decode_text(vm: &Vm, data: &[u8], errors: &str, is_final: bool, is_raw: bool) -> PyResult<Decoded> {
+pub fn decode_text(vm: &Vm, data: &[u8], errors: &str, is_final: bool, is_raw: bool) -> PyResult<Decoded> {
     let mut decoder = Decoder::new(vm, if is_raw { "rawunicodeescape" } else { "unicodeescape" }, data, errors);
     let mut invalid = None;
     while let [first, after @ ..] = decoder.rest() {

@@ -1,7 +1,7 @@
 //! `_codecs`: the registry's functions, and the codecs that the `encodings` package is built on.
 
 mod charmap;
-mod escapes;
+pub(super) mod escapes;
 pub mod multibyte;
 mod utf7;
 mod wide;

@@ -24,7 +24,7 @@ const MAX_DEPTH: usize = 20_000;
 
 /// Raises RecursionError unless values may be nested `depth` deep.
 #[inline]
-fn check_depth(vm: &Vm, depth: usize, activity: &str) -> PyResult<()> {
+pub(super) fn check_depth(vm: &Vm, depth: usize, activity: &str) -> PyResult<()> {
     if depth > MAX_DEPTH {
         raise!(RecursionError, "maximum recursion depth exceeded while {activity}");
     }

@@ -1,0 +1,108 @@
+//! `_pickle`: the pickler and the unpickler that `pickle` uses when it can.
+
+mod buffer;
+mod hook;
+mod input;
+mod load;
+mod load_containers;
+mod load_objects;
+mod load_text;
+mod memo;
+mod names;
+mod opcodes;
+mod output;
+mod pickler;
+mod save;
+mod save_containers;
+mod save_globals;
+mod save_reduced;
+mod save_strings;
+mod stack;
+mod unpickler;
+
+use std::cell::OnceCell;
+
+use crate::prelude::*;
+
+const HIGHEST_PROTOCOL: u8 = 5;
+const DEFAULT_PROTOCOL: u8 = 5;
+
+pub static MODULE: ModuleDef = ModuleDef::named("_pickle")
+    .doc("The native implementation of the pickle module.")
+    .types(&[&pickler::PICKLER, &unpickler::UNPICKLER, &buffer::PICKLE_BUFFER])
+    .functions(&[
+        def_keywords("dump", pickler::dump).doc(
+            "dump($module, /, obj, file, protocol=None, *, fix_imports=True, buffer_callback=None)\n--\n\n\
+             Pickle obj into a binary file.",
+        ),
+        def_keywords("dumps", pickler::dumps).doc(
+            "dumps($module, /, obj, protocol=None, *, fix_imports=True, buffer_callback=None)\n--\n\n\
+             Pickle obj into a bytes object.",
+        ),
+        def_keywords("load", unpickler::load).doc(
+            "load($module, /, file, *, fix_imports=True, encoding='ASCII', errors='strict', buffers=())\n--\n\n\
+             Rebuild the next object pickled in a binary file.",
+        ),
+        def_keywords("loads", unpickler::loads).doc(
+            "loads($module, data, /, *, fix_imports=True, encoding='ASCII', errors='strict', buffers=())\n--\n\n\
+             Rebuild the object pickled at the start of a bytes-like object.",
+        ),
+    ])
+    .setup(|vm, namespace| {
+        let fresh = Shared::new(vm)?;
+        let shared = vm.state::<OnceCell<Shared>>().get_or_init(|| fresh);
+        namespace.define("PickleError", shared.pickle_error.clone());
+        namespace.define("PicklingError", shared.pickling_error.clone());
+        namespace.define("UnpicklingError", shared.unpickling_error.clone());
+        Ok(())
+    });
+
+/// The exception classes, and the tables that `copyreg` and `_compat_pickle` keep.
+struct Shared {
+    pickle_error: Ref<Class>,
+    pickling_error: Ref<Class>,
+    unpickling_error: Ref<Class>,
+    reducers: Value,
+    extension_codes: Value,
+    extension_names: Value,
+    extension_cache: Value,
+    to_python2: names::Renaming,
+    from_python2: names::Renaming,
+}
+
+impl Shared {
+    fn new(vm: &Vm) -> PyResult<Shared> {
+        let derive = |name, base: &Ref<Class>| vm.new_class(name, &[base.to_value()], Dict::empty());
+        let pickle_error = derive("_pickle.PickleError", vm.exception_class(Exc::Exception))?;
+        Ok(Shared {
+            pickling_error: derive("_pickle.PicklingError", &pickle_error)?,
+            unpickling_error: derive("_pickle.UnpicklingError", &pickle_error)?,
+            pickle_error,
+            reducers: vm.import_attribute("copyreg", "dispatch_table")?,
+            extension_codes: vm.import_attribute("copyreg", "_extension_registry")?,
+            extension_names: vm.import_attribute("copyreg", "_inverted_registry")?,
+            extension_cache: vm.import_attribute("copyreg", "_extension_cache")?,
+            to_python2: names::Renaming::new(vm, "REVERSE_NAME_MAPPING", "REVERSE_IMPORT_MAPPING")?,
+            from_python2: names::Renaming::new(vm, "NAME_MAPPING", "IMPORT_MAPPING")?,
+        })
+    }
+
+    /// An error if the module's setup failed, since a program can still find its types.
+    fn of(vm: &Vm) -> PyResult<&Shared> {
+        vm.state::<OnceCell<Shared>>().get().ok_or_else(|| error!(ImportError, "_pickle is not initialized"))
+    }
+}
+
+#[cold]
+fn pickling_error(vm: &Vm, message: impl Into<Value>) -> PyErr {
+    Shared::of(vm).map_or_else(|error| error, |shared| vm.error_of(&shared.pickling_error, message))
+}
+
+#[cold]
+fn unpickling_error(vm: &Vm, message: impl Into<Value>) -> PyErr {
+    Shared::of(vm).map_or_else(|error| error, |shared| vm.error_of(&shared.unpickling_error, message))
+}
+
+fn type_name(vm: &Vm, value: &Value) -> String {
+    vm.class_of(value).full_name()
+}
