@@ -25,6 +25,7 @@ mod marshal;
 pub mod math;
 mod opcode;
 mod operator;
+mod pickle;
 pub mod posix;
 mod pyladder;
 mod random;
@@ -86,6 +87,7 @@ pub static ALL: &[&ModuleDef] = &[
     &json::MODULE,
     &math::MODULE,
     &operator::MODULE,
+    &pickle::MODULE,
     &posix::MODULE,
     &posix::accounts::GRP,
     &posix::accounts::PWD,
