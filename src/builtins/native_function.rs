@@ -65,7 +65,7 @@ const RECEIVER: Property = Property::read_only("__self__", |vm, function| {
     })
 });
 const MODULE: Property = Property::read_only("__module__", |_, function| match data(function).owner {
-    Owner::Module(name) => Ok(name.into()),
+    Owner::Module(name) => Ok(Str::intern(name).into()),
     Owner::Type(_) => Ok(Value::NONE),
 });
 

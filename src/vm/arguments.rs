@@ -88,7 +88,7 @@ impl<'a> Args<'a> {
         required: &[&str],
         optional: &[&str],
         by_position: usize,
-    ) -> PyResult<SmallVec<[Option<&'a Value>; 4]>> {
+    ) -> PyResult<SmallVec<[Option<&'a Value>; 10]>> {
         let parameters = || required.iter().chain(optional).copied();
         let (total, given) = (required.len() + optional.len(), self.positional().len());
         let needed_by_position = required.iter().filter(|name| name.starts_with('/')).count();

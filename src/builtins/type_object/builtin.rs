@@ -55,6 +55,8 @@ pub fn make_builtin_class<'vm>(vm: &'vm Vm, def: &'static TypeDef, cell: &'vm On
     let dict = Dict::with_capacity(def.all_methods().count() + def.properties.len() + 4);
     let class =
         cell.get_or_init(|| Class::unfinished(Str::intern(def.short_name()), dict, Some(def), layout_of(def, base)));
+    // Pickles refer back to a string that they have already met, and in CPython this name is never such a one.
+    class.qualname.set(Str::of(def.short_name()));
     let ancestors = base.map_or_else(Tuple::empty, |base| base.mro.get());
     class.mro.set(Tuple::of([class.as_value()].into_iter().chain(ancestors.iter()).cloned().collect::<Vec<_>>()));
     let own_flags = (u64::from(def.is_sequence) * Class::SEQUENCE) | (u64::from(def.is_mapping) * Class::MAPPING);

@@ -25,8 +25,6 @@ pub static MODULE: ModuleDef = ModuleDef::named("_datetime")
         namespace.define("MINYEAR", calendar::Date::MIN.year);
         namespace.define("MAXYEAR", calendar::Date::MAX.year);
         namespace.define("UTC", timezone::utc(vm));
-        // Pickles refer back to a string that they have already met, and in CPython these names are never such a one.
-        MODULE.types.iter().for_each(|def| vm.class(def).qualname.set(Str::of(def.short_name())));
         Ok(())
     });
 
