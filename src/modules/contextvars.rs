@@ -9,9 +9,9 @@ pub static MODULE: ModuleDef = ModuleDef::named("_contextvars")
     .types(&[&CONTEXT, &VARIABLE, &TOKEN])
     .functions(&[def0("copy_context", |vm| Ok(Context::with(current(vm).values.get()).into()))]);
 
-struct Context {
+pub(super) struct Context {
     /// From variables to values. Copies share it until one of them is changed.
-    values: Field<Ref<Dict>>,
+    pub(super) values: Field<Ref<Dict>>,
     is_entered: Cell<bool>,
 }
 
@@ -143,7 +143,7 @@ pub fn current_value(vm: &Vm, variable: &Value) -> PyResult<Option<Value>> {
     vm.dict_get(&current(vm).values.get(), variable)
 }
 
-fn current(vm: &Vm) -> Ref<Context> {
+pub(super) fn current(vm: &Vm) -> Ref<Context> {
     let current = &vm.state::<State>().current;
     current.get().unwrap_or_else(|| {
         let context = Context::with(Dict::empty());
@@ -190,7 +190,7 @@ fn get(vm: &Vm, arguments: &[Value]) -> PyResult {
     current_value(vm, this)?.or_else(default).ok_or_else(|| PyErr::new(Exc::LookupError, this.clone()))
 }
 
-fn set(vm: &Vm, this: &Value, value: &Value) -> PyResult {
+pub(super) fn set(vm: &Vm, this: &Value, value: &Value) -> PyResult {
     let (context, old_value) = (current(vm), current_value(vm, this)?);
     vm.dict_set(&context.own_values(), this, value.clone())?;
     Ok(Ref::new(Token { context, variable: this.clone(), old_value, is_used: Cell::new(false) }).into())

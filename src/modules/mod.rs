@@ -11,6 +11,7 @@ mod codecs;
 pub mod collections;
 mod contextvars;
 mod csv;
+mod decimal;
 mod errno;
 mod functools;
 mod gc;
@@ -69,6 +70,7 @@ pub static ALL: &[&ModuleDef] = &[
     &collections::MODULE,
     &contextvars::MODULE,
     &csv::MODULE,
+    &decimal::MODULE,
     &errno::MODULE,
     &functools::MODULE,
     &gc::MODULE,

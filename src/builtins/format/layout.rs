@@ -5,7 +5,7 @@ use crate::prelude::*;
 
 /// A number's text in parts, all ASCII.
 #[derive(Default)]
-pub(super) struct Parts<'a> {
+pub struct Parts<'a> {
     pub negative: bool,
     /// `0x` or its like.
     pub prefix: &'a str,
@@ -21,7 +21,7 @@ pub(super) struct Parts<'a> {
 
 impl Parts<'_> {
     #[inline]
-    pub(super) fn write(&self, out: &mut Wtf8Buf, spec: &Spec) {
+    pub fn write(&self, out: &mut Wtf8Buf, spec: &Spec) {
         let sign = match spec.sign {
             _ if self.negative => "-",
             Some(Sign::Always) => "+",

@@ -11,6 +11,7 @@ use std::cell::Cell;
 pub use digits::{round_to_places, write_shortest};
 pub use float::{format_complex, format_float, write_complex, write_float};
 pub use int::{format_int, write_int};
+pub use layout::Parts;
 pub use spec::{Align, Sign, Spec};
 
 use crate::prelude::*;

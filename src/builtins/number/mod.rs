@@ -57,7 +57,7 @@ pub(super) fn convert_by(
 }
 
 /// Finishes an alternative constructor, which makes instances of a subclass by calling the subclass.
-pub(super) fn as_instance_of(vm: &Vm, class: &Value, number: Value) -> PyResult {
+pub fn as_instance_of(vm: &Vm, class: &Value, number: Value) -> PyResult {
     if class.is(vm.class_of(&number).as_value()) { Ok(number) } else { vm.call(class, &[number]) }
 }
 

@@ -1,0 +1,107 @@
+//! `_decimal`: decimal floating point. The arithmetic is in [`number`]; the rest presents it to Python.
+
+mod class;
+mod compare;
+mod context;
+mod convert;
+mod current;
+mod format;
+mod number;
+mod operations;
+mod signal_dict;
+mod signals;
+
+use std::cell::OnceCell;
+
+use context::Context;
+use number::condition::{ANY_INVALID, CLAMPED, DIVISION_BY_ZERO, OVERFLOW, UNDERFLOW};
+use number::{MAX_EXPONENT, MAX_PRECISION, Rounding, Settings};
+
+use super::contextvars;
+use crate::prelude::*;
+
+pub static MODULE: ModuleDef = ModuleDef::named("_decimal")
+    .doc("Decimal floating-point arithmetic.")
+    .types(&[&class::DECIMAL, &context::CONTEXT])
+    .functions(&[
+        def0("getcontext", current::get).doc("Return the current context."),
+        def1("setcontext", current::set).doc("Make a context the current one."),
+        def_keywords("localcontext", current::local)
+            .doc("Return a context manager under which a copy of a context, with the changes given, is current."),
+        def1("IEEEContext", context::for_interchange_format)
+            .doc("Return a context for the IEEE 754 interchange format of that many bits."),
+    ])
+    .setup(setup);
+
+const TEMPLATE_NAMES: [&str; 3] = ["DefaultContext", "BasicContext", "ExtendedContext"];
+
+/// The objects that an interpreter makes once.
+struct Shared {
+    exceptions: signals::Exceptions,
+    signal_dict: Ref<Class>,
+    decimal_tuple: Value,
+    /// `numbers.Rational`.
+    rational: Value,
+    /// As in `TEMPLATE_NAMES`.
+    templates: [Ref<Context>; 3],
+    /// The context variable that holds the current context.
+    variable: Value,
+    variable_hash: i64,
+}
+
+#[inline]
+fn shared(vm: &Vm) -> PyResult<&Shared> {
+    let cell = vm.state::<OnceCell<Shared>>();
+    cell.get().map_or_else(|| Shared::new(vm).map(|shared| cell.get_or_init(|| shared)), Ok)
+}
+
+impl Shared {
+    #[cold]
+    fn new(vm: &Vm) -> PyResult<Shared> {
+        let decimal = vm.class(&class::DECIMAL).to_value();
+        vm.call_method(&vm.import_attribute("numbers", "Number")?, name!("register"), &[decimal])?;
+        let named_tuple = vm.import_attribute("collections", "namedtuple")?;
+        let decimal_tuple = vm.call(&named_tuple, &["DecimalTuple".into(), "sign digits exponent".into()])?;
+        vm.setattr(&decimal_tuple, name!("__module__"), "decimal".into())?;
+
+        let errors = ANY_INVALID | DIVISION_BY_ZERO | OVERFLOW;
+        let extended = Settings { precision: 9, ..Settings::DEFAULT };
+        let variable = contextvars::new_variable("current_context");
+        Ok(Shared {
+            exceptions: signals::Exceptions::new(vm)?,
+            signal_dict: signal_dict::new_class(vm)?,
+            decimal_tuple,
+            rational: vm.import_attribute("numbers", "Rational")?,
+            templates: [
+                Context::new(Settings::DEFAULT, errors),
+                Context::new(Settings { rounding: Rounding::HalfUp, ..extended }, errors | UNDERFLOW | CLAMPED),
+                Context::new(extended, 0),
+            ],
+            variable_hash: vm.hash(&variable)?,
+            variable,
+        })
+    }
+
+    fn default_context(&self) -> &Context {
+        &self.templates[0]
+    }
+}
+
+fn setup(vm: &Vm, namespace: &Ref<Dict>) -> PyResult<()> {
+    let shared = shared(vm)?;
+    shared.exceptions.define_all(namespace);
+    namespace.define("DecimalTuple", shared.decimal_tuple.clone());
+    TEMPLATE_NAMES.iter().zip(&shared.templates).for_each(|(name, context)| namespace.define(name, context.clone()));
+    context::ROUNDINGS.iter().for_each(|&(name, _)| namespace.define(name, Str::intern(name)));
+    namespace.define("MAX_PREC", MAX_PRECISION);
+    namespace.define("MAX_EMAX", MAX_EXPONENT);
+    namespace.define("MIN_EMIN", -MAX_EXPONENT);
+    namespace.define("MIN_ETINY", Settings::WIDEST.tiny_exponent());
+    namespace.define("IEEE_CONTEXT_MAX_BITS", context::MAX_INTERCHANGE_BITS);
+    namespace.define("HAVE_CONTEXTVAR", true);
+    namespace.define("HAVE_THREADS", true);
+    // The version of the specification, and that of the library whose behaviour this module follows.
+    namespace.define("__version__", "1.70");
+    namespace.define("__libmpdec_version__", "2.5.1");
+    Ok(())
+}
