@@ -12,6 +12,7 @@ pub mod collections;
 mod contextvars;
 mod csv;
 mod datetime;
+mod decimal;
 mod errno;
 mod functools;
 mod gc;
@@ -72,6 +73,7 @@ pub static ALL: &[&ModuleDef] = &[
     &contextvars::MODULE,
     &csv::MODULE,
     &datetime::MODULE,
+    &decimal::MODULE,
     &errno::MODULE,
     &functools::MODULE,
     &gc::MODULE,
