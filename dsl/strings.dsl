@@ -48,6 +48,12 @@ u_inst(STR_ITEM, (characters/4, text: Str, index: Int -- &character: Str)) hot i
     character = fast::character(characters, *OR_DEOPT(fast::item(text.as_bytes(), index)));
 }
 
+/// For text that is not all ASCII.
+u_inst(WIDE_STR_ITEM, (text: Str, index: Int -- character: Str)) pure immediate(text, index) {
+    let position = OR_DEOPT(fast::position(index, text.len()));
+    character = text.substring(position, position + 1).into();
+}
+
 u_inst(STR_SLICE, (text: Str, start: Int, stop: Int -- part: Str)) pure immediate(start, stop) {
     let range = fast::slice_range(start, stop, text.len());
     part = if range.len() == text.len() { text.to_value() } else { text.substring(range.start, range.end).into() };

@@ -58,6 +58,12 @@ u_inst(POP_DICT_ITEM, (dict: Dict, key -- value, stored_key)) pure immediate(dic
     (stored_key, value) = dict.remove_at(OR_DEOPT(fast::find(dict, key).and_then(|(_, position)| position)));
 }
 
+/// Passes if the entry at `position` has this very key.
+u_inst(KEYWORD_AT, (name/4, position/2, dict: Dict -- &value)) pure {
+    DEOPT_IF(!dict.key_is(position as usize, &Value::view(name)));
+    value = Peeked::at(&*dict.value_address(position as usize));
+}
+
 u_inst(DICT_LEN, (dict: Dict -- len: Int)) hot loops {
     len = Value::fitting_int(dict.len() as i64);
 }

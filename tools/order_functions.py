@@ -17,12 +17,16 @@ ROOT = Path(__file__).resolve().parent.parent
 HEADING = "# Written by tools/order_functions.py. Each line has the start of a mangled name, and the hashes that end it."
 # `build/link.rs` takes all of tier 2, since any handler is as likely to run as another.
 TIER_2 = "_ZN8pyladder5tier2"
-IMPORTS = "import array, bisect, collections, functools, heapq, itertools, math, os, random, time"
+LIBRARY_USE = """
+import array, bisect, collections, functools, heapq, itertools, math, os, random, time
+os.environ.get("HOME"), time.perf_counter(), 3**500 * 5**300 // 7**90
+random.seed(1), random.random(), random.randrange(9), random.choice("ab")
+"""
 FOLDERS = ["tests/programs/hazards", "tests/programs/tier2", "examples/scripts"]
 # Each stage's new functions follow those of the stage before.
 STAGES: list[list[list[str]]] = [
     [["-c", "print(1)"]],
-    [["-c", IMPORTS], *([str(path)] for folder in FOLDERS for path in sorted((ROOT / folder).glob("*.py")))],
+    [["-c", LIBRARY_USE], *([str(path)] for folder in FOLDERS for path in sorted((ROOT / folder).glob("*.py")))],
 ]
 
 Function = tuple[str, str]

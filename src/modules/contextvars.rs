@@ -2,6 +2,7 @@
 
 use std::cell::{Cell, OnceCell};
 
+use crate::object::hash;
 use crate::prelude::*;
 
 pub static MODULE: ModuleDef = ModuleDef::named("_contextvars")
@@ -9,9 +10,9 @@ pub static MODULE: ModuleDef = ModuleDef::named("_contextvars")
     .types(&[&CONTEXT, &VARIABLE, &TOKEN])
     .functions(&[def0("copy_context", |vm| Ok(Context::with(current(vm).values.get()).into()))]);
 
-pub(super) struct Context {
+struct Context {
     /// From variables to values. Copies share it until one of them is changed.
-    pub(super) values: Field<Ref<Dict>>,
+    values: Field<Ref<Dict>>,
     is_entered: Cell<bool>,
 }
 
@@ -140,10 +141,14 @@ pub fn new_variable(name: &str) -> Value {
 
 /// A variable's value in the current context, ignoring its default.
 pub fn current_value(vm: &Vm, variable: &Value) -> PyResult<Option<Value>> {
-    vm.dict_get(&current(vm).values.get(), variable)
+    let values = current(vm).values.get();
+    match values.find_plain(hash::of_identity(variable), variable) {
+        Some(position) => Ok(position.map(|position| values.value_at(position))),
+        None => vm.dict_get(&values, variable),
+    }
 }
 
-pub(super) fn current(vm: &Vm) -> Ref<Context> {
+fn current(vm: &Vm) -> Ref<Context> {
     let current = &vm.state::<State>().current;
     current.get().unwrap_or_else(|| {
         let context = Context::with(Dict::empty());

@@ -9,8 +9,17 @@ use rustpython_wtf8::{CodePoint, Wtf8, Wtf8Buf};
 use super::reference::core_payload;
 use super::{Flags, Header, Payload, Ref, Value, hash, heap, trace_fields};
 
-/// A non-ASCII string remembers the byte offset of every so many characters.
-const LANDMARK_SPACING: usize = 16;
+/// So many characters of four bytes are the most whose offsets fit in a byte.
+const STRETCH: usize = 64;
+/// A character this near an end of a non-ASCII string is found by walking to it.
+const SHORT_WALK: usize = 8;
+
+/// Where the characters of one stretch of a non-ASCII string start.
+struct Landmark {
+    start: u32,
+    /// From `start`.
+    offsets: [u8; STRETCH],
+}
 
 /// The bytes follow in the same allocation.
 #[repr(C)]
@@ -20,7 +29,7 @@ pub struct Str {
     byte_len: u32,
     char_len: u32,
     #[expect(clippy::box_collection, reason = "one word in every string instead of three")]
-    landmarks: OnceCell<Box<Vec<u32>>>,
+    landmarks: OnceCell<Box<Vec<Landmark>>>,
     bytes: [u8; 0],
 }
 
@@ -303,9 +312,19 @@ impl Str {
         } else if self.is_ascii() {
             index
         } else {
-            let from = if index < LANDMARK_SPACING { 0 } else { self.landmarks()[index / LANDMARK_SPACING] as usize };
-            self.char_starts(from).nth(index % LANDMARK_SPACING).unwrap_or(from)
+            self.offset_among_wide_characters(index).expect("the index is less than the length")
         }
+    }
+
+    fn offset_among_wide_characters(&self, index: usize) -> Option<usize> {
+        if index < SHORT_WALK {
+            return self.char_starts().nth(index);
+        }
+        if self.len() - index <= SHORT_WALK {
+            return self.char_starts().nth_back(self.len() - index - 1);
+        }
+        let landmark = &self.landmarks()[index / STRETCH];
+        Some(landmark.start as usize + usize::from(landmark.offsets[index % STRETCH]))
     }
 
     /// The index of the character that starts at byte `offset`.
@@ -314,21 +333,28 @@ impl Str {
         if self.is_ascii() {
             return offset;
         }
-        if offset < 4 * LANDMARK_SPACING {
+        if offset < STRETCH {
             return count_chars(&self.as_bytes()[..offset]);
         }
-        let landmark = self.landmarks().partition_point(|&start| start as usize <= offset) - 1;
-        landmark * LANDMARK_SPACING + count_chars(&self.as_bytes()[self.landmarks()[landmark] as usize..offset])
+        let stretch = self.landmarks().partition_point(|landmark| landmark.start as usize <= offset) - 1;
+        stretch * STRETCH + count_chars(&self.as_bytes()[self.landmarks()[stretch].start as usize..offset])
     }
 
-    fn char_starts(&self, from: usize) -> impl Iterator<Item = usize> {
+    fn char_starts(&self) -> impl DoubleEndedIterator<Item = usize> {
         let bytes = self.as_bytes();
-        (from..bytes.len()).filter(|&offset| !is_continuation(bytes[offset]))
+        (0..bytes.len()).filter(|&offset| !is_continuation(bytes[offset]))
     }
 
-    fn landmarks(&self) -> &[u32] {
-        self.landmarks
-            .get_or_init(|| Box::new(self.char_starts(0).step_by(LANDMARK_SPACING).map(|start| start as u32).collect()))
+    fn landmarks(&self) -> &[Landmark] {
+        self.landmarks.get_or_init(|| {
+            let (mut landmarks, mut starts) = (Vec::with_capacity(self.len().div_ceil(STRETCH)), self.char_starts());
+            while let Some(start) = starts.next() {
+                let mut offsets = [0; STRETCH];
+                offsets[1..].iter_mut().zip(&mut starts).for_each(|(offset, next)| *offset = (next - start) as u8);
+                landmarks.push(Landmark { start: start as u32, offsets });
+            }
+            Box::new(landmarks)
+        })
     }
 
     #[inline]
@@ -379,6 +405,7 @@ impl PartialEq for Str {
                 8..=16 => have_same_ends::<8>(left, right),
                 4..8 => have_same_ends::<4>(left, right),
                 2..4 => have_same_ends::<2>(left, right),
+                1 => have_same_ends::<1>(left, right),
                 _ => left == right,
             }
     }

@@ -139,6 +139,9 @@ impl Vm {
             tier2::rebuild(self, frame);
         }
         let (mut next, after) = (frame.ip.get().wrapping_add(1), frame.after.get());
+        if after == After::Next {
+            return self.finish_special_method(frame, if finished { After::Exhausted } else { after }, value);
+        }
         if finished {
             // SAFETY: `ip` points to the `FOR_ITER` or `SEND` that resumed the generator.
             next = frame.running_code().instruction_at(unsafe { (*frame.ip.get()).oparg });
@@ -172,6 +175,12 @@ impl Vm {
             After::Attribute => {
                 frame.pop();
                 Ok(result)
+            }
+            After::Next | After::Exhausted => {
+                let default = (oparg == 2 && after == After::Exhausted).then(|| frame.pop());
+                let rest = After::inputs_of_call((op, oparg)) - usize::from(default.is_some());
+                frame.truncate(frame.live.get() as usize - rest);
+                if after == After::Next { Ok(result) } else { default.ok_or_else(|| self.stop_iteration(result)) }
             }
             After::New => self.finish_new(frame, (op, oparg), result),
             _ => match (frame.pop(), frame.pop()) {

@@ -29,6 +29,10 @@ pub enum After {
     Attribute,
     /// `FOR_ITER`: push what a generator yielded or `__next__` returned, or jump.
     Iterate,
+    /// `next` or `send`: replace the call's inputs by what the generator yields.
+    Next,
+    /// What `Next` becomes if the generator returns: raise StopIteration, unless `next` has a default.
+    Exhausted,
     /// `SEND`: push the value, and jump if it was returned.
     Send,
     /// Replace the two operands, which are still on the stack, unless the method returned `NotImplemented`.
@@ -59,7 +63,7 @@ impl After {
 
     /// Whether the instruction's inputs stay on the stack during the call.
     pub fn keeps_inputs(self) -> bool {
-        self.is_operator() || matches!(self, After::New | After::Attribute)
+        self.is_operator() || matches!(self, After::New | After::Attribute | After::Next)
     }
 }
 

@@ -67,10 +67,37 @@ pub fn remainder(left: f64, right: f64) -> f64 {
     }
 }
 
+/// What rounding takes from `x * x`, exactly: Dekker's product, which needs no fused multiplication.
+#[inline(always)]
+fn error_of_square(x: f64) -> f64 {
+    let scaled = x * 134_217_729.0;
+    let high = scaled - (scaled - x);
+    let low = x - high;
+    high * high - x * x + 2.0 * high * low + low * low
+}
+
+/// `a ** 2` or `a ** 0.5`, where that is sure to be what the C library's `pow` gives.
+///
+/// `pow` may be 0.54 of the last place out, so it does not always round as `*` and `sqrt` do. But if the rounded result
+/// is within 0.45 of the true one, every other float is too far away.
+#[inline(always)]
+fn square_or_root(a: f64, b: f64) -> Option<f64> {
+    let (rounded, error) = match b {
+        _ if !(1e-100..1e100).contains(&a.abs()) => return None,
+        2.0 => (a * a, error_of_square(a)),
+        0.5 => {
+            let root = a.sqrt();
+            (root, (a - root * root - error_of_square(root)) / (2.0 * root))
+        }
+        _ => return None,
+    };
+    (rounded + error * (0.5 / 0.45) == rounded).then_some(rounded)
+}
+
 /// `None` if the power raises or is complex.
 #[inline]
 pub fn plain_power(a: f64, b: f64) -> Option<f64> {
-    let result = a.powf(b);
+    let result = square_or_root(a, b).unwrap_or_else(|| a.powf(b));
     (result.is_finite() || !a.is_finite() || !b.is_finite()).then_some(result)
 }
 

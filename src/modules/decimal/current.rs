@@ -1,7 +1,7 @@
 //! The current context, which lives in a context variable.
 
 use super::context::{self, Context};
-use super::{Shared, shared};
+use super::shared;
 use crate::modules::contextvars;
 use crate::prelude::*;
 
@@ -22,18 +22,8 @@ static MANAGER: TypeDef = TypeDef::of::<Manager>("decimal.ContextManager").metho
     def_positional("__exit__", 1, usize::MAX, |vm, args| set(vm, &args[0].this::<Manager>().outer)),
 ]);
 
-/// Nearly every operation comes here, so the variable is not hashed anew.
-#[inline]
 pub fn get(vm: &Vm) -> PyResult {
     let shared = shared(vm)?;
-    let values = contextvars::current(vm).values.get();
-    let position = values.find_plain(shared.variable_hash, &shared.variable).flatten();
-    let found = position.map(|position| values.value_at(position));
-    found.filter(|found| found.get::<Context>().is_some()).map_or_else(|| get_or_create(vm, shared), Ok)
-}
-
-#[cold]
-fn get_or_create(vm: &Vm, shared: &Shared) -> PyResult {
     // Python code can reach the variable through `copy_context`, and put anything there.
     if let Some(found) = contextvars::current_value(vm, &shared.variable)? {
         return found.get::<Context>().map(|_| found.clone()).ok_or_else(not_a_context);

@@ -46,7 +46,6 @@ struct Shared {
     templates: [Ref<Context>; 3],
     /// The context variable that holds the current context.
     variable: Value,
-    variable_hash: i64,
 }
 
 #[inline]
@@ -77,7 +76,6 @@ impl Shared {
                 Context::new(Settings { rounding: Rounding::HalfUp, ..extended }, errors | UNDERFLOW | CLAMPED),
                 Context::new(extended, 0),
             ],
-            variable_hash: vm.hash(&variable)?,
             variable,
         })
     }

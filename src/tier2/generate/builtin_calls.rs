@@ -131,6 +131,12 @@ impl Generator<'_> {
             ("object", "__setattr__", &[owner, name, value]) => {
                 self.call_object_setattr([owner, name, value], consumed)
             }
+            ("builtins", "next", &[generator] | &[generator, _])
+                if call.arguments.len() == self.bytecode(0).1 as usize =>
+            {
+                self.advance_generator(generator, None)
+            }
+            ("generator", "send", &[generator, sent]) => self.advance_generator(generator, Some(sent)),
             ("math", _, &[number]) => self.math_function(name, number, consumed),
             (_, _, [receiver, arguments @ ..]) => self.builtin_method(module, name, *receiver, arguments, consumed),
             _ => None,

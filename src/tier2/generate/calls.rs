@@ -11,7 +11,6 @@ use crate::tier2::assume::Entry;
 use crate::tier2::context::{Activation, Scope, Source, Variable};
 use crate::tier2::fact::Type;
 use crate::tier2::{MAX_INLINING, accepts};
-use crate::vm::instruction::fast;
 use crate::vm::plans;
 use crate::vm::{After, BoundMethod, Function, NativeFunction};
 
@@ -69,46 +68,6 @@ impl Generator<'_> {
         self.call_value(callable, &Call { arguments, names, consumed, after: After::Push })
     }
 
-    /// `callable(*sequence)`, for as long as the sequence has the length that it has now.
-    pub(super) fn call_spread(&mut self) -> Lowered {
-        let (callable, sequence) = (self.top(2), self.top(1));
-        let length = fast::with_items(&self.live(sequence), |items| items.len() as u32).unwrap_or(0);
-        if self.is_careful()
-            || self.context.ty(self.top(0)) != Type::Unbound
-            || !Op::UNPACK_TUPLE.signature().replicas.contains(&length)
-        {
-            return self.generic();
-        }
-        let unpack = match self.know(sequence).ty {
-            Type::Tuple => Op::UNPACK_TUPLE,
-            Type::List => Op::UNPACK_LIST,
-            _ => return self.generic(),
-        };
-        let first = self.emit(op(unpack, &[sequence]).arg(length));
-        self.fresh.clear();
-        let arguments: Variables = (0..length as usize).map(|index| first - index).collect();
-        self.call_value(callable, &Call::positional(&arguments, 3, After::Push))
-    }
-
-    /// `BUILD_MAP 0`, where it starts `**local` and the local's dict is empty: the call then has no keywords at all.
-    pub(super) fn skip_empty_keywords(&mut self) -> bool {
-        let [(load, index), (merge, _), (call, _)] = [1, 2, 3].map(|ahead| self.bytecode(ahead));
-        if (load, merge, call) != (Op::LOAD_FAST, Op::DICT_MERGE, Op::CALL_FUNCTION_EX) || self.is_careful() {
-            return false;
-        }
-        let keywords = self.context.local(index);
-        let is_empty = self.live(keywords).exact::<Dict>().is_some_and(|dict| dict.is_empty());
-        if !is_empty || self.know(keywords).ty != Type::Dict {
-            return false;
-        }
-        let (len, zero) = (self.emit(op(Op::DICT_LEN, &[keywords])), self.int(0));
-        self.emit(op(Op::TEST_INT, &[len, zero]).arg(CompareOp::Eq as u32));
-        let none = self.constant(&Value::UNBOUND);
-        self.replace_inputs(&[none], 0);
-        self.context.innermost_mut().pc += 3;
-        true
-    }
-
     /// Whether the variable holds a value, with a guard if that is not known.
     pub(super) fn know_if_bound(&mut self, variable: Variable) -> Option<bool> {
         if !matches!(self.context.ty(variable), Type::Unknown | Type::Inline) {
@@ -128,7 +87,7 @@ impl Generator<'_> {
         Some(!is_unbound)
     }
 
-    fn call_value(&mut self, callable: Variable, call: &Call) -> Lowered {
+    pub(super) fn call_value(&mut self, callable: Variable, call: &Call) -> Lowered {
         let value = self.live(callable);
         match value.kind() {
             Kind::Function => self.call_function(callable, call),

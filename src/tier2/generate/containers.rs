@@ -98,6 +98,7 @@ impl Generator<'_> {
             Type::Tuple => (Op::TUPLE_ITEM, 0),
             Type::Bytes => (Op::BYTES_ITEM, 0),
             Type::Str if self.live(container).exact::<Str>().is_some_and(|text| text.is_ascii()) => (Op::STR_ITEM, 0),
+            Type::Str => (Op::WIDE_STR_ITEM, 0),
             _ if fact.is::<ByteArray>() => (Op::BYTEARRAY_ITEM, 0),
             _ => self.array_kind(container)?.map_or((Op::ARRAY_FLOAT, 0), |code| (Op::ARRAY_INT, code)),
         };
@@ -251,7 +252,7 @@ impl Generator<'_> {
     }
 
     pub(super) fn build_map(&mut self, count: u32) -> Lowered {
-        if count == 0 && self.skip_empty_keywords() {
+        if count == 0 && self.pass_keywords_on() {
             return Ok(());
         }
         let first = self.height - 2 * count as usize;

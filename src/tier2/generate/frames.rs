@@ -32,8 +32,10 @@ pub fn context_after_call(mut context: Context, site: &Site, outcome: Outcome) -
         Source::Root(ty.into(), Place::slot(slot))
     });
     context.set_hold(slot, if ty == Type::Unknown { Hold::Owned } else { Hold::Plain });
-    if outcome == Outcome::Finished {
-        let activation = context.innermost_mut();
+    let activation = context.innermost_mut();
+    if outcome == Outcome::Finished && activation.waiting == Some(After::Next) {
+        activation.waiting = Some(After::Exhausted);
+    } else if outcome == Outcome::Finished {
         activation.pc = activation.scope.code().instructions[activation.pc as usize].1;
         if activation.waiting.take() == Some(After::Iterate) {
             context.truncate(result);
@@ -72,6 +74,7 @@ impl Generator<'_> {
             }
             After::Truth | After::Membership if self.know(result).ty == Type::Bool => {}
             After::Length | After::TruthByLength | After::Truth | After::Membership => return self.leave_to_tier1(),
+            After::Exhausted if self.bytecode(0).1 != 2 => return self.leave_to_tier1(),
             After::New if !self.needs_no_init(result) => return self.leave_to_tier1(),
             _ => {}
         }
@@ -80,7 +83,8 @@ impl Generator<'_> {
             After::Construct | After::Discard => self.finish_with(&[], 1),
             After::Operator | After::InPlaceOperator | After::ReflectedOperator => self.finish_with(&[result], 3),
             After::Attribute => self.finish_with(&[result], 2),
-            After::New => self.finish_with(&[result], After::inputs_of_call(self.bytecode(0)) + 1),
+            After::New | After::Next => self.finish_with(&[result], After::inputs_of_call(self.bytecode(0)) + 1),
+            After::Exhausted => self.finish_with(&[self.top(1)], After::inputs_of_call(self.bytecode(0)) + 1),
             After::Membership if self.bytecode(0).1 == 1 => self.not(),
             After::Push | After::Iterate | After::Send | After::Length | After::Membership => {
                 self.finish_with(&[result], 1)

@@ -16,6 +16,7 @@ use crate::compile::unit::flags;
 use crate::object::Payload;
 use crate::prelude::*;
 use crate::tier2::block::Origin;
+use crate::tier2::context::Variable;
 use crate::tier2::fact::{Fact, Type, layout_address};
 use crate::vm::{After, Function, builtin_type_of};
 
@@ -137,6 +138,19 @@ impl Generator<'_> {
             Some((next, false)) => self.call_out(op(Op::NEXT_NATIVE, &[iterator]).caches(&[next]), 0),
             None => self.generic(),
         }
+    }
+
+    /// `next(generator)`, `next(generator, default)` or `generator.send(value)`, written out as such.
+    pub(super) fn advance_generator(&mut self, generator: Variable, sent: Option<Variable>) -> Option<Lowered> {
+        let is_written_out = self.bytecode(0) == (Op::CALL, 1) || sent.is_none() && self.bytecode(0) == (Op::CALL, 2);
+        if !is_written_out || !has_layout(self.know_if(generator, |value| value.kind() == Kind::Generator), &GENERATOR)
+        {
+            return None;
+        }
+        Some(self.need_real_frame().and_then(|()| {
+            let sent = sent.unwrap_or_else(|| self.constant(&Value::NONE));
+            self.resume_generator(generator, sent, 0, After::Next)
+        }))
     }
 
     pub(super) fn get_awaitable(&mut self) -> Lowered {

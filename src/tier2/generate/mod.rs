@@ -21,6 +21,7 @@ mod operators;
 mod ownership;
 mod plain_calls;
 mod slices;
+mod spreading;
 mod storage;
 mod variables;
 
