@@ -148,7 +148,7 @@ fn detail(instruction: &Instruction) -> Option<String> {
     let (layout, value) = (|| fact(unsafe { Fact::of_layout(first) }), || constant(&*unsafe { Value::view(first) }));
     let (scope, pc) = instruction.source;
     Some(match instruction.op {
-        Op::GUARD_LAYOUT | Op::NEW_INSTANCE | Op::ADD_ATTRIBUTE => layout(),
+        Op::GUARD_LAYOUT | Op::NEW_INSTANCE | Op::NEW_WRAPPER | Op::ADD_ATTRIBUTE => layout(),
         Op::GUARD_IDENTITY
         | Op::GUARD_CODE
         | Op::CALL_NATIVE
@@ -156,6 +156,7 @@ fn detail(instruction: &Instruction) -> Option<String> {
         | Op::CALL_PLAIN_2
         | Op::CALL_PLAIN_3
         | Op::CALL_BUILTIN_CLASS
+        | Op::KEYWORD_AT
         | Op::LOAD_FROM_DICT
         | Op::STORE_IN_DICT => value(),
         Op::TEST_INT
@@ -169,7 +170,10 @@ fn detail(instruction: &Instruction) -> Option<String> {
         }
         Op::TEST_IS | Op::TEST_STR_EQUAL if oparg == 0 => "not".into(),
         Op::COMBINE_BOOLS => ["&", "|", "^"][oparg as usize].into(),
-        Op::BINARY_NATIVE | Op::BINARY_BIG_INT => BinaryOp::of_oparg(oparg).symbol().into(),
+        Op::COMBINE_COMPLEX => ["+", "-", "*"][oparg as usize].into(),
+        Op::COMPLEX_PART => ["real", "imag"][oparg as usize].into(),
+        Op::LOAD_NATIVE_PROPERTY => argument(scope.code(), pc)?,
+        Op::BINARY_NATIVE | Op::BINARY_BIG_INT | Op::BINARY_COMPLEX => BinaryOp::of_oparg(oparg).symbol().into(),
         Op::EXTREME_INT | Op::EXTREME_FLOAT => ["min", "max"][oparg as usize].into(),
         Op::RETURN => format!("{:?}", Outcome::ALL[first as usize]).to_lowercase(),
         Op::LOAD_SLOT

@@ -124,8 +124,9 @@ pub fn load(vm: &Vm, lookup: &mut impl Lookup, owner: &Value, name: &Ref<Str>) -
     if let Some(owner) = owner.exact::<Class>() {
         let is_plain =
             lookup.rely_on(owner.as_value()) && inherits(lookup, &class, name!("__getattribute__"), &[&TYPE]);
-        let attribute = (is_plain && lookup.find(&class, name)?.is_none_or(|hidden| takes_receiver(&hidden)))
-            .then(|| lookup.find(owner, name))???;
+        let is_function = |hidden: Value| matches!(hidden.kind(), Kind::Function | Kind::NativeFunction);
+        let attribute =
+            (is_plain && lookup.find(&class, name)?.is_none_or(is_function)).then(|| lookup.find(owner, name))???;
         return inherited(vm, lookup, attribute, owner, false);
     }
     if owner.kind() == Kind::Function || !inherits(lookup, &class, name!("__getattribute__"), &[&OBJECT, &MODULE]) {

@@ -349,3 +349,17 @@ def f(counts):
     session.blocks().lacks("FOR_ITER BINARY_OP");
     session.matches("a_next_method_is_inlined");
 }
+
+#[test]
+fn a_forwarded_call_is_bound_while_generating() {
+    let source = "
+def scale(number, *, factor=1):
+    return number * factor
+
+def f(args, kwargs):
+    return scale(*args, **kwargs)";
+    let mut session = Session::new(source);
+    session.call("(3,), dict(factor=2)", "6");
+    session.blocks().has_exactly(1, "KEYWORD_AT").lacks("CALL_FUNCTION_EX DICT_MERGE ENTER");
+    session.matches("a_forwarded_call_is_bound_while_generating");
+}

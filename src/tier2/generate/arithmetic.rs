@@ -53,7 +53,7 @@ impl Generator<'_> {
             && self.know_integer(right)
         {
             // Ints that have outgrown the word once tend to do so at random, so this rung takes both kinds.
-            return self.finish(op(Op::BINARY_BIG_INT, &[left, right]).arg(operator as u32), 2);
+            return self.finish_freeing(op(Op::BINARY_BIG_INT, &[left, right]).arg(operator as u32), 2);
         }
         drop(live);
         if self.is_careful() {

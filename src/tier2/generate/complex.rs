@@ -42,7 +42,7 @@ impl Generator<'_> {
         } else {
             making_complex(Op::BINARY_COMPLEX, &operands).arg(operator as u32)
         };
-        Some(self.finish(request, 2))
+        Some(self.finish_freeing(request, 2))
     }
 
     /// `complex(real, imaginary)`, for two numbers whose types are known.

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::emit::op;
+use super::emit::{Request, op};
 use super::{End, Generator, Lowered};
 use crate::compile::Op;
 use crate::prelude::*;
@@ -32,6 +32,14 @@ impl Generator<'_> {
 
     pub(super) fn retain_peeked_among(&mut self, variables: std::ops::Range<Variable>) {
         self.peeked_slots(variables).into_iter().for_each(|slot| self.retain(slot));
+    }
+
+    /// Like [`Generator::finish`], for an instruction that frees its own temporaries, which must be numbers.
+    pub(super) fn finish_freeing(&mut self, request: Request, consumed: usize) -> Lowered {
+        if request.inputs.iter().any(|&input| self.context.hold_of(input) == Hold::Owned) {
+            self.retain_peeked();
+        }
+        self.finish(request, consumed)
     }
 
     pub(super) fn release(&mut self, slot: Slot) {

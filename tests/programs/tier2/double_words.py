@@ -24,3 +24,15 @@ for _ in range(300):
     state ^= state << 13 & 0xFFFFFFFFFFFFFFFF
     state = (state ^ state >> 7) * 0x9E3779B97F4A7C15 % 2**64
 print(state)
+
+
+def freed_operands():
+    for n in range(200):
+        stack = [complex(n, 1), 2**70 + n]
+        big, z = stack[1], stack[0]
+        results = stack.pop() * 3 + 2**80, stack.pop() * 1j + 2j
+        seen = big, z, results
+    return seen
+
+
+print(freed_operands())
