@@ -78,7 +78,7 @@ fn emit_arm(out: &mut String, set: &InstructionSet, instruction: &Instruction, n
 
 /// Drops the inputs that the instruction consumes. Each `statement` receives whether a finaliser may now be due.
 fn emit_discards(out: &mut String, instruction: &Instruction, statement: &str) {
-    for (index, input) in instruction.inputs.iter().enumerate().filter(|(_, input)| !input.kept && !input.own) {
+    for (index, input) in instruction.inputs.iter().enumerate().rev().filter(|(_, input)| !input.kept && !input.own) {
         let offset = total(&instruction.inputs[..index]);
         emit!(out, "                {statement} discard(base.add({offset}), {});", input.count());
     }

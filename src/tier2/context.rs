@@ -291,16 +291,27 @@ impl Context {
 
     /// A root is the lowest of its tree, so dropping the highest variables orphans nothing.
     pub fn truncate(&mut self, len: usize) {
-        for variable in len..self.len() {
+        self.let_go(len..self.len());
+        self.nodes.truncate(len);
+    }
+
+    /// For variables that are about to go. They release their values from the top down, as in tier 1.
+    fn let_go(&mut self, variables: std::ops::Range<Variable>) {
+        for variable in variables.rev() {
             if self.hold_of(variable) == Hold::Owned {
                 self.relocate(variable, Place::PENDING);
             }
         }
-        self.nodes.truncate(len);
+    }
+
+    /// Orders the garbage as if it had been dropped from a stack whose values were in `slots`.
+    pub fn abandon_from_top(&mut self, slots: &[Slot]) {
+        self.abandoned.sort_by_key(|slot| std::cmp::Reverse(slots.iter().position(|other| other == slot)));
     }
 
     /// Removes some variables, and moves those above them down.
     pub fn remove(&mut self, range: std::ops::Range<Variable>) {
+        self.let_go(range.clone());
         for variable in range.end..self.len() {
             self.type_overwrite(Source::Node(variable), variable - range.len());
         }

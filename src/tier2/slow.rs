@@ -89,7 +89,7 @@ impl Gathered {
 
     #[inline(always)]
     unsafe fn release_owned(self) {
-        for index in 0..self.count {
+        for index in (0..self.count).rev() {
             if self.operands.add(index).read_unaligned() & 0x1FF == Place::SLOT_TAG | RELEASED {
                 self.values.add(index).drop_in_place();
             }
@@ -103,7 +103,7 @@ impl Gathered {
             rebuild(vm, frame);
         }
         // Rebuilding took a count on each borrowed input.
-        std::ptr::slice_from_raw_parts_mut(self.values, self.count).drop_in_place();
+        (0..self.count).rev().for_each(|index| self.values.add(index).drop_in_place());
     }
 }
 

@@ -241,9 +241,12 @@ impl Vm {
             if std::mem::replace(&mut add_entry, true) {
                 self.add_traceback_entry(&exception, frame.frame_object(self), index);
             }
-            if let Some(handler) = code.handler_for(index).filter(|_| !self.is_stopping()) {
+            let handler = code.handler_for(index).filter(|_| !self.is_stopping());
+            let kept =
+                Frame::FIRST_LOCAL + code.local_names.len() + handler.map_or(0, |handler| handler.depth as usize);
+            frame.truncate(kept);
+            if let Some(handler) = handler {
                 frame.existing_object().inspect(|object| object.note_raise(index, handler.target));
-                frame.truncate(Frame::FIRST_LOCAL + code.local_names.len() + handler.depth as usize);
                 // SAFETY: the compiler left room for the exception.
                 unsafe { frame.push(exception) };
                 frame.ip.set(code.instruction_at(handler.target));

@@ -200,10 +200,10 @@ impl Frame {
         unsafe { self.slot(self.live.get() as usize).read() }
     }
 
-    /// Drops the slots of a frame in tier 1 from `live` on.
+    /// Drops the slots of a frame in tier 1 from `live` on: the last first, as in CPython, since finalisers show the order.
     #[inline(always)]
     pub fn truncate(self, live: usize) {
-        for slot in live..self.live.replace(live as u32) as usize {
+        for slot in (live..self.live.replace(live as u32) as usize).rev() {
             // SAFETY: the slot was live, and no longer is.
             unsafe { self.slot(slot).drop_in_place() };
         }

@@ -41,6 +41,7 @@ impl Drop for FrameObject {
     fn drop(&mut self) {
         // A generator that the collector drops later in the same sweep must not hand over its variables.
         self.whereabouts.set(Whereabouts::Finished(0));
+        self.last_locals.take().into_iter().rev().for_each(drop);
     }
 }
 

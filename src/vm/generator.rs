@@ -286,7 +286,7 @@ impl Generator {
             }
         }
         // SAFETY: the slots were live, and no longer are.
-        unsafe { std::ptr::slice_from_raw_parts_mut(self.slot(0), self.live.replace(0) as usize).drop_in_place() };
+        (0..self.live.replace(0) as usize).rev().for_each(|slot| unsafe { self.slot(slot).drop_in_place() });
     }
 }
 

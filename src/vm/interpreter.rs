@@ -69,14 +69,14 @@ impl State {
     }
 }
 
-/// Drops `count` stack entries, and returns whether that freed an object.
+/// Drops `count` stack entries from the top down, and returns whether that freed an object.
 ///
 /// # Safety
 /// The entries must be live, and never be read again.
 #[inline(always)]
 unsafe fn discard(start: *mut Value, count: usize) -> bool {
     let mut freed = false;
-    for index in 0..count {
+    for index in (0..count).rev() {
         // SAFETY: as the caller promises; an object is freed only with its last reference.
         unsafe {
             let value = Value::view((*start.add(index)).bits());

@@ -131,6 +131,8 @@ impl Generator<'_> {
         let mut first = self.context.len();
         self.context.push_copies(&request.inputs);
         let mut inputs = self.operands(request, first);
+        let stack = self.height - consumed.unwrap_or(0)..self.height;
+        let stack: SmallVec<[Slot; 4]> = stack.filter_map(|variable| self.context.slot(variable)).collect();
         if let Some(consumed) = consumed {
             self.context.remove(self.height - consumed..first);
             first = self.height - consumed;
@@ -152,6 +154,7 @@ impl Generator<'_> {
             let fact = self.fact(variable);
             self.context.type_overwrite(Source::Root(fact, Place::PENDING), variable);
         }
+        self.context.abandon_from_top(&stack);
         // A count that nothing else needs passes to the instruction.
         let used = expand(signature.inputs, oparg).filter(|entry| !entry.unused);
         for (_, input) in used.zip(&mut inputs).filter(|(entry, _)| entry.own || !signature.pure) {

@@ -42,6 +42,39 @@ def peeked():
     deaths.append("alive " + item.name)
 
 
+def raising():
+    try:
+        for _ in iter([Mortal("outer"), None][::-1]):
+            for _ in iter([Mortal("inner"), None][::-1]):
+                -Mortal("operand")
+    except TypeError:
+        pass
+
+
+def operands():
+    Mortal("a") == Mortal("b")
+    Mortal("c") is Mortal("d")
+    "{}{}".format(Mortal("e"), Mortal("f"))
+
+
+def parameters():
+    (lambda a, b, *rest, c: 0)(Mortal("a"), Mortal("b"), Mortal("rest"), c=Mortal("c"))
+
+
+def left_behind():
+    def suspended(a, b):
+        yield
+
+    def failing(a, b):
+        raise KeyError
+
+    next(suspended(Mortal("a"), Mortal("b")))
+    try:
+        failing(Mortal("c"), Mortal("d"))
+    except KeyError:
+        pass
+
+
 def orders(function):
     seen = set()
     for _ in range(200):
@@ -51,5 +84,5 @@ def orders(function):
     return seen
 
 
-for function in (chained_stores, returning, aliased, containers, peeked):
+for function in (chained_stores, returning, aliased, containers, peeked, raising, operands, parameters, left_behind):
     print(function.__name__, orders(function))
