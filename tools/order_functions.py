@@ -14,7 +14,7 @@ from functools import partial
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-HEADING = "# Written by tools/order_functions.py. Each line has the start of a mangled name, and the hashes that end it."
+HEADING = "# Written by tools/order_functions.py. Each line has the start of a mangled name and its closing hashes."
 # `build/link.rs` takes all of tier 2, since any handler is as likely to run as another.
 TIER_2 = "_ZN8pyladder5tier2"
 LIBRARY_USE = """
