@@ -111,7 +111,7 @@ u_inst(LOAD_MEMBER, (slot/2, owner: Instance -- &value)) hot {
     value = Peeked::at(&*owner.slot_address(slot as usize));
 }
 
-// These two are for slots that have only ever held inline floats.
+// These two are for slots that are known to hold inline floats.
 
 u_inst(LOAD_FLOAT_SLOT, (slot/2, owner: Instance -- raw: RawFloat)) hot immediate(owner) {
     raw = (*owner.slot_address(slot as usize)).known_inline_float();

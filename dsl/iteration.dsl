@@ -131,13 +131,25 @@ u_inst(NEXT_ZIPPED, (iterator -- iterator, &second, &first)) pure loops checks(2
     fast::skip(right);
 }
 
+u_inst(GUARD_ENUMERATED, (layout/4, iterator --)) hot checks(1) {
+    let inner = &iterator.known::<Enumerate>().iterator;
+    DEOPT_IF(inner.header().is_none_or(|header| layout_address(header.layout()) != layout));
+}
+
 // These two are for inner iterators over lists and tuples alone, and so make no call.
 
-u_inst(NEXT_ENUMERATED_ITEM, (iterator -- iterator, &item, index: Int)) hot loops checks(1) {
+/// The inner iterator is over a list, or a tuple if `oparg` is 1.
+u_inst(NEXT_ENUMERATED_ITEM, (iterator -- iterator, &item, index: Int)) hot loops replicate(0..2) {
     let outer = iterator.known::<Enumerate>();
     index = OR_DEOPT(Value::small_int(outer.index.get()));
-    let position;
-    (item, position) = OR_DEOPT(fast::upcoming_item(&outer.iterator));
+    let (items, position) = if oparg == 0 {
+        let inner = outer.iterator.known::<ListIter>();
+        (&inner.list.items_unchecked()[..], &inner.index)
+    } else {
+        let inner = outer.iterator.known::<TupleIter>();
+        (&inner.tuple[..], &inner.index)
+    };
+    item = Peeked::at(OR_DEOPT(items.get(position.get())));
     position.set(position.get() + 1);
     outer.index.set(outer.index.get() + 1);
 }

@@ -61,12 +61,12 @@ u_inst(RETURN_FLOAT, (value: RawFloat --)) hot control replicate(0..2) {
 }
 
 /// Saves the frame's first `live` slots in a new generator, which will resume at `site`, and returns that.
-u_inst(MAKE_GENERATOR, (site/4, live/2 --)) pure control {
+u_inst(MAKE_GENERATOR, (site/4, live/2, outcome/1 --)) pure control {
     let site = &*(site as *const Site);
     DEOPT_IF((&*site.code).flags & flags::COROUTINE != 0 && builtins::generator::origin_tracking_depth(None) > 0);
     let generator = Generator::for_frame(frame, &*site.code);
     generator.save(frame, live, site.ip, site, vm.tier2.epoch.get());
-    machine.return_to_caller(Value::from(generator).into_bits(), Outcome::Any as usize);
+    machine.return_to_caller(Value::from(generator).into_bits(), outcome.into());
 }
 
 u_inst(YIELD, (site/4, live/2, outcome/1, own value --)) hot control immediate(value) {

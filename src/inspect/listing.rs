@@ -40,7 +40,13 @@ fn native_type_name(layout: &Layout) -> String {
     }
 }
 
-pub fn fact(fact: Fact) -> String {
+pub fn fact(known: Fact) -> String {
+    let part = |ty: Type| fact(if ty == Type::RawFloat { Type::Float } else { ty }.into());
+    let parts: Vec<_> = known.contents.types().map(part).collect();
+    if parts.is_empty() { outer_type(known) } else { format!("{}[{}]", outer_type(known), parts.join(",")) }
+}
+
+fn outer_type(fact: Fact) -> String {
     if let Some(shape) = fact.shape() {
         let names: Vec<_> = shape.names().iter().map(ToString::to_string).collect();
         return format!(
@@ -148,7 +154,7 @@ fn detail(instruction: &Instruction) -> Option<String> {
     let (layout, value) = (|| fact(unsafe { Fact::of_layout(first) }), || constant(&*unsafe { Value::view(first) }));
     let (scope, pc) = instruction.source;
     Some(match instruction.op {
-        Op::GUARD_LAYOUT | Op::NEW_INSTANCE | Op::NEW_WRAPPER | Op::ADD_ATTRIBUTE => layout(),
+        Op::GUARD_LAYOUT | Op::GUARD_ENUMERATED | Op::NEW_INSTANCE | Op::NEW_WRAPPER | Op::ADD_ATTRIBUTE => layout(),
         Op::GUARD_IDENTITY
         | Op::GUARD_CODE
         | Op::CALL_NATIVE

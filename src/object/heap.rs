@@ -130,13 +130,15 @@ pub fn has_room(growth: usize) -> bool {
     bytes_in_use() < LAST_RESERVE || can_allocate(growth + LAST_RESERVE + (bytes_in_use() + growth) / 3)
 }
 
-/// Lets the heap grow by what is live, but not pass `ceiling`, before it next asks for a collection.
+/// Lets the heap grow by about what is live, but not pass `ceiling`, before it next asks for a collection.
 /// Returns false if the system has hardly any more to give.
 pub fn reset_threshold(ceiling: usize) -> bool {
     let bytes = bytes_in_use();
     // Were freed buffers taken for live ones, each collection would put the next further off.
     let live = bytes.saturating_sub(super::allocator::idle_bytes() + CHEAP_BYTES);
-    let halves = std::iter::successors(Some(live.max(MIN_GROWTH)), |growth| Some(growth / 2));
+    // A small heap is quick to collect, and much of it may be generated code.
+    let wanted = (live - (live / 2).min(CHEAP_BYTES)).max(MIN_GROWTH);
+    let halves = std::iter::successors(Some(wanted), |growth| Some(growth / 2));
     let growth = halves.take_while(|&growth| growth >= MIN_GROWTH.max(live / 32)).find(|&growth| has_room(growth));
     heap().threshold.set((bytes + growth.unwrap_or(MIN_GROWTH)).max(CHEAP_BYTES + MIN_GROWTH).min(ceiling));
     growth.is_some()

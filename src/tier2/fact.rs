@@ -1,5 +1,6 @@
 //! What the type context knows about one value, and where the value is.
 
+use super::contents::Contents;
 use super::packed::{Pack, Reader, Writer, pack_as_number};
 use crate::object::{Layout, Payload, Shape};
 use crate::prelude::*;
@@ -91,6 +92,7 @@ pub struct Fact {
     pub ty: Type,
     /// `detail` is the value itself.
     is_constant: bool,
+    pub contents: Contents,
     /// The types that failed guards have excluded.
     pub ruled_out: u32,
     /// For an instance or another object, the address of its layout; or zero.
@@ -126,6 +128,18 @@ impl Fact {
     /// What a guard on the value's identity proves. The unit must watch the value.
     pub fn of_identity(value: &Value) -> Fact {
         Fact { is_constant: true, detail: value.bits(), ..Type::of(value).into() }
+    }
+
+    pub fn with_contents(self, contents: Contents) -> Fact {
+        Fact { contents, ..self }
+    }
+
+    pub fn without_contents(self) -> Fact {
+        self.with_contents(Contents::default())
+    }
+
+    pub fn with_part(self, part: usize, ty: Type) -> Fact {
+        self.with_contents(self.contents.with(part, ty))
     }
 
     pub fn constant(self) -> Option<u64> {
@@ -165,6 +179,7 @@ impl Fact {
             ty => {
                 ty == other.ty
                     && (self.detail == 0 || (self.is_constant, self.detail) == (other.is_constant, other.detail))
+                    && self.contents.covers(other.contents)
             }
         }
     }
@@ -175,6 +190,7 @@ impl Fact {
         Fact::from(self.ty).covers(Type::of(value).into())
             && self.constant().is_none_or(|bits| bits == value.bits())
             && self.layout().is_none_or(has_layout)
+            && self.contents.describes(value)
     }
 }
 
@@ -242,9 +258,14 @@ impl Pack for Fact {
     #[inline]
     fn write(&self, writer: &mut Writer) {
         self.ty.write(writer);
-        writer.number(u64::from(self.ruled_out) << 2 | u64::from(self.is_constant) << 1 | u64::from(self.detail != 0));
-        if self.detail != 0 {
+        let (has_detail, has_contents) = (self.detail != 0, !self.contents.is_unknown());
+        let flags = u64::from(has_contents) << 2 | u64::from(self.is_constant) << 1 | u64::from(has_detail);
+        writer.number(u64::from(self.ruled_out) << 3 | flags);
+        if has_detail {
             writer.word(self.detail);
+        }
+        if has_contents {
+            self.contents.write(writer);
         }
     }
 
@@ -252,7 +273,8 @@ impl Pack for Fact {
     fn read(reader: &mut Reader) -> Fact {
         let (ty, bits) = (reader.take(), reader.number());
         let detail = if bits & 1 == 0 { 0 } else { reader.word() };
-        Fact { ty, is_constant: bits & 2 != 0, ruled_out: (bits >> 2) as u32, detail }
+        let contents = if bits & 4 == 0 { Contents::default() } else { reader.take() };
+        Fact { ty, is_constant: bits & 2 != 0, contents, ruled_out: (bits >> 3) as u32, detail }
     }
 }
 

@@ -396,7 +396,7 @@ unsafe fn stop_with<const EXIT: u8, const OUTCOME: usize>(
     if EXIT == Exit::Deliver as u8 { Exit::Deliver } else { Exit::Continue }
 }
 
-const fn by_outcome<const EXIT: u8>() -> [Routine; 6] {
+const fn by_outcome<const EXIT: u8>() -> [Routine; Outcome::COUNT] {
     [
         Routine(stop_with::<EXIT, 0>),
         Routine(stop_with::<EXIT, 1>),
@@ -404,11 +404,13 @@ const fn by_outcome<const EXIT: u8>() -> [Routine; 6] {
         Routine(stop_with::<EXIT, 3>),
         Routine(stop_with::<EXIT, 4>),
         Routine(stop_with::<EXIT, 5>),
+        Routine(stop_with::<EXIT, 6>),
+        Routine(stop_with::<EXIT, 7>),
     ]
 }
 
-pub static DELIVER: [Routine; 6] = by_outcome::<{ Exit::Deliver as u8 }>();
-pub static CONTINUE: [Routine; 6] = by_outcome::<{ Exit::Continue as u8 }>();
+pub static DELIVER: [Routine; Outcome::COUNT] = by_outcome::<{ Exit::Deliver as u8 }>();
+pub static CONTINUE: [Routine; Outcome::COUNT] = by_outcome::<{ Exit::Continue as u8 }>();
 pub static PASSED: Routine = Routine(|_, _, _, _, _| Exit::Passed);
 pub static FAILED: Routine = Routine(|_, _, _, _, _| Exit::Failed);
 

@@ -3,6 +3,7 @@
 mod allowance;
 mod assume;
 pub mod block;
+mod contents;
 pub mod context;
 mod encode;
 pub mod fact;

@@ -20,19 +20,25 @@ pub enum Outcome {
     RawFloat,
     None,
     Bool,
+    Str,
+    /// A generator that is neither a coroutine nor asynchronous.
+    Generator,
     /// A generator has finished, with any value.
     Finished,
 }
 
 impl Outcome {
-    pub const ALL: [Outcome; 6] =
-        [Outcome::Any, Outcome::Int, Outcome::RawFloat, Outcome::None, Outcome::Bool, Outcome::Finished];
+    pub const COUNT: usize = 8;
+    pub const ALL: [Outcome; Outcome::COUNT] = {
+        use Outcome::*;
+        [Any, Int, RawFloat, None, Bool, Str, Generator, Finished]
+    };
 }
 
 #[repr(C)]
 pub struct Site {
     /// By outcome. Each starts as a call to the generator.
-    pub continuations: [Cell<Ip>; 6],
+    pub continuations: [Cell<Ip>; Outcome::COUNT],
     /// The offset in the frame of the slot that takes the result.
     pub result: u32,
     /// The offset of the next frame.
@@ -61,10 +67,10 @@ struct StaticSite(Site);
 // SAFETY: the static sites are never written.
 unsafe impl Sync for StaticSite {}
 
-const fn addresses(routines: &'static [Routine; 6]) -> [Cell<Ip>; 6] {
-    let mut addresses = [const { Cell::new(null()) }; 6];
+const fn addresses(routines: &'static [Routine; Outcome::COUNT]) -> [Cell<Ip>; Outcome::COUNT] {
+    let mut addresses = [const { Cell::new(null()) }; Outcome::COUNT];
     let mut outcome = 0;
-    while outcome < 6 {
+    while outcome < Outcome::COUNT {
         addresses[outcome] = Cell::new(routines[outcome].address());
         outcome += 1;
     }

@@ -127,6 +127,9 @@ fn canonical(context: &Context, standings: &[Standing]) -> Context {
     for (variable, standing) in standings.iter().enumerate() {
         let mut fact = context.fact(variable);
         fact.ruled_out = 0;
+        if fact.ty == Type::Instance || !standing.matters {
+            fact = fact.without_contents();
+        }
         let known = context.known_value(variable);
         let is_constant = context.slot(variable).is_none();
         // A generator's variables must be in their slots at every yield, so there they had better stay.
@@ -168,7 +171,7 @@ pub fn generic(context: &Context) -> Context {
 fn widened(context: &Context, standings: &[Standing]) -> Context {
     let mut result = context.without_variables();
     for (variable, standing) in standings.iter().enumerate() {
-        let fact = context.fact(variable);
+        let fact = context.fact(variable).without_contents();
         match alias_of(context, variable) {
             _ if variable == 0 && context.hold_of(0) == Hold::Lent => result.push_at_home(Fact::default(), Hold::Lent),
             _ if !standing.may_stay && fact.ty != Type::RawFloat && !(standing.matters && standing.is_live) => {
@@ -193,7 +196,7 @@ fn common_to(context: &Context, others: &[Context]) -> Context {
         if place.as_slot().is_none() && is_usual(&|other| other.place(variable) == place) {
             result.push(Source::Root(fact, place));
         } else {
-            let kept = [fact, fact.ty.into()]
+            let kept = [fact.without_contents(), fact.ty.into()]
                 .into_iter()
                 .find(|&kept| kept != Type::Object.into() && is_usual(&|other| kept.covers(other.fact(variable))));
             result.push_at_home(kept.unwrap_or_default(), Hold::Owned);

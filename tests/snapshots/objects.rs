@@ -363,3 +363,22 @@ def f(args, kwargs):
     session.blocks().has_exactly(1, "KEYWORD_AT").lacks("CALL_FUNCTION_EX DICT_MERGE ENTER");
     session.matches("a_forwarded_call_is_bound_while_generating");
 }
+
+#[test]
+fn parts_that_were_just_written_need_no_guard() {
+    let source = "
+class Box:
+    def __init__(self, size):
+        self.size = size
+
+Box(None), Box('large')
+
+def f(x, y):
+    pair = (x + 1, y + 1)
+    box = Box(pair[1])
+    return pair[0] + box.size";
+    let mut session = Session::new(source);
+    session.call("1, 2", "5");
+    session.blocks().has_exactly(2, "GUARD_INT");
+    session.matches("parts_that_were_just_written_need_no_guard");
+}

@@ -63,7 +63,7 @@ impl<'a> Profile<'a> {
         // The other guards of a ladder test whether there is a value at all.
         let tests_a_value =
             |guard| matches!(guard, Op::TEST_IS | Op::TEST_INT | Op::UNPACK_TUPLE | Op::UNPACK_LIST | Op::KEYWORD_AT);
-        for rung in journal.rungs.iter().filter(|rung| !tests_a_value(rung.guard)) {
+        for rung in journal.rungs.iter().filter(|it| !tests_a_value(it.guard) && it.guard != Op::GUARD_ENUMERATED) {
             let (scope, pc) = rung.position;
             let tested = rung.name.as_deref().map_or(Tested::Operand(pc, rung.variable), Tested::Local);
             ladders.entry((CodeKey(scope.code()), tested)).or_default().push(rung);

@@ -170,6 +170,8 @@ impl Generator<'_> {
         let shape = self.fact(owner).shape()?;
         match plan {
             Store::Slot(slot) => Some(self.prepare_store(Storage::Slot(shape, slot), value).and_then(|value| {
+                let value = self.boxed(value);
+                self.note_store(Type::Instance, owner, slot, value);
                 let store = op(Op::STORE_SLOT, &[value, owner]).caches(&[slot as u64]);
                 self.finish_typed_store(store, Storage::Slot(shape, slot), consumed)
             })),
@@ -189,6 +191,7 @@ impl Generator<'_> {
     ) -> Lowered {
         let value = self.prepare_store(Storage::Slot(next, shape.len as usize), value)?;
         let (value, next) = (self.boxed(value), layout_address(next.layout()));
+        let contents = self.fact(owner).contents;
         // Any other variable of this shape may be the same instance.
         for other in self.context.variables() {
             if self.fact(other).shape().is_some_and(|known| std::ptr::eq(known, shape)) {
@@ -196,6 +199,8 @@ impl Generator<'_> {
             }
         }
         self.context.type_set(Source::Layout(next), owner);
+        self.context.set_fact(owner, self.fact(owner).with_contents(contents));
+        self.note_store(Type::Instance, owner, shape.len as usize, value);
         self.finish(op(Op::ADD_ATTRIBUTE, &[value, owner]).caches(&[next, shape.len.into()]), consumed)
     }
 

@@ -168,7 +168,7 @@ impl Generator<'_> {
         let parameter = |binding| match binding {
             Binding::Argument(variable) => variable,
             Binding::Default(value) => self.constant(&value),
-            Binding::Rest(items) => self.emit(op(Op::BUILD_TUPLE, &items).arg(items.len())),
+            Binding::Rest(items) => self.emit_tuple(op(Op::BUILD_TUPLE, &items).arg(items.len()), None),
             Binding::Keywords(entries) => self.new_dict(&entries),
         };
         Ok(Some(bindings.into_iter().map(parameter).collect()))

@@ -81,10 +81,19 @@ impl Generator<'_> {
             _ => Some(container),
         };
         match inner.and_then(|inner| self.item_request(inner, key)) {
+            Some(request) if request.op == Op::TUPLE_ITEM => self.tuple_item(request),
             Some(request) => self.finish(request, 2),
             None if self.context.ty(container) == Type::Object => self.call_special(name, &[container, key]),
             None => self.generic(),
         }
+    }
+
+    fn tuple_item(&mut self, request: Request) -> Lowered {
+        let index = self.context.known_value(request.inputs[1]).and_then(|index| index.as_small_int());
+        let contents = self.fact(request.inputs[0]).contents;
+        let item = self.emit_last(request, 2);
+        self.recall(item, index.map_or(Type::Unknown, |index| contents.get(index as usize)));
+        self.advance()
     }
 
     fn item_request(&mut self, container: Variable, key: Variable) -> Option<Request> {
@@ -219,7 +228,13 @@ impl Generator<'_> {
         let all_floats =
             crate::vm::instruction::fast::with_items(&value, |items| items.iter().all(Value::is_inline_float));
         let as_floats = all_floats == Some(true) && !self.is_careful() && !self.vm.options.without.unboxing;
-        self.finish(op(if as_floats { Op::UNPACK_FLOATS } else { instruction }, &[sequence]).arg(count), 1)
+        if as_floats {
+            return self.finish(op(Op::UNPACK_FLOATS, &[sequence]).arg(count), 1);
+        }
+        let contents = self.fact(sequence).contents;
+        let first_item = self.emit_last(op(instruction, &[sequence]).arg(count), 1);
+        (0..count as usize).for_each(|part| self.recall(first_item - part, contents.get(part)));
+        self.advance()
     }
 
     /// `LIST_APPEND`, for the list of a comprehension.
@@ -289,7 +304,8 @@ impl Generator<'_> {
         }
         if Op::BUILD_SHORT_TUPLE.signature().replicas.contains(&count) {
             let items: Vec<Variable> = (self.height - count as usize..self.height).collect();
-            return self.finish(op(Op::BUILD_SHORT_TUPLE, &items).arg(count), items.len());
+            self.emit_tuple(op(Op::BUILD_SHORT_TUPLE, &items).arg(count), Some(items.len()));
+            return self.advance();
         }
         self.generic()
     }

@@ -303,7 +303,7 @@ impl Generator<'_> {
         self.need_real_frame()?;
         self.box_inputs(&mut request);
         self.retain_peeked();
-        self.forget_unstable_shapes(self.context.variables());
+        self.forget_what_may_change(self.context.variables());
         let signature = request.op.signature();
         let slots = self.context.slot_count();
         let mut instruction = Instruction { fallback: self.fallback, ..self.select(&request, Some(consumed)) };

@@ -8,30 +8,35 @@ use std::convert::Infallible;
 use super::edges::Passage;
 use super::emit::{Request, op};
 use super::{End, Generator, Lowered};
+use crate::builtins::generator::GENERATOR;
 use crate::compile::Op;
+use crate::compile::unit::flags;
 use crate::prelude::*;
 use crate::tier2::block::{Instruction, Operand, Origin};
 use crate::tier2::context::{Context, Source, Variable};
-use crate::tier2::fact::{Fact, Hold, Place, Slot, Type};
+use crate::tier2::fact::{Fact, Hold, Place, Slot, Type, layout_address};
 use crate::tier2::{Outcome, Site, versions};
 use crate::vm::{After, Frame};
 
 /// The context of a frame that waited at `site`, once a result has come back.
 pub fn context_after_call(mut context: Context, site: &Site, outcome: Outcome) -> Context {
     let slot = ((site.result as usize - Frame::HEADER_BYTES) / 8) as Slot;
-    let ty = match outcome {
-        Outcome::Any | Outcome::Finished => Type::Unknown,
-        Outcome::Int => Type::Int,
-        Outcome::RawFloat => Type::RawFloat,
-        Outcome::None => Type::None,
-        Outcome::Bool => Type::Bool,
+    let fact: Fact = match outcome {
+        Outcome::Any | Outcome::Finished => Type::Unknown.into(),
+        Outcome::Int => Type::Int.into(),
+        Outcome::RawFloat => Type::RawFloat.into(),
+        Outcome::None => Type::None.into(),
+        Outcome::Bool => Type::Bool.into(),
+        Outcome::Str => Type::Str.into(),
+        // SAFETY: the layout is static.
+        Outcome::Generator => unsafe { Fact::of_layout(layout_address(&GENERATOR.layout)) },
     };
-    let result = context.push(if ty == Type::None {
+    let result = context.push(if fact.ty == Type::None {
         Source::constant(&Value::NONE)
     } else {
-        Source::Root(ty.into(), Place::slot(slot))
+        Source::Root(fact, Place::slot(slot))
     });
-    context.set_hold(slot, if ty == Type::Unknown { Hold::Owned } else { Hold::Plain });
+    context.set_hold(slot, if fact.ty.is_uncounted() { Hold::Plain } else { Hold::Owned });
     let activation = context.innermost_mut();
     if outcome == Outcome::Finished && activation.waiting == Some(After::Next) {
         activation.waiting = Some(After::Exhausted);
@@ -131,7 +136,7 @@ impl Generator<'_> {
         self.context.truncate(first);
         self.context.activations.truncate(1);
         passed.into_iter().for_each(|slot| self.context.set_hold(slot, Hold::Plain));
-        self.forget_unstable_shapes(self.context.variables());
+        self.forget_what_may_change(self.context.variables());
         let after = self.context.innermost().waiting.expect("the caller is waiting");
         let site = self.waiting_site(self.context.clone(), after, self.free_slot(&[]), slots);
         // SAFETY: the unit owns the site that was just made.
@@ -201,6 +206,7 @@ impl Generator<'_> {
             Type::RawFloat => Outcome::RawFloat,
             Type::None => Outcome::None,
             Type::Bool => Outcome::Bool,
+            Type::Str => Outcome::Str,
             _ => Outcome::Any,
         }
     }
@@ -283,8 +289,13 @@ impl Generator<'_> {
         }
         let saved = self.height - usize::from(bytecode == Op::YIELD_VALUE);
         (0..saved).for_each(|variable| self.box_in_place(variable));
-        let outcome = if saved < self.height { self.outcome_of(saved) } else { Outcome::Any };
-        self.forget_unstable_shapes(0..saved);
+        let is_plain = self.code().flags & (flags::COROUTINE | flags::ASYNC_GENERATOR) == 0;
+        let outcome = match bytecode {
+            Op::YIELD_VALUE => self.outcome_of(saved),
+            _ if is_plain && !self.vm.options.without.interprocedural => Outcome::Generator,
+            _ => Outcome::Any,
+        };
+        self.forget_what_may_change(0..saved);
 
         let mut target = self.context.without_variables();
         for variable in self.context.variables() {
@@ -337,7 +348,7 @@ impl Generator<'_> {
         let is_none = self.context.ty(sent) == Type::None;
         self.box_in_place(sent);
         self.retain_peeked();
-        self.forget_unstable_shapes(self.context.variables());
+        self.forget_what_may_change(self.context.variables());
         let exit = Some(self.stub(Origin::Fallback(Op::RESUME_GENERATOR), self.restart_context()));
         let slots = self.context.slot_count() + 1;
         let request = op(Op::RESUME_GENERATOR, &[generator, sent]).arg(u32::from(is_none));

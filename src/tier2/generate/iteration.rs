@@ -49,7 +49,6 @@ fn unpacking_step(iterator: &Value, count: u32) -> Option<Op> {
     }
     match iterator.exact::<Enumerate>().map(|outer| &outer.iterator) {
         _ if count != 2 => None,
-        Some(inner) if is_over_items(inner) => Some(Op::NEXT_ENUMERATED_ITEM),
         Some(inner) => is_simple_iterator(inner).then_some(Op::NEXT_ENUMERATED),
         None => iterator.exact::<DictItemIter>().map(|_| Op::NEXT_DICT_ITEM),
     }
@@ -60,9 +59,10 @@ impl Generator<'_> {
     pub(super) fn get_iter(&mut self) -> Lowered {
         let iterable = self.top(0);
         let fact = self.know(iterable);
+        self.know_enumerated(iterable);
         match fact.ty {
             Type::List => self.finish(op(Op::ITERATE_LIST, &[iterable]), 1),
-            Type::Tuple => self.finish(op(Op::ITERATE_TUPLE, &[iterable]), 1),
+            Type::Tuple => self.iterate_tuple(iterable),
             Type::RangeIter | Type::ListIter | Type::TupleIter => self.finish_with(&[iterable], 1),
             Type::Instance => {
                 if let Some(list) = self.unwrapped(iterable, &LIST, name!("__iter__")) {
@@ -99,11 +99,14 @@ impl Generator<'_> {
             _ => None,
         };
         if let Some(instruction) = ends_at_exit {
-            self.emit_exiting(op(instruction, &[iterator]), Some(0), |this| {
+            let item = self.emit_exiting(op(instruction, &[iterator]), Some(0), |this| {
                 let mut exhausted = this.restart_context();
                 exhausted.innermost_mut().pc = target;
                 this.stub(Origin::Branch, exhausted)
             });
+            if !fact.contents.is_unknown() {
+                self.context.set_fact(item, fact.contents.next_item());
+            }
             return self.advance();
         }
         if has_layout(fact, &GENERATOR) {
@@ -118,10 +121,12 @@ impl Generator<'_> {
         if let Some(count) = self.followed_by(Op::UNPACK_SEQUENCE)
             && let Some(instruction) = unpacking_step(&value, count).filter(|_| fact.is_exact())
         {
-            self.finish(
-                op(instruction, &[iterator]).arg(if instruction == Op::NEXT_ZIPPED_ITEMS { count } else { 0 }),
-                0,
-            )?;
+            let (instruction, oparg) = match self.know_enumerated(iterator) {
+                Type::ListIter => (Op::NEXT_ENUMERATED_ITEM, 0),
+                Type::TupleIter => (Op::NEXT_ENUMERATED_ITEM, 1),
+                _ => (instruction, if instruction == Op::NEXT_ZIPPED_ITEMS { count } else { 0 }),
+            };
+            self.finish(op(instruction, &[iterator]).arg(oparg), 0)?;
             return self.advance();
         }
         let native = builtin_type_of(&value).filter(|_| fact.is_exact() && value.kind() == Kind::Native);

@@ -11,6 +11,7 @@ mod calls;
 mod complex;
 mod construction;
 mod containers;
+mod contents;
 mod edges;
 mod emit;
 mod frames;
@@ -139,7 +140,8 @@ impl<'a> Generator<'a> {
         let result = self.context.len().checked_sub(1).and_then(|top| self.context.slot(top));
         match self.origin {
             Origin::Return(Outcome::RawFloat) => Accumulators { word: None, float: result },
-            Origin::Return(Outcome::Any | Outcome::Int | Outcome::Bool) => Accumulators { word: result, float: None },
+            Origin::Return(Outcome::None | Outcome::Finished) => Accumulators::default(),
+            Origin::Return(_) => Accumulators { word: result, float: None },
             _ => Accumulators::default(),
         }
     }

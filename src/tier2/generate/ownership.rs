@@ -118,15 +118,6 @@ impl Generator<'_> {
         }
     }
 
-    /// Keeps only the shapes that no instance has ever left, on the assumption that none will.
-    pub(super) fn forget_unstable_shapes(&mut self, variables: std::ops::Range<Variable>) {
-        for variable in variables {
-            if self.fact(variable).shape().is_some_and(|shape| !self.state.assume_stable(self.unit, shape)) {
-                self.context.set_fact(variable, Type::Instance.into());
-            }
-        }
-    }
-
     /// What `--without propagation` does between instructions.
     pub(super) fn forget_types(&mut self) {
         for variable in self.context.variables() {

@@ -21,6 +21,16 @@ fn is_worth_knowing(value: &Value) -> bool {
     }
 }
 
+/// The form of `load` for a place that holds an inline float.
+fn unboxing(load: Request) -> Request {
+    let op = match load.op {
+        Op::LOAD_SLOT => Op::LOAD_FLOAT_SLOT,
+        Op::LOAD_MEMBER => Op::LOAD_FLOAT_MEMBER,
+        _ => Op::LOAD_FLOAT_AT,
+    };
+    Request { op, ..load }
+}
+
 impl Generator<'_> {
     /// Whether the unit may take it that `storage` always holds values of the type of `value`.
     fn relies_on_type(&mut self, storage: Storage, value: &Value) -> bool {
@@ -40,12 +50,7 @@ impl Generator<'_> {
             return self.emit(load);
         }
         if held.is_inline_float() {
-            let unboxing = match load.op {
-                Op::LOAD_SLOT => Op::LOAD_FLOAT_SLOT,
-                Op::LOAD_MEMBER => Op::LOAD_FLOAT_MEMBER,
-                _ => Op::LOAD_FLOAT_AT,
-            };
-            return self.emit(Request { op: unboxing, ..load });
+            return self.emit(unboxing(load));
         }
         let fact = held.exact::<Instance>().map_or(Fact::of_value(held), |instance| {
             self.state.watch(self.unit, instance.shape().class());
@@ -62,7 +67,15 @@ impl Generator<'_> {
     pub(super) fn load_slot(&mut self, load: Op, owner: Variable, instance: &Value, slot: usize) -> Variable {
         let instance = instance.this::<Instance>();
         let (load, storage) = (op(load, &[owner]).caches(&[slot as u64]), Storage::Slot(instance.shape(), slot));
-        self.load_stored(load, storage, &instance.slot(slot))
+        match self.fact(owner).contents.get(slot) {
+            Type::RawFloat if !self.vm.options.without.unboxing => self.emit(unboxing(load)),
+            Type::Unknown | Type::Integer | Type::RawFloat => self.load_stored(load, storage, &instance.slot(slot)),
+            known => {
+                let value = self.emit(load);
+                self.recall(value, known);
+                value
+            }
+        }
     }
 
     /// Reads the entry of `namespace` that is at `address`.

@@ -105,8 +105,15 @@ impl Generator<'_> {
         let local = self.context.local(index);
         match bytecode {
             Op::LOAD_DEREF if self.is_careful() => self.leave_to_tier1(),
-            Op::LOAD_DEREF => self.finish(op(Op::LOAD_CELL, &[local]), 0),
-            Op::STORE_DEREF => self.finish_store(op(Op::STORE_CELL, &[self.top(0), local]), 1),
+            Op::LOAD_DEREF => {
+                let value = self.load_cell(local);
+                self.finish_with(&[value], 0)
+            }
+            Op::STORE_DEREF => {
+                let value = self.boxed(self.top(0));
+                self.note_store(Type::Cell, local, 0, value);
+                self.finish_store(op(Op::STORE_CELL, &[value, local]), 1)
+            }
             _ => {
                 self.box_in_place(local);
                 let contents = self.context.push(Source::Node(local));
