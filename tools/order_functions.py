@@ -9,6 +9,7 @@ import re
 import subprocess
 import sys
 import tempfile
+from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
@@ -23,11 +24,8 @@ os.environ.get("HOME"), time.perf_counter(), 3**500 * 5**300 // 7**90
 random.seed(1), random.random(), random.randrange(9), random.choice("ab")
 """
 FOLDERS = ["tests/programs/hazards", "tests/programs/tier2", "examples/scripts"]
-# Each stage's new functions follow those of the stage before.
-STAGES: list[list[list[str]]] = [
-    [["-c", "print(1)"]],
-    [["-c", LIBRARY_USE], *([str(path)] for folder in FOLDERS for path in sorted((ROOT / folder).glob("*.py")))],
-]
+# Functions that at least so many of those folders' programs run go together, the commonest first.
+POPULARITIES = [32, 16, 8, 4, 2, 1]
 
 Function = tuple[str, str]
 
@@ -50,14 +48,22 @@ def functions_run(binary: str, arguments: list[str]) -> set[Function]:
     return {function for function in map(name_and_hash, symbols) if function and not function[0].startswith(TIER_2)}
 
 
+def groups(binary: str) -> list[set[Function]]:
+    """Each group's new functions follow those of the group before."""
+    programs = [[str(path)] for folder in FOLDERS for path in sorted((ROOT / folder).glob("*.py"))]
+    with ThreadPoolExecutor(2) as pool:
+        uses = Counter(function for run in pool.map(partial(functions_run, binary), programs) for function in run)
+    basics = [functions_run(binary, ["-c", source]) for source in ("print(1)", LIBRARY_USE)]
+    return basics + [{function for function, count in uses.items() if count >= least} for least in POPULARITIES]
+
+
 def main() -> None:
     if len(sys.argv) != 2:
         sys.exit(__doc__)
     lines = [HEADING]
     listed: set[Function] = set()
-    for stage in STAGES:
-        with ThreadPoolExecutor(2) as pool:
-            new = set().union(*pool.map(partial(functions_run, sys.argv[1]), stage)) - listed
+    for group in groups(sys.argv[1]):
+        new = group - listed
         listed |= new
         hashes: dict[str, list[str]] = {}
         for name, ending in sorted(new):

@@ -101,7 +101,7 @@ impl<'a> Graph<'a> {
     /// The blocks and the stubs, without those that only lead to tier 1.
     pub fn blocks(&self) -> impl Iterator<Item = (BlockId, &'a Block)> + use<'a> {
         let state = self.state;
-        let blocks = state.units[self.unit].blocks.iter().map(move |&id| (id, &state.blocks[id]));
+        let blocks = state.units[self.unit].blocks.iter().map(move |&id| (id, &*state.blocks[id]));
         blocks.filter(|(_, block)| block.origin != Origin::Exit)
     }
 

@@ -21,6 +21,9 @@ new_key_type! {
     pub struct UnitId;
 }
 
+/// Boxed, because a table of whole blocks would leave large holes in the heap as it grew.
+pub type Blocks = slotmap::SlotMap<BlockId, Box<Block>>;
+
 /// All the code generated for one code object in one pair of namespaces. It is revoked as a whole.
 pub struct Unit {
     pub scope: Scope,

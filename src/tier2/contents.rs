@@ -86,7 +86,7 @@ impl Contents {
     }
 
     pub fn covers(self, other: Contents) -> bool {
-        self.types().enumerate().all(|(part, ty)| Fact::from(ty).covers(other.get(part).into()))
+        self.types().enumerate().all(|(part, ty)| ty.covers(other.get(part)))
     }
 
     pub fn describes(self, whole: &Value) -> bool {
@@ -97,7 +97,7 @@ impl Contents {
             (Type::Unknown, _) => true,
             (_, None) => false,
             (Type::RawFloat, Some(value)) => value.is_inline_float(),
-            (_, Some(value)) => Fact::from(ty).describes(&value),
+            (_, Some(value)) => ty.covers(Type::of(&value)),
         })
     }
 }

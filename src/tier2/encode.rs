@@ -3,10 +3,9 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use slotmap::SlotMap;
 use smallvec::SmallVec;
 
-use super::block::{Block, BlockId, Instruction, Operand};
+use super::block::{BlockId, Blocks, Instruction, Operand};
 use super::fact::{Place, Slot};
 use super::handlers::{MAX_STEPS, Prefix, slow_handler, step_key};
 use super::machine::{FAILED, Handler, Ip, PASSED, mode};
@@ -201,7 +200,7 @@ impl Encoded {
         self.word(cache);
     }
 
-    fn link(&mut self, id: BlockId, blocks: &SlotMap<BlockId, Block>) {
+    fn link(&mut self, id: BlockId, blocks: &Blocks) {
         if !blocks[id].is_generated {
             self.links.push((self.bytes.len(), id));
         }
@@ -209,13 +208,7 @@ impl Encoded {
     }
 
     /// Writes the operands in the order in which `dsl/generator/tier2.rs` reads them.
-    fn operands(
-        &mut self,
-        instruction: &Instruction,
-        mut modes: u32,
-        blocks: &SlotMap<BlockId, Block>,
-        exit: Option<Ip>,
-    ) {
+    fn operands(&mut self, instruction: &Instruction, mut modes: u32, blocks: &Blocks, exit: Option<Ip>) {
         let signature = instruction.op.signature();
         if !signature.pure {
             self.word(instruction.site as u64);
@@ -276,12 +269,7 @@ pub struct Settings {
 }
 
 /// Encodes a block, and notes in each instruction whether it was fused.
-pub fn block(
-    id: BlockId,
-    instructions: &mut [Instruction],
-    blocks: &SlotMap<BlockId, Block>,
-    settings: Settings,
-) -> Encoded {
+pub fn block(id: BlockId, instructions: &mut [Instruction], blocks: &Blocks, settings: Settings) -> Encoded {
     // A jump to a stub stays apart, so that the stub's code can later take its place.
     let awaits_target = |instruction: &Instruction| {
         instruction.op == Op::JUMP
@@ -321,7 +309,7 @@ pub fn block(
 }
 
 /// Encodes one pure instruction to be run at once. If it is a `step`, it ends in `PASSED` or exits to `FAILED`.
-pub fn single(encoded: &mut Encoded, instruction: &Instruction, blocks: &SlotMap<BlockId, Block>, is_step: bool) -> Ip {
+pub fn single(encoded: &mut Encoded, instruction: &Instruction, blocks: &Blocks, is_step: bool) -> Ip {
     let modes = mode_choices(instruction, Accumulators::default())[0];
     let prefix = Prefix::empty().then(step_key(instruction.op, instruction.oparg, modes));
     encoded.bytes.clear();

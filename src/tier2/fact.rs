@@ -80,6 +80,18 @@ impl Type {
         matches!(self, Type::Float | Type::RawFloat)
     }
 
+    /// Whether every value of type `other` is, once boxed if need be, of this type too.
+    #[inline]
+    pub fn covers(self, other: Type) -> bool {
+        match self {
+            Type::Unknown => true,
+            Type::Inline => other.is_uncounted() && other != Type::RawFloat,
+            Type::Float => other.is_float(),
+            Type::Integer => matches!(other, Type::Int | Type::Integer),
+            _ => self == other,
+        }
+    }
+
     /// This type's bit in [`Fact::ruled_out`].
     pub fn bit(self) -> u32 {
         1 << self as u32
@@ -171,26 +183,20 @@ impl Fact {
 
     /// Whether every value that `other` describes is, once boxed if need be, described by this too.
     pub fn covers(self, other: Fact) -> bool {
-        match self.ty {
-            Type::Unknown => true,
-            Type::Inline => other.ty.is_uncounted() && other.ty != Type::RawFloat,
-            Type::Float => other.ty.is_float(),
-            Type::Integer => matches!(other.ty, Type::Int | Type::Integer),
-            ty => {
-                ty == other.ty
-                    && (self.detail == 0 || (self.is_constant, self.detail) == (other.is_constant, other.detail))
-                    && self.contents.covers(other.contents)
-            }
-        }
+        self.ty.covers(other.ty)
+            && (self.detail == 0 || (self.is_constant, self.detail) == (other.is_constant, other.detail))
+            && self.contents.covers(other.contents)
     }
 
     /// Whether a boxed value is as described.
+    #[inline]
     pub fn describes(self, value: &Value) -> bool {
         let has_layout = |layout: &Layout| value.header().is_some_and(|header| std::ptr::eq(header.layout(), layout));
-        Fact::from(self.ty).covers(Type::of(value).into())
-            && self.constant().is_none_or(|bits| bits == value.bits())
-            && self.layout().is_none_or(has_layout)
-            && self.contents.describes(value)
+        let ty = Type::of(value);
+        (self.ty == ty || self.ty.covers(ty))
+            && (self.detail == 0
+                || self.constant().is_none_or(|bits| bits == value.bits()) && self.layout().is_none_or(has_layout))
+            && (self.contents.is_unknown() || self.contents.describes(value))
     }
 }
 

@@ -5,7 +5,7 @@
 use smallvec::SmallVec;
 
 use super::Site;
-use super::context::Context;
+use super::context::{Context, Variable};
 use super::fact::{Hold, Place, Type};
 use crate::prelude::*;
 use crate::vm::Frame;
@@ -104,19 +104,33 @@ pub fn borrowed_values(vm: &Vm) -> Vec<Value> {
 
 /// Panics unless `context` describes `frame`: the work of `--verify`.
 pub fn verify(frame: Frame, context: &Context) {
-    for variable in context.variables().filter(|&variable| context.ty(variable) != Type::RawFloat) {
-        let (fact, word) = (context.fact(variable), word_at(frame, context.place(variable)));
-        // SAFETY: a context that is wrong about this much is beyond checking.
-        let value = unsafe { Value::view(word) };
-        let is_held =
-            value.header().is_none_or(|header| header.count.get() > 0 && context.hold_of(variable) != Hold::Plain);
-        let activation = context.innermost();
+    for variable in context.variables() {
+        let (root, place) = (context.root(variable), context.place(variable));
+        let is_right = if root == variable {
+            is_as_described(frame, context, root)
+        } else {
+            place == context.place(root) || word_at(frame, place) == word_at(frame, context.place(root))
+        };
         assert!(
-            fact.describes(&value) && is_held && word == word_at(frame, context.place(context.root(variable))),
-            "--verify: in {} at instruction {}, variable {variable} is {value:?}, not {fact:?} held as {:?}",
-            activation.scope.code().qualname,
-            activation.pc,
+            is_right,
+            "--verify: in {} at instruction {}, variable {variable} is the word {:#x}, not {:?} held as {:?}",
+            context.innermost().scope.code().qualname,
+            context.innermost().pc,
+            word_at(frame, place),
+            context.fact(variable),
             context.hold_of(variable),
         );
     }
+}
+
+#[inline(always)]
+fn is_as_described(frame: Frame, context: &Context, root: Variable) -> bool {
+    let fact = context.fact(root);
+    if fact.ty == Type::RawFloat {
+        return true;
+    }
+    // SAFETY: a context that is wrong about this much is beyond checking.
+    let value = unsafe { Value::view(word_at(frame, context.place(root))) };
+    (fact.ty == Type::Unknown || fact.describes(&value))
+        && value.header().is_none_or(|header| header.count.get() > 0 && context.hold_of(root) != Hold::Plain)
 }

@@ -8,7 +8,7 @@ use hashbrown::HashMap;
 use slotmap::{Key, SlotMap};
 
 use super::assume::{Assumptions, Cause};
-use super::block::{Block, BlockId, Event, Instruction, Origin, Unit, UnitId};
+use super::block::{Block, BlockId, Blocks, Event, Instruction, Origin, Unit, UnitId};
 use super::context::{Context, Scope};
 use super::encode::{self, Accumulators, Encoded};
 use super::graph::FlowGraph;
@@ -23,7 +23,7 @@ const MAX_UNITS_PER_CODE: u32 = 4;
 #[derive(Default)]
 pub struct State {
     pub units: SlotMap<UnitId, Unit>,
-    pub blocks: SlotMap<BlockId, Block>,
+    pub blocks: Blocks,
     /// The live units, by scope and by whether they have a namespace.
     pub(super) live: HashMap<(Scope, bool), UnitId>,
     /// By the address of their code.
@@ -135,7 +135,7 @@ impl State {
         let (number, context) = (self.units[unit].blocks.len() as u32, self.pack(unit, context));
         let id = self.blocks.insert_with_key(|id| {
             let stub = Box::new([Cell::new(machine::stub as Handler as usize as u64), Cell::new(id.data().as_ffi())]);
-            Block {
+            Box::new(Block {
                 unit,
                 number,
                 origin,
@@ -150,7 +150,7 @@ impl State {
                 stub,
                 incoming: Default::default(),
                 second_dispatch: std::ptr::null(),
-            }
+            })
         });
         self.units[unit].blocks.push(id);
         self.live_blocks += 1;

@@ -112,7 +112,7 @@ impl<'a> Profile<'a> {
     }
 
     fn explain_ladder(&mut self, code: &'a Code, rungs: &[&Rung], is_full: bool) {
-        let failures = |rung: &Rung| self.state.blocks.get(rung.exit).map_or(0, graph::runs);
+        let failures = |rung: &Rung| self.state.blocks.get(rung.exit).map_or(0, |exit| graph::runs(exit));
         let Some(worst) = rungs.iter().max_by_key(|rung| failures(rung)).filter(|rung| failures(rung) > 0) else {
             return;
         };
