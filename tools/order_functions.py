@@ -19,9 +19,22 @@ HEADING = "# Written by tools/order_functions.py. Each line has the start of a m
 # `build/link.rs` takes all of tier 2, since any handler is as likely to run as another.
 TIER_2 = "_ZN8pyladder5tier2"
 LIBRARY_USE = """
-import array, bisect, collections, functools, heapq, itertools, math, os, random, time
+import array, bisect, collections, functools, gc, heapq, itertools, math, os, random, time
 os.environ.get("HOME"), time.perf_counter(), 3**500 * 5**300 // 7**90
-random.seed(1), random.random(), random.randrange(9), random.choice("ab")
+random.seed(1), random.random(), random.randrange(9), random.choice("ab"), math.log(2), math.sqrt(2)
+class Node:
+    def __init__(self, *links):
+        self.links = [self, set(links), {1: links}, iter(links), lambda: self, (link for link in links), self.__init__]
+    def __add__(self, other):
+        return not other
+def make_cycles():
+    class Local(Node): pass
+    return [Local(2**70 + n, n) + n for n in range(999)].pop(), 2**70 in {2**70}
+make_cycles(), gc.collect()
+numbers = array.array("B", [0] * 9)
+numbers[0] = int(" 12 ".strip().lstrip("-"))
+with open(os.devnull, "w") as file:
+    print("%d %s" % (1, 0.5), f"{0.5:8.2f}", sum(n for n in numbers), sorted("b a".split()), file=file)
 """
 FOLDERS = ["tests/programs/hazards", "tests/programs/tier2", "examples/scripts"]
 # Functions that at least so many of those folders' programs run go together, the commonest first.
