@@ -37,8 +37,11 @@ pub unsafe fn rebuild_from(frame: Frame, context: &Context) -> Frame {
             _ => Value::clone(&*unsafe { Value::view(word) }),
         });
     }
+    // Only garbage can die here, and finalisers show its order.
+    let garbage = context.garbage();
+    let owned = context.owned_slots().filter(|slot| !garbage.contains(slot)).chain(garbage.iter().copied());
     // SAFETY: an owned slot has a count, and every slot is about to be overwritten or abandoned.
-    context.owned_slots().for_each(|slot| unsafe { frame.slot(slot.into()).drop_in_place() });
+    owned.for_each(|slot| unsafe { frame.slot(slot.into()).drop_in_place() });
 
     let (object, generator) = (frame.object.get(), frame.generator.get());
     let (mut values, mut current) = (values.drain(..), frame);
