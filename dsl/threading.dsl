@@ -102,8 +102,14 @@ u_inst(RESUME_GENERATOR, (site/4, generator, own sent -- generator)) pure contro
     let callee = frame.offset_by(frame.site().frame_bytes as usize);
     Generator::restore(generator, callee, frame);
     callee.site.set(suspended_at);
-    let (word, outcome) = if oparg == 1 { (Value::NONE.into_bits(), Outcome::None) } else { (sent.take().into_bits(), Outcome::Any) };
-    (machine.frame, machine.ip) = (callee, (*suspended_at).accept(callee, word, outcome as usize));
+    machine.frame = callee;
+    // The continuation for `None` has it as a constant, in no slot.
+    let word = if oparg == 1 { Value::NONE.into_bits() } else { sent.take().into_bits() };
+    machine.ip = if oparg == 1 {
+        (*suspended_at).continuations[Outcome::None as usize].get()
+    } else {
+        (*suspended_at).accept(callee, word, Outcome::Any as usize)
+    };
     machine.keep_word(word);
 }
 

@@ -89,15 +89,16 @@ const COPY_STEP: usize = Frame::SPARE_SLOTS;
 /// they were just written: a wider read would wait for the writes to reach the cache.
 #[inline(always)]
 unsafe fn copy_slots(from: *const Value, to: *mut Value, count: usize) {
-    let (from, to, mut done) = (from.cast::<MaybeUninit<u64>>(), to.cast::<MaybeUninit<u64>>(), 0);
-    loop {
-        // SAFETY: the caller passes two runs of at least one slot, with room to round `count` up.
-        (done..done + COPY_STEP).for_each(|slot| unsafe { to.add(slot).write(from.add(slot).read_volatile()) });
-        done += COPY_STEP;
-        if done >= count {
-            return;
-        }
+    let (from, to) = (from.cast::<MaybeUninit<u64>>(), to.cast::<MaybeUninit<u64>>());
+    // SAFETY: the caller passes two runs of at least one slot, with room to round `count` up.
+    let copy = |slot: usize| unsafe { to.add(slot).write(from.add(slot).read_volatile()) };
+    // Counting down needs one register fewer, and a small frame no loop at all.
+    let mut end = count.next_multiple_of(COPY_STEP);
+    while end > COPY_STEP {
+        end -= COPY_STEP;
+        (end..end + COPY_STEP).for_each(copy);
     }
+    (0..COPY_STEP).for_each(copy);
 }
 
 impl Generator {
@@ -149,12 +150,12 @@ impl Generator {
     /// The slots must be in the form of tier 1, and the frame must then be abandoned.
     #[inline(always)]
     pub unsafe fn save(&self, frame: Frame, live: u32, ip: *mut Instruction, site: *const Site, epoch: u64) {
-        // SAFETY: the generator has room for all the slots of its code.
-        unsafe { copy_slots(frame.slot(0), self.slot(0), live as usize) };
         self.live.set(live);
         self.ip.set(ip);
         self.site.set(site);
         self.epoch.set(epoch);
+        // SAFETY: the generator has room for all the slots of its code.
+        unsafe { copy_slots(frame.slot(0), self.slot(0), live as usize) };
     }
 
     /// Takes over the object of a frame that is being saved.
