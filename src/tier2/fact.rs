@@ -192,10 +192,9 @@ impl Fact {
     #[inline]
     pub fn describes(self, value: &Value) -> bool {
         let has_layout = |layout: &Layout| value.header().is_some_and(|header| std::ptr::eq(header.layout(), layout));
-        let ty = Type::of(value);
-        (self.ty == ty || self.ty.covers(ty))
-            && (self.detail == 0
-                || self.constant().is_none_or(|bits| bits == value.bits()) && self.layout().is_none_or(has_layout))
+        self.ty.covers(Type::of(value))
+            && self.constant().is_none_or(|bits| bits == value.bits())
+            && self.layout().is_none_or(has_layout)
             && (self.contents.is_unknown() || self.contents.describes(value))
     }
 }

@@ -5,7 +5,7 @@
 use smallvec::SmallVec;
 
 use super::Site;
-use super::context::{Context, Variable};
+use super::context::Context;
 use super::fact::{Hold, Place, Type};
 use crate::prelude::*;
 use crate::vm::Frame;
@@ -108,32 +108,27 @@ pub fn borrowed_values(vm: &Vm) -> Vec<Value> {
 /// Panics unless `context` describes `frame`: the work of `--verify`.
 pub fn verify(frame: Frame, context: &Context) {
     for variable in context.variables() {
-        let (root, place) = (context.root(variable), context.place(variable));
-        let is_right = if root == variable {
-            is_as_described(frame, context, root)
+        let (root, place, fact) = (context.root(variable), context.place(variable), context.fact(variable));
+        if root != variable && place == context.place(root) {
+            continue;
+        }
+        let word = word_at(frame, place);
+        // SAFETY: a context that is wrong about this much is beyond checking.
+        let value = (fact.ty != Type::RawFloat).then(|| unsafe { Value::view(word) });
+        let is_held = (value.as_ref().and_then(|value| value.header()))
+            .is_none_or(|header| header.count.get() > 0 && context.hold_of(variable) != Hold::Plain);
+        let is_described = if root == variable {
+            fact.ty == Type::Unknown || value.as_ref().is_none_or(|value| fact.describes(value))
         } else {
-            place == context.place(root) || word_at(frame, place) == word_at(frame, context.place(root))
+            word == word_at(frame, context.place(root))
         };
         assert!(
-            is_right,
-            "--verify: in {} at instruction {}, variable {variable} is the word {:#x}, not {:?} held as {:?}",
+            is_held && is_described,
+            "--verify: in {} at instruction {}, variable {variable} is {}, not {fact:?} held as {:?}",
             context.innermost().scope.code().qualname,
             context.innermost().pc,
-            word_at(frame, place),
-            context.fact(variable),
+            value.map_or_else(|| f64::from_bits(word).to_string(), |value| format!("{:?}", *value)),
             context.hold_of(variable),
         );
     }
-}
-
-#[inline(always)]
-fn is_as_described(frame: Frame, context: &Context, root: Variable) -> bool {
-    let fact = context.fact(root);
-    if fact.ty == Type::RawFloat {
-        return true;
-    }
-    // SAFETY: a context that is wrong about this much is beyond checking.
-    let value = unsafe { Value::view(word_at(frame, context.place(root))) };
-    (fact.ty == Type::Unknown || fact.describes(&value))
-        && value.header().is_none_or(|header| header.count.get() > 0 && context.hold_of(root) != Hold::Plain)
 }
