@@ -199,7 +199,7 @@ impl Generator<'_> {
             }
         }
         self.context.type_set(Source::Layout(next), owner);
-        self.context.set_fact(owner, self.fact(owner).with_contents(contents));
+        self.set_contents(owner, contents);
         self.note_store(Type::Instance, owner, shape.len as usize, value);
         self.finish(op(Op::ADD_ATTRIBUTE, &[value, owner]).caches(&[next, shape.len.into()]), consumed)
     }

@@ -233,7 +233,7 @@ impl Generator<'_> {
         }
         let contents = self.fact(sequence).contents;
         let first_item = self.emit_last(op(instruction, &[sequence]).arg(count), 1);
-        (0..count as usize).for_each(|part| self.recall(first_item - part, contents.get(part)));
+        self.recall_unpacked(first_item, count as usize, contents);
         self.advance()
     }
 

@@ -25,14 +25,15 @@ impl Generator<'_> {
         }
     }
 
+    pub(super) fn set_contents(&mut self, whole: Variable, contents: Contents) {
+        self.context.set_fact(whole, self.fact(whole).with_contents(contents));
+    }
+
     /// Emits `request`, which makes a tuple of its inputs. `consumed` is as for [`Generator::emit_exiting`].
     pub(super) fn emit_tuple(&mut self, request: Request, consumed: Option<usize>) -> Variable {
         let contents = Contents::of_tuple(request.inputs.iter().map(|&item| self.context.ty(item)));
-        let tuple = match consumed {
-            Some(consumed) => self.emit_last(request, consumed),
-            None => self.emit(request),
-        };
-        self.context.set_fact(tuple, self.fact(tuple).with_contents(contents));
+        let tuple = self.emit_or_fall_back(request, consumed);
+        self.set_contents(tuple, contents);
         tuple
     }
 
@@ -41,7 +42,7 @@ impl Generator<'_> {
         let constant = self.context.known_value(tuple).and_then(|value| value.into_exact::<Tuple>().ok());
         let contents = constant.filter(|items| items.len() <= MAX_INSPECTED).map(|items| Contents::of_iterator(&items));
         let iterator = self.emit_last(op(Op::ITERATE_TUPLE, &[tuple]), 1);
-        self.context.set_fact(iterator, self.fact(iterator).with_contents(contents.unwrap_or_default()));
+        self.set_contents(iterator, contents.unwrap_or_default());
         self.advance()
     }
 
@@ -50,6 +51,11 @@ impl Generator<'_> {
         if !matches!(ty, Type::Unknown | Type::RawFloat) {
             self.context.set_fact(value, ty.into());
         }
+    }
+
+    /// [`Generator::recall`] for the `count` items just unpacked from a sequence, whose first item is on top.
+    pub(super) fn recall_unpacked(&mut self, first_item: Variable, count: usize, contents: Contents) {
+        (0..count).for_each(|part| self.recall(first_item - part, contents.get(part)));
     }
 
     /// Notes that the boxed `value` is going into a part of `whole`. Any other cell or instance may be the same one.
@@ -83,17 +89,19 @@ impl Generator<'_> {
 
     /// If the variable is known to be an `enumerate`, the type of its iterator where that is over a list or a tuple.
     pub(super) fn know_enumerated(&mut self, outer: Variable) -> Type {
-        let (fact, value) = (self.fact(outer), self.live(outer));
-        if fact.is::<Enumerate>()
-            && fact.contents.is_unknown()
-            && let Some(inner) = value.exact::<Enumerate>().map(|outer| &outer.iterator)
+        let fact = self.fact(outer);
+        if !fact.is::<Enumerate>() {
+            return Type::Unknown;
+        }
+        if fact.contents.is_unknown()
+            && let Some(inner) = self.live(outer).exact::<Enumerate>().map(|outer| &outer.iterator)
             && let (ty @ (Type::ListIter | Type::TupleIter), Some(header)) = (Type::of(inner), inner.header())
             && self.may_guard()
         {
             self.emit_rung(op(Op::GUARD_ENUMERATED, &[outer]).caches(&[layout_address(header.layout())]), outer, None);
             self.context.set_fact(outer, fact.with_part(0, ty));
         }
-        if fact.is::<Enumerate>() { self.fact(outer).contents.get(0) } else { Type::Unknown }
+        self.fact(outer).contents.get(0)
     }
 
     /// Before other code runs. Only shapes that no instance has ever left are kept, on the assumption that none will.

@@ -232,14 +232,18 @@ impl Generator<'_> {
 
     /// Emits a pure instruction as one step of a bytecode instruction, and returns its last output.
     pub(super) fn emit(&mut self, request: Request) -> Variable {
-        let guard = request.op;
-        self.emit_exiting(request, None, |this| this.fallback_stub(guard))
+        self.emit_or_fall_back(request, None)
     }
 
     /// Emits the pure instruction that completes a bytecode instruction with `consumed` inputs.
     pub(super) fn emit_last(&mut self, request: Request, consumed: usize) -> Variable {
+        self.emit_or_fall_back(request, Some(consumed))
+    }
+
+    /// [`Generator::emit_exiting`], where the exit starts the bytecode instruction again, more carefully.
+    pub(super) fn emit_or_fall_back(&mut self, request: Request, consumed: Option<usize>) -> Variable {
         let guard = request.op;
-        self.emit_exiting(request, Some(consumed), |this| this.fallback_stub(guard))
+        self.emit_exiting(request, consumed, |this| this.fallback_stub(guard))
     }
 
     /// Like [`Generator::emit_last`], and moves on. The instruction's outputs are those of the bytecode instruction.

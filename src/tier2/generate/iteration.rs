@@ -59,6 +59,7 @@ impl Generator<'_> {
     pub(super) fn get_iter(&mut self) -> Lowered {
         let iterable = self.top(0);
         let fact = self.know(iterable);
+        // One guard here serves every pass, and a comprehension or generator does not yet show whether it unpacks.
         self.know_enumerated(iterable);
         match fact.ty {
             Type::List => self.finish(op(Op::ITERATE_LIST, &[iterable]), 1),

@@ -70,7 +70,7 @@ impl Generator<'_> {
             return self.know_length(sequence, 0).map(|()| Variables::new());
         }
         let first = self.emit_rung(op(unpack, &[sequence]).arg(count), sequence, None);
-        (0..count).for_each(|index| self.recall(first - index, self.fact(sequence).contents.get(index)));
+        self.recall_unpacked(first, count, self.fact(sequence).contents);
         Some((0..count).map(|index| first - index).collect())
     }
 
