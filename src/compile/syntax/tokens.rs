@@ -27,6 +27,7 @@ pub fn check(tokens: &[Token], source: &SourceMap, warnings: &mut Vec<Warning>) 
             TokenKind::Indent => indentation += 1,
             TokenKind::Dedent => indentation = indentation.saturating_sub(1),
             TokenKind::Newline => (longest, line_start) = (longest.max(index - line_start), index),
+            TokenKind::Yield => check_after_yield(&tokens[index + 1..], source)?,
             TokenKind::Int | TokenKind::Float | TokenKind::Complex => check_number(token, source, warnings)?,
             TokenKind::String | TokenKind::FStringMiddle | TokenKind::TStringMiddle => {
                 warnings.extend(invalid_escape(token, source));
@@ -46,6 +47,14 @@ pub fn check(tokens: &[Token], source: &SourceMap, warnings: &mut Vec<Warning>) 
         return Err(error);
     }
     Ok(longest.max(tokens.len() - line_start))
+}
+
+/// The parser would take a bare `yield` for the first item of a tuple.
+fn check_after_yield(rest: &[Token], source: &SourceMap) -> CompileResult {
+    match rest.iter().find(|token| !token.kind().is_trivia()) {
+        Some(token) if token.kind() == TokenKind::Comma => Err(source.error(token, "invalid syntax")),
+        _ => Ok(()),
+    }
 }
 
 fn check_number(token: &Token, source: &SourceMap, warnings: &mut Vec<Warning>) -> CompileResult {

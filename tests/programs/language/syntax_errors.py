@@ -10,7 +10,7 @@ for source in [
     "def f():\n  from a import *", "[(x := 1) for x in y]", "*a = b", "a, *b, *c = d", "__debug__ = 1",
     "x = 1\nfrom __future__ import annotations", "try: pass\nexcept: pass\nexcept A: pass", "try: pass\nx = 1",
     "match x:\n  case a: pass\n  case b: pass", "match x:\n  case [a] | [b]: pass", "def f[T, T](): pass",
-    "(" * 201 + ")" * 201,
+    "(" * 201 + ")" * 201, "def f(): (yield,)", "def f(): x = yield, 1", "def f(): (yield\n,)", "def f(): ((yield),)",
 ]:
     try:
         compile(source, "<test>", "exec")
