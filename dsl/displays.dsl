@@ -21,7 +21,7 @@ inst(BUILD_STRING, (parts[oparg] -- string: Str)) {
 }
 
 inst(LIST_APPEND, (list: List, unused[oparg - 1], item -- list, unused[oparg - 1])) inline tier1_only {
-    ERROR_IF(!fast::can_grow(list), PyErr::bare(Exc::MemoryError));
+    ERROR_IF(!fast::can_grow(list, 1), PyErr::bare(Exc::MemoryError));
     list.push(item.clone());
 }
 

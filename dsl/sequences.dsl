@@ -53,7 +53,7 @@ u_inst(STORE_LIST_ITEM, (own value, list: List, index: Int -- replaced)) hot imm
 }
 
 u_inst(APPEND_TO_LIST, (own item, list: List --)) pure immediate(item, list) {
-    DEOPT_IF(!fast::can_grow(list));
+    DEOPT_IF(!fast::can_grow(list, 1));
     list.items_unchecked().push(item.take());
 }
 
@@ -67,6 +67,7 @@ u_inst(POP_FROM_LIST_AT, (list: List, index: Int -- item)) pure immediate(index)
 }
 
 u_inst(INSERT_INTO_LIST, (own item, list: List, index: Int --)) pure immediate(index) {
+    DEOPT_IF(!fast::can_grow(list, 1));
     let items = list.items_unchecked();
     items.insert(builtins::slice::clamped_position(index.known_int() as isize, items.len()), item.take());
 }
@@ -113,7 +114,7 @@ u_inst(LIST_STEPPED_SLICE, (list: List, start: Int, stop: Int, step: Int -- part
 }
 
 u_inst(STORE_LIST_SLICE, (source: List, list: List, start: Int, stop: Int --)) pure immediate(start, stop) {
-    DEOPT_IF(source.is(list));
+    DEOPT_IF(source.is(list) || !fast::can_grow(list, source.len()));
     let (new, items) = (source.items_unchecked(), list.items_unchecked());
     let range = fast::slice_range(start, stop, items.len());
     if range.len() == new.len() {
@@ -202,7 +203,7 @@ u_inst(STORE_ARRAY_INT, (item: Int, array, index: Int --)) hot replicate(0..6) {
 
 /// A bounded deque is left to the method, since it may drop an item.
 u_inst(APPEND_TO_DEQUE, (own item, deque --)) pure {
-    DEOPT_IF(deque.known::<Deque>().is_bounded());
+    DEOPT_IF(deque.known::<Deque>().is_bounded() || !deque.known::<Deque>().can_grow());
     deque.known::<Deque>().push_back(item.take());
 }
 

@@ -3,7 +3,7 @@
 /// `local += text`, where the result goes back to the local that the left operand came from.
 macro_inst(BINARY_OP_APPEND_STR, (target/2, own left, right -- result)) pure checks(2) {
     let (text, suffix) = (OR_DEOPT(left.exact::<Str>()), OR_DEOPT(right.exact::<Str>()));
-    DEOPT_IF(!locals.get(target).is(&left) || !fast::may_concatenate(text, suffix));
+    DEOPT_IF(!locals.get(target).is(&left) || !fast::may_append(text, suffix));
     drop(locals.replace(target, Value::UNBOUND));
     result = fast::append(left.take(), suffix);
 }
@@ -20,14 +20,14 @@ u_inst(CONCATENATE, (left: Str, right: Str -- result: Str)) pure immediate(left,
 
 /// Grows the string in place if nothing else refers to it.
 u_inst(APPEND_STR, (own left: Str, right: Str -- result: Str)) pure immediate(right) {
-    DEOPT_IF(!fast::may_concatenate(left.known::<Str>(), right));
+    DEOPT_IF(!fast::may_append(left.known::<Str>(), right));
     result = fast::append(left.take(), right);
 }
 
 /// `name += right` for a global, which lets go first so that the string can grow in place.
 u_inst(APPEND_STR_AT, (address/4, own left: Str, right: Str --)) pure immediate(right) {
     let global = address as *mut Value;
-    DEOPT_IF(!(*global).is(&left) || !fast::may_concatenate(left.known::<Str>(), right));
+    DEOPT_IF(!(*global).is(&left) || !fast::may_append(left.known::<Str>(), right));
     let left = left.take();
     drop(global.replace(Value::NONE));
     global.write(fast::append(left, right));

@@ -25,6 +25,7 @@ u_inst(STORE_DICT_ITEM, (own value, dict: Dict, key -- replaced)) pure immediate
     replaced = match OR_DEOPT(fast::find(dict, key)) {
         (_, Some(position)) => dict.replace_at(position, value.take()),
         (hash, None) => {
+            DEOPT_IF(!dict.can_grow());
             dict.push(hash, key.clone(), value.take());
             Value::NONE
         }
@@ -36,6 +37,7 @@ u_inst(DICT_SET_DEFAULT, (dict: Dict, key, default -- &value)) pure immediate(de
     value = match OR_DEOPT(fast::find(dict, key)) {
         (_, Some(position)) => Peeked::at(&*dict.value_address(position)),
         (hash, None) => {
+            DEOPT_IF(!dict.can_grow());
             dict.push(hash, key.clone(), default.clone());
             Peeked::at(default)
         }

@@ -134,11 +134,7 @@ fn in_use() -> PyErr {
 
 /// Makes room for `len` bytes in all.
 fn reserve(vm: &Vm, data: &mut Vec<u8>, len: usize) -> PyResult<()> {
-    if len > data.capacity() {
-        vm.check_allocation(len, 1)?;
-        data.try_reserve(len - data.len()).map_err(|_| PyErr::bare(Exc::MemoryError))?;
-    }
-    Ok(())
+    vm.reserve(data, len.saturating_sub(data.len()))
 }
 
 fn initialize(vm: &Vm, args: Args<'_>) -> PyResult {

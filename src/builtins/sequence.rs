@@ -1,6 +1,7 @@
 //! What lists, tuples and deques share: searching, comparing, repeating and showing their items.
 
 use super::slice;
+use crate::object::exhaustion::SMALL_REQUEST;
 use crate::prelude::*;
 
 /// The six comparison methods, from a `fn(&Vm, CompareOp, &Value, &Value) -> PyResult`.
@@ -155,9 +156,15 @@ pub fn concatenation_error(vm: &Vm, type_name: &str, other: &Value) -> PyErr {
 
 /// Appends `repr(value)`.
 pub fn write_repr(vm: &Vm, value: &Value, out: &mut Wtf8Buf) -> PyResult<()> {
+    // The caller may just have written a separator.
+    let before = out.len().saturating_sub(2);
     match value.as_small_int() {
         Some(n) => out.push_str(itoa::Buffer::new().format(n)),
         None => out.push_wtf8(vm.repr(value)?.text()),
+    }
+    // The buffer doubles, so it is enough to ask for its next size once in each power of two.
+    if out.len() >= SMALL_REQUEST && out.len().leading_zeros() != before.leading_zeros() {
+        vm.check_allocation(out.len(), 2)?;
     }
     // The margin leaves room for the brackets and names that callers put round the text.
     if out.len() > Str::MAX_BYTES / 2 { Err(PyErr::bare(Exc::MemoryError)) } else { Ok(()) }
@@ -178,7 +185,7 @@ pub fn show(vm: &Vm, open: &str, items: &impl Items, close: &str) -> PyResult {
 
 /// The result of `repr`, or `cycle` if `container` is already being shown.
 pub fn show_once(vm: &Vm, container: &Value, cycle: &str, repr: impl FnOnce() -> PyResult) -> PyResult {
-    vm.check_native_stack()?;
+    vm.check_descent()?;
     Ok(vm.guard_repr(container, repr)?.unwrap_or_else(|| cycle.into()))
 }
 

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod environment;
+mod last_resort;
 mod memory;
 mod program;
 mod repl;
@@ -13,7 +14,7 @@ use arguments::Invocation;
 use memory::SMALLEST_STACK;
 use program::{Ending, Session};
 
-use crate::modules::{io, signal, sys};
+use crate::modules::{signal, sys};
 use crate::prelude::*;
 
 const HELP: &str = include_str!("help.txt");
@@ -32,11 +33,6 @@ pub fn main() -> ! {
         std::process::exit(0);
     }
     environment::apply(&mut invocation).unwrap_or_else(|message| fail(&message, 1));
-    let report_panic = std::panic::take_hook();
-    std::panic::set_hook(Box::new(move |panic| {
-        io::console::rescue_output();
-        report_panic(panic);
-    }));
     run_on_large_stack(invocation)
 }
 
@@ -82,11 +78,19 @@ fn run(invocation: &Invocation, stack: usize) {
     );
     // The interpreter is never freed: the system reclaims the heap far faster.
     let vm: &'static Vm = Box::leak(Vm::new(invocation.options.clone(), stack - SMALLEST_STACK / 4));
+    last_resort::install(vm);
     let main = signal::listen(vm).and_then(|()| vm.start(invocation.config.clone())).unwrap_or_else(|error| {
         fail(&format!("cannot start: {}", vm.describe_exception(&vm.exception_object(error)).trim_end()), 1)
     });
-    let ending = Session { vm, main: &main, invocation }.run();
+    let mut ending = Session { vm, main: &main, invocation }.run();
+    let is_limit_reported = vm.is_stopping() && matches!(ending, Ending::Status(1));
     let is_flushed = vm.shut_down(&main);
+    vm.tolerate_overdue();
+    // Finalisers and exit callbacks have nowhere to raise a limit's error.
+    if !is_limit_reported && let Err(error) = vm.check_limits() {
+        vm.print_exception(&vm.exception_object(error));
+        ending = Ending::Status(1);
+    }
     let has_reported = invocation.reports.conclude(vm).write();
     match ending {
         Ending::Status(0) if !has_reported => std::process::exit(1),

@@ -7,7 +7,7 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::ptr::null_mut;
 
-use super::heap;
+use super::{exhaustion, heap};
 
 const STEP: usize = 16;
 const MAX_SMALL: usize = if cfg!(feature = "system-allocator") { 0 } else { 512 };
@@ -35,11 +35,10 @@ fn size_class(size: usize, align: usize) -> Option<usize> {
 #[cold]
 fn new_chunk(class: usize) -> *mut u8 {
     // SAFETY: the size is not zero.
-    let chunk = unsafe { System.alloc(CHUNK) };
+    let chunk = counted(unsafe { System.alloc(CHUNK) }, CHUNK.size());
     if chunk.is_null() {
         return chunk;
     }
-    heap::note_growth(CHUNK.size());
     let size = class * STEP;
     IDLE.set(IDLE.get() + CHUNK.size() / size * size);
     (0..CHUNK.size() / size).rev().fold(null_mut(), |next: *mut u8, index| {
@@ -51,7 +50,9 @@ fn new_chunk(class: usize) -> *mut u8 {
 }
 
 fn counted(memory: *mut u8, size: usize) -> *mut u8 {
-    if !memory.is_null() {
+    if memory.is_null() {
+        exhaustion::note_refusal(size);
+    } else {
         heap::note_growth(size);
     }
     memory

@@ -5,6 +5,7 @@
 
 use std::cell::{Cell, UnsafeCell};
 
+use super::exhaustion::can_allocate;
 use super::heap::{self, Change};
 use super::reference::core_payload;
 use super::{Ref, Str, Trace, Tracer, Value};
@@ -267,6 +268,12 @@ impl Dict {
             heap::report(Change::Rebound(self, position, &value));
         }
         self.change(|table| std::mem::replace(&mut table.entries[position].value, value))
+    }
+
+    /// Whether there is room for one more key, or memory to make it.
+    #[inline(always)]
+    pub fn can_grow(&self) -> bool {
+        !self.table().is_full() || can_allocate(2 * self.buffer_size())
     }
 
     /// Adds a key that a search just found absent.

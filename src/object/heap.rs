@@ -8,6 +8,7 @@ use std::cell::{Cell, RefCell};
 use std::mem::ManuallyDrop;
 use std::ptr::null_mut;
 
+use super::exhaustion::{self, can_allocate};
 use super::{Dict, Flags, Header, Instance, Kind, Layout, Shape, Tuple, Value};
 
 /// Under `system-allocator` every object is an allocation of its own, which memory checkers can follow.
@@ -159,11 +160,6 @@ pub(super) fn note_shrinkage(bytes: usize) {
     heap().bytes.set(bytes_in_use().saturating_sub(bytes));
 }
 
-/// Whether an allocation of `bytes` would succeed now. Ask before making an object whose size the program chose.
-pub fn can_allocate(bytes: usize) -> bool {
-    bytes < (1 << 24) || Vec::<u8>::new().try_reserve_exact(bytes).is_ok()
-}
-
 /// Returns an object with a count of one and an uninitialised payload.
 #[inline(always)]
 pub(super) fn allocate(size: usize, kind: Kind, flags: u8, layout: *const Layout) -> *mut Header {
@@ -189,6 +185,7 @@ fn system_allocate(layout: alloc::Layout) -> *mut u8 {
     // SAFETY: no caller passes a size of zero.
     let memory = unsafe { alloc::GlobalAlloc::alloc(&alloc::System, layout) };
     if memory.is_null() {
+        exhaustion::note_refusal(layout.size());
         handle_alloc_error(layout);
     }
     note_growth(layout.size());

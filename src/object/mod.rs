@@ -6,6 +6,7 @@
 mod allocator;
 pub mod collector;
 mod dict;
+pub mod exhaustion;
 mod field;
 pub mod hash;
 mod header;

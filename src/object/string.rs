@@ -7,7 +7,7 @@ use hashbrown::HashTable;
 use rustpython_wtf8::{CodePoint, Wtf8, Wtf8Buf};
 
 use super::reference::core_payload;
-use super::{Flags, Header, Payload, Ref, Value, hash, heap, trace_fields};
+use super::{Flags, Header, Payload, Ref, Value, exhaustion, hash, heap, trace_fields};
 
 /// So many characters of four bytes are the most whose offsets fit in a byte.
 const STRETCH: usize = 64;
@@ -139,7 +139,7 @@ impl Str {
     #[inline(always)]
     fn allocate(parts: &[&[u8]], char_len: usize, spare: usize) -> Ref<Str> {
         let size: usize = parts.iter().map(|part| part.len()).sum();
-        let byte_len = u32::try_from(size).expect("a string is limited to 4 GiB");
+        let byte_len = Str::checked_length(size);
         let head =
             Str { hash: Cell::new(0), byte_len, char_len: char_len as u32, landmarks: OnceCell::new(), bytes: [] };
         // SAFETY: the parts fill exactly `byte_len` of the trailing bytes.
@@ -154,6 +154,14 @@ impl Str {
         }
     }
 
+    #[inline(always)]
+    fn checked_length(bytes: usize) -> u32 {
+        u32::try_from(bytes).unwrap_or_else(|_| {
+            exhaustion::note_refusal(bytes);
+            panic!("a string is limited to 4 GiB")
+        })
+    }
+
     /// A string written in place. The caller checks `byte_len` against [`Str::MAX_BYTES`].
     ///
     /// # Safety
@@ -166,7 +174,7 @@ impl Str {
             let payload = Str::payload(&string);
             let start = payload.add(1).cast::<u8>();
             start.write_bytes(0, byte_len);
-            (*payload).byte_len = u32::try_from(byte_len).expect("a string is limited to 4 GiB");
+            (*payload).byte_len = Str::checked_length(byte_len);
             fill(std::slice::from_raw_parts_mut(start, byte_len));
         }
         if byte_len < 2 { Str::with_char_len(string.as_bytes(), char_len) } else { string }
@@ -197,13 +205,20 @@ impl Str {
         }
     }
 
+    /// Whether the string's allocation could take the suffix too.
+    #[inline]
+    pub fn has_room_for(string: &Ref<Str>, suffix: &Str) -> bool {
+        let size = string.as_bytes().len() + suffix.as_bytes().len();
+        size_of::<Header>() + size_of::<Str>() + size <= heap::size_of_object(string.header())
+    }
+
     /// `string += suffix`, in place when nothing else refers to the string. The caller checks the
     /// total against [`Str::MAX_BYTES`].
     pub fn append(string: &mut Ref<Str>, suffix: &Str) {
         let (old, added) = (string.as_bytes().len(), suffix.as_bytes().len());
         if !string.as_value().is_unique() || string.header().has(Flags::INTERNED) || std::ptr::eq(&**string, suffix) {
             *string = Str::concat(string, suffix);
-        } else if size_of::<Header>() + size_of::<Str>() + old + added > heap::size_of_object(string.header()) {
+        } else if !Str::has_room_for(string, suffix) {
             *string = Str::allocate(&[string.as_bytes(), suffix.as_bytes()], string.len() + suffix.len(), old / 2);
         } else {
             let payload = Str::payload(string);

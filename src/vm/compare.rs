@@ -97,7 +97,7 @@ impl Vm {
     }
 
     fn compare_objects(&self, op: CompareOp, left: &Value, right: &Value) -> PyResult {
-        self.check_native_stack()?;
+        self.check_descent()?;
         self.learn_equality(left);
         self.learn_equality(right);
         if let (Some(left), Some(right)) = (left.compared_as().exact::<Tuple>(), right.compared_as().exact::<Tuple>()) {
@@ -222,7 +222,7 @@ impl Vm {
     }
 
     fn hash_object(&self, value: &Value) -> PyResult<i64> {
-        self.check_native_stack()?;
+        self.check_descent()?;
         self.learn_equality(value);
         if let Some(tuple) = value.compared_as().exact::<Tuple>() {
             return self.hash_items(tuple);

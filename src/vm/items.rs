@@ -252,9 +252,15 @@ impl Vm {
     pub fn dict_set_hashed(&self, dict: &Dict, hash: i64, key: &Value, value: Value) -> PyResult<()> {
         match dict.find(hash, key, |stored| self.same(stored, key))? {
             Some(position) => drop(dict.replace_at(position, value)),
-            None => dict.push(hash, key.clone(), value),
+            None => self.dict_add(dict, hash, key.clone(), value)?,
         }
         Ok(())
+    }
+
+    /// Adds a key that a search just found absent, or raises MemoryError.
+    #[inline(always)]
+    pub fn dict_add(&self, dict: &Dict, hash: i64, key: Value, value: Value) -> PyResult<()> {
+        dict.can_grow().then(|| dict.push(hash, key, value)).ok_or_else(|| PyErr::bare(Exc::MemoryError))
     }
 
     pub fn dict_remove(&self, dict: &Dict, key: &Value) -> PyResult<Option<Value>> {

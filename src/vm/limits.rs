@@ -1,23 +1,45 @@
 //! The limits on time and memory, which end a program with an error that it cannot catch.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
 use super::{CollectorState, Interrupt};
-use crate::object::heap;
+use crate::object::{exhaustion, heap};
 use crate::prelude::*;
 
 /// Interrupts a blocking system call when time is up. It is otherwise ignored, and seldom used.
 const WAKE_SIGNAL: libc::c_int = libc::SIGURG;
 const WAKE_INTERVAL: Duration = Duration::from_millis(50);
+/// A second's worth.
+const WAKES_OF_GRACE: u32 = 20;
 
 impl Interrupt {
     const OUT_OF_MEMORY: usize = 1 << 8;
     /// These bits stay set, so that every later safe point raises again.
     pub(super) const LIMITS: usize = Interrupt::DEADLINE | Interrupt::OUT_OF_MEMORY;
+}
+
+/// What to do about native code that runs on past the deadline.
+#[derive(Clone, Copy)]
+struct Overdue {
+    wakes_left: u32,
+    seconds: f64,
+    end: fn(f64) -> !,
+}
+
+thread_local! {
+    static OVERDUE: Cell<Option<Overdue>> = const { Cell::new(None) };
+}
+
+extern "C" fn wake(_: libc::c_int) {
+    match OVERDUE.get() {
+        Some(Overdue { wakes_left: 0, seconds, end }) => end(seconds),
+        Some(overdue) => OVERDUE.set(Some(Overdue { wakes_left: overdue.wakes_left - 1, ..overdue })),
+        None => {}
+    }
 }
 
 /// A thread that waits for the deadline. Dropping this ends it.
@@ -33,8 +55,7 @@ impl Timer {
     /// # Safety
     /// `interrupts` must outlive the timer.
     unsafe fn start(interrupts: *const AtomicUsize, delay: Duration) -> std::io::Result<Timer> {
-        extern "C" fn wake(_: libc::c_int) {}
-        // SAFETY: all zeros is a valid action, without `SA_RESTART`, and the handler does nothing.
+        // SAFETY: all zeros is a valid action, without `SA_RESTART`, and the handler is safe in a signal.
         // The caller keeps `interrupts` alive until `drop` has joined the thread.
         let (interrupts, interpreter) = unsafe {
             let mut action: libc::sigaction = std::mem::zeroed();
@@ -78,6 +99,16 @@ impl Vm {
         Ok(())
     }
 
+    /// Has a signal handler call `end` with the time limit, if no safe point comes within a second of the deadline.
+    pub fn end_when_overdue(&self, end: fn(f64) -> !) {
+        OVERDUE.set(self.options.max_seconds.map(|seconds| Overdue { wakes_left: WAKES_OF_GRACE, seconds, end }));
+    }
+
+    /// Undoes [`Vm::end_when_overdue`], for work that is not the program's.
+    pub fn tolerate_overdue(&self) {
+        OVERDUE.set(None);
+    }
+
     /// Stops the clock until the limits are next started.
     pub fn stop_clock(&self) {
         self.state::<RunningTimer>().0.take();
@@ -89,15 +120,45 @@ impl Vm {
         self.interrupts.load(Ordering::Relaxed) & Interrupt::LIMITS != 0
     }
 
-    pub(super) fn check_limits(&self) -> PyResult<()> {
+    pub fn check_limits(&self) -> PyResult<()> {
         let reasons = self.interrupts.load(Ordering::Relaxed);
         if reasons & Interrupt::OUT_OF_MEMORY != 0 {
             raise!(MemoryError, "the program passed its limit of {} bytes", self.options.max_memory.unwrap_or(0));
         }
         if reasons & Interrupt::DEADLINE != 0 {
+            self.tolerate_overdue();
             raise!(TimeoutError, "the program passed its limit of {} seconds", self.options.max_seconds.unwrap_or(0.0));
         }
         Ok(())
+    }
+
+    /// Raises MemoryError unless `count` items of `size` bytes can be allocated. One request can pass the limit.
+    #[inline]
+    pub fn check_allocation(&self, count: usize, size: usize) -> PyResult<()> {
+        let bytes = count.saturating_mul(size);
+        if self.options.max_memory.is_some_and(|most| bytes > most) {
+            self.interrupt(Interrupt::OUT_OF_MEMORY);
+            return self.check_limits();
+        }
+        if exhaustion::can_allocate(bytes) { Ok(()) } else { Err(PyErr::bare(Exc::MemoryError)) }
+    }
+
+    /// Makes room for `additional` more items, or raises MemoryError.
+    #[inline]
+    pub fn reserve<T>(&self, items: &mut Vec<T>, additional: usize) -> PyResult<()> {
+        if additional > items.capacity() - items.len() {
+            self.check_allocation(items.len().saturating_add(additional), size_of::<T>())?;
+            if !exhaustion::try_reserve(items, additional) {
+                return Err(PyErr::bare(Exc::MemoryError));
+            }
+        }
+        Ok(())
+    }
+
+    /// For native recursion through data that can share its parts, and so take for ever. It runs no Python code.
+    #[inline]
+    pub fn check_descent(&self) -> PyResult<()> {
+        if self.is_stopping() { self.check_limits() } else { self.check_native_stack() }
     }
 
     /// Decides when the heap next asks for a safe point, and stops the program if it holds too much already.

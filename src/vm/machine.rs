@@ -147,15 +147,6 @@ impl Vm {
         self.tier2.level_limit.set((limit as u32).saturating_sub(crate::tier2::MAX_INLINING + 2));
         self.native_stack_limit.set(start - usable.min((limit + 1000) * BYTES_PER_LEVEL));
     }
-
-    /// Raises MemoryError unless `count` items of `size` bytes can be allocated.
-    #[inline]
-    pub fn check_allocation(&self, count: usize, size: usize) -> PyResult<()> {
-        let allowed = |bytes: usize| {
-            crate::object::heap::can_allocate(bytes) && self.options.max_memory.is_none_or(|most| bytes <= most)
-        };
-        if count.checked_mul(size).is_some_and(allowed) { Ok(()) } else { Err(PyErr::bare(Exc::MemoryError)) }
-    }
 }
 
 #[inline(always)]

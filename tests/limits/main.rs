@@ -18,6 +18,12 @@ def outcome(action):
         return type(error).__name__
     return "ok"
 
+def doubled(container):
+    shared = container()
+    for _ in range(99):
+        shared = container([shared, shared])
+    return shared
+
 def expect(expected, *actions):
     found = [outcome(action) for action in actions]
     assert all(name in expected.split() for name in found), found
@@ -109,12 +115,47 @@ fn gradual_growth_ends_in_an_error_that_can_be_handled() {
         "while True: kept.append(1)",
         "[n for n in range(10**12)]",
         "list(iter(list, 1))",
+        "while True: kept.insert(len(kept), 1)",
+        "while True: kept[len(kept):] = [0] * 99",
+        "{n for n in range(10**12)}",
+        "set(range(10**12))",
+        "{n: n for n in range(10**12)}",
+        "collections.Counter(range(10**12))",
+        "collections.deque(range(10**12))",
+        "while True: text += 'a' * 999",
+        "while True: text = f'{text}{text}'",
+        "repr([['a' * 1000] * 1000] * 10**6)",
     ];
     support::check_all(&statements, |statement| {
-        let program = format!("kept = []\ntry:\n    {statement}\nexcept MemoryError:\n    del kept; print('caught')");
-        match run("", 600, &program) {
+        let program = format!(
+            "import collections\ndef grow(kept, text):\n    {statement}\n\
+             try: grow([], 'a')\nexcept MemoryError: print('caught')"
+        );
+        match run("", 400, &program) {
             it if (it.status, &*it.output) == (0, "caught\n") => Ok(()),
             outcome => Err(format!("{statement}: {}", outcome.ending())),
+        }
+    });
+}
+
+#[test]
+fn a_set_that_could_not_grow_is_intact() {
+    let program = "
+keys = set()
+expect('MemoryError', lambda: keys.update(range(10**12)))
+count = len(keys)
+assert count not in keys and sum(keys) == count * (count - 1) // 2";
+    let outcome = run("", 400, program);
+    assert_eq!(outcome.status, 0, "{}", outcome.ending());
+}
+
+#[test]
+fn a_copy_that_does_not_fit_ends_the_program_and_earlier_output_is_kept() {
+    let expressions = ["text[1:]", "text.upper()", "text.encode()", "text.split()"];
+    support::check_all(&expressions, |expression| {
+        match run("", 650, &format!("print('kept'); text = 'ab ' * (9 * 10**7); print('made'); {expression}")) {
+            it if (it.status, &*it.output) == (1, "kept\nmade\n") && it.errors.contains("MemoryError") => Ok(()),
+            outcome => Err(format!("{expression}: {:?}, {}", outcome.output, outcome.ending())),
         }
     });
 }
@@ -128,7 +169,12 @@ fn limits_on_time_and_memory_cannot_be_swallowed() {
         (seconds, "import re; re.match('(a*)*b', 'a' * 60)"),
         (seconds, "import time; time.sleep(1000)"),
         (seconds, "list(any(iter(int, 1)) for _ in 'a')"),
+        (seconds, "repr(doubled(list))"),
+        (seconds, "hash(doubled(tuple))"),
+        (seconds, "doubled(list) == doubled(list)"),
+        (seconds, "pow(3, 1 << 10**6, (1 << 10**6) + 1)"),
         (memory, "while True: kept.append([0] * 100)"),
+        (memory, "[0] * 10**12"),
         (memory, "kept.extend(iter(list, 1))"),
     ];
     support::check_all(&cases, |&((option, class), statement)| {
@@ -139,6 +185,17 @@ fn limits_on_time_and_memory_cannot_be_swallowed() {
         match run(option, ROOMY, &program) {
             it if (it.status, &*it.output) == (1, "kept\n") && it.errors.contains(&message) => Ok(()),
             outcome => Err(format!("{statement}: {:?}, {}", outcome.output, outcome.ending())),
+        }
+    });
+}
+
+#[test]
+fn a_limit_passed_at_exit_is_reported() {
+    let registrations = ["import atexit; atexit.register(spin)", "mortal = type('Mortal', (), {'__del__': spin})()"];
+    support::check_all(&registrations, |registration| {
+        match run("--max-seconds 0.5", ROOMY, &format!("def spin(*_):\n    while True: pass\n{registration}")) {
+            it if it.status == 1 && it.errors.contains("TimeoutError: the program passed its limit") => Ok(()),
+            outcome => Err(format!("{registration}: {}", outcome.ending())),
         }
     });
 }
@@ -186,6 +243,7 @@ fn memory_is_proportional_to_size() {
         (500, "exec(''.join(f'def f{i}(n):\\n for i in range(n): pass\\nf{i}(100)\\n' for i in range(N)))"),
         (500_000, "def f():\n    s = ''\n    for _ in range(N): s += 'é'\n    return s\nassert len(f()) == N"),
         (500_000, "s = ''\nfor _ in range(N): s += 'abc'\nassert len(s) == 3 * N"),
+        (100_000, "s = ''\nfor _ in range(N): s += 'abc' * 100\nassert len(s) == 300 * N"),
         (100_000, "s = 'é😀a' * N; assert sum(s[i] == 'a' for i in range(len(s))) == N"),
         (500_000, "items = []\nfor i in range(N): items.append(i)"),
         (200_000, "table = {}\nfor i in range(N): table[i] = i"),

@@ -26,9 +26,10 @@ impl Outcome {
     }
 }
 
-/// The binary, with none of the user's `PYTHON*` settings.
+/// The binary, with none of the user's `PYTHON*` settings. `PYLADDER_BINARY` names another build to test.
 pub fn pyladder() -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_pyladder"));
+    let binary = std::env::var_os("PYLADDER_BINARY").unwrap_or_else(|| env!("CARGO_BIN_EXE_pyladder").into());
+    let mut command = Command::new(binary);
     command.env_clear().envs(std::env::vars_os().filter(|(name, _)| name == "PATH" || name == "TMPDIR"));
     command
 }

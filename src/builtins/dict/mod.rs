@@ -157,7 +157,7 @@ pub fn set_default(vm: &Vm, dict: &Dict, key: &Value, default: Option<&Value>) -
         (_, Some(position)) => dict.value_at(position),
         (hash, None) => {
             let default = default.cloned().unwrap_or_default();
-            dict.push(hash, key.clone(), default.clone());
+            vm.dict_add(dict, hash, key.clone(), default.clone())?;
             default
         }
     })

@@ -151,12 +151,7 @@ impl Consumer for &List {
 /// Makes room for `additional` items, or raises MemoryError.
 #[inline]
 fn reserve(vm: &Vm, list: &List, additional: usize) -> PyResult<()> {
-    let mut items = list.borrow_mut();
-    if additional > items.capacity() - items.len() {
-        vm.check_allocation(additional, size_of::<Value>())?;
-        items.try_reserve(additional).map_err(|_| PyErr::bare(Exc::MemoryError))?;
-    }
-    Ok(())
+    vm.reserve(&mut list.borrow_mut(), additional)
 }
 
 fn getitem(vm: &Vm, this: &Value, key: &Value) -> PyResult {
@@ -188,7 +183,9 @@ fn setitem(vm: &Vm, this: &Value, key: &Value, value: &Value) -> PyResult {
                 None if vm.is_iterable(value) => vm.collect(value)?,
                 None => raise!(TypeError, "must assign iterable to extended slice"),
             };
-            bounds.fit(list.len()).assign(&mut list.borrow_mut(), new, "sequence")?;
+            let span = bounds.fit(list.len());
+            reserve(vm, list, new.len().saturating_sub(span.count))?;
+            span.assign(&mut list.borrow_mut(), new, "sequence")?;
         }
     }
     Ok(Value::NONE)
@@ -250,6 +247,7 @@ fn compare(vm: &Vm, op: CompareOp, this: &Value, other: &Value) -> PyResult {
 
 fn insert(vm: &Vm, this: &Value, index: &Value, item: &Value) -> PyResult {
     let position = slice::clamped_position(vm.to_isize(index)?, of(this).len());
+    reserve(vm, of(this), 1)?;
     of(this).borrow_mut().insert(position, item.clone());
     Ok(Value::NONE)
 }

@@ -4,6 +4,7 @@
 
 use std::cell::RefCell;
 
+use crate::object::exhaustion::can_allocate;
 use crate::prelude::*;
 
 const MIN_SLOTS: usize = 8;
@@ -86,17 +87,21 @@ impl Slots {
         }
     }
 
+    /// Returns false, having changed nothing, if the table would have to grow and cannot.
     #[inline(always)]
-    fn fill(&mut self, index: usize, hash: i64, key: Value) {
+    fn fill(&mut self, index: usize, hash: i64, key: Value) -> bool {
         if self.slots.is_empty() {
             self.resize(0);
         }
         let was_unused = std::mem::replace(&mut self.slots[index], Slot { hash, key: Some(key) }).hash != REMOVED;
         self.len += 1;
         self.filled += usize::from(was_unused);
-        if was_unused && self.would_be_crowded(0) {
-            self.grow();
+        if was_unused && self.would_be_crowded(0) && !self.grow() {
+            self.slots[index] = Slot::default();
+            (self.len, self.filled) = (self.len - 1, self.filled - 1);
+            return false;
         }
+        true
     }
 
     #[inline(always)]
@@ -104,8 +109,13 @@ impl Slots {
         (self.filled + additional) * 5 >= self.mask() * 3
     }
 
-    fn grow(&mut self) {
-        self.resize(self.len * if self.len > 50_000 { 2 } else { 4 });
+    fn grow(&mut self) -> bool {
+        self.try_resize(self.len * if self.len > 50_000 { 2 } else { 4 })
+    }
+
+    #[inline(never)]
+    fn try_resize(&mut self, room: usize) -> bool {
+        can_allocate((room + 1).next_power_of_two() * size_of::<Slot>()).then(|| self.resize(room)).is_some()
     }
 
     /// Moves the keys to a table of more than `room` slots.
@@ -174,11 +184,10 @@ impl SetTable {
     pub fn add_plain(&self, key: &Value) -> bool {
         let Some(hash) = key.plain_hash() else { return false };
         let mut slots = self.0.borrow_mut();
-        let place = slots.find_plain(hash, key);
-        if let Some(Place::Free(index)) = place {
-            slots.fill(index, hash, key.clone());
+        match slots.find_plain(hash, key) {
+            Some(Place::Free(index)) => slots.fill(index, hash, key.clone()),
+            place => place.is_some(),
         }
-        place.is_some()
     }
 
     #[inline(always)]
@@ -220,10 +229,12 @@ impl SetTable {
     }
 
     pub fn add_hashed(&self, vm: &Vm, hash: i64, key: &Value) -> PyResult<()> {
-        if let Place::Free(index) = self.find(vm, hash, key)? {
-            self.0.borrow_mut().fill(index, hash, key.clone());
+        match self.find(vm, hash, key)? {
+            Place::Free(index) if !self.0.borrow_mut().fill(index, hash, key.clone()) => {
+                Err(PyErr::bare(Exc::MemoryError))
+            }
+            _ => Ok(()),
         }
-        Ok(())
     }
 
     /// Returns whether the key was there.
@@ -283,12 +294,12 @@ impl SetTable {
         keys
     }
 
-    /// Grows once, ahead of adding that many keys.
+    /// Grows once, ahead of adding that many keys, if there is memory for it.
     pub fn reserve(&self, additional: usize) {
         let mut slots = self.0.borrow_mut();
         if slots.would_be_crowded(additional) {
             let room = (slots.len + additional) * 2;
-            slots.resize(room);
+            slots.try_resize(room);
         }
     }
 

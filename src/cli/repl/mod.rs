@@ -38,6 +38,8 @@ impl Session<'_> {
 
     pub(super) fn interact(&self) -> Ending {
         let vm = self.vm;
+        // Ending the process at the prompt would leave the terminal raw.
+        vm.tolerate_overdue();
         for (name, prompt) in [(name!("ps1"), ">>> "), (name!("ps2"), "... ")] {
             vm.sys.set_name(name, vm.sys.get_name(name).unwrap_or_else(|| prompt.into()));
         }

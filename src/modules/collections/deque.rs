@@ -6,6 +6,7 @@ use std::collections::VecDeque;
 use super::deque_iterator;
 use crate::builtins::sequence::{self, Items, comparison_methods};
 use crate::builtins::slice;
+use crate::object::exhaustion::can_allocate;
 use crate::prelude::*;
 
 #[derive(Default)]
@@ -54,6 +55,19 @@ impl Deque {
     #[inline(always)]
     fn exceeds_limit(&self, len: usize) -> bool {
         self.max_len.get().is_some_and(|most| len > most)
+    }
+
+    /// Whether there is room for one more item, or memory to make it.
+    #[inline(always)]
+    pub fn can_grow(&self) -> bool {
+        let items = self.items.borrow();
+        items.len() < items.capacity() || can_allocate(2 * items.len() * size_of::<Value>())
+    }
+
+    /// This deque, or MemoryError if it cannot take one more item.
+    #[inline(always)]
+    fn with_room(&self) -> PyResult<&Deque> {
+        if self.can_grow() { Ok(self) } else { Err(PyErr::bare(Exc::MemoryError)) }
     }
 
     #[inline]
@@ -154,12 +168,12 @@ pub static DEQUE: TypeDef = TypeDef::of::<Deque>("collections.deque")
         def1("__reduce__", reduce),
         def1("__sizeof__", |_, this| Ok((16 + size_of::<Deque>() + 8 * of(this).items.borrow().capacity()).into())),
         def2("append", |_, this, item| {
-            of(this).push_back(item.clone());
+            of(this).with_room()?.push_back(item.clone());
             Ok(Value::NONE)
         })
         .doc("append($self, item, /)\n--\n\nAdd an item on the right."),
         def2("appendleft", |_, this, item| {
-            of(this).push_front(item.clone());
+            of(this).with_room()?.push_front(item.clone());
             Ok(Value::NONE)
         })
         .doc("appendleft($self, item, /)\n--\n\nAdd an item on the left."),
@@ -210,7 +224,7 @@ fn init(vm: &Vm, args: Args<'_>) -> PyResult {
 fn extend(vm: &Vm, this: &Value, iterable: &Value, push: fn(&Deque, Value)) -> PyResult {
     let snapshot = if iterable.is(this) { Some(vm.to_tuple(iterable)?) } else { None };
     vm.for_each(snapshot.as_ref().map_or(iterable, Ref::as_value), |item| {
-        push(of(this), item);
+        push(of(this).with_room()?, item);
         Ok(())
     })
     .map(Value::from)
@@ -290,7 +304,7 @@ fn insert(vm: &Vm, this: &Value, index: &Value, item: &Value) -> PyResult {
         raise!(IndexError, "deque already at its maximum size");
     }
     let position = slice::clamped_position(index, deque.len());
-    deque.change().insert(position, item.clone());
+    deque.with_room()?.change().insert(position, item.clone());
     Ok(Value::NONE)
 }
 

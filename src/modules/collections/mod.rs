@@ -48,13 +48,13 @@ fn count_elements(vm: &Vm, counts: &Value, iterable: &Value) -> PyResult {
 struct Tally<'a>(&'a Ref<Dict>);
 
 impl Tally<'_> {
-    /// Counts an item that has been looked up, unless its count so far is not a small int.
+    /// Counts an item that has been looked up, unless its count so far is not a small int or memory is short.
     #[inline(always)]
     fn add(&self, item: &Value, hash: i64, position: Option<usize>) -> bool {
         match position.map(|position| (position, self.0.value_at(position).as_small_int())) {
-            None => self.0.push(hash, item.clone(), Value::fitting_int(1)),
+            None if self.0.can_grow() => self.0.push(hash, item.clone(), Value::fitting_int(1)),
             Some((position, Some(count))) => drop(self.0.replace_at(position, Value::int(count + 1))),
-            Some((_, None)) => return false,
+            _ => return false,
         }
         true
     }
@@ -68,7 +68,8 @@ impl Consumer for Tally<'_> {
 
     fn take_any(&mut self, vm: &Vm, item: Value) -> PyResult<ControlFlow<()>> {
         let (hash, position) = vm.dict_find(self.0, &item)?;
-        if let (false, Some(position)) = (self.add(&item, hash, position), position) {
+        if !self.add(&item, hash, position) {
+            let position = position.ok_or_else(|| PyErr::bare(Exc::MemoryError))?;
             let count = vm.binary(BinaryOp::Add, &self.0.value_at(position), &Value::fitting_int(1))?;
             vm.dict_set_hashed(self.0, hash, &item, count)?;
         }

@@ -116,7 +116,7 @@ impl LruCache {
             {
                 results.remove_at(oldest);
             }
-            results.push(hash, key, result.clone());
+            vm.dict_add(results, hash, key, result.clone())?;
         }
         Ok(result)
     }

@@ -21,12 +21,26 @@ thread_local! {
     static STDOUT: ManuallyDrop<Cell<Option<Value>>> = const { ManuallyDrop::new(Cell::new(None)) };
 }
 
+/// Writes with no buffer, lock or allocation.
+pub struct Descriptor(pub i32);
+
+impl Write for Descriptor {
+    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+        // SAFETY: the call reads only those bytes.
+        let count = unsafe { libc::write(self.0, bytes.as_ptr().cast(), bytes.len()) };
+        usize::try_from(count).map_err(|_| std::io::Error::last_os_error())
+    }
+
+    fn flush(&mut self) -> std::io::Result<()> {
+        Ok(())
+    }
+}
+
 /// Writes out what this thread's interpreter has printed, without running it. For a process that is about to die.
 pub fn rescue_output() {
-    if let Some(bytes) =
-        STDOUT.with(|stdout| stdout.take()).and_then(|stdout| Some(stdout.get::<TextIO>()?.unwritten()))
-    {
-        _ = std::io::stdout().write_all(&bytes).and_then(|()| std::io::stdout().flush());
+    let stdout = ManuallyDrop::new(STDOUT.with(|stdout| stdout.take()));
+    if let Some(stream) = stdout.as_ref().and_then(Value::get::<TextIO>) {
+        stream.rescue(&mut Descriptor(libc::STDOUT_FILENO));
     }
 }
 

@@ -87,8 +87,7 @@ pub unsafe fn read_with(
     size: usize,
     call: impl Fn(*mut libc::c_void) -> isize,
 ) -> PyResult<usize> {
-    vm.check_allocation(size, 1)?;
-    out.try_reserve(size).map_err(|_| PyErr::bare(Exc::MemoryError))?;
+    vm.reserve(out, size)?;
     // A signal that came just before the call would not interrupt it.
     vm.run_signal_handlers()?;
     let room = out.spare_capacity_mut().as_mut_ptr().cast();

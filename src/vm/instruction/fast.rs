@@ -10,7 +10,8 @@ use crate::builtins::slice::{Bounds, Span, clamped_position};
 use crate::builtins::str::StrIter;
 use crate::modules::array::Array;
 use crate::modules::collections::Deque;
-use crate::object::{Flags, ListIter, RangeIter, TupleIter, heap};
+use crate::object::exhaustion::{SMALL_REQUEST, can_allocate};
+use crate::object::{Flags, ListIter, RangeIter, TupleIter};
 use crate::prelude::*;
 use crate::tier2::Site;
 use crate::tier2::machine::rarely;
@@ -66,12 +67,12 @@ pub fn span([start, stop, step]: [&Value; 3], len: usize) -> Option<Span> {
     Some(Bounds { start: part(start, first)?, stop: part(stop, last)?, step }.fit(len))
 }
 
-/// Whether a list has room for one more item, or there is memory to make it.
+/// Whether a list has room for `additional` more items, or there is memory to make it.
 #[inline(always)]
-pub fn can_grow(list: &List) -> bool {
+pub fn can_grow(list: &List, additional: usize) -> bool {
     // SAFETY: no list is borrowed while instructions run.
     let items = unsafe { list.items_unchecked() };
-    items.len() < items.capacity() || heap::can_allocate(2 * items.len() * size_of::<Value>())
+    items.len() + additional <= items.capacity() || can_allocate(2 * (items.len() + additional) * size_of::<Value>())
 }
 
 /// Reads the items of an exact list or tuple.
@@ -198,7 +199,14 @@ pub unsafe fn call_plain<const N: usize>(vm: &Vm, native: u64, arguments: [&Valu
 /// Longer results take the generic path, which checks that there is memory for them.
 #[inline(always)]
 pub fn may_concatenate(left: &Str, right: &Str) -> bool {
-    left.as_bytes().len() + right.as_bytes().len() < 1 << 28
+    left.as_bytes().len() + right.as_bytes().len() < SMALL_REQUEST
+}
+
+/// Whether there is memory for [`append`]. A large string asks the system only when it has to move.
+#[inline(always)]
+pub fn may_append(text: &Ref<Str>, suffix: &Str) -> bool {
+    let size = text.as_bytes().len() + suffix.as_bytes().len();
+    size < SMALL_REQUEST || size <= Str::MAX_BYTES && (Str::has_room_for(text, suffix) || can_allocate(size + size / 2))
 }
 
 /// # Safety

@@ -290,9 +290,9 @@ impl Buffered {
         Ok(position)
     }
 
-    /// The bytes waiting to be written, for a process that is about to die.
-    pub fn unwritten(&self) -> Vec<u8> {
-        self.buffers.try_borrow().map(|buffers| buffers.output.clone()).unwrap_or_default()
+    /// Copies out the bytes that wait to be written, for a process that is about to die.
+    pub fn rescue(&self, out: &mut impl std::io::Write) {
+        _ = self.buffers.try_borrow().map(|buffers| out.write_all(&buffers.output));
     }
 }
 

@@ -171,11 +171,12 @@ impl TextIO {
         flush_buffer(vm, &buffer)
     }
 
-    /// The bytes waiting to be written, here and in the buffer, for a process that is about to die.
-    pub fn unwritten(&self) -> Vec<u8> {
-        let buffered = self.buffer.get().and_then(|buffer| Some(buffer.get::<Buffered>()?.unwritten()));
-        [buffered.unwrap_or_default(), self.pending.try_borrow().map(|bytes| bytes.clone()).unwrap_or_default()]
-            .concat()
+    /// Copies out the bytes that wait here and in the buffer, for a process that is about to die.
+    pub fn rescue(&self, out: &mut impl std::io::Write) {
+        if let Some(buffered) = self.buffer.get().as_ref().and_then(Value::get::<Buffered>) {
+            buffered.rescue(out);
+        }
+        _ = self.pending.try_borrow().map(|bytes| out.write_all(&bytes));
     }
 }
 

@@ -241,7 +241,9 @@ impl<const WIDE: bool> Matcher<'_, WIDE> {
 
     #[cold]
     fn grow(&mut self) -> PyResult<()> {
-        self.stack.try_reserve(64).map_err(|_| PyErr::bare(Exc::MemoryError))?;
+        if !crate::object::exhaustion::try_reserve(&mut self.stack, 64) {
+            return Err(PyErr::bare(Exc::MemoryError));
+        }
         (self.poll)()
     }
 
