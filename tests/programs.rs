@@ -1,4 +1,5 @@
 //! Runs each `tests/programs/**/*.py` in every mode, and compares what it prints with the `.out` file beside it.
+//! No object may outlive the interpreter.
 
 mod support;
 
@@ -16,7 +17,7 @@ macro_rules! a_test_for_each_folder {
         const NAMED_FOLDERS: &[&str] = &[$(stringify!($folder)),+];
         $(#[test]
         fn $folder() {
-            check_programs(programs_under(&Path::new(PROGRAMS).join(stringify!($folder))));
+            check_programs(programs_under(&Path::new(PROGRAMS).join(stringify!($folder))), &MODES);
         })+
     };
 }
@@ -27,7 +28,23 @@ a_test_for_each_folder!(containers, hazards, language, model, numbers, runtime, 
 fn other_folders() {
     let mut programs = programs_under(Path::new(PROGRAMS));
     programs.retain(|program| !NAMED_FOLDERS.iter().any(|name| program.starts_with(Path::new(PROGRAMS).join(name))));
-    check_programs(programs);
+    check_programs(programs, &MODES);
+}
+
+/// Collecting at every safe point is slow, so these are the programs with most to say about lifetimes.
+#[test]
+fn constant_collection() {
+    let names = [
+        "containers/callbacks.py",
+        "hazards/exception_caught_in_caller.py",
+        "hazards/generator_suspended_with_numbers.py",
+        "hazards/sort_with_mutating_key.py",
+        "tier2/construction.py",
+        "tier2/contents.py",
+        "tier2/inlining.py",
+        "tier2/release_order.py",
+    ];
+    check_programs(names.map(|name| Path::new(PROGRAMS).join(name)).into(), &["--hot 2 --stress-gc"]);
 }
 
 fn programs_under(path: &Path) -> Vec<PathBuf> {
@@ -39,16 +56,16 @@ fn programs_under(path: &Path) -> Vec<PathBuf> {
 
 fn run_program<'a>(program: &Path, options: impl IntoIterator<Item = &'a str>) -> Outcome {
     let (folder, name) = (program.parent().unwrap(), program.file_name().unwrap());
-    support::run(support::pyladder().current_dir(folder).args(options).arg(name))
+    support::run(support::pyladder().current_dir(folder).arg("--check-leaks").args(options).arg(name))
 }
 
-fn check_programs(programs: Vec<PathBuf>) {
+fn check_programs(programs: Vec<PathBuf>, modes: &[&str]) {
     // One program's modes run in turn, since they may use the same files.
     support::check_all(&programs, |program| {
         let name = program.strip_prefix(PROGRAMS).unwrap().display();
         let expected = fs::read(program.with_extension("out")).map_err(|error| format!("{name}: .out: {error}"))?;
         let expected = String::from_utf8_lossy(&expected);
-        MODES.iter().try_for_each(|mode| match run_program(program, mode.split_whitespace()) {
+        modes.iter().try_for_each(|mode| match run_program(program, mode.split_whitespace()) {
             outcome if outcome.output == expected && outcome.status == 0 => Ok(()),
             outcome => Err(format!("pyladder {mode} {name}: {}{}", outcome.ending(), diff(&expected, &outcome.output))),
         })

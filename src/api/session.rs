@@ -38,6 +38,8 @@ pub fn serve(options: Options, started: &Sender<Result<(), Error>>, jobs: Receiv
     inspect::Reports::default().conclude(&vm).write();
     session.main.clear();
     vm.collect_garbage();
+    drop(session);
+    vm.tear_down();
 }
 
 impl Session<'_> {

@@ -27,6 +27,7 @@ pub struct Invocation {
     pub options: Options,
     pub config: Config,
     pub reports: Reports,
+    pub checks_leaks: bool,
     pub skips_first_line: bool,
     pub wants_help: bool,
     /// How many times `-V` was given.
@@ -101,6 +102,7 @@ impl Invocation {
                 options.max_versions = value(parser, name, "a whole number from 1", |text| within(text, 1..))?
             }
             "verify" => options.verify = true,
+            "check-leaks" => self.checks_leaks = true,
             "stress-gc" => options.stress_collector = true,
             "only" => options.only = Some(parser.value()?.string()?),
             "dump" => turn_on(parser, name, dump_switches(options))?,

@@ -16,6 +16,7 @@ use program::{Ending, Session};
 
 use crate::modules::{signal, sys};
 use crate::prelude::*;
+use crate::vm::teardown;
 
 const HELP: &str = include_str!("help.txt");
 const USAGE_STATUS: i32 = 2;
@@ -72,17 +73,27 @@ fn run_on_large_stack(invocation: Invocation) -> ! {
     }
 }
 
+fn check_leaks(vm: Box<Vm>) {
+    signal::change_mask(libc::SIG_SETMASK, &signal::full_set());
+    vm.tear_down();
+    let leaks: Vec<_> = teardown::leaked_objects().iter().map(|(name, count)| format!("{count} {name}")).collect();
+    if !leaks.is_empty() {
+        fail(&format!("objects outlived the interpreter: {}", leaks.join(", ")), 1);
+    }
+}
+
 fn run(invocation: &Invocation, stack: usize) {
     crate::object::hash::set_seed(
         invocation.config.hash_seed.map_or_else(|| RandomState::new().hash_one(()), u64::from),
     );
-    // The interpreter is never freed: the system reclaims the heap far faster.
-    let vm: &'static Vm = Box::leak(Vm::new(invocation.options.clone(), stack - SMALLEST_STACK / 4));
-    last_resort::install(vm);
-    let main = signal::listen(vm).and_then(|()| vm.start(invocation.config.clone())).unwrap_or_else(|error| {
-        fail(&format!("cannot start: {}", vm.describe_exception(&vm.exception_object(error)).trim_end()), 1)
-    });
-    let mut ending = Session { vm, main: &main, invocation }.run();
+    let vm = Vm::new(invocation.options.clone(), stack - SMALLEST_STACK / 4);
+    last_resort::install(&vm);
+    // SAFETY: the other threads block signals, and `check_leaks` makes this one do so.
+    let main =
+        unsafe { signal::listen(&vm) }.and_then(|()| vm.start(invocation.config.clone())).unwrap_or_else(|error| {
+            fail(&format!("cannot start: {}", vm.describe_exception(&vm.exception_object(error)).trim_end()), 1)
+        });
+    let mut ending = Session { vm: &vm, main: &main, invocation }.run();
     let is_limit_reported = vm.is_stopping() && matches!(ending, Ending::Status(1));
     let is_flushed = vm.shut_down(&main);
     vm.tolerate_overdue();
@@ -91,7 +102,12 @@ fn run(invocation: &Invocation, stack: usize) {
         vm.print_exception(&vm.exception_object(error));
         ending = Ending::Status(1);
     }
-    let has_reported = invocation.reports.conclude(vm).write();
+    let has_reported = invocation.reports.conclude(&vm).write();
+    // Otherwise the interpreter is never freed: the system reclaims the heap far faster.
+    if invocation.checks_leaks {
+        drop(main);
+        check_leaks(vm);
+    }
     match ending {
         Ending::Status(0) if !has_reported => std::process::exit(1),
         Ending::Status(status) => std::process::exit(if is_flushed { status } else { LOST_OUTPUT_STATUS }),

@@ -38,7 +38,10 @@ extern "C" fn note_signal(number: i32) {
 }
 
 /// Makes this the interpreter that takes the process's signals, with Ctrl-C as KeyboardInterrupt.
-pub fn listen(vm: &'static Vm) -> PyResult<()> {
+///
+/// # Safety
+/// Every thread must block all signals before the interpreter is freed.
+pub unsafe fn listen(vm: &Vm) -> PyResult<()> {
     INTERRUPTS.store(std::ptr::from_ref(&vm.interrupts).cast_mut(), Relaxed);
     set_action(vm, libc::SIGXFSZ, libc::SIG_IGN)?;
     if action_of(libc::SIGINT) == libc::SIG_DFL {

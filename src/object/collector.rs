@@ -120,7 +120,11 @@ pub fn count_objects() -> usize {
 
 /// Every object that carries one of these [`Flags`].
 pub fn objects_with(flags: u8) -> Vec<Value> {
+    objects_where(|object| object.has(flags))
+}
+
+pub fn objects_where(is_wanted: impl Fn(&Header) -> bool) -> Vec<Value> {
     let mut found = Vec::new();
-    heap::for_each_object(|object| found.extend(object.has(flags).then(|| new_reference(object))));
+    heap::for_each_object(|object| found.extend(is_wanted(object).then(|| new_reference(object))));
     found
 }

@@ -48,6 +48,10 @@ pub struct Class {
 trace_fields!(Class: metaclass, name, qualname, dict, bases, base, mro);
 payload!(Class, builtins::type_object::TYPE, Class);
 
+/// Copies of the dicts of built-in types that a program has changed.
+#[derive(Default)]
+struct FormerNamespaces(RefCell<Vec<Ref<Dict>>>);
+
 impl Drop for Class {
     fn drop(&mut self) {
         // SAFETY: there is no owner to keep alive.
@@ -109,10 +113,10 @@ impl Class {
     }
 
     /// Acts on a change that is about to be made to the dict.
-    pub(super) fn dict_changing(&self) {
+    pub(super) fn dict_changing(&self, vm: &Vm) {
         if self.def.is_some() {
             // Tiers 1 and 2 take built-in types for immutable, and hold their methods uncounted.
-            std::mem::forget(self.dict.copy());
+            vm.state::<FormerNamespaces>().0.borrow_mut().push(self.dict.copy());
         }
         self.modified();
     }

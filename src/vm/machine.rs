@@ -168,7 +168,7 @@ impl Listener for Vm {
         if let Change::Rebound(dict, ..) | Change::Membership(dict, _) | Change::Cleared(dict) = change
             && let Some(class) = dict.owner()
         {
-            class.this::<Class>().dict_changing();
+            class.this::<Class>().dict_changing(self);
             self.builtin_type_changing(class.this::<Class>());
         }
         self.assumption_breaking(change);

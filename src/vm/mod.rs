@@ -37,6 +37,7 @@ pub mod plans;
 mod source;
 mod specialize;
 mod subclass;
+pub mod teardown;
 pub mod weak;
 
 pub use arguments::Args;

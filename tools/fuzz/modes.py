@@ -14,7 +14,7 @@ OPTIONS = {
     "tier0": "--tier 0",
     "tier1": "--tier 1",
     "default": "",
-    "verify": "--hot 1 --verify",
+    "verify": "--hot 1 --verify --check-leaks",
     "one-version": "--hot 1 --max-versions 1",
     "early": "--hot 3",
 } | {name: f"--hot 2 --without {name}" for name in OPTIMISATIONS}

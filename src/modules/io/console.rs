@@ -44,6 +44,11 @@ pub fn rescue_output() {
     }
 }
 
+/// Lets go of the stream that [`rescue_output`] would write.
+pub fn forget_output() {
+    STDOUT.with(|stdout| stdout.take());
+}
+
 /// Sets `sys.stdin`, `sys.stdout` and `sys.stderr`. One whose descriptor is closed is `None`.
 pub fn open_standard_streams(vm: &Vm) -> PyResult<()> {
     let names =

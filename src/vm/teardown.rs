@@ -1,0 +1,38 @@
+//! Freeing an interpreter with all its objects, and finding those that a wrong count keeps alive.
+
+use std::collections::BTreeMap;
+
+use super::{builtin_type_of, weak};
+use crate::modules::io::console;
+use crate::object::{Flags, collector, heap};
+use crate::prelude::*;
+
+impl Vm {
+    /// Runs no Python code: finalisers have had their turn in [`Vm::shut_down`].
+    pub fn tear_down(self: Box<Vm>) {
+        let notifying = collector::objects_with(Flags::NOTIFY);
+        for object in &notifying {
+            weak::clear_references_to(object);
+        }
+        // What died before now is among them.
+        for header in notifying.iter().filter_map(Value::header) {
+            header.clear(Flags::NOTIFY | Flags::DYING);
+        }
+        drop((notifying, heap::take_dying()));
+        console::forget_output();
+        drop(self);
+        while collector::collect().freed > 0 {}
+    }
+}
+
+/// After [`Vm::tear_down`], how many objects of each type remain, apart from those that the thread shares.
+pub fn leaked_objects() -> BTreeMap<String, usize> {
+    let mut counts = BTreeMap::new();
+    for object in collector::objects_where(|header| !header.has(Flags::INTERNED)) {
+        if !object.is(Tuple::empty().as_value()) {
+            let name = builtin_type_of(&object).map_or_else(|| format!("{:?}", object.kind()), |def| def.name.into());
+            *counts.entry(name).or_default() += 1;
+        }
+    }
+    counts
+}
