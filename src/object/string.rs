@@ -117,6 +117,20 @@ fn is_continuation(byte: u8) -> bool {
     byte & 0xC0 == 0x80
 }
 
+fn char_starts(bytes: &[u8], from: usize) -> impl DoubleEndedIterator<Item = usize> {
+    (from..bytes.len()).filter(|&offset| !is_continuation(bytes[offset]))
+}
+
+/// Makes the landmarks of a start of `bytes` cover them all. The last stretch may have been short, so is done again.
+fn complete_landmarks(landmarks: &mut Vec<Landmark>, bytes: &[u8]) {
+    let mut starts = char_starts(bytes, landmarks.pop().map_or(0, |last| last.start as usize));
+    while let Some(start) = starts.next() {
+        let mut offsets = [0; STRETCH];
+        offsets[1..].iter_mut().zip(&mut starts).for_each(|(offset, next)| *offset = (next - start) as u8);
+        landmarks.push(Landmark { start: start as u32, offsets });
+    }
+}
+
 impl Str {
     /// The longest string, in bytes. Operations whose result the program sizes must check it first.
     pub const MAX_BYTES: usize = u32::MAX as usize;
@@ -228,7 +242,10 @@ impl Str {
                 (*payload).byte_len += suffix.byte_len;
                 (*payload).char_len += suffix.char_len;
                 (*payload).hash.set(0);
-                (*payload).landmarks.take();
+                if let Some(landmarks) = (*payload).landmarks.get_mut() {
+                    let bytes = std::slice::from_raw_parts(payload.add(1).cast::<u8>(), old + added);
+                    complete_landmarks(landmarks, bytes);
+                }
             }
         }
     }
@@ -333,10 +350,10 @@ impl Str {
 
     fn offset_among_wide_characters(&self, index: usize) -> Option<usize> {
         if index < SHORT_WALK {
-            return self.char_starts().nth(index);
+            return char_starts(self.as_bytes(), 0).nth(index);
         }
         if self.len() - index <= SHORT_WALK {
-            return self.char_starts().nth_back(self.len() - index - 1);
+            return char_starts(self.as_bytes(), 0).nth_back(self.len() - index - 1);
         }
         let landmark = &self.landmarks()[index / STRETCH];
         Some(landmark.start as usize + usize::from(landmark.offsets[index % STRETCH]))
@@ -355,19 +372,10 @@ impl Str {
         stretch * STRETCH + count_chars(&self.as_bytes()[self.landmarks()[stretch].start as usize..offset])
     }
 
-    fn char_starts(&self) -> impl DoubleEndedIterator<Item = usize> {
-        let bytes = self.as_bytes();
-        (0..bytes.len()).filter(|&offset| !is_continuation(bytes[offset]))
-    }
-
     fn landmarks(&self) -> &[Landmark] {
         self.landmarks.get_or_init(|| {
-            let (mut landmarks, mut starts) = (Vec::with_capacity(self.len().div_ceil(STRETCH)), self.char_starts());
-            while let Some(start) = starts.next() {
-                let mut offsets = [0; STRETCH];
-                offsets[1..].iter_mut().zip(&mut starts).for_each(|(offset, next)| *offset = (next - start) as u8);
-                landmarks.push(Landmark { start: start as u32, offsets });
-            }
+            let mut landmarks = Vec::with_capacity(self.len().div_ceil(STRETCH));
+            complete_landmarks(&mut landmarks, self.as_bytes());
             Box::new(landmarks)
         })
     }

@@ -245,6 +245,7 @@ fn memory_is_proportional_to_size() {
         (500_000, "s = ''\nfor _ in range(N): s += 'abc'\nassert len(s) == 3 * N"),
         (100_000, "s = ''\nfor _ in range(N): s += 'abc' * 100\nassert len(s) == 300 * N"),
         (100_000, "s = 'é😀a' * N; assert sum(s[i] == 'a' for i in range(len(s))) == N"),
+        (100_000, "def f():\n    s = ''\n    for i in range(N): s += 'é'; assert s[i // 2] == 'é'\nf()"),
         (500_000, "items = []\nfor i in range(N): items.append(i)"),
         (200_000, "table = {}\nfor i in range(N): table[i] = i"),
         (200_000, "import collections; d = collections.deque()\nfor i in range(N): d.appendleft(i); d.append(i)"),

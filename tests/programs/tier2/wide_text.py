@@ -12,3 +12,17 @@ for length in (1, 8, 9, 17, 64, 65, 128, 129, 300):
         text[length]
     except IndexError as error:
         print(length, error)
+
+
+def index_while_growing(piece_length):
+    text, characters = "", []
+    for step in range(150):
+        piece = [ALPHABET[(step * step + index) % 5] for index in range(piece_length)]
+        text += "".join(piece)
+        characters += piece
+        assert text[len(text) // 2] == characters[len(text) // 2]
+        assert text[-20:-9] == "".join(characters[-20:-9])
+    return text.rfind("\xe9"), [text[index] for index in range(len(text))] == characters
+
+
+print([index_while_growing(piece_length) for piece_length in (1, 7, 64, 70)])
