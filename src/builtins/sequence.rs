@@ -1,7 +1,6 @@
 //! What lists, tuples and deques share: searching, comparing, repeating and showing their items.
 
 use super::slice;
-use crate::object::exhaustion::SMALL_REQUEST;
 use crate::prelude::*;
 
 /// The six comparison methods, from a `fn(&Vm, CompareOp, &Value, &Value) -> PyResult`.
@@ -154,17 +153,23 @@ pub fn concatenation_error(vm: &Vm, type_name: &str, other: &Value) -> PyErr {
     error!(TypeError, "can only concatenate {type_name} (not \"{}\") to {type_name}", vm.class_of(other))
 }
 
+/// Leaves room for a separator, so that it is here that the buffer grows.
+#[inline]
+fn push_text(vm: &Vm, out: &mut Wtf8Buf, text: &Wtf8) -> PyResult<()> {
+    let room = text.len() + ", ".len();
+    if room > out.capacity() - out.len() {
+        vm.check_allocation((out.len() + room).max(2 * out.capacity()), 1)?;
+        out.reserve(room);
+    }
+    out.push_wtf8(text);
+    Ok(())
+}
+
 /// Appends `repr(value)`.
 pub fn write_repr(vm: &Vm, value: &Value, out: &mut Wtf8Buf) -> PyResult<()> {
-    // The caller may just have written a separator.
-    let before = out.len().saturating_sub(2);
     match value.as_small_int() {
-        Some(n) => out.push_str(itoa::Buffer::new().format(n)),
-        None => out.push_wtf8(vm.repr(value)?.text()),
-    }
-    // The buffer doubles, so it is enough to ask for its next size once in each power of two.
-    if out.len() >= SMALL_REQUEST && out.len().leading_zeros() != before.leading_zeros() {
-        vm.check_allocation(out.len(), 2)?;
+        Some(n) => push_text(vm, out, Wtf8::new(itoa::Buffer::new().format(n)))?,
+        None => push_text(vm, out, vm.repr(value)?.text())?,
     }
     // The margin leaves room for the brackets and names that callers put round the text.
     if out.len() > Str::MAX_BYTES / 2 { Err(PyErr::bare(Exc::MemoryError)) } else { Ok(()) }

@@ -1,5 +1,6 @@
 //! The `_bisect` module.
 
+use crate::builtins::list;
 use crate::prelude::*;
 
 pub static MODULE: ModuleDef = ModuleDef::named("_bisect").doc("Binary search in sorted sequences.").functions(&[
@@ -77,7 +78,10 @@ impl<'a> Search<'a> {
     fn insert(&self, vm: &Vm, side: Side) -> PyResult {
         let position = self.position(vm, side, &self.key_of(vm, self.item.clone())?)?;
         match self.sequence.exact::<List>().filter(|list| position <= list.len()) {
-            Some(list) => list.borrow_mut().insert(position, self.item.clone()),
+            Some(list) => {
+                list::reserve(vm, list, 1)?;
+                list.borrow_mut().insert(position, self.item.clone());
+            }
             None => drop(vm.call_method(self.sequence, name!("insert"), &[position.into(), self.item.clone()])?),
         }
         Ok(Value::NONE)

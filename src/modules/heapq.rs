@@ -1,5 +1,6 @@
 //! The `_heapq` module. Items move exactly as in `heapq.py`, since programs print their heaps.
 
+use crate::builtins::list;
 use crate::prelude::*;
 use crate::vm::plain_less;
 
@@ -104,6 +105,7 @@ impl<'a, const LARGEST_FIRST: bool> Heap<'a, LARGEST_FIRST> {
     }
 
     fn push(self, item: &Value) -> PyResult {
+        list::reserve(self.vm, self.list, 1)?;
         self.list.push(item.clone());
         self.rise(self.list.len() - 1, 0).map(Value::from)
     }

@@ -117,6 +117,8 @@ fn gradual_growth_ends_in_an_error_that_can_be_handled() {
         "list(iter(list, 1))",
         "while True: kept.insert(len(kept), 1)",
         "while True: kept[len(kept):] = [0] * 99",
+        "while True: heapq.heappush(kept, 1)",
+        "array.array('d', iter(float, 1))",
         "{n for n in range(10**12)}",
         "set(range(10**12))",
         "{n: n for n in range(10**12)}",
@@ -128,7 +130,7 @@ fn gradual_growth_ends_in_an_error_that_can_be_handled() {
     ];
     support::check_all(&statements, |statement| {
         let program = format!(
-            "import collections\ndef grow(kept, text):\n    {statement}\n\
+            "import array, collections, heapq\ndef grow(kept, text):\n    {statement}\n\
              try: grow([], 'a')\nexcept MemoryError: print('caught')"
         );
         match run("", 400, &program) {

@@ -150,7 +150,7 @@ impl Consumer for &List {
 
 /// Makes room for `additional` items, or raises MemoryError.
 #[inline]
-fn reserve(vm: &Vm, list: &List, additional: usize) -> PyResult<()> {
+pub fn reserve(vm: &Vm, list: &List, additional: usize) -> PyResult<()> {
     vm.reserve(&mut list.borrow_mut(), additional)
 }
 

@@ -159,10 +159,17 @@ impl Array {
     }
 
     #[inline]
-    fn push_bits(&self, bits: u64) -> PyResult<()> {
+    fn push_bits(&self, vm: &Vm, bits: u64) -> PyResult<()> {
         let mut item = [0; 8];
         self.scalar.store(bits, &mut item);
-        self.resizable()?.extend_from_slice(&item[..self.item_size()]);
+        self.push_bytes(vm, &item[..self.item_size()])
+    }
+
+    #[inline]
+    fn push_bytes(&self, vm: &Vm, bytes: &[u8]) -> PyResult<()> {
+        let mut memory = self.resizable()?;
+        vm.reserve(&mut memory, bytes.len())?;
+        memory.extend_from_slice(bytes);
         Ok(())
     }
 
@@ -170,15 +177,11 @@ impl Array {
         if !bytes.len().is_multiple_of(self.item_size()) {
             raise!(ValueError, "bytes length not a multiple of item size");
         }
-        if !bytes.is_empty() {
-            vm.check_allocation(self.memory.len() + bytes.len(), 1)?;
-            self.resizable()?.extend_from_slice(bytes);
-        }
-        Ok(())
+        if bytes.is_empty() { Ok(()) } else { self.push_bytes(vm, bytes) }
     }
 
     fn extend_from_items(&self, vm: &Vm, iterable: &Value) -> PyResult<()> {
-        vm.for_each(iterable, |item| self.push_bits(self.bits_of(vm, &item)?))
+        vm.for_each(iterable, |item| self.push_bits(vm, self.bits_of(vm, &item)?))
     }
 
     fn initialize(&self, vm: &Vm, source: &Value) -> PyResult<()> {

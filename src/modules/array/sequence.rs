@@ -37,7 +37,7 @@ pub(super) static METHODS: &[NativeDef] = &[
     def2("__deepcopy__", |_, this, _| Ok(this.this::<Array>().copy())),
     def2("append", |vm, this, item| {
         let array = this.this::<Array>();
-        array.push_bits(array.bits_of(vm, item)?).map(Value::from)
+        array.push_bits(vm, array.bits_of(vm, item)?).map(Value::from)
     }),
     def2("extend", extend),
     def3("insert", insert),
@@ -216,7 +216,7 @@ fn extend(vm: &Vm, this: &Value, iterable: &Value) -> PyResult {
 
 fn insert(vm: &Vm, this: &Value, index: &Value, item: &Value) -> PyResult {
     let (array, index) = (this.this::<Array>(), vm.to_isize(index)?);
-    array.push_bits(array.bits_of(vm, item)?)?;
+    array.push_bits(vm, array.bits_of(vm, item)?)?;
     let start = clamped_position(index, array.len() - 1) * array.item_size();
     array.data.borrow_mut()[start..].rotate_right(array.item_size());
     Ok(Value::NONE)
