@@ -115,10 +115,9 @@ u_inst(LIST_STEPPED_SLICE, (list: List, start: Int, stop: Int, step: Int -- part
 
 u_inst(STORE_LIST_SLICE, (source: List, list: List, start: Int, stop: Int --)) pure immediate(start, stop) {
     DEOPT_IF(source.is(list));
-    let replaced = fast::slice_range(start, stop, list.len()).len();
-    DEOPT_IF(source.len() > replaced && !fast::can_grow(list, source.len() - replaced));
+    let range = fast::slice_range(start, stop, list.len());
+    DEOPT_IF(!fast::can_grow(list, source.len().saturating_sub(range.len())));
     let (new, items) = (source.items_unchecked(), list.items_unchecked());
-    let range = fast::slice_range(start, stop, items.len());
     if range.len() == new.len() {
         items[range].clone_from_slice(new);
     } else {
