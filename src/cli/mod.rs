@@ -9,6 +9,7 @@ mod repl;
 
 use std::hash::{BuildHasher, RandomState};
 use std::io::Write;
+use std::mem::ManuallyDrop;
 
 use arguments::Invocation;
 use memory::SMALLEST_STACK;
@@ -86,9 +87,10 @@ fn run(invocation: &Invocation, stack: usize) {
     crate::object::hash::set_seed(
         invocation.config.hash_seed.map_or_else(|| RandomState::new().hash_one(()), u64::from),
     );
-    let vm = Vm::new(invocation.options.clone(), stack - SMALLEST_STACK / 4);
+    // Only `check_leaks` frees the interpreter: the system reclaims the heap far faster.
+    let vm = ManuallyDrop::new(Vm::new(invocation.options.clone(), stack - SMALLEST_STACK / 4));
     last_resort::install(&vm);
-    // SAFETY: the other threads block signals, and `check_leaks` makes this one do so.
+    // SAFETY: the first thread blocks signals, `check_leaks` makes this one do so, and the timer's ends with `vm`.
     let main =
         unsafe { signal::listen(&vm) }.and_then(|()| vm.start(invocation.config.clone())).unwrap_or_else(|error| {
             fail(&format!("cannot start: {}", vm.describe_exception(&vm.exception_object(error)).trim_end()), 1)
@@ -103,10 +105,9 @@ fn run(invocation: &Invocation, stack: usize) {
         ending = Ending::Status(1);
     }
     let has_reported = invocation.reports.conclude(&vm).write();
-    // Otherwise the interpreter is never freed: the system reclaims the heap far faster.
     if invocation.checks_leaks {
         drop(main);
-        check_leaks(vm);
+        check_leaks(ManuallyDrop::into_inner(vm));
     }
     match ending {
         Ending::Status(0) if !has_reported => std::process::exit(1),

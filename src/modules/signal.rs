@@ -40,7 +40,7 @@ extern "C" fn note_signal(number: i32) {
 /// Makes this the interpreter that takes the process's signals, with Ctrl-C as KeyboardInterrupt.
 ///
 /// # Safety
-/// Every thread must block all signals before the interpreter is freed.
+/// Every thread must have ended, or block all signals, before the interpreter is freed.
 pub unsafe fn listen(vm: &Vm) -> PyResult<()> {
     INTERRUPTS.store(std::ptr::from_ref(&vm.interrupts).cast_mut(), Relaxed);
     set_action(vm, libc::SIGXFSZ, libc::SIG_IGN)?;
