@@ -1,7 +1,10 @@
 //! The command line: ways to name a program, options, the environment, exit statuses and messages.
 
+#[path = "support/signals.rs"]
+mod signals;
+
 use std::fs;
-use std::io::{BufRead, BufReader, Write};
+use std::io::Write;
 use std::os::unix::process::ExitStatusExt;
 use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
@@ -52,13 +55,6 @@ fn folder(name: &str, files: &[(&str, &str)]) -> PathBuf {
         fs::write(folder.join(path), text).unwrap();
     }
     folder.canonicalize().unwrap()
-}
-
-/// Starts a program, and waits for its first line.
-fn start(arguments: &[&str]) -> Child {
-    let mut child = command(arguments).spawn().unwrap();
-    BufReader::new(child.stdout.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
-    child
 }
 
 #[test]
@@ -172,7 +168,7 @@ fn exit_runs_callbacks_then_finalisers_then_closes_files() {
 
 #[test]
 fn a_closed_pipe_is_an_exception() {
-    let mut child = start(&["-c", "while True: print('y')"]);
+    let mut child = signals::start(&mut command(&["-c", "while True: print('y')"]));
     child.stdout.take();
     let (status, _, errors) = finish(child);
     assert!([1, 120].contains(&status) && errors.ends_with("BrokenPipeError: [Errno 32] Broken pipe\n"), "{errors}");
@@ -181,11 +177,10 @@ fn a_closed_pipe_is_an_exception() {
 #[test]
 fn control_c_stops_loops_and_waits() {
     for wait in ["while True: pass", "import time; time.sleep(60)", "input()"] {
-        let mut child = start(&["--hot", "1", "-c", &format!("print(flush=True)\n{wait}")]);
+        let mut child = signals::start(&mut command(&["--hot", "1", "-c", &format!("print(flush=True)\n{wait}")]));
         let _open_input = child.stdin.take();
         std::thread::sleep(std::time::Duration::from_millis(50));
-        // SAFETY: the call takes no pointer, and the child has not been waited for.
-        unsafe { libc::kill(child.id() as i32, libc::SIGINT) };
+        signals::press_ctrl_c(&child);
         let (status, _, errors) = finish(child);
         assert_eq!((status, errors.lines().last()), (-libc::SIGINT, Some("KeyboardInterrupt")));
     }

@@ -9,7 +9,8 @@ use std::path::{Path, PathBuf};
 use support::Outcome;
 
 const PROGRAMS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/programs");
-const MODES: [&str; 5] = ["", "--tier 0", "--tier 1", "--hot 1 --verify", "--hot 1 --max-versions 1"];
+const MODES: [&str; 6] =
+    ["", "--tier 0", "--tier 1", "--hot 1 --verify", "--hot 1 --max-versions 1", "--hot 2 --stress-safe-points"];
 const DIFF_LINES: usize = 5;
 
 macro_rules! a_test_for_each_folder {
@@ -34,17 +35,9 @@ fn other_folders() {
 /// Collecting at every safe point is slow, so these are the programs with most to say about lifetimes.
 #[test]
 fn constant_collection() {
-    let names = [
-        "containers/callbacks.py",
-        "hazards/exception_caught_in_caller.py",
-        "hazards/generator_suspended_with_numbers.py",
-        "hazards/sort_with_mutating_key.py",
-        "tier2/construction.py",
-        "tier2/contents.py",
-        "tier2/inlining.py",
-        "tier2/release_order.py",
-    ];
-    check_programs(names.map(|name| Path::new(PROGRAMS).join(name)).into(), &["--hot 2 --stress-gc"]);
+    let names = ["containers/callbacks.py", "hazards", "tier2"];
+    let programs = names.map(|name| programs_under(&Path::new(PROGRAMS).join(name)));
+    check_programs(programs.concat(), &["--hot 2 --stress-gc --verify"]);
 }
 
 fn programs_under(path: &Path) -> Vec<PathBuf> {

@@ -1,6 +1,8 @@
 //! `--explain`, the statistics, the dumps, and the reports that are written to files.
 
-use std::io::{BufRead, BufReader};
+#[path = "support/signals.rs"]
+mod signals;
+
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 
@@ -116,13 +118,22 @@ fn reports_follow_an_exception_and_an_exit() {
 fn reports_follow_ctrl_c() {
     let source = "def spin():\n    for i in range(10 ** 9):\n        if i == 1000: print(flush=True)\nspin()";
     let (mut command, folder) = reporting("interrupt", source);
-    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    BufReader::new(child.stdout.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
-    // SAFETY: the call takes no pointer, and the child has not been waited for.
-    unsafe { libc::kill(child.id() as libc::pid_t, libc::SIGINT) };
+    let child = signals::start(command.stdout(Stdio::piped()).stderr(Stdio::piped()));
+    signals::press_ctrl_c(&child);
     let output = child.wait_with_output().unwrap();
     assert!(stderr(&output).contains("KeyboardInterrupt"));
     assert_reported(&output, &folder);
+}
+
+#[test]
+fn the_stress_modes_reach_tier_2() {
+    let source = "def spin():\n    for i in range(500): [i]\n    for i in range(5000): pass\nspin()";
+    for flag in ["--stress-gc", "--stress-safe-points"] {
+        let folder = reporting(flag, source).1;
+        let mut command = pyladder(&[flag, "--stats-json", "stats.json", "-c", source]);
+        assert!(command.current_dir(&folder).status().unwrap().success());
+        assert_json(&folder.join("stats.json"), &["it['instructions']['tier2'] > it['instructions']['tier1']"]);
+    }
 }
 
 #[test]

@@ -104,6 +104,7 @@ impl Invocation {
             "verify" => options.verify = true,
             "check-leaks" => self.checks_leaks = true,
             "stress-gc" => options.stress_collector = true,
+            "stress-safe-points" => options.stress_safe_points = true,
             "only" => options.only = Some(parser.value()?.string()?),
             "dump" => turn_on(parser, name, dump_switches(options))?,
             "without" => turn_on(parser, name, without_switches(options))?,

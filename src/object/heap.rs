@@ -344,6 +344,10 @@ pub fn take_dying() -> Vec<Value> {
     heap().dying.take()
 }
 
+pub fn has_dying() -> bool {
+    !heap().dying.borrow().is_empty()
+}
+
 /// Visits every live object. `visit` must neither allocate nor free objects.
 pub(super) fn for_each_object(mut visit: impl FnMut(&Header)) {
     let (pages, large) = (heap().pages.borrow(), heap().large.borrow());

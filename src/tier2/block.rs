@@ -63,7 +63,7 @@ pub enum Origin {
     Rung(u8),
     /// This guard failed on a value, such as an overflowing sum: the instruction takes its general form.
     Fallback(Op),
-    /// After an instruction that calls out, or whose exit was taken during generation.
+    /// After an instruction that calls out, or whose exit was taken during generation, a safe point's included.
     Sequel,
     /// After a call or a yield, with a result of this kind.
     Return(Outcome),

@@ -140,6 +140,7 @@ pub fn enter_function(vm: &Vm, frame: Frame) -> Next {
 pub fn enter_midway(vm: &Vm, frame: Frame) -> Next {
     let (code, function, pc) = (frame.running_code(), frame.function(), frame.instruction_index());
     let (scope, has_object) = (Scope::of(function, code), frame.object.get() != 0);
+    vm.put_off_stress_collection();
     if vm.is_interrupted() || !vm.tier2.has_room_after(frame) {
         return Next::Interpret;
     }

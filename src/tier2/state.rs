@@ -142,7 +142,7 @@ impl State {
                 context,
                 detours: 0,
                 visits: 0,
-                may_join: matches!(origin, Origin::Entry | Origin::Branch | Origin::Sequel | Origin::Return(_)),
+                may_join: matches!(origin, Origin::Entry | Origin::Branch | Origin::Return(_)),
                 instructions: Packed::default(),
                 is_generated: false,
                 parent,

@@ -164,12 +164,21 @@ impl Vm {
     /// Decides when the heap next asks for a safe point, and stops the program if it holds too much already.
     pub(super) fn reset_heap_threshold(&self) {
         let limit = self.options.max_memory.unwrap_or(usize::MAX);
-        self.state::<CollectorState>().is_short_of_memory.set(!heap::reset_threshold(limit));
+        let ceiling = if self.options.stress_collector { 0 } else { limit };
+        self.state::<CollectorState>().is_short_of_memory.set(!heap::reset_threshold(ceiling));
         if heap::bytes_in_use() > limit {
             self.interrupt(Interrupt::OUT_OF_MEMORY);
         }
         if self.options.stress_collector {
             self.interrupt(Interrupt::HEAP);
+        }
+    }
+
+    /// Under `--stress-gc` a collection is always due, and no frame would ever enter tier 2. This lets one in: the
+    /// collection falls due again at the next allocation.
+    pub fn put_off_stress_collection(&self) {
+        if self.options.stress_collector && !heap::has_dying() {
+            self.interrupts.fetch_and(!Interrupt::HEAP, Ordering::Relaxed);
         }
     }
 }

@@ -28,8 +28,10 @@ pub struct Options {
     pub max_seconds: Option<f64>,
     /// Stop the program when it holds more than this many bytes.
     pub max_memory: Option<usize>,
-    /// Collect cycles at every safe point, to flush out memory errors.
+    /// Collect cycles at every safe point (in tier 2, once something is allocated), to flush out memory errors.
     pub stress_collector: bool,
+    /// Make safe points fall due at scattered places while tier 2 generates code.
+    pub stress_safe_points: bool,
 }
 
 /// The parts of `--dump`.
@@ -84,6 +86,7 @@ impl Default for Options {
             max_seconds: None,
             max_memory: None,
             stress_collector: false,
+            stress_safe_points: false,
         }
     }
 }

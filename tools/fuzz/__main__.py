@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from generate import program
-from modes import DIED, HARNESS, OPTIONS, Mode, find_cpython, pyladder_modes
+from modes import DIED, HARNESS, OPTIONS, USUAL_MODES, Mode, find_cpython, pyladder_modes
 from shrink import shrink
 
 SECONDS_ALONE = 3.0
@@ -71,7 +71,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--count", type=int, default=1000)
     parser.add_argument("--seconds", type=float, help="start no batch after this long")
     parser.add_argument("--batch", type=int, default=100, help="programs per process")
-    parser.add_argument("--modes", default=",".join(OPTIONS), help="the first is the reference: %(default)s")
+    parser.add_argument("--modes", default=",".join(USUAL_MODES), help="the first is the reference: %(default)s")
     parser.add_argument("--cpython", help="CPython 3.13 or later, or 'none'; by default looked for in PATH")
     parser.add_argument("--shrink-seconds", type=float, default=60)
     parser.add_argument("--max-failures", type=int, default=1)

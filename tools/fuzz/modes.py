@@ -17,7 +17,10 @@ OPTIONS = {
     "verify": "--hot 1 --verify --check-leaks",
     "one-version": "--hot 1 --max-versions 1",
     "early": "--hot 3",
+    "interrupted": "--hot 2 --stress-safe-points",
 } | {name: f"--hot 2 --without {name}" for name in OPTIMISATIONS}
+USUAL_MODES = list(OPTIONS)
+OPTIONS["collecting"] = "--hot 2 --stress-gc --verify"
 MAX_MEMORY = 4 << 30
 DIED = "died: "
 DEATH = r"\('del', [^()]*\)"

@@ -14,8 +14,8 @@ use crate::tier2::fact::{Hold, Place, Slot, Type};
 use crate::tier2::machine::{Exit, Machine};
 use crate::tier2::site::SiteLayout;
 use crate::tier2::{Site, State, encode, rebuild};
-use crate::vm::After;
 use crate::vm::instruction::StackEntry;
+use crate::vm::{After, Interrupt};
 
 /// An instruction to emit, with variables for its inputs.
 #[derive(Clone)]
@@ -87,10 +87,23 @@ impl Generator<'_> {
 
     /// Adds a pure instruction to the block, and runs it.
     pub(super) fn push(&mut self, instruction: Instruction) {
+        if self.vm.options.stress_safe_points {
+            self.interrupt_now_and_then();
+        }
         if self.diverged.is_none() && !self.step(&instruction) {
             self.diverged = instruction.exit;
         }
         self.instructions.push(instruction);
+    }
+
+    /// Asks for a safe point at about one instruction in eight. The choice depends on nothing outside the unit, so that
+    /// a failure can be repeated.
+    fn interrupt_now_and_then(&self) {
+        let place = [self.state.blocks[self.block].number, self.pc(), self.instructions.len() as u32];
+        let hash = place.into_iter().fold(0, |hash: u32, part| (hash.rotate_left(9) ^ part).wrapping_mul(0x9E37_79B9));
+        if hash >> 29 == 0 {
+            self.vm.interrupt(Interrupt::HEAP);
+        }
     }
 
     /// An instruction on places rather than variables, which leaves the context to the caller.
@@ -340,7 +353,7 @@ impl Generator<'_> {
             instruction.exit = Some(self.stub(Origin::Branch, taken));
         }
         self.instructions.push(instruction);
-        self.advance()?;
+        self.advance_before_ending();
         self.end_with_stub(Origin::Sequel);
         Err(End::SlowInstruction)
     }

@@ -91,7 +91,8 @@ struct Generator<'a> {
     /// The origin of the block, for as long as its first bytecode instruction is being lowered.
     origin: Origin,
     detours: u8,
-    /// The generator is between two instructions, and has yet to see whether the second is a join.
+    /// The generator has completed an instruction, and has yet to see whether the next is a join. Stubs inherit this: one
+    /// that joined again with nothing done since would lead back to the version that it came from, for ever.
     may_join: bool,
     /// The stack's height before the current bytecode instruction. Variables above it are temporaries.
     height: usize,
@@ -290,6 +291,12 @@ impl<'a> Generator<'a> {
     fn advance(&mut self) -> Lowered {
         self.context.innermost_mut().pc += 1;
         Ok(())
+    }
+
+    /// Like [`Generator::advance`], for a lowering that goes on to end the block or to poll.
+    fn advance_before_ending(&mut self) {
+        self.context.innermost_mut().pc += 1;
+        (self.height, self.may_join) = (self.context.len(), true);
     }
 
     /// The stack entry `depth` places under the top, as the current instruction found the stack.

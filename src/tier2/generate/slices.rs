@@ -74,8 +74,7 @@ impl Generator<'_> {
         // The replaced items are released in the instruction.
         self.retain_peeked();
         self.emit_last(op(Op::STORE_LIST_SLICE, &[source, list, start, stop]), 4);
-        self.advance()?;
-        self.height = self.context.len();
+        self.advance_before_ending();
         self.stop_if_diverged()?;
         self.poll()
     }
