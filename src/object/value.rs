@@ -20,6 +20,7 @@ pub struct Value(NonZeroU64, PhantomData<*const Header>);
 const _: () = assert!(size_of::<Option<Value>>() == 8);
 
 /// Moves the exponents of zero, 1e-38..1e38 and infinity to where their second and third bits read `10`.
+/// Those below 2^-895 and from 2^897 up land there too, so 1e300 is inline and 1e100 is not.
 const FLOAT_BIAS: u64 = (1 << 59) + (2 << 60);
 
 impl Value {

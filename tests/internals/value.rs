@@ -13,6 +13,13 @@ fn common_floats_are_inline_and_round_trip() {
 }
 
 #[test]
+fn floats_change_representation_at_four_exponents() {
+    let is_inline = |exponent: &i32| Value::inline_float(2f64.powi(*exponent)).is_some();
+    let changes: Vec<_> = (-1000..1023).filter(|exponent| is_inline(exponent) != is_inline(&(exponent - 1))).collect();
+    assert_eq!(changes, [-895, -127, 129, 897]);
+}
+
+#[test]
 fn ints_are_inline_up_to_63_bits() {
     for n in [0, -1, Value::MIN_SMALL_INT, Value::MAX_SMALL_INT] {
         assert_eq!(Value::small_int(n).unwrap().as_small_int(), Some(n));

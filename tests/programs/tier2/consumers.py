@@ -23,7 +23,7 @@ def with_surprise(surprise):
         assert sent is None
 
 
-for surprise in 5, 0.5, 1e300, 2**70, False, Odd():
+for surprise in 5, 0.5, 1e100, 2**70, False, Odd():
     print(sum(with_surprise(surprise)), max(with_surprise(surprise)), len(set(with_surprise(surprise))))
     print(all(n and True for n in with_surprise(surprise)), tuple(with_surprise(surprise))[88:91])
 

@@ -50,7 +50,7 @@ def by_dict(pair, i):
 
 
 def by_setattr(pair, i):
-    setattr(pair, "ab"[i % 2], 1e300 if i == 190 else i)
+    setattr(pair, "ab"[i % 2], 1e100 if i == 190 else i)
 
 
 def members():

@@ -10,7 +10,7 @@ def arguments(late):
     return results[150], results[-1]
 
 
-print([arguments(late) for late in (2, True, 1e300, 2**62, 1j)])
+print([arguments(late) for late in (2, True, 1e100, 2**62, 1j)])
 
 
 def result(depth, k):
@@ -32,8 +32,8 @@ def lend(depth, items, owner):
 def lending():
     total = 0
     for k in range(200):
-        owner = [[k * 1e300]]
-        total += lend(6, owner[0], owner) / 1e300
+        owner = [[k * 1e100]]
+        total += lend(6, owner[0], owner) / 1e100
     return round(total)
 
 

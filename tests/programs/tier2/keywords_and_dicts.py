@@ -18,7 +18,7 @@ def forward(*args, **kwargs):
 
 def run():
     for n in range(100):
-        x = 1e300 if n == 95 else n / 2
+        x = 1e100 if n == 95 else n / 2
         results = forward(n, c=x) if n == 90 else forward(n, x), target(n, d=x, e=None, b=1), {"x": x, "n": n, "x": -x}
         record = {"first": x, "second": [n]}
         if n in (89, 90, 95):

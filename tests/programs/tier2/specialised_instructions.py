@@ -11,14 +11,14 @@ def ints(k):
 
 
 def floats(k):
-    x, huge = k * 0.25, k * 1e300
+    x, huge = k * 0.25, k * 1e100
     y = z = x + 1.5
     if k & 1:
         x = x - 0.5
     pair = [x, y]
     a, b = pair
     return (x * y, x / z, x // y, x % y, y**2.5, -x, abs(x), max(x, y), math.sqrt(y), math.exp(a - b), math.floor(x),
-            x < y, x == k, 1 if x > 3.0 else 2, [huge][0] / 1e300, pair[0] + z)
+            x < y, x == k, 1 if x > 3.0 else 2, [huge][0] / 1e100, pair[0] + z)
 
 
 def sequences(k):

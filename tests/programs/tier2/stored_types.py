@@ -1,5 +1,5 @@
 # A slot or a global that has held one type is given another, in mid-loop and in every way there is.
-OTHERS = [2.5, 1e300, 2**70, True, None, "text", [1], float("nan")]
+OTHERS = [2.5, 1e100, 2**70, True, None, "text", [1], float("nan")]
 
 
 def fresh_class(has_slots):

@@ -11,7 +11,7 @@ def running(late):
     return total
 
 
-print([running(late) for late in (2.0, 3, True, 2**64, 1j, 1e300, NAN, -0.0)])
+print([running(late) for late in (2.0, 3, True, 2**64, 1j, 1e100, NAN, -0.0)])
 
 
 def raising():
@@ -54,7 +54,7 @@ def suspended():
 
 generator = suspended()
 next(generator)
-print([generator.send(1.0 if k < 150 else 1e300 if k < 160 else 2**70) for k in range(200)][149::10])
+print([generator.send(1.0 if k < 150 else 1e100 if k < 160 else 2**70) for k in range(200)][149::10])
 
 
 def same(a, b):

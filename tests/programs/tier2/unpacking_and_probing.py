@@ -6,7 +6,7 @@ class Noisy:
 
 def split(x):
     spare = Noisy() if x == 45.0 else None
-    return x + 0.5, x * 1e298
+    return x + 0.5, x * 1e98
 
 
 def unpack():
