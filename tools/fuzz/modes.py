@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 HARNESS = Path(__file__).with_name("harness.py")
+WRAPPERS = {"signalled": [str(HARNESS.with_name("meddler.py"))]}
 OPTIMISATIONS = "propagation unboxing peeling shapes constants interprocedural inlining fusion".split()
 OPTIONS = {
     "tier0": "--tier 0",
@@ -21,10 +22,12 @@ OPTIONS = {
 } | {name: f"--hot 2 --without {name}" for name in OPTIMISATIONS}
 USUAL_MODES = list(OPTIONS)
 OPTIONS["collecting"] = "--hot 2 --stress-gc --verify"
+OPTIONS["signalled"] = "--hot 2 --verify"
 MAX_MEMORY = 4 << 30
 DIED = "died: "
 DEATH = r"\('del', [^()]*\)"
-ENVIRONMENT = os.environ | {"RUST_BACKTRACE": "0", "PYTHONHASHSEED": "0"}
+# Unbuffered output loses the rest of a write that a signal cuts short, here as in CPython.
+ENVIRONMENT = os.environ | {"RUST_BACKTRACE": "0", "PYTHONHASHSEED": "0", "PYTHONUNBUFFERED": ""}
 
 
 def limit_memory() -> None:
@@ -68,7 +71,7 @@ class Mode:
 
 
 def pyladder_modes(binary: str, names: list[str]) -> list[Mode]:
-    return [Mode(name, (binary, *OPTIONS[name].split())) for name in names]
+    return [Mode(name, (binary, *OPTIONS[name].split(), *WRAPPERS.get(name, []))) for name in names]
 
 
 def find_cpython(candidates: list[str]) -> Mode | None:
