@@ -6,14 +6,82 @@ use std::cell::{Cell, RefCell};
 use std::mem::ManuallyDrop;
 
 use hashbrown::HashMap;
+use slotmap::{DefaultKey, SlotMap};
 use smallvec::SmallVec;
 
 use crate::modules::weakref::link_of;
 use crate::object::Flags;
 use crate::prelude::*;
 
-/// From a target's address to those of the references to it, none of them counted. Shared references come first.
-type Table = HashMap<u64, SmallVec<[u64; 2]>>;
+/// What sort of reference it is. An object has at most one of each shared sort, which is handed out again.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Rank {
+    SharedReference,
+    SharedProxy,
+    Unshared,
+}
+
+/// A place in the list of references to one target. Any of them can leave it in constant time.
+struct Entry {
+    /// The address of the object that Python code knows as the reference. It is not counted.
+    owner: u64,
+    rank: Rank,
+    previous: Option<DefaultKey>,
+    next: Option<DefaultKey>,
+}
+
+/// Each list is in order of rank, and then from the newest to the oldest, as in CPython.
+#[derive(Default)]
+struct Table {
+    /// By the target's address.
+    firsts: HashMap<u64, DefaultKey>,
+    entries: SlotMap<DefaultKey, Entry>,
+}
+
+impl Table {
+    fn list(&self, target: u64) -> impl Iterator<Item = DefaultKey> {
+        std::iter::successors(self.firsts.get(&target).copied(), |&key| self.entries[key].next)
+    }
+
+    fn insert(&mut self, target: u64, owner: u64, rank: Rank) -> DefaultKey {
+        let (mut previous, mut next) = (None, self.firsts.get(&target).copied());
+        while let Some(key) = next.filter(|&key| self.entries[key].rank < rank) {
+            (previous, next) = (next, self.entries[key].next);
+        }
+        let key = self.entries.insert(Entry { owner, rank, previous, next });
+        self.join(target, previous, Some(key));
+        self.join(target, Some(key), next);
+        key
+    }
+
+    /// Returns whether it was the only one.
+    fn remove(&mut self, target: u64, key: DefaultKey) -> bool {
+        let Entry { previous, next, .. } = self.entries.remove(key).expect("a link with a target is in the table");
+        self.join(target, previous, next);
+        previous.or(next).is_none()
+    }
+
+    /// Returns the owners, in order.
+    fn remove_all(&mut self, target: u64) -> SmallVec<[u64; 2]> {
+        let (mut owners, mut next) = (SmallVec::new(), self.firsts.remove(&target));
+        while let Some(entry) = next.and_then(|key| self.entries.remove(key)) {
+            owners.push(entry.owner);
+            next = entry.next;
+        }
+        owners
+    }
+
+    fn join(&mut self, target: u64, previous: Option<DefaultKey>, next: Option<DefaultKey>) {
+        match (previous, next) {
+            (Some(previous), _) => self.entries[previous].next = next,
+            (None, Some(next)) => _ = self.firsts.insert(target, next),
+            (None, None) => _ = self.firsts.remove(&target),
+        }
+        if let Some(next) = next {
+            self.entries[next].previous = previous;
+        }
+    }
+}
 
 thread_local! {
     static TABLE: ManuallyDrop<RefCell<Table>> = ManuallyDrop::default();
@@ -39,8 +107,7 @@ fn is_dying(object: &Value) -> bool {
 pub struct Link {
     /// Zero once the target has died.
     target: Cell<u64>,
-    /// The object that Python code knows as this reference, which owns the link.
-    owner: Cell<u64>,
+    entry: Cell<DefaultKey>,
     pub callback: Field,
 }
 
@@ -56,20 +123,10 @@ impl Link {
 
     fn detach(&self) {
         let target = self.target.replace(0);
-        if target == 0 {
-            return;
+        if target != 0 && with_table(|table| table.remove(target, self.entry.get())) {
+            // SAFETY: the target was in the table until now.
+            unsafe { Value::view(target) }.header().inspect(|header| header.clear(Flags::WEAKLY_HELD));
         }
-        with_table(|table| {
-            let references = table.get_mut(&target).expect("a link with a target is in the table");
-            if let Some(position) = references.iter().rposition(|&owner| owner == self.owner.get()) {
-                references.remove(position);
-            }
-            if references.is_empty() {
-                table.remove(&target);
-                // SAFETY: the target was in the table until now.
-                unsafe { Value::view(target) }.header().inspect(|header| header.clear(Flags::WEAKLY_HELD));
-            }
-        });
     }
 }
 
@@ -79,8 +136,8 @@ impl Drop for Link {
     }
 }
 
-/// Points the new, unattached `reference` at `target`, a heap object. `is_shared` says that it is handed out again.
-pub fn attach(reference: &Value, target: &Value, callback: Value, is_shared: bool) {
+/// Points the new, unattached `reference` at `target`, a heap object.
+pub fn attach(reference: &Value, target: &Value, callback: Value, rank: Rank) {
     let (Some(link), Some(own), Some(header)) = (link_of(reference), reference.header(), target.header()) else {
         return;
     };
@@ -90,12 +147,8 @@ pub fn attach(reference: &Value, target: &Value, callback: Value, is_shared: boo
     }
     header.set(Flags::WEAKLY_HELD);
     link.target.set(target.bits());
-    link.owner.set(reference.bits());
     link.callback.set(callback);
-    with_table(|table| {
-        let references = table.entry(target.bits()).or_default();
-        references.insert(if is_shared { 0 } else { references.len() }, reference.bits());
-    });
+    link.entry.set(with_table(|table| table.insert(target.bits(), reference.bits(), rank)));
 }
 
 /// At most `most` of the live references to an object, the shared ones first.
@@ -105,7 +158,7 @@ pub fn references_to(target: &Value, most: usize) -> SmallVec<[Value; 2]> {
     }
     let mut references: SmallVec<[Value; 2]> = with_table(|table| {
         // SAFETY: the addresses are in the table.
-        table[&target.bits()].iter().take(most).map(|&owner| unsafe { object_at(owner) }).collect()
+        table.list(target.bits()).take(most).map(|key| unsafe { object_at(table.entries[key].owner) }).collect()
     });
     references.retain(|reference| !is_dying(reference));
     references
@@ -113,9 +166,9 @@ pub fn references_to(target: &Value, most: usize) -> SmallVec<[Value; 2]> {
 
 /// Kills every reference to `target`. Returns those with a callback, the newest first.
 pub(super) fn clear_references_to(target: &Value) -> Vec<Value> {
-    let owners = with_table(|table| table.remove(&target.bits())).unwrap_or_default();
+    let owners = with_table(|table| table.remove_all(target.bits()));
     // SAFETY: the addresses were in the table, and nothing has been freed since.
-    let references = owners.into_iter().rev().map(|owner| unsafe { object_at(owner) });
+    let references = owners.into_iter().map(|owner| unsafe { object_at(owner) });
     references
         .filter(|reference| {
             link_of(reference).inspect(|link| link.target.set(0)).is_some_and(|link| !link.callback.get().is_none())

@@ -87,7 +87,12 @@ fn find_or_attach(
     if is_shared && let Some(known) = weak::references_to(target, 2).into_iter().find(suits) {
         return Ok(known);
     }
-    make().inspect(|reference| weak::attach(reference, target, callback.clone(), is_shared))
+    let rank = match is_shared {
+        true if class.is(vm.class(&REFERENCE)) => weak::Rank::SharedReference,
+        true => weak::Rank::SharedProxy,
+        false => weak::Rank::Unshared,
+    };
+    make().inspect(|reference| weak::attach(reference, target, callback.clone(), rank))
 }
 
 /// The middle of a reference's or a proxy's `repr`.
