@@ -2,19 +2,20 @@
 
 use std::cell::{Cell, RefCell, RefMut};
 
+use super::byte_store::ByteStore;
 use super::bytes::iterator::ByteArrayIter;
 use super::bytes::{BINARY, byte_value, contents_of, initial_contents, write_literal};
 use super::memoryview::MemoryView;
 use super::sequence::repeat_count;
-use super::slice::{Subscript, clamped_position, position};
+use super::slice::{Span, Subscript, clamped_position, position};
 use super::text::with_text_methods;
 use crate::prelude::*;
 use crate::vm::codecs::latin1;
 
 #[derive(Default)]
 pub struct ByteArray {
-    /// Change its length only through [`ByteArray::resizable`], and hold no borrow while Python code runs.
-    pub data: RefCell<Vec<u8>>,
+    /// Change its length only through [`ByteArray::unexported`], and hold no borrow while Python code runs.
+    pub data: RefCell<ByteStore>,
     /// How many views rely on the length.
     pub(super) exports: Cell<usize>,
 }
@@ -46,8 +47,7 @@ pub static BYTEARRAY: TypeDef = TypeDef::of::<ByteArray>("bytearray")
         def1("__sizeof__", |_, this| Ok((56 + this.this::<ByteArray>().allocated()).into())),
         def2("append", |vm, this, item| {
             let byte = byte_value(vm, item)?;
-            this.this::<ByteArray>().resizable()?.push(byte);
-            Ok(Value::NONE)
+            this.this::<ByteArray>().unexported()?.append(vm, &[byte]).map(Value::from)
         }),
         def2("extend", extend),
         def3("insert", insert),
@@ -58,7 +58,7 @@ pub static BYTEARRAY: TypeDef = TypeDef::of::<ByteArray>("bytearray")
             size @ ..0 => raise!(ValueError, "Can only resize to positive sizes, got {size}"),
             size => this.this::<ByteArray>().resize(vm, size as usize).map(Value::from),
         }),
-        def1("copy", |_, this| Ok(ByteArray::of(this.this::<ByteArray>().data.borrow().clone()).into())),
+        def1("copy", |_, this| Ok(ByteArray::of(this.this::<ByteArray>().data.borrow().to_vec()).into())),
         def1("reverse", |_, this| {
             this.this::<ByteArray>().data.borrow_mut().reverse();
             Ok(Value::NONE)
@@ -67,7 +67,7 @@ pub static BYTEARRAY: TypeDef = TypeDef::of::<ByteArray>("bytearray")
 
 impl ByteArray {
     pub fn of(bytes: Vec<u8>) -> Ref<ByteArray> {
-        Ref::new(ByteArray { data: RefCell::new(bytes), exports: Cell::new(0) })
+        Ref::new(ByteArray { data: RefCell::new(bytes.into()), exports: Cell::new(0) })
     }
 
     #[inline]
@@ -83,11 +83,17 @@ impl ByteArray {
 
     /// The bytes, for a change of length; BufferError while they are exported.
     #[inline]
-    pub fn resizable(&self) -> PyResult<RefMut<'_, Vec<u8>>> {
+    fn unexported(&self) -> PyResult<RefMut<'_, ByteStore>> {
         if self.is_exported() {
             raise!(BufferError, "Existing exports of data: object cannot be re-sized");
         }
         Ok(self.data.borrow_mut())
+    }
+
+    /// The same, as a vector.
+    #[inline]
+    pub fn resizable(&self) -> PyResult<RefMut<'_, Vec<u8>>> {
+        Ok(RefMut::map(self.unexported()?, ByteStore::as_vec))
     }
 
     /// Raises BufferError if native code that is writing to these bytes asks for them.
@@ -105,7 +111,8 @@ impl ByteArray {
     pub fn resize(&self, vm: &Vm, len: usize) -> PyResult<()> {
         if len != self.len() {
             let mut data = self.resizable()?;
-            reserve(vm, &mut data, len)?;
+            let missing = len.saturating_sub(data.len());
+            vm.reserve(&mut data, missing)?;
             data.resize(len, 0);
             data.shrink_to(len * 2);
         }
@@ -113,10 +120,21 @@ impl ByteArray {
     }
 
     fn extend(&self, vm: &Vm, bytes: &[u8]) -> PyResult<()> {
-        if !bytes.is_empty() {
-            let (len, mut data) = (self.len() + bytes.len(), self.resizable()?);
-            reserve(vm, &mut data, len)?;
-            data.extend_from_slice(bytes);
+        if bytes.is_empty() { Ok(()) } else { self.unexported()?.append(vm, bytes) }
+    }
+
+    fn take(&self, position: usize) -> PyResult<u8> {
+        let mut data = self.unexported()?;
+        let byte = data[position];
+        data.remove(position..position + 1);
+        Ok(byte)
+    }
+
+    fn delete(&self, span: Span) -> PyResult<()> {
+        match span.contiguous() {
+            _ if span.count == 0 => {}
+            Some(range) => self.unexported()?.remove(range),
+            None => span.delete(&mut *self.resizable()?),
         }
         Ok(())
     }
@@ -130,11 +148,6 @@ impl ByteArray {
 
 fn in_use() -> PyErr {
     error!(BufferError, "the buffer is already in use by this operation")
-}
-
-/// Makes room for `len` bytes in all.
-fn reserve(vm: &Vm, data: &mut Vec<u8>, len: usize) -> PyResult<()> {
-    vm.reserve(data, len.saturating_sub(data.len()))
 }
 
 fn initialize(vm: &Vm, args: Args<'_>) -> PyResult {
@@ -182,12 +195,11 @@ fn set_item(vm: &Vm, this: &Value, key: &Value, value: &Value) -> PyResult {
             }
             let bytes = contents_of(vm, value, "bytearray")?;
             let span = bounds.fit(array.len());
-            let keeps_length = span.count == bytes.len() || span.step != 1 && !bytes.is_empty();
-            let mut data = if keeps_length { array.data.borrow_mut() } else { array.resizable()? };
             match span.contiguous() {
-                Some(range) if keeps_length => data[range].copy_from_slice(&bytes),
-                _ if bytes.is_empty() => span.delete(&mut data),
-                _ => span.assign(&mut data, bytes, "bytes")?,
+                Some(range) if range.len() == bytes.len() => array.data.borrow_mut()[range].copy_from_slice(&bytes),
+                _ if bytes.is_empty() => array.delete(span)?,
+                Some(_) => span.assign(&mut *array.resizable()?, bytes, "bytes")?,
+                None => span.assign_each(&mut array.data.borrow_mut(), bytes, "bytes")?,
             }
         }
     }
@@ -197,16 +209,8 @@ fn set_item(vm: &Vm, this: &Value, key: &Value, value: &Value) -> PyResult {
 fn delete_item(vm: &Vm, this: &Value, key: &Value) -> PyResult {
     let array = this.this::<ByteArray>();
     match Subscript::expect(vm, key, "bytearray")? {
-        Subscript::Index(index) => {
-            let position = checked_position(index, array.len())?;
-            array.resizable()?.remove(position);
-        }
-        Subscript::Slice(bounds) => {
-            let span = bounds.fit(array.len());
-            if span.count > 0 {
-                span.delete(&mut *array.resizable()?);
-            }
-        }
+        Subscript::Index(index) => _ = array.take(checked_position(index, array.len())?)?,
+        Subscript::Slice(bounds) => array.delete(bounds.fit(array.len()))?,
     }
     Ok(Value::NONE)
 }
@@ -253,7 +257,7 @@ fn insert(vm: &Vm, this: &Value, index: &Value, item: &Value) -> PyResult {
 fn pop(vm: &Vm, args: &[Value]) -> PyResult {
     let (array, index) = (args[0].this::<ByteArray>(), args.get(1).map_or(Ok(-1), |index| vm.to_isize(index))?);
     match position(index, array.len()) {
-        Some(position) => Ok(array.resizable()?.remove(position).into()),
+        Some(position) => Ok(array.take(position)?.into()),
         None if array.len() == 0 => raise!(IndexError, "pop from empty bytearray"),
         None => raise!(IndexError, "pop index out of range"),
     }
@@ -263,6 +267,6 @@ fn remove(vm: &Vm, this: &Value, item: &Value) -> PyResult {
     let (array, byte) = (this.this::<ByteArray>(), byte_value(vm, item)?);
     let position = memchr::memchr(byte, &array.data.borrow());
     let position = position.ok_or_else(|| error!(ValueError, "value not found in bytearray"))?;
-    array.resizable()?.remove(position);
+    array.take(position)?;
     Ok(Value::NONE)
 }

@@ -3,6 +3,7 @@
 pub mod annotations;
 pub mod async_functions;
 pub mod bool;
+pub mod byte_store;
 pub mod bytearray;
 pub mod bytes;
 pub mod cell;

@@ -70,12 +70,18 @@ impl Span {
     pub fn assign<T>(self, items: &mut Vec<T>, new: Vec<T>, noun: &str) -> PyResult<()> {
         match self.contiguous() {
             Some(range) if range.len() != new.len() => drop(items.splice(range, new)),
-            None if self.count != new.len() => {
-                let (given, count) = (new.len(), self.count);
-                raise!(ValueError, "attempt to assign {noun} of size {given} to extended slice of size {count}")
-            }
-            _ => self.indexes().zip(new).for_each(|(index, item)| items[index] = item),
+            _ => self.assign_each(items, new, noun)?,
         }
+        Ok(())
+    }
+
+    /// The same, where the length cannot change.
+    pub fn assign_each<T>(self, items: &mut [T], new: Vec<T>, noun: &str) -> PyResult<()> {
+        if self.count != new.len() {
+            let (given, count) = (new.len(), self.count);
+            raise!(ValueError, "attempt to assign {noun} of size {given} to extended slice of size {count}");
+        }
+        self.indexes().zip(new).for_each(|(index, item)| items[index] = item);
         Ok(())
     }
 }

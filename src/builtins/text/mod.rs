@@ -19,6 +19,7 @@ use std::ops::{Deref, Range};
 pub use join::concat_all;
 pub use strip::space_width;
 
+use super::byte_store::ByteStore;
 use super::bytearray::ByteArray;
 use crate::prelude::*;
 
@@ -152,7 +153,7 @@ impl Filler<'_> {
 enum Text<'a> {
     Str(&'a Ref<Str>),
     Bytes(&'a Ref<Bytes>),
-    ByteArray(std::cell::Ref<'a, Vec<u8>>),
+    ByteArray(std::cell::Ref<'a, ByteStore>),
 }
 
 impl<'a> Text<'a> {

@@ -68,7 +68,7 @@ pub(super) static METHODS: &[NativeDef] = &[
 
 impl Array {
     fn copy(&self) -> Value {
-        self.with_data(self.data.borrow().clone())
+        self.with_data(self.data.borrow().to_vec())
     }
 
     fn bytes_of(&self, items: Range<usize>) -> Range<usize> {
@@ -109,7 +109,7 @@ impl Array {
     fn assign_slice(&self, vm: &Vm, span: Span, value: Option<&Value>) -> PyResult<()> {
         let new = match value.map(|value| value.get::<Array>().ok_or(value)) {
             None => Vec::new(),
-            Some(Ok(other)) => self.same_kind(other)?.data.borrow().clone(),
+            Some(Ok(other)) => self.same_kind(other)?.data.borrow().to_vec(),
             Some(Err(other)) => {
                 raise!(TypeError, "can only assign array (not \"{}\") to array slice", vm.class_of(other))
             }
@@ -190,7 +190,7 @@ fn repeat(vm: &Vm, this: &Value, count: &Value) -> PyResult {
 fn compare(vm: &Vm, op: CompareOp, this: &Value, other: &Value) -> PyResult {
     let (left, Some(right)) = (this.this::<Array>(), other.get::<Array>()) else { return Ok(Value::NOT_IMPLEMENTED) };
     if left.code == right.code && !left.scalar.is_float() && matches!(op, CompareOp::Eq | CompareOp::Ne) {
-        return Ok(op.holds(&*left.data.borrow(), &*right.data.borrow()).into());
+        return Ok(op.holds(&left.data.borrow()[..], &right.data.borrow()[..]).into());
     }
     for (a, b) in left.items(0).zip(right.items(0)) {
         let (a, b) = (a?, b?);
@@ -207,7 +207,7 @@ fn extend(vm: &Vm, this: &Value, iterable: &Value) -> PyResult {
         None => array.extend_from_items(vm, iterable)?,
         Some(other) if other.code != array.code => raise!(TypeError, "can only extend with array of same kind"),
         Some(other) => {
-            let bytes = other.data.borrow().clone();
+            let bytes = other.data.borrow().to_vec();
             array.extend_from_bytes(vm, &bytes)?;
         }
     }

@@ -1,0 +1,71 @@
+//! The memory of a `bytearray`: a vector that also gives up bytes at its front in amortised constant time.
+
+use std::ops::{Deref, DerefMut, Range};
+
+use crate::prelude::*;
+
+#[derive(Default)]
+pub struct ByteStore {
+    bytes: Vec<u8>,
+    /// How many bytes at the front have been removed. It is never more than `bytes.len()`.
+    start: usize,
+}
+
+impl From<Vec<u8>> for ByteStore {
+    fn from(bytes: Vec<u8>) -> ByteStore {
+        ByteStore { bytes, start: 0 }
+    }
+}
+
+impl Deref for ByteStore {
+    type Target = [u8];
+
+    #[inline(always)]
+    fn deref(&self) -> &[u8] {
+        // SAFETY: `start` is within the vector.
+        unsafe { self.bytes.get_unchecked(self.start..) }
+    }
+}
+
+impl DerefMut for ByteStore {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [u8] {
+        // SAFETY: `start` is within the vector.
+        unsafe { self.bytes.get_unchecked_mut(self.start..) }
+    }
+}
+
+impl ByteStore {
+    pub fn capacity(&self) -> usize {
+        self.bytes.capacity() - self.start
+    }
+
+    /// The contents as a plain vector, for which they may have to move.
+    #[inline]
+    pub fn as_vec(&mut self) -> &mut Vec<u8> {
+        if self.start > 0 {
+            self.bytes.drain(..std::mem::take(&mut self.start));
+        }
+        &mut self.bytes
+    }
+
+    #[inline]
+    pub fn append(&mut self, vm: &Vm, bytes: &[u8]) -> PyResult<()> {
+        vm.reserve(&mut self.bytes, bytes.len())?;
+        self.bytes.extend_from_slice(bytes);
+        Ok(())
+    }
+
+    pub fn remove(&mut self, range: Range<usize>) {
+        assert!(range.end <= self.len());
+        if range.start > 0 {
+            self.bytes.drain(self.start + range.start..self.start + range.end);
+            return;
+        }
+        self.start += range.end;
+        // What is moved is then less than what was removed.
+        if self.start > self.len() {
+            self.as_vec();
+        }
+    }
+}
