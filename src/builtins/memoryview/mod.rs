@@ -235,15 +235,17 @@ fn compare(vm: &Vm, this: &Value, other: &Value, equal: bool) -> PyResult {
         return Ok((this.is(other) == equal).into());
     }
     let Ok(Some(other)) = MemoryView::acquire(vm, other) else { return Ok(Value::NOT_IMPLEMENTED) };
-    let (left, right) = (view.to_vec()?, other.to_vec()?);
     let formats = ItemFormat::find(view.geometry.format).zip(ItemFormat::find(other.geometry.format));
     let same = match formats {
         _ if view.geometry.shape != other.geometry.shape => false,
         None => false,
-        Some(_) if view.geometry.format == "B" && other.geometry.format == "B" => left == right,
-        Some((first, second)) => left.chunks(first.size()).zip(right.chunks(second.size())).all(|(left, right)| {
-            vm.compare_truth(CompareOp::Eq, &first.unpack(left), &second.unpack(right)).unwrap_or(false)
-        }),
+        Some(_) if view.geometry.format == "B" && other.geometry.format == "B" => view.to_vec()? == other.to_vec()?,
+        Some((first, second)) => {
+            let (left, right) = (view.to_vec()?, other.to_vec()?);
+            left.chunks(first.size()).zip(right.chunks(second.size())).all(|(left, right)| {
+                vm.compare_truth(CompareOp::Eq, &first.unpack(left), &second.unpack(right)).unwrap_or(false)
+            })
+        }
     };
     other.release(vm);
     Ok((same == equal).into())

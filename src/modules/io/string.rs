@@ -36,8 +36,12 @@ impl Contents {
             position
         } else if position >= self.position {
             self.offset + prefix_of(&self.text[self.offset..], position - self.position).0
-        } else {
+        } else if position < self.position / 2 {
             prefix_of(&self.text, position).0
+        } else {
+            let before = &self.text.as_bytes()[..self.offset];
+            let starts = (0..self.offset).rev().filter(|&at| before[at] & 0xC0 != 0x80);
+            starts.take(self.position.min(self.length) - position).last().unwrap_or(self.offset)
         }
     }
 
