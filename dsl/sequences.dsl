@@ -178,11 +178,11 @@ u_inst(BYTES_ITEM, (bytes: Bytes, index: Int -- byte: Int)) hot immediate(bytes,
 }
 
 u_inst(BYTEARRAY_ITEM, (array, index: Int -- byte: Int)) hot immediate(index) {
-    byte = Value::fitting_int(OR_DEOPT(fast::element::<u8>(array.known::<ByteArray>(), index)).read().into());
+    byte = Value::fitting_int(OR_DEOPT(fast::bytearray_element(array.known::<ByteArray>(), index)).read().into());
 }
 
 u_inst(STORE_BYTEARRAY_ITEM, (byte: Int, array, index: Int --)) hot immediate(byte) {
-    OR_DEOPT(fast::element::<u8>(array.known::<ByteArray>(), index)).write(OR_DEOPT(u8::try_from(byte.known_int()).ok()));
+    OR_DEOPT(fast::bytearray_element(array.known::<ByteArray>(), index)).write(OR_DEOPT(u8::try_from(byte.known_int()).ok()));
 }
 
 u_inst(ARRAY_FLOAT, (array, index: Int -- item: RawFloat)) hot immediate(index) {

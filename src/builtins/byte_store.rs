@@ -40,6 +40,13 @@ impl ByteStore {
         self.bytes.capacity() - self.start
     }
 
+    /// The contents of a store on which [`ByteStore::remove`] is never called, which are quicker to find.
+    #[inline(always)]
+    pub fn as_unshifted(&mut self) -> &mut [u8] {
+        debug_assert_eq!(self.start, 0);
+        &mut self.bytes
+    }
+
     /// The contents as a plain vector, for which they may have to move.
     #[inline]
     pub fn as_vec(&mut self) -> &mut Vec<u8> {

@@ -106,12 +106,16 @@ pub fn other_len(container: &Value) -> usize {
         .unwrap_or_else(|| container.this::<ByteArray>().data.borrow().len())
 }
 
-/// The address of one of the `T`s that fill a bytearray. It may be unaligned.
+/// The address of one of the `T`s that fill `bytes`. It may be unaligned.
 #[inline(always)]
-pub fn element<T>(memory: &ByteArray, index: &Value) -> Option<*mut T> {
-    // SAFETY: no buffer is borrowed while instructions run.
-    let bytes = unsafe { &mut *memory.data.as_ptr() };
+fn element<T>(bytes: &mut [u8], index: &Value) -> Option<*mut T> {
     position(index, bytes.len() / size_of::<T>()).map(|position| bytes.as_mut_ptr().cast::<T>().wrapping_add(position))
+}
+
+#[inline(always)]
+pub fn bytearray_element(array: &ByteArray, index: &Value) -> Option<*mut u8> {
+    // SAFETY: no buffer is borrowed while instructions run.
+    element(unsafe { &mut *array.data.as_ptr() }, index)
 }
 
 /// # Safety
@@ -120,7 +124,8 @@ pub fn element<T>(memory: &ByteArray, index: &Value) -> Option<*mut T> {
 pub unsafe fn array_element<T>(array: &Value, code: u8, index: &Value) -> Option<*mut T> {
     // SAFETY: as the caller promises.
     let array = unsafe { array.known::<Array>() };
-    if array.code == code { element(array, index) } else { None }
+    // SAFETY: no buffer is borrowed while instructions run.
+    if array.code == code { element(unsafe { &mut *array.data.as_ptr() }.as_unshifted(), index) } else { None }
 }
 
 /// The typecodes of the arrays of ints that have instructions.
