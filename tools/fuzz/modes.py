@@ -23,6 +23,8 @@ OPTIONS = {
 USUAL_MODES = list(OPTIONS)
 OPTIONS["collecting"] = "--hot 2 --stress-gc --verify"
 OPTIONS["signalled"] = "--hot 2 --verify"
+# How many times the usual allowance of time a mode gets.
+PATIENCE = {"collecting": 20}
 MAX_MEMORY = 4 << 30
 DIED = "died: "
 DEATH = r"\('del', [^()]*\)"
@@ -53,6 +55,7 @@ class Mode:
 
     def run(self, programs: list[str], seconds: float) -> list[str]:
         """A line for each program, up to the one that kills the interpreter or uses up the time."""
+        seconds *= PATIENCE.get(self.name, 1)
         with tempfile.NamedTemporaryFile("w", encoding="utf-8", suffix=".py") as batch:
             batch.write("\f".join(programs))
             batch.flush()
