@@ -14,7 +14,7 @@ use crate::vm::codecs::latin1;
 
 #[derive(Default)]
 pub struct ByteArray {
-    /// Change its length only through [`ByteArray::unexported`], and hold no borrow while Python code runs.
+    /// Change its length only through [`ByteArray::resizable`], and hold no borrow while Python code runs.
     pub data: RefCell<ByteStore>,
     /// How many views rely on the length.
     pub(super) exports: Cell<usize>,
@@ -47,7 +47,7 @@ pub static BYTEARRAY: TypeDef = TypeDef::of::<ByteArray>("bytearray")
         def1("__sizeof__", |_, this| Ok((56 + this.this::<ByteArray>().allocated()).into())),
         def2("append", |vm, this, item| {
             let byte = byte_value(vm, item)?;
-            this.this::<ByteArray>().unexported()?.append(vm, &[byte]).map(Value::from)
+            this.this::<ByteArray>().resizable()?.append(vm, &[byte]).map(Value::from)
         }),
         def2("extend", extend),
         def3("insert", insert),
@@ -83,17 +83,11 @@ impl ByteArray {
 
     /// The bytes, for a change of length; BufferError while they are exported.
     #[inline]
-    fn unexported(&self) -> PyResult<RefMut<'_, ByteStore>> {
+    pub fn resizable(&self) -> PyResult<RefMut<'_, ByteStore>> {
         if self.is_exported() {
             raise!(BufferError, "Existing exports of data: object cannot be re-sized");
         }
         Ok(self.data.borrow_mut())
-    }
-
-    /// The same, as a vector.
-    #[inline]
-    pub fn resizable(&self) -> PyResult<RefMut<'_, Vec<u8>>> {
-        Ok(RefMut::map(self.unexported()?, ByteStore::as_vec))
     }
 
     /// Raises BufferError if native code that is writing to these bytes asks for them.
@@ -110,9 +104,9 @@ impl ByteArray {
     /// Truncates, or adds zeros.
     pub fn resize(&self, vm: &Vm, len: usize) -> PyResult<()> {
         if len != self.len() {
-            let mut data = self.resizable()?;
-            let missing = len.saturating_sub(data.len());
-            vm.reserve(&mut data, missing)?;
+            let mut store = self.resizable()?;
+            let data = store.as_vec();
+            vm.reserve(data, len.saturating_sub(data.len()))?;
             data.resize(len, 0);
             data.shrink_to(len * 2);
         }
@@ -120,11 +114,11 @@ impl ByteArray {
     }
 
     fn extend(&self, vm: &Vm, bytes: &[u8]) -> PyResult<()> {
-        if bytes.is_empty() { Ok(()) } else { self.unexported()?.append(vm, bytes) }
+        if bytes.is_empty() { Ok(()) } else { self.resizable()?.append(vm, bytes) }
     }
 
     fn take(&self, position: usize) -> PyResult<u8> {
-        let mut data = self.unexported()?;
+        let mut data = self.resizable()?;
         let byte = data[position];
         data.remove(position..position + 1);
         Ok(byte)
@@ -133,8 +127,8 @@ impl ByteArray {
     fn delete(&self, span: Span) -> PyResult<()> {
         match span.contiguous() {
             _ if span.count == 0 => {}
-            Some(range) => self.unexported()?.remove(range),
-            None => span.delete(&mut *self.resizable()?),
+            Some(range) => self.resizable()?.remove(range),
+            None => span.delete(self.resizable()?.as_vec()),
         }
         Ok(())
     }
@@ -156,7 +150,7 @@ fn initialize(vm: &Vm, args: Args<'_>) -> PyResult {
     array.resize(vm, 0)?;
     let contents = initial_contents(vm, "bytearray", args)?;
     if !contents.is_empty() {
-        *array.resizable()? = contents;
+        *array.resizable()? = contents.into();
     }
     Ok(Value::NONE)
 }
@@ -198,7 +192,7 @@ fn set_item(vm: &Vm, this: &Value, key: &Value, value: &Value) -> PyResult {
             match span.contiguous() {
                 Some(range) if range.len() == bytes.len() => array.data.borrow_mut()[range].copy_from_slice(&bytes),
                 _ if bytes.is_empty() => array.delete(span)?,
-                Some(_) => span.assign(&mut *array.resizable()?, bytes, "bytes")?,
+                Some(_) => span.assign(array.resizable()?.as_vec(), bytes, "bytes")?,
                 None => span.assign_each(&mut array.data.borrow_mut(), bytes, "bytes")?,
             }
         }
@@ -228,7 +222,7 @@ fn repeat_in_place(vm: &Vm, this: &Value, times: &Value) -> PyResult {
     if times != 1 && array.len() > 0 {
         vm.check_allocation(array.len(), times)?;
         let mut data = array.resizable()?;
-        *data = data.repeat(times);
+        *data = data.repeat(times).into();
     }
     Ok(this.clone())
 }
@@ -250,7 +244,7 @@ fn extend(vm: &Vm, this: &Value, items: &Value) -> PyResult {
 fn insert(vm: &Vm, this: &Value, index: &Value, item: &Value) -> PyResult {
     let (array, index, byte) = (this.this::<ByteArray>(), vm.to_isize(index)?, byte_value(vm, item)?);
     let position = clamped_position(index, array.len());
-    array.resizable()?.insert(position, byte);
+    array.resizable()?.as_vec().insert(position, byte);
     Ok(Value::NONE)
 }
 

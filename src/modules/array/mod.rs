@@ -5,6 +5,7 @@ mod iterator;
 mod pickling;
 mod sequence;
 
+use crate::builtins::byte_store::ByteStore;
 use crate::builtins::bytearray::ByteArray;
 use crate::builtins::memoryview::MemoryView;
 use crate::builtins::number::{self, scalar::Scalar};
@@ -154,7 +155,7 @@ impl Array {
 
     /// The bytes, for a change of length.
     #[inline]
-    fn resizable(&self) -> PyResult<std::cell::RefMut<'_, Vec<u8>>> {
+    fn resizable(&self) -> PyResult<std::cell::RefMut<'_, ByteStore>> {
         self.memory.resizable().map_err(|_| error!(BufferError, "cannot resize an array that is exporting buffers"))
     }
 
@@ -167,10 +168,7 @@ impl Array {
 
     #[inline]
     fn push_bytes(&self, vm: &Vm, bytes: &[u8]) -> PyResult<()> {
-        let mut memory = self.resizable()?;
-        vm.reserve(&mut memory, bytes.len())?;
-        memory.extend_from_slice(bytes);
-        Ok(())
+        self.resizable()?.append(vm, bytes)
     }
 
     fn extend_from_bytes(&self, vm: &Vm, bytes: &[u8]) -> PyResult<()> {

@@ -23,7 +23,7 @@ pub(super) static METHODS: &[NativeDef] = &[
         let array = this.this::<Array>();
         let data = array.repeated(vm, count)?;
         if data.len() != array.memory.len() {
-            *array.resizable()? = data;
+            *array.resizable()? = data.into();
         }
         Ok(this.clone())
     }),
@@ -127,7 +127,7 @@ impl Array {
             let mut data = self.resizable()?;
             let mut kept: Vec<&[u8]> = data.chunks(self.item_size()).collect();
             span.delete(&mut kept);
-            *data = kept.concat();
+            *data = kept.concat().into();
         } else {
             raise!(ValueError, "attempt to assign array of size {given} to extended slice of size {count}");
         }
@@ -143,7 +143,7 @@ impl Array {
         if old.len() == new.len() {
             self.data.borrow_mut()[old].copy_from_slice(new);
         } else {
-            self.resizable()?.splice(old, new.iter().copied());
+            self.resizable()?.as_vec().splice(old, new.iter().copied());
         }
         Ok(())
     }

@@ -54,7 +54,7 @@ impl BytesIO {
                 vm.check_allocation(end, 1)?;
             }
             let length = bytes.len().max(end);
-            bytes.resize(length, 0);
+            bytes.as_vec().resize(length, 0);
             bytes[start..end].copy_from_slice(&data);
             self.position.set(end);
         }
@@ -158,7 +158,7 @@ fn truncate(vm: &Vm, arguments: &[Value]) -> PyResult {
         Some(negative @ ..0) => raise!(ValueError, "negative size value {negative}"),
         size => size.map_or(stream.position.get(), |size| size as usize),
     };
-    stream.array()?.resizable()?.truncate(size);
+    stream.array()?.resizable()?.as_vec().truncate(size);
     Ok(size.into())
 }
 

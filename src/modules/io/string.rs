@@ -39,8 +39,7 @@ impl Contents {
         } else if position < self.position / 2 {
             prefix_of(&self.text, position).0
         } else {
-            let before = &self.text.as_bytes()[..self.offset];
-            let starts = (0..self.offset).rev().filter(|&at| before[at] & 0xC0 != 0x80);
+            let starts = (0..self.offset).rev().filter(|&at| self.text.is_code_point_boundary(at));
             starts.take(self.position.min(self.length) - position).last().unwrap_or(self.offset)
         }
     }
