@@ -68,6 +68,8 @@ struct Heap {
     has_deferred: Cell<bool>,
     bytes: Cell<usize>,
     threshold: Cell<usize>,
+    /// The bytes in use when the system last had room to spare.
+    probed_at: Cell<usize>,
     listener: Cell<Option<*const dyn Listener>>,
     pages: RefCell<Vec<Page>>,
     large: RefCell<Vec<*mut Header>>,
@@ -84,6 +86,7 @@ thread_local! {
             has_deferred: Cell::new(false),
             bytes: Cell::new(0),
             threshold: Cell::new(CHEAP_BYTES + MIN_GROWTH),
+            probed_at: Cell::new(0),
             listener: Cell::new(None),
             pages: RefCell::new(Vec::new()),
             large: RefCell::new(Vec::new()),
@@ -129,6 +132,20 @@ pub fn wants_collection() -> bool {
 /// Whether the heap could grow by so much and still be collected. A failed allocation cannot be recovered from.
 pub fn has_room(growth: usize) -> bool {
     bytes_in_use() < LAST_RESERVE || can_allocate(growth + LAST_RESERVE + (bytes_in_use() + growth) / 3)
+}
+
+/// Whether growth must stop now. It asks the system only once for every so much growth.
+pub fn is_running_out() -> bool {
+    const STRIDE: usize = LAST_RESERVE / 4;
+    let (bytes, probed) = (bytes_in_use(), &heap().probed_at);
+    if bytes.abs_diff(probed.get()) < STRIDE {
+        return false;
+    }
+    let has_room = can_allocate(STRIDE + LAST_RESERVE);
+    if has_room {
+        probed.set(bytes);
+    }
+    !has_room
 }
 
 /// Lets the heap grow by about what is live, but not pass `ceiling`, before it next asks for a collection.

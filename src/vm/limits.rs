@@ -143,6 +143,18 @@ impl Vm {
         if exhaustion::can_allocate(bytes) { Ok(()) } else { Err(PyErr::bare(Exc::MemoryError)) }
     }
 
+    /// For native loops that make many objects: raises MemoryError before the system runs out. It runs no Python code.
+    #[inline]
+    pub fn check_memory(&self) -> PyResult<()> {
+        if self.is_interrupted() { self.check_growth() } else { Ok(()) }
+    }
+
+    #[cold]
+    fn check_growth(&self) -> PyResult<()> {
+        self.check_limits()?;
+        if heap::is_running_out() { Err(PyErr::bare(Exc::MemoryError)) } else { Ok(()) }
+    }
+
     /// Makes room for `additional` more items, or raises MemoryError.
     #[inline]
     pub fn reserve<T>(&self, items: &mut Vec<T>, additional: usize) -> PyResult<()> {
