@@ -36,7 +36,7 @@ inst(LOAD_SPECIAL, (owner -- callable, receiver)) checks(1) {
 
 // Tier 1 guards on the numbers of a shape and of its class's version, which outlive both.
 
-family(LOAD_ATTR) = { LOAD_ATTR_SLOT, LOAD_ATTR_DICT, LOAD_ATTR_CONSTANT, LOAD_ATTR_PROPERTY };
+family(LOAD_ATTR) = { LOAD_ATTR_SLOT, LOAD_ATTR_DICT, LOAD_ATTR_CONSTANT, LOAD_ATTR_DATA, LOAD_ATTR_PROPERTY };
 
 family(LOAD_METHOD) = { LOAD_METHOD_INSTANCE, LOAD_METHOD_BUILTIN, LOAD_METHOD_DICT };
 
@@ -44,7 +44,7 @@ family(STORE_ATTR) = { STORE_ATTR_SLOT, STORE_ATTR_NEW };
 
 u_inst(GUARD_SHAPE, (shape/2, version/2, owner -- owner: <<= Instance)) pure checks(1) {
     let own = OR_DEOPT(owner.exact::<Instance>()).shape();
-    DEOPT_IF(own.id != shape.into() || own.class().known::<Class>().version() != version.into());
+    DEOPT_IF(own.id != shape.into() || !own.class().known::<Class>().has_version(version.into()));
 }
 
 macro_inst(LOAD_ATTR_SLOT, (shape/2, version/2, slot/2, owner -- value)) pure {
@@ -61,6 +61,12 @@ macro_inst(LOAD_ATTR_DICT, (shape/2, version/2, position/2, owner -- value)) pur
 macro_inst(LOAD_ATTR_CONSTANT, (shape/2, version/2, constant/4, owner -- value)) pure {
     U_INST(GUARD_SHAPE, (owner --));
     value = Value::clone(&Value::view(constant));
+}
+
+/// A class attribute that can be rebound without a new version.
+macro_inst(LOAD_ATTR_DATA, (shape/2, version/2, address/4, owner -- value)) pure {
+    U_INST(GUARD_SHAPE, (owner --));
+    U_INST(LOAD_AT, (-- value));
 }
 
 macro_inst(LOAD_ATTR_PROPERTY, (shape/2, version/2, property/4, owner -- value)) inline {

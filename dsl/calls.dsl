@@ -64,7 +64,7 @@ macro_inst(CALL_BUILTIN, (callable, arguments[oparg + 1] -- result)) checks(1) {
 
 /// A class with no `__new__` of its own, and a Python function for `__init__`.
 macro_inst(CALL_CLASS, (version/4, init/4, callable, arguments[oparg + 1] -- result)) checks(1) {
-    let class = OR_DEOPT(callable.exact::<Class>().filter(|class| class.version() == version));
+    let class = OR_DEOPT(callable.exact::<Class>().filter(|class| class.has_version(version)));
     DEOPT_IF(class.flags.get() & Class::ABSTRACT != 0 || class.metaclass.is_some());
     let instance = Value::from(Instance::of(class.root_shape(), None));
     let callee = vm.push_frame(frame, Value::view(init).known(), Some(&instance), Args::of(without_null(arguments)))?;

@@ -109,7 +109,7 @@ u_inst(SHIFT_RIGHT_INT, (left: Int, right: Int -- result: Int)) hot immediate(ri
 /// Any operator but `/` and `**`, on ints of any size: the rung after an overflow. An error is left to the generic one.
 u_inst(BINARY_BIG_INT, (own left: Integer, own right: Integer -- result: Integer)) pure immediate(left, right) {
     let operator = BinaryOp::ALL[oparg as usize];
-    result = OR_DEOPT(int::double_word(operator, &left, &right).or_else(|| int::binary(vm, operator, &left, &right).ok()));
+    result = OR_DEOPT(int::double_word(operator, &left, &right).or_else(|| vm.plainly(|| int::binary(vm, operator, &left, &right))));
     drop((left.take(), right.take()));
 }
 

@@ -93,24 +93,29 @@ u_inst(CONCATENATE_LISTS, (left: List, right: List -- joined: List)) pure {
 
 u_inst(LIST_SLICE, (list: List, start: Int, stop: Int -- part: List)) pure immediate(start, stop) {
     let items = list.items_unchecked();
-    part = Value::list(items[fast::slice_range(start, stop, items.len())].to_vec());
+    let range = fast::slice_range(start, stop, items.len());
+    DEOPT_IF(!fast::can_copy(range.len()));
+    part = Value::list(items[range].to_vec());
 }
 
 u_inst(TUPLE_SLICE, (tuple: Tuple, start: Int, stop: Int -- part: Tuple)) pure immediate(start, stop) {
     let range = fast::slice_range(start, stop, tuple.len());
+    DEOPT_IF(!fast::can_copy(range.len()));
     part = if range.len() == tuple.len() { tuple.to_value() } else { Tuple::from_slice(&tuple[range]).into() };
 }
 
 u_inst(LIST_EXTENDED_SLICE, (list: List, slice -- part: List)) pure immediate(slice) checks(1) {
     let items = list.items_unchecked();
     let Slice { start, stop, step } = &**OR_DEOPT(slice.exact::<Slice>());
-    part = Value::list(OR_DEOPT(fast::span([start, stop, step], items.len())).select(items));
+    part = Value::list(OR_DEOPT(fast::span([start, stop, step], items.len()).filter(|span| fast::can_copy(span.count))).select(items));
 }
 
 /// `list[start:stop:step]`, with no slice object. The step is not zero.
 u_inst(LIST_STEPPED_SLICE, (list: List, start: Int, stop: Int, step: Int -- part: List)) pure immediate(start, stop, step) {
     let (items, [start, stop, step]) = (list.items_unchecked(), [start, stop, step].map(|part| part.known_int() as isize));
-    part = Value::list(builtins::slice::Bounds { start, stop, step }.fit(items.len()).select(items));
+    let span = builtins::slice::Bounds { start, stop, step }.fit(items.len());
+    DEOPT_IF(!fast::can_copy(span.count));
+    part = Value::list(span.select(items));
 }
 
 u_inst(STORE_LIST_SLICE, (source: List, list: List, start: Int, stop: Int --)) pure immediate(start, stop) {

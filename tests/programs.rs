@@ -23,7 +23,7 @@ macro_rules! a_test_for_each_folder {
     };
 }
 
-a_test_for_each_folder!(containers, hazards, language, model, numbers, runtime, system, text, tier2);
+a_test_for_each_folder!(answers, containers, hazards, language, model, numbers, runtime, system, text, tier2);
 
 #[test]
 fn other_folders() {

@@ -74,6 +74,11 @@ fn emit_function(out: &mut String, set: &InstructionSet, instruction: &Instructi
     emit!(out, "{}", if inline { "#[cfg_attr(optimised, inline(always))]" } else { "#[inline(never)]" });
     let (name, returned) = (instruction.function_name(), outputs_tuple(instruction, output_type));
     emit!(out, "pub unsafe fn {name}({}) -> PyResult<Flow<{returned}>> {{ unsafe {{", parameters.join(", "));
+    for input in instruction.used_inputs().filter(|input| input.size.is_none() && !input.is_raw() && !input.is_word()) {
+        if let Some(kind) = input.literal() {
+            emit!(out, "    assert_declared!({}, {}: {kind});", instruction.name.text, input.name.text);
+        }
+    }
     for input in instruction.used_inputs().filter(|input| !input.own) {
         if let Some(kind) = input.literal().filter(|kind| OBJECT_TYPES.contains(kind) || *kind == "Instance") {
             emit!(out, "    let {0} = {0}.known::<{kind}>();", input.name.text);

@@ -49,7 +49,7 @@ impl Session<'_> {
         vm.flush_standard_streams();
         vm.stop_clock();
         if vm.is_stopping() {
-            // Only a collection gives back the pages of what the stopped code held.
+            // What the stopped code held in cycles must not count against the next call.
             vm.collect_garbage();
         }
         result

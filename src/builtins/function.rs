@@ -25,7 +25,7 @@ pub static FUNCTION: TypeDef = TypeDef::of::<Function>("function")
             |_, this| Ok(of(this).keyword_defaults.get().into()),
             set_keyword_defaults,
         ),
-        Property::writable("__dict__", dict, set_dict),
+        Property::writable("__dict__", |vm, this| Ok(vm.own_dict_object(this).into()), set_dict),
         Property::writable("__annotations__", annotations, set_annotations),
         Property::writable("__annotate__", |_, this| Ok(of(this).annotate.get()), set_annotate),
         Property::writable("__type_params__", type_parameters, set_type_parameters),
@@ -159,18 +159,12 @@ fn set_keyword_defaults(vm: &Vm, this: &Value, value: Option<&Value>) -> PyResul
     Ok(())
 }
 
-fn dict(_: &Vm, this: &Value) -> PyResult {
-    let dict = of(this).dict.get().unwrap_or_else(Dict::empty);
-    of(this).dict.set(Some(dict.clone()));
-    Ok(dict.into())
-}
-
 fn set_dict(vm: &Vm, this: &Value, value: Option<&Value>) -> PyResult<()> {
     let Some(value) = value else { raise!(TypeError, "cannot delete __dict__") };
-    let Some(dict) = value.get::<Dict>() else {
+    if value.get::<Dict>().is_none() {
         raise!(TypeError, "__dict__ must be set to a dictionary, not a '{}'", vm.class_of(value));
-    };
-    of(this).dict.set(Some(dict.clone()));
+    }
+    of(this).dict.set(Some(value.clone()));
     Ok(())
 }
 

@@ -2,6 +2,7 @@
 
 use crate::builtins::annotations;
 use crate::prelude::*;
+use crate::vm::Name;
 
 pub static MODULE: TypeDef = TypeDef::plain("module")
     .doc("module(name, doc=None)\n--\n\nCreate a module object.\n\nThe name must be a string; the optional doc argument can have any type.")
@@ -52,12 +53,14 @@ fn init(vm: &Vm, args: Args<'_>) -> PyResult {
 }
 
 /// An ordinary attribute, or else what the module's own `__getattr__` function gives.
-pub fn find_attribute(vm: &Vm, module: &Value, name: &Ref<Str>) -> PyResult<Option<Value>> {
+pub fn find_attribute(vm: &Vm, module: &Value, name: &impl Name) -> PyResult<Option<Value>> {
     let ordinary = vm.find_generic_attribute(module, &vm.class_of(module), name);
     if let Some(found) = vm.catch(Exc::AttributeError, ordinary)?.flatten() {
         return Ok(Some(found));
     }
-    entry(module, name!("__getattr__")).map(|fallback| vm.call(&fallback, &[name.to_value()])).transpose()
+    entry(module, name!("__getattr__"))
+        .map(|fallback| vm.call(&fallback, std::slice::from_ref(name.object())))
+        .transpose()
 }
 
 fn spec_attribute(vm: &Vm, module: &Value, name: &Ref<Str>) -> Option<Value> {

@@ -42,9 +42,12 @@ fn update(vm: &Vm, namespace: &Value, first: &Dict, args: Args<'_>) -> PyResult<
     let Some(instance) = namespace.exact::<Instance>().filter(|_| vm.is_a(namespace, &SIMPLE_NAMESPACE)) else {
         raise!(TypeError, "expected a types.SimpleNamespace, not '{class}'");
     };
-    for (name, value) in first.iter().chain(args.keywords().map(|(name, value)| (name.to_value(), value.clone()))) {
-        let Some(name) = name.get::<Str>() else { raise!(TypeError, "keywords must be strings") };
-        vm.set_instance_attribute(instance, &class, &Str::interned(name), value);
+    for (name, value) in first.iter().chain(args.given_keywords().map(|(name, value)| (name.clone(), value.clone()))) {
+        match (name.exact::<Str>(), name.get::<Str>()) {
+            (Some(name), _) => vm.set_instance_attribute(instance, &class, &Str::interned(name), value),
+            (_, Some(_)) => vm.dict_set(&instance.dict(), &name, value)?,
+            _ => raise!(TypeError, "keywords must be strings"),
+        }
     }
     Ok(())
 }

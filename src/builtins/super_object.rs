@@ -23,7 +23,7 @@ pub static SUPER: TypeDef = TypeDef::of::<Super>("super")
     .constructor(|vm, class, _| vm.instantiate(class, Ref::new(Super::default())))
     .methods(&[
         def_keywords("__init__", init),
-        def2("__getattribute__", |vm, proxy, name| getattribute(vm, proxy, &vm.attribute_name(name)?)),
+        def2("__getattribute__", |vm, proxy, name| getattribute(vm, proxy, &*vm.attribute_name(name)?)),
         def_positional("__get__", 2, 3, |vm, arguments| {
             let proxy = &arguments[0];
             match binding_target(arguments)?.filter(|_| data(proxy).object.get().is_none()) {

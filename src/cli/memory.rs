@@ -15,12 +15,12 @@ pub fn stack_size() -> usize {
     limits[0].min(limits[1]).clamp(SMALLEST_STACK, LARGEST_STACK)
 }
 
-/// Keeps `malloc` to one arena, and maps the pages that start-up needs: one call then takes the place of two hundred
+/// Keeps `malloc` to one arena, and maps the pages that start-up needs: one call then takes the place of dozens of
 /// faults. Call it before any other thread exists.
 #[cfg(target_env = "gnu")]
 pub fn prepare_heap() {
     use std::hint::black_box;
-    const START_UP_BYTES: usize = 640 << 10;
+    const START_UP_BYTES: usize = 256 << 10;
     const PAGE: usize = 4 << 10;
     // SAFETY: no block is read or written, and the advice covers only memory of a block that is ours.
     unsafe {

@@ -1,6 +1,7 @@
 //! Text for instructions, contexts, blocks and events. It holds no addresses, so it is the same in every run.
 
 use crate::compile::Op;
+use crate::object::Keeping;
 use crate::object::Layout;
 use crate::prelude::*;
 use crate::tier2::block::{BlockId, Event, Instruction, Operand, Origin, UnitId};
@@ -52,7 +53,11 @@ fn outer_type(fact: Fact) -> String {
         return format!(
             "{}{{{}}}",
             shape.class().this::<Class>(),
-            if shape.has_dict { "dict".into() } else { names.join(",") }
+            match shape.keeping {
+                Keeping::Slots => names.join(","),
+                Keeping::Dict => "dict".into(),
+                Keeping::Loose => "loose".into(),
+            }
         );
     }
     match (fact.ty, fact.constant(), fact.layout()) {

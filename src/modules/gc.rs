@@ -1,54 +1,59 @@
 //! The `gc` module.
 //!
-//! The collector has one generation, and runs when the heap has grown. Thresholds and debug flags are
-//! kept for programs to read back; only a first threshold of zero has an effect, which is to disable it.
+//! The debug flags are only kept for programs to read back, and so is the last threshold: a full collection is due
+//! when the heap has about doubled.
 
 use std::cell::Cell;
+use std::ops::RangeInclusive;
 
 use hashbrown::HashSet;
 
-use crate::object::{Flags, collector};
+use crate::object::{Age, Flags, Header, collector};
 use crate::prelude::*;
 use crate::vm::CollectorState;
 
-const GENERATIONS: i64 = 3;
-const DEFAULT_THRESHOLDS: [i64; 3] = [2000, 10, 0];
+const COLLECTABLE: RangeInclusive<Age> = Age::Young..=Age::Old;
 
 pub static MODULE: ModuleDef = ModuleDef::named("gc")
     .doc("Control of the cycle collector.")
     .functions(&[
-        def0("enable", |vm| Ok(Settings::change(vm, |settings| settings.is_disabled.set(false)))),
-        def0("disable", |vm| Ok(Settings::change(vm, |settings| settings.is_disabled.set(true)))),
-        def0("isenabled", |vm| Ok((!vm.state::<Settings>().is_disabled.get()).into())),
+        def0("enable", |vm| set_enabled(vm, true)),
+        def0("disable", |vm| set_enabled(vm, false)),
+        def0("isenabled", |vm| Ok((!vm.state::<CollectorState>().is_disabled.get()).into())),
         def_keywords("collect", collect),
-        def0("get_threshold", |vm| Ok(Value::tuple(vm.state::<Settings>().thresholds().map(Value::int)))),
+        def0("get_threshold", |vm| Ok(Value::tuple(vm.state::<CollectorState>().thresholds.get().map(Value::int)))),
         def_positional("set_threshold", 1, 3, set_threshold),
-        def0("get_count", |_| Ok(Value::tuple([0, 0, 0].map(Value::int)))),
-        def0("get_debug", |vm| Ok(vm.state::<Settings>().debug.get().into())),
+        def0("get_count", counts),
+        def0("get_debug", |vm| Ok(vm.state::<DebugFlags>().0.get().into())),
         def1("set_debug", |vm, flags| {
-            vm.to_i64(flags).map(|flags| Settings::change(vm, |settings| settings.debug.set(flags)))
+            vm.state::<DebugFlags>().0.set(vm.to_i64(flags)?);
+            Ok(Value::NONE)
         }),
         def0("get_stats", statistics),
-        def_keywords("get_objects", |_, args| {
-            args.bind("get_objects", [], ["generation"]).map(|_| Value::list(visible_objects()))
-        }),
+        def_keywords("get_objects", get_objects),
         def_positional("get_referents", 0, usize::MAX, |_, objects| {
             Ok(Value::list(objects.iter().flat_map(visible_referents).collect()))
         }),
         def_positional("get_referrers", 0, usize::MAX, |_, targets| {
             let is_target = |referent: &Value| targets.iter().any(|target| target.is(referent));
-            let mut objects = visible_objects();
+            let mut objects = visible_objects(COLLECTABLE);
             objects.retain(|object| visible_referents(object).iter().any(is_target));
             Ok(Value::list(objects))
         }),
-        def1("is_tracked", |_, object| Ok(has_flag(object, Flags::CONTAINER).into())),
+        def1("is_tracked", |_, object| Ok(object.header().is_some_and(|header| header.age() != Age::Untracked).into())),
         def1("is_finalized", |vm, object| {
             let has_finalizer = vm.lookup(&vm.class_of(object), name!("__del__")).is_some();
             Ok((object.kind() == Kind::Instance && has_finalizer && !has_flag(object, Flags::FINALIZE)).into())
         }),
-        def0("freeze", |vm| Ok(Settings::change(vm, |settings| settings.frozen.set(collector::containers().len())))),
-        def0("unfreeze", |vm| Ok(Settings::change(vm, |settings| settings.frozen.set(0)))),
-        def0("get_freeze_count", |vm| Ok(vm.state::<Settings>().frozen.get().into())),
+        def0("freeze", |_| {
+            collector::freeze();
+            Ok(Value::NONE)
+        }),
+        def0("unfreeze", |_| {
+            collector::unfreeze();
+            Ok(Value::NONE)
+        }),
+        def0("get_freeze_count", |_| Ok(collector::count_aged(Age::Frozen..=Age::Frozen).into())),
     ])
     .setup(|vm, namespace| {
         let callbacks = &vm.state::<CollectorState>().callbacks;
@@ -62,51 +67,55 @@ pub static MODULE: ModuleDef = ModuleDef::named("gc")
     });
 
 #[derive(Default)]
-struct Settings {
-    is_disabled: Cell<bool>,
-    thresholds: Cell<Option<[i64; 3]>>,
-    debug: Cell<i64>,
-    /// How many objects there were at `freeze()`. They are still collected.
-    frozen: Cell<usize>,
+struct DebugFlags(Cell<i64>);
+
+fn set_enabled(vm: &Vm, is_enabled: bool) -> PyResult {
+    vm.state::<CollectorState>().is_disabled.set(!is_enabled);
+    Ok(Value::NONE)
 }
 
-impl Settings {
-    fn thresholds(&self) -> [i64; 3] {
-        self.thresholds.get().unwrap_or(DEFAULT_THRESHOLDS)
-    }
-
-    fn change(vm: &Vm, change: impl FnOnce(&Settings)) -> Value {
-        let settings = vm.state::<Settings>();
-        change(settings);
-        vm.state::<CollectorState>().is_disabled.set(settings.is_disabled.get() || settings.thresholds()[0] == 0);
-        Value::NONE
-    }
+fn generation(number: i64) -> Option<Age> {
+    Age::GENERATIONS.get(usize::try_from(number).ok()?).copied()
 }
 
 fn collect(vm: &Vm, args: Args<'_>) -> PyResult {
-    if let ([], [Some(generation)]) = args.bind("collect", [], ["generation"])?
-        && !(0..GENERATIONS).contains(&vm.to_i64(generation)?)
-    {
-        raise!(ValueError, "invalid generation");
-    }
-    Ok(vm.collect_garbage().into())
+    let ([], [number]) = args.bind("collect", [], ["generation"])?;
+    let oldest = number.map_or(Ok(Some(Age::Old)), |number| vm.to_i64(number).map(generation))?;
+    Ok(vm.collect_generations(oldest.ok_or_else(|| error!(ValueError, "invalid generation"))?).into())
+}
+
+fn get_objects(vm: &Vm, args: Args<'_>) -> PyResult {
+    let ([], [number]) = args.bind("get_objects", [], ["generation"])?;
+    let ages = match number.and_then(Value::unless_none).map(|number| vm.to_i64(number)).transpose()? {
+        None | Some(-1) => COLLECTABLE,
+        Some(..0) => raise!(ValueError, "generation parameter cannot be negative"),
+        Some(number) => generation(number).map(|age| age..=age).ok_or_else(|| {
+            error!(ValueError, "generation parameter must be less than the number of available generations (3)")
+        })?,
+    };
+    Ok(Value::list(visible_objects(ages)))
 }
 
 fn set_threshold(vm: &Vm, arguments: &[Value]) -> PyResult {
-    let mut thresholds = vm.state::<Settings>().thresholds();
+    let mut thresholds = vm.state::<CollectorState>().thresholds.get();
     for (threshold, argument) in thresholds.iter_mut().zip(arguments) {
         *threshold = vm.to_i64(argument)?;
     }
-    Ok(Settings::change(vm, |settings| settings.thresholds.set(Some(thresholds))))
+    vm.state::<CollectorState>().thresholds.set(thresholds);
+    vm.schedule_young_collection();
+    Ok(Value::NONE)
 }
 
-/// Every collection counts as one of the oldest generation.
+fn counts(vm: &Vm) -> PyResult {
+    let [_, middle, old] = vm.state::<CollectorState>().generations.each_ref().map(|it| it.younger_collections.get());
+    Ok(Value::tuple([collector::count_aged(Age::Young..=Age::Young), middle, old].map(Value::from)))
+}
+
 fn statistics(vm: &Vm) -> PyResult {
-    let state = vm.state::<CollectorState>();
-    let generations = [(0, 0), (0, 0), (state.collections.get(), state.collected.get())].map(|(collections, freed)| {
+    let generations = vm.state::<CollectorState>().generations.each_ref().map(|generation| {
         let totals = Dict::empty();
-        totals.define("collections", collections);
-        totals.define("collected", freed);
+        totals.define("collections", generation.collections.get());
+        totals.define("collected", generation.collected.get());
         totals.define("uncollectable", 0);
         totals.into()
     });
@@ -124,10 +133,12 @@ fn inner_part(object: &Value) -> Option<&Value> {
     wrapped.or_else(|| object.exact::<Class>().map(|class| class.dict.as_value()))
 }
 
-fn visible_objects() -> Vec<Value> {
-    let mut objects = collector::containers();
+fn visible_objects(ages: RangeInclusive<Age>) -> Vec<Value> {
+    // A part can be younger than its owner, or older.
+    let mut objects = collector::containers(Age::Young..=Age::Frozen);
     let parts: HashSet<u64> = objects.iter().filter_map(inner_part).map(Value::bits).collect();
-    objects.retain(|object| !parts.contains(&object.bits()) && !has_flag(object, Flags::DYING));
+    let is_shown = |header: &Header| ages.contains(&header.age()) && !header.has(Flags::DYING);
+    objects.retain(|object| object.header().is_some_and(is_shown) && !parts.contains(&object.bits()));
     objects
 }
 

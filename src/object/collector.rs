@@ -1,11 +1,11 @@
-//! The cycle collector: trial deletion over the whole heap.
+//! The cycle collector: trial deletion over the containers up to some age.
 //!
-//! References between containers are taken off their targets' counts. What still has a count is held
-//! from outside (a running frame, a Rust variable), and so is all that it reaches. No roots are
-//! needed, so frames with raw floats in them are no concern.
+//! References between them are taken off their targets' counts. What still has a count is held from outside (an older
+//! container, a running frame, a Rust variable), and so is all that it reaches. So no roots and no write barrier are
+//! needed, and frames with raw floats in them are no concern.
 
 use super::trace::Pass;
-use super::{Flags, Header, Kind, Tracer, Value, heap};
+use super::{Age, Flags, Header, Kind, Tracer, Value, heap};
 
 /// What one pass of the collector did.
 #[derive(Default)]
@@ -34,22 +34,19 @@ fn new_reference(object: *const Header) -> Value {
     Value::clone(&*unsafe { Value::view(object as u64) })
 }
 
-fn container_addresses() -> Vec<&'static Header> {
+fn container_addresses(oldest: Age) -> Vec<&'static Header> {
     let mut containers = Vec::new();
-    heap::for_each_object(|object| {
-        if object.has(Flags::CONTAINER) {
-            // SAFETY: callers use the list only until they free or allocate an object.
-            containers.push(unsafe { &*std::ptr::from_ref(object) });
-        }
-    });
+    // SAFETY: callers use the list only until they free or allocate an object.
+    heap::for_each_object(oldest, |object| containers.push(unsafe { &*std::ptr::from_ref(object) }));
     containers.shrink_to_fit();
     containers
 }
 
-/// Frees unreachable cycles. Call it only at a safe point, where every reference in use is counted.
-pub fn collect() -> Collection {
-    let mut garbage = container_addresses();
-    let mut tracer = Tracer { pass: Pass::Subtract, queue: Vec::new() };
+/// Frees unreachable cycles in the generations up to `oldest`, and moves what is left to the next.
+/// Call it only at a safe point, where every reference in use is counted.
+pub fn collect(oldest: Age) -> Collection {
+    let mut garbage = container_addresses(oldest);
+    let mut tracer = Tracer { pass: Pass::Subtract, oldest, queue: Vec::new() };
     garbage.iter().for_each(|&object| trace(object, &mut tracer));
 
     tracer.pass = Pass::Reach;
@@ -65,19 +62,33 @@ pub fn collect() -> Collection {
             reach_from(object, &mut tracer);
         }
     }
+    tracer.pass = Pass::Restore;
+    garbage.iter().filter(|object| !object.has(Flags::REACHED)).for_each(|&object| trace(object, &mut tracer));
+
+    // What waits for a finaliser must still be young enough for the next pass.
+    let next_age = dying.is_empty().then_some(if oldest == Age::Young { Age::Middle } else { Age::Old });
     garbage.retain(|object| {
         let reached = object.has(Flags::REACHED);
         object.clear(Flags::REACHED);
+        next_age.filter(|_| reached).inspect(|&age| object.age.set(age));
         !reached
     });
-
-    tracer.pass = Pass::Restore;
-    garbage.iter().for_each(|&object| trace(object, &mut tracer));
+    next_age.inspect(|&age| heap::ages_changed(oldest, |_| age));
     dying.iter().for_each(|&object| heap::queue_dying(new_reference(object)));
     let collection = Collection { freed: garbage.len(), queued: dying.len() };
     free_together(garbage);
-    heap::release_empty_pages();
     collection
+}
+
+/// Hides every container from later collections.
+pub fn freeze() {
+    heap::for_each_object(Age::Old, |object| object.age.set(Age::Frozen));
+    heap::ages_changed(Age::Old, |_| Age::Frozen);
+}
+
+pub fn unfreeze() {
+    heap::for_each_object(Age::Frozen, |object| object.age.update(|age| age.min(Age::Old)));
+    heap::ages_changed(Age::Frozen, |age| age.min(Age::Old));
 }
 
 fn free_together(garbage: Vec<&Header>) {
@@ -98,14 +109,15 @@ fn free_together(garbage: Vec<&Header>) {
     }
 }
 
-/// Every object that the collector tracks.
-pub fn containers() -> Vec<Value> {
-    container_addresses().into_iter().map(|object| new_reference(object)).collect()
+/// The containers of these ages.
+pub fn containers(ages: std::ops::RangeInclusive<Age>) -> Vec<Value> {
+    let containers = container_addresses(*ages.end()).into_iter();
+    containers.filter(|object| ages.contains(&object.age())).map(|object| new_reference(object)).collect()
 }
 
 /// The objects that `value` refers to.
 pub fn referents(value: &Value) -> Vec<Value> {
-    let mut tracer = Tracer { pass: Pass::List, queue: Vec::new() };
+    let mut tracer = Tracer { pass: Pass::List, oldest: Age::Untracked, queue: Vec::new() };
     if let Some(header) = value.header() {
         trace(header, &mut tracer);
     }
@@ -113,8 +125,12 @@ pub fn referents(value: &Value) -> Vec<Value> {
 }
 
 pub fn count_objects() -> usize {
+    count_aged(Age::Young..=Age::Untracked)
+}
+
+pub fn count_aged(ages: std::ops::RangeInclusive<Age>) -> usize {
     let mut count = 0;
-    heap::for_each_object(|_| count += 1);
+    heap::for_each_object(*ages.end(), |object| count += usize::from(ages.contains(&object.age())));
     count
 }
 
@@ -125,6 +141,6 @@ pub fn objects_with(flags: u8) -> Vec<Value> {
 
 pub fn objects_where(is_wanted: impl Fn(&Header) -> bool) -> Vec<Value> {
     let mut found = Vec::new();
-    heap::for_each_object(|object| found.extend(is_wanted(object).then(|| new_reference(object))));
+    heap::for_each_object(Age::Untracked, |object| found.extend(is_wanted(object).then(|| new_reference(object))));
     found
 }

@@ -13,7 +13,8 @@ use super::{Ref, Str, Trace, Tracer, Value};
 /// Up to this many entries are searched in order, with no index.
 const MAX_UNINDEXED: usize = 8;
 
-/// A removed entry keeps its place, with an unbound key, until the table is rebuilt.
+/// A removed entry keeps its place, with an unbound key, until the table is rebuilt. Its hash is then a position from
+/// which all the entries up to it are removed ones.
 #[derive(Clone)]
 struct Entry {
     hash: i64,
@@ -24,11 +25,11 @@ struct Entry {
 #[derive(Clone, Default)]
 struct Table {
     entries: Vec<Entry>,
-    /// Zero for an empty bucket. Otherwise the bits under the mask are an entry's position plus one,
-    /// and the rest are bits of its hash, which spare most visits to the wrong entry.
+    /// Zero for an empty bucket. Otherwise the bits under the mask are an entry's position plus one, or zero once it is
+    /// removed; and the rest are bits of its hash, which spare most visits to the wrong entry.
     index: Box<[u32]>,
     len: u32,
-    /// Buckets ever filled since the last rebuild; removal does not empty one.
+    /// Buckets ever filled since the last rebuild. Removal lets one be used again, but does not empty it.
     filled: u32,
     /// No entry before this one is live, which keeps taking the oldest entry cheap.
     first_live: u32,
@@ -88,10 +89,32 @@ impl Table {
     #[inline(always)]
     fn link(&mut self, hash: i64, position: usize) {
         let mask = self.index.len() - 1;
-        if let Some(bucket) = buckets(hash, mask).find(|&bucket| self.index[bucket] == 0) {
+        if let Some(bucket) = buckets(hash, mask).find(|&bucket| self.index[bucket] as usize & mask == 0) {
+            self.filled += u32::from(self.index[bucket] == 0);
             self.index[bucket] = tag(hash) & !(mask as u32) | (position as u32 + 1);
-            self.filled += 1;
         }
+    }
+
+    /// Were its bucket left alone, a key that is removed and added again would lengthen its own search each time.
+    #[inline(always)]
+    fn unlink(&mut self, hash: i64, position: usize) {
+        let Some(mask) = self.index.len().checked_sub(1) else { return };
+        if let Some(bucket) = buckets(hash, mask).find(|&bucket| self.index[bucket] as usize & mask == position + 1) {
+            self.index[bucket] = !(mask as u32);
+        }
+    }
+
+    /// The position of the last live entry before `end`. It shortens the way there for the next search.
+    #[inline]
+    fn last_live_before(&mut self, end: usize) -> Option<usize> {
+        let mut start = end;
+        while start > self.first_live as usize && self.entries[start - 1].key.is_unbound() {
+            start = self.entries[start - 1].hash as usize;
+        }
+        if start != end {
+            self.entries[end - 1].hash = start as i64;
+        }
+        (start > self.first_live as usize).then(|| start - 1)
     }
 
     #[inline(always)]
@@ -115,6 +138,17 @@ impl Table {
         }
     }
 
+    /// The copy of a table that has been much larger is only as large as it needs to be.
+    fn copy(&self) -> Table {
+        if self.index.len() <= 8 * (self.len as usize).max(MAX_UNINDEXED) {
+            return self.clone();
+        }
+        let live = self.entries[self.first_live as usize..].iter().filter(|entry| !entry.key.is_unbound());
+        let mut copy = Table { entries: live.cloned().collect(), len: self.len, ..Table::default() };
+        copy.rebuild(self.len as usize);
+        copy
+    }
+
     /// Puts removed entries in front of a table that was just rebuilt with room for them.
     fn open_gap(&mut self, gap: usize) {
         self.entries.splice(..0, vec![Entry { hash: 0, key: Value::UNBOUND, value: Value::NONE }; gap]);
@@ -124,6 +158,9 @@ impl Table {
 }
 
 impl Dict {
+    /// The most that a table which has just grown takes.
+    pub const BYTES_PER_KEY: usize = 2 * size_of::<Entry>() + 12;
+
     #[inline]
     pub fn empty() -> Ref<Dict> {
         Ref::new(Dict::default())
@@ -203,15 +240,31 @@ impl Dict {
         key: &Value,
         mut equal: impl FnMut(&Value) -> Result<bool, E>,
     ) -> Result<Option<usize>, E> {
-        let mut rejected = smallvec::SmallVec::<[Value; 2]>::new();
-        loop {
-            let untried = |stored: &Value| !rejected.iter().any(|other| other.is(stored));
-            let Some(position) = self.table().search(hash, untried) else { return Ok(None) };
-            let stored = self.table().entries[position].key.clone();
-            if !(stored.is(key) || equal(&stored)?) {
-                rejected.push(stored);
-            } else if self.key_is(position, &stored) {
-                return Ok(Some(position));
+        'search: loop {
+            let (index, size) = (self.table().index.as_ptr(), self.table().index.len());
+            let (mut buckets, mut in_order) = (buckets(hash, size.wrapping_sub(1)), 0..self.end());
+            loop {
+                let next = match size {
+                    0 => in_order.next(),
+                    _ => buckets
+                        .next()
+                        .map(|bucket| self.table().index[bucket])
+                        .filter(|&word| word != 0)
+                        .map(|word| (word as usize & (size - 1)).wrapping_sub(1)),
+                };
+                let Some(position) = next else { return Ok(None) };
+                let entry = self.table().entries.get(position);
+                let Some(entry) = entry.filter(|entry| entry.hash == hash && !entry.key.is_unbound()) else { continue };
+                let stored = entry.key.clone();
+                let is_equal = stored.is(key) || equal(&stored)?;
+                let has_same_index = (self.table().index.as_ptr(), self.table().index.len()) == (index, size);
+                if !has_same_index || !self.key_is(position, &stored) {
+                    continue 'search;
+                }
+                if is_equal {
+                    return Ok(Some(position));
+                }
+                in_order.end = self.end();
             }
         }
     }
@@ -237,6 +290,15 @@ impl Dict {
         match self.find_name(name) {
             Some(position) => drop(self.replace_at(position, value)),
             None => self.push(name.hash(), name.to_value(), value),
+        }
+    }
+
+    /// Like [`Dict::set_name`], and a new key stays the instance of a subclass of str that `name` may be.
+    #[inline]
+    pub fn set_keyword(&self, name: &Value, value: Value) {
+        match self.find_name(name.this()) {
+            Some(position) => drop(self.replace_at(position, value)),
+            None => self.push(name.this::<Str>().hash(), name.clone(), value),
         }
     }
 
@@ -311,6 +373,8 @@ impl Dict {
         self.change(|table| {
             let entry = &mut table.entries[position];
             let pair = (std::mem::replace(&mut entry.key, Value::UNBOUND), std::mem::take(&mut entry.value));
+            let hash = std::mem::replace(&mut entry.hash, position as i64);
+            table.unlink(hash, position);
             table.len -= 1;
             let first = (table.first_live as usize).min(table.entries.len());
             table.first_live =
@@ -332,7 +396,7 @@ impl Dict {
 
     /// Makes the entry at `position` the newest. Positions change.
     pub fn move_to_back(&self, position: usize) {
-        if self.next_position(position + 1).is_some() {
+        if self.previous_position(self.end()) != Some(position) {
             let (hash, (key, value)) = (self.hash_at(position), self.remove_at(position));
             self.push(hash, key, value);
         }
@@ -381,7 +445,7 @@ impl Dict {
 
     /// The position of the last live entry before `end`.
     pub fn previous_position(&self, end: usize) -> Option<usize> {
-        self.table().entries[..end.min(self.end())].iter().rposition(|entry| !entry.key.is_unbound())
+        self.change(|table| table.last_live_before(end.min(table.entries.len())))
     }
 
     #[inline(always)]
@@ -405,14 +469,14 @@ impl Dict {
     }
 
     pub fn copy(&self) -> Ref<Dict> {
-        Ref::new(Dict { table: self.table().clone().into(), ..Dict::default() })
+        Ref::new(Dict { table: self.table().copy().into(), ..Dict::default() })
     }
 
     /// Copies the whole table of `source` at once, if this dict has never had a key and that one has few gaps.
     pub fn become_copy_of(&self, source: &Dict) -> bool {
         let is_quicker = self.table().entries.capacity() == 0 && !self.is_watched() && source.end() <= 2 * source.len();
         if is_quicker {
-            let copy = source.table().clone();
+            let copy = source.table().copy();
             self.keys_version.set(0);
             self.change(|table| *table = copy);
         }

@@ -4,6 +4,8 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::hint::black_box;
 
+use super::heap::{growth, pages};
+
 /// Smaller requests fit in the reserve that the heap keeps.
 pub const SMALL_REQUEST: usize = 1 << 24;
 
@@ -26,6 +28,28 @@ pub(super) fn note_refusal(bytes: usize) {
     }
 }
 
+/// Gets `bytes` from the system's allocator by `allocate`, which is tried again without the idle pages. Null if refused.
+#[inline(never)]
+pub(super) fn from_system(bytes: usize, allocate: impl Fn() -> *mut u8) -> *mut u8 {
+    let block = insist(allocate);
+    if block.is_null() {
+        note_refusal(bytes);
+    } else {
+        growth::note_system_growth(bytes);
+    }
+    block
+}
+
+#[inline]
+fn insist(allocate: impl Fn() -> *mut u8) -> *mut u8 {
+    let block = allocate();
+    if !block.is_null() {
+        return block;
+    }
+    pages::trim();
+    allocate()
+}
+
 /// Whether an allocation of `bytes` would succeed now. Ask before making an object whose size the program chose.
 #[inline]
 pub fn can_allocate(bytes: usize) -> bool {
@@ -39,7 +63,7 @@ fn probe(bytes: usize) -> bool {
     // SAFETY: the size is not zero, and the block is freed with its own layout.
     unsafe {
         // The optimiser removes an allocation that nothing uses, and presumes that it succeeded.
-        let block = black_box(System.alloc(layout));
+        let block = insist(|| black_box(System.alloc(layout)));
         if !block.is_null() {
             System.dealloc(block, layout);
         }

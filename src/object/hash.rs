@@ -136,12 +136,15 @@ fn is_by_identity(value: &Value) -> bool {
 
 fn other_hash(value: &Value, depth: u32) -> Option<i64> {
     let value = value.compared_as();
-    if let Some(tuple) = value.exact::<Tuple>().filter(|_| depth < MAX_PLAIN_DEPTH) {
-        let mut hasher = TupleHasher::START;
-        for item in tuple.iter() {
-            hasher.add(plain_hash(item, depth + 1)?);
-        }
-        return Some(hasher.finish(tuple.len()));
+    if let Some(tuple) = value.exact::<Tuple>() {
+        let compute = || {
+            let mut hasher = TupleHasher::START;
+            for item in (depth < MAX_PLAIN_DEPTH).then_some(tuple)?.iter() {
+                hasher.add(plain_hash(item, depth + 1)?);
+            }
+            Some(hasher.finish(tuple.len()))
+        };
+        return tuple.remembered_hash(|| compute().ok_or(())).ok();
     }
     match value.kind() {
         Kind::Int | Kind::Str => plain_hash(value, depth),
@@ -149,7 +152,7 @@ fn other_hash(value: &Value, depth: u32) -> Option<i64> {
         Kind::Bool => Some(value.is_true().into()),
         Kind::None => Some(NONE),
         Kind::BigInt => value.exact::<BigInt>().map(|n| of_big_int(n)),
-        Kind::Bytes => value.exact::<Bytes>().map(|bytes| of_bytes(bytes)),
+        Kind::Bytes => value.exact::<Bytes>().map(|bytes| bytes.hash()),
         Kind::Function | Kind::Generator => Some(of_identity(value)),
         Kind::Instance | Kind::Class if is_by_identity(value) => Some(of_identity(value)),
         _ => None,

@@ -58,10 +58,25 @@ impl Flags {
     pub const WRAPPER: u8 = 16;
     /// A string in the intern table.
     pub const INTERNED: u8 = 32;
-    /// The object holds references that the collector follows.
-    pub const CONTAINER: u8 = 64;
     /// Set only during a collection.
     pub(super) const REACHED: u8 = 128;
+}
+
+/// Which collections look at an object: those of its own generation and of older ones.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[repr(u8)]
+pub enum Age {
+    Young,
+    Middle,
+    Old,
+    /// None, until `gc.unfreeze()`.
+    Frozen,
+    /// None: it holds no references.
+    Untracked,
+}
+
+impl Age {
+    pub const GENERATIONS: [Age; 3] = [Age::Young, Age::Middle, Age::Old];
 }
 
 #[repr(C)]
@@ -69,8 +84,9 @@ pub struct Header {
     pub count: Cell<u32>,
     pub kind: Kind,
     pub flags: Cell<u8>,
+    pub(super) age: Cell<Age>,
     /// The size in words, or zero for an object too large for a page.
-    pub(super) words: u16,
+    pub(super) words: u8,
     pub(super) layout: Cell<*const Layout>,
 }
 
@@ -103,6 +119,10 @@ impl Header {
     #[inline(always)]
     pub fn clear(&self, flags: u8) {
         self.flags.set(self.flags.get() & !flags);
+    }
+
+    pub fn age(&self) -> Age {
+        self.age.get()
     }
 
     /// Objects of one exact type share a layout, and instances of one shape do. One comparison of

@@ -1,12 +1,14 @@
 //! Instances of classes.
 //!
 //! ```text
-//! header (layout = the shape) | fixed slots | attribute slots, or one slot with a dict | spare room
+//! header (layout = the shape) | fixed slots | attributes, kept as the shape says | spare room
 //! ```
 //! The fixed slots hold the wrapped built-in value, if any, and then the members named by `__slots__`.
 //! An instance has no dict until one is asked for, an attribute is deleted, or the room runs out.
 
-use super::{Dict, Field, Flags, Header, Kind, Layout, Payload, Ref, Shape, Str, Trace, Tracer, Value, heap};
+use super::{
+    Dict, Field, Flags, Header, Keeping, Kind, Layout, Payload, Ref, Shape, Str, Trace, Tracer, Tuple, Value, heap,
+};
 
 /// The slots follow the header in the same allocation.
 #[repr(C)]
@@ -90,16 +92,31 @@ impl Instance {
     /// The dict, if the attributes have moved to one.
     #[inline]
     pub fn existing_dict(&self) -> Option<Ref<Dict>> {
-        let shape = self.shape();
-        if shape.has_dict { self.slot(shape.fixed as usize).into_exact().ok() } else { None }
+        self.dict_object()?.get().cloned()
+    }
+
+    /// The same as it was given, which may be an instance of a subclass.
+    #[inline]
+    pub fn dict_object(&self) -> Option<Value> {
+        (self.shape().keeping == Keeping::Dict).then(|| self.slot(self.shape().fixed as usize))
+    }
+
+    fn loose_names(&self) -> Option<Ref<Tuple>> {
+        (self.shape().keeping == Keeping::Loose).then(|| self.slot(self.shape().fixed as usize))?.into_exact().ok()
+    }
+
+    fn loose_slot(&self, name: &Ref<Str>) -> Option<usize> {
+        let index = self.loose_names()?.iter().position(|known| known.is(name.as_value()))?;
+        Some(self.shape().fixed as usize + 1 + index)
     }
 
     /// The instance's own attribute `name`, which must be interned.
     #[inline]
     pub fn attribute(&self, name: &Ref<Str>) -> Option<Value> {
-        match self.shape().slot_of(name) {
-            Some(slot) => Some(self.slot(slot)),
-            None => self.existing_dict()?.get_name(name),
+        match self.shape().keeping {
+            Keeping::Slots => self.shape().slot_of(name).map(|slot| self.slot(slot)),
+            Keeping::Dict => self.existing_dict()?.get_name(name),
+            Keeping::Loose => self.loose_slot(name).map(|slot| self.slot(slot)),
         }
     }
 
@@ -114,10 +131,39 @@ impl Instance {
             shape.note_store(shape.len as usize, &value);
             // SAFETY: `next` is a transition from the current shape.
             unsafe { self.add_attribute(next, shape.len as usize, value) };
+        } else if let Some(slot) = self.loose_slot(name) {
+            self.slots()[slot].set(value);
+        } else if let Some(next) = shape.with_loose_attribute() {
+            self.add_loose_attribute(next, name, value);
         } else {
             return Err(value);
         }
         Ok(())
+    }
+
+    /// No tier reads these slots by their shape, so their stored types are not kept.
+    fn add_loose_attribute(&self, next: &Shape, name: &Ref<Str>, value: Value) {
+        let (shape, first) = (self.shape(), self.shape().fixed as usize);
+        shape.mark_left();
+        let mut names = self.attribute_names();
+        names.push(name.to_value());
+        let names = Value::tuple(names);
+        // SAFETY: `next` has room for the names and one more value, and each of its new slots is written once.
+        unsafe {
+            if shape.names_all() {
+                self.slot_address(first).copy_to(self.slot_address(first + 1), shape.names().len());
+                self.slot_address(first).write(names);
+            } else {
+                self.slots()[first].set(names);
+            }
+            self.add_attribute(next, next.len as usize - 1, value);
+        }
+    }
+
+    /// The names of the attributes that are in slots, which are the last ones.
+    pub fn attribute_names(&self) -> Vec<Value> {
+        let in_shape = || self.shape().names().iter().map(Ref::to_value).collect();
+        self.loose_names().map_or_else(in_shape, |names| names.to_vec())
     }
 
     /// # Safety
@@ -144,22 +190,24 @@ impl Instance {
         if let Some(dict) = self.existing_dict() {
             return dict.copy();
         }
-        let shape = self.shape();
-        let dict = Dict::with_capacity(shape.names().len());
-        for (name, slot) in shape.names().iter().zip(&self.slots()[shape.fixed as usize..]) {
-            dict.push(name.hash(), name.to_value(), slot.get());
+        let names = self.attribute_names();
+        let (dict, slots) = (Dict::with_capacity(names.len()), &self.slots()[self.slots().len() - names.len()..]);
+        for (name, slot) in names.into_iter().zip(slots) {
+            dict.push(name.this::<Str>().hash(), name, slot.get());
         }
         dict
     }
 
     /// Replaces all attributes by those of `dict`, a dict or an instance of a subclass of dict.
-    pub fn set_dict(&self, dict: Ref<Dict>) {
+    pub fn set_dict(&self, dict: impl Into<Value>) {
+        let dict = dict.into();
+        assert!(dict.get::<Dict>().is_some());
         let shape = self.shape();
         assert!(shape.capacity > shape.fixed, "the class allows no dict");
         shape.mark_left();
         let old: Vec<Value> = self.slots()[shape.fixed as usize..].iter().map(Field::take).collect();
         // SAFETY: the slot is within the capacity, and its old value was taken out.
-        unsafe { self.slot_address(shape.fixed as usize).write(dict.into()) };
+        unsafe { self.slot_address(shape.fixed as usize).write(dict) };
         self.header().layout.set(shape.with_dict().layout());
         drop(old);
     }
@@ -174,7 +222,7 @@ impl Instance {
         }
         shape.mark_left();
         let room = (heap::size_of_object(self.header()) - size_of::<Header>()) / 8;
-        let same_slots = (!shape.has_dict && root.capacity as usize <= room)
+        let same_slots = (shape.names_all() && root.capacity as usize <= room)
             .then(|| shape.names().iter().try_fold(root, |next, name| next.with_attribute(name)))
             .flatten();
         let next = same_slots.unwrap_or_else(|| {

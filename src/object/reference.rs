@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 use std::ops::Deref;
 
-use super::{Flags, Header, Kind, Layout, Trace, Value, heap};
+use super::{Age, Header, Kind, Layout, Trace, Value, heap};
 
 /// The Rust data of a heap object.
 ///
@@ -49,8 +49,8 @@ impl<T: Payload> Ref<T> {
     /// trailing bytes that `T` reads before the object is used or dropped.
     #[inline(always)]
     pub unsafe fn with_layout(payload: T, layout: *const Layout, trailing: usize) -> Ref<T> {
-        let flags = if T::HOLDS_REFERENCES { Flags::CONTAINER } else { 0 };
-        let object = heap::allocate(size_of::<Header>() + size_of::<T>() + trailing, T::KIND, flags, layout);
+        let age = if T::HOLDS_REFERENCES { Age::Young } else { Age::Untracked };
+        let object = heap::allocate(size_of::<Header>() + size_of::<T>() + trailing, T::KIND, age, layout);
         // SAFETY: the allocation has room for a `T` after the header, and a count of one.
         unsafe {
             Header::payload::<T>(object).write(payload);

@@ -1,6 +1,6 @@
 //! Tuples, lists, bytes, slices and closure cells.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::ops::Deref;
 
 use super::reference::core_payload;
@@ -10,12 +10,28 @@ use super::{Field, Payload, Ref, Trace, Tracer, Value, trace_fields};
 #[repr(C)]
 pub struct Tuple {
     len: usize,
+    /// Zero until it is first found.
+    hash: Cell<i64>,
     items: [Value; 0],
 }
 
 core_payload!(Tuple, Tuple);
 
 impl Tuple {
+    #[inline(always)]
+    const fn head() -> Tuple {
+        Tuple { len: 0, hash: Cell::new(0), items: [] }
+    }
+
+    /// The hash, which `compute` finds unless an earlier call has.
+    #[inline(always)]
+    pub fn remembered_hash<E>(&self, compute: impl FnOnce() -> Result<i64, E>) -> Result<i64, E> {
+        if self.hash.get() == 0 {
+            self.hash.set(compute()?);
+        }
+        Ok(self.hash.get())
+    }
+
     /// Takes an array, a `Vec` or any iterator that knows its length.
     #[inline(always)]
     pub fn of<I: IntoIterator<Item = Value, IntoIter: ExactSizeIterator>>(items: I) -> Ref<Tuple> {
@@ -26,7 +42,7 @@ impl Tuple {
         }
         // SAFETY: `len` counts only the items written so far, all within the trailing room.
         unsafe {
-            let tuple = Ref::with_layout(Tuple { len: 0, items: [] }, Tuple::layout(), capacity * 8);
+            let tuple = Ref::with_layout(Tuple::head(), Tuple::layout(), capacity * 8);
             let payload = super::Header::payload::<Tuple>(tuple.as_value().bits() as *const _);
             for (index, item) in items.take(capacity).enumerate() {
                 payload.add(1).cast::<Value>().add(index).write(item);
@@ -44,7 +60,7 @@ impl Tuple {
     pub fn empty() -> Ref<Tuple> {
         thread_local! {
             static EMPTY: std::mem::ManuallyDrop<Ref<Tuple>> =
-                std::mem::ManuallyDrop::new(Ref::new(Tuple { len: 0, items: [] }));
+                std::mem::ManuallyDrop::new(Ref::new(Tuple::head()));
         }
         EMPTY.with(|empty| Ref::clone(empty))
     }
@@ -141,14 +157,26 @@ impl Deref for List {
     }
 }
 
-pub struct Bytes(Box<[u8]>);
+pub struct Bytes {
+    bytes: Box<[u8]>,
+    /// Zero until it is first asked for.
+    hash: Cell<i64>,
+}
 
 trace_fields!(Bytes);
 core_payload!(Bytes, Bytes);
 
 impl Bytes {
     pub fn of(bytes: impl Into<Box<[u8]>>) -> Ref<Bytes> {
-        Ref::new(Bytes(bytes.into()))
+        Ref::new(Bytes { bytes: bytes.into(), hash: Cell::new(0) })
+    }
+
+    #[inline]
+    pub fn hash(&self) -> i64 {
+        if self.hash.get() == 0 {
+            self.hash.set(super::hash::of_bytes(self));
+        }
+        self.hash.get()
     }
 }
 
@@ -157,7 +185,7 @@ impl Deref for Bytes {
 
     #[inline(always)]
     fn deref(&self) -> &[u8] {
-        &self.0
+        &self.bytes
     }
 }
 

@@ -8,6 +8,19 @@ use super::{Flags, Instance, Kind, Layout, Ref, StoredType, Str, Value};
 
 /// A class's shapes stop branching here; instances that need more keep their attributes in a dict.
 const MAX_TRANSITIONS: usize = 16;
+/// A tree stops growing here, since shapes last as long as their class. Instances that need more are loose.
+const MAX_SHAPES: u32 = 500;
+
+/// Where an instance keeps its attributes.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Keeping {
+    /// In the slots that the shape names.
+    Slots,
+    /// In a dict, or an instance of a subclass of dict, in the slot after the fixed ones.
+    Dict,
+    /// In slots whose names are in a tuple of the instance's own, in the slot before them.
+    Loose,
+}
 
 /// The class and slot assignment that some instances share. A class owns a tree of shapes, and
 /// each instance owns a reference to its class, so a shape outlives its instances.
@@ -24,15 +37,19 @@ pub struct Shape {
     pub capacity: u32,
     /// The header flags of a new instance.
     pub(super) flags: u8,
-    /// The slot after the fixed ones holds a dict with all the attributes.
-    pub has_dict: bool,
+    pub keeping: Keeping,
     /// Some instance has changed from this shape to another.
     pub was_left: Cell<bool>,
     names: Box<[Ref<Str>]>,
     tree: Rc<Tree>,
     #[expect(clippy::vec_box, reason = "instances point to their shapes, which therefore must not move")]
     transitions: RefCell<Vec<Box<Shape>>>,
+    /// That of the tree, which owns this one; null for the root itself.
+    root: *const Shape,
+    /// Only a root has one.
     dict_shape: OnceCell<Box<Shape>>,
+    /// For a root, the loose shape with no attributes; for a loose shape, that with one more.
+    next_loose: OnceCell<Box<Shape>>,
 }
 
 /// How a class's instances hash and compare.
@@ -51,6 +68,7 @@ pub enum Equality {
 struct Tree {
     stored_types: Box<[Cell<StoredType>]>,
     equality: Cell<Equality>,
+    shapes: Cell<u32>,
 }
 
 fn next_id() -> u64 {
@@ -77,23 +95,28 @@ impl Shape {
             fixed,
             capacity: fixed + attributes,
             flags,
-            has_dict: false,
+            keeping: Keeping::Slots,
             was_left: Cell::new(false),
             names: Box::default(),
-            tree: Rc::new(Tree { stored_types, equality: Cell::default() }),
+            tree: Rc::new(Tree { stored_types, equality: Cell::default(), shapes: Cell::new(1) }),
+            root: std::ptr::null(),
+            next_loose: OnceCell::new(),
             transitions: RefCell::default(),
             dict_shape: OnceCell::new(),
         })
     }
 
     /// Another shape of this one's tree.
-    fn relative(&self, names: Box<[Ref<Str>]>, has_dict: bool) -> Box<Shape> {
+    fn relative(&self, names: Box<[Ref<Str>]>, keeping: Keeping) -> Box<Shape> {
+        self.tree.shapes.update(|count| count + 1);
         Box::new(Shape {
             layout: Layout::of::<Instance>(Kind::Instance),
             id: next_id(),
-            len: self.fixed + names.len() as u32 + u32::from(has_dict),
-            capacity: if has_dict { self.fixed + 1 } else { self.capacity },
-            has_dict,
+            len: self.len + 1,
+            capacity: if keeping == Keeping::Dict { self.fixed + 1 } else { self.capacity },
+            keeping,
+            root: self.tree_root(),
+            next_loose: OnceCell::new(),
             was_left: Cell::new(false),
             names,
             tree: self.tree.clone(),
@@ -101,6 +124,17 @@ impl Shape {
             dict_shape: OnceCell::new(),
             ..*self
         })
+    }
+
+    fn tree_root(&self) -> &Shape {
+        // SAFETY: the root owns this shape.
+        unsafe { self.root.as_ref() }.unwrap_or(self)
+    }
+
+    /// Whether the shape says which attributes an instance has.
+    #[inline(always)]
+    pub fn names_all(&self) -> bool {
+        self.keeping == Keeping::Slots
     }
 
     /// # Safety
@@ -135,17 +169,17 @@ impl Shape {
 
     /// The shape that adds the interned `name` in the next slot, if there is room.
     pub fn with_attribute(&self, name: &Ref<Str>) -> Option<&Shape> {
-        if self.has_dict || self.len == self.capacity {
+        if !self.names_all() || self.len == self.capacity {
             return None;
         }
         let mut transitions = self.transitions.borrow_mut();
         let known = transitions.iter().position(|next| next.names.last().is_some_and(|last| last.is(name)));
         if known.is_none() {
-            if transitions.len() == MAX_TRANSITIONS {
+            if transitions.len() == MAX_TRANSITIONS || self.is_tree_full() {
                 return None;
             }
             let names = self.names.iter().chain([name]).cloned().collect();
-            transitions.push(self.relative(names, false));
+            transitions.push(self.relative(names, Keeping::Slots));
         }
         let next: *const Shape = &*transitions[known.unwrap_or(transitions.len() - 1)];
         // SAFETY: transitions are boxed and never removed, so the shape lives as long as `self`.
@@ -154,10 +188,26 @@ impl Shape {
 
     /// The shape of instances of the same class whose attributes are in a dict.
     pub fn with_dict(&self) -> &Shape {
-        if self.has_dict {
-            return self;
+        let root = self.tree_root();
+        root.dict_shape.get_or_init(|| root.relative(Box::default(), Keeping::Dict))
+    }
+
+    fn is_tree_full(&self) -> bool {
+        self.tree.shapes.get() >= MAX_SHAPES
+    }
+
+    /// The loose shape with one attribute more than this has, if the tree is full and there is room.
+    pub(super) fn with_loose_attribute(&self) -> Option<&Shape> {
+        fn next(shape: &Shape) -> &Shape {
+            shape.next_loose.get_or_init(|| shape.relative(Box::default(), Keeping::Loose))
         }
-        self.dict_shape.get_or_init(|| self.relative(Box::default(), true))
+        match self.keeping {
+            Keeping::Loose if self.len < self.capacity => Some(next(self)),
+            Keeping::Slots if self.len + 1 < self.capacity && self.is_tree_full() => {
+                Some((0..self.names.len() + 2).fold(self.tree_root(), |shape, _| next(shape)))
+            }
+            _ => None,
+        }
     }
 
     /// What all instances have ever had in a member's or an attribute's slot.

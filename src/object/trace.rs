@@ -3,7 +3,7 @@
 use std::cell::{OnceCell, RefCell};
 use std::collections::VecDeque;
 
-use super::{Flags, Header, Ref, Value};
+use super::{Age, Flags, Header, Ref, Value};
 
 /// Reports the references that a payload owns, each exactly once. Leaving one out can leak a cycle;
 /// reporting one that is not owned (or is shared through an `Rc`) would free live objects.
@@ -44,6 +44,8 @@ pub(super) enum Pass {
 
 pub struct Tracer {
     pub(super) pass: Pass,
+    /// References to anything older are passed over.
+    pub(super) oldest: Age,
     pub(super) queue: Vec<*const Header>,
 }
 
@@ -53,7 +55,7 @@ impl Tracer {
         if self.pass == Pass::List {
             return self.queue.push(object);
         }
-        if !object.has(Flags::CONTAINER) {
+        if object.age() > self.oldest {
             return;
         }
         if self.pass == Pass::Subtract {

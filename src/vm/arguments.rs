@@ -29,6 +29,11 @@ impl<'a> Args<'a> {
         self.names.iter().map(Value::this::<Str>).zip(&self.values[self.positional().len()..])
     }
 
+    /// Like [`Args::keywords`], with each name as it was given: it may be an instance of a subclass of str.
+    pub fn given_keywords(self) -> impl ExactSizeIterator<Item = (&'a Value, &'a Value)> {
+        self.names.iter().zip(&self.values[self.positional().len()..])
+    }
+
     /// The same call without its positional arguments.
     #[inline(always)]
     pub fn only_keywords(self) -> Args<'a> {
@@ -38,7 +43,7 @@ impl<'a> Args<'a> {
     /// The keyword arguments as a new dict.
     pub fn keywords_dict(self) -> Ref<Dict> {
         let dict = Dict::with_capacity(self.names.len());
-        self.keywords().for_each(|(name, value)| dict.set_name(name, value.clone()));
+        self.given_keywords().for_each(|(name, value)| dict.set_keyword(name, value.clone()));
         dict
     }
 

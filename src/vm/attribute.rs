@@ -1,11 +1,12 @@
-//! Getting, setting and deleting attributes. Names passed here must be interned.
+//! Getting, setting and deleting attributes.
 
 use super::descriptor::takes_receiver;
-use super::{Function, NativeFunction};
+use super::{Function, Name, NativeFunction};
 use crate::builtins::module::{self, MODULE};
 use crate::builtins::native_function::is_method;
 use crate::builtins::object::OBJECT;
 use crate::builtins::type_object::TYPE;
+use crate::object::Keeping;
 use crate::prelude::*;
 
 /// A class's `__getattribute__`.
@@ -21,12 +22,19 @@ pub enum AttributeGetter {
 fn own_attribute(object: &Value, name: &Ref<Str>) -> Option<Value> {
     match object.exact::<Instance>() {
         Some(instance) => instance.attribute(name),
-        None => object.exact::<Function>()?.dict.get()?.get_name(name),
+        None => existing_dict(object)?.get_name(name),
     }
 }
 
-fn with_context(error: PyErr, object: &Value, name: &Ref<Str>) -> PyErr {
-    error.with_attribute(name!("name"), name.to_value()).with_attribute(name!("obj"), object.clone())
+fn existing_dict(object: &Value) -> Option<Ref<Dict>> {
+    match object.exact::<Instance>() {
+        Some(instance) => instance.existing_dict(),
+        None => object.exact::<Function>()?.dict.get()?.get().cloned(),
+    }
+}
+
+fn with_context(error: PyErr, object: &Value, name: &impl Name) -> PyErr {
+    error.with_attribute(name!("name"), name.object().clone()).with_attribute(name!("obj"), object.clone())
 }
 
 impl Vm {
@@ -41,7 +49,7 @@ impl Vm {
         }
     }
 
-    pub fn getattr(&self, object: &Value, name: &Ref<Str>) -> PyResult {
+    pub fn getattr(&self, object: &Value, name: &impl Name) -> PyResult {
         match self.find_attribute(object, name) {
             Ok(found) => found.ok_or_else(|| self.missing_attribute(object, name)),
             Err(error) => Err(self.add_attribute_context(error, object, name)),
@@ -49,16 +57,16 @@ impl Vm {
     }
 
     /// `None` in place of an AttributeError, which is not even made where that can be avoided.
-    pub fn getattr_optional(&self, object: &Value, name: &Ref<Str>) -> PyResult<Option<Value>> {
+    pub fn getattr_optional(&self, object: &Value, name: &impl Name) -> PyResult<Option<Value>> {
         Ok(self.catch(Exc::AttributeError, self.find_attribute(object, name))?.flatten())
     }
 
     /// `None` if the attribute is plainly absent; hooks and descriptors may also raise AttributeError.
-    fn find_attribute(&self, object: &Value, name: &Ref<Str>) -> PyResult<Option<Value>> {
+    fn find_attribute(&self, object: &Value, name: &impl Name) -> PyResult<Option<Value>> {
         let class = self.class_of(object);
-        let argument = Args::of(std::slice::from_ref(name.as_value()));
+        let argument = Args::of(std::slice::from_ref(name.object()));
         let found = match (self.attribute_getter(&class), object.exact::<Class>()) {
-            (AttributeGetter::Type, Some(object)) => self.find_class_attribute(object, name),
+            (AttributeGetter::Type, Some(object)) => self.find_class_attribute(object, name.interned()),
             (AttributeGetter::Module, _) => module::find_attribute(self, object, name),
             (AttributeGetter::Custom(method), _) => self.call_hook(&method, object, argument).map(Some),
             _ => self.find_generic_attribute(object, &class, name),
@@ -76,7 +84,7 @@ impl Vm {
     }
 
     /// `object.__getattribute__`.
-    pub fn generic_getattr(&self, object: &Value, name: &Ref<Str>) -> PyResult {
+    pub fn generic_getattr(&self, object: &Value, name: &impl Name) -> PyResult {
         let class = self.class_of(object);
         self.find_generic_attribute(object, &class, name)?.ok_or_else(|| self.no_such_attribute(object, name))
     }
@@ -87,11 +95,15 @@ impl Vm {
         &self,
         object: &Value,
         class: &Ref<Class>,
-        name: &Ref<Str>,
+        name: &impl Name,
     ) -> PyResult<Option<Value>> {
-        let inherited = self.lookup(class, name);
+        let text = name.interned();
+        let inherited = self.lookup(class, text);
         if !inherited.as_ref().is_some_and(|attribute| self.overrides_instance(attribute)) {
-            let own = own_attribute(object, name).or_else(|| object.exact::<Class>()?.dict.get_name(name));
+            let own = match name.subclass_instance().and_then(|key| Some((key, existing_dict(object)?))) {
+                Some((key, dict)) => self.dict_get(&dict, key)?,
+                None => own_attribute(object, text).or_else(|| object.exact::<Class>()?.dict.get_name(text)),
+            };
             if own.is_some() {
                 return Ok(own);
             }
@@ -113,24 +125,24 @@ impl Vm {
 
     /// The AttributeError for an attribute that `object` lacks, worded for a class, a module or any other object.
     #[cold]
-    pub fn missing_attribute(&self, object: &Value, name: &Ref<Str>) -> PyErr {
+    pub fn missing_attribute(&self, object: &Value, name: &impl Name) -> PyErr {
         let error = match object.exact::<Class>() {
-            Some(class) => error!(AttributeError, "type object '{class}' has no attribute '{name}'"),
-            None if self.is_a(object, &MODULE) => module::missing_attribute(self, object, name),
+            Some(class) => error!(AttributeError, "type object '{class}' has no attribute '{}'", name.interned()),
+            None if self.is_a(object, &MODULE) => module::missing_attribute(self, object, name.interned()),
             None => return self.no_such_attribute(object, name),
         };
         with_context(error, object, name)
     }
 
     #[cold]
-    fn no_such_attribute(&self, object: &Value, name: &Ref<Str>) -> PyErr {
-        let error = error!(AttributeError, "'{}' object has no attribute '{name}'", self.class_of(object));
+    fn no_such_attribute(&self, object: &Value, name: &impl Name) -> PyErr {
+        let error = error!(AttributeError, "'{}' object has no attribute '{}'", self.class_of(object), name.interned());
         with_context(error, object, name)
     }
 
     /// Gives an AttributeError from a hook or a descriptor the `name` and `obj` that suggestions are made from.
     #[cold]
-    pub fn add_attribute_context(&self, error: PyErr, object: &Value, name: &Ref<Str>) -> PyErr {
+    pub fn add_attribute_context(&self, error: PyErr, object: &Value, name: &impl Name) -> PyErr {
         if !self.matches(&error, Exc::AttributeError) {
             return error;
         }
@@ -138,7 +150,7 @@ impl Vm {
             let is_bare = error.pending().is_some_and(|pending| pending.attributes.borrow().is_empty());
             return if is_bare { with_context(error, object, name) } else { error };
         };
-        let fields = [(name!("name"), name.as_value()), (name!("obj"), object)];
+        let fields = [(name!("name"), name.object()), (name!("obj"), object)];
         let is_unset = |field| self.generic_getattr(exception, field).is_ok_and(|value| value.is_none());
         if fields.iter().all(|(field, _)| is_unset(field)) {
             for (field, value) in fields {
@@ -148,27 +160,33 @@ impl Vm {
         error
     }
 
-    pub fn setattr(&self, object: &Value, name: &Ref<Str>, value: Value) -> PyResult<()> {
+    pub fn setattr(&self, object: &Value, name: &impl Name, value: Value) -> PyResult<()> {
         let class = self.class_of(object);
         match self.lookup(&class, name!("__setattr__")).filter(|method| !is_method(method, &OBJECT, "__setattr__")) {
-            Some(method) => self.call_hook(&method, object, Args::of(&[name.to_value(), value])).map(drop),
+            Some(method) => self.call_hook(&method, object, Args::of(&[name.object().clone(), value])).map(drop),
             None => self.generic_setattr(object, name, Some(value)),
         }
     }
 
-    pub fn delattr(&self, object: &Value, name: &Ref<Str>) -> PyResult<()> {
-        match self.call_special(object, name!("__delattr__"), &[name.to_value()])? {
+    pub fn delattr(&self, object: &Value, name: &impl Name) -> PyResult<()> {
+        match self.call_special(object, name!("__delattr__"), std::slice::from_ref(name.object()))? {
             Some(_) => Ok(()),
             None => self.generic_setattr(object, name, None),
         }
     }
 
     /// `object.__setattr__`, or `object.__delattr__` for `None`.
-    pub fn generic_setattr(&self, object: &Value, name: &Ref<Str>, value: Option<Value>) -> PyResult<()> {
-        let class = self.class_of(object);
+    pub fn generic_setattr(&self, object: &Value, name: &impl Name, value: Option<Value>) -> PyResult<()> {
+        let (class, given, name) = (self.class_of(object), name, name.interned());
         let inherited = self.lookup(&class, name);
         if let Some(descriptor) = inherited.as_ref().filter(|attribute| self.is_data_descriptor(attribute)) {
             return self.set_through_descriptor(descriptor, object, value);
+        }
+        if let Some((key, dict)) = given.subclass_instance().and_then(|key| Some((key, self.own_dict(object)?))) {
+            return match value {
+                Some(value) => self.dict_set(&dict, key, value),
+                None => self.dict_remove(&dict, key)?.map(drop).ok_or_else(|| self.no_such_attribute(object, given)),
+            };
         }
         let instance = object.exact::<Instance>().filter(|_| class.layout.has_dict);
         match (value, instance, object.exact::<Class>()) {
@@ -190,8 +208,9 @@ impl Vm {
     /// Stores an attribute in an instance whose class allows a dict, with no regard for descriptors.
     pub fn set_instance_attribute(&self, instance: &Instance, class: &Class, name: &Ref<Str>, value: Value) {
         if let Err(value) = instance.try_set_attribute(name, value) {
-            if !instance.shape().has_dict {
-                class.expect_attributes(self, instance.shape().names().len() as u32 + 1);
+            let shape = instance.shape();
+            if shape.keeping != Keeping::Dict {
+                class.expect_attributes(self, shape.len - shape.fixed + 1);
             }
             instance.dict().set_name(name, value);
         }
@@ -199,12 +218,19 @@ impl Vm {
 
     /// The dict of an instance or a function, made if need be; `None` if the object cannot have one.
     pub fn own_dict(&self, object: &Value) -> Option<Ref<Dict>> {
+        self.own_dict_object(object)?.get().cloned()
+    }
+
+    /// The same as it was given, which may be an instance of a subclass.
+    pub fn own_dict_object(&self, object: &Value) -> Option<Value> {
         if let Some(instance) = object.exact::<Instance>() {
-            return self.class_of(object).layout.has_dict.then(|| instance.dict());
+            return instance
+                .dict_object()
+                .or_else(|| self.class_of(object).layout.has_dict.then(|| instance.dict().into()));
         }
         let field = &object.exact::<Function>()?.dict;
         if !field.is_some() {
-            field.set(Some(Dict::empty()));
+            field.set(Some(Dict::empty().into()));
         }
         field.get()
     }
@@ -241,12 +267,5 @@ impl Vm {
             (method, true) => self.call_with_first(&method, object, Args::of(arguments)),
             (callable, false) => self.call(&callable, arguments),
         }
-    }
-
-    /// Checks and interns a name that the program computed.
-    #[inline]
-    pub fn attribute_name(&self, name: &Value) -> PyResult<Ref<Str>> {
-        let text = name.get::<Str>().map(Str::interned);
-        text.ok_or_else(|| error!(TypeError, "attribute name must be string, not '{}'", self.class_of(name)))
     }
 }

@@ -29,6 +29,9 @@ impl Vm {
         first: Option<&Value>,
         args: Args<'_>,
     ) -> PyResult<Frame> {
+        if args.names.iter().any(|name| name.kind() != Kind::Str) {
+            return self.push_frame_with_hooks(caller, function, first, args);
+        }
         // SAFETY: binding runs no Python code, which alone could replace the function's code.
         let code = unsafe { function.code.peek() };
         let frame = self.place_frame(caller, code)?;
@@ -42,7 +45,9 @@ impl Vm {
                 first.into_iter().for_each(|first| locals.write(first.clone()));
                 let rest = locals.add(usize::from(first.is_some()));
                 args.values.iter().enumerate().for_each(|(index, value)| rest.add(index).write(value.clone()));
-            } else if let Err(error) = bind(function, first, args, std::slice::from_raw_parts_mut(locals, count)) {
+            } else if let Err(error) =
+                bind(function, code, &ByText, first, args, std::slice::from_raw_parts_mut(locals, count))
+            {
                 std::ptr::slice_from_raw_parts_mut(locals, count).drop_in_place();
                 return Err(error);
             }
@@ -51,12 +56,81 @@ impl Vm {
         frame.initialise(caller, code, Frame::FIRST_LOCAL + count);
         Ok(frame)
     }
+
+    /// The methods of a name's class may run, so the arguments are bound before there is a frame for them to overwrite.
+    #[cold]
+    fn push_frame_with_hooks(
+        &self,
+        caller: Frame,
+        function: &Ref<Function>,
+        first: Option<&Value>,
+        args: Args<'_>,
+    ) -> PyResult<Frame> {
+        let code = function.code.get();
+        let mut locals = vec![Value::UNBOUND; code.local_names.len()];
+        // The caller may be the mark of a call from native code, which their frames must come after.
+        self.frames.current.set(caller);
+        bind(function, &code, self, first, args, &mut locals)?;
+        if !function.code.get().is(&code) {
+            self.replaced_code.borrow_mut().push(code.clone());
+        }
+        let frame = self.place_frame(caller, &code)?;
+        for (slot, value) in [function.to_value()].into_iter().chain(locals).enumerate() {
+            // SAFETY: `place_frame` found room for the function and the locals.
+            unsafe { frame.slot(slot).write(value) };
+        }
+        frame.initialise(caller, &code, Frame::FIRST_LOCAL + code.local_names.len());
+        Ok(frame)
+    }
+}
+
+/// How the names of keyword arguments are compared.
+trait Comparison {
+    fn parameter(&self, code: &Code, name: &Value) -> PyResult<Option<usize>>;
+    fn add(&self, keywords: &Dict, name: &Value, value: Value) -> PyResult<()>;
+}
+
+/// For exact strings. It runs no Python code.
+struct ByText;
+
+impl Comparison for ByText {
+    #[inline(always)]
+    fn parameter(&self, code: &Code, name: &Value) -> PyResult<Option<usize>> {
+        Ok(code.keyword_parameter(name.this()))
+    }
+
+    #[inline(always)]
+    fn add(&self, keywords: &Dict, name: &Value, value: Value) -> PyResult<()> {
+        keywords.set_keyword(name, value);
+        Ok(())
+    }
+}
+
+impl Comparison for Vm {
+    fn parameter(&self, code: &Code, name: &Value) -> PyResult<Option<usize>> {
+        for index in code.keyword_parameters() {
+            if self.same(name, code.local_names[index].as_value())? {
+                return Ok(Some(index));
+            }
+        }
+        Ok(None)
+    }
+
+    fn add(&self, keywords: &Dict, name: &Value, value: Value) -> PyResult<()> {
+        self.dict_set(keywords, name, value)
+    }
 }
 
 /// Fills the parameters among `locals`, which start unbound.
 #[inline(never)]
-fn bind(function: &Function, first: Option<&Value>, args: Args<'_>, locals: &mut [Value]) -> PyResult<()> {
-    let code = function.code.get();
+fn bind(
+    function: &Function,
+    code: &Code,
+    names: &impl Comparison,
+    first: Option<&Value>,
+    args: Args<'_>,
+    locals: &mut [Value],
+) -> PyResult<()> {
     let (by_position, named) = (code.arg_count as usize, (code.arg_count + code.keyword_only_count) as usize);
     let given = usize::from(first.is_some()) + args.positional().len();
     let mut positional = first.into_iter().chain(args.positional()).cloned();
@@ -67,21 +141,22 @@ fn bind(function: &Function, first: Option<&Value>, args: Args<'_>, locals: &mut
             Value::tuple((by_position..given.max(by_position)).map(|_| positional.next().unwrap_or_default()));
     }
     let extra_keywords = (code.flags & flags::VAR_KEYWORDS != 0).then(Dict::empty);
-    for (name, value) in args.keywords() {
-        match (code.keyword_parameter(name), &extra_keywords) {
+    for (given, value) in args.given_keywords() {
+        let name = given.this::<Str>();
+        match (names.parameter(code, given)?, &extra_keywords) {
             (Some(index), _) if locals[index].is_unbound() => locals[index] = value.clone(),
             (Some(_), _) => {
                 raise!(TypeError, "{}() got multiple values for argument '{name}'", function.qualname.get())
             }
-            (None, Some(extra)) => extra.set_name(name, value.clone()),
-            (None, None) => return Err(unexpected_keyword(function, &code, name, args)),
+            (None, Some(extra)) => names.add(extra, given, value.clone())?,
+            (None, None) => return Err(unexpected_keyword(function, code, name, args)),
         }
     }
     if let Some(extra) = extra_keywords {
         locals[named + usize::from(has_varargs)] = extra.into();
     }
     if given > by_position && !has_varargs {
-        return Err(too_many_positional(function, &code, given, &locals[by_position..named]));
+        return Err(too_many_positional(function, code, given, &locals[by_position..named]));
     }
     if let Some(defaults) = function.defaults.get() {
         for (local, default) in locals[..by_position].iter_mut().rev().zip(defaults.iter().rev()) {
@@ -102,9 +177,13 @@ fn bind(function: &Function, first: Option<&Value>, args: Args<'_>, locals: &mut
 }
 
 impl Code {
+    fn keyword_parameters(&self) -> std::ops::Range<usize> {
+        self.positional_only_count as usize..(self.arg_count + self.keyword_only_count) as usize
+    }
+
     /// The index of the parameter that a keyword argument names.
     pub fn keyword_parameter(&self, name: &Ref<Str>) -> Option<usize> {
-        let mut named = self.positional_only_count as usize..(self.arg_count + self.keyword_only_count) as usize;
+        let mut named = self.keyword_parameters();
         named
             .clone()
             .find(|&index| self.local_names[index].is(name))

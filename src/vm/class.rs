@@ -1,9 +1,11 @@
 //! Classes: their data, attribute lookup along the MRO, and the classes of built-in types.
 
 use std::cell::{Cell, OnceCell, RefCell};
+use std::mem::ManuallyDrop;
 use std::rc::{Rc, Weak};
 
 use crate::builtins;
+use crate::object::heap::{Change, growth};
 use crate::object::{Equality, Flags, Shape};
 use crate::prelude::*;
 
@@ -35,11 +37,13 @@ pub struct Class {
     pub layout: InstanceLayout,
     /// The bits of `__flags__`.
     pub flags: Cell<u64>,
-    /// Never reused, and replaced whenever a lookup might give another result.
+    /// Zero, or a number that is never reused. It goes back to zero whenever a lookup might find another place.
     version: Cell<u64>,
     /// This class's address, which its bases hold weakly.
     link: OnceCell<Rc<u64>>,
     subclasses: RefCell<Vec<Weak<u64>>>,
+    /// The classes that have this one in their MRO, each with the version that a change here must end.
+    dependents: RefCell<Vec<(Weak<u64>, u64)>>,
     /// Root shapes with ever more room; new instances get the last.
     #[expect(clippy::vec_box, reason = "instances point to their shapes, which therefore must not move")]
     roots: RefCell<Vec<Box<Shape>>>,
@@ -65,6 +69,17 @@ fn fresh_version() -> u64 {
     }
     LAST.set(LAST.get() + 1);
     LAST.get()
+}
+
+/// Uncounted, as a class may be waiting to be freed.
+fn linked(link: &Weak<u64>) -> Option<ManuallyDrop<Ref<Class>>> {
+    // SAFETY: a class owns its link, so a live link is the address of a class that has not been dropped.
+    link.upgrade().map(|address| ManuallyDrop::new(unsafe { Ref::from_value(Value::from_bits(*address)) }))
+}
+
+/// Whether a class attribute is of a type that is no descriptor, and that no cache looks into.
+pub fn is_data(attribute: &Value) -> bool {
+    !matches!(attribute.kind(), Kind::Instance | Kind::Class | Kind::Native | Kind::Function | Kind::NativeFunction)
 }
 
 impl Class {
@@ -94,9 +109,10 @@ impl Class {
             def,
             layout,
             flags: Cell::new(0),
-            version: Cell::new(fresh_version()),
+            version: Cell::new(0),
             link: OnceCell::new(),
             subclasses: RefCell::default(),
+            dependents: RefCell::default(),
             roots: RefCell::default(),
         });
         class.link.get_or_init(|| Rc::new(class.as_value().bits()));
@@ -113,38 +129,67 @@ impl Class {
     }
 
     /// Acts on a change that is about to be made to the dict.
-    pub(super) fn dict_changing(&self, vm: &Vm) {
+    pub(super) fn dict_changing(&self, vm: &Vm, change: &Change<'_>) {
         if self.def.is_some() {
             // Tiers 1 and 2 take built-in types for immutable, and hold their methods uncounted.
             vm.state::<FormerNamespaces>().0.borrow_mut().push(self.dict.copy());
         }
-        self.modified();
+        // Caches hold the address of such an attribute, so a counter in a class costs its subclasses nothing.
+        if !matches!(*change, Change::Rebound(dict, position, new) if is_data(&dict.value_at(position)) && is_data(new))
+        {
+            self.modified();
+        }
     }
 
-    #[inline(always)]
+    /// A number that stands for as long as every lookup finds the same place, and there the same value or more [`is_data`].
     pub fn version(&self) -> u64 {
+        if self.version.get() == 0 {
+            self.version.set(fresh_version());
+            let mro = self.mro.get();
+            let ancestors = mro.iter().filter_map(Value::exact::<Class>).filter(|class| !std::ptr::eq(&***class, self));
+            ancestors.for_each(|ancestor| ancestor.add_dependent(self));
+        }
         self.version.get()
     }
 
-    /// Outdates every cached lookup in this class and its subclasses.
-    pub fn modified(&self) {
-        self.version.set(fresh_version());
-        self.roots.borrow().iter().for_each(|root| root.equality().set(Equality::Unknown));
-        self.subclasses().iter().for_each(|subclass| subclass.modified());
+    #[inline(always)]
+    pub fn has_version(&self, version: u64) -> bool {
+        self.version.get() == version
     }
 
-    pub fn subclasses(&self) -> Vec<Ref<Class>> {
+    fn add_dependent(&self, dependent: &Class) {
+        let mut dependents = self.dependents.borrow_mut();
+        if dependents.len() == dependents.capacity() {
+            dependents.retain(|(link, version)| linked(link).is_some_and(|class| class.has_version(*version)));
+            let kept = dependents.len();
+            dependents.reserve(kept);
+        }
+        dependents.extend(dependent.link.get().map(|link| (Rc::downgrade(link), dependent.version.get())));
+    }
+
+    /// Outdates every cached lookup in this class, and in those that have it in their MRO.
+    pub fn modified(&self) {
+        let outdate = |class: &Class| {
+            class.version.set(0);
+            class.roots.borrow().iter().for_each(|root| root.equality().set(Equality::Unknown));
+        };
+        outdate(self);
+        self.dependents.borrow_mut().drain(..).filter_map(|(link, _)| linked(&link)).for_each(|class| outdate(&class));
+    }
+
+    /// The classes that have this one among their `__bases__`.
+    pub fn direct_subclasses(&self) -> impl Iterator<Item = Ref<Class>> + use<> {
         let mut subclasses = self.subclasses.borrow_mut();
         subclasses.retain(|link| link.strong_count() > 0);
-        // SAFETY: a class owns its link, so a live link is the address of a live class.
-        let class = |link: Rc<u64>| unsafe { Value::view(*link).known::<Class>().clone() };
-        subclasses.iter().filter_map(Weak::upgrade).map(class).collect()
+        subclasses.iter().filter_map(linked).map(|class| Ref::clone(&class)).collect::<Vec<_>>().into_iter()
     }
 
     pub fn add_subclass(&self, subclass: &Class) {
         let mut subclasses = self.subclasses.borrow_mut();
         if subclasses.len() == subclasses.capacity() {
             subclasses.retain(|link| link.strong_count() > 0);
+            let kept = subclasses.len();
+            subclasses.reserve(kept);
         }
         subclasses.extend(subclass.link.get().map(Rc::downgrade));
     }
@@ -164,7 +209,14 @@ impl Class {
 
     /// The first definition of `name` along the MRO, without the cache that [`Vm::lookup`] has.
     pub fn find(&self, name: &Ref<Str>) -> Option<Value> {
-        self.mro.get().iter().find_map(|class| class.exact::<Class>()?.dict.get_name(name))
+        // SAFETY: the address was just found.
+        self.address_of(name).map(|address| unsafe { (*address).clone() })
+    }
+
+    /// Where that definition is stored, for as long as the class's version stands.
+    pub fn address_of(&self, name: &Ref<Str>) -> Option<*const Value> {
+        let in_dict = |dict: &Dict| dict.find_name(name).map(|position| dict.value_address(position).cast_const());
+        self.mro.get().iter().find_map(|class| in_dict(&class.exact::<Class>()?.dict))
     }
 
     /// The shape of new instances.
@@ -230,25 +282,30 @@ const LOOKUP_CACHE_SIZE: usize = 1024;
 struct CachedLookup {
     version: Cell<u64>,
     name: Field,
-    /// Uncounted: the class's dict holds it while the version stands. Zero if there is no such attribute.
-    found: Cell<u64>,
-}
-
-impl CachedLookup {
-    #[inline(never)]
-    fn refill(&self, class: &Class, name: &Ref<Str>) -> Option<Value> {
-        let found = class.find(name);
-        self.version.set(class.version());
-        self.name.set(name.to_value());
-        self.found.set(found.as_ref().map_or(0, Value::bits));
-        found
-    }
+    /// The address of the attribute in a class's dict, or zero if there is none.
+    found: Cell<usize>,
 }
 
 /// An interpreter's built-in classes, and its cache of lookups.
 pub(super) struct Classes {
     builtin: Box<[OnceCell<Ref<Class>>]>,
     lookups: Box<[CachedLookup; LOOKUP_CACHE_SIZE]>,
+}
+
+impl Classes {
+    #[inline(always)]
+    fn cached_lookup(&self, version: u64, name: &Ref<Str>) -> &CachedLookup {
+        &self.lookups[(version * 31 + (name.as_value().bits() >> 3)) as usize % LOOKUP_CACHE_SIZE]
+    }
+
+    #[inline(never)]
+    fn look_up_slowly(&self, class: &Class, name: &Ref<Str>) -> &CachedLookup {
+        let cached = self.cached_lookup(class.version(), name);
+        cached.version.set(class.version());
+        cached.name.set(name.to_value());
+        cached.found.set(class.address_of(name).map_or(0, <*const Value>::expose_provenance));
+        cached
+    }
 }
 
 impl Default for Classes {
@@ -328,14 +385,13 @@ impl Vm {
     /// The first definition of the interned `name` along the MRO of `class`. It runs no Python code.
     #[inline]
     pub fn lookup(&self, class: &Class, name: &Ref<Str>) -> Option<Value> {
-        let cached =
-            &self.classes.lookups[(class.version() * 31 + (name.as_value().bits() >> 3)) as usize % LOOKUP_CACHE_SIZE];
+        let mut cached = self.classes.cached_lookup(class.version.get(), name);
         // SAFETY: the name is only compared.
-        if cached.version.get() != class.version() || !unsafe { cached.name.peek() }.is(name.as_value()) {
-            return cached.refill(class, name);
+        if !class.has_version(cached.version.get()) || !unsafe { cached.name.peek() }.is(name.as_value()) {
+            cached = self.classes.look_up_slowly(class, name);
         }
-        // SAFETY: the version has not changed, so a dict along the MRO still holds the value.
-        (cached.found.get() != 0).then(|| Value::clone(&*unsafe { Value::view(cached.found.get()) }))
+        // SAFETY: the version stands, so a dict along the MRO still has an entry at this address.
+        unsafe { std::ptr::with_exposed_provenance::<Value>(cached.found.get()).as_ref() }.cloned()
     }
 
     /// Finishes a constructor: `value` itself if `class` is its own type, or else an instance of `class` that wraps it.
@@ -355,6 +411,7 @@ impl Vm {
         let instance = Instance::of(class.root_shape(), wrapped);
         if self.lookup(class, name!("__del__")).is_some() {
             instance.header().set(Flags::FINALIZE);
+            growth::note_finalizable();
         }
         instance
     }

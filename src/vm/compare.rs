@@ -225,7 +225,7 @@ impl Vm {
         self.check_descent()?;
         self.learn_equality(value);
         if let Some(tuple) = value.compared_as().exact::<Tuple>() {
-            return self.hash_items(tuple);
+            return tuple.remembered_hash(|| self.hash_items(tuple));
         }
         let class = self.class_of(value);
         let Some(method) = self.lookup(&class, name!("__hash__")).filter(|method| !method.is_none()) else {

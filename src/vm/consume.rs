@@ -45,7 +45,7 @@ impl Consumer for Vec<Value> {
     }
 
     fn take_any(&mut self, vm: &Vm, item: Value) -> PyResult<ControlFlow<()>> {
-        vm.check_allocation(self.len() * 2, size_of::<Value>())?;
+        vm.reserve(self, 1)?;
         self.push(item);
         Ok(GO_ON)
     }
@@ -100,11 +100,9 @@ impl Vm {
     }
 
     pub fn collect(&self, iterable: &Value) -> PyResult<Vec<Value>> {
-        if let Some(list) = iterable.exact::<List>() {
-            return Ok(list.to_vec());
-        }
-        if let Some(tuple) = iterable.exact::<Tuple>() {
-            return Ok(tuple.to_vec());
+        let copy = |items: &[Value]| self.check_allocation(items.len(), size_of::<Value>()).map(|()| items.to_vec());
+        if let Some(items) = fast::with_items(iterable, copy) {
+            return items;
         }
         let iterator = self.iter(iterable)?;
         let expected = if iterable.kind() == Kind::Generator { 0 } else { self.length_hint(iterable, 0)? };
@@ -117,8 +115,15 @@ impl Vm {
     pub fn to_tuple(&self, iterable: &Value) -> PyResult<Ref<Tuple>> {
         match (iterable.exact::<Tuple>(), iterable.exact::<List>()) {
             (Some(tuple), _) => Ok(tuple.clone()),
-            (_, Some(list)) => Ok(Tuple::from_slice(&list.borrow())),
-            _ => Ok(Tuple::of(self.collect(iterable)?)),
+            (_, Some(list)) => {
+                self.check_allocation(list.len(), size_of::<Value>())?;
+                Ok(Tuple::from_slice(&list.borrow()))
+            }
+            _ => {
+                let items = self.collect(iterable)?;
+                self.check_allocation(items.len(), size_of::<Value>())?;
+                Ok(Tuple::of(items))
+            }
         }
     }
 }

@@ -252,7 +252,10 @@ impl Vm {
                 frame.ip.set(code.instruction_at(handler.target));
                 return Ok(if code.warm_up() { tier2::enter_midway(self, frame) } else { Next::Interpret });
             }
-            if let Some(generator) = frame.owning_generator() {
+            // What is thrown into a generator that has not started never was in its body.
+            if let Some(generator) = frame.owning_generator()
+                && code.instructions[index as usize].0 != Op::RETURN_GENERATOR
+            {
                 exception = self.escape_generator(generator.kind, exception);
             }
             self.pop_frame(frame);

@@ -1,32 +1,21 @@
-//! The work of safe points: finalisers, weak references, collection, signals and limits.
+//! The work of safe points: finalisers, weak references, signals and limits.
 
 use std::cell::Cell;
 use std::sync::atomic::Ordering;
 
 use super::frame_object::Whereabouts;
-use super::{Frame, FrameObject, Generator, Interrupt, weak};
+use super::{CollectorState, Frame, FrameObject, Generator, Interrupt, weak};
 use crate::builtins::generator;
-use crate::object::{Flags, Header, collector, heap};
+use crate::object::heap::{self, growth};
+use crate::object::{Age, Flags, Header, collector};
 use crate::prelude::*;
 
 /// Objects that die while finalisers are nested deeper than this wait for an outer one to return.
 const MAX_FINALIZER_DEPTH: u32 = 16;
-/// Finalisers that keep making garbage with finalisers leave the rest to the next collection.
-const MAX_PASSES: usize = 4;
 
-/// The collector's settings and totals, which the `gc` module shows.
 #[derive(Default)]
-pub struct CollectorState {
-    /// Only explicit collections happen.
-    pub is_disabled: Cell<bool>,
-    /// `gc.callbacks`, once that module is imported.
-    pub callbacks: Field<Option<Ref<List>>>,
-    pub collections: Cell<usize>,
-    pub collected: Cell<usize>,
-    /// The last collection left the process with hardly any room to grow.
-    pub(super) is_short_of_memory: Cell<bool>,
-    is_collecting: Cell<bool>,
-    finalizer_depth: Cell<u32>,
+struct Finalizing {
+    depth: Cell<u32>,
     /// The frame that waits at a safe point while finalisers run.
     interrupted: Cell<Option<Frame>>,
 }
@@ -45,14 +34,18 @@ fn take_flag(object: &Value, flag: u8) -> bool {
 impl Vm {
     /// Takes the bits of `interrupts` and acts on them.
     pub fn handle_interrupts(&self) -> PyResult<()> {
+        if self.is_in_pure_instruction.get() {
+            let has_signal = self.interrupts.load(Ordering::Relaxed) & Interrupt::SIGNAL != 0;
+            return if has_signal { Err(PyErr::bare(Exc::InterruptedError)) } else { self.check_memory() };
+        }
         let reasons = self.interrupts.fetch_and(Interrupt::LIMITS, Ordering::Relaxed);
         self.check_limits()?;
         if reasons & Interrupt::HEAP != 0 {
-            let interrupted = &self.state::<CollectorState>().interrupted;
+            let interrupted = &self.state::<Finalizing>().interrupted;
             let outer = interrupted.replace(Some(self.frames.current.get()));
             self.run_finalizers();
             interrupted.set(outer);
-            if self.options.stress_collector || heap::wants_collection() {
+            if self.options.stress_collector || growth::wants_collection() {
                 self.collect_automatically();
             }
         }
@@ -68,22 +61,14 @@ impl Vm {
 
     /// The line that a warning blames. A frame waiting for finalisers is already past the instruction that made them due.
     pub fn blamed_line(&self, frame: &FrameObject) -> u32 {
-        let interrupted = self.state::<CollectorState>().interrupted.get().map(Whereabouts::Running);
+        let interrupted = self.state::<Finalizing>().interrupted.get().map(Whereabouts::Running);
         let is_past = interrupted == Some(frame.whereabouts.get());
         frame.code().line_of(frame.instruction().saturating_sub(is_past.into()))
     }
 
-    fn collect_automatically(&self) {
-        if self.state::<CollectorState>().is_disabled.get() || !heap::has_room(0) {
-            self.reset_heap_threshold();
-        } else {
-            self.collect_garbage();
-        }
-    }
-
     /// Deals with every object in the heap's queue of dying objects.
     pub fn run_finalizers(&self) {
-        let depth = &self.state::<CollectorState>().finalizer_depth;
+        let depth = &self.state::<Finalizing>().depth;
         if depth.get() >= MAX_FINALIZER_DEPTH {
             return;
         }
@@ -140,43 +125,20 @@ impl Vm {
         if let Some(generator) = object.exact::<Generator>() {
             return generator::finalize(self, generator);
         }
+        growth::note_finalized();
         if let Err(error) = self.call_special(object, name!("__del__"), &[]) {
             let method = self.lookup(&self.class_of(object), name!("__del__")).into();
             self.report_unraisable_in(error, "calling deallocator", &method);
         }
     }
 
-    /// A full collection, finalisers included. Returns the number of objects freed.
-    pub fn collect_garbage(&self) -> usize {
-        let state = self.state::<CollectorState>();
-        let mut freed = 0;
-        if !state.is_collecting.replace(true) {
-            self.announce_collection("start", 0);
-            for _ in 0..MAX_PASSES {
-                self.run_finalizers();
-                let Some(pass) = self.collect_once() else { break };
-                freed += pass.freed;
-                if pass.queued == 0 {
-                    break;
-                }
-            }
-            self.run_finalizers();
-            state.collections.set(state.collections.get() + 1);
-            state.collected.set(state.collected.get() + freed);
-            self.announce_collection("stop", freed);
-            state.is_collecting.set(false);
-        }
-        self.reset_heap_threshold();
-        freed
-    }
-
     /// `None` if objects that died by their count are still queued, and would be mistaken for the collector's.
-    fn collect_once(&self) -> Option<collector::Collection> {
-        if self.state::<CollectorState>().finalizer_depth.get() >= MAX_FINALIZER_DEPTH {
+    pub(super) fn collect_once(&self, oldest: Age) -> Option<collector::Collection> {
+        if self.state::<Finalizing>().depth.get() >= MAX_FINALIZER_DEPTH {
             return None;
         }
         let _borrowed = crate::tier2::borrowed_values(self);
-        let pass = collector::collect();
+        let pass = collector::collect(oldest);
         let garbage = heap::take_dying();
         // No Python code runs until every weak reference is cleared, so that none can lead into the garbage.
         // A reference that is garbage itself loses its callback.
@@ -186,17 +148,5 @@ impl Vm {
         self.run_weak_callbacks(callbacks);
         garbage.iter().for_each(|object| self.finalize(object));
         Some(pass)
-    }
-
-    fn announce_collection(&self, phase: &str, collected: usize) {
-        for callback in self.state::<CollectorState>().callbacks.get().map_or_else(Vec::new, |list| list.to_vec()) {
-            let details = Dict::empty();
-            details.define("generation", 2);
-            details.define("collected", collected);
-            details.define("uncollectable", 0);
-            if let Err(error) = self.call(&callback, &[phase.into(), details.into()]) {
-                self.report_unraisable_in(error, "calling GC callback", &callback);
-            }
-        }
     }
 }

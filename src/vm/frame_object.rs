@@ -66,7 +66,7 @@ impl Frame {
         let Some(object) = self.existing_object().cloned() else { return };
         // SAFETY: this is the frame's own reference.
         drop(unsafe { Value::from_bits(self.object.replace(0)) });
-        object.set_handled(vm, None);
+        vm.set_handled(&object, None);
         if !object.as_value().is_unique() {
             if self.generator.get() == 0 {
                 object.last_caller.set(object.back(vm));
@@ -78,7 +78,7 @@ impl Frame {
 
     /// Sets the exception that the frame is handling, and returns the previous one. `None` stands for none.
     pub fn replace_handled(self, vm: &Vm, exception: &Value) -> Value {
-        self.frame_object(vm).set_handled(vm, exception.unless_none().cloned()).into()
+        vm.set_handled(&self.frame_object(vm), exception.unless_none().cloned()).into()
     }
 }
 
@@ -101,10 +101,24 @@ impl Vm {
 
     /// `sys.exception()`.
     pub fn handled_exception(&self) -> Option<Value> {
-        if self.handling_frames.get() == 0 {
-            return None;
+        self.handling_frames.borrow().last()?.handled.get()
+    }
+
+    /// Notes that the innermost frame starts or stops being a running one that handles an exception.
+    pub(super) fn note_handling(&self, frame: &Ref<FrameObject>, is_handling: bool) {
+        if is_handling {
+            self.handling_frames.borrow_mut().push(frame.clone());
+        } else {
+            let innermost = self.handling_frames.borrow_mut().pop();
+            debug_assert!(innermost.is_some_and(|innermost| innermost.is(frame)));
         }
-        self.frames.current.get().python_frames().find_map(|frame| frame.existing_object()?.handled.get())
+    }
+
+    fn set_handled(&self, frame: &Ref<FrameObject>, exception: Option<Value>) -> Option<Value> {
+        if exception.is_some() != frame.handled.is_some() {
+            self.note_handling(frame, exception.is_some());
+        }
+        frame.handled.replace(exception)
     }
 }
 
@@ -127,12 +141,6 @@ impl FrameObject {
             last_locals: RefCell::default(),
             last_caller: Field::default(),
         })
-    }
-
-    fn set_handled(&self, vm: &Vm, exception: Option<Value>) -> Option<Value> {
-        vm.handling_frames
-            .update(|count| count + usize::from(exception.is_some()) - usize::from(self.handled.is_some()));
-        self.handled.replace(exception)
     }
 
     /// Records that `instruction` raised, and that the frame goes on at `target`.

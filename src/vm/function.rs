@@ -19,7 +19,8 @@ pub struct Function {
     pub qualname: Field<Ref<Str>>,
     pub doc: Field,
     pub module: Field,
-    pub dict: Field<Option<Ref<Dict>>>,
+    /// A dict, or an instance of a subclass.
+    pub dict: Field<Option<Value>>,
     /// `None` until they are set or computed.
     pub annotations: Field,
     pub annotate: Field,

@@ -159,10 +159,13 @@ impl Generator {
     }
 
     /// Takes over the object of a frame that is being saved.
-    pub fn save_object(&self, frame: Frame) {
+    fn save_object(&self, vm: &Vm, frame: Frame) {
         // SAFETY: this is the frame's own reference, if it has one.
         let object = unsafe { frame.object.as_ptr().cast::<Option<Ref<FrameObject>>>().replace(None) };
-        object.iter().for_each(|object| object.whereabouts.set(Whereabouts::Suspended(self)));
+        if let Some(object) = &object {
+            object.whereabouts.set(Whereabouts::Suspended(self));
+            object.handled.is_some().then(|| vm.note_handling(object, false));
+        }
         self.object.set(object);
     }
 
@@ -344,7 +347,10 @@ impl Vm {
         let frame = self.place_frame(caller, &generator.code)?;
         self.frames.current.set(frame);
         let object = generator.object.take();
-        object.iter().for_each(|object| object.whereabouts.set(Whereabouts::Running(frame)));
+        if let Some(object) = &object {
+            object.whereabouts.set(Whereabouts::Running(frame));
+            object.handled.is_some().then(|| self.note_handling(object, true));
+        }
         frame.object.set(object.map_or(0, |object| Value::from(object).into_bits()));
         // SAFETY: both conditions were just checked.
         Ok((frame, unsafe { Generator::restore(generator, frame, caller) }))
@@ -378,7 +384,7 @@ impl Vm {
         // SAFETY: the frame is in tier 1, and is left here.
         unsafe { generator.save(frame, frame.live.get(), frame.ip.get(), Site::interpreted(), 0) };
         if frame.object.get() != 0 {
-            generator.save_object(frame);
+            generator.save_object(self, frame);
         }
         self.frames.current.set(frame.previous.get());
     }

@@ -7,6 +7,7 @@ use crate::builtins::native_function::is_method;
 use crate::builtins::set::{self, SetTable};
 use crate::builtins::type_object::TYPE;
 use crate::builtins::{generic_alias, sequence};
+use crate::object::exhaustion::can_allocate;
 use crate::prelude::*;
 
 /// The position that a small int stands for, if it is within the sequence.
@@ -44,12 +45,16 @@ fn plain_item(container: &Value, key: &Value) -> Option<Value> {
 
 fn plain_slice(container: &Value, start: &Value, stop: &Value) -> Option<Value> {
     if let Some(list) = container.exact::<List>() {
-        return Some(Value::list(list.borrow()[plain_range(start, stop, list.len())?].to_vec()));
+        let range =
+            plain_range(start, stop, list.len()).filter(|range| can_allocate(range.len() * size_of::<Value>()))?;
+        return Some(Value::list(list.borrow()[range].to_vec()));
     }
     let len = plain_len(container)?;
     let range = plain_range(start, stop, len)?;
     match container.kind() {
         Kind::Str | Kind::Tuple | Kind::Bytes if range.len() == len => Some(container.clone()),
+        // The general path raises MemoryError.
+        _ if !can_allocate(range.len() * if container.kind() == Kind::Bytes { 1 } else { size_of::<Value>() }) => None,
         Kind::Str => Some(container.exact::<Str>()?.substring(range.start, range.end).into()),
         Kind::Tuple => Some(Tuple::from_slice(&container.exact::<Tuple>()?[range]).into()),
         Kind::Bytes => Some(Value::bytes(&container.exact::<Bytes>()?[range])),
@@ -293,6 +298,7 @@ impl Vm {
 
     fn update_from_dict(&self, dict: &Dict, source: &Dict) -> PyResult<()> {
         let (end, is_fresh) = (source.end(), dict.is_empty());
+        self.check_allocation(source.len(), Dict::BYTES_PER_KEY)?;
         if dict.become_copy_of(source) {
             return Ok(());
         }

@@ -7,7 +7,8 @@ use std::thread::JoinHandle;
 use std::time::Duration;
 
 use super::{CollectorState, Interrupt};
-use crate::object::{exhaustion, heap};
+use crate::object::exhaustion;
+use crate::object::heap::{self, growth};
 use crate::prelude::*;
 
 /// Interrupts a blocking system call when time is up. It is otherwise ignored, and seldom used.
@@ -152,7 +153,7 @@ impl Vm {
     #[cold]
     fn check_growth(&self) -> PyResult<()> {
         self.check_limits()?;
-        if heap::is_running_out() { Err(PyErr::bare(Exc::MemoryError)) } else { Ok(()) }
+        if growth::is_running_out() { Err(PyErr::bare(Exc::MemoryError)) } else { Ok(()) }
     }
 
     /// Makes room for `additional` more items, or raises MemoryError.
@@ -177,8 +178,9 @@ impl Vm {
     pub(super) fn reset_heap_threshold(&self) {
         let limit = self.options.max_memory.unwrap_or(usize::MAX);
         let ceiling = if self.options.stress_collector { 0 } else { limit };
-        self.state::<CollectorState>().is_short_of_memory.set(!heap::reset_threshold(ceiling));
-        if heap::bytes_in_use() > limit {
+        self.state::<CollectorState>().is_short_of_memory.set(!growth::schedule_full_collection(ceiling));
+        self.schedule_young_collection();
+        if growth::bytes_in_use() > limit {
             self.interrupt(Interrupt::OUT_OF_MEMORY);
         }
         if self.options.stress_collector {

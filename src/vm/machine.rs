@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use super::class::Classes;
 use super::counters::Counters;
 use super::frame::FrameStack;
-use super::{Code, Options};
+use super::{Code, FrameObject, Options};
 use crate::object::heap::{self, Change, Listener};
 use crate::prelude::*;
 use crate::tier2::Tier2;
@@ -31,11 +31,12 @@ pub struct Vm {
     /// The recursion limit: no frame may have a higher level.
     pub(super) level_limit: Cell<u32>,
     pub tier2: Tier2,
+    pub(super) is_in_pure_instruction: Cell<bool>,
     /// The native stack's address when the interpreter was made, and how much of it there is.
     native_stack: (usize, usize),
     native_stack_limit: Cell<usize>,
-    /// How many frames, running or suspended, are handling an exception.
-    pub(super) handling_frames: Cell<usize>,
+    /// The running frames that are handling an exception, the innermost last.
+    pub(super) handling_frames: RefCell<Vec<Ref<FrameObject>>>,
     /// Code that frames are still running after their function was given other code.
     pub(super) replaced_code: RefCell<Vec<Ref<Code>>>,
     pub counters: Counters,
@@ -59,9 +60,10 @@ impl Vm {
             level_limit: Cell::new(0),
             tier2: Tier2::new(&options, frames.limit),
             frames,
+            is_in_pure_instruction: Cell::new(false),
             native_stack: (stack_address(), native_stack),
             native_stack_limit: Cell::new(0),
-            handling_frames: Cell::new(0),
+            handling_frames: RefCell::default(),
             replaced_code: RefCell::default(),
             counters: Counters::default(),
             options,
@@ -107,6 +109,16 @@ impl Vm {
     #[inline]
     pub fn poll(&self) -> PyResult<()> {
         if self.is_interrupted() { self.handle_interrupts() } else { Ok(()) }
+    }
+
+    /// Runs native code for a pure instruction, in which no Python code may run. `None` if it raises, or if it comes
+    /// to a safe point that has a signal to handle: the general form of the instruction must then do the work again.
+    #[inline(always)]
+    pub fn plainly<T>(&self, work: impl FnOnce() -> PyResult<T>) -> Option<T> {
+        self.is_in_pure_instruction.set(true);
+        let result = work();
+        self.is_in_pure_instruction.set(false);
+        result.ok()
     }
 
     /// Raises RecursionError rather than let native recursion overflow the stack.
@@ -165,10 +177,11 @@ impl Listener for Vm {
     }
 
     fn changed(&self, change: Change<'_>) {
-        if let Change::Rebound(dict, ..) | Change::Membership(dict, _) | Change::Cleared(dict) = change
+        if let Change::Rebound(dict, ..) | Change::Membership(dict, _) | Change::Moved(dict) | Change::Cleared(dict) =
+            change
             && let Some(class) = dict.owner()
         {
-            class.this::<Class>().dict_changing(self);
+            class.this::<Class>().dict_changing(self, &change);
             self.builtin_type_changing(class.this::<Class>());
         }
         self.assumption_breaking(change);

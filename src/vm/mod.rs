@@ -2,12 +2,14 @@
 
 mod arguments;
 mod attribute;
+mod attribute_name;
 mod bind;
 mod buffer;
 mod call;
 mod class;
 mod code;
 pub mod codecs;
+mod collection;
 mod compare;
 mod config;
 mod consume;
@@ -42,8 +44,10 @@ pub mod weak;
 
 pub use arguments::Args;
 pub use attribute::AttributeGetter;
+pub use attribute_name::Name;
 pub use class::{Class, InstanceLayout, builtin_type_of};
 pub use code::{Code, CodeData, constant_value};
+pub use collection::CollectorState;
 pub use compare::plain_less;
 pub use config::Config;
 pub use consume::{Consumer, GO_ON};
@@ -51,7 +55,6 @@ pub use descriptor::takes_receiver;
 pub use driver::Next;
 pub use error::{Exc, PyErr, PyResult};
 pub(crate) use error::{error, raise};
-pub use finalize::CollectorState;
 pub use frame::{After, Frame, FrameHeader};
 pub use frame_object::FrameObject;
 pub use function::{BoundMethod, Function};

@@ -154,6 +154,7 @@ pub fn load(vm: &Vm, lookup: &mut impl Lookup, owner: &Value, name: &Ref<Str>) -
     }
     let own = match instance.existing_dict() {
         Some(dict) => Load::InDict(dict.find_name(name)?),
+        None if !shape.names_all() => return None,
         None if shape.slot_of(name).is_none() => return inherited(vm, lookup, attribute?, &class, true),
         None => Load::Slot(shape.slot_of(name)?),
     };
@@ -165,7 +166,7 @@ pub fn is_absent(vm: &Vm, lookup: &mut impl Lookup, owner: &Value, name: &Ref<St
     let class = vm.class_of(owner);
     owner
         .exact::<Instance>()
-        .is_some_and(|instance| !instance.shape().has_dict && instance.shape().slot_of(name).is_none())
+        .is_some_and(|instance| instance.shape().names_all() && instance.shape().slot_of(name).is_none())
         && has_plain_getattribute(lookup, &class)
         && [name, name!("__getattr__")].into_iter().all(|name| matches!(lookup.find(&class, name), Some(None)))
 }

@@ -1,6 +1,7 @@
 //! Tier 1: choosing a family's member for the values at hand, and filling its cache.
 
 use super::Frame;
+use super::class::is_data;
 use super::instruction::Instruction;
 use super::plans::{self, Construction, Load, Lookup, Store};
 use crate::builtins::descriptors::PropertyObject;
@@ -144,6 +145,9 @@ fn attribute(vm: &Vm, generic: Op, owner: &Value, name: &Ref<Str>) -> Choice {
     match (generic, plans::load(vm, &mut OwnClass(vm), owner, name)?) {
         (Op::LOAD_ATTR, Load::Slot(slot) | Load::Member(slot)) => by_shape(Op::LOAD_ATTR_SLOT, owner, slot as u64),
         (Op::LOAD_ATTR, Load::InDict(position)) => by_shape(Op::LOAD_ATTR_DICT, owner, position as u64),
+        (Op::LOAD_ATTR, Load::Constant(value)) if is_data(&value) => {
+            by_shape(Op::LOAD_ATTR_DATA, owner, vm.class_of(owner).address_of(name)? as u64)
+        }
         (Op::LOAD_ATTR, Load::Constant(value)) => by_shape(Op::LOAD_ATTR_CONSTANT, owner, value.bits()),
         (Op::LOAD_ATTR, Load::Property(_)) => {
             by_shape(Op::LOAD_ATTR_PROPERTY, owner, vm.lookup(&vm.class_of(owner), name)?.bits())

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::{builtin_type_of, weak};
 use crate::modules::io::console;
-use crate::object::{Flags, collector, heap};
+use crate::object::{Age, Flags, collector, heap};
 use crate::prelude::*;
 
 impl Vm {
@@ -21,7 +21,8 @@ impl Vm {
         drop((notifying, heap::take_dying()));
         console::forget_output();
         drop(self);
-        while collector::collect().freed > 0 {}
+        collector::unfreeze();
+        while collector::collect(Age::Old).freed > 0 {}
     }
 }
 

@@ -44,7 +44,7 @@ pub static INSTANCE_DICT: Property = Property::writable(
     "__dict__",
     |vm, object| match object.exact::<Class>() {
         Some(class) => Ok(crate::builtins::mapping_proxy::new(class.dict.to_value())),
-        None => vm.own_dict(object).map(Value::from).ok_or_else(no_dict),
+        None => vm.own_dict_object(object).ok_or_else(no_dict),
     },
     set_dict,
 );
@@ -73,15 +73,10 @@ fn set_dict(vm: &Vm, object: &Value, value: Option<&Value>) -> PyResult<()> {
         raise!(AttributeError, "readonly attribute");
     }
     let instance = object.exact::<Instance>().filter(|_| vm.class_of(object).layout.has_dict).ok_or_else(no_dict)?;
-    instance.set_dict(value.map_or_else(
-        || Ok(Dict::empty()),
-        |value| {
-            let dict = value.get::<Dict>().cloned();
-            dict.ok_or_else(|| {
-                error!(TypeError, "__dict__ must be set to a dictionary, not a '{}'", vm.class_of(value))
-            })
-        },
-    )?);
+    if let Some(other) = value.filter(|value| value.get::<Dict>().is_none()) {
+        raise!(TypeError, "__dict__ must be set to a dictionary, not a '{}'", vm.class_of(other));
+    }
+    instance.set_dict(value.cloned().unwrap_or_else(|| Dict::empty().into()));
     Ok(())
 }
 

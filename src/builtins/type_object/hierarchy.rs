@@ -127,9 +127,6 @@ fn custom_mro(vm: &Vm, class: &Ref<Class>) -> PyResult<Ref<Tuple>> {
         if !extends_layout(class, other) || other.is_subclass_of(class) {
             raise!(TypeError, "mro() returned base with unsuitable layout ('{other}')");
         }
-        // Lookups are cached, so the class must hear of changes to whatever it inherits from.
-        other.remove_subclass(class);
-        other.add_subclass(class);
     }
     Ok(mro)
 }

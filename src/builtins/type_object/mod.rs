@@ -104,12 +104,6 @@ impl Class {
         self.name_outside(&["builtins", "__main__"]).unwrap_or_else(|| self.qualname.get().to_string())
     }
 
-    /// The classes that have this one among their `__bases__`.
-    pub fn direct_subclasses(&self) -> impl Iterator<Item = Ref<Class>> {
-        let is_this = |base: &Value| std::ptr::eq(&**base.this::<Class>(), self);
-        self.subclasses().into_iter().filter(move |subclass| subclass.bases.get().iter().any(is_this))
-    }
-
     fn expect_mutable(&self, attribute: &Str) -> PyResult<()> {
         if self.def.is_some() {
             raise!(TypeError, "cannot set '{attribute}' attribute of immutable type '{self}'");

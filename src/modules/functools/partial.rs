@@ -106,7 +106,7 @@ fn new(vm: &Vm, class: &Ref<Class>, args: Args<'_>) -> PyResult {
         Some(inner) => (inner.function.get(), merge(&inner.arguments.get(), given), inner.keywords.get().copy()),
         None => (function.clone(), merge(&[], given), Dict::empty()),
     };
-    args.keywords().for_each(|(name, value)| keywords.set_name(name, value.clone()));
+    args.given_keywords().try_for_each(|(name, value)| vm.dict_set(&keywords, name, value.clone()))?;
     let (arguments, keywords) = (Field::new(Tuple::of(arguments)), Field::new(keywords));
     vm.instantiate(class, Ref::new(Partial { function: Field::new(function), arguments, keywords }))
 }
@@ -134,11 +134,11 @@ fn call(vm: &Vm, args: Args<'_>) -> PyResult {
         names.push(name);
         values.push(value);
     }
-    for (name, value) in args.keywords() {
-        match names.iter().position(|known| **known.this::<Str>() == **name) {
+    for (name, value) in args.given_keywords() {
+        match names.iter().position(|known| **known.this::<Str>() == **name.this::<Str>()) {
             Some(index) => values[first_keyword + index] = value.clone(),
             None => {
-                names.push(name.to_value());
+                names.push(name.clone());
                 values.push(value.clone());
             }
         }

@@ -2,6 +2,7 @@
 
 use super::{describe_target, find_or_attach};
 use crate::prelude::*;
+use crate::vm::Name;
 use crate::vm::weak::Link;
 
 struct Proxy(Link);
@@ -105,9 +106,9 @@ fn target(value: &Value) -> PyResult {
     }
 }
 
-fn attribute_name(vm: &Vm, name: &Value) -> PyResult<Ref<Str>> {
+fn attribute_name(vm: &Vm, name: &Value) -> PyResult<impl Name + use<>> {
     vm.check_native_stack()?;
-    vm.expect_str(name, "attribute name").map(Str::interned)
+    vm.attribute_name(name)
 }
 
 fn binary(vm: &Vm, op: BinaryOp, left: &Value, right: &Value) -> PyResult {

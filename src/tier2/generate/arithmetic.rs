@@ -6,7 +6,7 @@ use crate::compile::Op;
 use crate::prelude::*;
 use crate::tier2::block::Origin;
 use crate::tier2::context::{Source, Variable};
-use crate::tier2::fact::Type;
+use crate::tier2::fact::{Hold, Type};
 use crate::vm::instruction::fast;
 
 /// Whether tier 2 can compute with the value without leaving the block.
@@ -154,7 +154,7 @@ impl Generator<'_> {
             return self.advance();
         }
         let target = self.followed_by(Op::STORE_FAST).map(|index| self.context.local(index));
-        let Some(local) = target.filter(|&local| self.context.root(local) == self.context.root(left)) else {
+        let Some(local) = target.filter(|&local| self.reunite(local, left)) else {
             return self.finish(op(Op::CONCATENATE, &[left, right]), 2);
         };
         // A peeked alias would see the string change.
@@ -166,6 +166,26 @@ impl Generator<'_> {
             exit
         });
         self.advance()
+    }
+
+    /// Whether `local` is an alias of `value`. If a join or a suspension has parted the two, a guard makes them one again.
+    fn reunite(&mut self, local: Variable, value: Variable) -> bool {
+        if self.context.root(local) == self.context.root(value) {
+            return true;
+        }
+        let are_owned = [local, value].iter().all(|&variable| self.context.hold_of(variable) == Hold::Owned);
+        let Some(slot) = self.context.slot(local).filter(|_| are_owned && self.diverged.is_none()) else {
+            return false;
+        };
+        if !self.live(local).is(&self.live(value)) {
+            return false;
+        }
+        self.emit(op(Op::TEST_IS, &[local, value]).arg(1));
+        self.context.type_overwrite(Source::Node(value), local);
+        if self.context.is_garbage(slot) {
+            self.release(slot);
+        }
+        true
     }
 
     pub(super) fn unary_op(&mut self, bytecode: Op) -> Lowered {

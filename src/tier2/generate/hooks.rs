@@ -19,7 +19,7 @@ impl Generator<'_> {
     pub(super) fn load_through_hook(&mut self, owner: Variable, name: &Ref<Str>) -> Option<Lowered> {
         let shape = self.fact(owner).shape()?;
         let class = self.class_of(owner).filter(|class| plans::has_plain_getattribute(self, class))?;
-        let may_have_own = shape.has_dict || shape.slot_of(name).is_some();
+        let may_have_own = !shape.names_all() || shape.slot_of(name).is_some();
         let (method, arguments) = match self.lookup(&class, name)? {
             None if may_have_own => return None,
             None => (self.python_method(owner, name!("__getattr__"))?, vec![owner, self.constant(name.as_value())]),

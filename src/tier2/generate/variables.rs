@@ -130,6 +130,11 @@ impl Generator<'_> {
         matches!(bytecode, Op::LOAD_GLOBAL | Op::STORE_GLOBAL) || !has_namespace && !self.context.is_inlining()
     }
 
+    /// Whether a store may go straight to a global's address. A class must hear of every change to its dict.
+    fn stores_directly(&self, bytecode: Op) -> bool {
+        self.resolves_in_globals(bytecode) && self.scope().globals().owner().is_none()
+    }
+
     /// A temporary with the value of `name` in a namespace: `None` if nothing can be assumed, `Some(None)` if it is absent.
     pub(super) fn load_entry(&mut self, namespace: &Dict, name: &Ref<Str>) -> Option<Option<Variable>> {
         if self.vm.options.without.constants && namespace.find_name(name).is_some() {
@@ -170,7 +175,7 @@ impl Generator<'_> {
     /// The address of the global that the next instruction stores to, if it now holds the variable's value.
     pub(super) fn global_stored_next(&mut self, variable: Variable) -> Option<*mut Value> {
         let store = self.bytecode(1).0;
-        if !matches!(store, Op::STORE_GLOBAL | Op::STORE_NAME) || !self.resolves_in_globals(store) {
+        if !matches!(store, Op::STORE_GLOBAL | Op::STORE_NAME) || !self.stores_directly(store) {
             return None;
         }
         let (globals, name) = (self.scope().globals(), self.code().name_at(self.followed_by(store)?));
@@ -187,7 +192,7 @@ impl Generator<'_> {
     /// `STORE_GLOBAL` or `STORE_NAME`. A global that no code takes for a constant is stored to directly.
     pub(super) fn store_global(&mut self, bytecode: Op, index: u32) -> Lowered {
         let (globals, name) = (self.scope().globals(), self.code().name_at(index));
-        if !self.resolves_in_globals(bytecode) || bytecode == Op::STORE_NAME && !self.graph().is_in_loop(self.pc()) {
+        if !self.stores_directly(bytecode) || bytecode == Op::STORE_NAME && !self.graph().is_in_loop(self.pc()) {
             return self.generic();
         }
         if globals.find_name(name).is_none() || !self.state.make_variable(globals, name) {

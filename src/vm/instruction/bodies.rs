@@ -32,6 +32,23 @@ use crate::vm::call::{Begun, prepend, spread, without_null};
 use crate::vm::{After, BoundMethod, Code, Frame, Function, Generator, NativeFunction, Resumed};
 use crate::vm::{GeneratorState, Owner, plain_less};
 
+/// With debug assertions, checks that an input has the type that its annotation states.
+macro_rules! assert_declared {
+    ($instruction:ident, $input:ident: Integer) => {
+        assert_declared!($instruction, $input: Int | BigInt)
+    };
+    ($instruction:ident, $input:ident: $($kind:ident)|+) => {
+        debug_assert!(
+            matches!($input.kind(), $(Kind::$kind)|+),
+            "{}: `{}` is {:?}, not {}",
+            stringify!($instruction),
+            stringify!($input),
+            $input.kind(),
+            stringify!($($kind)|+),
+        )
+    };
+}
+
 /// Falls back to the generic instruction in tier 1, and takes the instruction's exit in tier 2.
 macro_rules! DEOPT_IF {
     ($condition:expr) => {

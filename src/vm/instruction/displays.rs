@@ -23,7 +23,7 @@ pub fn extend(vm: &Vm, list: &List, iterable: &Value) -> PyResult<()> {
 }
 
 fn is_mapping(vm: &Vm, value: &Value) -> PyResult<bool> {
-    Ok(value.exact::<Dict>().is_some() || vm.getattr_optional(value, name!("keys"))?.is_some())
+    Ok(vm.plain_dict(value).is_some() || vm.getattr_optional(value, name!("keys"))?.is_some())
 }
 
 pub fn update(vm: &Vm, dict: &Dict, mapping: &Value) -> PyResult<()> {
@@ -66,7 +66,7 @@ pub fn merge_keywords(vm: &Vm, callable: &Value, keywords: &Dict, mapping: &Valu
             vm.str(key)?
         ),
     };
-    if let Some(dict) = mapping.exact::<Dict>() {
+    if let Some(dict) = vm.plain_dict(mapping) {
         return dict.iter().try_for_each(|(key, value)| add(&key, value));
     }
     if !is_mapping(vm, mapping)? {

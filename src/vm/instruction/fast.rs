@@ -75,6 +75,12 @@ pub fn can_grow(list: &List, additional: usize) -> bool {
     items.len() + additional <= items.capacity() || can_allocate(2 * (items.len() + additional) * size_of::<Value>())
 }
 
+/// Whether there is memory for a copy of so many items.
+#[inline(always)]
+pub fn can_copy(count: usize) -> bool {
+    can_allocate(count * size_of::<Value>())
+}
+
 /// Reads the items of an exact list or tuple.
 #[inline(always)]
 pub fn with_items<T>(sequence: &Value, read: impl FnOnce(&[Value]) -> T) -> Option<T> {
@@ -178,8 +184,9 @@ pub fn find(dict: &Dict, key: &Value) -> Option<(i64, Option<usize>)> {
 #[inline(always)]
 pub unsafe fn find_attribute(instance: &Instance, name: u64, hint: u32) -> Option<(&Dict, usize)> {
     // SAFETY: as the caller promises.
-    let (dict, name) =
-        unsafe { ((*instance.slot_address(instance.shape().fixed as usize)).known::<Dict>(), Value::view(name)) };
+    let (dict, name) = unsafe {
+        ((*instance.slot_address(instance.shape().fixed as usize)).unwrapped().known::<Dict>(), Value::view(name))
+    };
     if dict.key_is(hint as usize, &name) {
         return Some((dict, hint as usize));
     }
@@ -197,7 +204,7 @@ pub unsafe fn call_plain<const N: usize>(vm: &Vm, native: u64, arguments: [&Valu
     unsafe {
         let views = arguments.map(|argument| Value::view(argument.bits()));
         let arguments = std::slice::from_raw_parts(views.as_ptr().cast(), N);
-        vm.call_checked_native(Value::view(native).known::<NativeFunction>(), Args::of(arguments)).ok()
+        vm.plainly(|| vm.call_checked_native(Value::view(native).known::<NativeFunction>(), Args::of(arguments)))
     }
 }
 
