@@ -80,6 +80,8 @@ pub struct Tier2 {
 pub struct CodeState {
     /// Where a new frame enters, if its function has this scope.
     entry: Cell<Option<(Scope, Ip)>>,
+    /// The last other entry that was used: its scope, instruction, and whether its frames have an object.
+    recent_entry: Cell<Option<((Scope, u32, bool), Ip)>>,
     units: Cell<u32>,
     /// How often a frame has been refused a new entry since the last was made.
     refusals: Cell<u32>,
@@ -144,6 +146,10 @@ pub fn enter_midway(vm: &Vm, frame: Frame) -> Next {
     if vm.is_interrupted() || !vm.tier2.has_room_after(frame) {
         return Next::Interpret;
     }
+    let is_ordinary = !function.globals_object.is_some() && frame.namespace().is_none();
+    if let Some((_, ip)) = code.tier2.recent_entry.get().filter(|&(key, _)| is_ordinary && key == (scope, pc, has_object)) {
+        return Next::Generated(ip, 0);
+    }
     let mut state = vm.tier2.state.borrow_mut();
     let unit = (code.tier2.units.get() > 0).then(|| state.live.get(&(scope, frame.namespace().is_some()))).flatten();
     let known = unit.and_then(|&unit| state.units[unit].entries.get(&(pc, has_object)).copied());
@@ -151,6 +157,8 @@ pub fn enter_midway(vm: &Vm, frame: Frame) -> Next {
     if let Some(block) = known.filter(|_| is_allowed).map(|block| &state.blocks[block]) {
         if !has_object && block.is_generated && is_fresh(code, pc) {
             code.tier2.entry.set(Some((scope, block.address)));
+        } else if is_ordinary && block.is_generated {
+            code.tier2.recent_entry.set(Some(((scope, pc, has_object), block.address)));
         }
         return Next::Generated(block.address, 0);
     }
@@ -276,7 +284,7 @@ fn reach(vm: &Vm, id: BlockId) -> Next {
 fn leave(vm: &Vm, context: &Context, meanwhile: impl FnOnce()) -> Next {
     vm.tier2.rebuilt_frames.update(|count| count + 1);
     // SAFETY: a stub's context describes the frames that reach it.
-    let frame = unsafe { rebuild::rebuild_from(vm.frames.current.get(), context) };
+    let frame = unsafe { rebuild::Recipe::of(context).apply(vm.frames.current.get()) };
     vm.frames.current.set(frame);
     let is_waiting = context.innermost().waiting.is_some();
     meanwhile();

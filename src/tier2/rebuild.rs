@@ -5,8 +5,8 @@
 use smallvec::SmallVec;
 
 use super::Site;
-use super::context::Context;
-use super::fact::{Hold, Place, Type};
+use super::context::{Activation, Context, Variable};
+use super::fact::{Hold, Place, Slot, Type};
 use crate::prelude::*;
 use crate::vm::Frame;
 
@@ -19,48 +19,97 @@ pub fn word_at(frame: Frame, place: Place) -> u64 {
     }
 }
 
-/// Puts every variable in its own slot, boxed and counted, and gives each inlined call a frame.
-/// Returns the innermost. Only the top frame can have inlined calls, so there is room for them.
-///
-/// # Safety
-/// `context` must describe `frame`.
-pub unsafe fn rebuild_from(frame: Frame, context: &Context) -> Frame {
-    let mut values = SmallVec::<[Value; 24]>::new();
-    values.reserve(context.len());
-    for variable in context.variables() {
-        let word = word_at(frame, context.place(variable));
-        values.push(match context.ty(variable) {
-            // Aliases share one box, as a NaN is equal to itself only by identity.
-            Type::RawFloat if context.root(variable) != variable => values[context.root(variable)].clone(),
-            Type::RawFloat => Value::float(f64::from_bits(word)),
-            // SAFETY: whatever holds the value has not let go yet.
-            _ => Value::clone(&*unsafe { Value::view(word) }),
-        });
-    }
-    // Only garbage can die here, and finalisers show its order.
-    let garbage = context.garbage();
-    let owned = context.owned_slots().filter(|slot| !garbage.contains(slot)).chain(garbage.iter().copied());
-    // SAFETY: an owned slot has a count, and every slot is about to be overwritten or abandoned.
-    owned.for_each(|slot| unsafe { frame.slot(slot.into()).drop_in_place() });
+/// Where the value of a variable that is not in its own slot comes from.
+#[derive(Clone, Copy)]
+enum Origin {
+    Boxed(Place),
+    RawFloat(Place),
+    /// An earlier one of the moved values. Aliases share one box, as a NaN is equal to itself only by identity.
+    Alias(usize),
+}
 
-    let (object, generator) = (frame.object.get(), frame.generator.get());
-    let (mut values, mut current) = (values.drain(..), frame);
-    for (depth, activation) in context.activations.iter().enumerate() {
-        let caller = if depth == 0 { frame.previous.get() } else { current };
-        current = if depth == 0 { frame } else { current.end() };
-        let live = context.activations.get(depth + 1).map_or(context.len(), |inner| inner.base) - activation.base;
-        for (slot, value) in values.by_ref().take(live).enumerate() {
-            // SAFETY: the activation's code has that many slots.
-            unsafe { current.slot(slot).write(value) };
+/// What it takes to rebuild a frame that one context describes. A site that exceptions cross keeps its own.
+pub struct Recipe {
+    /// In the order of the variables.
+    moves: SmallVec<[(Variable, Origin); 8]>,
+    /// Only garbage can die here. It comes last, in the order that finalisers show.
+    releases: SmallVec<[Slot; 8]>,
+    activations: SmallVec<[Activation; 1]>,
+    variables: usize,
+    has_object: bool,
+    in_generator: bool,
+}
+
+impl Recipe {
+    pub fn of(context: &Context) -> Recipe {
+        let outermost = context.activations.get(1).map_or(context.len(), |inner| inner.base);
+        let is_settled = |variable: Variable| {
+            variable < outermost
+                && context.slot(variable) == Some(variable as Slot)
+                && context.ty(variable) != Type::RawFloat
+                && matches!(context.hold_of(variable), Hold::Owned | Hold::Plain)
+        };
+        let mut moves = SmallVec::<[(Variable, Origin); 8]>::new();
+        for variable in context.variables().filter(|&variable| !is_settled(variable)) {
+            let origin = match context.ty(variable) {
+                Type::RawFloat => (moves.binary_search_by_key(&context.root(variable), |&(moved, _)| moved))
+                    .map_or(Origin::RawFloat(context.place(variable)), Origin::Alias),
+                _ => Origin::Boxed(context.place(variable)),
+            };
+            moves.push((variable, origin));
         }
-        let code = activation.scope.code();
-        current.initialise(caller, code, live);
-        current.ip.set(code.instruction_at(activation.pc));
-        activation.waiting.into_iter().for_each(|after| current.after.set(after));
+        let garbage = context.garbage();
+        let vacated = context.owned_slots().filter(|&slot| !is_settled(slot.into()) && !garbage.contains(&slot));
+        Recipe {
+            moves,
+            releases: vacated.chain(garbage.iter().copied()).collect(),
+            activations: context.activations.iter().copied().collect(),
+            variables: context.len(),
+            has_object: context.has_object,
+            in_generator: context.in_generator,
+        }
     }
-    frame.object.set(if context.has_object { object } else { 0 });
-    frame.generator.set(if context.in_generator { generator } else { 0 });
-    current
+
+    /// Puts every variable in its own slot, boxed and counted, and gives each inlined call a frame.
+    /// Returns the innermost. Only the top frame can have inlined calls, so there is room for them.
+    ///
+    /// # Safety
+    /// The recipe's context must describe `frame`.
+    pub unsafe fn apply(&self, frame: Frame) -> Frame {
+        let mut words = SmallVec::<[u64; 24]>::new();
+        for &(_, origin) in &self.moves {
+            // SAFETY: whatever holds the value has not let go yet.
+            let counted = |word| Value::clone(&*unsafe { Value::view(word) });
+            let value = match origin {
+                Origin::Boxed(place) => counted(word_at(frame, place)),
+                Origin::RawFloat(place) => Value::float(f64::from_bits(word_at(frame, place))),
+                Origin::Alias(earlier) => counted(words[earlier]),
+            };
+            words.push(value.into_bits());
+        }
+        // SAFETY: an owned slot has a count, and each of these is about to be overwritten or abandoned.
+        self.releases.iter().for_each(|&slot| unsafe { frame.slot(slot.into()).drop_in_place() });
+
+        let (object, generator) = (frame.object.get(), frame.generator.get());
+        let (mut moved, mut current) = (0, frame);
+        for (depth, activation) in self.activations.iter().enumerate() {
+            let caller = if depth == 0 { frame.previous.get() } else { current };
+            current = if depth == 0 { frame } else { current.end() };
+            let end = self.activations.get(depth + 1).map_or(self.variables, |inner| inner.base);
+            while let Some(&(variable, _)) = self.moves.get(moved).filter(|&&(variable, _)| variable < end) {
+                // SAFETY: the activation's code has that many slots, and the word has a count for this one.
+                unsafe { current.slot(variable - activation.base).cast::<u64>().write(words[moved]) };
+                moved += 1;
+            }
+            let code = activation.scope.code();
+            current.initialise(caller, code, end - activation.base);
+            current.ip.set(code.instruction_at(activation.pc));
+            activation.waiting.into_iter().for_each(|after| current.after.set(after));
+        }
+        frame.object.set(if self.has_object { object } else { 0 });
+        frame.generator.set(if self.in_generator { generator } else { 0 });
+        current
+    }
 }
 
 /// Moves a waiting frame to tier 1, if it is in tier 2.
@@ -80,8 +129,9 @@ pub(super) fn rebuild_without_inputs(vm: &Vm, frame: Frame) {
     let site: &Site = frame.site();
     if let Some(layout) = &site.layout {
         vm.tier2.rebuilt_frames.update(|count| count + 1);
+        let recipe = layout.recipe.get_or_init(|| Box::new(Recipe::of(&layout.context.copy())));
         // SAFETY: a site's context describes the frames that wait at it.
-        unsafe { rebuild_from(frame, &layout.context) };
+        unsafe { recipe.apply(frame) };
     }
 }
 

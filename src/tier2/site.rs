@@ -1,6 +1,6 @@
 //! Sites: the places where a frame in tier 2 waits while other code runs.
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 use std::ptr::{null, null_mut};
 use std::rc::Rc;
 
@@ -8,6 +8,7 @@ use super::block::{BlockId, Operand};
 use super::context::Context;
 use super::machine::{CONTINUE, DELIVER, Ip, Routine};
 use super::packed::Packed;
+use super::rebuild::Recipe;
 use crate::prelude::*;
 use crate::vm::instruction::Instruction;
 use crate::vm::{Code, Frame, FrameHeader, Next};
@@ -54,6 +55,8 @@ pub struct Site {
 pub struct SiteLayout {
     /// Without the inputs of the instruction in progress.
     pub context: Rc<Packed<Context>>,
+    /// Made when a frame first leaves from here.
+    pub recipe: OnceCell<Box<Recipe>>,
     /// The inputs that a handler has read, and holds no count on.
     pub borrowed_inputs: Vec<Operand>,
     /// The site that the frame moves to if the instruction enters another frame.

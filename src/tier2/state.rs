@@ -92,6 +92,7 @@ impl State {
         self.live_blocks -= unit.blocks.len();
         let code = unit.scope.code();
         code.tier2.entry.set(None);
+        code.tier2.recent_entry.set(None);
         code.tier2.units.update(|count| count - 1);
         code.tier2.revocations.update(|count| count + 1);
         // Code that keeps being revoked waits longer each time, so that generating it never dominates.

@@ -173,14 +173,15 @@ impl Generator<'_> {
         if self.context.root(local) == self.context.root(value) {
             return true;
         }
-        let are_owned = [local, value].iter().all(|&variable| self.context.hold_of(variable) == Hold::Owned);
-        let Some(slot) = self.context.slot(local).filter(|_| are_owned && self.diverged.is_none()) else {
+        let may_be_unique = self.context.hold_of(local) == Hold::Owned && self.context.hold_of(value) != Hold::Lent;
+        let Some(slot) = self.context.slot(local).filter(|_| may_be_unique && self.diverged.is_none()) else {
             return false;
         };
         if !self.live(local).is(&self.live(value)) {
             return false;
         }
         self.emit(op(Op::TEST_IS, &[local, value]).arg(1));
+        self.retain_peeked();
         self.context.type_overwrite(Source::Node(value), local);
         if self.context.is_garbage(slot) {
             self.release(slot);

@@ -362,6 +362,7 @@ impl Generator<'_> {
     fn site(&mut self, context: &Context, result: Slot, slots: usize) -> Site {
         let layout = SiteLayout {
             context: self.state.pack(self.unit, context),
+            recipe: Default::default(),
             borrowed_inputs: Vec::new(),
             entered: std::ptr::null(),
             block: self.block,
