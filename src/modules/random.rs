@@ -14,6 +14,8 @@ pub static MODULE: ModuleDef = ModuleDef::named("_random").doc("The core of the 
 const WORDS: usize = 624;
 /// How far apart the words are that a twist combines.
 const REACH: usize = 397;
+/// A signal handler that draws numbers would take them from the middle of a request, so only huge ones allow that.
+const BITS_BETWEEN_POLLS: u64 = 1 << 28;
 
 struct Twister {
     words: Box<[u32; WORDS]>,
@@ -135,12 +137,19 @@ fn random_bits(vm: &Vm, this: &Value, count: &Value) -> PyResult {
         Err(_) => raise!(OverflowError, "Python int too large for C uint64_t"),
     };
     int::check_bits(vm, count)?;
-    let mut twister = twister(this);
-    let words = (0..count).step_by(32).map(|place| (place, twister.next_bits((count - place).min(32))));
+    let word_at = |place: u64| twister(this).next_bits((count - place).min(32));
+    let places = (0..count).step_by(32);
     if count <= u128::BITS.into() {
-        return Ok(words.map(|(place, word)| u128::from(word) << place).sum::<u128>().into());
+        return Ok(places.map(|place| u128::from(word_at(place)) << place).sum::<u128>().into());
     }
-    Ok(IBig::from(UBig::from_le_bytes(&words.flat_map(|(_, word)| word.to_le_bytes()).collect::<Vec<_>>())).into())
+    let mut bytes = Vec::with_capacity(count.div_ceil(32) as usize * size_of::<u32>());
+    for place in places {
+        if (place + 32).is_multiple_of(BITS_BETWEEN_POLLS) {
+            vm.poll()?;
+        }
+        bytes.extend(word_at(place).to_le_bytes());
+    }
+    Ok(IBig::from(UBig::from_le_bytes(&bytes)).into())
 }
 
 fn set_state(vm: &Vm, this: &Value, state: &Value) -> PyResult {

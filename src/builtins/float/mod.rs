@@ -89,14 +89,14 @@ pub(super) fn round(vm: &Vm, this: &Value, digits: Option<&Value>) -> PyResult {
     Ok(Value::float(match digits.unsigned_abs() {
         _ if !x.is_finite() => x,
         places if digits >= 0 => format::round_to_places(x, places),
-        zeros => round_to_tens(x, zeros.min(f64::MAX_10_EXP as usize + 1))?,
+        zeros => round_to_tens(vm, x, zeros.min(f64::MAX_10_EXP as usize + 1))?,
     }))
 }
 
-fn round_to_tens(x: f64, zeros: usize) -> PyResult<f64> {
+fn round_to_tens(vm: &Vm, x: f64, zeros: usize) -> PyResult<f64> {
     // Counting in halves lets any fraction break a tie.
     let halves = (int::truncate(x.abs()) << 1) + u8::from(x.fract() != 0.0);
-    let rounded = int::round_to_multiple(&halves, &(IBig::from(10).pow(zeros) << 1)) >> 1;
+    let rounded = int::round_to_multiple(vm, &halves, &(IBig::from(10).pow(zeros) << 1))? >> 1;
     match int::to_f64(&rounded.into()) {
         Ok(magnitude) => Ok(magnitude.copysign(x)),
         Err(_) => raise!(OverflowError, "rounded value too large to represent"),

@@ -1,10 +1,11 @@
 //! The binary operators on ints: in machine integers where they fit, and by `dashu` beyond.
 
-use dashu_int::fast_div::ConstDivisor;
-use dashu_int::ops::{Abs, BitTest, DivRem, UnsignedAbs};
-use dashu_int::{UBig, Word};
+use std::borrow::Cow;
 
-use super::{Int, exact, leading_bits, to_f64};
+use dashu_int::Word;
+use dashu_int::ops::{Abs, BitTest, DivRem, UnsignedAbs};
+
+use super::{Int, exact, leading_bits, long, to_f64};
 use crate::builtins::float;
 use crate::builtins::number::division_by_zero;
 use crate::prelude::*;
@@ -60,8 +61,26 @@ pub fn check_bits(vm: &Vm, bits: u64) -> PyResult<()> {
     }
 }
 
+/// Like [`check_bits`], for an operation that needs no working space.
+#[inline]
+fn check_plain_bits(vm: &Vm, bits: u64) -> PyResult<()> {
+    if (0x100_0000..MAX_BITS).contains(&bits) {
+        vm.check_allocation((bits / 8) as usize, 2)
+    } else {
+        check_bits(vm, bits)
+    }
+}
+
+/// [`binary`] for any operator but `**`, if it raises nothing and is too brief to run Python code.
+#[inline]
+pub fn brief_binary(vm: &Vm, op: BinaryOp, left: &Value, right: &Value) -> Option<Value> {
+    let may_be_long = matches!(op, BinaryOp::Multiply | BinaryOp::FloorDivide | BinaryOp::Remainder);
+    let is_huge = |operand: &Value| operand.exact::<BigInt>().is_some_and(|n| long::is_huge(n));
+    if may_be_long && (is_huge(left) || is_huge(right)) { None } else { binary(vm, op, left, right).ok() }
+}
+
 /// `NotImplemented` unless both operands are ints, bools or instances of subclasses.
-/// `&`, `|` and `^` make a bool of two bools.
+/// `&`, `|` and `^` make a bool of two bools. A long operation has safe points, which may run Python code.
 #[inline]
 pub fn binary(vm: &Vm, op: BinaryOp, left: &Value, right: &Value) -> PyResult {
     match (op, left.as_bool().zip(right.as_bool())) {
@@ -83,21 +102,21 @@ pub(super) fn as_ints(vm: &Vm, op: BinaryOp, left: &Value, right: &Value) -> PyR
         return Ok(result);
     }
     let (x, y) = (&*a.big(), &*b.big());
+    if long::is_huge(x) || long::is_huge(y) {
+        check_plain_bits(vm, x.bit_len().max(y.bit_len()) as u64)?;
+    }
     Ok(match op {
         BinaryOp::Add => x + y,
         BinaryOp::Subtract => x - y,
         BinaryOp::And => x & y,
         BinaryOp::Or => x | y,
         BinaryOp::Xor => x ^ y,
-        BinaryOp::Multiply => {
-            check_bits(vm, (x.bit_len() + y.bit_len()) as u64)?;
-            x * y
-        }
+        BinaryOp::Multiply => long::multiply(vm, x, y)?,
         BinaryOp::FloorDivide | BinaryOp::Remainder | BinaryOp::TrueDivide if y.is_zero() => {
             return Err(division_by_zero());
         }
-        BinaryOp::FloorDivide => floor_divide(x, y),
-        BinaryOp::Remainder => floor_remainder(x % y, y),
+        BinaryOp::FloorDivide => floor_divide(vm, x, y)?,
+        BinaryOp::Remainder => floor_remainder(long::remainder(vm, x, y)?, y),
         BinaryOp::TrueDivide => return Ok(true_divide(x, y)?.into()),
         BinaryOp::LeftShift | BinaryOp::RightShift if b.is_negative() => raise!(ValueError, "negative shift count"),
         BinaryOp::LeftShift => shift_left(vm, x, y)?,
@@ -169,9 +188,9 @@ pub(super) fn magnitude_from_bit(n: &IBig, shift: usize) -> u128 {
     words.zip(places).fold(lowest, |bits, (word, place)| bits | word << place)
 }
 
-fn floor_divide(a: &IBig, b: &IBig) -> IBig {
+fn floor_divide(vm: &Vm, a: &IBig, b: &IBig) -> PyResult<IBig> {
     if a.sign() != b.sign() {
-        return floor_divmod(a, b).0;
+        return Ok(floor_divmod(vm, a, b)?.0);
     }
     // The leading bits nearly always settle a short quotient, however long the operands are.
     let shift = a.bit_len().saturating_sub(127);
@@ -179,10 +198,10 @@ fn floor_divide(a: &IBig, b: &IBig) -> IBig {
         let (top_a, top_b) = (magnitude_from_bit(a, shift), magnitude_from_bit(b, shift));
         let least = top_a / (top_b + 1);
         if least == top_a / top_b {
-            return least.into();
+            return Ok(least.into());
         }
     }
-    a / b
+    if long::is_huge(a) { Ok(long::divide(vm, a, b)?.0) } else { Ok(a / b) }
 }
 
 /// Turns the remainder of a truncating division by `divisor` into that of a flooring one.
@@ -190,30 +209,30 @@ fn floor_remainder(truncated: IBig, divisor: &IBig) -> IBig {
     if truncated.is_zero() || truncated.sign() == divisor.sign() { truncated } else { truncated + divisor }
 }
 
-fn floor_divmod(a: &IBig, b: &IBig) -> (IBig, IBig) {
-    let (quotient, remainder) = a.div_rem(b);
+fn floor_divmod(vm: &Vm, a: &IBig, b: &IBig) -> PyResult<(IBig, IBig)> {
+    let (quotient, remainder) = long::divide(vm, a, b)?;
     let rounded_up = !remainder.is_zero() && a.sign() != b.sign();
-    (if rounded_up { quotient - IBig::ONE } else { quotient }, floor_remainder(remainder, b))
+    Ok((if rounded_up { quotient - IBig::ONE } else { quotient }, floor_remainder(remainder, b)))
 }
 
 /// `NotImplemented` unless both operands are ints, bools or instances of subclasses.
-pub fn divmod(left: &Value, right: &Value) -> PyResult {
+pub fn divmod(vm: &Vm, left: &Value, right: &Value) -> PyResult {
     Ok(Value::tuple(match (Int::of(left), Int::of(right)) {
         (Some(_), Some(Int::Small(0))) => return Err(division_by_zero()),
         (Some(Int::Small(a)), Some(Int::Small(b))) => {
             let quotient = small_floor_divide(a, b);
             [Value::int(quotient), Value::int(a - quotient * b)]
         }
-        (Some(a), Some(b)) => <[IBig; 2]>::from(floor_divmod(&a.big(), &b.big())).map(Value::from),
+        (Some(a), Some(b)) => <[IBig; 2]>::from(floor_divmod(vm, &a.big(), &b.big())?).map(Value::from),
         _ => return Ok(Value::NOT_IMPLEMENTED),
     }))
 }
 
 /// The multiple of the positive `unit` that is nearest to `n`; of two, the even multiple.
-pub fn round_to_multiple(n: &IBig, unit: &IBig) -> IBig {
-    let (quotient, remainder) = floor_divmod(n, unit);
+pub fn round_to_multiple(vm: &Vm, n: &IBig, unit: &IBig) -> PyResult<IBig> {
+    let (quotient, remainder) = floor_divmod(vm, n, unit)?;
     let goes_up = (remainder << 1) + u8::from(quotient.bit(0)) > *unit;
-    (quotient + u8::from(goes_up)) * unit
+    long::multiply(vm, &(quotient + u8::from(goes_up)), unit)
 }
 
 fn true_divide(a: &IBig, b: &IBig) -> PyResult<f64> {
@@ -233,7 +252,7 @@ fn shift_left(vm: &Vm, n: &IBig, count: &IBig) -> PyResult<IBig> {
         return Ok(IBig::ZERO);
     }
     let Ok(count) = isize::try_from(count) else { raise!(OverflowError, "too many digits in integer") };
-    check_bits(vm, n.bit_len() as u64 + count as u64)?;
+    check_plain_bits(vm, n.bit_len() as u64 + count as u64)?;
     Ok(n << count as usize)
 }
 
@@ -247,7 +266,7 @@ fn power(vm: &Vm, base: &IBig, exponent: &IBig) -> PyResult<IBig> {
     }
     let exponent = usize::try_from(exponent).unwrap_or(usize::MAX);
     check_bits(vm, (base.bit_len() as u64).saturating_mul(exponent as u64))?;
-    Ok(base.pow(exponent))
+    long::power(vm, base, exponent)
 }
 
 fn small_power_modulo(mut base: u64, mut exponent: u64, modulus: u64) -> u64 {
@@ -266,7 +285,7 @@ fn small_power_modulo(mut base: u64, mut exponent: u64, modulus: u64) -> u64 {
 }
 
 /// `pow(base, exponent, modulus)`, or `NotImplemented` unless all are ints, bools or instances of subclasses.
-pub fn power_modulo(base: &Value, exponent: &Value, modulus: &Value) -> PyResult {
+pub fn power_modulo(vm: &Vm, base: &Value, exponent: &Value, modulus: &Value) -> PyResult {
     let (Some(base), Some(exponent), Some(modulus)) = (Int::of(base), Int::of(exponent), Int::of(modulus)) else {
         return Ok(Value::NOT_IMPLEMENTED);
     };
@@ -278,11 +297,10 @@ pub fn power_modulo(base: &Value, exponent: &Value, modulus: &Value) -> PyResult
     if let (Int::Small(base), Int::Small(exponent @ 0..), Int::Small(modulus @ 1..)) = (base, exponent, modulus) {
         return Ok(small_power_modulo(base.rem_euclid(modulus) as u64, exponent as u64, modulus as u64).into());
     }
-    let magnitude = |n: Int<'_>| -> UBig { (&*n.big()).unsigned_abs() };
-    let ring = ConstDivisor::new(magnitude(modulus));
-    let mut base = ring.reduce(base.big().into_owned());
+    let (mut base, modulus) = (base.big(), modulus.big());
     if exponent.is_negative() {
-        base = base.inv().ok_or_else(|| error!(ValueError, "base is not invertible for the given modulus"))?;
+        let inverse = long::inverse(vm, &base, &modulus)?;
+        base = Cow::Owned(inverse.ok_or_else(|| error!(ValueError, "base is not invertible for the given modulus"))?);
     }
-    Ok(floor_remainder(base.pow(&magnitude(exponent)).residue().into(), &modulus.big()).into())
+    Ok(floor_remainder(long::power_modulo(vm, &base, &(&*exponent.big()).unsigned_abs(), &modulus)?, &modulus).into())
 }

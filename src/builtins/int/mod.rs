@@ -2,14 +2,15 @@
 
 mod arithmetic;
 mod bytes;
+pub mod long;
 mod text;
 
 use std::borrow::Cow;
 use std::cmp::Ordering;
 
 pub use arithmetic::{
-    binary, check_bits, divmod, double_word, power_modulo, round_to_multiple, small_floor_divide, small_power,
-    small_remainder, small_true_divide,
+    binary, brief_binary, check_bits, divmod, double_word, power_modulo, round_to_multiple, small_floor_divide,
+    small_power, small_remainder, small_true_divide,
 };
 use dashu_int::ops::{Abs, BitTest};
 pub use text::{
@@ -46,8 +47,8 @@ static COMPARISONS: &[NativeDef] = comparison_methods!(holds);
 static METHODS: &[NativeDef] = &[
     def_positional("__pow__", 2, 3, |vm, args| power_method(vm, &args[0], &args[1], args.get(2))),
     def_positional("__rpow__", 2, 3, |vm, args| power_method(vm, &args[1], &args[0], args.get(2))),
-    def2("__divmod__", |_, this, other| divmod(this, other)),
-    def2("__rdivmod__", |_, this, other| divmod(other, this)),
+    def2("__divmod__", divmod),
+    def2("__rdivmod__", |vm, this, other| divmod(vm, other, this)),
     def1("__neg__", |_, this| Ok(unary(UnaryOp::Negative, this))),
     def1("__abs__", |_, this| Ok(unary(UnaryOp::Absolute, this))),
     def1("__invert__", |_, this| Ok(unary(UnaryOp::Invert, this))),
@@ -184,7 +185,7 @@ fn holds(op: CompareOp, left: &Value, right: &Value) -> Option<bool> {
 
 fn power_method(vm: &Vm, base: &Value, exponent: &Value, modulus: Option<&Value>) -> PyResult {
     match modulus.and_then(Value::unless_none) {
-        Some(modulus) => power_modulo(base, exponent, modulus),
+        Some(modulus) => power_modulo(vm, base, exponent, modulus),
         None => binary(vm, BinaryOp::Power, base, exponent),
     }
 }
@@ -194,7 +195,7 @@ pub(super) fn round(vm: &Vm, n: &Value, digits: Option<&Value>) -> PyResult {
     Ok(match digits.unsigned_abs() {
         _ if digits >= 0 => exact(n),
         zeros if zeros > Int::known(n).bit_length() => Value::int(0),
-        zeros => round_to_multiple(&Int::known(n).big(), &IBig::from(10).pow(zeros)).into(),
+        zeros => round_to_multiple(vm, &Int::known(n).big(), &long::power(vm, &10.into(), zeros)?)?.into(),
     })
 }
 

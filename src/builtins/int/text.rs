@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use dashu_int::ops::BitTest;
 
-use super::Int;
+use super::{Int, long};
 use crate::builtins::format;
 use crate::builtins::number::numeral;
 use crate::prelude::*;
@@ -52,12 +52,13 @@ pub fn repr(vm: &Vm, n: &Value) -> PyResult<Ref<Str>> {
     }
 }
 
-/// Writes what [`repr`] returns.
+/// Writes what [`repr`] returns. A huge number has safe points, which may run Python code.
 #[inline]
 pub fn write_repr(vm: &Vm, n: &Value, out: &mut Wtf8Buf) -> PyResult<()> {
     match Int::known(n) {
         Int::Small(n) => out.push_str(itoa::Buffer::new().format(n)),
-        Int::Big(n) => write_big(vm, n, out)?,
+        // The caller may only have borrowed the number from a container.
+        Int::Big(_) => write_big(vm, n.clone().this::<BigInt>(), out)?,
     }
     Ok(())
 }
@@ -69,7 +70,7 @@ fn write_big(vm: &Vm, n: &IBig, out: &mut Wtf8Buf) -> PyResult<()> {
     }
     // The estimate is never too high, and refuses a huge number before the work is done.
     check_digits(vm, ((n.bit_len() - 1) as f64 * std::f64::consts::LOG10_2) as usize, false)?;
-    let text = n.to_string();
+    let text = long::to_decimal(vm, n)?;
     check_digits(vm, text.trim_start_matches('-').len(), false)?;
     out.push_str(&text);
     Ok(())
@@ -109,5 +110,5 @@ fn parse_any(vm: &Vm, text: &str, asked_base: u32) -> PyResult<Option<Value>> {
     if let Ok(n) = i64::from_str_radix(&digits, base) {
         return Ok(Some(Value::int(if is_negative { -n } else { n })));
     }
-    Ok(IBig::from_str_radix(&digits, base).ok().map(|n| if is_negative { -n } else { n }.into()))
+    Ok(long::from_digits(vm, &digits, base)?.map(|n| if is_negative { -n } else { n }.into()))
 }

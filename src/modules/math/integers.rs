@@ -1,8 +1,8 @@
 //! The functions of ints.
 
-use dashu_int::ops::{Abs, BitTest, Gcd, SquareRoot, UnsignedAbs};
+use dashu_int::ops::{Abs, BitTest, Gcd};
 
-use crate::builtins::int::{self, Int};
+use crate::builtins::int::{self, Int, long};
 use crate::prelude::*;
 
 pub(super) static FUNCTIONS: &[NativeDef] = &[
@@ -18,41 +18,44 @@ pub(super) static FUNCTIONS: &[NativeDef] = &[
 ];
 
 #[inline]
-fn fold(vm: &Vm, args: &[Value], neutral: i64, combine: impl Fn(Int<'_>, Int<'_>) -> Value) -> PyResult {
+fn fold(vm: &Vm, args: &[Value], neutral: i64, combine: impl Fn(&Vm, Int<'_>, Int<'_>) -> PyResult) -> PyResult {
     if let [a, b] = args
         && let (Some(a), Some(b)) = (Int::of(a), Int::of(b))
     {
-        return Ok(combine(a, b));
+        return combine(vm, a, b);
     }
-    args.iter().try_fold(Value::int(neutral), |result, n| Ok(combine(Int::known(&result), Int::known(&vm.index(n)?))))
+    args.iter().try_fold(Value::int(neutral), |result, n| combine(vm, Int::known(&result), Int::known(&vm.index(n)?)))
 }
 
 fn small_gcd(a: i64, b: i64) -> u64 {
     if a == 0 && b == 0 { 0 } else { a.unsigned_abs().gcd(b.unsigned_abs()) }
 }
 
-fn gcd(a: Int<'_>, b: Int<'_>) -> Value {
-    match (a, b) {
+fn gcd(vm: &Vm, a: Int<'_>, b: Int<'_>) -> PyResult {
+    Ok(match (a, b) {
         (Int::Small(a), Int::Small(b)) => small_gcd(a, b).into(),
-        _ => IBig::from((&*a.big()).gcd(&*b.big())).into(),
-    }
+        _ => long::gcd(vm, &a.big(), &b.big())?.into(),
+    })
 }
 
-fn lcm(a: Int<'_>, b: Int<'_>) -> Value {
-    match (a, b) {
+fn lcm(vm: &Vm, a: Int<'_>, b: Int<'_>) -> PyResult {
+    Ok(match (a, b) {
         (Int::Small(0), _) | (_, Int::Small(0)) => Value::int(0),
         (Int::Small(a), Int::Small(b)) => {
             (u128::from(a.unsigned_abs() / small_gcd(a, b)) * u128::from(b.unsigned_abs())).into()
         }
-        _ => (&*a.big() / IBig::from((&*a.big()).gcd(&*b.big())) * &*b.big()).abs().into(),
-    }
+        _ => {
+            let (a, b) = (a.big(), b.big());
+            long::multiply(vm, &long::divide(vm, &a, &long::gcd(vm, &a, &b)?)?.0, &b)?.abs().into()
+        }
+    })
 }
 
 fn isqrt(vm: &Vm, n: &Value) -> PyResult {
     match Int::known(&vm.index(n)?) {
         n if n.is_negative() => raise!(ValueError, "isqrt() argument must be nonnegative"),
         Int::Small(n) => Ok(n.isqrt().into()),
-        Int::Big(n) => Ok(IBig::from(n.unsigned_abs().sqrt()).into()),
+        Int::Big(n) => Ok(long::square_root(vm, n)?.0.into()),
     }
 }
 
@@ -75,7 +78,7 @@ fn falling_factorial(vm: &Vm, top: &IBig, count: u64) -> PyResult<IBig> {
             int::check_bits(vm, bits)?;
             vm.poll()?;
             let half = count / 2;
-            Ok(falling_factorial(vm, top, half)? * falling_factorial(vm, &(top - half), count - half)?)
+            long::multiply(vm, &falling_factorial(vm, top, half)?, &falling_factorial(vm, &(top - half), count - half)?)
         }
     }
 }
@@ -108,6 +111,6 @@ fn combinations(vm: &Vm, n: &Value, k: &Value) -> PyResult {
         |n: u64| (0..count).try_fold(1_u64, |ways, taken| Some(ways.checked_mul(n - taken)? / (taken + 1)));
     match u64::try_from(&n).ok().and_then(in_one_word) {
         Some(ways) => Ok(ways.into()),
-        None => Ok((falling_factorial(vm, &n, count)? / falling_factorial(vm, &k, count)?).into()),
+        None => Ok(long::divide(vm, &falling_factorial(vm, &n, count)?, &falling_factorial(vm, &k, count)?)?.0.into()),
     }
 }
