@@ -1,36 +1,41 @@
 //! `marshal`: CPython's format for plain data. Code objects are refused, since their bytecode is not CPython's.
 
-use dashu_int::UBig;
-use dashu_int::ops::{BitTest, UnsignedAbs};
+use std::borrow::Cow;
 
-use crate::builtins::{complex, float, set};
+use dashu_int::ops::BitTest;
+use dashu_int::{UBig, Word};
+
+use crate::builtins::int::Int;
+use crate::builtins::{complex, float, number, set};
 use crate::prelude::*;
 
-const VERSION: i64 = 5;
+const VERSION: i32 = 5;
 const MAX_DEPTH: u32 = 2000;
 /// Marks an object that later ones refer to by number.
 const REFERENCED: u8 = 0x80;
 /// A large integer is stored in digits of this many bits.
 const DIGIT_BITS: usize = 15;
+/// Room for a header, or for any value of a fixed size.
+const LONGEST_SCALAR: usize = 64;
 
 pub static MODULE: ModuleDef = ModuleDef::named("marshal")
     .doc("Read and write plain Python values in a binary format.")
     .functions(&[
         def_keywords("dumps", |vm, args| {
-            let ([value], [version, _]) = args.bind("dumps", ["/value"], ["/version", "*allow_code"])?;
-            dumps(vm, value, version)
+            let ([value], options) = args.bind("dumps", ["/value"], ["/version", "*allow_code"])?;
+            dumps(vm, value, options)
         }),
         def_keywords("dump", |vm, args| {
-            let ([value, file], [version, _]) = args.bind("dump", ["/value", "/file"], ["/version", "*allow_code"])?;
-            vm.call_method(file, name!("write"), &[dumps(vm, value, version)?])
+            let ([value, file], options) = args.bind("dump", ["/value", "/file"], ["/version", "*allow_code"])?;
+            vm.call_method(file, name!("write"), &[dumps(vm, value, options)?])
         }),
         def_keywords("loads", |vm, args| {
-            let ([bytes], _) = args.bind("loads", ["/bytes"], ["*allow_code"])?;
-            Reader { vm, input: Input::Bytes(&vm.to_bytes(bytes)?), referenced: Vec::new() }.value(0)
+            let ([bytes], [allows_code]) = args.bind("loads", ["/bytes"], ["*allow_code"])?;
+            load(vm, Input::Bytes(&vm.to_bytes(bytes)?), allows_code)
         }),
         def_keywords("load", |vm, args| {
-            let ([file], _) = args.bind("load", ["/file"], ["*allow_code"])?;
-            Reader { vm, input: Input::File(file), referenced: Vec::new() }.value(0)
+            let ([file], [allows_code]) = args.bind("load", ["/file"], ["*allow_code"])?;
+            load(vm, Input::File(file), allows_code)
         }),
     ])
     .setup(|_, namespace| {
@@ -38,8 +43,19 @@ pub static MODULE: ModuleDef = ModuleDef::named("marshal")
         Ok(())
     });
 
-fn dumps(vm: &Vm, value: &Value, version: Option<&Value>) -> PyResult {
-    let version = version.map_or(Ok(VERSION), |version| vm.to_i64(version))?;
+/// Code is refused either way, but the argument is tested as in CPython.
+fn check_allows_code(vm: &Vm, argument: Option<&Value>) -> PyResult<()> {
+    argument.map_or(Ok(()), |argument| vm.truth(argument).map(drop))
+}
+
+fn load(vm: &Vm, input: Input<'_>, allows_code: Option<&Value>) -> PyResult {
+    check_allows_code(vm, allows_code)?;
+    Reader { vm, input, referenced: Vec::new() }.value(0)
+}
+
+fn dumps(vm: &Vm, value: &Value, [version, allows_code]: [Option<&Value>; 2]) -> PyResult {
+    let version = version.map_or(Ok(VERSION), |version| number::to_c_int(vm, version))?;
+    check_allows_code(vm, allows_code)?;
     let mut writer = Writer { vm, output: Vec::new(), version, numbers: hashbrown::HashMap::new() };
     writer.value(value, 0)?;
     Ok(Value::bytes(writer.output))
@@ -48,9 +64,9 @@ fn dumps(vm: &Vm, value: &Value, version: Option<&Value>) -> PyResult {
 struct Writer<'a> {
     vm: &'a Vm,
     output: Vec<u8>,
-    version: i64,
-    /// The shared objects written so far, by address.
-    numbers: hashbrown::HashMap<u64, usize>,
+    version: i32,
+    /// The shared objects written so far, by address. They are held so that no other can take that address.
+    numbers: hashbrown::HashMap<u64, (usize, Value)>,
 }
 
 impl Writer<'_> {
@@ -66,7 +82,24 @@ impl Writer<'_> {
     }
 
     fn text(&mut self, tag: u8, bytes: &[u8]) -> PyResult<()> {
-        self.counted(tag, bytes.len()).map(|()| self.output.extend_from_slice(bytes))
+        self.counted(tag, bytes.len())?;
+        self.vm.reserve(&mut self.output, bytes.len() + LONGEST_SCALAR)?;
+        self.output.extend_from_slice(bytes);
+        Ok(())
+    }
+
+    /// A float, or the parts of a complex number. The first versions of the format have them as text.
+    fn floats(&mut self, [binary_tag, text_tag]: [u8; 2], parts: &[f64]) -> PyResult<()> {
+        self.output.push(if self.version > 1 { binary_tag } else { text_tag });
+        for &part in parts {
+            if self.version > 1 {
+                self.output.extend(part.to_le_bytes());
+            } else {
+                let text = self.vm.format(&part.into(), name!(".17g"))?;
+                self.tagged(text.len() as u8, text.as_bytes());
+            }
+        }
+        Ok(())
     }
 
     fn items(&mut self, tag: u8, items: &[Value], depth: u32) -> PyResult<()> {
@@ -76,18 +109,21 @@ impl Writer<'_> {
 
     fn value(&mut self, value: &Value, depth: u32) -> PyResult<()> {
         self.vm.check_native_stack()?;
+        self.vm.poll()?;
         if depth > MAX_DEPTH {
             raise!(ValueError, "object too deeply nested to marshal");
         }
+        self.vm.reserve(&mut self.output, LONGEST_SCALAR)?;
         let is_stop_iteration = value.is(self.vm.exception_class(Exc::StopIteration).as_value());
         if self.version < 3 || !value.is_object() || value.is_unique() || is_stop_iteration {
             return self.contents(value, depth);
         }
-        if let Some(&number) = self.numbers.get(&value.bits()) {
+        if let Some(&(number, _)) = self.numbers.get(&value.bits()) {
             return self.counted(b'r', number);
         }
         let start = self.output.len();
-        self.numbers.insert(value.bits(), self.numbers.len());
+        self.numbers.try_reserve(1).map_err(|_| PyErr::bare(Exc::MemoryError))?;
+        self.numbers.insert(value.bits(), (self.numbers.len(), value.clone()));
         self.contents(value, depth)?;
         self.output[start] |= REFERENCED;
         Ok(())
@@ -96,13 +132,12 @@ impl Writer<'_> {
     fn contents(&mut self, value: &Value, depth: u32) -> PyResult<()> {
         let vm = self.vm;
         let is_exactly = |def| vm.class_of(value).is(vm.class(def));
-        let part = |name| vm.to_f64(&vm.getattr(value, name)?).map(f64::to_le_bytes);
         match value.kind() {
             Kind::None => self.tagged(b'N', &[]),
             Kind::Ellipsis => self.tagged(b'.', &[]),
             Kind::Bool => self.tagged(if value.is_true() { b'T' } else { b'F' }, &[]),
-            Kind::Int | Kind::BigInt => self.integer(vm.to_big_int(value)?),
-            Kind::Float => self.tagged(b'g', &vm.to_f64(value)?.to_le_bytes()),
+            Kind::Int | Kind::BigInt => self.integer(&Int::known(value).big())?,
+            Kind::Float => self.floats(*b"gf", &[vm.to_f64(value)?])?,
             Kind::Str => self.text(b'u', value.this::<Str>().as_bytes())?,
             Kind::Tuple => self.items(b'(', value.this::<Tuple>(), depth)?,
             Kind::List => self.items(b'[', &value.this::<List>().to_vec(), depth)?,
@@ -123,7 +158,8 @@ impl Writer<'_> {
                     .try_for_each(|part| self.value(part, depth + 1))?;
             }
             _ if is_exactly(&complex::COMPLEX) => {
-                self.tagged(b'y', &[part(name!("real"))?, part(name!("imag"))?].concat())
+                let z = complex::to_complex(vm, value)?;
+                self.floats(*b"yx", &[z.re, z.im])?;
             }
             _ if is_exactly(&set::SET) => self.items(b'<', &vm.collect(value)?, depth)?,
             _ if is_exactly(&set::FROZENSET) => self.items(b'>', &vm.collect(value)?, depth)?,
@@ -137,18 +173,26 @@ impl Writer<'_> {
         Ok(())
     }
 
-    fn integer(&mut self, value: IBig) {
-        if let Ok(small) = i32::try_from(&value) {
-            return self.tagged(b'i', &small.to_le_bytes());
+    fn integer(&mut self, value: &IBig) -> PyResult<()> {
+        if let Ok(small) = i32::try_from(value) {
+            self.tagged(b'i', &small.to_le_bytes());
+            return Ok(());
         }
-        let sign = if value < IBig::ZERO { -1 } else { 1 };
-        let magnitude = value.unsigned_abs();
-        let count = magnitude.bit_len().div_ceil(DIGIT_BITS);
-        self.tagged(b'l', &(sign * count as i32).to_le_bytes());
-        for digit in 0..count {
-            let bits = (0..DIGIT_BITS).map(|bit| u16::from(magnitude.bit(digit * DIGIT_BITS + bit)) << bit);
-            self.output.extend(bits.sum::<u16>().to_le_bytes());
+        let count = value.bit_len().div_ceil(DIGIT_BITS);
+        let signed_count = i32::try_from(count).map_err(|_| error!(ValueError, "unmarshallable object"))?;
+        self.tagged(b'l', &if *value < IBig::ZERO { -signed_count } else { signed_count }.to_le_bytes());
+        self.vm.reserve(&mut self.output, 2 * count)?;
+        let mut words = value.as_sign_words().1.iter();
+        let (mut bits, mut held) = (0_u128, 0);
+        for _ in 0..count {
+            if held < DIGIT_BITS {
+                bits |= u128::from(words.next().copied().unwrap_or(0)) << held;
+                held += Word::BITS as usize;
+            }
+            self.output.extend((bits as u16 % (1 << DIGIT_BITS)).to_le_bytes());
+            (bits, held) = (bits >> DIGIT_BITS, held - DIGIT_BITS);
         }
+        Ok(())
     }
 }
 
@@ -168,12 +212,13 @@ fn bad_data(reason: &str) -> PyErr {
     error!(ValueError, "bad marshal data ({reason})")
 }
 
-impl Reader<'_> {
-    fn take(&mut self, count: usize) -> PyResult<Vec<u8>> {
+impl<'a> Reader<'a> {
+    #[inline]
+    fn take(&mut self, count: usize) -> PyResult<Cow<'a, [u8]>> {
         let bytes = match &mut self.input {
-            Input::Bytes(rest) => rest.split_off(..count).unwrap_or_default().to_vec(),
+            Input::Bytes(rest) => Cow::Borrowed(rest.split_off(..count).unwrap_or_default()),
             Input::File(file) => {
-                self.vm.to_bytes(&self.vm.call_method(file, name!("read"), &[count.into()])?)?.to_vec()
+                self.vm.to_bytes(&self.vm.call_method(file, name!("read"), &[count.into()])?)?.to_vec().into()
             }
         };
         if bytes.len() != count {
@@ -187,7 +232,7 @@ impl Reader<'_> {
     }
 
     fn array<const N: usize>(&mut self) -> PyResult<[u8; N]> {
-        Ok(self.take(N)?.try_into().expect("that many were taken"))
+        Ok(self.take(N)?[..].try_into().expect("that many were taken"))
     }
 
     fn count(&mut self, is_short: bool) -> PyResult<usize> {
@@ -197,20 +242,26 @@ impl Reader<'_> {
         usize::try_from(i32::from_le_bytes(self.array()?)).map_err(|_| bad_data("size out of range"))
     }
 
-    fn bytes(&mut self, is_short: bool) -> PyResult<Vec<u8>> {
+    fn bytes(&mut self, is_short: bool) -> PyResult<Cow<'a, [u8]>> {
         let count = self.count(is_short)?;
-        self.take(count)
+        let bytes = self.take(count)?;
+        self.vm.check_allocation(count, 1).map(|()| bytes)
     }
 
     fn float(&mut self, is_text: bool) -> PyResult<f64> {
         if !is_text {
             return self.array().map(f64::from_le_bytes);
         }
-        self.vm.to_f64(&float::from_value(self.vm, &Value::bytes(self.bytes(true)?))?)
+        self.vm.to_f64(&float::from_value(self.vm, &Value::bytes(&self.bytes(true)?[..]))?)
     }
 
     fn items(&mut self, is_short: bool, depth: u32) -> PyResult<Vec<Value>> {
-        (0..self.count(is_short)?).map(|_| self.value(depth + 1)).collect()
+        let mut items = Vec::new();
+        for _ in 0..self.count(is_short)? {
+            self.vm.reserve(&mut items, 1)?;
+            items.push(self.value(depth + 1)?);
+        }
+        Ok(items)
     }
 
     fn value(&mut self, depth: u32) -> PyResult {
@@ -220,6 +271,7 @@ impl Reader<'_> {
     /// `None` at the end of a dict.
     fn entry(&mut self, depth: u32) -> PyResult<Option<Value>> {
         self.vm.check_native_stack()?;
+        self.vm.poll()?;
         if depth > MAX_DEPTH {
             raise!(ValueError, "recursion limit exceeded");
         }
@@ -232,6 +284,7 @@ impl Reader<'_> {
             _ => None,
         };
         let number = self.referenced.len();
+        self.vm.reserve(&mut self.referenced, 1)?;
         self.referenced.extend((byte & REFERENCED != 0).then(|| container.clone()));
         let value = match container {
             Some(container) => self.fill(&container, depth).map(|()| container)?,
@@ -245,7 +298,7 @@ impl Reader<'_> {
 
     fn fill(&mut self, container: &Value, depth: u32) -> PyResult<()> {
         if let Some(list) = container.exact::<List>() {
-            return self.items(false, depth).map(|items| items.into_iter().for_each(|item| list.push(item)));
+            return self.items(false, depth).map(|items| drop(list.replace(items)));
         }
         while let Some(key) = self.entry(depth + 1)? {
             self.vm.setitem(container, &key, self.value(depth + 1)?)?;
@@ -265,7 +318,7 @@ impl Reader<'_> {
             b'l' => self.large_integer()?.into(),
             b'g' | b'f' => self.float(tag == b'f')?.into(),
             b'y' | b'x' => complex::new(self.float(tag == b'x')?, self.float(tag == b'x')?),
-            b's' => Value::bytes(self.bytes(false)?),
+            b's' => Value::bytes(&self.bytes(false)?[..]),
             b'u' | b't' => vm.decode(&self.bytes(false)?, "utf-8", "surrogatepass")?.into(),
             b'a' | b'A' | b'z' | b'Z' => {
                 vm.decode(&self.bytes(tag.eq_ignore_ascii_case(&b'z'))?, "latin-1", "strict")?.into()
@@ -288,16 +341,20 @@ impl Reader<'_> {
 
     fn large_integer(&mut self) -> PyResult<IBig> {
         let count = i32::from_le_bytes(self.array()?);
-        let (digits, mut magnitude) = (self.take(2 * count.unsigned_abs() as usize)?, UBig::ZERO);
-        for (index, &digit) in digits.as_chunks().0.iter().enumerate().rev() {
-            let digit = u16::from_le_bytes(digit);
+        let digits = self.take(2 * count.unsigned_abs() as usize)?;
+        self.vm.check_allocation(digits.len(), 2)?;
+        let (mut words, mut bits, mut held) = (Vec::with_capacity(digits.len() / size_of::<Word>() + 1), 0_u128, 0);
+        for digit in digits.as_chunks().0.iter().map(|&digit| u16::from_le_bytes(digit)) {
             if digit >> DIGIT_BITS != 0 {
                 return Err(bad_data("digit out of range in long"));
             }
-            (0..DIGIT_BITS)
-                .filter(|bit| digit >> bit & 1 != 0)
-                .for_each(|bit| magnitude.set_bit(index * DIGIT_BITS + bit));
+            (bits, held) = (bits | u128::from(digit) << held, held + DIGIT_BITS as u32);
+            if held >= Word::BITS {
+                words.push(bits as Word);
+                (bits, held) = (bits >> Word::BITS, held - Word::BITS);
+            }
         }
-        Ok(IBig::from(magnitude) * count.signum())
+        words.push(bits as Word);
+        Ok(IBig::from(UBig::from_words(&words)) * count.signum())
     }
 }

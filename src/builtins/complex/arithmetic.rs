@@ -147,7 +147,9 @@ impl Complex {
             length *= (-angle * exponent.im).exp();
             phase += exponent.im * radius.ln();
         }
-        Some(Complex::new(length * phase.cos(), length * phase.sin()))
+        let result = Complex::new(length * phase.cos(), length * phase.sin());
+        // CPython reports the C library's refusal of an infinite angle in the same way as a power of zero.
+        (!phase.is_infinite()).then_some(result)
     }
 }
 

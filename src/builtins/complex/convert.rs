@@ -67,7 +67,7 @@ fn from_parts(vm: &Vm, real: &Value, imaginary: Option<&Value>) -> PyResult<Comp
 
 /// The real part of an argument, and its imaginary part if it is complex, which is deprecated.
 fn part(vm: &Vm, value: &Value, as_complex: Option<Complex>, parameter: &str) -> PyResult<(f64, Option<f64>)> {
-    if !is_real(vm, value) {
+    if !is_real(vm, value) || (parameter == "imag" && as_complex.is_some()) {
         let complaint = format!("complex() argument '{parameter}' must be a real number, not {}", vm.class_of(value));
         if as_complex.is_none() {
             raise!(TypeError, "{complaint}");

@@ -37,6 +37,13 @@ pub fn division_by_zero() -> PyErr {
     error!(ZeroDivisionError, "division by zero")
 }
 
+/// Through `__index__`; OverflowError if it does not fit.
+#[inline]
+pub fn to_c_int(vm: &Vm, value: &Value) -> PyResult<i32> {
+    i32::try_from(vm.to_isize_clamped(value)?)
+        .map_err(|_| error!(OverflowError, "Python int too large to convert to C int"))
+}
+
 /// Calls a conversion such as `__int__`, if the class has it, and checks that the result is a `target`.
 pub(super) fn convert_by(
     vm: &Vm,

@@ -1,6 +1,6 @@
 //! The conversion of the arguments that several constructors and methods share.
 
-use crate::modules::posix::calls::int_argument;
+use crate::builtins::number::to_c_int;
 use crate::prelude::*;
 
 /// [`Args::bind`] for the constructors of `date`, `time` and `datetime`, whose required parameters are ints.
@@ -47,7 +47,7 @@ pub fn fields<const N: usize>(vm: &Vm, given: [Option<&Value>; N]) -> PyResult<[
 /// The numbers given to `replace`, with the `current` ones for the rest.
 #[inline]
 pub fn replaced<const N: usize>(vm: &Vm, current: [i64; N], given: [Option<&Value>; N]) -> PyResult<[i64; N]> {
-    overlay(current, given, |value| int_argument(vm, value).map(i64::from))
+    overlay(current, given, |value| to_c_int(vm, value).map(i64::from))
 }
 
 #[inline]
@@ -64,9 +64,21 @@ fn overlay<const N: usize>(
     Ok(numbers)
 }
 
+/// The `fold` given to a constructor.
 #[inline]
-pub fn fold(vm: &Vm, given: Option<&Value>, default: bool) -> PyResult<bool> {
-    match given.map_or(Ok(default.into()), |fold| field(vm, fold))? {
+pub fn fold(vm: &Vm, given: Option<&Value>) -> PyResult<bool> {
+    checked_fold(fields(vm, [given])?)
+}
+
+/// The `fold` given to `replace`.
+#[inline]
+pub fn replaced_fold(vm: &Vm, current: bool, given: Option<&Value>) -> PyResult<bool> {
+    checked_fold(replaced(vm, [current.into()], [given])?)
+}
+
+#[inline]
+fn checked_fold([fold]: [i64; 1]) -> PyResult<bool> {
+    match fold {
         fold @ (0 | 1) => Ok(fold == 1),
         fold => raise!(ValueError, "fold must be either 0 or 1, not {fold}"),
     }

@@ -149,7 +149,7 @@ fn construct(vm: &Vm, class: &Ref<Class>, args: Args<'_>) -> PyResult {
     let (date, [clock @ .., zone, fold]) = bind_constructor(vm, args, ["year", "month", "day"], optional)?;
     let (date, clock) = (arguments::fields(vm, date.map(Some))?, arguments::fields(vm, clock)?);
     let reading = Date::checked(date)?.at(Clock::checked(clock)?);
-    vm.instantiate(class, DateTime::new(reading, arguments::fold(vm, fold, false)?, tzinfo::argument(vm, zone)?))
+    vm.instantiate(class, DateTime::new(reading, arguments::fold(vm, fold)?, tzinfo::argument(vm, zone)?))
 }
 
 fn combine(vm: &Vm, args: Args<'_>) -> PyResult {
@@ -168,8 +168,12 @@ fn replace(vm: &Vm, args: Args<'_>) -> PyResult {
     let old = known(this);
     let [year, month, day, clock @ ..] = arguments::replaced(vm, old.fields(), given)?;
     let reading = Date::checked([year, month, day])?.at(Clock::checked(clock)?);
-    DateTime::new(reading, arguments::fold(vm, fold, old.fold)?, tzinfo::argument(vm, zone.or(Some(&old.zone)))?)
-        .into_class_of(vm, this)
+    DateTime::new(
+        reading,
+        arguments::replaced_fold(vm, old.fold, fold)?,
+        tzinfo::argument(vm, zone.or(Some(&old.zone)))?,
+    )
+    .into_class_of(vm, this)
 }
 
 fn reduce(vm: &Vm, this: &Value, keeps_fold: bool) -> Value {

@@ -1,8 +1,9 @@
 //! The `timedelta` type.
 
-use super::calendar::{DAY, SECOND};
+use super::calendar::{DAY, SECOND, SECONDS_PER_DAY};
 use super::{define_limits, delta_arithmetic, text};
 use crate::builtins::int::{self, Int};
+use crate::builtins::number::to_c_int;
 use crate::builtins::sequence::comparison_methods;
 use crate::object::hash::{self, TupleHasher};
 use crate::prelude::*;
@@ -44,9 +45,14 @@ impl Delta {
         Ok(Delta { days, ..Delta::of(microseconds.rem_euclid(DAY.into()) as i64) })
     }
 
-    /// From a Python int.
-    pub fn from_int(microseconds: &Value) -> PyResult<Delta> {
-        Delta::checked(Int::known(microseconds).to_i128().ok_or_else(too_many_days)?)
+    /// From a Python int, or from whatever the operators of a subclass of int have made.
+    pub fn from_number(vm: &Vm, microseconds: &Value) -> PyResult<Delta> {
+        if matches!(microseconds.kind(), Kind::Int | Kind::BigInt) {
+            return Delta::checked(Int::known(microseconds).to_i128().ok_or_else(too_many_days)?);
+        }
+        let (seconds, microseconds) = carry(vm, microseconds, SECOND)?;
+        let (days, seconds) = carry(vm, &seconds, SECONDS_PER_DAY)?;
+        Delta::checked(i128::from(to_c_int(vm, &days)?) * i128::from(DAY) + i128::from(seconds * SECOND + microseconds))
     }
 
     /// The microseconds apart from the whole days.
@@ -74,6 +80,19 @@ impl Delta {
         let mut hasher = TupleHasher::START;
         self.fields().into_iter().for_each(|field| hasher.add(hash::of_int(field.into())));
         hasher.finish(3)
+    }
+}
+
+/// `divmod(count, unit)`, whose result a program may have chosen.
+fn carry(vm: &Vm, count: &Value, unit: i64) -> PyResult<(Value, i64)> {
+    let result = vm.divmod(count, &unit.into())?;
+    let Some(parts) = result.get::<Tuple>() else {
+        raise!(TypeError, "divmod() returned non-tuple (type {})", vm.class_of(&result));
+    };
+    let [whole, rest] = &parts[..] else { raise!(TypeError, "divmod() returned a tuple of size {}", parts.len()) };
+    match to_c_int(vm, rest)?.into() {
+        rest if (0..unit).contains(&rest) => Ok((whole.clone(), rest)),
+        _ => raise!(TypeError, "divmod() returned a value out of range"),
     }
 }
 
@@ -130,37 +149,49 @@ fn construct(vm: &Vm, class: &Ref<Class>, args: Args<'_>) -> PyResult {
     let mut sum = Sum::default();
     for index in SHORTEST_FIRST {
         let Some(count) = counts[index] else { continue };
-        if let Some(count) = Int::of(count) {
-            sum.add_int(count, LENGTHS[index]);
+        if let Some(count) = count.as_small_int() {
+            sum.small += i128::from(count) * i128::from(LENGTHS[index]);
+        } else if count.is_int_like() {
+            sum.add_by_operators(vm, count, LENGTHS[index])?;
         } else if let Some(count) = count.unwrapped().as_float() {
-            sum.add_float(count, LENGTHS[index])?;
+            sum.add_float(vm, count, LENGTHS[index])?;
         } else {
             raise!(TypeError, "unsupported type for timedelta {} component: {}", UNITS[index], vm.class_of(count));
         }
     }
-    vm.instantiate(class, sum.rounded()?)
+    vm.instantiate(class, sum.rounded(vm)?)
 }
 
 /// A sum of microseconds, whose whole part is exact.
 #[derive(Default)]
 struct Sum {
     small: i128,
-    /// Huge terms may cancel.
-    huge: Option<IBig>,
+    /// The terms that are huge, and may cancel, or that a subclass of int has made.
+    others: Option<Value>,
     fraction: f64,
 }
 
 impl Sum {
-    #[inline]
-    fn add_int(&mut self, count: Int<'_>, unit: i64) {
-        match count {
-            Int::Small(count) => self.small += i128::from(count) * i128::from(unit),
-            Int::Big(count) => *self.huge.get_or_insert_default() += count * unit,
+    fn add_by_operators(&mut self, vm: &Vm, count: &Value, unit: i64) -> PyResult<()> {
+        let term = vm.binary(BinaryOp::Multiply, count, &unit.into())?;
+        self.others = Some(vm.binary(BinaryOp::Add, &self.take_whole(vm)?, &term)?);
+        Ok(())
+    }
+
+    fn take_whole(&mut self, vm: &Vm) -> PyResult {
+        match (self.others.take(), std::mem::take(&mut self.small)) {
+            (None, small) => Ok(small.into()),
+            (Some(others), 0) => Ok(others),
+            (Some(others), small) => vm.binary(BinaryOp::Add, &others, &small.into()),
         }
     }
 
-    fn add_float(&mut self, count: f64, unit: i64) -> PyResult<()> {
-        self.add_int(Int::known(&int::from_f64(count)?), unit);
+    fn add_float(&mut self, vm: &Vm, count: f64, unit: i64) -> PyResult<()> {
+        let whole = int::from_f64(count)?;
+        match whole.as_small_int() {
+            Some(whole) => self.small += i128::from(whole) * i128::from(unit),
+            None => self.add_by_operators(vm, &whole, unit)?,
+        }
         let rest = count.fract() * unit as f64;
         self.small += i128::from(rest as i64);
         self.fraction += rest.fract();
@@ -168,10 +199,15 @@ impl Sum {
     }
 
     #[inline]
-    fn rounded(self) -> PyResult<Delta> {
-        let whole = match self.huge {
-            Some(huge) => i128::try_from(huge + self.small).map_err(|_| too_many_days())?,
+    fn rounded(mut self, vm: &Vm) -> PyResult<Delta> {
+        let whole = match self.others {
             None => self.small,
+            Some(_) => match self.take_whole(vm)? {
+                whole if matches!(whole.kind(), Kind::Int | Kind::BigInt) => {
+                    Int::known(&whole).to_i128().ok_or_else(too_many_days)?
+                }
+                other => Delta::from_number(vm, &other)?.total(),
+            },
         };
         if self.fraction == 0.0 {
             return Delta::checked(whole);

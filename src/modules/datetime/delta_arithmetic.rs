@@ -30,8 +30,8 @@ fn new(microseconds: i128) -> PyResult {
     Delta::checked(microseconds).map(Value::from)
 }
 
-fn from_int(microseconds: &Value) -> PyResult {
-    Delta::from_int(microseconds).map(Value::from)
+fn from_number(vm: &Vm, microseconds: &Value) -> PyResult {
+    Delta::from_number(vm, microseconds).map(Value::from)
 }
 
 /// Applies `operate` to the microseconds of two durations.
@@ -54,19 +54,19 @@ fn subtract(_: &Vm, left: &Value, right: &Value) -> PyResult {
 fn multiply(vm: &Vm, this: &Value, factor: &Value) -> PyResult {
     let total = known(this).total();
     if factor.is_int_like() {
-        return from_int(&int::binary(vm, BinaryOp::Multiply, &total.into(), factor)?);
+        return from_number(vm, &vm.binary(BinaryOp::Multiply, factor, &total.into())?);
     }
     let Some([numerator, denominator]) = float_ratio(vm, factor)? else { return Ok(Value::NOT_IMPLEMENTED) };
-    nearest(numerator * total, denominator)
+    scaled(vm, total, &numerator, &denominator)
 }
 
 fn true_divide(vm: &Vm, left: &Value, right: &Value) -> PyResult {
     let Some(total) = delta_in(left).map(Delta::total) else { return Ok(Value::NOT_IMPLEMENTED) };
-    if let Some(divisor) = Int::of(right) {
-        return nearest(total.into(), divisor.big().into_owned());
+    if right.is_int_like() {
+        return nearest(vm, &total.into(), right);
     }
     match float_ratio(vm, right)? {
-        Some([numerator, denominator]) => nearest(denominator * total, numerator),
+        Some([numerator, denominator]) => scaled(vm, total, &denominator, &numerator),
         None => {
             on_totals(left, right, |left, right| int::binary(vm, BinaryOp::TrueDivide, &left.into(), &right.into()))
         }
@@ -74,33 +74,44 @@ fn true_divide(vm: &Vm, left: &Value, right: &Value) -> PyResult {
 }
 
 fn floor_divide(vm: &Vm, left: &Value, right: &Value) -> PyResult {
-    let divide = |total: i128, divisor: &Value| int::binary(vm, BinaryOp::FloorDivide, &total.into(), divisor);
+    let divide = |total: i128, divisor: &Value| vm.binary(BinaryOp::FloorDivide, &total.into(), divisor);
     match delta_in(left) {
-        Some(delta) if right.is_int_like() => from_int(&divide(delta.total(), right)?),
+        Some(delta) if right.is_int_like() => from_number(vm, &divide(delta.total(), right)?),
         _ => on_totals(left, right, |left, right| divide(left, &right.into())),
     }
 }
 
 fn remainder(vm: &Vm, left: &Value, right: &Value) -> PyResult {
-    on_totals(left, right, |left, right| from_int(&int::binary(vm, BinaryOp::Remainder, &left.into(), &right.into())?))
+    on_totals(left, right, |left, right| {
+        from_number(vm, &int::binary(vm, BinaryOp::Remainder, &left.into(), &right.into())?)
+    })
 }
 
 fn divmod(vm: &Vm, left: &Value, right: &Value) -> PyResult {
     on_totals(left, right, |_, _| Ok(Value::tuple([floor_divide(vm, left, right)?, remainder(vm, left, right)?])))
 }
 
+fn scaled(vm: &Vm, total: i128, factor: &Value, divisor: &Value) -> PyResult {
+    nearest(vm, &vm.binary(BinaryOp::Multiply, &total.into(), factor)?, divisor)
+}
+
 /// The duration nearest to a ratio of microseconds; of two, the even one.
-fn nearest(numerator: IBig, denominator: IBig) -> PyResult {
+fn nearest(vm: &Vm, numerator: &Value, denominator: &Value) -> PyResult {
+    let [Some(numerator), Some(denominator)] =
+        [numerator, denominator].map(|term| Some(Int::of(term)?.big().into_owned()))
+    else {
+        raise!(TypeError, "non-integer arguments in division");
+    };
     if denominator.is_zero() {
         return Err(division_by_zero());
     }
     let (numerator, unit) =
         if denominator < IBig::ZERO { (-numerator, -denominator) } else { (numerator, denominator) };
-    from_int(&(int::round_to_multiple(&numerator, &unit) / unit).into())
+    from_number(vm, &(int::round_to_multiple(vm, &numerator, &unit)? / unit).into())
 }
 
 /// `None` unless the value is a float. A subclass may have its own idea of the ratio.
-fn float_ratio(vm: &Vm, value: &Value) -> PyResult<Option<[IBig; 2]>> {
+fn float_ratio(vm: &Vm, value: &Value) -> PyResult<Option<[Value; 2]>> {
     if value.unwrapped().as_float().is_none() {
         return Ok(None);
     }
@@ -110,8 +121,5 @@ fn float_ratio(vm: &Vm, value: &Value) -> PyResult<Option<[IBig; 2]>> {
         raise!(TypeError, "unexpected return type from as_integer_ratio(): expected tuple, not '{class}'");
     };
     let [numerator, denominator] = &terms[..] else { raise!(ValueError, "as_integer_ratio() must return a 2-tuple") };
-    match (Int::of(numerator), Int::of(denominator)) {
-        (Some(numerator), Some(denominator)) => Ok(Some([numerator, denominator].map(|term| term.big().into_owned()))),
-        _ => raise!(TypeError, "non-integer arguments in division"),
-    }
+    Ok(Some([numerator.clone(), denominator.clone()]))
 }

@@ -78,9 +78,12 @@ impl Cursor<'_> {
         let has_colons = self.0.starts_with(b":");
         for field in &mut fields[1..3] {
             if self.0.len() < 2 {
-                return Some(fields);
+                break;
             }
             *field = (!has_colons || self.skip(b':')).then(|| self.number(2))??;
+        }
+        if matches!(self.0, b"." | b",") {
+            return None;
         }
         if self.0.len() >= 2 {
             fields[3] = (self.skip(b'.') || self.skip(b',') || !has_colons).then(|| self.fraction())??;

@@ -9,12 +9,15 @@ mod delta_arithmetic;
 mod iso_parsing;
 mod iso_week;
 mod pickling;
+mod ranks;
 mod strftime;
 mod text;
 mod time;
 mod timestamps;
 mod timezone;
 mod tzinfo;
+
+pub use ranks::{RANKS, plain_order};
 
 use crate::prelude::*;
 

@@ -98,7 +98,7 @@ fn construct(vm: &Vm, class: &Ref<Class>, args: Args<'_>) -> PyResult {
         return vm.instantiate(class, time);
     }
     let ([], [clock @ .., zone, fold]) = bind_constructor(vm, args, [], PARAMETERS)?;
-    let (clock, fold) = (Clock::checked(arguments::fields(vm, clock)?)?, arguments::fold(vm, fold, false)?);
+    let (clock, fold) = (Clock::checked(arguments::fields(vm, clock)?)?, arguments::fold(vm, fold)?);
     vm.instantiate(class, Time::new(clock, fold, tzinfo::argument(vm, zone)?))
 }
 
@@ -107,7 +107,7 @@ fn replace(vm: &Vm, args: Args<'_>) -> PyResult {
     let ([], [clock @ .., zone, fold]) = args.bind("replace", [], PARAMETERS)?;
     let old = known(this);
     let clock = Clock::checked(arguments::replaced(vm, old.clock.fields(), clock)?)?;
-    Time::new(clock, arguments::fold(vm, fold, old.fold)?, tzinfo::argument(vm, zone.or(Some(&old.zone)))?)
+    Time::new(clock, arguments::replaced_fold(vm, old.fold, fold)?, tzinfo::argument(vm, zone.or(Some(&old.zone)))?)
         .into_class(vm, vm.class_of(this).as_value())
 }
 

@@ -71,7 +71,7 @@ impl Timestamp {
     fn from_argument(vm: &Vm, value: &Value) -> PyResult<Timestamp> {
         let float = value.unwrapped().as_float();
         if float.is_none() && !vm.has_index(value) {
-            raise!(TypeError, "argument must be int or float, not {}", vm.class_of(value));
+            raise!(TypeError, "argument must be int or float, not {}", vm.class_of(value).full_name());
         }
         let floor = whole_seconds(vm, value)?;
         let Some(float) = float else { return Ok(Timestamp { seconds: floor, microsecond: 0 }) };

@@ -126,6 +126,15 @@ fn power(vm: &Vm, base: &Value, exponent: &Value, modulus: Option<&Value>) -> Py
     }
 }
 
+/// `pow(base, exponent, modulus)` for a decimal modulus, which has the last turn; otherwise `NotImplemented`.
+pub fn power_by_modulus(vm: &Vm, base: &Value, exponent: &Value, modulus: &Value) -> PyResult {
+    if modulus.get::<Number>().is_some() {
+        power(vm, base, exponent, Some(modulus))
+    } else {
+        Ok(Value::NOT_IMPLEMENTED)
+    }
+}
+
 fn round(vm: &Vm, n: &Number, places: Option<&Value>) -> PyResult {
     let Some(places) = places else { return convert::to_int(vm, n, Rounding::HalfEven) };
     if !places.is_int_like() {

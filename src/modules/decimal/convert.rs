@@ -120,7 +120,8 @@ const SPECIAL_CODES: [(&str, Form); 3] = [("F", Form::Infinite), ("n", Form::Qui
 
 fn of_parts(vm: &Vm, parts: &[Value]) -> PyResult<Number> {
     let [sign, digits, exponent] = parts else { raise!(ValueError, "argument must be a sequence of length 3") };
-    let Some(sign @ (0 | 1)) = sign.as_small_int_like() else {
+    let as_number = |item: &Value| item.is_int_like().then(|| vm.to_i64(item)).transpose();
+    let Some(sign @ (0 | 1)) = as_number(sign)? else {
         raise!(ValueError, "sign must be an integer with the value 0 or 1");
     };
     let (form, exponent) = match exponent.get::<Str>() {
@@ -133,10 +134,10 @@ fn of_parts(vm: &Vm, parts: &[Value]) -> PyResult<Number> {
         }
         None => raise!(ValueError, "exponent must be an integer"),
     };
-    let to_digit = |item: &Value| char::from_digit(item.as_small_int_like()?.try_into().ok()?, 10);
-    let Some(digits) = items_of(digits).and_then(|items| items.iter().map(to_digit).collect::<Option<String>>()) else {
-        raise!(ValueError, "coefficient must be a tuple of digits");
-    };
+    let no_digits = || error!(ValueError, "coefficient must be a tuple of digits");
+    let to_digit = |item| as_number(item)?.and_then(|n| char::from_digit(n.try_into().ok()?, 10)).ok_or_else(no_digits);
+    let items = items_of(digits).ok_or_else(no_digits)?;
+    let digits = items.iter().map(to_digit).collect::<PyResult<String>>()?;
     let mut number = Number::of_digits(sign == 1, if form == Form::Infinite { "" } else { &digits }, "", exponent);
     number.form = form;
     Ok(number)

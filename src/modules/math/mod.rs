@@ -117,12 +117,13 @@ fn log(vm: &Vm, args: &[Value]) -> PyResult {
 fn logarithm(vm: &Vm, value: &Value, log: impl Fn(f64) -> f64, of_two: f64) -> PyResult<f64> {
     match Int::of(value) {
         Some(n) if n.is_negative() || n.bit_length() == 0 => raise!(ValueError, "expected a positive input"),
+        Some(Int::Small(n)) => Ok(log(n as f64)),
         Some(Int::Big(n)) => Ok(int::to_f64(value).map(&log).unwrap_or_else(|_| {
             let (mantissa, dropped) = int::leading_bits(n);
             let (fraction, exponent) = float::frexp(mantissa as f64);
             log(fraction) + of_two * (exponent + dropped) as f64
         })),
-        _ => match vm.to_f64(value)? {
+        None => match vm.to_f64(value)? {
             x if x <= 0.0 => Err(real::outside_domain("a positive input", x)),
             x => Ok(log(x)),
         },

@@ -12,6 +12,9 @@ unsafe extern "C" {
     pub safe fn asinh(x: f64) -> f64;
     safe fn acosh(x: f64) -> f64;
     safe fn atanh(x: f64) -> f64;
+    // Rust's runtime has a `cbrt` of its own, which rounds differently and would be linked first.
+    #[cfg_attr(target_env = "gnu", link_name = "cbrtf64")]
+    safe fn cbrt(x: f64) -> f64;
     safe fn erf(x: f64) -> f64;
     safe fn erfc(x: f64) -> f64;
     pub(super) safe fn remainder(x: f64, y: f64) -> f64;
@@ -52,7 +55,7 @@ macro_rules! real_functions {
 
 real_functions! {
     "sqrt": f64::sqrt, Failure::Domain("a nonnegative input"), "the square root of x";
-    "cbrt": f64::cbrt, Failure::Never, "the cube root of x";
+    "cbrt": |x| cbrt(x), Failure::Never, "the cube root of x";
     "fabs": f64::abs, Failure::Never, "the absolute value of x, as a float";
     "exp": f64::exp, Failure::Overflow, "e raised to the power of x";
     "exp2": f64::exp2, Failure::Overflow, "2 raised to the power of x";

@@ -27,7 +27,6 @@ pub(super) struct FieldType {
     pub size: usize,
     pub alignment: usize,
     /// It has the C compiler's size and alignment.
-    is_native: bool,
     /// Its byte order is not the machine's.
     is_swapped: bool,
 }
@@ -58,14 +57,7 @@ impl FieldType {
             Encoding::Bytes | Encoding::Pascal => (len, 1),
         };
         let is_swapped = if cfg!(target_endian = "little") { matches!(order, b'>' | b'!') } else { order == b'<' };
-        Some(FieldType {
-            code,
-            encoding,
-            size,
-            alignment: if is_native { alignment } else { 1 },
-            is_native,
-            is_swapped,
-        })
+        Some(FieldType { code, encoding, size, alignment: if is_native { alignment } else { 1 }, is_swapped })
     }
 
     #[inline]
@@ -99,15 +91,21 @@ impl FieldType {
         let store = |scalar: Scalar, bits: u64, memory: &mut [u8]| scalar.store(self.in_order(scalar, bits), memory);
         let real = || vm.to_f64(value).map_err(|_| failure(vm, "required argument is not a float"));
         match self.encoding {
-            Encoding::Number(scalar) if scalar.is_float() => store(scalar, self.float_bits(scalar, real()?)?, memory),
+            Encoding::Number(scalar) if scalar.is_float() => {
+                let x = real()?;
+                if scalar == Scalar::F32 && x.is_finite() && (x as f32).is_infinite() {
+                    return Err(too_large(vm, value, 'f'));
+                }
+                store(scalar, float_bits(scalar, x), memory);
+            }
             Encoding::Number(scalar) => store(scalar, self.integer_bits(vm, scalar, value)?, memory),
             Encoding::Complex(part) => {
                 let z =
                     complex::to_complex(vm, value).map_err(|_| failure(vm, "required argument is not a complex"))?;
-                store(part, self.float_bits(part, z.re)?, memory);
-                store(part, self.float_bits(part, z.im)?, &mut memory[part.size()..]);
+                store(part, float_bits(part, z.re), memory);
+                store(part, float_bits(part, z.im), &mut memory[part.size()..]);
             }
-            Encoding::Half => store(Scalar::U16, to_half(real()?).ok_or_else(|| too_large('e'))?, memory),
+            Encoding::Half => store(Scalar::U16, to_half(real()?).ok_or_else(|| too_large(vm, value, 'e'))?, memory),
             Encoding::Bool => memory[0] = vm.truth(value)?.into(),
             Encoding::Char => match value.get::<Bytes>().map(|bytes| &bytes[..]) {
                 Some(&[byte]) => memory[0] = byte,
@@ -125,8 +123,11 @@ impl FieldType {
 
     #[inline]
     fn integer_bits(&self, vm: &Vm, scalar: Scalar, value: &Value) -> PyResult<u64> {
-        if !vm.has_index(value) {
-            return Err(failure(vm, "required argument is not an integer"));
+        if !value.is_int_like() {
+            if !vm.has_index(value) {
+                return Err(failure(vm, "required argument is not an integer"));
+            }
+            return self.integer_bits(vm, scalar, &vm.index(value)?);
         }
         match scalar.bits_of(vm, value)? {
             Some(bits) => Ok(bits),
@@ -138,14 +139,6 @@ impl FieldType {
                 let (code, (least, most)) = (char::from(self.code), scalar.range().into_inner());
                 Err(failure(vm, format!("'{code}' format requires {least} <= number <= {most}")))
             }
-        }
-    }
-
-    fn float_bits(&self, scalar: Scalar, x: f64) -> PyResult<u64> {
-        match scalar {
-            Scalar::F64 => Ok(x.to_bits()),
-            _ if !self.is_native && x.is_finite() && (x as f32).is_infinite() => Err(too_large('f')),
-            _ => Ok((x as f32).to_bits().into()),
         }
     }
 
@@ -162,7 +155,14 @@ impl FieldType {
     }
 }
 
-fn too_large(code: char) -> PyErr {
+fn float_bits(scalar: Scalar, x: f64) -> u64 {
+    if scalar == Scalar::F64 { x.to_bits() } else { (x as f32).to_bits().into() }
+}
+
+fn too_large(vm: &Vm, value: &Value, code: char) -> PyErr {
+    if value.is_int_like() {
+        return failure(vm, "int too large to convert");
+    }
     error!(OverflowError, "float too large to pack with {code} format")
 }
 

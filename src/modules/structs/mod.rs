@@ -121,15 +121,15 @@ fn locate(record: &Record, len: usize, offset: isize, [function, lack, verb]: [&
 }
 
 fn unpack(vm: &Vm, record: &Record, buffer: &Value) -> PyResult {
-    vm.with_bytes(buffer, |memory| (memory.len() == record.size).then(|| record.unpack(memory)))?
-        .ok_or_else(|| failure(vm, format!("unpack requires a buffer of {} bytes", record.size)))
+    vm.with_bytes(buffer, |memory| (memory.len() == record.size).then(|| record.unpack(vm, memory)))?
+        .ok_or_else(|| failure(vm, format!("unpack requires a buffer of {} bytes", record.size)))?
 }
 
 fn unpack_from(vm: &Vm, record: &Record, buffer: &Value, offset: Option<&Value>) -> PyResult {
     let offset = offset.map_or(Ok(0), |offset| vm.to_isize(offset))?;
     let place = |len| locate(record, len, offset, ["unpack_from", "not enough data to", "unpack"]);
-    vm.with_bytes(buffer, |memory| place(memory.len()).map(|at| record.unpack(&memory[at..])))?
-        .map_err(|message| failure(vm, message))
+    vm.with_bytes(buffer, |memory| place(memory.len()).map(|at| record.unpack(vm, &memory[at..])))?
+        .map_err(|message| failure(vm, message))?
 }
 
 /// Empty until `__init__` has run.
@@ -204,12 +204,12 @@ fn iter_unpack(vm: &Vm, record: Rc<Record>, buffer: &Value) -> PyResult {
         .into())
 }
 
-fn next_record(_: &Vm, this: &Value) -> PyResult<Option<Value>> {
+fn next_record(vm: &Vm, this: &Value) -> PyResult<Option<Value>> {
     let UnpackIterator { record, view, remaining } = &**this.this::<UnpackIterator>();
     let Some(view) = view.get().filter(|_| remaining.get() > 0) else {
         view.set(None);
         return Ok(None);
     };
     let from_end = remaining.replace(remaining.get() - 1) * record.size;
-    view.read_contiguous(|memory| Some(record.unpack(&memory[memory.len() - from_end..])))
+    view.read_contiguous(|memory| record.unpack(vm, &memory[memory.len() - from_end..]))?.map(Some)
 }

@@ -71,15 +71,21 @@ impl Record {
         vm.check_allocation(self.size, 1)?;
         let mut memory = vec![0; self.size];
         for ((field, offset), value) in self.fields().zip(values) {
+            vm.poll()?;
             field.pack(vm, value, &mut memory[offset..][..field.size])?;
         }
         Ok(memory)
     }
 
     /// The tuple of the record at the start of `memory`.
-    pub fn unpack(&self, memory: &[u8]) -> Value {
+    pub fn unpack(&self, vm: &Vm, memory: &[u8]) -> PyResult {
+        // The values are held twice: here and in the tuple.
+        vm.check_allocation(self.field_count.saturating_mul(2 * size_of::<Value>()).saturating_add(self.size), 1)?;
         let mut values = SmallVec::<[Value; 8]>::with_capacity(self.field_count);
-        self.fields().for_each(|(field, offset)| values.push(field.unpack(&memory[offset..][..field.size])));
-        Value::tuple(values)
+        self.fields().try_for_each(|(field, offset)| {
+            values.push(field.unpack(&memory[offset..][..field.size]));
+            vm.check_memory()
+        })?;
+        Ok(Value::tuple(values))
     }
 }

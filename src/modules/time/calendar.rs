@@ -39,7 +39,8 @@ unsafe extern "C" {
 /// The optional argument in whole seconds, or the present.
 fn moment(vm: &Vm, arguments: &[Value]) -> PyResult<i64> {
     let nanoseconds = match arguments.first().and_then(Value::unless_none) {
-        Some(seconds) => nanoseconds_argument(vm, seconds)?,
+        Some(seconds) if seconds.unwrapped().as_float().is_some() => nanoseconds_argument(vm, seconds)?,
+        Some(seconds) => nanoseconds_argument(vm, &vm.index(seconds)?)?,
         None => read_clock(vm, libc::CLOCK_REALTIME)?.into(),
     };
     Ok(timespec(nanoseconds).tv_sec)

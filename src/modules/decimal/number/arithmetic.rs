@@ -65,10 +65,15 @@ impl Number {
         let (high, mut low, high_negative) =
             if self.exponent >= other.exponent { (self, other, self.negative) } else { (other, self, other_negative) };
 
-        // An operand that lies wholly below the digits that decide the rounding matters only by not being zero.
+        // Digits below those that decide the rounding matter only by not being zero, unless leading digits cancel.
         let negligible = high.exponent + (high.digits - env.settings.precision - 2).min(-1);
-        let stand_in = if low.is_zero() { Number::zero(false, negligible) } else { Number::unit(false, negligible) };
+        let stand_in;
         if !high.is_zero() && low.adjusted() < negligible {
+            stand_in = if low.is_zero() { Number::zero(false, negligible) } else { Number::unit(false, negligible) };
+            low = &stand_in;
+        } else if negligible - low.exponent > SMALL_DIGITS && !high.is_zero() && low.adjusted() < high.adjusted() - 1 {
+            let (kept, has_more) = digits::leading(&low.coefficient, negligible - low.exponent);
+            stand_in = Number::new(false, kept * 10_u8 + u8::from(has_more), negligible - 1);
             low = &stand_in;
         }
         let (a, b) = (high.padded(high.exponent - low.exponent, env)?, &low.coefficient);

@@ -32,7 +32,9 @@ impl Number {
             if zeros == 0 || a.is_zero() || b.is_zero() {
                 return a.cmp(b);
             }
-            let by_digits = || if zeros > 0 { digits::pad(a, zeros).cmp(b) } else { a.cmp(&digits::pad(b, -zeros)) };
+            let by_digits = || {
+                if zeros > 0 { digits::padded_order(a, zeros, b) } else { digits::padded_order(b, -zeros, a).reverse() }
+            };
             self.adjusted().cmp(&other.adjusted()).then_with(by_digits)
         })
     }

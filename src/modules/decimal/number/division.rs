@@ -5,7 +5,7 @@ use dashu_int::ops::{BitTest, DivRem};
 
 use super::condition::{DIVISION_BY_ZERO, DIVISION_IMPOSSIBLE, DIVISION_UNDEFINED, INVALID_OPERATION};
 use super::environment::propagate_nans;
-use super::{Env, FAR_EXPONENT, Number};
+use super::{Env, FAR_EXPONENT, Number, digits};
 use crate::prelude::*;
 
 /// Which integer quotient a remainder belongs to.
@@ -27,6 +27,11 @@ impl Number {
         if self.is_zero() {
             return env.finish(Number::zero(negative, ideal));
         }
+        if self.digits > digits::SMALL_DIGITS
+            && let Some(quotient) = self.inexact_quotient(divisor, env)?
+        {
+            return Ok(quotient);
+        }
         let mut zeros = (env.settings.precision + 1 + divisor.digits - self.digits).max(0);
         // A quotient that ends at all does so within this many places, however great the precision.
         let zeros_if_exact = divisor.coefficient.bit_len() as i64 - 1;
@@ -43,6 +48,27 @@ impl Number {
             return env.finish(Number::new(negative, quotient, ideal - zeros).raised_towards(ideal));
         }
         env.finish_inexact(negative, &quotient, ideal - zeros)
+    }
+
+    /// Rounds by the remainder, which spares a long quotient the passes that drop its guard digits. `None` if the
+    /// quotient is exact, not normal, or not of the length foreseen.
+    fn inexact_quotient(&self, divisor: &Number, env: &mut Env) -> PyResult<Option<Number>> {
+        let settings = env.settings;
+        if divisor.digits > digits::SMALL_DIGITS || settings.precision > 2 * self.digits {
+            return Ok(None);
+        }
+        let length = (digits::log10(&self.coefficient) - digits::log10(&divisor.coefficient)).floor() as i64 + 1;
+        let zeros = settings.precision - length;
+        if zeros < 0 {
+            return Ok(None);
+        }
+        let (truncated, remainder) = self.padded(zeros, env)?.div_rem(&divisor.coefficient);
+        let quotient =
+            Number::new(self.negative != divisor.negative, truncated, self.exponent - divisor.exponent - zeros);
+        if remainder.is_zero() || quotient.digits != settings.precision || !quotient.is_normal(&settings) {
+            return Ok(None);
+        }
+        env.finish_truncated(quotient, (remainder << 1).cmp(&divisor.coefficient)).map(Some)
     }
 
     pub fn divide_integer(&self, divisor: &Number, env: &mut Env) -> PyResult<Number> {

@@ -13,6 +13,7 @@ mod functions;
 mod power;
 mod rescale;
 mod rounding;
+mod scaling;
 mod series;
 mod text;
 

@@ -105,7 +105,9 @@ impl Number {
         if result.is_infinite() {
             env.overflow(false)
         } else if result.is_zero() {
-            env.underflow(false)
+            // CPython takes this zero as it is, whatever the rounding.
+            env.conditions |= working.conditions;
+            env.finish(result)
         } else if result.order(&Number::ONE).is_eq() {
             let one = Number::ONE.lowered_to(1 - env.settings.precision, env)?;
             env.finish(one)

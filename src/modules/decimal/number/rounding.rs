@@ -88,6 +88,16 @@ impl Env<'_> {
         self.fit(Number::new(negative, digits::pad(truncated, 1) + UBig::ONE, exponent - 1))
     }
 
+    /// Like `finish`, for a value a little beyond a normal number of the full precision. `lost` compares the
+    /// difference with half a unit.
+    pub(super) fn finish_truncated(&mut self, mut n: Number, lost: Ordering) -> PyResult<Number> {
+        self.conditions |= ROUNDED | INEXACT;
+        if self.settings.rounding.goes_up(n.negative, &n.coefficient, lost) {
+            n = Number::new(n.negative, n.coefficient + UBig::ONE, n.exponent);
+        }
+        self.finish(n)
+    }
+
     fn fit(&mut self, mut n: Number) -> PyResult<Number> {
         let settings = self.settings;
         if !n.is_finite() {

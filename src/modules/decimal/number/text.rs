@@ -157,6 +157,8 @@ impl Number {
     /// The nearest float.
     pub fn to_float(&self) -> f64 {
         const EXACT_POWERS: i64 = 22;
+        /// No number halfway between two floats has more digits.
+        const DECIDING_DIGITS: i64 = 770;
         let magnitude = match u64::try_from(&self.coefficient) {
             _ if self.is_nan() => f64::NAN,
             _ if self.is_infinite() => f64::INFINITY,
@@ -164,6 +166,11 @@ impl Number {
             Ok(n) if n >> f64::MANTISSA_DIGITS == 0 && self.exponent.abs() <= EXACT_POWERS => {
                 let power = SMALL_POWERS[self.exponent.unsigned_abs() as usize] as f64;
                 if self.exponent < 0 { n as f64 / power } else { n as f64 * power }
+            }
+            _ if self.digits > DECIDING_DIGITS + 1 => {
+                let dropped = self.digits - DECIDING_DIGITS;
+                let (kept, has_more) = digits::leading(&self.coefficient, dropped);
+                Number::new(false, kept * 10_u8 + u8::from(has_more), self.exponent + dropped - 1).to_float()
             }
             _ => self.with_digits(|digits| format!("0.{digits}e{}", self.adjusted() + 1)).parse().unwrap_or(f64::NAN),
         };
