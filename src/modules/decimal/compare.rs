@@ -57,7 +57,7 @@ pub fn hash(this: &Value) -> PyResult<i64> {
         Form::SignalingNan => raise!(TypeError, "Cannot hash a signaling NaN value"),
         Form::QuietNan => return Ok(hash::of_identity(this)),
         Form::Infinite => hash::INFINITY,
-        Form::Finite => times_power_of_ten(n.coefficient() % MODULUS, n.exponent) as i64,
+        Form::Finite => times_power_of_ten(n.residue(MODULUS), n.exponent) as i64,
     };
     Ok(hash::finish(if n.negative { -magnitude } else { magnitude }))
 }

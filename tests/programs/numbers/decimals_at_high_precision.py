@@ -6,6 +6,7 @@ from decimal import Context, Decimal
 
 generator = random.Random(13)
 ROUNDINGS = sorted(name for name in dir(decimal) if name.startswith("ROUND_"))
+EXACT = Context(4100)
 
 
 def patterned(length, top):
@@ -21,18 +22,20 @@ def patterned(length, top):
     return Decimal(f"{generator.choice('+-')}{digits}e{top - len(digits)}")
 
 
-for precision in 39, 60, 255, 257, 700, 2000:
-    for operation in "add", "subtract", "multiply", "divide", "remainder", "quantize", "compare":
+for precision in 39, 60, 249, 252, 700, 2000:
+    for operation in "add", "subtract", "multiply", "divide", "remainder", "quantize", "compare", "max", "remainder_near":
         checksum = 0
-        for _ in range(45):
+        for _ in range(36):
             limit = generator.choice((999_999, 999_999, 3))
             context = Context(precision, generator.choice(ROUNDINGS), -limit, limit, traps=[])
             lengths = 1, 3, 30, precision - 1, precision, precision, 2 * precision
             gap = generator.choice((0, 1, 2, precision, generator.randrange(precision), generator.randrange(precision)))
             a, b = patterned(generator.choice(lengths), 1), patterned(generator.choice(lengths), 1 - gap)
+            # A product of long numbers is held in another form than one that was read from text.
+            a, b = (EXACT.divide(EXACT.multiply(n, 2**70), 2**70) if generator.random() < 0.3 else n for n in (a, b))
             result = getattr(context, operation)(a, b)
             flags = sorted(signal.__name__ for signal, is_set in context.flags.items() if is_set)
-            checksum = binascii.crc32(f"{result}{flags}".encode(), checksum)
+            checksum = binascii.crc32(f"{result}{flags}{result.is_nan() or (hash(result), float(result))}".encode(), checksum)
         print(precision, operation, checksum)
 
 context = Context(5, decimal.ROUND_UP, decimal.MIN_EMIN, traps=[])

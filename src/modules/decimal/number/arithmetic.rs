@@ -2,9 +2,9 @@
 
 use std::cmp::Ordering;
 
-use super::digits::{self, SMALL_DIGITS, SMALL_POWERS};
+use super::digits::{SMALL_DIGITS, SMALL_POWERS};
 use super::environment::propagate_nans;
-use super::{Env, Number, Rounding, condition};
+use super::{Env, Number, Rounding, condition, limbs};
 use crate::prelude::*;
 
 impl Number {
@@ -42,8 +42,7 @@ impl Number {
         let exponent = self.exponent.min(other.exponent);
         let aligned = |n: &Number, negative: bool| {
             let zeros = n.exponent - exponent;
-            let coefficient =
-                digits::small(&n.coefficient).filter(|_| n.is_finite() && n.digits + zeros < SMALL_DIGITS);
+            let coefficient = n.coefficient.small().filter(|_| n.is_finite() && n.digits + zeros < SMALL_DIGITS);
             let magnitude = (coefficient? * SMALL_POWERS[zeros as usize]) as i128;
             Some(if negative { -magnitude } else { magnitude })
         };
@@ -67,16 +66,22 @@ impl Number {
 
         // Digits below those that decide the rounding matter only by not being zero, unless leading digits cancel.
         let negligible = high.exponent + (high.digits - env.settings.precision - 2).min(-1);
+        // The greater operand is likely to be a running total, which should not change its form at every step.
+        let (greater, lesser) = if high.adjusted() >= low.adjusted() { (high, low) } else { (low, high) };
+        let in_decimal = greater.is_decimal() || (lesser.is_decimal() && greater.suits_decimal());
         let stand_in;
         if !high.is_zero() && low.adjusted() < negligible {
             stand_in = if low.is_zero() { Number::zero(false, negligible) } else { Number::unit(false, negligible) };
             low = &stand_in;
         } else if negligible - low.exponent > SMALL_DIGITS && !high.is_zero() && low.adjusted() < high.adjusted() - 1 {
-            let (kept, has_more) = digits::leading(&low.coefficient, negligible - low.exponent);
-            stand_in = Number::new(false, kept * 10_u8 + u8::from(has_more), negligible - 1);
+            stand_in = low.abridged(negligible - low.exponent);
             low = &stand_in;
         }
-        let (a, b) = (high.padded(high.exponent - low.exponent, env)?, &low.coefficient);
+        if in_decimal {
+            let sum = high.sum_in_decimal(low, [high_negative, high_negative != signs_differ], env)?;
+            return env.finish(sum);
+        }
+        let (a, b) = (high.padded(high.exponent - low.exponent, env)?, low.coefficient());
         let (negative, magnitude) = match a.cmp(b) {
             _ if !signs_differ => (high_negative, a + b),
             Ordering::Greater => (high_negative, a - b),
@@ -100,12 +105,17 @@ impl Number {
             return if self.is_zero() || other.is_zero() { env.invalid() } else { Ok(Number::infinity(negative)) };
         }
         if self.digits + other.digits <= SMALL_DIGITS
-            && let Some((a, b)) = digits::small(&self.coefficient).zip(digits::small(&other.coefficient))
+            && let Some((a, b)) = self.coefficient.small().zip(other.coefficient.small())
         {
             return Ok(Number::small(negative, a * b, exponent));
         }
         env.reserve(self.digits + other.digits)?;
-        Ok(Number::new(negative, &self.coefficient * &other.coefficient, exponent))
+        let long_and_short =
+            |long: &Number, short: &Number| Some(limbs::multiply(long.coefficient.decimal()?, short.as_limb()?));
+        if let Some(product) = long_and_short(self, other).or_else(|| long_and_short(other, self)) {
+            return Ok(Number::of_limbs(negative, product, exponent));
+        }
+        Ok(Number::new(negative, self.coefficient() * other.coefficient(), exponent))
     }
 
     pub fn fused_multiply_add(&self, factor: &Number, addend: &Number, env: &mut Env) -> PyResult<Number> {

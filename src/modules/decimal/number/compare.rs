@@ -27,8 +27,12 @@ impl Number {
     /// NaNs come last, in the order of their payloads.
     #[inline]
     pub(super) fn magnitude_order(&self, other: &Number) -> Ordering {
-        let (a, b, zeros) = (&self.coefficient, &other.coefficient, self.exponent - other.exponent);
         self.form.cmp(&other.form).then_with(|| {
+            if (self.is_decimal() || other.is_decimal()) && self.suits_decimal() && other.suits_decimal() {
+                let rank = |n: &Number| (!n.coefficient.is_zero(), n.adjusted());
+                return rank(self).cmp(&rank(other)).then_with(|| self.order_in_decimal(other));
+            }
+            let (a, b, zeros) = (self.coefficient(), other.coefficient(), self.exponent - other.exponent);
             if zeros == 0 || a.is_zero() || b.is_zero() {
                 return a.cmp(b);
             }

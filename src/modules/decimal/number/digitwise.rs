@@ -23,7 +23,7 @@ impl Number {
         if self.as_bits().is_none() {
             return env.invalid();
         }
-        let ones = env.greatest(false)?.coefficient / 9_u8;
+        let ones = env.greatest(false)?.coefficient.into_binary() / 9_u8;
         Ok(Number::new(false, ones - self.split(env.settings.precision).1, 0))
     }
 

@@ -3,6 +3,7 @@
 use dashu_int::UBig;
 use dashu_int::ops::{BitTest, DivRem};
 
+use super::coefficient::LEAST_DECIMAL_DIGITS;
 use super::condition::{DIVISION_BY_ZERO, DIVISION_IMPOSSIBLE, DIVISION_UNDEFINED, INVALID_OPERATION};
 use super::environment::propagate_nans;
 use super::{Env, FAR_EXPONENT, Number, digits};
@@ -27,6 +28,12 @@ impl Number {
         if self.is_zero() {
             return env.finish(Number::zero(negative, ideal));
         }
+        if env.settings.precision >= LEAST_DECIMAL_DIGITS
+            && self.suits_decimal()
+            && let Some(limb) = divisor.as_limb()
+        {
+            return self.quotient_in_decimal(divisor, limb, env);
+        }
         if self.digits > digits::SMALL_DIGITS
             && let Some(quotient) = self.inexact_quotient(divisor, env)?
         {
@@ -34,8 +41,8 @@ impl Number {
         }
         let mut zeros = (env.settings.precision + 1 + divisor.digits - self.digits).max(0);
         // A quotient that ends at all does so within this many places, however great the precision.
-        let zeros_if_exact = divisor.coefficient.bit_len() as i64 - 1;
-        let divide = |zeros| Ok::<_, PyErr>(self.padded(zeros, env)?.div_rem(&divisor.coefficient));
+        let zeros_if_exact = divisor.coefficient().bit_len() as i64 - 1;
+        let divide = |zeros| Ok::<_, PyErr>(self.padded(zeros, env)?.div_rem(divisor.coefficient()));
         let short = (2 * zeros_if_exact < zeros).then(|| divide(zeros_if_exact)).transpose()?;
         let (quotient, remainder) = match short {
             Some(exact) if exact.1.is_zero() => {
@@ -57,18 +64,18 @@ impl Number {
         if divisor.digits > digits::SMALL_DIGITS || settings.precision > 2 * self.digits {
             return Ok(None);
         }
-        let length = (digits::log10(&self.coefficient) - digits::log10(&divisor.coefficient)).floor() as i64 + 1;
+        let length = (digits::log10(self.coefficient()) - digits::log10(divisor.coefficient())).floor() as i64 + 1;
         let zeros = settings.precision - length;
         if zeros < 0 {
             return Ok(None);
         }
-        let (truncated, remainder) = self.padded(zeros, env)?.div_rem(&divisor.coefficient);
+        let (truncated, remainder) = self.padded(zeros, env)?.div_rem(divisor.coefficient());
         let quotient =
             Number::new(self.negative != divisor.negative, truncated, self.exponent - divisor.exponent - zeros);
         if remainder.is_zero() || quotient.digits != settings.precision || !quotient.is_normal(&settings) {
             return Ok(None);
         }
-        env.finish_truncated(quotient, (remainder << 1).cmp(&divisor.coefficient)).map(Some)
+        env.finish_truncated(quotient, (remainder << 1).cmp(divisor.coefficient())).map(Some)
     }
 
     pub fn divide_integer(&self, divisor: &Number, env: &mut Env) -> PyResult<Number> {

@@ -24,7 +24,7 @@ impl Number {
         env.settings.rounding = Rounding::HalfEven;
         let ideal = self.exponent.div_euclid(2);
         let square = self.lowered_to(2 * ideal, env)?;
-        let (root, remainder) = square.coefficient.sqrt_rem();
+        let (root, remainder) = square.coefficient().sqrt_rem();
         if remainder.is_zero() {
             return env.finish(Number::new(self.negative, root, ideal));
         }
@@ -63,7 +63,7 @@ impl Number {
     }
 
     fn to_fixed_point(&self, bits: usize) -> IBig {
-        let scaled = &self.coefficient << bits;
+        let scaled = self.coefficient() << bits;
         let magnitude = IBig::from(match self.exponent {
             0.. => digits::pad(&scaled, self.exponent),
             _ => digits::split(&scaled, -self.exponent).0,
@@ -92,9 +92,9 @@ impl Number {
         }
         env.settings.rounding = Rounding::HalfEven;
         // The number is `coefficient / unit * 10 ** tens`, with the ratio as near to one as can be.
-        let unit_zeros = digits::log10(&self.coefficient).round() as i64;
+        let unit_zeros = digits::log10(self.coefficient()).round() as i64;
         let (unit, tens) = (digits::power_of_ten(unit_zeros), self.exponent + unit_zeros);
-        let distance = (self.coefficient.as_ibig() - unit.as_ibig()).unsigned_abs();
+        let distance = (self.coefficient().as_ibig() - unit.as_ibig()).unsigned_abs();
         match base {
             Base::E if distance.is_zero() && tens == 0 => return Ok(Number::zero(false, 0)),
             Base::Ten if distance.is_zero() => return env.finish(Number::of_int(tens)),
@@ -104,7 +104,7 @@ impl Number {
         round_irrational(env, |length, env| {
             let places = length + leading_zeros;
             let bits = digits::to_bits(places) + SPARE_BITS;
-            let of_ratio = series::ln(&self.coefficient, &unit, bits, env)?;
+            let of_ratio = series::ln(self.coefficient(), &unit, bits, env)?;
             let logarithm = match base {
                 Base::E if tens == 0 => of_ratio,
                 Base::E => of_ratio + ((series::ln_of_ten(bits + EXPONENT_BITS, env)? * tens) >> EXPONENT_BITS),
@@ -131,7 +131,8 @@ fn round_irrational(env: &mut Env, approximate: impl Fn(i64, &Env) -> PyResult<N
         env.reserve(2 * (needed + extra))?;
         let n = approximate(needed + extra, env)?;
         let dropped = n.digits - needed - 1;
-        let [low, high] = [&n.coefficient - &error, &n.coefficient + &error].map(|end| digits::split(&end, dropped).0);
+        let [low, high] =
+            [n.coefficient() - &error, n.coefficient() + &error].map(|end| digits::split(&end, dropped).0);
         if low == high {
             return env.finish_inexact(n.negative, &low, n.exponent + dropped);
         }

@@ -4,12 +4,14 @@
 //! for lack of memory or on an interrupt.
 
 mod arithmetic;
+mod coefficient;
 mod compare;
 mod digits;
 mod digitwise;
 mod division;
 mod environment;
 mod functions;
+mod limbs;
 mod power;
 mod rescale;
 mod rounding;
@@ -17,6 +19,7 @@ mod scaling;
 mod series;
 mod text;
 
+use coefficient::Coefficient;
 use dashu_int::UBig;
 use dashu_int::ops::{BitTest, UnsignedAbs};
 pub use environment::{Conditions, Env, MAX_EXPONENT, MAX_PRECISION, Settings, condition};
@@ -41,7 +44,7 @@ pub enum Form {
 #[derive(Clone)]
 pub struct Number {
     /// For a NaN, its payload.
-    coefficient: UBig,
+    coefficient: Coefficient,
     /// The length of the coefficient. Zero has one digit.
     digits: i64,
     pub exponent: i64,
@@ -55,26 +58,32 @@ impl Number {
 
     #[inline]
     pub fn new(negative: bool, coefficient: UBig, exponent: i64) -> Number {
-        Number { digits: digits::count(&coefficient), coefficient, exponent, negative, form: Form::Finite }
+        Number {
+            digits: digits::count(&coefficient),
+            coefficient: Coefficient::Binary(coefficient),
+            exponent,
+            negative,
+            form: Form::Finite,
+        }
     }
 
     #[inline]
     fn small(negative: bool, coefficient: u128, exponent: i64) -> Number {
         let digits = digits::count_small(coefficient);
-        Number { coefficient: coefficient.into(), digits, exponent, negative, form: Form::Finite }
+        Number { coefficient: Coefficient::Binary(coefficient.into()), digits, exponent, negative, form: Form::Finite }
     }
 
     pub const fn zero(negative: bool, exponent: i64) -> Number {
-        Number { coefficient: UBig::ZERO, digits: 1, exponent, negative, form: Form::Finite }
+        Number { coefficient: Coefficient::Binary(UBig::ZERO), digits: 1, exponent, negative, form: Form::Finite }
     }
 
     /// A power of ten.
     pub const fn unit(negative: bool, exponent: i64) -> Number {
-        Number { coefficient: UBig::ONE, digits: 1, exponent, negative, form: Form::Finite }
+        Number { coefficient: Coefficient::Binary(UBig::ONE), digits: 1, exponent, negative, form: Form::Finite }
     }
 
     pub const fn special(negative: bool, form: Form) -> Number {
-        Number { coefficient: UBig::ZERO, digits: 1, exponent: 0, negative, form }
+        Number { coefficient: Coefficient::Binary(UBig::ZERO), digits: 1, exponent: 0, negative, form }
     }
 
     pub const fn infinity(negative: bool) -> Number {
@@ -90,8 +99,9 @@ impl Number {
         Number::new(*n < IBig::ZERO, n.unsigned_abs(), 0)
     }
 
+    #[inline]
     pub fn coefficient(&self) -> &UBig {
-        &self.coefficient
+        self.coefficient.binary()
     }
 
     pub fn digits(&self) -> i64 {
@@ -148,7 +158,7 @@ impl Number {
 
     /// The value of an operand that counts places, which must be written as a plain integer.
     fn as_count(&self, limit: i64) -> Option<i64> {
-        let count = i64::try_from(&self.coefficient).ok().filter(|&count| count <= limit)?;
+        let count = i64::try_from(self.coefficient()).ok().filter(|&count| count <= limit)?;
         (self.is_finite() && self.exponent == 0).then_some(if self.negative { -count } else { count })
     }
 
@@ -159,9 +169,9 @@ impl Number {
     /// The coefficient without its last `places` digits, and those digits.
     fn split(&self, places: i64) -> (UBig, UBig) {
         if places >= self.digits {
-            return (UBig::ZERO, self.coefficient.clone());
+            return (UBig::ZERO, self.coefficient().clone());
         }
-        digits::split(&self.coefficient, places)
+        digits::split(self.coefficient(), places)
     }
 
     /// The coefficient with `zeros` more digits.
@@ -171,7 +181,7 @@ impl Number {
             return Ok(UBig::ZERO);
         }
         env.reserve(self.digits + zeros)?;
-        Ok(digits::pad(&self.coefficient, zeros))
+        Ok(digits::pad(self.coefficient(), zeros))
     }
 
     /// The same value with an exponent that is no greater.
@@ -179,12 +189,24 @@ impl Number {
     fn lowered_to(&self, exponent: i64, env: &Env) -> PyResult<Number> {
         let zeros = self.exponent - exponent;
         let digits = if self.coefficient.is_zero() { 1 } else { self.digits + zeros };
-        Ok(Number { coefficient: self.padded(zeros, env)?, digits, exponent, ..*self })
+        Ok(Number { coefficient: Coefficient::Binary(self.padded(zeros, env)?), digits, exponent, ..*self })
     }
 
     /// The same value without trailing zeros, as far as the exponent stays within `limit`. Not for zero.
-    fn raised_towards(mut self, limit: i64) -> Number {
-        let removed = digits::strip_zeros(&mut self.coefficient, (limit - self.exponent).min(self.digits - 1));
-        Number { digits: self.digits - removed, exponent: self.exponent + removed, ..self }
+    fn raised_towards(self, limit: i64) -> Number {
+        let most = (limit - self.exponent).min(self.digits - 1);
+        if let Some(n) = self.coefficient.decimal() {
+            return self.rounded_to(self.exponent + limbs::count_trailing_zeros(n).min(most).max(0), Rounding::Down).0;
+        }
+        let mut coefficient = self.coefficient.into_binary();
+        let removed = digits::strip_zeros(&mut coefficient, most);
+        let (digits, exponent) = (self.digits - removed, self.exponent + removed);
+        Number {
+            coefficient: Coefficient::Binary(coefficient),
+            digits,
+            exponent,
+            negative: self.negative,
+            form: self.form,
+        }
     }
 }

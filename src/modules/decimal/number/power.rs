@@ -80,7 +80,7 @@ impl Number {
         let base = if exponent.negative { Number::ONE.divide(self, &mut working)? } else { self.clone() };
         if precision > 1 << 20 && !base.coefficient.is_zero() {
             // Without this, a hopeless power would fail only after squaring its way through all the memory.
-            env.reserve(precision.min((digits::log10(&base.coefficient) * count.to_f64().value()) as i64))?;
+            env.reserve(precision.min((digits::log10(base.coefficient()) * count.to_f64().value()) as i64))?;
         }
         let mut result = base.clone();
         for bit in (0..count.bit_len() - 1).rev() {

@@ -53,7 +53,7 @@ impl Number {
 
     /// The magnitude of a finite number once it is rounded to an integer.
     pub fn integer_magnitude(&self, env: &Env) -> PyResult<UBig> {
-        Ok(self.rescaled(0, env)?.0.coefficient)
+        Ok(self.rescaled(0, env)?.0.coefficient.into_binary())
     }
 
     /// The magnitude of a finite number as a fraction in lowest terms.
@@ -63,8 +63,8 @@ impl Number {
         }
         env.reserve(-self.exponent)?;
         let (places, five) = (self.exponent.unsigned_abs() as usize, UBig::from(5_u8));
-        let twos = self.coefficient.trailing_zeros().unwrap_or(0).min(places);
-        let mut numerator = &self.coefficient >> twos;
+        let twos = self.coefficient().trailing_zeros().unwrap_or(0).min(places);
+        let mut numerator = self.coefficient() >> twos;
         let fives = numerator.remove(&five).unwrap_or(0);
         numerator *= five.pow(fives.saturating_sub(places));
         Ok((numerator, five.pow(places.saturating_sub(fives)) << (places - twos)))

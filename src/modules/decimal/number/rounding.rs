@@ -24,7 +24,7 @@ pub enum Rounding {
 impl Rounding {
     /// Whether an inexact magnitude goes up from `kept`. `lost` compares the rest with half a unit.
     #[inline]
-    fn goes_up(self, negative: bool, kept: &UBig, lost: Ordering) -> bool {
+    pub(super) fn goes_up(self, negative: bool, kept: &UBig, lost: Ordering) -> bool {
         match self {
             Rounding::Up => true,
             Rounding::Down => false,
@@ -42,11 +42,14 @@ impl Number {
     /// Rounds to a greater exponent, and tells whether that changed the value.
     #[inline]
     pub fn rounded_to(&self, exponent: i64, rounding: Rounding) -> (Number, bool) {
+        if self.is_decimal() {
+            return self.rounded_in_decimal(exponent, rounding);
+        }
         let places = exponent - self.exponent;
         let (mut kept, lost) = if places > self.digits {
             (UBig::ZERO, (!self.is_zero()).then_some(Ordering::Less))
         } else {
-            digits::truncate(&self.coefficient, places)
+            digits::truncate(self.coefficient(), places)
         };
         if lost.is_some_and(|lost| rounding.goes_up(self.negative, &kept, lost)) {
             kept += UBig::ONE;
@@ -92,8 +95,8 @@ impl Env<'_> {
     /// difference with half a unit.
     pub(super) fn finish_truncated(&mut self, mut n: Number, lost: Ordering) -> PyResult<Number> {
         self.conditions |= ROUNDED | INEXACT;
-        if self.settings.rounding.goes_up(n.negative, &n.coefficient, lost) {
-            n = Number::new(n.negative, n.coefficient + UBig::ONE, n.exponent);
+        if self.settings.rounding.goes_up(n.negative, n.coefficient(), lost) {
+            n = Number::new(n.negative, n.coefficient.into_binary() + UBig::ONE, n.exponent);
         }
         self.finish(n)
     }

@@ -2,8 +2,9 @@
 
 use dashu_int::UBig;
 
-use super::digits::{self, SMALL_DIGITS, SMALL_POWERS};
-use super::{FAR_EXPONENT, Form, Number};
+use super::coefficient::LEAST_DECIMAL_DIGITS;
+use super::digits::{SMALL_DIGITS, SMALL_POWERS};
+use super::{FAR_EXPONENT, Form, Number, limbs};
 use crate::builtins::float;
 use crate::builtins::number::numeral;
 use crate::prelude::*;
@@ -65,6 +66,9 @@ impl Number {
     /// The coefficient is the ASCII digits of `first` followed by those of `second`.
     #[inline]
     pub fn of_digits(negative: bool, first: &str, second: &str, exponent: i64) -> Number {
+        if first.len() + second.len() >= LEAST_DECIMAL_DIGITS as usize {
+            return Number::of_limbs(negative, limbs::of_text(&[first, second].concat()), exponent);
+        }
         if first.len() + second.len() > SMALL_DIGITS as usize {
             return Number::new(negative, [first, second].concat().parse().unwrap_or_default(), exponent);
         }
@@ -74,10 +78,10 @@ impl Number {
 
     #[inline]
     pub fn with_digits<T>(&self, read: impl FnOnce(&str) -> T) -> T {
-        match digits::small(&self.coefficient).map(|n| u64::try_from(n).map_err(|_| n)) {
+        match self.coefficient.small().map(|n| u64::try_from(n).map_err(|_| n)) {
             Some(Ok(n)) => read(itoa::Buffer::new().format(n)),
             Some(Err(n)) => read(itoa::Buffer::new().format(n)),
-            None => read(&self.coefficient.to_string()),
+            None => read(&self.coefficient.decimal().map_or_else(|| self.coefficient().to_string(), limbs::to_text)),
         }
     }
 
@@ -159,19 +163,16 @@ impl Number {
         const EXACT_POWERS: i64 = 22;
         /// No number halfway between two floats has more digits.
         const DECIDING_DIGITS: i64 = 770;
-        let magnitude = match u64::try_from(&self.coefficient) {
+        let magnitude = match self.coefficient.small() {
             _ if self.is_nan() => f64::NAN,
             _ if self.is_infinite() => f64::INFINITY,
             // Both operands are exact, so the result is rounded only once.
-            Ok(n) if n >> f64::MANTISSA_DIGITS == 0 && self.exponent.abs() <= EXACT_POWERS => {
+            Some(n) if n >> f64::MANTISSA_DIGITS == 0 && self.exponent.abs() <= EXACT_POWERS => {
                 let power = SMALL_POWERS[self.exponent.unsigned_abs() as usize] as f64;
-                if self.exponent < 0 { n as f64 / power } else { n as f64 * power }
+                let n = n as u64 as f64;
+                if self.exponent < 0 { n / power } else { n * power }
             }
-            _ if self.digits > DECIDING_DIGITS + 1 => {
-                let dropped = self.digits - DECIDING_DIGITS;
-                let (kept, has_more) = digits::leading(&self.coefficient, dropped);
-                Number::new(false, kept * 10_u8 + u8::from(has_more), self.exponent + dropped - 1).to_float()
-            }
+            _ if self.digits > DECIDING_DIGITS + 1 => self.abridged(self.digits - DECIDING_DIGITS).to_float(),
             _ => self.with_digits(|digits| format!("0.{digits}e{}", self.adjusted() + 1)).parse().unwrap_or(f64::NAN),
         };
         if self.negative { -magnitude } else { magnitude }
