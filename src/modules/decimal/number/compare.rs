@@ -27,12 +27,18 @@ impl Number {
     /// NaNs come last, in the order of their payloads.
     #[inline]
     pub(super) fn magnitude_order(&self, other: &Number) -> Ordering {
-        let (a, b, zeros) = (&self.coefficient, &other.coefficient, self.exponent - other.exponent);
         self.form.cmp(&other.form).then_with(|| {
+            if (self.is_decimal() || other.is_decimal()) && self.suits_decimal() && other.suits_decimal() {
+                let rank = |n: &Number| (!n.coefficient.is_zero(), n.adjusted());
+                return rank(self).cmp(&rank(other)).then_with(|| self.order_in_decimal(other));
+            }
+            let (a, b, zeros) = (self.coefficient(), other.coefficient(), self.exponent - other.exponent);
             if zeros == 0 || a.is_zero() || b.is_zero() {
                 return a.cmp(b);
             }
-            let by_digits = || if zeros > 0 { digits::pad(a, zeros).cmp(b) } else { a.cmp(&digits::pad(b, -zeros)) };
+            let by_digits = || {
+                if zeros > 0 { digits::padded_order(a, zeros, b) } else { digits::padded_order(b, -zeros, a).reverse() }
+            };
             self.adjusted().cmp(&other.adjusted()).then_with(by_digits)
         })
     }

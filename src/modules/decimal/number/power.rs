@@ -80,7 +80,7 @@ impl Number {
         let base = if exponent.negative { Number::ONE.divide(self, &mut working)? } else { self.clone() };
         if precision > 1 << 20 && !base.coefficient.is_zero() {
             // Without this, a hopeless power would fail only after squaring its way through all the memory.
-            env.reserve(precision.min((digits::log10(&base.coefficient) * count.to_f64().value()) as i64))?;
+            env.reserve(precision.min((digits::log10(base.coefficient()) * count.to_f64().value()) as i64))?;
         }
         let mut result = base.clone();
         for bit in (0..count.bit_len() - 1).rev() {
@@ -105,7 +105,9 @@ impl Number {
         if result.is_infinite() {
             env.overflow(false)
         } else if result.is_zero() {
-            env.underflow(false)
+            // CPython takes this zero as it is, whatever the rounding.
+            env.conditions |= working.conditions;
+            env.finish(result)
         } else if result.order(&Number::ONE).is_eq() {
             let one = Number::ONE.lowered_to(1 - env.settings.precision, env)?;
             env.finish(one)
