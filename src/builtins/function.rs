@@ -8,12 +8,9 @@ use crate::vm::{BoundMethod, Code, Function};
 
 pub static FUNCTION: TypeDef = TypeDef::of::<Function>("function")
     .weakly_referable()
-    .constructor(new)
+    .new(&NEW)
     .callable(|vm, this, args| vm.call_args(this, args))
-    .methods(&[
-        def1("__repr__", |_, this| Ok(format!("<function {} at {:#x}>", of(this).qualname.get(), this.bits()).into())),
-        def_positional("__get__", 2, 3, bind),
-    ])
+    .methods(METHODS)
     .properties(&[
         Property::read_only("__globals__", |_, this| Ok(globals_of(of(this)))),
         Property::read_only("__builtins__", |_, this| Ok(of(this).builtins.to_value())),
@@ -80,28 +77,38 @@ fn free_variable_count(code: &Code) -> usize {
     names_of_kind(code, local_kind::FREE).count()
 }
 
-fn new(vm: &Vm, _: &Ref<Class>, args: Args<'_>) -> PyResult {
-    let ([code, namespace], [name, defaults, closure, keyword_defaults]) =
-        args.bind("function", ["code", "globals"], ["name", "argdefs", "closure", "kwdefaults"])?;
-    let Some(code) = code.exact::<Code>() else {
-        raise!(TypeError, "function() argument 'code' must be code, not {}", vm.class_of(code));
-    };
-    let Some(globals) = namespace.get::<Dict>() else {
-        raise!(TypeError, "function() argument 'globals' must be dict, not {}", vm.class_of(namespace));
-    };
-    let function = match vm.current_function().filter(|_| globals.find_name(name!("__builtins__")).is_none()) {
-        Some(caller) => Function::with_builtins(code.clone(), globals.clone(), caller.builtins.clone()),
-        None => Function::new(vm, code.clone(), globals.clone()),
-    };
-    function.globals_object.set(namespace.exact::<Dict>().is_none().then(|| namespace.clone()));
-    if let Some(name) = optional(name, "arg 3 (name) must be None or string")? {
-        function.name.set(name);
+natives!(
+    static NEW: Constructor;
+
+    /// Make a function that runs `code` with those globals. `closure` has a cell for each of the code's free variables.
+    fn function(
+        vm: &Vm,
+        _: &Ref<Class>,
+        #[named] code: &Ref<Code>,
+        #[named] globals: &Value,
+        #[named] name: Option<&Value>,
+        #[named] argdefs: Option<&Value>,
+        #[named] closure: Option<&Value>,
+        #[named] kwdefaults: Option<&Value>,
+    ) -> PyResult<Ref<Function>> {
+        let namespace = globals;
+        let Some(globals) = namespace.get::<Dict>() else {
+            raise!(TypeError, "function() argument 'globals' must be dict, not {}", vm.class_of(namespace));
+        };
+        let function = match vm.current_function().filter(|_| globals.find_name(name!("__builtins__")).is_none()) {
+            Some(caller) => Function::with_builtins(code.clone(), globals.clone(), caller.builtins.clone()),
+            None => Function::new(vm, code.clone(), globals.clone()),
+        };
+        function.globals_object.set(namespace.exact::<Dict>().is_none().then(|| namespace.clone()));
+        if let Some(name) = optional(name, "arg 3 (name) must be None or string")? {
+            function.name.set(name);
+        }
+        function.defaults.set(optional(argdefs, "arg 4 (defaults) must be None or tuple")?);
+        function.closure.set(checked_closure(vm, code, closure)?);
+        function.keyword_defaults.set(optional(kwdefaults, "arg 6 (kwdefaults) must be None or dict")?);
+        Ok(function)
     }
-    function.defaults.set(optional(defaults, "arg 4 (defaults) must be None or tuple")?);
-    function.closure.set(checked_closure(vm, code, closure)?);
-    function.keyword_defaults.set(optional(keyword_defaults, "arg 6 (kwdefaults) must be None or dict")?);
-    Ok(function.into())
-}
+);
 
 fn checked_closure(vm: &Vm, code: &Code, closure: Option<&Value>) -> PyResult<Option<Ref<Tuple>>> {
     let closure = optional::<Tuple>(closure, "arg 5 (closure) must be None or tuple")?;
@@ -118,13 +125,21 @@ fn checked_closure(vm: &Vm, code: &Code, closure: Option<&Value>) -> PyResult<Op
     Ok(closure)
 }
 
-fn bind(_: &Vm, arguments: &[Value]) -> PyResult {
-    let (function, receiver) = (arguments[0].clone(), arguments[1].clone());
-    if arguments[1..].iter().all(Value::is_none) {
-        raise!(TypeError, "__get__(None, None) is invalid");
+natives!(
+    static METHODS: Methods;
+
+    fn __repr__(_: &Vm, this: &Ref<Function>) -> String {
+        format!("<function {} at {:#x}>", this.qualname.get(), this.as_value().bits())
     }
-    Ok(if receiver.is_none() { function } else { Ref::new(BoundMethod { function, receiver }).into() })
-}
+
+    fn __get__(_: &Vm, this: &Value, instance: &Value, owner: Option<&Value>) -> PyResult {
+        match (instance.unless_none(), owner) {
+            (None, None) => raise!(TypeError, "__get__(None, None) is invalid"),
+            (None, _) => Ok(this.clone()),
+            (Some(instance), _) => Ok(BoundMethod::of(this.clone(), instance.clone())),
+        }
+    }
+);
 
 fn set_code(vm: &Vm, this: &Value, value: Option<&Value>) -> PyResult<()> {
     let Some(code) = value.and_then(Value::exact::<Code>) else {

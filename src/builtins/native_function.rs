@@ -3,6 +3,7 @@
 use crate::builtins::descriptors::{binding_class, binding_target, check_receiver, reduce_to_attribute};
 use crate::object::hash;
 use crate::prelude::*;
+use crate::vm::native::special::{self, is_slot};
 use crate::vm::{Binding, NativeFunction, Owner, Signature};
 
 const fn declare(name: &'static str, methods: &'static [NativeDef], properties: &'static [Property]) -> TypeDef {
@@ -52,7 +53,9 @@ const NAME: Property = Property::read_only("__name__", |_, function| Ok(data(fun
 const QUALNAME: Property = Property::read_only("__qualname__", qualname);
 const DOC: Property = Property::read_only("__doc__", |_, function| {
     let def = data(function).def;
-    Ok(split_doc(def.doc).1.map(str::to_owned).or_else(|| slot_doc(def.name)).into())
+    let own =
+        split_doc(def.doc).1.map(str::to_owned).or_else(|| def.interface.doc().filter(|_| def.name != "__init__"));
+    Ok(own.or_else(|| special::doc(def.name)).into())
 });
 const SIGNATURE: Property =
     Property::read_only("__text_signature__", |_, function| Ok(signature(data(function)).into()));
@@ -71,15 +74,6 @@ const MODULE: Property = Property::read_only("__module__", |_, function| match d
 
 fn data(function: &Value) -> &NativeFunction {
     function.this::<NativeFunction>()
-}
-
-/// Whether CPython implements a method of this name as a slot, which gives its descriptor another type.
-fn is_slot(name: &str) -> bool {
-    const ORDINARY: &str = "alloc bytes ceil class_getitem complex copy deepcopy dir enter exit floor format getformat \
-        getnewargs getnewargs_ex getstate init_subclass instancecheck length_hint missing mro_entries new prepare reduce \
-        reduce_ex replace reversed round set_name setstate sizeof subclasscheck subclasses subclasshook trunc";
-    let stem = name.strip_prefix("__").and_then(|rest| rest.strip_suffix("__"));
-    stem.is_some_and(|stem| !ORDINARY.split(' ').any(|ordinary| ordinary == stem))
 }
 
 /// `builtin_function_or_method`, `method_descriptor`, `wrapper_descriptor` and so on.
@@ -135,44 +129,18 @@ pub fn split_doc(doc: Option<&'static str>) -> (Option<&'static str>, Option<&'s
     }
 }
 
-/// The docstring that a special method has in every built-in type.
-fn slot_doc(name: &str) -> Option<String> {
-    for op in BinaryOp::ALL {
-        if let Some(form) = op.method_names().iter().position(|known| **known == name) {
-            let [before, after] = [["self", "value"], ["value", "self"], ["self", "=value"]][form];
-            return Some(format!("Return {before}{}{after}.", op.symbol()));
-        }
-    }
-    if let Some(op) = CompareOp::ALL.into_iter().find(|op| *op.method_name() == name) {
-        return Some(format!("Return self{}value.", op.symbol()));
-    }
-    let stem = name.strip_prefix("__")?.strip_suffix("__")?;
-    Some(match stem {
-        "repr" | "str" | "hash" | "len" => format!("Return {stem}(self)."),
-        "iter" | "next" => format!("Implement {stem}(self)."),
-        "abs" | "int" | "float" => format!("{stem}(self)"),
-        _ => String::from(match stem {
-            "init" => "Initialize self.  See help(type(self)) for accurate signature.",
-            "call" => "Call self as a function.",
-            "bool" => "True if self else False",
-            "contains" => "Return bool(key in self).",
-            "getitem" => "Return self[key].",
-            "setitem" => "Set self[key] to value.",
-            "delitem" => "Delete self[key].",
-            "getattribute" => "Return getattr(self, name).",
-            "setattr" => "Implement setattr(self, name, value).",
-            "delattr" => "Implement delattr(self, name).",
-            _ => return None,
-        }),
-    })
-}
-
 /// The signature in the docstring, or else one that follows from a fixed number of arguments.
 fn signature(function: &NativeFunction) -> Option<String> {
     if let Some(written) = split_doc(function.def.doc).0 {
         return Some(written.to_owned());
     }
     let name = function.def.name;
+    if let Some(signature) = special::signature(name).filter(|_| matches!(function.owner, Owner::Type(_))) {
+        return Some(signature);
+    }
+    if !function.def.interface.name.is_empty() {
+        return Some(function.def.interface.text_signature(false));
+    }
     let count = match function.def.signature {
         _ if name == "__new__" => return Some("($type, *args, **kwargs)".to_owned()),
         _ if name == "__init__" || name == "__call__" => return Some("($self, /, *args, **kwargs)".to_owned()),
@@ -181,7 +149,7 @@ fn signature(function: &NativeFunction) -> Option<String> {
         Signature::One(_) => 1,
         Signature::Two(_) => 2,
         Signature::Three(_) => 3,
-        Signature::Positional { .. } | Signature::Keywords(_) => return None,
+        Signature::Positional { .. } | Signature::Keywords(_) | Signature::General(_) => return None,
     };
     let (first, count) = match (function.owner, function.def.binding) {
         (Owner::Module(_), _) => ("$module", count),

@@ -147,7 +147,9 @@ pub fn enter_midway(vm: &Vm, frame: Frame) -> Next {
         return Next::Interpret;
     }
     let is_ordinary = !function.globals_object.is_some() && frame.namespace().is_none();
-    if let Some((_, ip)) = code.tier2.recent_entry.get().filter(|&(key, _)| is_ordinary && key == (scope, pc, has_object)) {
+    if let Some((_, ip)) =
+        code.tier2.recent_entry.get().filter(|&(key, _)| is_ordinary && key == (scope, pc, has_object))
+    {
         return Next::Generated(ip, 0);
     }
     let mut state = vm.tier2.state.borrow_mut();

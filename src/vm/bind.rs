@@ -220,8 +220,12 @@ fn unexpected_keyword(function: &Function, code: &Code, name: &Ref<Str>, args: A
             "{callee}() got some positional-only arguments passed as keyword arguments: '{misused}'"
         );
     }
-    let suggestion = closest(name, named).map_or(String::new(), |parameter| format!(". Did you mean '{parameter}'?"));
-    error!(TypeError, "{callee}() got an unexpected keyword argument '{name}'{suggestion}")
+    error!(TypeError, "{callee}() got an unexpected keyword argument '{name}'{}", suggestion(name, named))
+}
+
+/// The end of the message about an unexpected keyword.
+pub(super) fn suggestion(name: &Str, parameters: &[Ref<Str>]) -> String {
+    closest(name, parameters).map_or(String::new(), |parameter| format!(". Did you mean '{parameter}'?"))
 }
 
 /// The candidate that `name` is most likely a misspelling of, by CPython's measure: an edit costs two, or

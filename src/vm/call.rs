@@ -5,6 +5,7 @@ use std::mem::ManuallyDrop;
 use smallvec::SmallVec;
 
 use super::arguments::{count_error, plural};
+use super::native::Bound;
 use super::{Binding, BoundMethod, Code, Frame, Function, NativeFunction, Next, Owner, Signature, builtin_type_of};
 use crate::prelude::*;
 use crate::tier2::{self, Ip};
@@ -209,6 +210,10 @@ impl Vm {
     pub fn call_checked_native(&self, native: &NativeFunction, args: Args<'_>) -> PyResult {
         match (native.def.signature, args.values) {
             (Signature::Keywords(function), _) => function(self, args),
+            (Signature::General(function), _) => match native.def.interface.accept(args) {
+                Some(bound) => function(self, &bound),
+                None => bind_slowly(native, args, &|bound| function(self, bound)),
+            },
             _ if !args.names.is_empty() => Err(wrong_arguments(native, args)),
             (Signature::Zero(function), []) => function(self),
             (Signature::One(function), [first]) => function(self, first),
@@ -254,8 +259,20 @@ impl Vm {
     }
 }
 
+fn bind_slowly(native: &NativeFunction, args: Args<'_>, call: &dyn Fn(&Bound<'_>) -> PyResult) -> PyResult {
+    let owner = match native.owner {
+        Owner::Module("builtins") => "",
+        Owner::Module(module) => module,
+        Owner::Type(owner) => owner.short_name(),
+    };
+    native.def.interface.bind_slowly(owner, args, call)
+}
+
 #[cold]
 fn wrong_arguments(native: &NativeFunction, args: Args<'_>) -> PyErr {
+    if !native.def.interface.name.is_empty() {
+        return bind_slowly(native, args, &|_| unreachable!()).expect_err("the arguments do not fit");
+    }
     let name = native.def.name;
     let (qualified, receivers) = match native.owner {
         Owner::Module("builtins") => (name.to_string(), 0),
@@ -268,7 +285,7 @@ fn wrong_arguments(native: &NativeFunction, args: Args<'_>) -> PyErr {
         return error!(TypeError, "{qualified}() takes no keyword arguments");
     }
     let (min, max) = match native.def.signature {
-        Signature::Zero(_) | Signature::Keywords(_) => (0, 0),
+        Signature::Zero(_) | Signature::Keywords(_) | Signature::General(_) => (0, 0),
         Signature::One(_) => (1, 1),
         Signature::Two(_) => (2, 2),
         Signature::Three(_) => (3, 3),

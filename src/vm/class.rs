@@ -6,7 +6,7 @@ use std::rc::{Rc, Weak};
 
 use crate::builtins;
 use crate::object::heap::{Change, growth};
-use crate::object::{Equality, Flags, Shape};
+use crate::object::{Equality, Flags, Payload, Shape};
 use crate::prelude::*;
 
 /// What the instances of a class consist of.
@@ -316,10 +316,10 @@ impl Default for Classes {
     }
 }
 
-/// The declaration of a value's class, unless the value is an instance or a class.
-#[inline]
-pub fn builtin_type_of(value: &Value) -> Option<&'static TypeDef> {
-    Some(match value.kind() {
+/// The declaration of a type that the object layer lays out.
+#[inline(always)]
+fn type_of_kind(kind: Kind) -> Option<&'static TypeDef> {
+    Some(match kind {
         Kind::Int | Kind::BigInt => &builtins::int::INT,
         Kind::Float => &builtins::float::FLOAT,
         Kind::Bool => &builtins::bool::BOOL,
@@ -336,13 +336,32 @@ pub fn builtin_type_of(value: &Value) -> Option<&'static TypeDef> {
         Kind::RangeIter => &builtins::range::RANGE_ITERATOR,
         Kind::ListIter => &builtins::list::LIST_ITERATOR,
         Kind::TupleIter => &builtins::tuple::TUPLE_ITERATOR,
-        Kind::NativeFunction => builtins::native_function::type_of(value.exact()?),
-        Kind::Instance | Kind::Class => return None,
+        Kind::Instance | Kind::Class | Kind::Function | Kind::Generator | Kind::NativeFunction | Kind::Native => {
+            return None;
+        }
+    })
+}
+
+/// The declaration of a value's class, unless the value is an instance or a class.
+#[inline]
+pub fn builtin_type_of(value: &Value) -> Option<&'static TypeDef> {
+    match value.kind() {
+        Kind::NativeFunction => Some(builtins::native_function::type_of(value.exact()?)),
         // SAFETY: the layouts of these kinds are the first field of a static `TypeDef`.
         Kind::Function | Kind::Generator | Kind::Native => unsafe {
-            &*std::ptr::from_ref(value.header()?.layout()).cast()
+            Some(&*std::ptr::from_ref(value.header()?.layout()).cast())
         },
-    })
+        kind => type_of_kind(kind),
+    }
+}
+
+/// The declaration of the type whose values carry a `T`.
+pub fn type_of_payload<T: Payload>() -> &'static TypeDef {
+    match T::KIND {
+        Kind::Instance => &builtins::object::OBJECT,
+        // SAFETY: the layouts of these kinds are the first field of a static `TypeDef`.
+        kind => type_of_kind(kind).unwrap_or_else(|| unsafe { &*std::ptr::from_ref(T::layout()).cast() }),
+    }
 }
 
 impl Vm {

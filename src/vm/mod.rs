@@ -32,7 +32,7 @@ mod iterate;
 mod lifecycle;
 mod limits;
 mod machine;
-mod native;
+pub mod native;
 mod operators;
 mod options;
 pub mod plans;
@@ -60,11 +60,11 @@ pub use frame_object::FrameObject;
 pub use function::{BoundMethod, Function};
 pub use generator::{Generator, GeneratorKind, GeneratorState, Resumed};
 pub use machine::{Interrupt, Vm};
-pub(crate) use native::payload;
 pub use native::{
     Binding, ModuleDef, NativeDef, NativeFunction, Owner, Property, Signature, TypeDef, def_keywords, def_positional,
     def0, def1, def2, def3,
 };
+pub(crate) use native::{natives, payload};
 pub use operators::{BinaryOp, CompareOp, UnaryOp};
 pub use options::{Dumps, Options, Without};
 pub use source::{Compilation, SourceMode};

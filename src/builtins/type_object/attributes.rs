@@ -1,7 +1,7 @@
 //! The attributes that `type` gives every class.
 
 use super::{create, hierarchy};
-use crate::builtins::{annotations, mapping_proxy, native_function};
+use crate::builtins::{annotations, mapping_proxy};
 use crate::object::Header;
 use crate::prelude::*;
 
@@ -25,7 +25,9 @@ pub(super) static PROPERTIES: &[Property] = &[
     }),
     Property::read_only("__dict__", |_, class| Ok(mapping_proxy::new(class.this::<Class>().dict.to_value()))),
     Property::field("__flags__", flags),
-    Property::read_only("__text_signature__", |_, class| Ok(builtin_doc(class.this::<Class>()).0.into())),
+    Property::read_only("__text_signature__", |_, class| {
+        Ok(class.this::<Class>().def.and_then(TypeDef::text_signature).into())
+    }),
     Property::read_only("__basicsize__", |_, class| {
         Ok((size_of::<Header>() + 8 * class.this::<Class>().layout.fixed_slots as usize).into())
     }),
@@ -82,14 +84,10 @@ fn set_module(_: &Vm, class: &Value, value: Option<&Value>) -> PyResult<()> {
     Ok(())
 }
 
-fn builtin_doc(class: &Class) -> (Option<&'static str>, Option<&'static str>) {
-    native_function::split_doc(class.def.and_then(|def| def.doc))
-}
-
 fn doc(vm: &Vm, class: &Value) -> PyResult {
     match own_entry(class, name!("__doc__")) {
         Some(doc) => vm.bind_descriptor(doc, None, class.this()),
-        None => Ok(builtin_doc(class.this::<Class>()).1.into()),
+        None => Ok(class.this::<Class>().def.and_then(TypeDef::documentation).into()),
     }
 }
 

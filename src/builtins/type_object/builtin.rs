@@ -4,8 +4,8 @@ use std::cell::OnceCell;
 
 use super::NEW;
 use crate::builtins::descriptors::GetSetDescriptor;
+use crate::builtins::generic_alias;
 use crate::builtins::object::{self, OBJECT};
-use crate::builtins::{generic_alias, native_function};
 use crate::prelude::*;
 use crate::vm::{InstanceLayout, NativeFunction, Owner, builtin_type_of};
 
@@ -79,7 +79,7 @@ pub fn make_builtin_class<'vm>(vm: &'vm Vm, def: &'static TypeDef, cell: &'vm On
 fn fill_dict(class: &Ref<Class>, def: &'static TypeDef, adds_dict: bool) {
     let dict = &class.dict;
     let function = |method, receiver| Ref::new(NativeFunction { def: method, owner: Owner::Type(def), receiver });
-    dict.set_name(name!("__doc__"), native_function::split_doc(def.doc).1.into());
+    dict.set_name(name!("__doc__"), def.documentation().into());
     if let Some((module, _)) = def.name.rsplit_once('.') {
         dict.set_name(name!("__module__"), Str::intern(module).into());
     }

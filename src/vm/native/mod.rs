@@ -1,4 +1,4 @@
-//! How types, functions and modules written in Rust are declared.
+//! How types, functions and modules written in Rust are declared. [`natives!`] declares the functions.
 //!
 //! ```text
 //! pub struct Repeat { item: Value }
@@ -6,13 +6,25 @@
 //! payload!(Repeat, REPEAT);
 //! pub static REPEAT: TypeDef = TypeDef::of::<Repeat>("itertools.repeat")
 //!     .subclassable()
-//!     .constructor(|vm, class, args| vm.instantiate(class, Ref::new(Repeat { .. })))
+//!     .new(&NEW)
 //!     .iterator(|_, this| Ok(Some(this.this::<Repeat>().item.clone())))
-//!     .methods(&[def1("__repr__", repr)]);
+//!     .methods(METHODS);
 //! ```
 //! Operators are ordinary methods with their special names. A class is made from its declaration on first use.
 
+mod binding;
+mod conversion;
+mod declare;
+mod interface;
+pub mod special;
+
 use std::sync::atomic::{AtomicU32, Ordering};
+
+pub use binding::{Bound, Place};
+pub use conversion::{FromArgument, Position, Returned, Returns};
+pub use declare::{Native, declare};
+pub(crate) use declare::{argument, doc_line, interface, mark, natives, parameter};
+pub use interface::{Interface, Parameter, Passing, Purity, TableKind};
 
 use crate::object::{Layout, Payload};
 use crate::prelude::*;
@@ -24,6 +36,7 @@ pub enum Signature {
     One(fn(&Vm, &Value) -> PyResult),
     Two(fn(&Vm, &Value, &Value) -> PyResult),
     Three(fn(&Vm, &Value, &Value, &Value) -> PyResult),
+    General(fn(&Vm, &Bound<'_>) -> PyResult),
     Positional { min: usize, max: usize, function: fn(&Vm, &[Value]) -> PyResult },
     Keywords(fn(&Vm, Args<'_>) -> PyResult),
 }
@@ -43,10 +56,19 @@ pub struct NativeDef {
     pub signature: Signature,
     pub binding: Binding,
     pub doc: Option<&'static str>,
+    pub interface: &'static Interface,
+    pub returns: Returns,
 }
 
 const fn def(name: &'static str, signature: Signature) -> NativeDef {
-    NativeDef { name, signature, binding: Binding::Instance, doc: None }
+    NativeDef {
+        name,
+        signature,
+        binding: Binding::Instance,
+        doc: None,
+        interface: Interface::UNDECLARED,
+        returns: Returns::Any,
+    }
 }
 
 pub const fn def0(name: &'static str, function: fn(&Vm) -> PyResult) -> NativeDef {
@@ -121,6 +143,12 @@ impl Property {
 
 /// `__new__`. The class is the declared type or a subclass, and is not among the arguments.
 pub type Constructor = fn(&Vm, &Ref<Class>, Args<'_>) -> PyResult;
+/// A constructor that says what arguments it takes.
+pub struct DeclaredConstructor {
+    pub construct: Constructor,
+    pub interface: &'static Interface,
+}
+
 /// `__next__`, returning `None` at the end.
 pub type Next = fn(&Vm, &Value) -> PyResult<Option<Value>>;
 /// `__call__`. The callee is not among the arguments.
@@ -141,6 +169,8 @@ pub struct TypeDef {
     pub method_tables: &'static [&'static [NativeDef]],
     pub properties: &'static [Property],
     pub constructor: Option<Constructor>,
+    /// That of a declared constructor.
+    pub interface: Option<&'static Interface>,
     pub next: Option<Next>,
     /// `next` runs no Python code and frees nothing, and after an error or the end it does the same again.
     pub iterates_plainly: bool,
@@ -183,6 +213,7 @@ impl TypeDef {
             method_tables: &[],
             properties: &[],
             constructor: None,
+            interface: None,
             next: None,
             iterates_plainly: false,
             call: None,
@@ -219,7 +250,7 @@ impl TypeDef {
         methods(methods: &'static [NativeDef]) => methods = methods;
         method_tables(tables: &'static [&'static [NativeDef]]) => method_tables = tables;
         properties(properties: &'static [Property]) => properties = properties;
-        /// It ends with [`Vm::instantiate`]. Without one, Python code cannot make instances.
+        /// In place of [`TypeDef::new`], for a type that leaves its arguments to `__init__`.
         constructor(constructor: Constructor) => constructor = Some(constructor);
         /// Gives the type `__iter__` and `__next__`.
         iterator(next: Next) => next = Some(next);
@@ -240,6 +271,30 @@ impl TypeDef {
         generic() => generic = true;
         sequence() => is_sequence = true;
         mapping() => is_mapping = true;
+    }
+
+    /// `__new__`, which ends with [`Vm::instantiate`]. Without one, Python code cannot make instances.
+    #[expect(clippy::wrong_self_convention, reason = "it is named for `__new__`")]
+    pub const fn new(mut self, declared: &DeclaredConstructor) -> Self {
+        (self.constructor, self.interface) = (Some(declared.construct), Some(declared.interface));
+        self
+    }
+
+    /// The declaration that says how the type is called: that of its constructor, or else of its `__init__`.
+    fn declaration(&self) -> Option<&'static Interface> {
+        let init = || self.all_methods().find(|method| method.name == "__init__").map(|init| init.interface);
+        self.interface.or_else(init).filter(|interface| !interface.name.is_empty())
+    }
+
+    pub fn documentation(&self) -> Option<String> {
+        let written = crate::builtins::native_function::split_doc(self.doc).1;
+        written.map(String::from).or_else(|| self.declaration()?.doc())
+    }
+
+    pub fn text_signature(&self) -> Option<String> {
+        let written = crate::builtins::native_function::split_doc(self.doc).0;
+        let declared = || self.declaration().filter(|it| !it.only_forwards()).map(|it| it.text_signature(true));
+        written.map(String::from).or_else(declared)
     }
 
     /// The name without its module.
