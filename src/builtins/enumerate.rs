@@ -36,7 +36,7 @@ pub static ENUMERATE: TypeDef = TypeDef::of::<Enumerate>("enumerate")
     })
     .iterator(|vm, this| {
         let this = this.this::<Enumerate>();
-        let Some(item) = vm.next(&this.iterator)? else { return Ok(None) };
+        let Some(item) = vm.relay_next(&this.iterator)? else { return Ok(None) };
         let count = this.count();
         match this.index.get().checked_add(1) {
             Some(next) => this.index.set(next),

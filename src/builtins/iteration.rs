@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use super::{generator, list, sequence, sum};
+use super::{generator, list, sequence, set, sum};
 use crate::prelude::*;
 use crate::vm::{Consumer, GO_ON, Generator, GeneratorKind, Resumed};
 
@@ -59,9 +59,7 @@ fn next(vm: &Vm, args: &[Value]) -> PyResult {
     }
     match args.get(1) {
         Some(default) => Ok(vm.next(iterator)?.unwrap_or_else(|| default.clone())),
-        // Its StopIteration may carry a value.
-        None if iterator.kind() == Kind::Instance => Ok(vm.call_special(iterator, name!("__next__"), &[])?.into()),
-        None => vm.next(iterator)?.ok_or_else(|| PyErr::bare(Exc::StopIteration)),
+        None => vm.relay_next(iterator)?.ok_or_else(|| PyErr::bare(Exc::StopIteration)),
     }
 }
 
@@ -127,6 +125,11 @@ impl Consumer for Contest<'_> {
 fn extreme(vm: &Vm, function: &str, op: CompareOp, args: Args<'_>) -> PyResult {
     if let Args { values: [first, second], names: [] } = args {
         return Ok(if beats(vm, op, second, first)? { second } else { first }.clone());
+    }
+    if let Args { values: [only], names: [] } = args
+        && let Some(best) = set::exact_table(only).and_then(|table| table.extreme_small_int(op == CompareOp::Gt))
+    {
+        return Ok(best);
     }
     let candidates = Args::of(args.positional()).only_positional(function, 1, usize::MAX)?;
     let ([], [key, default]) = args.only_keywords().bind(function, [], ["*key", "*default"])?;

@@ -25,8 +25,10 @@ pub static MAP: TypeDef = TypeDef::of::<Map>("map")
     })
     .iterator(|vm, this| {
         let Map { function, sources } = &**this.this::<Map>();
-        if let [only] = &*sources.iterators {
-            return vm.next(only)?.map(|item| vm.call(function, &[item])).transpose();
+        if let [only] = &*sources.iterators
+            && !sources.strict.get()
+        {
+            return vm.relay_next(only)?.map(|item| vm.call(function, &[item])).transpose();
         }
         sources.step(vm, "map", |items| vm.call(function, items))
     })
@@ -60,7 +62,7 @@ impl Filter {
     /// The next item for which the predicate's truth is `wanted`. A predicate of `None` tests the item itself.
     #[inline]
     pub fn next_where(&self, vm: &Vm, wanted: bool) -> PyResult<Option<Value>> {
-        while let Some(item) = vm.next(&self.iterator)? {
+        while let Some(item) = vm.relay_next(&self.iterator)? {
             let truth = if self.predicate.is_none() { vm.truth(&item)? } else { self.test(vm, &item)? };
             if truth == wanted {
                 return Ok(Some(item));

@@ -61,7 +61,8 @@ fn next(vm: &Vm, this: &Value) -> PyResult<Option<Value>> {
     let item = match (this.sequence.get(), this.remaining.get().checked_sub(1)) {
         (Some(sequence), Some(index)) => {
             this.remaining.set(index);
-            vm.catch(Exc::IndexError, vm.getitem(&sequence, &index.into()))
+            vm.catch(Exc::StopIteration, vm.catch(Exc::IndexError, vm.getitem(&sequence, &index.into())))
+                .map(Option::flatten)
         }
         _ => Ok(None),
     };

@@ -60,6 +60,13 @@ impl Items for Tuple {
     }
 }
 
+/// [`Vm::same`] for a loop over items, any of which may take long to compare.
+#[inline]
+pub fn same_then_poll(vm: &Vm, left: &Value, right: &Value) -> PyResult<bool> {
+    let same = vm.same(left, right)?;
+    vm.poll().map(|()| same)
+}
+
 /// The first of `indexes` that holds `wanted`.
 #[inline]
 pub fn find(vm: &Vm, items: &impl Items, wanted: &Value, indexes: std::ops::Range<usize>) -> PyResult<Option<usize>> {
@@ -67,7 +74,9 @@ pub fn find(vm: &Vm, items: &impl Items, wanted: &Value, indexes: std::ops::Rang
         let same = match items.peek(index, |item| item.plain_eq(wanted).ok_or_else(|| item.clone())) {
             None => break,
             Some(Ok(same)) => same,
-            Some(Err(item)) => vm.same(&item, wanted).and_then(|same| items.check_unchanged().map(|()| same))?,
+            Some(Err(item)) => {
+                same_then_poll(vm, &item, wanted).and_then(|same| items.check_unchanged().map(|()| same))?
+            }
         };
         if same {
             return Ok(Some(index));
@@ -112,7 +121,7 @@ pub fn compare<T: Items>(vm: &Vm, op: CompareOp, left: &T, right: &T) -> PyResul
     }
     let mut index = 0;
     while let (Some(a), Some(b)) = (left.at(index), right.at(index)) {
-        if !vm.same(&a, &b)? && index < left.count().min(right.count()) {
+        if !same_then_poll(vm, &a, &b)? && index < left.count().min(right.count()) {
             return match op {
                 CompareOp::Eq | CompareOp::Ne => Ok((op == CompareOp::Ne).into()),
                 _ => vm.compare(op, &a, &b),
@@ -148,6 +157,12 @@ pub fn repeat<T: Clone>(vm: &Vm, items: &[T], times: usize) -> PyResult<Vec<T>> 
     })
 }
 
+/// Raises MemoryError unless there is room for a copy of `count` items.
+#[inline]
+pub fn check_room(vm: &Vm, count: usize) -> PyResult<()> {
+    vm.check_allocation(count, size_of::<Value>())
+}
+
 /// The error for `sequence + other`, where the two are of different types.
 pub fn concatenation_error(vm: &Vm, type_name: &str, other: &Value) -> PyErr {
     error!(TypeError, "can only concatenate {type_name} (not \"{}\") to {type_name}", vm.class_of(other))
@@ -165,12 +180,13 @@ fn push_text(vm: &Vm, out: &mut Wtf8Buf, text: &Wtf8) -> PyResult<()> {
     Ok(())
 }
 
-/// Appends `repr(value)`.
+/// Appends `repr(value)`, and polls for interrupts.
 pub fn write_repr(vm: &Vm, value: &Value, out: &mut Wtf8Buf) -> PyResult<()> {
     match value.as_small_int() {
         Some(n) => push_text(vm, out, Wtf8::new(itoa::Buffer::new().format(n)))?,
         None => push_text(vm, out, vm.repr(value)?.text())?,
     }
+    vm.poll()?;
     // The margin leaves room for the brackets and names that callers put round the text.
     if out.len() > Str::MAX_BYTES / 2 { Err(PyErr::bare(Exc::MemoryError)) } else { Ok(()) }
 }
@@ -184,7 +200,8 @@ pub fn show(vm: &Vm, open: &str, items: &impl Items, close: &str) -> PyResult {
         }
         write_repr(vm, &item, &mut out)?;
     }
-    out.push_str(close);
+    push_text(vm, &mut out, Wtf8::new(close))?;
+    vm.check_allocation(out.len(), 1)?;
     Ok(out.into())
 }
 

@@ -60,9 +60,8 @@ impl Span {
         if let Some(range) = self.contiguous() {
             items.drain(range);
         } else if let (Some(first), Some(last)) = (self.indexes().next(), self.indexes().next_back()) {
-            let mut doomed = (first.min(last)..=first.max(last)).step_by(self.step.unsigned_abs()).peekable();
-            let mut indexes = 0..;
-            items.retain(|_| indexes.next().and_then(|index| doomed.next_if_eq(&index)).is_none());
+            let mut offsets = (0..self.step.unsigned_abs()).cycle();
+            items.extract_if(first.min(last)..=first.max(last), |_| offsets.next() == Some(0)).for_each(drop);
         }
     }
 

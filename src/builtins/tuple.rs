@@ -53,7 +53,10 @@ fn getitem(vm: &Vm, this: &Value, key: &Value) -> PyResult {
             Some(position) => Ok(items[position].clone()),
             None => raise!(IndexError, "tuple index out of range"),
         },
-        Subscript::Slice(bounds) => Ok(select(this.this(), bounds.fit(items.len()))),
+        Subscript::Slice(bounds) => {
+            let span = bounds.fit(items.len());
+            sequence::check_room(vm, span.count).map(|()| select(this.this(), span))
+        }
     }
 }
 
@@ -72,7 +75,7 @@ fn concatenate(vm: &Vm, this: &Value, other: &Value) -> PyResult {
         return Ok(if left.is_empty() { other } else { this }.unwrapped().clone());
     }
     let len = left.len() + right.len();
-    vm.check_allocation(len, size_of::<Value>())?;
+    sequence::check_room(vm, len)?;
     Ok(Value::tuple((0..len).map(|index| left.get(index).unwrap_or_else(|| &right[index - left.len()]).clone())))
 }
 

@@ -44,7 +44,7 @@ impl Zip {
     ) -> PyResult<Option<Value>> {
         let mut items = SmallVec::<[Value; 8]>::new();
         for iterator in &self.iterators {
-            match vm.next(iterator)? {
+            match if self.strict.get() { vm.next(iterator) } else { vm.relay_next(iterator) }? {
                 Some(item) => items.push(item),
                 None if self.strict.get() => return self.check_all_ended(vm, function, items.len()).map(|()| None),
                 None => return Ok(None),

@@ -29,6 +29,18 @@ struct Search<'a> {
     key: Option<&'a Value>,
 }
 
+/// A built-in mapping will not do, but any class of the program's with `__getitem__` will.
+fn check_indexable(vm: &Vm, sequence: &Value) -> PyResult<()> {
+    let class = vm.class_of(sequence);
+    if !vm.has_special(sequence, name!("__getitem__")) {
+        raise!(TypeError, "'{class}' object does not support indexing");
+    }
+    if class.def.is_some() && !vm.is_sequence(sequence) {
+        raise!(TypeError, "{class} is not a sequence");
+    }
+    Ok(())
+}
+
 impl<'a> Search<'a> {
     #[inline]
     fn new(vm: &Vm, function: &str, args: Args<'a>) -> PyResult<Search<'a>> {
@@ -41,8 +53,8 @@ impl<'a> Search<'a> {
         };
         let low = usize::try_from(low).map_err(|_| error!(ValueError, "lo must be non-negative"))?;
         let high = if high == -1 { vm.len(sequence)? } else { high.max(0) as usize };
-        if sequence.kind() == Kind::Dict {
-            raise!(TypeError, "dict is not a sequence");
+        if sequence.kind() != Kind::List {
+            check_indexable(vm, sequence)?;
         }
         Ok(Search { sequence, item, low, high, key: key.and_then(Value::unless_none) })
     }

@@ -101,7 +101,10 @@ impl<'a, const LARGEST_FIRST: bool> Heap<'a, LARGEST_FIRST> {
     }
 
     fn heapify(self) -> PyResult {
-        (0..self.list.len() / 2).rev().try_for_each(|position| self.settle(position)).map(Value::from)
+        (0..self.list.len() / 2)
+            .rev()
+            .try_for_each(|position| self.settle(position).and_then(|()| self.vm.poll()))
+            .map(Value::from)
     }
 
     fn push(self, item: &Value) -> PyResult {
@@ -112,6 +115,7 @@ impl<'a, const LARGEST_FIRST: bool> Heap<'a, LARGEST_FIRST> {
 
     fn pop(self) -> PyResult {
         let last = self.list.borrow_mut().pop().ok_or_else(empty_heap)?;
+        list::release_spare_room(&mut self.list.borrow_mut());
         if self.list.is_empty() { Ok(last) } else { self.replace(last) }
     }
 

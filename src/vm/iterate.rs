@@ -4,6 +4,7 @@ use std::cell::Cell;
 
 use super::{Generator, GeneratorKind, GeneratorState, NativeFunction, Resumed, builtin_type_of};
 use crate::builtins::sequence_iterator::SequenceIterator;
+use crate::builtins::set::SetIter;
 use crate::object::{ListIter, RangeIter, TupleIter};
 use crate::prelude::*;
 
@@ -25,6 +26,9 @@ impl Vm {
         if builtin_type_of(iterable).is_some_and(|def| def.next.is_some()) {
             return Ok(iterable.clone());
         }
+        if let Some(iterator) = SetIter::over_exact(iterable) {
+            return Ok(iterator);
+        }
         let class = self.class_of(iterable);
         match self.lookup(&class, name!("__iter__")) {
             Some(method) if !method.is_none() => {
@@ -42,6 +46,18 @@ impl Vm {
     /// `None` at the end.
     #[inline]
     pub fn next(&self, iterator: &Value) -> PyResult<Option<Value>> {
+        self.advance::<false>(iterator)
+    }
+
+    /// Like [`Vm::next`], for an iterator that ends when its source does: a StopIteration that was raised, or that
+    /// carries a generator's result, stays an error.
+    #[inline]
+    pub fn relay_next(&self, iterator: &Value) -> PyResult<Option<Value>> {
+        self.advance::<true>(iterator)
+    }
+
+    #[inline(always)]
+    fn advance<const RELAYS: bool>(&self, iterator: &Value) -> PyResult<Option<Value>> {
         if let Some(list) = iterator.exact::<ListIter>() {
             Ok(list.advance())
         } else if let Some(range) = iterator.exact::<RangeIter>() {
@@ -49,25 +65,31 @@ impl Vm {
         } else if let Some(tuple) = iterator.exact::<TupleIter>() {
             Ok(tuple.advance().cloned())
         } else if let Some(generator) = plain_generator(iterator) {
-            self.next_of_generator(generator)
+            self.advance_generator::<RELAYS>(generator)
         } else {
-            self.next_of_other(iterator)
+            self.advance_other::<RELAYS>(iterator)
         }
     }
 
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn next_of_generator(&self, generator: &Ref<Generator>) -> PyResult<Option<Value>> {
+        self.advance_generator::<false>(generator)
+    }
+
+    #[inline(never)]
+    fn advance_generator<const RELAYS: bool>(&self, generator: &Ref<Generator>) -> PyResult<Option<Value>> {
         match generator.state.get() {
             GeneratorState::Finished => Ok(None),
             GeneratorState::Running => raise!(ValueError, "generator already executing"),
             GeneratorState::Created | GeneratorState::Suspended => match self.resume(generator, Value::NONE)? {
                 Resumed::Yielded(item) => Ok(Some(item)),
+                Resumed::Returned(result) if RELAYS && !result.is_none() => Err(self.stop_iteration(result)),
                 Resumed::Returned(_) => Ok(None),
             },
         }
     }
 
-    fn next_of_other(&self, iterator: &Value) -> PyResult<Option<Value>> {
+    fn advance_other<const RELAYS: bool>(&self, iterator: &Value) -> PyResult<Option<Value>> {
         self.check_native_stack()?;
         let item = match builtin_type_of(iterator).or_else(|| self.class_of(iterator).def).and_then(|def| def.next) {
             Some(next) => next(self, iterator),
@@ -76,7 +98,7 @@ impl Vm {
                     .ok_or_else(|| error!(TypeError, "'{}' object is not an iterator", self.class_of(iterator)))
             }),
         };
-        item.or_else(|error| if self.matches(&error, Exc::StopIteration) { Ok(None) } else { Err(error) })
+        item.or_else(|error| if !RELAYS && self.matches(&error, Exc::StopIteration) { Ok(None) } else { Err(error) })
     }
 
     /// Whether its class has `__iter__` or `__getitem__`.

@@ -101,8 +101,12 @@ impl DictIter {
     /// It is pickled as an iterator over a list of what remains.
     pub fn reduce(&self, vm: &Vm, part: Part, backwards: bool) -> PyResult {
         reduce_iterator(vm, "iter", || {
-            let copy = self.clone();
-            let rest = std::iter::from_fn(|| copy.next(part, backwards).transpose()).collect::<PyResult<_>>()?;
+            let (copy, mut rest) = (self.clone(), Vec::new());
+            vm.reserve(&mut rest, copy.length_hint())?;
+            while let Some(item) = copy.next(part, backwards)? {
+                rest.push(item);
+                vm.check_memory()?;
+            }
             Ok((Value::list(rest), None))
         })
     }

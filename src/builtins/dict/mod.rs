@@ -6,7 +6,7 @@ mod view;
 pub use iterator::{DictItemIter, DictIter, DictKeyIter, DictValueIter, Part};
 pub use view::{DICT_ITEMS, DICT_KEYS, DICT_VALUES, view, view_parts};
 
-use super::sequence::{self, write_repr};
+use super::sequence::{self, same_then_poll, write_repr};
 use crate::prelude::*;
 
 pub static DICT: TypeDef = TypeDef::core("dict")
@@ -22,7 +22,9 @@ pub static DICT: TypeDef = TypeDef::core("dict")
         def1("__len__", |_, this| Ok(of(this).len().into())),
         def2("__getitem__", getitem),
         def3("__setitem__", |vm, this, key, value| vm.dict_set(of(this), key, value.clone()).map(Value::from)),
-        def2("__delitem__", |vm, this, key| pop(vm, of(this), key, None).map(|_| Value::NONE)),
+        def2("__delitem__", |vm, this, key| {
+            vm.dict_remove(of(this), key)?.map(|_| Value::NONE).ok_or_else(|| key_error(key))
+        }),
         def2("__contains__", |vm, this, key| Ok(vm.dict_find(of(this), key)?.1.is_some().into())),
         def1("__iter__", |_, this| Ok(iterator::forwards(this.this(), Part::Keys))),
         def1("__reversed__", |_, this| Ok(iterator::backwards(this.this(), Part::Keys))),
@@ -96,6 +98,7 @@ pub fn repr(vm: &Vm, this: &Value) -> PyResult {
             write_repr(vm, &value, &mut out)?;
         }
         out.push_str("}");
+        vm.check_allocation(out.len(), 1)?;
         Ok(out.into())
     })
 }
@@ -125,16 +128,21 @@ pub fn equal(vm: &Vm, left: &Value, right: &Value) -> PyResult<Option<bool>> {
     while let Some(position) = left.next_position(from) {
         let (key, value) = (left.key_at(position), left.value_at(position));
         match find_hashed(vm, right, left.hash_at(position), &key)? {
-            Some(found) if vm.same(&value, &right.value_at(found))? => from = position + 1,
+            Some(found) if same_then_poll(vm, &value, &right.value_at(found))? => from = position + 1,
             _ => return Ok(Some(false)),
         }
     }
     Ok(Some(true))
 }
 
+/// A copy that calls no hook, or MemoryError.
+pub fn copy_table(vm: &Vm, dict: &Dict) -> PyResult<Ref<Dict>> {
+    vm.check_allocation(dict.buffer_size(), 1).map(|()| dict.copy())
+}
+
 fn copy(vm: &Vm, this: &Value) -> PyResult<Ref<Dict>> {
     if let Some(dict) = this.exact::<Dict>() {
-        return Ok(dict.copy());
+        return copy_table(vm, dict);
     }
     let copy = Dict::empty();
     if !of(this).is_empty() {
@@ -164,13 +172,13 @@ pub fn set_default(vm: &Vm, dict: &Dict, key: &Value, default: Option<&Value>) -
 }
 
 pub fn pop(vm: &Vm, dict: &Dict, key: &Value, default: Option<&Value>) -> PyResult {
-    let removed = if dict.is_empty() && default.is_some() { None } else { vm.dict_remove(dict, key)? };
+    let removed = if dict.is_empty() { None } else { vm.dict_remove(dict, key)? };
     removed.or_else(|| default.cloned()).ok_or_else(|| key_error(key))
 }
 
 pub fn from_keys(vm: &Vm, class: &Value, keys: &Value, value: Option<&Value>) -> PyResult {
     let (mapping, value) = (vm.call(class, &[])?, value.cloned().unwrap_or_default());
-    match (mapping.exact::<Dict>(), super::set::hashed_keys(keys)) {
+    match (mapping.exact::<Dict>(), super::set::hashed_keys(keys).filter(|_| keys.kind() != Kind::Instance)) {
         (Some(dict), Some(mut keys)) => {
             keys.try_for_each(|(hash, key)| vm.dict_set_hashed(dict, hash, &key, value.clone()))?
         }

@@ -97,6 +97,7 @@ fn membership_is(vm: &Vm, expected: bool, items: &Value, container: &Value) -> P
         if vm.contains(container, &item)? != expected {
             return Ok(false);
         }
+        vm.poll()?;
     }
     Ok(true)
 }

@@ -31,7 +31,7 @@ struct Sorter<T, Less> {
     streak_to_gallop: usize,
 }
 
-/// After an error, `items` may have lost some items and repeat others.
+/// After an error, `items` are all still there, in the order that they had reached.
 pub fn merge_sort<T: Copy>(items: &mut [T], less: impl Fn(T, T) -> PyResult<bool>) -> PyResult<()> {
     let mut sorter = Sorter { less, runs: Vec::new(), scratch: Vec::new(), streak_to_gallop: GALLOP_STREAK };
     let (total, mut start) = (items.len(), 0);
@@ -156,9 +156,9 @@ impl<T: Copy, Less: Fn(T, T) -> PyResult<bool>> Sorter<T, Less> {
             self.merge::<false>(items, left_len)
         } else {
             items.reverse();
-            self.merge::<true>(items, right_len)?;
+            let outcome = self.merge::<true>(items, right_len);
             items.reverse();
-            Ok(())
+            outcome
         }
     }
 
@@ -168,42 +168,12 @@ impl<T: Copy, Less: Fn(T, T) -> PyResult<bool>> Sorter<T, Less> {
         self.scratch.extend_from_slice(&items[..split]);
         let less = |a, b| if MIRRORED { (self.less)(b, a) } else { (self.less)(a, b) };
         let mut merge = Merge { items, left: &self.scratch, right: split };
-        merge.take(Side::Right, 1);
-        'merging: while !merge.is_decided() {
-            let (mut leader, mut streak) = (Side::Left, 0);
-            while streak < self.streak_to_gallop {
-                let winner = if less(merge.items[merge.right], merge.left[0])? { Side::Right } else { Side::Left };
-                merge.take_one(winner);
-                if merge.is_decided() {
-                    break 'merging;
-                }
-                (leader, streak) = (winner, if winner == leader { streak + 1 } else { 1 });
-            }
-            self.streak_to_gallop += 1;
-            let mut longest = GALLOP_STREAK;
-            while longest >= GALLOP_STREAK {
-                self.streak_to_gallop = (self.streak_to_gallop - 1).max(1);
-                longest = 0;
-                for side in if MIRRORED { [Side::Right, Side::Left] } else { [Side::Left, Side::Right] } {
-                    let (left, right) = (merge.left, &merge.items[merge.right..]);
-                    let (count, other) = match side {
-                        Side::Left => (gallop(left.len(), MIRRORED, |n| Ok(!less(right[0], left[n])?))?, Side::Right),
-                        Side::Right => (gallop(right.len(), MIRRORED, |n| less(right[n], left[0]))?, Side::Left),
-                    };
-                    longest = longest.max(count);
-                    for (side, count) in [(side, count), (other, 1)] {
-                        merge.take(side, count);
-                        if merge.is_decided() {
-                            break 'merging;
-                        }
-                    }
-                }
-            }
-            self.streak_to_gallop += 1;
+        let outcome = merge.run::<MIRRORED>(&mut self.streak_to_gallop, less);
+        if outcome.is_ok() {
+            merge.take(Side::Right, merge.items.len() - merge.right);
         }
-        merge.take(Side::Right, merge.items.len() - merge.right);
         merge.take(Side::Left, merge.left.len());
-        Ok(())
+        outcome
     }
 }
 
@@ -215,6 +185,49 @@ struct Merge<'a, T> {
 }
 
 impl<T: Copy> Merge<'_, T> {
+    /// Merges until the order of the rest is known.
+    #[inline(always)]
+    fn run<const MIRRORED: bool>(
+        &mut self,
+        streak_to_gallop: &mut usize,
+        less: impl Fn(T, T) -> PyResult<bool>,
+    ) -> PyResult<()> {
+        self.take(Side::Right, 1);
+        'merging: while !self.is_decided() {
+            let (mut leader, mut streak) = (Side::Left, 0);
+            while streak < *streak_to_gallop {
+                let winner = if less(self.items[self.right], self.left[0])? { Side::Right } else { Side::Left };
+                self.take_one(winner);
+                if self.is_decided() {
+                    break 'merging;
+                }
+                (leader, streak) = (winner, if winner == leader { streak + 1 } else { 1 });
+            }
+            *streak_to_gallop += 1;
+            let mut longest = GALLOP_STREAK;
+            while longest >= GALLOP_STREAK {
+                *streak_to_gallop = (*streak_to_gallop - 1).max(1);
+                longest = 0;
+                for side in if MIRRORED { [Side::Right, Side::Left] } else { [Side::Left, Side::Right] } {
+                    let (left, right) = (self.left, &self.items[self.right..]);
+                    let (count, other) = match side {
+                        Side::Left => (gallop(left.len(), MIRRORED, |n| Ok(!less(right[0], left[n])?))?, Side::Right),
+                        Side::Right => (gallop(right.len(), MIRRORED, |n| less(right[n], left[0]))?, Side::Left),
+                    };
+                    longest = longest.max(count);
+                    for (side, count) in [(side, count), (other, 1)] {
+                        self.take(side, count);
+                        if self.is_decided() {
+                            break 'merging;
+                        }
+                    }
+                }
+            }
+            *streak_to_gallop += 1;
+        }
+        Ok(())
+    }
+
     #[inline(always)]
     fn is_decided(&self) -> bool {
         self.left.len() <= 1 || self.right == self.items.len()

@@ -13,7 +13,7 @@ pub use sort::sort;
 use super::dict::{Part, view_parts};
 use super::range::Range;
 use super::sequence::{self, comparison_methods};
-use super::set::Set;
+use super::set;
 use super::slice::{self, Subscript};
 use crate::object::ListIter;
 use crate::prelude::*;
@@ -61,7 +61,7 @@ pub static LIST: TypeDef = TypeDef::core("list")
             Ok(Value::NONE)
         })
         .doc("clear($self, /)\n--\n\nRemove all items."),
-        def1("copy", |_, this| Ok(Value::list(of(this).to_vec()))).doc("copy($self, /)\n--\n\nA shallow copy."),
+        def1("copy", |vm, this| copy_items(vm, of(this)).map(Value::list)).doc("copy($self, /)\n--\n\nA shallow copy."),
         def1("reverse", |_, this| {
             of(this).borrow_mut().reverse();
             Ok(Value::NONE)
@@ -91,7 +91,7 @@ fn init(vm: &Vm, args: Args<'_>) -> PyResult {
         args = Args::of(args.positional());
     }
     let source = args.only_positional("list", 0, 1)?.first();
-    of(this).borrow_mut().clear();
+    of(this).take();
     source.map_or(Ok(()), |source| extend(vm, of(this), source)).map(Value::from)
 }
 
@@ -104,16 +104,20 @@ pub fn extend(vm: &Vm, list: &List, iterable: &Value) -> PyResult<()> {
         reserve(vm, list, other.len())?;
         list.borrow_mut().extend_from_slice(&other.borrow());
     } else if let Some(tuple) = iterable.exact::<Tuple>() {
+        reserve(vm, list, tuple.len())?;
         list.borrow_mut().extend_from_slice(tuple);
     } else if let Some(numbers) = iterable.exact::<Range>().and_then(|range| range.small_items()) {
         reserve(vm, list, numbers.len())?;
         list.borrow_mut().extend(numbers);
     } else if let Some((dict, part)) = iterable.exact().map(|dict| (dict, Part::Keys)).or_else(|| view_parts(iterable))
     {
-        let positions = std::iter::successors(dict.next_position(0), |position| dict.next_position(position + 1));
         reserve(vm, list, dict.len())?;
-        list.borrow_mut().extend(positions.map(|position| part.at(dict, position)));
-    } else if let Some(set) = iterable.exact::<Set>() {
+        let mut items = list.borrow_mut();
+        for position in std::iter::successors(dict.next_position(0), |position| dict.next_position(position + 1)) {
+            items.push(part.at(dict, position));
+            vm.check_memory()?;
+        }
+    } else if let Some(set) = set::exact_table(iterable) {
         reserve(vm, list, set.len())?;
         list.borrow_mut().extend(set.entries().map(|(_, key)| key));
     } else if let Some(text) = iterable.exact::<Str>().filter(|text| text.is_ascii()) {
@@ -132,7 +136,9 @@ fn extend_by_iterating(vm: &Vm, list: &List, iterable: &Value) -> PyResult<()> {
     if expected <= isize::MAX as usize - list.len() {
         reserve(vm, list, expected)?;
     }
-    vm.feed(&iterator, &mut &*list).map(drop)
+    let outcome = vm.feed(&iterator, &mut &*list);
+    release_spare_room(&mut list.borrow_mut());
+    outcome.map(drop)
 }
 
 impl Consumer for &List {
@@ -154,6 +160,10 @@ pub fn reserve(vm: &Vm, list: &List, additional: usize) -> PyResult<()> {
     vm.reserve(&mut list.borrow_mut(), additional)
 }
 
+fn copy_items(vm: &Vm, list: &List) -> PyResult<Vec<Value>> {
+    sequence::check_room(vm, list.len()).map(|()| list.to_vec())
+}
+
 fn getitem(vm: &Vm, this: &Value, key: &Value) -> PyResult {
     let subscript = Subscript::expect(vm, key, "list")?;
     let items = of(this).borrow();
@@ -162,7 +172,10 @@ fn getitem(vm: &Vm, this: &Value, key: &Value) -> PyResult {
             Some(position) => Ok(items[position].clone()),
             None => raise!(IndexError, "list index out of range"),
         },
-        Subscript::Slice(bounds) => Ok(Value::list(bounds.fit(items.len()).select(&items))),
+        Subscript::Slice(bounds) => {
+            let span = bounds.fit(items.len());
+            sequence::check_room(vm, span.count).map(|()| Value::list(span.select(&items)))
+        }
     }
 }
 
@@ -179,13 +192,16 @@ fn setitem(vm: &Vm, this: &Value, key: &Value, value: &Value) -> PyResult {
         }
         Subscript::Slice(bounds) => {
             let new = match value.exact::<List>() {
-                Some(other) => other.to_vec(),
-                None if vm.is_iterable(value) => vm.collect(value)?,
+                Some(other) => copy_items(vm, other)?,
+                None if value.is(this) => copy_items(vm, list)?,
+                None if value.kind() == Kind::Tuple => vm.collect(value)?,
+                None if vm.is_iterable(value) => vm.collect(&vm.iter(value)?)?,
                 None => raise!(TypeError, "must assign iterable to extended slice"),
             };
             let span = bounds.fit(list.len());
             reserve(vm, list, new.len().saturating_sub(span.count))?;
             span.assign(&mut list.borrow_mut(), new, "sequence")?;
+            release_spare_room(&mut list.borrow_mut());
         }
     }
     Ok(Value::NONE)
@@ -204,16 +220,24 @@ fn delitem(vm: &Vm, this: &Value, key: &Value) -> PyResult {
     Ok(Value::NONE)
 }
 
-#[inline]
-fn release_spare_room(items: &mut Vec<Value>) {
-    if items.capacity() > 1024 && items.len() < items.capacity() / 8 {
-        items.shrink_to(items.len() * 2);
+/// For every operation that shortens a list: shrinks a buffer that is under half full, by enough to be worth it.
+#[inline(always)]
+pub fn release_spare_room(items: &mut Vec<Value>) {
+    if items.len() + 8 < items.capacity() / 2 {
+        shrink(items);
     }
+}
+
+/// The room that is left keeps a list whose length wavers from being moved at every step.
+#[cold]
+#[inline(never)]
+fn shrink(items: &mut Vec<Value>) {
+    items.shrink_to(items.len() + items.len() / 4);
 }
 
 fn concatenate(vm: &Vm, this: &Value, other: &Value) -> PyResult {
     let Some(other) = other.get::<List>() else { return Err(sequence::concatenation_error(vm, "list", other)) };
-    vm.check_allocation(of(this).len() + other.len(), size_of::<Value>())?;
+    sequence::check_room(vm, of(this).len() + other.len())?;
     Ok(Value::list([&of(this).borrow()[..], &other.borrow()[..]].concat()))
 }
 
@@ -224,8 +248,10 @@ fn repeat(vm: &Vm, this: &Value, times: &Value) -> PyResult {
 
 fn repeat_in_place(vm: &Vm, this: &Value, times: &Value) -> PyResult {
     let times = sequence::repeat_count(vm, times)?;
-    let repeated = sequence::repeat(vm, &of(this).borrow(), times)?;
-    of(this).replace(repeated);
+    if times != 1 {
+        let repeated = sequence::repeat(vm, &of(this).borrow(), times)?;
+        of(this).replace(repeated);
+    }
     Ok(this.clone())
 }
 
@@ -272,6 +298,7 @@ fn remove(vm: &Vm, this: &Value, item: &Value) -> PyResult {
     };
     if position < list.len() {
         list.borrow_mut().remove(position);
+        release_spare_room(&mut list.borrow_mut());
     }
     Ok(Value::NONE)
 }

@@ -6,6 +6,7 @@
 use smallvec::SmallVec;
 
 use super::merge_sort::merge_sort;
+use crate::builtins::sequence::check_room;
 use crate::prelude::*;
 
 /// Ties are ranked again by the tuples' next items, up to this far in.
@@ -25,7 +26,7 @@ enum Ties {
     AreOpen,
 }
 
-/// The list looks empty meanwhile, and is left in its old order if a key or a comparison raises.
+/// The list looks empty meanwhile, and is left partly sorted if a comparison raises.
 pub fn sort(vm: &Vm, list: &List, key: Option<&Value>, reverse: bool) -> PyResult<()> {
     let mut items = list.take();
     // The keys' finalisers run here, while the list still looks empty.
@@ -41,11 +42,13 @@ pub fn sort(vm: &Vm, list: &List, key: Option<&Value>, reverse: bool) -> PyResul
 fn sort_items(vm: &Vm, items: &mut Vec<Value>, key: Option<&Value>, reverse: bool) -> PyResult<()> {
     let mut computed = Vec::new();
     if let Some(key) = key {
-        computed.reserve_exact(items.len());
+        vm.reserve(&mut computed, items.len())?;
         for item in items.iter() {
             computed.push(vm.call(key, std::slice::from_ref(item))?);
+            vm.poll()?;
         }
     } else if items.iter().all(Value::is_small_int) {
+        check_room(vm, items.len() / 2)?;
         items.sort_by_key(|item| item.bits() as i64);
         if reverse {
             items.reverse();
@@ -53,17 +56,19 @@ fn sort_items(vm: &Vm, items: &mut Vec<Value>, key: Option<&Value>, reverse: boo
         return Ok(());
     }
     let keys = if key.is_some() { &computed } else { &*items };
+    // Beside the entries there is scratch space for half of them, and later the list in its new order.
+    vm.check_allocation(keys.len(), size_of::<Entry>() + size_of::<Value>())?;
     let mut entries: SmallVec<[Entry; 16]> = (0..keys.len()).map(|index| Entry { rank: 0, index }).collect();
     // Reversing before and after keeps equal items in their order.
     if reverse {
         entries.reverse();
     }
-    sort_entries(vm, keys, &mut entries)?;
+    let outcome = sort_entries(vm, keys, &mut entries);
     if reverse {
         entries.reverse();
     }
     *items = entries.iter().map(|entry| std::mem::take(&mut items[entry.index])).collect();
-    Ok(())
+    outcome
 }
 
 fn sort_entries(vm: &Vm, keys: &[Value], entries: &mut [Entry]) -> PyResult<()> {
@@ -105,12 +110,13 @@ fn order_ranks(entries: &mut [Entry]) {
 }
 
 fn compare(vm: &Vm, keys: &[Value], entries: &mut [Entry]) -> PyResult<()> {
-    merge_sort(
-        entries,
-        |a, b| {
-            if a.rank == b.rank { vm.less(&keys[a.index], &keys[b.index]) } else { Ok(a.rank < b.rank) }
-        },
-    )
+    merge_sort(entries, |a, b| {
+        if a.rank != b.rank {
+            return Ok(a.rank < b.rank);
+        }
+        vm.poll()?;
+        vm.less(&keys[a.index], &keys[b.index])
+    })
 }
 
 /// Ranks each entry by `value(entry.index)`, or gives them all one rank if the values are not of one plain sort.

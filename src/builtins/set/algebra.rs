@@ -76,6 +76,14 @@ impl SetTable {
         Ok(kept)
     }
 
+    /// A table of the keys that `other` has, or of those that it lacks.
+    fn select(&self, vm: &Vm, shared: bool, other: &SetTable) -> PyResult<SetTable> {
+        match self.select_plain(shared, other) {
+            Some(selected) => Ok(selected),
+            None => self.filter(vm, |hash, key| Ok(other.contains_hashed(vm, hash, key)? == shared)),
+        }
+    }
+
     /// Whether `other` has each of these keys, or lacks each.
     fn membership_is(&self, vm: &Vm, expected: bool, other: &SetTable) -> PyResult<bool> {
         if let Some(answer) = self.plain_membership_is(expected, other) {
@@ -95,10 +103,10 @@ impl SetTable {
 
     pub fn intersection(&self, vm: &Vm, iterable: &Value) -> PyResult<SetTable> {
         match table_of(iterable) {
-            Some(other) if std::ptr::eq(self, other) => Ok(self.copy()),
+            Some(other) if std::ptr::eq(self, other) => self.copy(vm),
             Some(other) => {
                 let (smaller, larger) = self.smaller_first(other);
-                smaller.filter(vm, |hash, key| larger.contains_hashed(vm, hash, key))
+                smaller.select(vm, true, larger)
             }
             None => {
                 let common = SetTable::default();
@@ -117,11 +125,11 @@ impl SetTable {
     pub fn difference(&self, vm: &Vm, iterable: &Value) -> PyResult<SetTable> {
         let is_large = |len: usize| self.len() / 4 <= len;
         if let Some(other) = table_of(iterable).filter(|other| is_large(other.len())) {
-            self.filter(vm, |hash, key| Ok(!other.contains_hashed(vm, hash, key)?))
+            self.select(vm, false, other)
         } else if let Some(dict) = iterable.exact::<Dict>().filter(|dict| is_large(dict.len())) {
             self.filter(vm, |hash, key| Ok(dict::find_hashed(vm, dict, hash, key)?.is_none()))
         } else {
-            let rest = self.copy();
+            let rest = self.copy(vm)?;
             rest.subtract(vm, iterable)?;
             Ok(rest)
         }

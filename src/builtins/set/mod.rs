@@ -80,7 +80,11 @@ impl SetTable {
 /// The table of a set or a frozenset, or of an instance of a subclass of either.
 #[inline(always)]
 pub fn table_of(value: &Value) -> Option<&SetTable> {
-    let value = value.unwrapped();
+    exact_table(value.unwrapped())
+}
+
+#[inline(always)]
+pub fn exact_table(value: &Value) -> Option<&SetTable> {
     value.exact::<Set>().map(|set| &set.0).or_else(|| value.exact::<FrozenSet>().map(|set| &set.table))
 }
 
@@ -180,15 +184,15 @@ const SHARED_METHODS: &[&[NativeDef]] = &[
         def2("__contains__", |vm, this, key| contains(vm, of(this), key).map(Value::bool)),
         def1("__sizeof__", |_, this| Ok((16 + size_of::<Set>() + of(this).buffer_size()).into())),
         def1("__reduce__", |vm, this| {
-            let arguments = Value::tuple([Value::list(of(this).to_vec())]);
+            let arguments = Value::tuple([Value::list(vm.collect(this)?)]);
             Ok(Value::tuple([vm.class_of(this).into(), arguments, vm.call_method(this, name!("__getstate__"), &[])?]))
         }),
-        def1("copy", |_, this| {
-            Ok(if this.exact::<FrozenSet>().is_some() { this.clone() } else { of(this).copy().into_like(this) })
+        def1("copy", |vm, this| {
+            Ok(if this.exact::<FrozenSet>().is_some() { this.clone() } else { of(this).copy(vm)?.into_like(this) })
         })
         .doc("copy($self, /)\n--\n\nA shallow copy."),
         def_positional("union", 1, usize::MAX, |vm, args| {
-            let union = of(&args[0]).copy();
+            let union = of(&args[0]).copy(vm)?;
             args[1..].iter().filter(|other| !other.is(&args[0])).try_for_each(|other| union.update(vm, other))?;
             Ok(union.into_like(&args[0]))
         })
@@ -197,7 +201,7 @@ const SHARED_METHODS: &[&[NativeDef]] = &[
             .doc("intersection($self, /, *others)\n--\n\nThe elements that the others all have too."),
         def_positional("difference", 1, usize::MAX, |vm, args| {
             let this = of(&args[0]);
-            let rest = args.get(1).map_or_else(|| Ok(this.copy()), |other| this.difference(vm, other))?;
+            let rest = args.get(1).map_or_else(|| this.copy(vm), |other| this.difference(vm, other))?;
             args.iter().skip(2).try_for_each(|other| rest.subtract(vm, other))?;
             Ok(rest.into_like(&args[0]))
         })
@@ -242,7 +246,7 @@ fn change_by_each(vm: &Vm, this: &Value, others: &[Value], change: Operation<()>
 }
 
 fn union(left: &SetTable, vm: &Vm, right: &Value) -> PyResult<SetTable> {
-    let union = left.copy();
+    let union = left.copy(vm)?;
     if !std::ptr::eq(left, of(right)) {
         union.merge(vm, of(right))?;
     }
@@ -274,6 +278,12 @@ fn discard(vm: &Vm, this: &Value, key: &Value) -> PyResult<bool> {
 
 fn compare(vm: &Vm, op: CompareOp, this: &Value, other: &Value) -> PyResult {
     let (left, Some(right)) = (of(this), table_of(other)) else { return Ok(Value::NOT_IMPLEMENTED) };
+    let known_hash = |set: &Value| set.get::<FrozenSet>().and_then(|frozen| frozen.hash.get());
+    if matches!(op, CompareOp::Eq | CompareOp::Ne)
+        && known_hash(this).zip(known_hash(other)).is_some_and(|(a, b)| a != b)
+    {
+        return Ok((op == CompareOp::Ne).into());
+    }
     vm.check_native_stack()?;
     compare_by_inclusion(op, (left, left.len()), (right, right.len()), |part, whole| part.is_within(vm, whole))
 }
@@ -284,5 +294,8 @@ fn repr(vm: &Vm, this: &Value) -> PyResult {
         return Ok(format!("{class}()").into());
     }
     let (open, close) = if this.exact::<Set>().is_some() { ("{".into(), "}") } else { (format!("{class}({{"), "})") };
-    sequence::show_once(vm, this, &format!("{class}(...)"), || sequence::show(vm, &open, &*vm.to_tuple(this)?, close))
+    sequence::show_once(vm, this, &format!("{class}(...)"), || {
+        sequence::check_room(vm, of(this).len())?;
+        sequence::show(vm, &open, &*List::of(of(this).to_vec()), close)
+    })
 }

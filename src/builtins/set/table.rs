@@ -4,6 +4,7 @@
 
 use std::cell::RefCell;
 
+use crate::builtins::sequence::same_then_poll;
 use crate::object::exhaustion::can_allocate;
 use crate::prelude::*;
 
@@ -133,15 +134,28 @@ impl Slots {
     fn place_distinct(&mut self, slots: impl Iterator<Item = Slot>) {
         let mut count = 0;
         for slot in slots.filter(|slot| slot.key.is_some()) {
-            let mut probe = probes(slot.hash, self.mask());
-            let mut index = probe();
-            while self.slots[index].key.is_some() {
-                index = probe();
-            }
+            let index = self.first_unused(slot.hash);
             self.slots[index] = slot;
             count += 1;
         }
         (self.len, self.filled) = (count, count);
+    }
+
+    /// Where a new key goes in a table from which none was removed.
+    #[inline(always)]
+    fn first_unused(&self, hash: i64) -> usize {
+        let mut probe = probes(hash, self.mask());
+        loop {
+            let index = probe();
+            if self.slots.get(index).is_none_or(|slot| slot.key.is_none()) {
+                return index;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn entries(&self) -> impl Iterator<Item = (i64, &Value)> {
+        self.slots.iter().filter_map(|slot| Some((slot.hash, slot.key.as_ref()?))).take(self.len)
     }
 
     #[inline]
@@ -171,12 +185,33 @@ impl SetTable {
     /// Whether `other` has each of these keys, or lacks each; `None` if finding out would need the interpreter.
     pub fn plain_membership_is(&self, expected: bool, other: &SetTable) -> Option<bool> {
         let (own, other) = (self.0.borrow(), other.0.borrow());
-        for (hash, key) in own.slots.iter().filter_map(|slot| Some((slot.hash, slot.key.as_ref()?))) {
+        for (hash, key) in own.entries() {
             if matches!(other.find_plain(hash, key)?, Place::Taken(_)) != expected {
                 return Some(false);
             }
         }
         Some(true)
+    }
+
+    /// The keys that `other` has, or those that it lacks; `None` if that would need the interpreter or more memory.
+    pub fn select_plain(&self, shared: bool, other: &SetTable) -> Option<SetTable> {
+        let (own, other, mut selected) = (self.0.borrow(), other.0.borrow(), Slots::default());
+        for (hash, key) in own.entries() {
+            if matches!(other.find_plain(hash, key)?, Place::Taken(_)) == shared {
+                selected.fill(selected.first_unused(hash), hash, key.clone()).then_some(())?;
+            }
+        }
+        Some(SetTable(RefCell::new(selected)))
+    }
+
+    /// The largest or the smallest key, if there are keys and all are small ints.
+    pub fn extreme_small_int(&self, largest: bool) -> Option<Value> {
+        let (slots, mut lowest, mut highest) = (self.0.borrow(), i64::MAX, i64::MIN);
+        for (_, key) in slots.entries() {
+            let number = key.as_small_int()?;
+            (lowest, highest) = (lowest.min(number), highest.max(number));
+        }
+        (slots.len > 0).then(|| Value::fitting_int(if largest { highest } else { lowest }))
     }
 
     /// Returns false, having done nothing, if adding the key would need the interpreter.
@@ -207,7 +242,7 @@ impl SetTable {
                 let index = probe();
                 match slot_at(index) {
                     Slot { hash: stored_hash, key: Some(stored) } if stored_hash == hash => {
-                        let same = vm.same(&stored, key)?;
+                        let same = same_then_poll(vm, &stored, key)?;
                         if self.0.borrow().mask() != mask || !slot_at(index).key.is_some_and(|now| now.is(&stored)) {
                             continue 'search;
                         }
@@ -317,23 +352,24 @@ impl SetTable {
             return Ok(());
         }
         if self.0.borrow().filled == 0 {
-            self.replace(other.copy());
+            self.replace(other.copy(vm)?);
             return Ok(());
         }
         self.reserve(other.len());
         other.entries().try_for_each(|(hash, key)| self.add_hashed(vm, hash, &key))
     }
 
-    pub fn copy(&self) -> SetTable {
+    pub fn copy(&self, vm: &Vm) -> PyResult<SetTable> {
         let (source, mut copy) = (self.0.borrow(), Slots::default());
         let room = if copy.would_be_crowded(source.len) { source.len * 2 } else { MIN_SLOTS - 1 };
+        vm.check_allocation((room + 1).next_power_of_two(), size_of::<Slot>())?;
         if (room + 1).next_power_of_two() == source.slots.len() && source.filled == source.len {
             copy = Slots { slots: source.slots.clone(), finger: 0, ..*source };
         } else if source.len > 0 {
             copy.resize(room);
             copy.place_distinct(source.slots.iter().cloned());
         }
-        SetTable(RefCell::new(copy))
+        Ok(SetTable(RefCell::new(copy)))
     }
 
     /// The hash of a frozenset with these keys, in whatever order.

@@ -27,8 +27,8 @@ pub static DEFAULT_DICT: TypeDef = TypeDef::core("collections.defaultdict")
         def1("__repr__", repr),
         def1("copy", |vm, this| like(vm, this, this)),
         def1("__copy__", |vm, this| like(vm, this, this)),
-        def2("__or__", |vm, this, other| union(vm, this, this, other)),
-        def2("__ror__", |vm, this, other| union(vm, this, other, this)),
+        def2("__or__", |vm, this, other| union(vm, this, other)),
+        def2("__ror__", |vm, this, other| union(vm, other, this)),
         def1("__reduce__", |vm, this| {
             let arguments = Value::tuple(factory(this).unless_none().cloned());
             let items = vm.iter(&vm.call_method(this, name!("items"), &[])?)?;
@@ -60,8 +60,8 @@ fn init(vm: &Vm, args: Args<'_>) -> PyResult {
 
 fn missing(vm: &Vm, this: &Value, key: &Value) -> PyResult {
     let value = vm.call(factory(this).unless_none().ok_or_else(|| dict::key_error(key))?, &[])?;
-    vm.setitem(this, key, value.clone())?;
-    Ok(value)
+    // The factory may have stored the key itself.
+    dict::set_default(vm, this.this::<Dict>(), key, Some(&value))
 }
 
 fn repr(vm: &Vm, this: &Value) -> PyResult {
@@ -81,10 +81,11 @@ fn like(vm: &Vm, model: &Value, source: &Value) -> PyResult {
     vm.call(vm.class_of(model).as_value(), &[factory(model), source.clone()])
 }
 
-fn union(vm: &Vm, model: &Value, left: &Value, right: &Value) -> PyResult {
+fn union(vm: &Vm, left: &Value, right: &Value) -> PyResult {
     if left.get::<Dict>().is_none() || right.get::<Dict>().is_none() {
         return Ok(Value::NOT_IMPLEMENTED);
     }
+    let model = if vm.is_a(left, &DEFAULT_DICT) { left } else { right };
     let union = like(vm, model, left)?;
     let dict = union.get::<Dict>().ok_or_else(|| error!(TypeError, "{}() must return a dict", vm.class_of(model)))?;
     vm.dict_update(dict, right)?;

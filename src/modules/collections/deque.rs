@@ -90,17 +90,33 @@ impl Deque {
 
     #[inline]
     pub fn pop_back(&self) -> PyResult {
-        self.change().pop_back().ok_or_else(popped_empty)
+        self.take(VecDeque::pop_back).ok_or_else(popped_empty)
     }
 
     #[inline]
     pub fn pop_front(&self) -> PyResult {
-        self.change().pop_front().ok_or_else(popped_empty)
+        self.take(VecDeque::pop_front).ok_or_else(popped_empty)
+    }
+
+    /// Removes an item, and gives back most of a buffer that is three quarters empty.
+    #[inline(always)]
+    fn take(&self, remove: impl FnOnce(&mut VecDeque<Value>) -> Option<Value>) -> Option<Value> {
+        let mut items = self.change();
+        if items.len() + 32 < items.capacity() / 4 {
+            shrink(&mut items);
+        }
+        remove(&mut items)
     }
 
     fn watch(&self, error: Exc) -> Watched<'_> {
         Watched { deque: self, version: self.version(), error }
     }
+}
+
+#[cold]
+#[inline(never)]
+fn shrink(items: &mut VecDeque<Value>) {
+    items.shrink_to(items.len() * 2);
 }
 
 fn popped_empty() -> PyErr {
@@ -155,7 +171,7 @@ pub static DEQUE: TypeDef = TypeDef::of::<Deque>("collections.deque")
         }),
         def2("__delitem__", |vm, this, index| {
             let position = position(vm, this, index)?;
-            of(this).change().remove(position);
+            of(this).take(|items| items.remove(position));
             Ok(Value::NONE)
         }),
         def2("__contains__", |vm, this, item| sequence::contains(vm, &watched(this), item)),
@@ -163,7 +179,7 @@ pub static DEQUE: TypeDef = TypeDef::of::<Deque>("collections.deque")
         def2("__iadd__", |vm, this, other| extend(vm, this, other, Deque::push_back).map(|_| this.clone())),
         def2("__mul__", repeat),
         def2("__rmul__", repeat),
-        def2("__imul__", repeat_in_place),
+        def2("__imul__", |vm, this, times| repeat_in_place(vm, this, sequence::repeat_count(vm, times)?)),
         def1("__copy__", copy),
         def1("__reduce__", reduce),
         def1("__sizeof__", |_, this| Ok((16 + size_of::<Deque>() + 8 * of(this).items.borrow().capacity()).into())),
@@ -217,13 +233,13 @@ fn init(vm: &Vm, args: Args<'_>) -> PyResult {
         max_len.and_then(Value::unless_none).map(|max_len| sequence::int_argument(vm, max_len)).transpose()?;
     let max_len = max_len.map(usize::try_from).transpose();
     of(this).max_len.set(max_len.map_err(|_| error!(ValueError, "maxlen must be non-negative"))?);
-    of(this).change().clear();
+    *of(this).change() = VecDeque::new();
     iterable.map_or(Ok(Value::NONE), |iterable| extend(vm, this, iterable, Deque::push_back))
 }
 
 fn extend(vm: &Vm, this: &Value, iterable: &Value, push: fn(&Deque, Value)) -> PyResult {
-    let snapshot = if iterable.is(this) { Some(vm.to_tuple(iterable)?) } else { None };
-    vm.for_each(snapshot.as_ref().map_or(iterable, Ref::as_value), |item| {
+    let snapshot = if iterable.is(this) { Some(Value::list(vm.collect(iterable)?)) } else { None };
+    vm.for_each(snapshot.as_ref().unwrap_or(iterable), |item| {
         push(of(this).with_room()?, item);
         Ok(())
     })
@@ -233,7 +249,7 @@ fn extend(vm: &Vm, this: &Value, iterable: &Value, push: fn(&Deque, Value)) -> P
 fn repr(vm: &Vm, this: &Value) -> PyResult {
     let open = format!("{}([", sequence::class_name(vm, this));
     let close = of(this).max_len.get().map_or("])".into(), |most| format!("], maxlen={most})"));
-    sequence::show_once(vm, this, "[...]", || sequence::show(vm, &open, &*vm.to_tuple(this)?, &close))
+    sequence::show_once(vm, this, "[...]", || sequence::show(vm, &open, &*List::of(vm.collect(this)?), &close))
 }
 
 #[inline]
@@ -242,18 +258,38 @@ fn position(vm: &Vm, this: &Value, index: &Value) -> PyResult<usize> {
         raise!(TypeError, "sequence index must be integer, not '{}'", vm.class_of(index));
     }
     let index = vm.to_isize_or(index, Exc::IndexError)?;
-    slice::position(index, of(this).len()).ok_or_else(|| error!(IndexError, "deque index out of range"))
+    let position = if index < 0 && this.kind() == Kind::Instance {
+        // The end is where a subclass's `__len__` puts it.
+        vm.len(this)?.checked_add_signed(index).filter(|&position| position < of(this).len())
+    } else {
+        slice::position(index, of(this).len())
+    };
+    position.ok_or_else(|| error!(IndexError, "deque index out of range"))
 }
 
 fn compare(vm: &Vm, op: CompareOp, this: &Value, other: &Value) -> PyResult {
-    match other.get::<Deque>() {
-        Some(_) => sequence::compare(vm, op, &watched(this), &watched(other)),
-        None => Ok(Value::NOT_IMPLEMENTED),
+    if other.get::<Deque>().is_none() {
+        return Ok(Value::NOT_IMPLEMENTED);
+    }
+    if matches!(op, CompareOp::Eq | CompareOp::Ne) && (this.is(other) || of(this).len() != of(other).len()) {
+        return Ok((this.is(other) == (op == CompareOp::Eq)).into());
+    }
+    if this.kind() != Kind::Instance && other.kind() != Kind::Instance {
+        return sequence::compare(vm, op, &watched(this), &watched(other));
+    }
+    let (left, right) = (vm.iter(this)?, vm.iter(other)?);
+    loop {
+        match (vm.next(&left)?, vm.next(&right)?) {
+            (Some(a), Some(b)) if sequence::same_then_poll(vm, &a, &b)? => {}
+            (Some(a), Some(b)) => return vm.compare_truth(op, &a, &b).map(Value::bool),
+            (a, b) => return Ok(op.holds(&a.is_some(), &b.is_some()).into()),
+        }
     }
 }
 
 fn copy(vm: &Vm, this: &Value) -> PyResult {
     if let Some(deque) = this.exact::<Deque>() {
+        sequence::check_room(vm, deque.len())?;
         let copy = Deque { items: deque.items.clone(), max_len: deque.max_len.clone(), version: Cell::new(0) };
         return Ok(Ref::new(copy).into());
     }
@@ -275,17 +311,23 @@ fn concatenate(vm: &Vm, this: &Value, other: &Value) -> PyResult {
 }
 
 fn repeat(vm: &Vm, this: &Value, times: &Value) -> PyResult {
+    let times = sequence::repeat_count(vm, times)?;
     repeat_in_place(vm, &copy(vm, this)?, times)
 }
 
-fn repeat_in_place(vm: &Vm, this: &Value, times: &Value) -> PyResult {
-    let times = sequence::repeat_count(vm, times)?;
-    let (mut items, most) = (of(this).change(), of(this).max_len.get().unwrap_or(usize::MAX));
-    // Repetitions that would fall off the front are not made.
-    let times = times.min(most.div_ceil(items.len().max(1)));
-    let mut repeated = sequence::repeat(vm, items.make_contiguous(), times)?;
-    repeated.drain(..repeated.len().saturating_sub(most));
-    *items = repeated.into();
+fn repeat_in_place(vm: &Vm, this: &Value, times: usize) -> PyResult {
+    let (len, most) = (of(this).len(), of(this).max_len.get().unwrap_or(usize::MAX));
+    if times == 0 {
+        *of(this).change() = VecDeque::new();
+    } else if times > 1 && len > 0 {
+        if len.checked_mul(times).is_none_or(|total| total > isize::MAX as usize) {
+            return Err(PyErr::bare(Exc::MemoryError));
+        }
+        let once = if len == 1 { Vec::from_iter(of(this).item(0)) } else { vm.collect(this)? };
+        // Repetitions that would fall off the front are not made.
+        let added = sequence::repeat(vm, &once, (times - 1).min(most.div_ceil(len)))?;
+        extend(vm, this, &Value::list(added), Deque::push_back)?;
+    }
     Ok(this.clone())
 }
 
@@ -311,7 +353,7 @@ fn insert(vm: &Vm, this: &Value, index: &Value, item: &Value) -> PyResult {
 fn remove(vm: &Vm, this: &Value, item: &Value) -> PyResult {
     match sequence::find(vm, &of(this).watch(Exc::IndexError), item, 0..usize::MAX)? {
         Some(position) => {
-            of(this).change().remove(position);
+            of(this).take(|items| items.remove(position));
             Ok(Value::NONE)
         }
         None => raise!(ValueError, "deque.remove(x): x not in deque"),

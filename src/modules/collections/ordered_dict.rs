@@ -2,7 +2,7 @@
 
 use super::dict_unless_overridden;
 use crate::builtins::dict::{self, DICT, DictIter, Part};
-use crate::builtins::sequence::{class_name, show_once};
+use crate::builtins::sequence::{class_name, same_then_poll, show_once};
 use crate::prelude::*;
 
 pub static ORDERED_DICT: TypeDef = TypeDef::core("collections.OrderedDict")
@@ -22,8 +22,8 @@ pub static ORDERED_DICT: TypeDef = TypeDef::core("collections.OrderedDict")
         def1("__reversed__", |_, this| Ok(OrderedIter::over(this.this(), Part::Keys, true))),
         def2("__eq__", |vm, this, other| compare(vm, true, this, other)),
         def2("__ne__", |vm, this, other| compare(vm, false, this, other)),
-        def2("__or__", |vm, this, other| union(vm, this, this, other)),
-        def2("__ror__", |vm, this, other| union(vm, this, other, this)),
+        def2("__or__", |vm, this, other| union(vm, this, other)),
+        def2("__ror__", |vm, this, other| union(vm, other, this)),
         def2("__ior__", |vm, this, other| update_from(vm, this, other).map(|()| this.clone())),
         def1("__reduce__", |vm, this| {
             let state = vm.call_method(this, name!("__getstate__"), &[])?;
@@ -42,7 +42,7 @@ pub static ORDERED_DICT: TypeDef = TypeDef::core("collections.OrderedDict")
         def_keywords("pop", |vm, args| {
             let (this, args) = args.receiver();
             let ([key], [default]) = args.bind("pop", ["key"], ["default"])?;
-            dict::pop(vm, of(this), key, default)
+            vm.dict_remove(of(this), key)?.or_else(|| default.cloned()).ok_or_else(|| dict::key_error(key))
         }),
         def_keywords("popitem", pop_item),
         def_keywords("move_to_end", move_to_end),
@@ -72,6 +72,10 @@ fn update(vm: &Vm, args: Args<'_>) -> PyResult {
 
 /// Unlike `dict.update`, it goes through a subclass's `__setitem__`.
 fn update_from(vm: &Vm, this: &Value, source: &Value) -> PyResult<()> {
+    if let Some(dict) = source.exact::<Dict>() {
+        let snapshot = dict::copy_table(vm, dict)?;
+        return snapshot.iter().try_for_each(|(key, value)| vm.setitem(this, &key, value).and_then(|()| vm.poll()));
+    }
     if let Some(keys) = vm.getattr_optional(source, name!("keys"))? {
         return vm.for_each(&vm.call(&keys, &[])?, |key| vm.setitem(this, &key, vm.getitem(source, &key)?));
     }
@@ -79,11 +83,17 @@ fn update_from(vm: &Vm, this: &Value, source: &Value) -> PyResult<()> {
         Some(items) => vm.call(&items, &[])?,
         None => source.clone(),
     };
-    vm.for_each(&pairs, |pair| match &vm.to_tuple(&pair)?[..] {
-        [key, value] => vm.setitem(this, key, value.clone()),
-        [] => raise!(ValueError, "need more than 0 values to unpack"),
-        [_] => raise!(ValueError, "need more than 1 value to unpack"),
-        _ => raise!(ValueError, "too many values to unpack (expected 2)"),
+    vm.for_each(&pairs, |pair| {
+        if let Some([key, value]) = pair.exact::<Tuple>().map(|pair| &pair[..]) {
+            return vm.setitem(this, key, value.clone());
+        }
+        let parts = vm.iter(&pair)?;
+        let Some(key) = vm.next(&parts)? else { raise!(ValueError, "need more than 0 values to unpack") };
+        let Some(value) = vm.next(&parts)? else { raise!(ValueError, "need more than 1 value to unpack") };
+        if vm.next(&parts)?.is_some() {
+            raise!(ValueError, "too many values to unpack (expected 2)");
+        }
+        vm.setitem(this, &key, value)
     })
 }
 
@@ -115,7 +125,8 @@ fn move_to_end(vm: &Vm, args: Args<'_>) -> PyResult {
     let (this, args) = args.receiver();
     let (dict, ([key], [last])) = (of(this), args.bind("move_to_end", ["key"], ["last"])?);
     let last = is_last(vm, last)?;
-    let position = vm.dict_find(dict, key)?.1.ok_or_else(|| dict::key_error(key))?;
+    let position = if dict.is_empty() { None } else { vm.dict_find(dict, key)?.1 };
+    let position = position.ok_or_else(|| dict::key_error(key))?;
     if last {
         dict.move_to_back(position);
     } else if dict.next_position(0) != Some(position) {
@@ -127,26 +138,28 @@ fn move_to_end(vm: &Vm, args: Args<'_>) -> PyResult {
 fn copy(vm: &Vm, this: &Value) -> PyResult {
     let class = vm.class_of(this);
     if class.is(vm.class(&ORDERED_DICT)) {
-        return vm.instantiate(&class, of(this).copy());
+        return vm.instantiate(&class, dict::copy_table(vm, of(this))?);
     }
     let copy = vm.call(class.as_value(), &[])?;
     for key in vm.collect(this.unwrapped())? {
         vm.setitem(&copy, &key, vm.getitem(this, &key)?)?;
+        vm.poll()?;
     }
     Ok(copy)
 }
 
-fn union(vm: &Vm, model: &Value, left: &Value, right: &Value) -> PyResult {
+fn union(vm: &Vm, left: &Value, right: &Value) -> PyResult {
     if left.get::<Dict>().is_none() || right.get::<Dict>().is_none() {
         return Ok(Value::NOT_IMPLEMENTED);
     }
+    let model = if vm.is_a(left, &ORDERED_DICT) { left } else { right };
     let union = vm.call(vm.class_of(model).as_value(), std::slice::from_ref(left))?;
     update_from(vm, &union, right).map(|()| union)
 }
 
 fn repr(vm: &Vm, this: &Value) -> PyResult {
     let name = class_name(vm, this);
-    if vm.len(this)? == 0 {
+    if of(this).is_empty() {
         return Ok(format!("{name}()").into());
     }
     show_once(vm, this, "...", || {
@@ -161,7 +174,7 @@ fn compare(vm: &Vm, if_equal: bool, this: &Value, other: &Value) -> PyResult {
     if vm.is_a(other, &ORDERED_DICT) {
         let [left, right] = [this, other].map(|mapping| OrderedIter::new(mapping.this(), Part::Keys, false));
         while equal && let (Some(a), Some(b)) = (left.next()?, right.next()?) {
-            equal = vm.same(&a, &b)?;
+            equal = same_then_poll(vm, &a, &b)?;
             left.check_order().and(right.check_order())?;
         }
         equal &= of(this).len() == of(other).len();

@@ -104,7 +104,7 @@ impl StarMap {
     }
 
     fn next(&self, vm: &Vm) -> PyResult<Option<Value>> {
-        vm.next(&self.iterator)?.map(|arguments| vm.call(&self.function, &vm.to_tuple(&arguments)?)).transpose()
+        vm.relay_next(&self.iterator)?.map(|arguments| vm.call(&self.function, &vm.to_tuple(&arguments)?)).transpose()
     }
 }
 
@@ -131,7 +131,7 @@ impl Accumulate {
     }
 
     fn next(&self, vm: &Vm) -> PyResult<Option<Value>> {
-        let item = if self.initial.is_some() { self.initial.take() } else { vm.next(&self.iterator)? };
+        let item = if self.initial.is_some() { self.initial.take() } else { vm.relay_next(&self.iterator)? };
         let Some(item) = item else { return Ok(None) };
         let total = match (self.total.get(), &self.function) {
             (None, _) => item,

@@ -66,7 +66,9 @@ impl Cycle {
     fn next(&self, vm: &Vm) -> PyResult<Option<Value>> {
         if let Some(iterator) = self.iterator.get() {
             if let Some(item) = vm.next(&iterator)? {
-                self.saved.borrow_mut().push(item.clone());
+                let mut saved = self.saved.borrow_mut();
+                vm.reserve(&mut saved, 1)?;
+                saved.push(item.clone());
                 return Ok(Some(item));
             }
             self.iterator.set(None);

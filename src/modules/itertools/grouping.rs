@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use super::Source;
-use crate::builtins::sequence::without_keywords;
+use crate::builtins::sequence::{check_room, without_keywords};
 use crate::prelude::*;
 
 struct Batched {
@@ -30,16 +30,18 @@ impl Batched {
     }
 
     fn next(&self, vm: &Vm) -> PyResult<Option<Value>> {
-        vm.check_allocation(self.size, size_of::<Value>())?;
+        check_room(vm, self.size)?;
         let mut batch = Vec::with_capacity(self.size);
         while batch.len() < self.size
             && let Some(item) = self.source.next(vm)?
         {
             batch.push(item);
+            vm.poll()?;
         }
         if self.strict && (1..self.size).contains(&batch.len()) {
             raise!(ValueError, "batched(): incomplete batch");
         }
+        check_room(vm, batch.len())?;
         Ok((!batch.is_empty()).then(|| Value::tuple(batch)))
     }
 }
@@ -59,9 +61,9 @@ impl Pairwise {
 
     fn next(&self, vm: &Vm) -> PyResult<Option<Value>> {
         if !self.previous.is_some() {
-            self.previous.set(self.source.next(vm)?);
+            self.previous.set(self.source.relay_next(vm)?);
         }
-        let (first, second) = (self.previous.get(), self.source.next(vm)?);
+        let (first, second) = (self.previous.get(), self.source.relay_next(vm)?);
         self.previous.set(second.clone());
         Ok(first.zip(second).map(|(first, second)| Value::tuple([first, second])))
     }

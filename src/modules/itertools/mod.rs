@@ -65,7 +65,18 @@ impl Source {
 
     #[inline]
     fn next(&self, vm: &Vm) -> PyResult<Option<Value>> {
-        let item = self.0.get().map_or(Ok(None), |iterator| vm.next(&iterator));
+        self.advance(|iterator| vm.next(iterator))
+    }
+
+    /// See [`Vm::relay_next`].
+    #[inline]
+    fn relay_next(&self, vm: &Vm) -> PyResult<Option<Value>> {
+        self.advance(|iterator| vm.relay_next(iterator))
+    }
+
+    #[inline(always)]
+    fn advance(&self, next: impl FnOnce(&Value) -> PyResult<Option<Value>>) -> PyResult<Option<Value>> {
+        let item = self.0.get().map_or(Ok(None), |iterator| next(&iterator));
         if !matches!(item, Ok(Some(_))) {
             self.close();
         }

@@ -26,8 +26,8 @@ impl Compress {
     }
 
     fn next(&self, vm: &Vm) -> PyResult<Option<Value>> {
-        while let Some(item) = vm.next(&self.data)?
-            && let Some(selector) = vm.next(&self.selectors)?
+        while let Some(item) = vm.relay_next(&self.data)?
+            && let Some(selector) = vm.relay_next(&self.selectors)?
         {
             if vm.truth(&selector)? {
                 return Ok(Some(item));
@@ -71,7 +71,7 @@ impl DropWhile {
     }
 
     fn next(&self, vm: &Vm) -> PyResult<Option<Value>> {
-        while let Some(item) = vm.next(&self.filter.iterator)? {
+        while let Some(item) = vm.relay_next(&self.filter.iterator)? {
             if !(self.is_dropping.get() && self.filter.test(vm, &item)?) {
                 self.is_dropping.set(false);
                 return Ok(Some(item));
@@ -101,7 +101,7 @@ impl TakeWhile {
 
     fn next(&self, vm: &Vm) -> PyResult<Option<Value>> {
         if self.is_taking.get()
-            && let Some(item) = vm.next(&self.filter.iterator)?
+            && let Some(item) = vm.relay_next(&self.filter.iterator)?
         {
             if self.filter.test(vm, &item)? {
                 return Ok(Some(item));
@@ -149,14 +149,14 @@ impl ISlice {
     }
 
     fn next(&self, vm: &Vm) -> PyResult<Option<Value>> {
-        while self.consumed.get() < self.wanted.get() && self.source.next(vm)?.is_some() {
+        while self.consumed.get() < self.wanted.get() && self.source.relay_next(vm)?.is_some() {
             self.consumed.set(self.consumed.get() + 1);
             vm.poll()?;
         }
         if self.consumed.get() >= self.stop {
             self.source.close();
         }
-        let item = self.source.next(vm)?;
+        let item = self.source.relay_next(vm)?;
         self.consumed.set(self.consumed.get() + 1);
         self.wanted.set(self.wanted.get().saturating_add(self.step).min(self.stop));
         Ok(item)

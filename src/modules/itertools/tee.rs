@@ -78,6 +78,7 @@ pub fn tee(vm: &Vm, args: &[Value]) -> PyResult {
     let mut copies = Vec::with_capacity(count);
     for _ in 0..count {
         copies.push(copyable(vm, copies.first().unwrap_or(&args[0]))?);
+        vm.poll()?;
     }
     Ok(Value::tuple(copies))
 }

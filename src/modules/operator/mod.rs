@@ -3,6 +3,7 @@
 mod getters;
 
 use crate::prelude::*;
+use crate::vm::NativeFunction;
 
 pub static MODULE: ModuleDef = ModuleDef::named("_operator")
     .doc("Operator interface.\n\nThis module exports functions that correspond to the operators of Python.")
@@ -54,8 +55,8 @@ static FUNCTIONS: &[NativeDef] = &[
     def2("is_not", |_, a, b| Ok((!a.is(b)).into())),
     def1("is_none", |_, a| Ok(a.is_none().into())),
     def1("is_not_none", |_, a| Ok((!a.is_none()).into())),
-    def2("concat", |vm, a, b| vm.binary(BinaryOp::Add, expect_sequence(vm, a)?, b)),
-    def2("iconcat", |vm, a, b| vm.in_place(BinaryOp::Add, expect_sequence(vm, a)?, b)),
+    def2("concat", |vm, a, b| concatenate(vm, a, b, false)),
+    def2("iconcat", |vm, a, b| concatenate(vm, a, b, true)),
     def2("contains", |vm, a, b| Ok(vm.contains(a, b)?.into())),
     def2("getitem", Vm::getitem),
     def3("setitem", |vm, a, b, c| vm.setitem(a, b, c.clone()).map(Value::from)),
@@ -70,11 +71,26 @@ static FUNCTIONS: &[NativeDef] = &[
     def2("_compare_digest", compare_digest),
 ];
 
-fn expect_sequence<'a>(vm: &Vm, value: &'a Value) -> PyResult<&'a Value> {
-    if !vm.is_sequence(value) {
-        raise!(TypeError, "'{}' object can't be concatenated", vm.class_of(value));
+/// A built-in sequence's own method has the only say. Other sequences are added as numbers are.
+fn concatenate(vm: &Vm, left: &Value, right: &Value, in_place: bool) -> PyResult {
+    let class = vm.class_of(left);
+    if vm.is_sequence(left) {
+        let names = [name!("__iadd__"), name!("__add__")];
+        let mut methods = names[usize::from(!in_place)..].iter().filter_map(|name| vm.lookup(&class, name));
+        if let Some(method) = methods.find(|method| method.exact::<NativeFunction>().is_some()) {
+            let joined = vm.call(&method, &[left.clone(), right.clone()])?;
+            if !joined.is_not_implemented() {
+                return Ok(joined);
+            }
+        } else if vm.is_sequence(right) {
+            return if in_place {
+                vm.in_place(BinaryOp::Add, left, right)
+            } else {
+                vm.binary(BinaryOp::Add, left, right)
+            };
+        }
     }
-    Ok(value)
+    raise!(TypeError, "'{class}' object can't be concatenated")
 }
 
 fn count_of(vm: &Vm, iterable: &Value, wanted: &Value) -> PyResult {
