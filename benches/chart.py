@@ -3,7 +3,7 @@
 import math
 from html import escape
 
-WIDTH, LEFT, RIGHT, TOP, BAR, GAP = 800, 220, 60, 60, 10, 8
+WIDTH, LEFT, RIGHT, TOP, BAR, GAP = 860, 280, 60, 60, 10, 8
 COLOURS = ["#1f6feb", "#d29922"]
 
 
@@ -26,7 +26,7 @@ def draw(series: list[str], rows: list[tuple[str, list[float | None]]]) -> str:
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {height}" font-family="sans-serif">',
         f'<rect width="{WIDTH}" height="{height}" fill="white"/>',
-        text(12, 22, "Speed relative to CPython (whole process, log scale)", size=14),
+        text(12, 22, "Speed relative to the fastest CPython (whole process, log scale)", size=14),
     ]
     for index, (name, colour) in enumerate(zip(series, COLOURS)):
         left = WIDTH - 260 + 110 * index

@@ -1,12 +1,20 @@
 #!/usr/bin/env python3
-"""Times a build of pyladder beside the CPython and PyPy on this machine.
+"""Times a build of pyladder beside CPython 3.14, CPython 3.15 with and without its JIT, and PyPy 8.
 
     benches/compare.py target/release/pyladder
+    benches/compare.py target/release/pyladder --set cliffs --mean 1 --each 0.7 --max-memory 1.5
     benches/compare.py target/release/pyladder nbody everyday --type-checks --without all --svg chart.svg
 
-The "standard" group is 17 of pyperformance's benchmarks, unchanged (pip downloads its wheel once into ~/.cache),
-and programs/standard/. The "everyday" group is the rest of programs/. Times are whole-process wall times, the best
-of interleaved rounds. A row's baseline is the fastest CPython on that row, whose output the others must match.
+The sets:
+    standard      17 of pyperformance's benchmarks, unchanged, and programs/standard/
+    steady        those of pyperformance, 15 times as long, so that JITs warm up
+    applications  programs that use real packages
+    cliffs        small programs that have been far slower or larger than in CPython
+    everyday      the scripts directly in programs/
+
+install_peers installs the other interpreters, and pip downloads packages once, both into ~/.cache. Times are
+whole-process wall times, the best of interleaved rounds. A row's baseline is the fastest CPython on that row.
+Output and memory are compared with the first CPython's.
 """
 
 import argparse
@@ -20,7 +28,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import chart
@@ -53,8 +61,13 @@ class Column:
 
 
 def run(command: Command, benchmark: Benchmark) -> Run:
-    settings = {"PYTHONPATH": str(suite.HERE / "shim"), "BENCH_LOOPS": str(benchmark.loops)}
-    environment = {**os.environ, **settings, "PYTHONDONTWRITEBYTECODE": "1"}
+    path = suite.folder_of(benchmark.requirements) if benchmark.imports_packages else suite.HERE / "shim"
+    environment = os.environ | {
+        "PYTHONPATH": str(path),
+        "BENCH_LOOPS": str(benchmark.loops * benchmark.stretch),
+        "PYTHONDONTWRITEBYTECODE": "" if benchmark.imports_packages else "1",
+        "PYTHONUNBUFFERED": "",
+    }
     start = time.perf_counter()
     try:
         arguments = [*command, *benchmark.arguments]
@@ -68,8 +81,8 @@ def run(command: Command, benchmark: Benchmark) -> Run:
     return Run(seconds, done.stdout.split(" ", 2)[-1] if benchmark.loops else done.stdout)
 
 
-def best_runs(commands: list[Command], benchmark: Benchmark, rounds: int) -> dict[Command, Run]:
-    runs = [{command: run(command, benchmark) for command in commands} for _ in range(rounds)]
+def best_runs(commands: dict[Command, Benchmark], rounds: int) -> dict[Command, Run]:
+    runs = [{command: run(command, benchmark) for command, benchmark in commands.items()} for _ in range(rounds)]
     # A failure sorts first, so that one in any round shows.
     return {
         command: min((each[command] for each in runs), key=lambda it: (it.result is not None, it.seconds))
@@ -113,20 +126,24 @@ class Comparison:
         if self.pypy:
             columns.append(Column("PyPy", "{:.2f}x"))
         if self.memory:
-            columns += [Column("CPython MiB", "{:.1f}"), Column("pyladder MiB", "{:.1f}")]
+            columns += [Column("CPython MiB", "{:.1f}"), Column("pyladder MiB", "{:.1f}"), Column("memory", "{:.2f}x")]
         if self.type_checks:
             columns.append(Column("checks removed", "{:.1%}", statistics.mean))
         return columns + [Column(name, "{:.2f}x") for name in self.without]
 
     def measure(self, benchmark: Benchmark) -> Row:
         reduced = {name: (*self.subject, "--without", name) for name in self.without}
-        commands = [self.subject, *self.cpythons, *filter(None, [self.pypy]), *reduced.values()]
-        runs = best_runs(commands, benchmark, self.rounds)
+        reference, unstretched = self.cpythons[0], replace(benchmark, stretch=1)
+        commands = dict.fromkeys([self.subject, *filter(None, [self.pypy]), *reduced.values()], benchmark)
+        commands |= dict.fromkeys(self.cpythons, unstretched)
+        # A round more fills the packages' bytecode caches.
+        runs = best_runs(commands, self.rounds + benchmark.imports_packages)
         baseline = min(self.cpythons, key=lambda it: (runs[it].result is None, runs[it].seconds))
 
         def seconds(command: Command) -> float | None:
-            is_right = runs[command].result is not None and runs[command].result == runs[baseline].result
-            return runs[command].seconds if is_right else None
+            result = runs[command].result
+            is_right = result is not None and (command in self.cpythons or result == runs[reference].result)
+            return runs[command].seconds * benchmark.stretch / commands[command].stretch if is_right else None
 
         def ratio(slower: Command, faster: Command) -> float | None:
             numerator, denominator = seconds(slower), seconds(faster)
@@ -137,7 +154,8 @@ class Comparison:
         if self.pypy:
             row["PyPy"] = ratio(baseline, self.pypy)
         if self.memory:
-            row["CPython MiB"], row["pyladder MiB"] = peak_mib(baseline, benchmark), peak_mib(self.subject, benchmark)
+            theirs, ours = peak_mib(reference, unstretched), peak_mib(self.subject, benchmark)
+            row |= {"CPython MiB": theirs, "pyladder MiB": ours, "memory": ours / theirs if ours and theirs else None}
         if self.type_checks:
             row["checks removed"] = share_of_checks_removed(self.subject, benchmark)
         return row | {name: ratio(command, self.subject) for name, command in reduced.items()}
@@ -145,12 +163,12 @@ class Comparison:
 
 def print_group(group: str, benchmarks: list[Benchmark], comparison: Comparison) -> tuple[dict[str, Row], Row]:
     """Prints a table as it is measured, and returns its rows and their means."""
-    columns = comparison.columns()
+    columns, width = comparison.columns(), max(26, *(len(benchmark.name) for benchmark in benchmarks))
 
     def show(label: str, row: Row) -> None:
-        print(f"{label:26}" + "".join(column.cell(row[column.heading]) for column in columns), flush=True)
+        print(f"{label:{width}}" + "".join(column.cell(row[column.heading]) for column in columns), flush=True)
 
-    print(f"\n{group:26}" + "".join(column.cell(column.heading) for column in columns))
+    print(f"\n{group:{width}}" + "".join(column.cell(column.heading) for column in columns))
     rows = {}
     for benchmark in benchmarks:
         rows[benchmark.name] = comparison.measure(benchmark)
@@ -167,17 +185,20 @@ def print_group(group: str, benchmarks: list[Benchmark], comparison: Comparison)
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("subject", help="pyladder's path, with any options of its own in the same quotes")
-    parser.add_argument("names", nargs="*", help="benchmarks or groups to run (default: all)")
+    parser.add_argument("names", nargs="*", help="benchmarks or sets to run (default: standard and everyday)")
+    parser.add_argument("--set", action="append", choices=suite.SETS, help="may be repeated; names are then of these")
     parser.add_argument("--rounds", type=int, default=3, help="default: %(default)s")
-    parser.add_argument("--cpython", action="append", help="may be repeated (default: the system's, and the newest)")
-    parser.add_argument("--pypy", default="pypy3", help="a command, or 'none' (default: %(default)s, if installed)")
+    parser.add_argument("--cpython", action="append", help="may be repeated (default: 3.14, 3.15, and 3.15's JIT)")
+    parser.add_argument("--pypy", help="a command, or 'none' (default: PyPy 8)")
     parser.add_argument("--memory", action="store_true", help="add peak memory; needs GNU time")
     parser.add_argument("--type-checks", action="store_true", help="add the share of --tier 1's that tier 2 removes")
     parser.add_argument("--without", metavar="NAME,...", help="add how many times slower it is without each, or 'all'")
     parser.add_argument("--svg", type=Path, metavar="FILE", help="draw the speed-ups")
     parser.add_argument("--mean", type=float, default=0, help="fail if a group's mean speed-up is below this")
     parser.add_argument("--each", type=float, default=0, help="fail if any speed-up is below this")
+    parser.add_argument("--max-memory", type=float, help="fail if any peak is above this multiple of CPython's")
     options = parser.parse_intermixed_args()
+    options.memory |= options.max_memory is not None
     options.subject = tuple(shlex.split(options.subject))
     options.without = OPTIMISATIONS if options.without == "all" else (options.without or "").replace(",", " ").split()
     known = {name for benchmark in suite.benchmarks() for name in (benchmark.name, benchmark.group)}
@@ -192,22 +213,34 @@ def parse_arguments() -> argparse.Namespace:
     return options
 
 
+def choose(names: list[str], sets: list[str] | None) -> list[Benchmark]:
+    """A benchmark that is named alone runs at its usual length."""
+
+    def is_chosen(it: Benchmark) -> bool:
+        if sets:
+            return it.group in sets and (not names or it.name in names or it.group in names)
+        return it.group in (names or suite.USUAL_SETS) or it.name in names and it.stretch == 1
+
+    return list(filter(is_chosen, suite.benchmarks())) or sys.exit("no benchmark of those sets has such a name")
+
+
+def named_interpreter(command: str) -> suite.Interpreter:
+    return suite.identify(command) or sys.exit(f"cannot run {command}")
+
+
 def main() -> int:
     options = parse_arguments()
-    found = [suite.identify(command) for command in options.cpython or []] or list(suite.installed_cpythons())
-    cpythons = [python for python in found if python]
-    if not found or None in found:
-        sys.exit("cannot run CPython: name one with --cpython")
-    pypy = None if options.pypy == "none" else suite.identify(options.pypy)
-    chosen = [it for it in suite.benchmarks() if not options.names or {it.name, it.group} & set(options.names)]
-    if any(benchmark.loops for benchmark in chosen):
-        suite.fetch_pyperformance()
+    cpythons = list(map(named_interpreter, options.cpython or [])) or suite.cpythons()
+    pypy = None if options.pypy == "none" else named_interpreter(options.pypy) if options.pypy else suite.peer("pypy3")
+    chosen = choose(options.names, options.set)
+    for benchmark in chosen:
+        suite.install(benchmark.requirements)
     print("Against " + ", ".join(python.name for python in [*cpythons, pypy] if python) + ".")
-    print("Speed-ups are over CPython. Means are geometric, but for that of the checks removed.")
+    print("Speed-ups are over the fastest CPython. Means are geometric, but for that of the checks removed.")
     comparison = Comparison(
         options.subject,
-        [(python.executable,) for python in cpythons],
-        (pypy.executable,) if pypy else None,
+        [python.command for python in cpythons],
+        pypy.command if pypy else None,
         options.without,
         options.rounds,
         options.memory,
@@ -221,6 +254,8 @@ def main() -> int:
         bars += [(label, [row[name] for name in series]) for label, row in labelled.items()]
         is_met &= (means["pyladder"] or 0) >= options.mean
         is_met &= all(row["pyladder"] is not None and row["pyladder"] >= options.each for row in rows.values())
+        if options.max_memory is not None:
+            is_met &= all(0 < (row["memory"] or 0) <= options.max_memory for row in rows.values())
     if options.svg:
         options.svg.write_text(chart.draw(series, bars))
     return 0 if is_met else 1

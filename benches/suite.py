@@ -1,17 +1,21 @@
 """The benchmarks, and the interpreters to compare with."""
 
+import hashlib
 import os
 import shutil
 import subprocess
 import sys
 import tempfile
-import zipfile
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
-PYPERFORMANCE = "1.14.0"
-PYPERFORMANCE_CACHE = Path.home() / ".cache" / f"pyperformance-{PYPERFORMANCE}"
+CACHE = Path.home() / ".cache"
+PEERS = CACHE / "pyladder-peers/bin"
+PYPERFORMANCE = ("pyperformance==1.14.0",)
+SETS = ["standard", "steady", "applications", "cliffs", "everyday"]
+USUAL_SETS = ["standard", "everyday"]
+STEADY_STRETCH = 15
 # Name and argument: loops, chosen so that CPython takes about a second.
 LOOPS = {
     "nbody": 10, "spectral_norm": 9, "fannkuch": 3, "float": 11, "nqueens": 11, "chaos": 14, "raytrace": 3,
@@ -26,51 +30,80 @@ class Benchmark:
     group: str
     arguments: tuple[str, ...]
     loops: int = 0  # Zero for a plain script, which does not use the stand-in for pyperf.
+    requirements: tuple[str, ...] = ()
+    stretch: int = 1  # pyladder and PyPy do this many times the loops, and CPython's time is multiplied by it.
+
+    @property
+    def imports_packages(self) -> bool:
+        return bool(self.requirements) and not self.loops
 
 
 @dataclass(frozen=True)
 class Interpreter:
     name: str
-    executable: str
+    command: tuple[str, ...]
 
 
 def benchmarks() -> list[Benchmark]:
-    found = []
+    timed = []
     for entry, loops in LOOPS.items():
         name, *arguments = entry.split()
-        script = PYPERFORMANCE_CACHE / f"pyperformance/data-files/benchmarks/bm_{name}/run_benchmark.py"
-        found.append(Benchmark(entry.replace(" ", "_"), "standard", (str(script), *arguments), loops))
-    for group, folder in ("standard", "programs/standard"), ("everyday", "programs"):
-        found += [Benchmark(path.stem, group, (str(path),)) for path in sorted((HERE / folder).glob("*.py"))]
+        script = folder_of(PYPERFORMANCE) / f"pyperformance/data-files/benchmarks/bm_{name}/run_benchmark.py"
+        timed.append(Benchmark(entry.replace(" ", "_"), "standard", (str(script), *arguments), loops, PYPERFORMANCE))
+    found = timed + [replace(benchmark, group="steady", stretch=STEADY_STRETCH) for benchmark in timed]
+    for group in "standard", "applications", "cliffs", "everyday":
+        folder = HERE / "programs" / ("" if group == "everyday" else group)
+        listing = folder / "requirements.txt"
+        needs = tuple(listing.read_text().split()) if listing.exists() else ()
+        found += [Benchmark(path.stem, group, (str(path),), requirements=needs) for path in sorted(folder.glob("*.py"))]
     return found
 
 
-def fetch_pyperformance() -> None:
-    if PYPERFORMANCE_CACHE.exists():
+def folder_of(requirements: tuple[str, ...]) -> Path:
+    return CACHE / "pyladder-packages" / hashlib.sha256(" ".join(requirements).encode()).hexdigest()[:12]
+
+
+def install(requirements: tuple[str, ...]) -> None:
+    """Leaves out compiled extensions, so that every interpreter runs the same code."""
+    folder = folder_of(requirements)
+    if not requirements or folder.exists():
         return
-    with tempfile.TemporaryDirectory() as scratch:
-        download = ["pip", "download", "--quiet", "--no-deps", "--dest", scratch, f"pyperformance=={PYPERFORMANCE}"]
-        if subprocess.run([sys.executable, "-m", *download]).returncode:
-            sys.exit("cannot download pyperformance with pip")
-        with zipfile.ZipFile(next(Path(scratch).glob("*.whl"))) as wheel:
-            wheel.extractall(PYPERFORMANCE_CACHE)
+    folder.parent.mkdir(parents=True, exist_ok=True)
+    options = "--quiet --no-deps --no-compile --only-binary :all: --python-version 3.14 --ignore-requires-python"
+    with tempfile.TemporaryDirectory(dir=folder.parent) as scratch:
+        target = Path(scratch) / "packages"
+        pip = [sys.executable, "-m", "pip", "install", *options.split(), "--target", str(target), *requirements]
+        if subprocess.run(pip).returncode:
+            sys.exit(f"cannot install {', '.join(requirements)} with pip")
+        for extension in target.rglob("*.so"):
+            extension.unlink()
+        target.rename(folder)
 
 
 def identify(command: str) -> Interpreter | None:
     """Sees through launchers such as pyenv's, whose own start would otherwise be timed."""
-    probe = "import platform as p, sys; print(p.python_implementation(), p.python_version()); print(sys.executable)"
+    probe = (
+        "import platform, sys; version = '.'.join(map(str, sys.implementation.version[:3]))\n"
+        "print(platform.python_implementation(), version); print(sys.executable)"
+    )
     if not shutil.which(command):
         return None
     lines = subprocess.run([command, "-c", probe], capture_output=True, text=True).stdout.splitlines()
-    return Interpreter(lines[0], os.path.realpath(lines[1])) if len(lines) == 2 else None
+    return Interpreter(lines[0], (os.path.realpath(lines[1]),)) if len(lines) == 2 else None
 
 
-def installed_cpythons() -> list[Interpreter]:
-    """The system's, which is usually built with profile feedback, and the newest other one."""
-    pyenv = Path(os.environ.get("PYENV_ROOT", Path.home() / ".pyenv")) / "versions"
-    newest_first: list[str] = []
-    for version in "3.14", "3.13", "3.12":
-        newest_first += [f"python{version}", *map(str, pyenv.glob(f"{version}.*/bin/python"))]
-    system = identify(shutil.which("python3", path=os.defpath) or "python3")
-    newest = next(filter(None, map(identify, [*newest_first, "python3"])), None)
-    return [python for python in dict.fromkeys([system, newest]) if python and python.name.startswith("CPython")]
+def peer(name: str) -> Interpreter:
+    """The build that install_peers puts in the cache, or else the one in PATH."""
+    found = identify(str(PEERS / name)) or identify(name)
+    return found or sys.exit(f"cannot run {name}: run {HERE / 'install_peers'}")
+
+
+def reference_cpython() -> Interpreter:
+    return peer("python3.14")
+
+
+def cpythons() -> list[Interpreter]:
+    """The reference comes first."""
+    newest = peer("python3.15")
+    with_jit = Interpreter(f"{newest.name} with its JIT", ("env", "PYTHON_JIT=1", *newest.command))
+    return [reference_cpython(), newest, with_jit]
