@@ -8,8 +8,9 @@ import warnings
 from dataclasses import dataclass
 from pathlib import Path
 
+import calls
 from generate import program
-from modes import DIED, HARNESS, OPTIONS, USUAL_MODES, Mode, find_cpython, pyladder_modes
+from modes import CPYTHONS, DIED, HARNESS, OPTIONS, USUAL_MODES, Mode, find_cpython, pyladder_modes
 from shrink import shrink
 
 SECONDS_ALONE = 3.0
@@ -71,13 +72,17 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--count", type=int, default=1000)
     parser.add_argument("--seconds", type=float, help="start no batch after this long")
     parser.add_argument("--batch", type=int, default=100, help="programs per process")
-    parser.add_argument("--modes", default=",".join(USUAL_MODES), help="the first is the reference: %(default)s")
-    parser.add_argument("--cpython", help="CPython 3.13 or later, or 'none'; by default looked for in PATH")
+    parser.add_argument("--modes", help=f"the first is the reference: {','.join(USUAL_MODES)}")
+    parser.add_argument("--calls", nargs="*", metavar="NAME", help="call built-ins instead: all, or these, as list.pop")
+    parser.add_argument("--cpython", help="CPython 3.14, or 'none'; by default looked for in PATH and among the peers")
     parser.add_argument("--shrink-seconds", type=float, default=60)
     parser.add_argument("--max-failures", type=int, default=1)
     parser.add_argument("--output", type=Path, default=Path("target/fuzz"), help="the folder for reproducers")
     parser.add_argument("--show", action="store_true", help="print the programs as a batch, and run nothing")
     arguments = parser.parse_args()
+    arguments.modes = arguments.modes or (",".join(USUAL_MODES) if arguments.calls is None else "default")
+    if arguments.show and arguments.calls is not None:
+        parser.error("--show does not go with --calls")
     if unknown := set(arguments.modes.split(",")) - OPTIONS.keys():
         parser.error(f"unknown modes: {', '.join(sorted(unknown))}")
     if not arguments.show and not os.access(arguments.binary, os.X_OK):
@@ -93,11 +98,18 @@ def main() -> int:
         return 0
     warnings.simplefilter("ignore")
     modes = pyladder_modes(arguments.binary, arguments.modes.split(","))
+    cpython = None
     if arguments.cpython != "none":
-        cpython = find_cpython([arguments.cpython] if arguments.cpython else ["python3.14", "python3.13", "python3"])
+        cpython = find_cpython([arguments.cpython] if arguments.cpython else CPYTHONS)
         if arguments.cpython and not cpython:
-            sys.exit(f"{arguments.cpython} is not CPython 3.13 or later")
-        modes += [cpython] if cpython else []
+            sys.exit(f"{arguments.cpython} is not CPython 3.14")
+        if not cpython:
+            print("CPython 3.14 was not found: benches/install_peers installs it.", file=sys.stderr)
+    if arguments.calls is not None:
+        if not cpython:
+            sys.exit("--calls needs CPython 3.14")
+        return 1 if calls.compare(modes, cpython, range(seed, end), arguments.calls, arguments.seconds) else 0
+    modes += [cpython] if cpython else []
     print("Modes:", *(mode.name for mode in modes), flush=True)
     started, failures = time.monotonic(), 0
     while seed < end and failures < arguments.max_failures:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 HARNESS = Path(__file__).with_name("harness.py")
+CPYTHONS = ["python3.14", str(Path.home() / ".cache/pyladder-peers/bin/python3.14"), "python3"]
 WRAPPERS = {"signalled": [str(HARNESS.with_name("meddler.py"))]}
 OPTIMISATIONS = "propagation unboxing peeling shapes constants interprocedural inlining fusion".split()
 OPTIONS = {
@@ -30,6 +31,7 @@ DIED = "died: "
 DEATH = r"\('del', [^()]*\)"
 # Unbuffered output loses the rest of a write that a signal cuts short, here as in CPython.
 ENVIRONMENT = os.environ | {"RUST_BACKTRACE": "0", "PYTHONHASHSEED": "0", "PYTHONUNBUFFERED": ""}
+ENVIRONMENT["PYTHONDONTWRITEBYTECODE"] = "1"
 
 
 def limit_memory() -> None:
@@ -78,8 +80,8 @@ def pyladder_modes(binary: str, names: list[str]) -> list[Mode]:
 
 
 def find_cpython(candidates: list[str]) -> Mode | None:
-    """The first that is 3.13 or later: programs write to `f_locals`."""
-    probe = "import sys; sys.version_info >= (3, 13) and print(sys.executable)"
+    """The first that is CPython 3.14."""
+    probe = "import sys; sys.implementation.name == 'cpython' and sys.version[:5] == '3.14.' and print(sys.executable)"
     for candidate in candidates:
         try:
             found = subprocess.run([candidate, "-c", probe], capture_output=True, text=True).stdout.strip()
