@@ -1,5 +1,6 @@
 //! The `mappingproxy` type: a read-only view of a mapping.
 
+use super::sequence::comparison_methods;
 use crate::prelude::*;
 
 pub struct MappingProxy(Value);
@@ -40,9 +41,8 @@ pub static MAPPING_PROXY: TypeDef = TypeDef::of::<MappingProxy>("mappingproxy")
         def2("__or__", |vm, proxy, other| vm.binary(BinaryOp::Or, &operand(proxy), &operand(other))),
         def2("__ror__", |vm, proxy, other| vm.binary(BinaryOp::Or, &operand(other), &operand(proxy))),
         def2("__ior__", |_, _, _| raise!(TypeError, "'|=' is not supported by mappingproxy; use '|' instead")),
-        def2("__eq__", |vm, proxy, other| vm.compare(CompareOp::Eq, &operand(proxy), other)),
-        def2("__ne__", |vm, proxy, other| vm.compare(CompareOp::Ne, &operand(proxy), other)),
-    ]);
+    ])
+    .method_tables(&[comparison_methods!(compare)]);
 
 pub fn new(mapping: Value) -> Value {
     Ref::new(MappingProxy(mapping)).into()
@@ -51,6 +51,15 @@ pub fn new(mapping: Value) -> Value {
 /// Proxies of proxies can nest without limit.
 fn mapping<'a>(vm: &Vm, proxy: &'a Value) -> PyResult<&'a Value> {
     vm.check_native_stack().map(|()| &proxy.this::<MappingProxy>().0)
+}
+
+fn compare(vm: &Vm, op: CompareOp, proxy: &Value, other: &Value) -> PyResult {
+    let (left, right) = (mapping(vm, proxy)?, other.exact::<MappingProxy>().map_or(other, |other| &other.0));
+    if left.kind() == Kind::Dict && matches!(right.kind(), Kind::Dict | Kind::None) {
+        // No method of the program's gets to see either, so they need no copy.
+        return vm.compare(op, left, right);
+    }
+    vm.compare(op, &operand(proxy), other)
 }
 
 /// What stands for a value in an operation. The other operand's methods get to see it, so a dict,

@@ -63,8 +63,25 @@ impl Items for Tuple {
 /// [`Vm::same`] for a loop over items, any of which may take long to compare.
 #[inline]
 pub fn same_then_poll(vm: &Vm, left: &Value, right: &Value) -> PyResult<bool> {
-    let same = vm.same(left, right)?;
+    let same = match (left.exact::<List>(), right.exact::<List>()) {
+        (Some(a), Some(b)) if a.len() != b.len() => false,
+        (Some(a), Some(b)) if let Some(common) = plain_common_prefix(a, b) => common == a.len(),
+        _ => vm.same(left, right)?,
+    };
     vm.poll().map(|()| same)
+}
+
+/// How many leading items two lists have in common, unless finding out needs the interpreter.
+#[inline]
+pub fn plain_common_prefix(left: &List, right: &List) -> Option<usize> {
+    let mut common = 0;
+    for (a, b) in left.borrow().iter().zip(right.borrow().iter()) {
+        if !a.plain_eq(b)? {
+            break;
+        }
+        common += 1;
+    }
+    Some(common)
 }
 
 /// The first of `indexes` that holds `wanted`.

@@ -24,8 +24,9 @@ enum Side {
 struct Search<'a> {
     sequence: &'a Value,
     item: &'a Value,
-    low: usize,
-    high: usize,
+    low: isize,
+    /// -1 for the end.
+    high: isize,
     key: Option<&'a Value>,
 }
 
@@ -51,11 +52,6 @@ impl<'a> Search<'a> {
             Some(high) => raise!(TypeError, "argument should be integer or None, not '{}'", vm.class_of(high)),
             None => -1,
         };
-        let low = usize::try_from(low).map_err(|_| error!(ValueError, "lo must be non-negative"))?;
-        let high = if high == -1 { vm.len(sequence)? } else { high.max(0) as usize };
-        if sequence.kind() != Kind::List {
-            check_indexable(vm, sequence)?;
-        }
         Ok(Search { sequence, item, low, high, key: key.and_then(Value::unless_none) })
     }
 
@@ -69,7 +65,12 @@ impl<'a> Search<'a> {
 
     #[inline]
     fn position(&self, vm: &Vm, side: Side, target: &Value) -> PyResult<usize> {
-        let (mut low, mut high, list) = (self.low, self.high, self.sequence.exact::<List>());
+        let mut low = usize::try_from(self.low).map_err(|_| error!(ValueError, "lo must be non-negative"))?;
+        let mut high = if self.high == -1 { vm.len(self.sequence)? } else { self.high.max(0) as usize };
+        let list = self.sequence.exact::<List>();
+        if list.is_none() {
+            check_indexable(vm, self.sequence)?;
+        }
         while low < high {
             let middle = low.midpoint(high);
             let item = list.and_then(|list| list.item(middle));

@@ -194,9 +194,10 @@ fn setitem(vm: &Vm, this: &Value, key: &Value, value: &Value) -> PyResult {
             let new = match value.exact::<List>() {
                 Some(other) => copy_items(vm, other)?,
                 None if value.is(this) => copy_items(vm, list)?,
-                None if value.kind() == Kind::Tuple => vm.collect(value)?,
-                None if vm.is_iterable(value) => vm.collect(&vm.iter(value)?)?,
-                None => raise!(TypeError, "must assign iterable to extended slice"),
+                None if !vm.is_iterable(value) => raise!(TypeError, "must assign iterable to extended slice"),
+                // It is the iterator that is asked for its length.
+                None if value.kind() == Kind::Instance => vm.collect(&vm.iter(value)?)?,
+                None => vm.collect(value)?,
             };
             let span = bounds.fit(list.len());
             reserve(vm, list, new.len().saturating_sub(span.count))?;

@@ -6,8 +6,9 @@
 use smallvec::SmallVec;
 
 use super::merge_sort::merge_sort;
-use crate::builtins::sequence::check_room;
+use crate::builtins::sequence::{check_room, plain_common_prefix};
 use crate::prelude::*;
+use crate::vm::plain_less;
 
 /// Ties are ranked again by the tuples' next items, up to this far in.
 const MAX_RANKED_COLUMNS: usize = 4;
@@ -115,8 +116,20 @@ fn compare(vm: &Vm, keys: &[Value], entries: &mut [Entry]) -> PyResult<()> {
             return Ok(a.rank < b.rank);
         }
         vm.poll()?;
-        vm.less(&keys[a.index], &keys[b.index])
+        let (a, b) = (&keys[a.index], &keys[b.index]);
+        plain_list_less(a, b).map_or_else(|| vm.less(a, b), Ok)
     })
+}
+
+/// `left < right` for two lists, unless that needs the interpreter.
+#[inline]
+fn plain_list_less(left: &Value, right: &Value) -> Option<bool> {
+    let (left, right) = (left.exact::<List>()?, right.exact::<List>()?);
+    let common = plain_common_prefix(left, right)?;
+    match (left.borrow().get(common), right.borrow().get(common)) {
+        (Some(a), Some(b)) => plain_less(a, b),
+        (_, rest) => Some(rest.is_some()),
+    }
 }
 
 /// Ranks each entry by `value(entry.index)`, or gives them all one rank if the values are not of one plain sort.

@@ -326,7 +326,11 @@ fn repeat_in_place(vm: &Vm, this: &Value, times: usize) -> PyResult {
         let once = if len == 1 { Vec::from_iter(of(this).item(0)) } else { vm.collect(this)? };
         // Repetitions that would fall off the front are not made.
         let added = sequence::repeat(vm, &once, (times - 1).min(most.div_ceil(len)))?;
-        extend(vm, this, &Value::list(added), Deque::push_back)?;
+        let mut items = of(this).change();
+        sequence::check_room(vm, items.len() + added.len())?;
+        items.extend(added);
+        let excess = items.len().saturating_sub(most);
+        items.drain(..excess);
     }
     Ok(this.clone())
 }

@@ -2,6 +2,7 @@
 import bisect
 import operator
 from collections import OrderedDict, defaultdict, deque
+from types import MappingProxyType as Proxy
 
 calls = []
 
@@ -32,6 +33,7 @@ list(loud(deque, [1, 2]) * 2); loud(deque) * 'a'; deque([1, 2], 3) * 50; deque([
 assigned([0], loud(tuple, [1, 2])); assigned([0], loud(list, [1, 2]))
 bisect.bisect(OrderedDict(), 1); bisect.bisect({1}, 1, 3); bisect.bisect(loud(dict, {0: 5}), 6)
 operator.concat('a', loud(int, 1)); operator.concat([1], [2]); operator.iconcat([1], 'a'); operator.iconcat((1,), (2,))
+bisect.insort(loud(set), 1, key=calls.append); Proxy({1: 2}) == Proxy({1: 2}); Proxy({}) != None; Proxy({}) < Proxy({})
 operator.concat(1, 2); min({3, -1, 2}); max(frozenset({3, -1, 2})); min(loud(set, [2, 1])); max({1, 2.5}); min(set())
 """.strip().replace("\n", "; ").split("; "):
     calls.clear()

@@ -1,24 +1,29 @@
 //! The `_contextvars` module.
 
-use std::cell::{Cell, OnceCell};
+mod bindings;
 
-use crate::object::hash;
+use std::cell::{Cell, OnceCell, RefCell};
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use bindings::Bindings;
+
 use crate::prelude::*;
 
 pub static MODULE: ModuleDef = ModuleDef::named("_contextvars")
     .doc("Context variables.")
     .types(&[&CONTEXT, &VARIABLE, &TOKEN])
-    .functions(&[def0("copy_context", |vm| Ok(Context::with(current(vm).values.get()).into()))]);
+    .functions(&[def0("copy_context", |vm| Ok(Context::with(values_of(current(vm).as_value())).into()))]);
 
 struct Context {
-    /// From variables to values. Copies share it until one of them is changed.
-    values: Field<Ref<Dict>>,
+    values: RefCell<Bindings>,
     is_entered: Cell<bool>,
 }
 
 struct Variable {
     name: Value,
     default: Option<Value>,
+    /// Unique, and the path to it in [`Bindings`].
+    number: usize,
 }
 
 struct Token {
@@ -50,17 +55,17 @@ static CONTEXT: TypeDef = TypeDef::of::<Context>("_contextvars.Context")
     .weakly_referable()
     .unhashable()
     .constructor(|_, _, args| match args.values {
-        [] => Ok(Context::with(Dict::empty()).into()),
+        [] => Ok(Context::with(Bindings::default()).into()),
         _ => raise!(TypeError, "Context() does not accept any arguments"),
     })
     .methods(&[
         def_keywords("run", run),
         def1("copy", |_, this| Ok(Context::with(values_of(this)).into())),
-        def1("__len__", |_, this| Ok(values_of(this).len().into())),
-        def1("__iter__", |vm, this| vm.iter(values_of(this).as_value())),
-        def1("keys", |vm, this| vm.call_method(values_of(this).as_value(), name!("keys"), &[])),
-        def1("values", |vm, this| vm.call_method(values_of(this).as_value(), name!("values"), &[])),
-        def1("items", |vm, this| vm.call_method(values_of(this).as_value(), name!("items"), &[])),
+        def1("__len__", |_, this| Ok(values_of(this).len.into())),
+        def1("__iter__", |vm, this| vm.iter(&values_of(this).to_dict(vm)?)),
+        def1("keys", |vm, this| vm.call_method(&values_of(this).to_dict(vm)?, name!("keys"), &[])),
+        def1("values", |vm, this| vm.call_method(&values_of(this).to_dict(vm)?, name!("values"), &[])),
+        def1("items", |vm, this| vm.call_method(&values_of(this).to_dict(vm)?, name!("items"), &[])),
         def2("__contains__", |vm, this, key| Ok(look_up(vm, this, key)?.is_some().into())),
         def2("__getitem__", |vm, this, key| {
             look_up(vm, this, key)?.ok_or_else(|| PyErr::new(Exc::KeyError, key.clone()))
@@ -69,7 +74,7 @@ static CONTEXT: TypeDef = TypeDef::of::<Context>("_contextvars.Context")
             Ok(look_up(vm, &arguments[0], &arguments[1])?.or_else(|| arguments.get(2).cloned()).into())
         }),
         def2("__eq__", |vm, this, other| match other.exact::<Context>() {
-            Some(other) => vm.compare(CompareOp::Eq, values_of(this).as_value(), other.values.get().as_value()),
+            Some(_) => vm.compare(CompareOp::Eq, &values_of(this).to_dict(vm)?, &values_of(other).to_dict(vm)?),
             None => Ok(Value::NOT_IMPLEMENTED),
         }),
     ]);
@@ -82,7 +87,7 @@ static VARIABLE: TypeDef = TypeDef::of::<Variable>("_contextvars.ContextVar")
             raise!(TypeError, "context variable name must be a str");
         }
         vm.hash(name)?;
-        Ok(Ref::new(Variable { name: name.clone(), default: default.cloned() }).into())
+        Ok(Variable::named(name.clone(), default.cloned()))
     })
     .methods(&[
         def_positional("get", 1, 2, get),
@@ -119,39 +124,36 @@ static MISSING: TypeDef =
     TypeDef::of::<Missing>("Token.MISSING").methods(&[def1("__repr__", |_, _| Ok("<Token.MISSING>".into()))]);
 
 impl Context {
-    fn with(values: Ref<Dict>) -> Ref<Context> {
-        Ref::new(Context { values: Field::new(values), is_entered: Cell::new(false) })
+    fn with(values: Bindings) -> Ref<Context> {
+        Ref::new(Context { values: RefCell::new(values), is_entered: Cell::new(false) })
     }
 
-    /// The values, copied first if another context or an iterator shares them.
-    fn own_values(&self) -> Ref<Dict> {
-        let values = self.values.get();
-        let field_and_local = 2;
-        if values.header().count.get() > field_and_local {
-            self.values.set(values.copy());
-        }
-        self.values.get()
+    fn bind(&self, variable: &Value, value: Option<&Value>) {
+        self.values.replace_with(|values| values.with(variable, value));
+    }
+}
+
+impl Variable {
+    fn named(name: Value, default: Option<Value>) -> Value {
+        static COUNT: AtomicUsize = AtomicUsize::new(0);
+        Ref::new(Variable { name, default, number: COUNT.fetch_add(1, Ordering::Relaxed) }).into()
     }
 }
 
 /// A variable without a default.
 pub fn new_variable(name: &str) -> Value {
-    Ref::new(Variable { name: name.into(), default: None }).into()
+    Variable::named(name.into(), None)
 }
 
 /// A variable's value in the current context, ignoring its default.
 pub fn current_value(vm: &Vm, variable: &Value) -> PyResult<Option<Value>> {
-    let values = current(vm).values.get();
-    match values.find_plain(hash::of_identity(variable), variable) {
-        Some(position) => Ok(position.map(|position| values.value_at(position))),
-        None => vm.dict_get(&values, variable),
-    }
+    Ok(current(vm).values.borrow().get(variable))
 }
 
 fn current(vm: &Vm) -> Ref<Context> {
     let current = &vm.state::<State>().current;
     current.get().unwrap_or_else(|| {
-        let context = Context::with(Dict::empty());
+        let context = Context::with(Bindings::default());
         current.set(Some(context.clone()));
         context
     })
@@ -161,15 +163,15 @@ fn missing(vm: &Vm) -> Value {
     vm.state::<State>().missing.get_or_init(|| Ref::new(Missing).into()).clone()
 }
 
-fn values_of(context: &Value) -> Ref<Dict> {
-    context.this::<Context>().values.get()
+fn values_of(context: &Value) -> Bindings {
+    context.this::<Context>().values.borrow().clone()
 }
 
 fn look_up(vm: &Vm, context: &Value, key: &Value) -> PyResult<Option<Value>> {
     if key.exact::<Variable>().is_none() {
         raise!(TypeError, "a ContextVar key was expected, got {}", vm.repr(key)?);
     }
-    vm.dict_get(&values_of(context), key)
+    Ok(values_of(context).get(key))
 }
 
 fn run(vm: &Vm, args: Args<'_>) -> PyResult {
@@ -197,7 +199,7 @@ fn get(vm: &Vm, arguments: &[Value]) -> PyResult {
 
 pub(super) fn set(vm: &Vm, this: &Value, value: &Value) -> PyResult {
     let (context, old_value) = (current(vm), current_value(vm, this)?);
-    vm.dict_set(&context.own_values(), this, value.clone())?;
+    context.bind(this, Some(value));
     Ok(Ref::new(Token { context, variable: this.clone(), old_value, is_used: Cell::new(false) }).into())
 }
 
@@ -215,10 +217,7 @@ fn reset(vm: &Vm, this: &Value, given: &Value) -> PyResult {
         raise!(ValueError, "{} was created in a different Context", vm.repr(given)?);
     }
     token.is_used.set(true);
-    match &token.old_value {
-        Some(value) => vm.dict_set(&token.context.own_values(), this, value.clone())?,
-        None => _ = vm.dict_remove(&token.context.own_values(), this)?,
-    }
+    token.context.bind(this, token.old_value.as_ref());
     Ok(Value::NONE)
 }
 
