@@ -1,6 +1,8 @@
 //! The built-in functions `compile`, `eval` and `exec`.
 
 use crate::builtins::frame::locals_of;
+use crate::compile::SourceMap;
+use crate::compile::syntax::Tree;
 use crate::compile::unit::{flags, local_kind};
 use crate::modules::ast;
 use crate::prelude::*;
@@ -79,11 +81,14 @@ fn compile(vm: &Vm, args: Args<'_>) -> PyResult {
     if !dont_inherit.map_or(Ok(false), |flag| vm.truth(flag))? {
         bits |= inherited_futures(vm);
     }
+    let (wants_tree, is_function_type) = (bits & compile_flags::ONLY_AST != 0, mode.as_str() == Some("func_type"));
     let mode = match mode.as_str() {
         Some("exec") => SourceMode::Exec,
         Some("eval") => SourceMode::Eval,
         Some("single") => SourceMode::Single,
-        Some("func_type") => raise!(ValueError, "compile() mode 'func_type' is not supported"),
+        Some("func_type") if wants_tree => SourceMode::Eval,
+        Some("func_type") => raise!(ValueError, "compile() mode 'func_type' requires flag PyCF_ONLY_AST"),
+        _ if wants_tree => raise!(ValueError, "compile() mode must be 'exec', 'eval', 'single' or 'func_type'"),
         _ => raise!(ValueError, "compile() mode must be 'exec', 'eval' or 'single'"),
     };
     let mut compilation = Compilation::new(vm, &filename, mode);
@@ -98,21 +103,33 @@ fn compile(vm: &Vm, args: Args<'_>) -> PyResult {
     compilation.reports_incomplete_input = bits & compile_flags::ALLOW_INCOMPLETE_INPUT != 0;
     let version = version.map_or(Ok(-1), |minor| vm.to_i64(minor))?;
     compilation.options.older_minor_version = u8::try_from(version).ok().filter(|&minor| minor < 14);
-    let wants_tree = bits & compile_flags::ONLY_AST != 0;
+    compilation.options.is_function_type = is_function_type;
     if ast::is_node(vm, source) {
-        let (tree, positions) = ast::import(vm, source, mode)?;
-        tree.check_depth().map_err(|error| compilation.python_error(*error, &positions, false))?;
-        return if wants_tree {
-            Ok(source.clone())
-        } else {
-            Ok(compilation.compile_tree(vm, &tree, &positions)?.into())
-        };
+        if wants_tree && bits & compile_flags::OPTIMIZED_AST != compile_flags::OPTIMIZED_AST {
+            return ast::import(vm, source, compilation.options).map(|_| source.clone());
+        }
+        let (tree, positions) = ast::import(vm, source, compilation.options)?;
+        tree.check_depth().map_err(|error| compilation.parsing_error(*error, &positions))?;
+        return finish(vm, &compilation, &tree, &positions, bits);
     }
-    let compiled = with_source_text(vm, source, &filename, |text| match wants_tree {
-        true => compilation.with_tree(vm, text, |tree, source| ast::export(vm, tree.root(), source, mode)),
-        false => compilation.compile(vm, text).map(Value::from),
+    let compiled = with_source_text(vm, source, &filename, |text| {
+        compilation.with_tree(vm, text, |tree, source| finish(vm, &compilation, tree, source, bits))
     })?;
     compiled.ok_or_else(|| error!(TypeError, "compile() arg 1 must be a string, bytes or AST object"))
+}
+
+/// Makes code or Python's own tree of `tree`, as the flags of `compile` say.
+fn finish(vm: &Vm, compilation: &Compilation, tree: &Tree, source: &SourceMap, bits: u32) -> PyResult {
+    let has = |flag| bits & flag == flag;
+    if !has(compile_flags::ONLY_AST) {
+        return compilation.compile_tree(vm, tree, source).map(Value::from);
+    }
+    let refusal = |error: Box<_>| compilation.parsing_error(*error, source);
+    let comments = has(compile_flags::TYPE_COMMENTS).then(|| ast::TypeComments::find(source));
+    let comments = comments.transpose().map_err(refusal)?.unwrap_or_default();
+    let root = ast::export(vm, tree.root(), source, compilation.options, &comments, has(compile_flags::OPTIMIZED_AST))?;
+    comments.check_claimed(source).map_err(refusal)?;
+    Ok(root)
 }
 
 fn eval(vm: &Vm, args: Args<'_>) -> PyResult {

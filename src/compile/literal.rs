@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 use dashu_int::{IBig, UBig};
 use ruff_python_ast::{
     self as ast, ConversionFlag, Expr, ExprContext, FStringPart, InterpolatedElement, InterpolatedStringElement,
-    Number, Stmt, UnaryOp,
+    Number, Operator, Stmt, UnaryOp,
 };
 use ruff_text_size::{Ranged, TextRange, TextSize};
 use rustpython_wtf8::{CodePoint, Wtf8, Wtf8Buf};
@@ -141,6 +141,19 @@ fn fold_within(expr: &Expr, source: &SourceMap, depth: u32) -> Option<Constant> 
         },
         _ => value(expr, source),
     }
+}
+
+/// The value of a literal in a pattern, where `1 + 2j` counts as one.
+pub fn in_pattern(expr: &Expr, source: &SourceMap) -> Option<Constant> {
+    let Expr::BinOp(sum) = expr else { return fold(expr, source) };
+    let Constant::Complex(_, imaginary) = fold(&sum.right, source)? else { return None };
+    let real = match fold(&sum.left, source)? {
+        Constant::Int(value) => value as f64,
+        Constant::BigInt(value) => value.to_f64().value(),
+        Constant::Float(value) => value,
+        _ => return None,
+    };
+    Some(Constant::Complex(real, if sum.op == Operator::Sub { -imaginary } else { imaginary }))
 }
 
 fn number(number: &Number) -> Constant {
@@ -310,7 +323,7 @@ pub fn dedent_docstring(text: &Wtf8) -> Wtf8Buf {
     let expanded = expand_tabs(text.as_bytes());
     let indentation = |line: &[u8]| line.iter().take_while(|&&byte| byte == b' ').count();
     let lines = || expanded.split_inclusive(|&byte| byte == b'\n');
-    let filled_lines = lines().skip(1).filter(|line| line.get(indentation(line)) != Some(&b'\n'));
+    let filled_lines = lines().skip(1).filter(|line| !matches!(line.get(indentation(line)), None | Some(b'\n')));
     let margin = filled_lines.map(indentation).min().unwrap_or(0);
     let mut dedented = Vec::with_capacity(expanded.len());
     for (index, line) in lines().enumerate() {

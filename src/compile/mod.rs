@@ -52,6 +52,10 @@ pub struct Options {
     pub needs_blank_line: bool,
     /// Refuse the syntax that this version of Python 3 lacked.
     pub older_minor_version: Option<u8>,
+    /// The most digits in a decimal literal, if that is not the usual number; 0 for no limit.
+    pub max_decimal_digits: Option<usize>,
+    /// In [`Mode::Eval`], the source is a signature such as `(int) -> str`, and gives the tree of `[int], str`.
+    pub is_function_type: bool,
 }
 
 /// Compiles `text`, adding to `warnings` whether or not that succeeds.

@@ -91,8 +91,7 @@ impl<'a> SourceMap<'a> {
     }
 
     pub fn error(&self, node: impl Ranged, message: impl Into<String>) -> Box<CompileError> {
-        let position = self.position(node.range());
-        Box::new(CompileError { kind: ErrorKind::Syntax, message: message.into(), position, is_incomplete: false })
+        CompileError::new(ErrorKind::Syntax, message, self.position(node.range()))
     }
 
     pub fn warning(&self, node: impl Ranged, message: impl Into<String>) -> Warning {

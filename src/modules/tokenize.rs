@@ -1,28 +1,54 @@
 //! `_tokenize`: the tokenizer behind the `tokenize` module.
 
 use std::cell::RefCell;
-use std::collections::VecDeque;
 
-use crate::compile::syntax::tokenizer::{Token, TokenKind, Tokenizer};
-use crate::compile::{Mode, SourceMap};
+use ruff_text_size::Ranged;
+
+use crate::compile::syntax::tokenizer::{STRAY_BACKSLASH, Token, TokenKind, Tokenizer};
+use crate::compile::{CompileError, CompileResult, ErrorKind, Mode, SourceMap};
 use crate::prelude::*;
 use crate::vm::Compilation;
 
 pub static MODULE: ModuleDef = ModuleDef::named("_tokenize").types(&[&TOKENIZER_ITER]);
 
-/// The whole input is read and split when the first token is asked for.
+/// Reads a line only when the next token needs it.
 struct TokenizerIter {
-    /// Taken once it has been read to the end.
-    readline: Field<Option<Value>>,
+    readline: Value,
     encoding: Option<String>,
     /// Comments and blank lines give tokens too, and every operator is just `OP`.
     extra_tokens: bool,
-    tokens: RefCell<VecDeque<Value>>,
-    /// Raised after the last of the tokens.
-    error: Field<Option<Value>>,
+    input: RefCell<Input>,
+    /// The text of [`Input::quoted`], which the tokens of one line share.
+    quoted_lines: Field<Option<Value>>,
 }
 
-trace_fields!(TokenizerIter: readline, error);
+#[derive(Default)]
+struct Input {
+    /// All that has been read. Each line ends in a newline.
+    text: String,
+    /// The last line was given none.
+    has_implicit_newline: bool,
+    is_exhausted: bool,
+    tokenizer: Tokenizer<'static>,
+    /// The end of the latest token.
+    place: Place,
+    /// The start and the end of the lines of the latest token.
+    quoted: (usize, usize),
+    /// The start of a comment that was not asked for, and so is part of the next newline.
+    skipped_comment: Option<Place>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Place {
+    offset: usize,
+    /// From 0.
+    line: usize,
+    line_start: usize,
+    /// In characters.
+    column: usize,
+}
+
+trace_fields!(TokenizerIter: readline, quoted_lines);
 payload!(TokenizerIter, TOKENIZER_ITER);
 
 static TOKENIZER_ITER: TypeDef = TypeDef::of::<TokenizerIter>("_tokenize.TokenizerIter")
@@ -30,109 +56,150 @@ static TOKENIZER_ITER: TypeDef = TypeDef::of::<TokenizerIter>("_tokenize.Tokeniz
         let ([readline], [extra_tokens, encoding]) =
             args.bind("tokenizeriter", ["/readline"], ["*extra_tokens", "*encoding"])?;
         let encoding = encoding.map(|name| vm.expect_str(name, "tokenizeriter() argument 'encoding'")).transpose()?;
+        let extra_tokens = extra_tokens.map_or(Ok(false), |flag| vm.truth(flag))?;
         let iterator = TokenizerIter {
-            readline: Field::new(Some(readline.clone())),
+            readline: readline.clone(),
             encoding: encoding.map(Ref::to_string),
-            extra_tokens: extra_tokens.map_or(Ok(false), |flag| vm.truth(flag))?,
-            tokens: RefCell::default(),
-            error: Field::default(),
+            extra_tokens,
+            input: RefCell::new(Input { tokenizer: Tokenizer::new("", extra_tokens), ..<_>::default() }),
+            quoted_lines: Field::default(),
         };
         vm.instantiate(class, Ref::new(iterator))
     })
-    .iterator(|vm, this| {
-        let this = this.this::<TokenizerIter>();
-        if let Some(readline) = this.readline.take() {
-            this.split(vm, &this.read_all(vm, &readline)?)?;
+    .iterator(|vm, this| this.this::<TokenizerIter>().next(vm));
+
+impl Input {
+    fn next_token(&mut self) -> CompileResult<Option<Token>> {
+        let mut tokenizer = std::mem::take(&mut self.tokenizer).resume(&self.text, !self.is_exhausted);
+        let token = tokenizer.next_token();
+        self.tokenizer = tokenizer.resume("", true);
+        token
+    }
+
+    fn move_to(&mut self, offset: usize) -> Place {
+        let place = &mut self.place;
+        for &byte in &self.text.as_bytes()[place.offset..offset] {
+            place.offset += 1;
+            match byte {
+                b'\n' => *place = Place { line: place.line + 1, line_start: place.offset, column: 0, ..*place },
+                0x80..0xC0 => {}
+                _ => place.column += 1,
+            }
         }
-        let token = this.tokens.borrow_mut().pop_front();
-        token.map(Ok).or_else(|| this.error.take().map(|error| Err(vm.raise(&error)))).transpose()
-    });
+        *place
+    }
+
+    /// The last line, and its number.
+    fn last_line(&self) -> (&str, usize) {
+        (self.text.split_terminator('\n').next_back().unwrap_or(""), self.text.matches('\n').count())
+    }
+}
 
 impl TokenizerIter {
-    fn read_all(&self, vm: &Vm, readline: &Value) -> PyResult<String> {
-        let mut text = String::new();
-        while let Some(line) = vm.catch(Exc::StopIteration, vm.call(readline, &[]))? {
-            let line = match (&self.encoding, line.get::<Bytes>(), line.get::<Str>()) {
+    fn next(&self, vm: &Vm) -> PyResult<Option<Value>> {
+        loop {
+            let found = self.input.borrow_mut().next_token();
+            match found.map_err(|error| self.python_error(vm, *error))? {
+                Some(token) if self.extra_tokens => return Ok(Some(Value::tuple(self.describe(token)))),
+                Some(Token { kind: TokenKind::BlankLine, .. }) => self.input.borrow_mut().skipped_comment = None,
+                Some(Token { kind: TokenKind::Comment, range }) => {
+                    let mut input = self.input.borrow_mut();
+                    input.skipped_comment = Some(input.move_to(range.start().into()));
+                }
+                Some(token) => {
+                    let mut fields = self.describe(token);
+                    if token.kind == TokenKind::Operator
+                        && let Some(exact) =
+                            vm.getitem_optional(&vm.import_attribute("token", "EXACT_TOKEN_TYPES")?, &fields[1])?
+                    {
+                        fields[0] = exact;
+                    }
+                    return Ok(Some(Value::tuple(fields)));
+                }
+                None if self.input.borrow().is_exhausted => return Ok(None),
+                None => self.read_line(vm)?,
+            }
+        }
+    }
+
+    fn read_line(&self, vm: &Vm) -> PyResult<()> {
+        vm.poll()?;
+        let line = match vm.catch(Exc::StopIteration, vm.call(&self.readline, &[]))? {
+            None => name!("").clone(),
+            Some(line) => match (&self.encoding, line.get::<Bytes>(), line.get::<Str>()) {
                 (Some(encoding), Some(bytes), _) => vm.decode(bytes, encoding, "replace")?,
                 (None, _, Some(line)) => line.clone(),
                 (Some(_), ..) => raise!(TypeError, "readline() returned a non-bytes object"),
                 (None, ..) => raise!(TypeError, "readline() returned a non-string object"),
-            };
-            if line.is_empty() {
-                break;
-            }
-            if !text.is_empty() && !text.ends_with('\n') {
-                text.push('\n');
-            }
-            text.push_str(&line.text().to_string_lossy());
+            },
+        };
+        let Some(line) = line.as_str() else {
+            // It has a lone surrogate, for which the codec has the right error.
+            return vm.encode(&line, "utf-8", "strict").map(drop);
+        };
+        let mut input = self.input.borrow_mut();
+        if i32::try_from(input.text.len() + line.len()).is_err() || input.text.try_reserve(line.len() + 1).is_err() {
+            raise!(MemoryError, "source code is too large");
         }
-        Ok(text)
-    }
-
-    fn split(&self, vm: &Vm, text: &str) -> PyResult<()> {
-        let (source, operators) = (SourceMap::new(text), vm.import_attribute("token", "EXACT_TOKEN_TYPES")?);
-        let (tokens, error) = Tokenizer::run(&source, self.extra_tokens);
-        let mut lines = Lines { source: &source, numbers: (0, 0), text: Value::NONE };
-        for token in tokens {
-            let is_extra = matches!(token.kind, TokenKind::Comment | TokenKind::BlankLine);
-            let number = match token.kind {
-                _ if is_extra && !self.extra_tokens => continue,
-                TokenKind::Operator if !self.extra_tokens => {
-                    vm.getitem_optional(&operators, &source.slice(token).into())?
-                }
-                _ => None,
-            };
-            let described = self.describe(token, number.unwrap_or_else(|| (token.kind as u8).into()), &mut lines);
-            self.tokens.borrow_mut().push_back(described);
-        }
-        if let Some(mut error) = error {
-            if error.message.ends_with("never closed") || error.message.starts_with("unexpected EOF") {
-                error.message = "unexpected EOF in multi-line statement".to_owned();
+        // `readline` may itself have run this iterator to its end.
+        input.is_exhausted |= line.is_empty();
+        if !input.is_exhausted {
+            input.has_implicit_newline = !line.ends_with('\n');
+            input.text.push_str(line);
+            if input.has_implicit_newline {
+                input.text.push('\n');
             }
-            let error = Compilation::new(vm, name!("<string>"), Mode::Exec).python_error(*error, &source, true);
-            self.error.set(Some(vm.exception_object(error)));
         }
         Ok(())
     }
 
-    /// The type, text, start, end and lines of a token.
-    fn describe(&self, token: Token, number: Value, lines: &mut Lines) -> Value {
-        let source = lines.source;
-        let mut text = source.slice(token);
-        let [mut start, mut end] = [token.range.start(), token.range.end()].map(|offset| {
-            let line = source.line(offset);
-            (line, source.text[source.line_start(line).to_usize()..offset.to_usize()].chars().count())
-        });
-        match token.kind {
-            TokenKind::Newline => {
-                text = if self.extra_tokens { text } else { "" };
-                end = (start.0, start.1 + if self.extra_tokens { text.len().max(1) } else { 0 });
+    fn python_error(&self, vm: &Vm, error: CompileError) -> PyErr {
+        let (input, filename) = (self.input.borrow(), name!("<string>"));
+        let (text, line) = input.last_line();
+        let (class, message, offset) = match error.kind {
+            _ if error.message.ends_with("never closed") || error.message.starts_with("unexpected EOF") => {
+                (Exc::SyntaxError, "unexpected EOF in multi-line statement", 0)
             }
-            TokenKind::BlankLine => end = (start.0, start.1 + text.len()),
-            TokenKind::Dedent | TokenKind::End if token.range.start().to_usize() == source.text.len() => {
-                start = (start.0 + u32::from(start.1 > 0), 0);
-                end = start;
+            ErrorKind::Indentation => (Exc::IndentationError, &*error.message, text.chars().count() + 1),
+            ErrorKind::Tab => (Exc::TabError, &*error.message, text.chars().count() + 1),
+            _ if error.message == STRAY_BACKSLASH => (Exc::SyntaxError, STRAY_BACKSLASH, text.chars().count() + 1),
+            _ => return Compilation::new(vm, filename, Mode::Exec).parsing_error(error, &SourceMap::new(&input.text)),
+        };
+        let details =
+            Value::tuple([filename.to_value(), line.into(), offset.into(), text.into(), Value::NONE, Value::NONE]);
+        PyErr::with_arguments(class, Tuple::of([message.into(), details]))
+    }
+
+    /// The type, text, start, end and lines of a token.
+    fn describe(&self, token: Token) -> [Value; 5] {
+        let input = &mut *self.input.borrow_mut();
+        let is_newline = matches!(token.kind, TokenKind::Newline | TokenKind::BlankLine);
+        let is_trailing = token.start().to_usize() == input.text.len();
+        let start = input.move_to(token.start().into());
+        let start = input.skipped_comment.take().unwrap_or(start);
+        let last = input.move_to(token.end().to_usize() - usize::from(is_newline && !token.range.is_empty()));
+        let mut text = &input.text[start.offset..token.end().to_usize()];
+        let (mut from, mut to) = ((start.line + 1, start.column as i64), (last.line + 1, last.column as i64));
+        match token.kind {
+            _ if is_newline && !self.extra_tokens => text = text.trim_end_matches(['\r', '\n']),
+            _ if is_newline && input.has_implicit_newline && token.end().to_usize() == input.text.len() => {
+                (text, to.1) = ("", to.1 + i64::from(token.kind == TokenKind::Newline));
+            }
+            _ if is_newline => to.1 += 1,
+            TokenKind::Indent | TokenKind::Dedent | TokenKind::End if !self.extra_tokens => {
+                from = (from.0 - usize::from(is_trailing), -1);
+                (text, to) = ("", from);
             }
             _ => {}
         }
-        let pair = |(line, column): (u32, usize)| Value::tuple([line.into(), column.into()]);
-        Value::tuple([number, text.into(), pair(start), pair(end), lines.spanning(start.0, end.0)])
-    }
-}
-
-/// Lets the tokens of one line share its text.
-struct Lines<'a> {
-    source: &'a SourceMap<'a>,
-    numbers: (u32, u32),
-    text: Value,
-}
-
-impl Lines<'_> {
-    fn spanning(&mut self, first: u32, last: u32) -> Value {
-        if self.numbers != (first, last) {
-            let range = self.source.line_start(first).to_usize()..self.source.line_start(last + 1).to_usize();
-            (self.numbers, self.text) = ((first, last), self.source.text[range].into());
+        if input.quoted.0 != start.line_start || input.quoted.1 <= last.offset {
+            let line_end =
+                input.text[last.offset..].find('\n').map_or(last.offset, |newline| last.offset + newline + 1);
+            let is_cut = input.has_implicit_newline && line_end == input.text.len() && !is_trailing;
+            input.quoted = (start.line_start, line_end);
+            self.quoted_lines.set(Some(input.text[start.line_start..line_end - usize::from(is_cut)].into()));
         }
-        self.text.clone()
+        let pair = |(line, column): (usize, i64)| Value::tuple([line.into(), Value::int(column)]);
+        [(token.kind as u8).into(), text.into(), pair(from), pair(to), self.quoted_lines.get().into()]
     }
 }

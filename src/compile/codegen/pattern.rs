@@ -8,7 +8,7 @@ use ruff_python_ast::{self as ast, CmpOp, Expr, Operator, Pattern, Singleton};
 use super::Generator;
 use super::expression::binary_operator;
 use crate::compile::flow::Label;
-use crate::compile::{CompileResult, Constant, Op, OrderedSet, op, unparse, with_stack_room};
+use crate::compile::{CompileResult, Constant, Op, OrderedSet, literal, op, unparse, with_stack_room};
 
 /// The state of one case, or of one alternative of an or-pattern.
 #[derive(Default)]
@@ -128,26 +128,13 @@ impl<'a> Generator<'a> {
     }
 
     fn value_pattern(&mut self, value: &'a Expr, attempt: &mut Attempt) -> CompileResult {
-        if !value.is_attribute_expr() && self.pattern_literal(value).is_none() {
+        if !value.is_attribute_expr() && literal::in_pattern(value, self.source).is_none() {
             return Err(self.error(value, "patterns may only match literals and attribute lookups"));
         }
         self.expression(value)?;
         self.compare(CmpOp::Eq);
         self.fail_by(op!(POP_JUMP_IF_FALSE), attempt, 0);
         Ok(())
-    }
-
-    /// The value of a literal in a pattern, where `1 + 2j` counts as one.
-    fn pattern_literal(&self, expr: &Expr) -> Option<Constant> {
-        let Expr::BinOp(sum) = expr else { return self.fold(expr) };
-        let Constant::Complex(_, imaginary) = self.fold(&sum.right)? else { return None };
-        let real = match self.fold(&sum.left)? {
-            Constant::Int(value) => value as f64,
-            Constant::BigInt(value) => value.to_f64().value(),
-            Constant::Float(value) => value,
-            _ => return None,
-        };
-        Some(Constant::Complex(real, if sum.op == Operator::Sub { -imaginary } else { imaginary }))
     }
 
     fn singleton_pattern(&mut self, value: Singleton, attempt: &mut Attempt) {
@@ -267,7 +254,7 @@ impl<'a> Generator<'a> {
     fn check_keys(&self, keys: &[Expr]) -> CompileResult {
         let mut seen = OrderedSet::default();
         for key in keys.iter().filter(|key| !key.is_attribute_expr()) {
-            let Some(value) = self.pattern_literal(key) else {
+            let Some(value) = literal::in_pattern(key, self.source) else {
                 return Err(
                     self.error(self.range, "mapping pattern keys may only match literals and attribute lookups")
                 );

@@ -10,9 +10,9 @@ use crate::compile::{CompileError, CompileResult, ErrorKind, Position, with_stac
 
 /// No expression in a logical line of fewer tokens is deep enough to matter.
 pub const ALWAYS_SAFE: usize = 400;
-const MAX_EXPRESSION_DEPTH: usize = 10_000;
+const MAX_EXPRESSION_DEPTH: usize = 30_000;
 /// Each lambda is a code object inside the last, and those are converted and freed recursively.
-const LAMBDA_WEIGHT: usize = 25;
+const LAMBDA_WEIGHT: usize = 75;
 
 pub fn check(root: &Mod) -> CompileResult {
     let mut gauge = Gauge { depth: 0, is_exceeded: false };
@@ -23,13 +23,11 @@ pub fn check(root: &Mod) -> CompileResult {
     if !gauge.is_exceeded {
         return Ok(());
     }
-    let message = "maximum recursion depth exceeded during compilation".to_owned();
-    Err(Box::new(CompileError {
-        kind: ErrorKind::Recursion,
-        message,
-        position: Position::default(),
-        is_incomplete: false,
-    }))
+    Err(CompileError::new(
+        ErrorKind::Recursion,
+        "maximum recursion depth exceeded during compilation",
+        Position::default(),
+    ))
 }
 
 struct Gauge {

@@ -1,7 +1,7 @@
 //! The spelling of numbers, and CPython's messages for those that are misspelt.
 
-use super::tokenizer::range;
-use crate::compile::{CompileError, CompileResult, SourceMap};
+use super::tokenizer::{error_in, range};
+use crate::compile::{CompileError, CompileResult};
 
 /// What messages call the number that `spelling` starts, and its radix.
 pub fn kind(spelling: &str) -> (&'static str, u32) {
@@ -22,31 +22,31 @@ pub fn starts_with_keyword(rest: &str) -> bool {
 }
 
 /// The length of the number at `start`.
-pub fn scan(source: &SourceMap, start: usize, is_lenient: bool) -> CompileResult<usize> {
-    let mut scanner = Scanner { source, start, end: start };
-    match source.text.get(start..start + 2).map_or(10, |prefix| kind(prefix).1) {
+pub fn scan(text: &str, start: usize, is_lenient: bool) -> CompileResult<usize> {
+    let mut scanner = Scanner { text, start, end: start };
+    match text.get(start..start + 2).map_or(10, |prefix| kind(prefix).1) {
         10 => scanner.decimal(is_lenient)?,
         radix => scanner.prefixed(radix)?,
     }
-    if !is_lenient && scanner.peek().is_ascii_alphabetic() && !starts_with_keyword(&source.text[scanner.end..]) {
+    if !is_lenient && scanner.peek().is_ascii_alphabetic() && !starts_with_keyword(&text[scanner.end..]) {
         return Err(scanner.invalid());
     }
     Ok(scanner.end - start)
 }
 
 struct Scanner<'a> {
-    source: &'a SourceMap<'a>,
+    text: &'a str,
     start: usize,
     end: usize,
 }
 
 impl Scanner<'_> {
     fn spelling(&self) -> &str {
-        &self.source.text[self.start..self.end]
+        &self.text[self.start..self.end]
     }
 
     fn peek(&self) -> char {
-        self.source.text.as_bytes().get(self.end).map_or(' ', |&byte| byte.into())
+        self.text.as_bytes().get(self.end).map_or(' ', |&byte| byte.into())
     }
 
     fn accept(&mut self, characters: &str) -> bool {
@@ -58,9 +58,9 @@ impl Scanner<'_> {
     fn invalid(&self) -> Box<CompileError> {
         let ((name, _), next) = (kind(self.spelling()), self.peek());
         if next.is_ascii_digit() {
-            return self.source.error(range(self.end, self.end), format!("invalid digit '{next}' in {name} literal"));
+            return error_in(self.text, range(self.end, self.end), format!("invalid digit '{next}' in {name} literal"));
         }
-        self.source.error(range(self.end - 1, self.end - 1), format!("invalid {name} literal"))
+        error_in(self.text, range(self.end - 1, self.end - 1), format!("invalid {name} literal"))
     }
 
     /// One or more digits, with single underscores between.
@@ -95,7 +95,7 @@ impl Scanner<'_> {
         if self.accept(".") {
             self.optional_digits()?;
         }
-        if let [b'e' | b'E', b'+' | b'-' | b'0'..=b'9', ..] = self.source.text.as_bytes()[self.end..] {
+        if let [b'e' | b'E', b'+' | b'-' | b'0'..=b'9', ..] = self.text.as_bytes()[self.end..] {
             self.end += 1;
             self.accept("+-");
             self.digits(10)?;
@@ -105,7 +105,7 @@ impl Scanner<'_> {
         if !is_lenient && self.end == integer_end && (1..self.spelling().len()).contains(&zeros) {
             let message =
                 "leading zeros in decimal integer literals are not permitted; use an 0o prefix for octal integers";
-            return Err(self.source.error(range(self.start, self.start + zeros), message));
+            return Err(error_in(self.text, range(self.start, self.start + zeros), message));
         }
         Ok(())
     }

@@ -7,17 +7,21 @@ use ruff_python_parser::Parsed;
 use ruff_text_size::{Ranged, TextRange, TextSize};
 
 use super::number;
-use super::tokenizer::{MAX_NESTED_FIELDS, Tokenizer};
-use crate::compile::{CompileResult, ErrorKind, SourceMap, Warning};
+use super::tokenizer::{MAX_BRACKET_DEPTH, MAX_INDENTATION_DEPTH, MAX_NESTED_FIELDS, Tokenizer};
+use crate::compile::{CompileResult, ErrorKind, Options, SourceMap, Warning};
 
-const MAX_BRACKET_DEPTH: u32 = 200;
-const MAX_INDENTATION_DEPTH: u32 = 99;
 const MAX_DECIMAL_DIGITS: usize = 4300;
 
 /// Returns the number of tokens in the longest logical line.
-pub fn check(tokens: &[Token], source: &SourceMap, warnings: &mut Vec<Warning>) -> CompileResult<usize> {
-    let (mut brackets, mut indentation, mut line_start, mut longest) = (0u32, 0u32, 0, 0);
-    let (mut open_strings, mut has_deep_string) = (0, false);
+pub fn check(
+    tokens: &[Token],
+    source: &SourceMap,
+    options: Options,
+    warnings: &mut Vec<Warning>,
+) -> CompileResult<usize> {
+    let (mut brackets, mut indentation, mut line_start, mut longest) = (0usize, 0usize, 0, 0);
+    let max_digits = options.max_decimal_digits.unwrap_or(MAX_DECIMAL_DIGITS);
+    let (mut open_strings, mut may_be_too_deep) = (0, false);
     for (index, token) in tokens.iter().enumerate() {
         match token.kind() {
             TokenKind::Lpar | TokenKind::Lsqb | TokenKind::Lbrace => brackets += 1,
@@ -28,22 +32,20 @@ pub fn check(tokens: &[Token], source: &SourceMap, warnings: &mut Vec<Warning>) 
             TokenKind::Dedent => indentation = indentation.saturating_sub(1),
             TokenKind::Newline => (longest, line_start) = (longest.max(index - line_start), index),
             TokenKind::Yield => check_after_yield(&tokens[index + 1..], source)?,
-            TokenKind::Int | TokenKind::Float | TokenKind::Complex => check_number(token, source, warnings)?,
+            TokenKind::Int | TokenKind::Float | TokenKind::Complex => {
+                check_number(token, source, max_digits, warnings)?
+            }
             TokenKind::String | TokenKind::FStringMiddle | TokenKind::TStringMiddle => {
                 warnings.extend(invalid_escape(token, source));
             }
             _ => {}
         }
-        has_deep_string |= open_strings > 0 && brackets > MAX_NESTED_FIELDS as u32 && token.kind() == TokenKind::Lbrace;
-        if brackets > MAX_BRACKET_DEPTH {
-            return Err(source.error(token, "too many nested parentheses"));
-        }
-        if indentation > MAX_INDENTATION_DEPTH {
-            return Err(source.error(token, "too many levels of indentation").of_kind(ErrorKind::Indentation));
-        }
+        may_be_too_deep |= brackets > MAX_BRACKET_DEPTH
+            || indentation > MAX_INDENTATION_DEPTH
+            || open_strings > 0 && brackets > MAX_NESTED_FIELDS && token.kind() == TokenKind::Lbrace;
     }
     // Only the full tokenizer knows which braces nest replacement fields.
-    if has_deep_string && let (_, Some(error)) = Tokenizer::run(source, false) {
+    if may_be_too_deep && let Some(error) = Tokenizer::first_error(source.text) {
         return Err(error);
     }
     Ok(longest.max(tokens.len() - line_start))
@@ -57,24 +59,29 @@ fn check_after_yield(rest: &[Token], source: &SourceMap) -> CompileResult {
     }
 }
 
-fn check_number(token: &Token, source: &SourceMap, warnings: &mut Vec<Warning>) -> CompileResult {
+fn check_number(token: &Token, source: &SourceMap, max_digits: usize, warnings: &mut Vec<Warning>) -> CompileResult {
     let (spelling, rest) = (source.slice(token), &source.text[token.end().to_usize()..]);
     if rest.starts_with(|c: char| c.is_ascii_alphabetic()) {
         let message = format!("invalid {} literal", number::kind(spelling).0);
         if !number::starts_with_keyword(rest) {
-            return Err(source.error(TextRange::empty(token.end() - TextSize::new(1)), message));
+            return Err(source
+                .error(TextRange::empty(token.end() - TextSize::new(1)), message)
+                .of_kind(ErrorKind::Lexical));
         }
         warnings.push(source.warning(token, message));
     }
-    if spelling.len() > MAX_DECIMAL_DIGITS && token.kind() == TokenKind::Int && number::kind(spelling).0 == "decimal" {
+    if (1..spelling.len()).contains(&max_digits)
+        && token.kind() == TokenKind::Int
+        && number::kind(spelling).0 == "decimal"
+    {
         let digits = spelling.trim_start_matches(['0', '_']).bytes().filter(u8::is_ascii_digit).count();
-        if digits > MAX_DECIMAL_DIGITS {
+        if digits > max_digits {
             let message = format!(
-                "Exceeds the limit ({MAX_DECIMAL_DIGITS} digits) for integer string conversion: value has {digits} \
+                "Exceeds the limit ({max_digits} digits) for integer string conversion: value has {digits} \
                  digits; use sys.set_int_max_str_digits() to increase the limit - Consider hexadecimal for huge \
                  integer literals to avoid decimal conversion limits."
             );
-            return Err(source.error(token, message));
+            return Err(source.error(token, message).with_offset(0).with_end_offset(0));
         }
     }
     Ok(())

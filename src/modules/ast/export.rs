@@ -4,17 +4,35 @@ use ruff_python_ast::{self as ast, Expr, Pattern, Stmt, TypeParam};
 use ruff_text_size::{Ranged, TextRange, TextSize};
 
 use super::schema::{Marker, Node};
-use super::{Classes, position_names};
+use super::{Classes, TypeComments, position_names};
 use crate::compile::literal::{self, Piece};
-use crate::compile::{Constant, Mode, SourceMap, syntax, with_stack_room};
+use crate::compile::{Constant, Mode, Options, SourceMap, syntax, with_stack_room};
 use crate::prelude::*;
 
-pub fn export(vm: &Vm, root: &ast::Mod, source: &SourceMap, mode: Mode) -> PyResult {
-    let exporter = Exporter { vm, classes: Classes::of(vm)?, source };
+/// With `is_folded`, the tree has the constants in it that CPython finds before it generates code.
+pub fn export(
+    vm: &Vm,
+    root: &ast::Mod,
+    source: &SourceMap,
+    options: Options,
+    comments: &TypeComments,
+    is_folded: bool,
+) -> PyResult {
+    let to = Exporter { vm, classes: Classes::of(vm)?, source, comments, optimize: options.optimize, is_folded };
     match root {
-        ast::Mod::Expression(expression) => exporter.node(Node::Expression, None, &[&expression.body]),
-        ast::Mod::Module(module) if mode == Mode::Single => exporter.node(Node::Interactive, None, &[&&*module.body]),
-        ast::Mod::Module(module) => exporter.node(Node::Module, None, &[&&*module.body, &Value::list(Vec::new())]),
+        ast::Mod::Expression(expression) => match expression.body.as_tuple_expr().map(|tuple| &*tuple.elts) {
+            Some([Expr::List(arguments), returns]) if options.is_function_type => {
+                to.node(Node::FunctionType, None, &[&&*arguments.elts, returns])
+            }
+            _ => to.node(Node::Expression, None, &[&expression.body]),
+        },
+        ast::Mod::Module(module) if options.mode == Mode::Single => to.node(Node::Interactive, None, &[&&*module.body]),
+        ast::Mod::Module(module) => {
+            let ignore =
+                |&(line, tag): &(u32, &str)| to.node(Node::TypeIgnore, None, &[&Value::from(line), &Value::from(tag)]);
+            let ignores = Value::list(comments.ignores.iter().map(ignore).collect::<PyResult<_>>()?);
+            to.node(Node::Module, None, &[&to.documented_body(&module.body)?, &ignores])
+        }
     }
 }
 
@@ -22,6 +40,9 @@ struct Exporter<'a> {
     vm: &'a Vm,
     classes: &'a Classes,
     source: &'a SourceMap<'a>,
+    comments: &'a TypeComments<'a>,
+    optimize: u8,
+    is_folded: bool,
 }
 
 /// Something that can be the value of a field.
@@ -32,6 +53,7 @@ trait Export {
 impl Exporter<'_> {
     /// `fields` are in the order of the schema.
     fn node(&self, node: Node, range: Option<TextRange>, fields: &[&dyn Export]) -> PyResult {
+        self.vm.check_memory()?;
         let class = &self.classes[node];
         let object = Value::from(self.vm.new_instance(&class.class, None));
         for (name, field) in class.fields.iter().zip(fields) {
@@ -77,6 +99,32 @@ impl Exporter<'_> {
         }
     }
 
+    /// The body of a module, class or function, which loses its docstring at the second level of optimisation.
+    fn documented_body(&self, body: &[Stmt]) -> PyResult {
+        match body {
+            _ if self.optimize < 2 || literal::docstring(body).is_none() => self.list(body),
+            [only] => {
+                let range = TextRange::at(only.start(), TextSize::of("pass").min(only.range().len()));
+                Ok(Value::list(vec![self.node(Node::Pass, Some(range), &[])?]))
+            }
+            _ => self.list(&body[1..]),
+        }
+    }
+
+    fn pattern_value(&self, value: &Expr) -> PyResult {
+        match self.is_folded.then(|| literal::in_pattern(value, self.source)).flatten() {
+            Some(constant) => self.constant(constant, false, value.range()),
+            None => value.export(self),
+        }
+    }
+
+    /// `whole` takes in its default value, if it has one.
+    fn parameter(&self, parameter: &ast::Parameter, whole: TextRange) -> PyResult {
+        let without_stars = TextRange::new(parameter.name.start(), parameter.end());
+        let comment = Value::from(self.comments.after(whole));
+        self.node(Node::arg, Some(without_stars), &[&parameter.name, &parameter.annotation, &comment])
+    }
+
     /// Each `elif` is an `if` in the `else` of the one before.
     fn if_statement(&self, branch: &ast::StmtIf) -> PyResult {
         let mut orelse = Value::list(Vec::new());
@@ -94,18 +142,22 @@ impl Exporter<'_> {
         let (node, keywords): (_, &[&str]) =
             if def.is_async { (Node::AsyncFunctionDef, &["async", "def"]) } else { (Node::FunctionDef, &["def"]) };
         let range = Some(self.source.definition_range(def.range, def.name.range, keywords));
-        let (body, decorators, generics) = (&*def.body, &*def.decorator_list, type_parameters(&def.type_params));
-        self.node(node, range, &[&def.name, &def.parameters, &body, &decorators, &def.returns, &Value::NONE, &generics])
+        let (body, decorators, generics) =
+            (self.documented_body(&def.body)?, &*def.decorator_list, type_parameters(&def.type_params));
+        let comment = Value::from(self.comments.before(&def.body, true));
+        self.node(node, range, &[&def.name, &def.parameters, &body, &decorators, &def.returns, &comment, &generics])
     }
 
     fn class(&self, def: &ast::StmtClassDef) -> PyResult {
         let range = Some(self.source.definition_range(def.range, def.name.range, &["class"]));
-        let (body, decorators, generics) = (&*def.body, &*def.decorator_list, type_parameters(&def.type_params));
+        let (body, decorators, generics) =
+            (self.documented_body(&def.body)?, &*def.decorator_list, type_parameters(&def.type_params));
         self.node(Node::ClassDef, range, &[&def.name, &def.bases(), &def.keywords(), &body, &decorators, &generics])
     }
 
     fn statement(&self, statement: &Stmt) -> PyResult {
         let node = |node, fields: &[&dyn Export]| self.node(node, Some(statement.range()), fields);
+        let comment_before = |body: &[Stmt]| Value::from(self.comments.before(body, false));
         match statement {
             Stmt::FunctionDef(function) => self.function(function),
             Stmt::ClassDef(class) => self.class(class),
@@ -113,19 +165,20 @@ impl Exporter<'_> {
             Stmt::Return(s) => node(Node::Return, &[&s.value]),
             Stmt::Delete(s) => node(Node::Delete, &[&&*s.targets]),
             Stmt::TypeAlias(s) => node(Node::TypeAlias, &[&s.name, &type_parameters(&s.type_params), &s.value]),
-            Stmt::Assign(s) => node(Node::Assign, &[&&*s.targets, &s.value, &Value::NONE]),
+            Stmt::Assign(s) => node(Node::Assign, &[&&*s.targets, &s.value, &Value::from(self.comments.after(s))]),
             Stmt::AugAssign(s) => node(Node::AugAssign, &[&s.target, &Shared(s.op), &s.value]),
             Stmt::AnnAssign(s) => {
                 node(Node::AnnAssign, &[&s.target, &s.annotation, &s.value, &Value::int(s.simple.into())])
             }
             Stmt::For(s) => {
                 let kind = if s.is_async { Node::AsyncFor } else { Node::For };
-                node(kind, &[&s.target, &s.iter, &&*s.body, &&*s.orelse, &Value::NONE])
+                node(kind, &[&s.target, &s.iter, &&*s.body, &&*s.orelse, &comment_before(&s.body)])
             }
             Stmt::While(s) => node(Node::While, &[&s.test, &&*s.body, &&*s.orelse]),
-            Stmt::With(s) => {
-                node(if s.is_async { Node::AsyncWith } else { Node::With }, &[&&*s.items, &&*s.body, &Value::NONE])
-            }
+            Stmt::With(s) => node(
+                if s.is_async { Node::AsyncWith } else { Node::With },
+                &[&&*s.items, &&*s.body, &comment_before(&s.body)],
+            ),
             Stmt::Match(s) => node(Node::Match, &[&s.subject, &&*s.cases]),
             Stmt::Raise(s) => node(Node::Raise, &[&s.exc, &s.cause]),
             Stmt::Try(s) => {
@@ -171,6 +224,9 @@ impl Exporter<'_> {
             Expr::Attribute(e) => node(Node::Attribute, &[&e.value, &e.attr, &Shared(e.ctx)]),
             Expr::Subscript(e) => node(Node::Subscript, &[&e.value, &e.slice, &Shared(e.ctx)]),
             Expr::Starred(e) => node(Node::Starred, &[&e.value, &Shared(e.ctx)]),
+            Expr::Name(e) if self.is_folded && e.ctx.is_load() && e.id == "__debug__" => {
+                self.constant(Constant::Bool(self.optimize == 0), false, range)
+            }
             Expr::Name(e) => node(Node::Name, &[&Value::from(Str::intern(e.id.as_str())), &Shared(e.ctx)]),
             Expr::List(e) => node(Node::List, &[&&*e.elts, &Shared(e.ctx)]),
             Expr::Tuple(e) => node(Node::Tuple, &[&&*e.elts, &Shared(e.ctx)]),
@@ -192,13 +248,16 @@ impl Exporter<'_> {
     fn pattern(&self, pattern: &Pattern) -> PyResult {
         let node = |node, fields: &[&dyn Export]| self.node(node, Some(pattern.range()), fields);
         match pattern {
-            Pattern::MatchValue(p) => node(Node::MatchValue, &[&p.value]),
+            Pattern::MatchValue(p) => node(Node::MatchValue, &[&self.pattern_value(&p.value)?]),
             Pattern::MatchSingleton(p) => {
                 let truth = (p.value != ast::Singleton::None).then_some(p.value == ast::Singleton::True);
                 node(Node::MatchSingleton, &[&Value::from(truth)])
             }
             Pattern::MatchSequence(p) => node(Node::MatchSequence, &[&&*p.patterns]),
-            Pattern::MatchMapping(p) => node(Node::MatchMapping, &[&&*p.keys, &&*p.patterns, &p.rest]),
+            Pattern::MatchMapping(p) => {
+                let keys = p.keys.iter().map(|key| self.pattern_value(key)).collect::<PyResult<_>>()?;
+                node(Node::MatchMapping, &[&Value::list(keys), &&*p.patterns, &p.rest])
+            }
             Pattern::MatchClass(p) => {
                 let keywords = || p.arguments.keywords.iter();
                 let names = self.list(keywords().map(|keyword| &keyword.attr))?;
@@ -258,11 +317,8 @@ exports! {
     for Pattern: |this, to| with_stack_room(|| to.pattern(this));
     for ast::Decorator: |this, to| this.expression.export(to);
     for ast::Parameters: |this, to| to.parameters(this);
-    for ast::ParameterWithDefault: |this, to| this.parameter.export(to);
-    for ast::Parameter: |this, to| {
-        let without_stars = TextRange::new(this.name.start(), this.end());
-        to.node(Node::arg, Some(without_stars), &[&this.name, &this.annotation, &Value::NONE])
-    };
+    for ast::ParameterWithDefault: |this, to| to.parameter(&this.parameter, this.range);
+    for ast::Parameter: |this, to| to.parameter(this, this.range);
     for ast::Keyword: |this, to| to.node(Node::keyword, Some(this.range), &[&this.arg, &this.value]);
     for ast::Alias: |this, to| to.node(Node::alias, Some(this.range), &[&this.name, &this.asname]);
     for ast::WithItem: |this, to| to.node(Node::withitem, None, &[&this.context_expr, &this.optional_vars]);

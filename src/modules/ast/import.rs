@@ -8,12 +8,13 @@ use ruff_text_size::TextRange;
 use super::schema::{Marker, Node};
 use super::{Classes, position_names};
 use crate::compile::syntax::Tree;
-use crate::compile::{Constant, Mode, SourceMap};
+use crate::compile::{Constant, Mode, Options, SourceMap};
 use crate::prelude::*;
 
-pub fn import(vm: &Vm, root: &Value, mode: Mode) -> PyResult<(Tree, SourceMap<'static>)> {
+pub fn import(vm: &Vm, root: &Value, options: Options) -> PyResult<(Tree, SourceMap<'static>)> {
     let importer = Importer { vm, classes: Classes::of(vm)?, constants: RefCell::default() };
-    let expected = match mode {
+    let expected = match options.mode {
+        _ if options.is_function_type => Node::FunctionType,
         Mode::Exec => Node::Module,
         Mode::Eval => Node::Expression,
         Mode::Single => Node::Interactive,
@@ -22,7 +23,13 @@ pub fn import(vm: &Vm, root: &Value, mode: Mode) -> PyResult<(Tree, SourceMap<'s
         raise!(TypeError, "expected {} node, got {}", expected.name(), vm.class_of(root));
     }
     let root = importer.read(root, Node::r#mod)?;
-    let module = match mode {
+    let module = match options.mode {
+        _ if options.is_function_type => {
+            let ctx = ExprContext::Load;
+            let elts =
+                vec![build!(root, ExprList { elts: root.expressions("argtypes")?, ctx }), *root.boxed("returns")?];
+            build!(root, ModExpression { body: Box::new(build!(root, ExprTuple { elts, ctx, parenthesized: false })) })
+        }
         Mode::Eval => build!(root, ModExpression { body: root.boxed("body")? }),
         _ => build!(root, ModModule { body: root.statements("body")? }),
     };

@@ -5,12 +5,14 @@ mod export;
 mod import;
 mod import_expression;
 mod schema;
+mod type_comments;
 
 use std::cell::OnceCell;
 
 pub use export::export;
 pub use import::import;
 use schema::Node;
+pub use type_comments::TypeComments;
 
 use crate::builtins::evaluate::compile_flags;
 use crate::prelude::*;

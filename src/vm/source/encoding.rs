@@ -8,41 +8,43 @@ const UTF8_MARK: &[u8] = b"\xEF\xBB\xBF";
 
 impl Vm {
     pub fn decode_source<'s>(&self, source: &'s [u8], filename: &Ref<Str>) -> PyResult<Cow<'s, str>> {
-        let error = |line: usize, message: String| {
-            let details = Value::tuple([filename.to_value(), line.into(), Value::int(0), Value::NONE]);
-            PyErr::with_arguments(Exc::SyntaxError, Tuple::of([message.into(), details]))
+        let error = |message: String, line: usize, offset: i64, quoted: Option<(String, usize)>| {
+            let mut details = vec![filename.to_value(), line.into(), Value::int(offset)];
+            match quoted {
+                Some((text, end_offset)) => details.extend([text.into(), line.into(), end_offset.into()]),
+                None => details.push(Value::NONE),
+            }
+            PyErr::with_arguments(Exc::SyntaxError, Tuple::of([message.into(), Value::tuple(details)]))
         };
         if let Some(encoding) = wide_encoding(source) {
-            return Err(error(1, format!("source code is in {encoding}, which Python cannot read; save it as UTF-8")));
+            let message = format!("source code is in {encoding}, which Python cannot read; save it as UTF-8");
+            return Err(error(message, 1, 0, None));
         }
         let unmarked = source.strip_prefix(UTF8_MARK);
         let source = unmarked.unwrap_or(source);
-        match declared_encoding(source) {
-            Some((line, encoding)) if !is_utf8(encoding) => {
-                if unmarked.is_some() {
-                    return Err(error(line, format!("encoding problem: {encoding} with BOM")));
-                }
-                match self.decode(source, codec_name(encoding), "strict") {
-                    Ok(text) => Ok(text.text().to_string_lossy().into_owned().into()),
-                    Err(cause) if self.matches(&cause, Exc::ValueError) || self.matches(&cause, Exc::LookupError) => {
-                        let cause = self.exception_object(cause);
-                        let offset = self.getattr_optional(&cause, name!("start"))?.and_then(|at| at.as_small_int());
-                        let line = offset.map_or(line, |offset| line_at(source, offset as usize));
-                        Err(error(line, self.str(&cause)?.to_string()))
-                    }
-                    Err(other) => Err(other),
-                }
+        let line_text = |line: usize| String::from_utf8_lossy(lines(source).nth(line - 1).unwrap_or(b"")).into_owned();
+        match declared_encoding(source).filter(|(_, encoding)| !is_utf8(encoding)) {
+            Some((line, encoding)) if unmarked.is_some() => {
+                let (message, text) = (format!("encoding problem: {} with BOM", codec_name(encoding)), line_text(line));
+                let length = text.chars().count();
+                Err(error(message, line, 0, Some((text, length))))
             }
-            declaration => std::str::from_utf8(source).map(Cow::from).map_err(|invalid| {
-                let (byte, line) = (source[invalid.valid_up_to()], line_at(source, invalid.valid_up_to()));
-                let conflict = if declaration.is_some() { "UTF-8 is" } else { "no encoding" };
-                error(
-                    line,
-                    format!(
-                        "Non-UTF-8 code starting with '\\x{byte:02x}' in file {filename} on line {line}, \
-                         but {conflict} declared; see https://peps.python.org/pep-0263/ for details"
-                    ),
-                )
+            Some((_, encoding)) => match self.decode(source, codec_name(encoding), "strict") {
+                Ok(text) => Ok(text.text().to_string_lossy().into_owned().into()),
+                Err(cause) if self.matches(&cause, Exc::ValueError) || self.matches(&cause, Exc::LookupError) => {
+                    Err(error(self.str(&self.exception_object(cause))?.to_string(), 0, -1, None))
+                }
+                Err(other) => Err(other),
+            },
+            None => std::str::from_utf8(source).map(Cow::from).map_err(|invalid| {
+                let (valid, byte) = (&source[..invalid.valid_up_to()], source[invalid.valid_up_to()]);
+                let (line, before) = (1..).zip(lines(valid)).last().unwrap_or((1, valid));
+                let offset = String::from_utf8_lossy(before).chars().count() + 1;
+                let message = format!(
+                    "Non-UTF-8 code starting with '\\x{byte:02x}' on line {line}, but no encoding declared; \
+                     see https://peps.python.org/pep-0263/ for details"
+                );
+                error(message, line, offset as i64, Some((line_text(line), offset)))
             }),
         }
     }
@@ -63,10 +65,6 @@ fn wide_encoding(source: &[u8]) -> Option<&'static str> {
 fn lines(source: &[u8]) -> impl Iterator<Item = &[u8]> {
     let split_at_newlines = source.split(|&byte| byte == b'\n');
     split_at_newlines.flat_map(|line| line.strip_suffix(b"\r").unwrap_or(line).split(|&byte| byte == b'\r'))
-}
-
-fn line_at(source: &[u8], offset: usize) -> usize {
-    lines(source.get(..=offset).unwrap_or(source)).count()
 }
 
 /// The number of the line that has a comment such as `# coding: latin-1`, and the name in it.
@@ -95,5 +93,5 @@ fn is_utf8(encoding: &str) -> bool {
 
 fn codec_name(encoding: &str) -> &str {
     let is_latin1 = ["latin-1", "iso-8859-1", "iso-latin-1"].iter().any(|name| is_spelling_of(encoding, name));
-    if is_latin1 { "latin-1" } else { encoding }
+    if is_latin1 { "iso-8859-1" } else { encoding }
 }

@@ -3,9 +3,10 @@
 mod encoding;
 
 use super::Code;
+use crate::builtins::int;
 pub use crate::compile::Mode as SourceMode;
 use crate::compile::syntax::{self, Tree};
-use crate::compile::{self, CompileError, CompileResult, ErrorKind, Position, SourceMap, Warning};
+use crate::compile::{self, CompileError, CompileResult, ErrorKind, SourceMap, Warning};
 use crate::prelude::*;
 
 /// One run of the compiler.
@@ -14,6 +15,13 @@ pub struct Compilation<'a> {
     pub options: compile::Options,
     /// Source that merely stops short raises `_IncompleteInputError`.
     pub reports_incomplete_input: bool,
+}
+
+/// The two report their errors a little differently, as CPython's do.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stage {
+    Parsing,
+    Compiling,
 }
 
 impl Vm {
@@ -38,7 +46,12 @@ impl Vm {
 
 impl<'a> Compilation<'a> {
     pub fn new(vm: &Vm, filename: &'a Ref<Str>, mode: SourceMode) -> Compilation<'a> {
-        let options = compile::Options { mode, optimize: vm.options.optimize, ..<_>::default() };
+        let options = compile::Options {
+            mode,
+            optimize: vm.options.optimize,
+            max_decimal_digits: Some(int::max_str_digits(vm)),
+            ..<_>::default()
+        };
         Compilation { filename, options, reports_incomplete_input: false }
     }
 
@@ -55,73 +68,90 @@ impl<'a> Compilation<'a> {
     ) -> PyResult<T> {
         let text = syntax::normalize_newlines(text);
         let source = SourceMap::new(&text);
-        let tree = self.run_stage(vm, &source, || true, |warnings| syntax::parse(&source, self.options, warnings))?;
+        let tree =
+            self.run_stage(vm, &source, Stage::Parsing, |warnings| syntax::parse(&source, self.options, warnings))?;
         consume(&tree, &source)
     }
 
     pub fn compile_tree(&self, vm: &Vm, tree: &Tree, source: &SourceMap) -> PyResult<Ref<Code>> {
-        // Past parsing, CPython quotes the line only if it can read it from the file.
-        let is_file = || !self.filename.as_bytes().starts_with(b"<");
         let compile = |warnings: &mut _| compile::compile_tree(tree.root(), source, self.options, warnings);
-        Code::from_unit(vm, self.run_stage(vm, source, is_file, compile)?, self.filename)
+        Code::from_unit(vm, self.run_stage(vm, source, Stage::Compiling, compile)?, self.filename)
     }
 
     fn run_stage<T>(
         &self,
         vm: &Vm,
         source: &SourceMap,
-        quotes_line: impl Fn() -> bool,
-        stage: impl FnOnce(&mut Vec<Warning>) -> CompileResult<T>,
+        stage: Stage,
+        run: impl FnOnce(&mut Vec<Warning>) -> CompileResult<T>,
     ) -> PyResult<T> {
         let mut warnings = Vec::new();
-        let outcome = stage(&mut warnings);
+        let outcome = run(&mut warnings);
         for warning in warnings {
             if vm.catch(Exc::SyntaxWarning, self.warn(vm, &warning))?.is_none() {
                 let message = warning.message.replace("Such sequences will not work in the future. ", "");
-                let details = details(self.filename, warning.position, source, quotes_line().then_some("\n"));
-                return Err(PyErr::with_arguments(Exc::SyntaxError, Tuple::of([message.into(), details])));
+                let error = CompileError::new(ErrorKind::Syntax, message, warning.position);
+                return Err(self.python_error(*error, source, stage));
             }
         }
-        outcome.map_err(|error| self.python_error(*error, source, quotes_line()))
+        outcome.map_err(|error| self.python_error(*error, source, stage))
     }
 
     fn warn(&self, vm: &Vm, warning: &Warning) -> PyResult<()> {
         vm.warn_at(Exc::SyntaxWarning, &warning.message, self.filename, warning.position.line)
     }
 
-    pub fn python_error(&self, error: CompileError, source: &SourceMap, quotes_line: bool) -> PyErr {
+    pub fn parsing_error(&self, error: CompileError, source: &SourceMap) -> PyErr {
+        self.python_error(error, source, Stage::Parsing)
+    }
+
+    fn python_error(&self, error: CompileError, source: &SourceMap, stage: Stage) -> PyErr {
         let class = match error.kind {
             ErrorKind::Syntax | ErrorKind::Lexical => Exc::SyntaxError,
             ErrorKind::Indentation => Exc::IndentationError,
             ErrorKind::Tab => Exc::TabError,
             ErrorKind::Recursion => return PyErr::new(Exc::RecursionError, error.message),
+            ErrorKind::Complexity => return PyErr::new(Exc::MemoryError, error.message),
         };
-        // CPython's parser quotes a line with its newline, which it supplies if a module lacks one.
-        let is_last_line = source.line_start(error.position.line + 1).to_usize() == source.text.len();
-        let lacks_newline = self.options.mode != SourceMode::Exec && is_last_line && !source.text.ends_with('\n');
-        let ending = if error.kind == ErrorKind::Lexical || lacks_newline { "" } else { "\n" };
-        let details = details(self.filename, error.position, source, quotes_line.then_some(ending));
+        let details = self.details(&error, source, stage);
         if error.is_incomplete && self.reports_incomplete_input {
             return PyErr::with_arguments(Exc::_IncompleteInputError, Tuple::of(["incomplete input".into(), details]));
         }
         PyErr::with_arguments(class, Tuple::of([error.message.into(), details]))
     }
-}
 
-/// The second argument of a SyntaxError, whose offsets count characters from 1.
-/// The line is quoted only if it is given an `ending`.
-fn details(filename: &Ref<Str>, position: Position, source: &SourceMap, ending: Option<&str>) -> Value {
-    let offset = |line, column: u32| {
-        let before = source.line_text(line).bytes().take(column as usize);
-        column as usize + 1 - before.filter(|byte| (0x80..0xC0).contains(byte)).count()
-    };
-    let line = source.line_text(position.line);
-    Value::tuple([
-        filename.to_value(),
-        position.line.into(),
-        offset(position.line, position.column).into(),
-        ending.filter(|_| !source.text.is_empty()).map(|ending| [line, ending].concat()).into(),
-        position.end_line.into(),
-        offset(position.end_line, position.end_column).into(),
-    ])
+    /// The second argument of a SyntaxError. Its offsets start at 1, and count characters only while parsing.
+    fn details(&self, error: &CompileError, source: &SourceMap, stage: Stage) -> Value {
+        let at = error.position;
+        let offset = |line, column: u32| {
+            let before = source.line_text(line).bytes().take(if stage == Stage::Parsing { column as usize } else { 0 });
+            Value::from(column as usize + 1 - before.filter(|byte| (0x80..0xC0).contains(byte)).count())
+        };
+        let given = |offset: i32| Value::int(offset.into());
+        Value::tuple([
+            self.filename.to_value(),
+            at.line.into(),
+            error.offset.map_or_else(|| offset(at.line, at.column), given),
+            self.quoted_line(error, source, stage).into(),
+            at.end_line.into(),
+            error.end_offset.map_or_else(|| offset(at.end_line, at.end_column), given),
+        ])
+    }
+
+    fn quoted_line(&self, error: &CompileError, source: &SourceMap, stage: Stage) -> Option<String> {
+        let at = error.position;
+        let is_file = || self.filename.as_str().is_some_and(|path| std::path::Path::new(path).is_file());
+        let is_unterminated =
+            source.line_start(at.line + 1).to_usize() == source.text.len() && !source.text.ends_with('\n');
+        let has_newline = match stage {
+            // Past parsing, CPython quotes the line only if it can read it from the file.
+            Stage::Compiling if source.text.is_empty() || !is_file() => return None,
+            Stage::Compiling => !is_unterminated,
+            Stage::Parsing if error.kind == ErrorKind::Lexical || at.line == 0 => false,
+            Stage::Parsing if at.line < at.end_line => is_file(),
+            // It supplies the newline if a module lacks one.
+            Stage::Parsing => !is_unterminated || self.options.mode == SourceMode::Exec,
+        };
+        Some([source.line_text(at.line), if has_newline { "\n" } else { "" }].concat())
+    }
 }

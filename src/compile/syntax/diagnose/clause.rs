@@ -10,7 +10,7 @@ use crate::compile::ErrorKind;
 impl Site<'_> {
     pub(super) fn unexpected_indent(&self) -> Diagnosis {
         let last_blank = TextRange::empty(self.range.end().checked_sub(TextSize::new(1)).unwrap_or_default());
-        self.error(last_blank, "unexpected indent").of_kind(ErrorKind::Indentation)
+        self.error(last_blank, "unexpected indent").of_kind(ErrorKind::Indentation).with_end_offset(-1)
     }
 
     /// The index of the keyword that opens the logical line around the token at `index`.
@@ -30,10 +30,10 @@ impl Site<'_> {
             _ => format!("'{}' statement", self.source.slice(self.token_range(keyword))),
         };
         let line = self.source.line(self.token_range(keyword).start());
-        let next = (colon + 1..).find(|&index| !matches!(self.kind(index), TokenKind::Newline | TokenKind::Dedent));
+        let next = colon + 1 + usize::from(self.kind(colon + 1) == TokenKind::Newline);
         let message = format!("expected an indented block after {clause} on line {line}");
-        let mut error = self.error(self.token_range(next.unwrap_or(colon)), message).of_kind(ErrorKind::Indentation);
-        error.is_incomplete = next.is_some_and(|next| next >= self.tokens.len());
+        let mut error = self.error_at(next, message).of_kind(ErrorKind::Indentation);
+        error.is_incomplete = self.tokens.iter().skip(next).all(|token| token.kind() == TokenKind::Dedent);
         error
     }
 
@@ -65,10 +65,9 @@ impl Site<'_> {
                 return Some(self.error(statement, "Did you mean to use 'from ... import ...' instead?"));
             }
             (From, ..) if found == Comma && self.kind(self.index + 1) == Newline => {
-                return Some(self.error(
-                    self.token_range(self.index + 1),
-                    "trailing comma not allowed without surrounding parentheses",
-                ));
+                return Some(
+                    self.error_at(self.index + 1, "trailing comma not allowed without surrounding parentheses"),
+                );
             }
             (Import | From, _, TokenKind::Dot) if self.kind(self.index.wrapping_sub(2)) == As => {
                 "cannot use attribute as import target"

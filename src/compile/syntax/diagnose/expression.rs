@@ -9,6 +9,7 @@ use ruff_text_size::{Ranged, TextRange};
 use super::{Diagnosis, Site, bracket_effect};
 use crate::compile::with_stack_room;
 
+const MEANT_COMPARISON: &str = "expression cannot contain assignment, perhaps you meant \"==\"?";
 const MEANT_OTHER_OPERATOR: &str = "invalid syntax. Maybe you meant '==' or ':=' instead of '='?";
 
 pub fn starts_expression(kind: TokenKind) -> bool {
@@ -166,9 +167,21 @@ impl<'a> Site<'a> {
             kind if kind.is_singleton() && equals == self.index + 1 => {
                 format!("cannot assign to {}", self.source.slice(self.range))
             }
-            _ => "expression cannot contain assignment, perhaps you meant \"==\"?".to_owned(),
+            _ => MEANT_COMPARISON.to_owned(),
         };
         Some(self.error(self.range.cover(self.token_range(equals)), message))
+    }
+
+    /// `f((a)=1)`.
+    pub(super) fn parenthesized_keyword(&self) -> Diagnosis {
+        let name = (self.index..).find(|&index| self.kind(index) != TokenKind::Lpar).unwrap_or(self.index);
+        self.error(self.token_range(name).cover(self.token_range(self.item_end(self.index))), MEANT_COMPARISON)
+    }
+
+    /// The `<>` that the error is at.
+    pub(super) fn diamond(&self) -> Option<TextRange> {
+        let both = self.token_range(self.index.checked_sub(1)?).cover(self.token_range(self.index));
+        (self.source.slice(both) == "<>").then_some(both)
     }
 
     pub(super) fn misplaced_star(&self) -> Option<Diagnosis> {

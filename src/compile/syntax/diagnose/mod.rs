@@ -5,14 +5,16 @@
 mod clause;
 mod expression;
 mod string;
+mod version;
 
+use ruff_python_ast::Mod;
 use ruff_python_ast::token::{Token, TokenKind};
-use ruff_python_ast::{Mod, PythonVersion};
 use ruff_python_parser::{ParseError, ParseErrorType, Parsed, UnsupportedSyntaxErrorKind};
 use ruff_text_size::{Ranged, TextRange, TextSize};
 
 use super::tokenizer::{STRAY_BACKSLASH, Tokenizer};
 use crate::compile::{CompileError, ErrorKind, Mode, SourceMap};
+pub use version::check_version;
 
 type Diagnosis = Box<CompileError>;
 
@@ -52,19 +54,16 @@ const REWORDINGS: &[(&str, &str)] = &[
 ];
 
 pub fn explain(parsed: &Parsed<Mod>, source: &SourceMap, mode: Mode) -> Diagnosis {
-    let tokens: Vec<Token> = parsed.tokens().iter().filter(|token| !token.kind().is_trivia()).copied().collect();
     let newer = parsed.unsupported_syntax_errors().first();
     let first = parsed.errors().first().filter(|error| newer.is_none_or(|newer| error.start() < newer.start()));
     let range = first.map(Ranged::range).or(newer.map(Ranged::range)).unwrap_or_default();
-    let index = tokens.partition_point(|token| token.end() <= range.start() && token.range() != range);
-    let site = Site { root: parsed.syntax(), source, tokens: &tokens, range, index, errors: parsed.errors() };
+    let site = Site::new(parsed, source, mode, range);
     let mut diagnosis = match (first, newer.map(|newer| newer.kind)) {
         (Some(error), _) => site.diagnose(error),
         (_, Some(UnsupportedSyntaxErrorKind::UnpackingInComprehension(_))) => site.unpacking_in_comprehension(),
-        _ => match newer.filter(|newer| newer.target_version < PythonVersion::PY314) {
-            Some(newer) => source.error(newer, newer.to_string()),
-            None => site.invalid_syntax(),
-        },
+        (_, Some(UnsupportedSyntaxErrorKind::LazyImportStatement)) => site.error_at(site.index + 1, "invalid syntax"),
+        (_, Some(UnsupportedSyntaxErrorKind::ParenthesizedKeywordArgumentName)) => site.parenthesized_keyword(),
+        _ => site.invalid_syntax(),
     };
     let position = &mut diagnosis.position;
     if (position.line, position.column) == (position.end_line, position.end_column)
@@ -73,13 +72,15 @@ pub fn explain(parsed: &Parsed<Mod>, source: &SourceMap, mode: Mode) -> Diagnosi
         position.end_column += 1;
     }
     diagnosis.is_incomplete |= site.is_at_end();
-    match Tokenizer::run(source, false).1 {
+    match Tokenizer::first_error(source.text) {
         Some(mut lexical) if site.is_caused_by(&lexical, &diagnosis) => {
             // An expression gets no implicit newline for a final backslash to escape.
             if mode == Mode::Eval && lexical.message.starts_with("unexpected EOF") && source.text.ends_with('\\') {
                 lexical.message = STRAY_BACKSLASH.to_owned();
+                lexical.position.column -= 1;
+                lexical.end_offset = Some(0);
             }
-            if lexical.kind == ErrorKind::Syntax { lexical.of_kind(ErrorKind::Lexical) } else { lexical }
+            lexical
         }
         _ => diagnosis,
     }
@@ -90,14 +91,23 @@ struct Site<'a> {
     root: &'a Mod,
     source: &'a SourceMap<'a>,
     /// Without comments and blank lines.
-    tokens: &'a [Token],
+    tokens: Vec<Token>,
+    all_tokens: &'a [Token],
+    mode: Mode,
     range: TextRange,
     /// The first token in or after `range`.
     index: usize,
     errors: &'a [ParseError],
 }
 
-impl Site<'_> {
+impl<'a> Site<'a> {
+    fn new(parsed: &'a Parsed<Mod>, source: &'a SourceMap<'a>, mode: Mode, range: TextRange) -> Self {
+        let all_tokens: &[Token] = parsed.tokens();
+        let tokens: Vec<Token> = all_tokens.iter().filter(|token| !token.kind().is_trivia()).copied().collect();
+        let index = tokens.partition_point(|token| token.end() <= range.start() && token.range() != range);
+        Site { root: parsed.syntax(), source, tokens, all_tokens, mode, range, index, errors: parsed.errors() }
+    }
+
     fn kind(&self, index: usize) -> TokenKind {
         self.tokens.get(index).map_or(TokenKind::EndOfFile, Token::kind)
     }
@@ -124,12 +134,46 @@ impl Site<'_> {
         self.source.error(node, message)
     }
 
+    /// For CPython a newline starts with the comment before it, and the tokens that have no text have no columns.
+    fn error_at(&self, index: usize, message: impl Into<String>) -> Diagnosis {
+        let range = self.token_range(index);
+        let mut error = self.error(range, message);
+        match self.kind(index) {
+            TokenKind::Newline => {
+                let before = self.all_tokens.partition_point(|token| token.start() < range.start());
+                if let Some(comment) = self.all_tokens[..before].last().filter(|last| last.kind() == TokenKind::Comment)
+                {
+                    error.position.column = self.source.position(comment.range()).column;
+                }
+                error.position.end_column += 1;
+                error
+            }
+            TokenKind::Dedent if self.tokens[index..].iter().any(|token| token.kind() != TokenKind::Dedent) => {
+                let margin = error.position.column;
+                error.with_offset(margin as i32).with_end_offset(-1)
+            }
+            TokenKind::Dedent | TokenKind::EndOfFile => error.with_end_offset(-1),
+            _ => error,
+        }
+    }
+
     fn error_here(&self, message: impl Into<String>) -> Diagnosis {
-        self.error(self.token_range(self.index), message)
+        self.error_at(self.index, message)
     }
 
     fn invalid_syntax(&self) -> Diagnosis {
-        self.error_here("invalid syntax")
+        let lacks_newline = self.tokens.get(self.index).is_some_and(|token| token.range().is_empty());
+        let mut error = self.error_here("invalid syntax");
+        match self.kind(self.index) {
+            TokenKind::Dedent => return self.error_here("unexpected unindent").of_kind(ErrorKind::Indentation),
+            TokenKind::Newline if lacks_newline && self.mode == Mode::Eval => {}
+            TokenKind::EndOfFile if self.source.text.is_empty() => {
+                (error.position.line, error.position.end_line) = (0, 0)
+            }
+            TokenKind::EndOfFile => {}
+            _ => return error,
+        }
+        error.with_offset(0).with_end_offset(0)
     }
 
     /// The first token of the logical line that holds the token at `index`.
@@ -166,12 +210,12 @@ impl Site<'_> {
                 || is_reached && diagnosis.message.ends_with("comma?");
         }
         match lexical.kind {
-            ErrorKind::Syntax if lexical.message.contains("-string literal") => is_reached,
-            ErrorKind::Syntax if diagnosis.message.contains("-string: ") => {
+            ErrorKind::Lexical if lexical.message.contains("-string literal") => is_reached,
+            ErrorKind::Syntax | ErrorKind::Lexical if diagnosis.message.contains("-string: ") => {
                 let (line, column) = (diagnosis.position.line, diagnosis.position.column);
                 (at.line, at.column) <= (line, column) || is_reached && !lexical.message.contains("expecting '}'")
             }
-            ErrorKind::Syntax => {
+            ErrorKind::Syntax | ErrorKind::Lexical => {
                 is_reached || diagnosis.kind == ErrorKind::Syntax && !lexical.message.starts_with("unexpected")
             }
             _ => at.line <= found.end_line,
@@ -226,14 +270,22 @@ impl Site<'_> {
             // With no annotation, it is more likely a compound statement whose keyword is misspelt.
             let colon = self.index_at(self.range.end());
             if matches!(self.kind(colon + 1), TokenKind::Newline | TokenKind::Pass | TokenKind::Return) {
-                return self.error(self.token_range(colon), "invalid syntax");
+                return self.error_at(colon, "invalid syntax");
             }
         }
         if let Some((_, theirs)) = REWORDINGS.iter().find(|(ours, _)| message.starts_with(ours)) {
             if self.is_plainly_invalid(&error.error) {
                 return self.invalid_syntax();
             }
-            return self.error(self.reworded_range(theirs), *theirs);
+            let range = self.reworded_range(theirs);
+            return if range == self.token_range(self.index) {
+                self.error_here(*theirs)
+            } else {
+                self.error(range, *theirs)
+            };
+        }
+        if let Some(range) = self.diamond() {
+            return self.error(range, "invalid syntax.  Maybe you meant '!=' instead of '<>'?");
         }
         let specific = match &error.error {
             ParseErrorType::UnexpectedIndentation => Some(self.unexpected_indent()),
