@@ -304,14 +304,15 @@ pub fn field_source(field: &InterpolatedElement, source: &SourceMap) -> String {
         let Some(Constant::Str(text)) = source.embedded_constant(&field.node_index) else { return String::new() };
         return text.to_string_lossy().into_owned();
     }
-    let written = if let Some(debug) = &field.debug_text {
-        debug.as_str()
-    } else {
-        let delimiter = field.format_spec.as_ref().map_or(field.end(), |spec| spec.start()) - TextSize::of(':');
-        let inside = source.slice(TextRange::new(field.start() + TextSize::of('{'), delimiter));
-        if field.conversion.is_none() { inside } else { inside.rsplit_once('!').map_or(inside, |(code, _)| code) }
-    };
-    without_comments(written).trim_end_matches(|c: char| c == '=' || c.is_whitespace()).to_owned()
+    if let Some(debug) = &field.debug_text {
+        return without_comments(debug.as_str()).rsplit_once('=').map_or_else(String::new, |(code, _)| code.to_owned());
+    }
+    let delimiter = field.format_spec.as_ref().map_or(field.end(), |spec| spec.start()) - TextSize::of(':');
+    let inside = without_comments(source.slice(TextRange::new(field.start() + TextSize::of('{'), delimiter)));
+    match inside.rsplit_once('!') {
+        Some((code, _)) if !field.conversion.is_none() => code.to_owned(),
+        _ => inside,
+    }
 }
 
 pub fn docstring(body: &[Stmt]) -> Option<&ast::ExprStringLiteral> {

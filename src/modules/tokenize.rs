@@ -11,6 +11,8 @@ use crate::vm::Compilation;
 
 pub static MODULE: ModuleDef = ModuleDef::named("_tokenize").types(&[&TOKENIZER_ITER]);
 
+const UNFINISHED: &str = "unexpected EOF in multi-line statement";
+
 /// Reads a line only when the next token needs it.
 struct TokenizerIter {
     readline: Value,
@@ -156,13 +158,13 @@ impl TokenizerIter {
     fn python_error(&self, vm: &Vm, error: CompileError) -> PyErr {
         let (input, filename) = (self.input.borrow(), name!("<string>"));
         let (text, line) = input.last_line();
+        let line_end = text.chars().count() + 1;
         let (class, message, offset) = match error.kind {
-            _ if error.message.ends_with("never closed") || error.message.starts_with("unexpected EOF") => {
-                (Exc::SyntaxError, "unexpected EOF in multi-line statement", 0)
-            }
-            ErrorKind::Indentation => (Exc::IndentationError, &*error.message, text.chars().count() + 1),
-            ErrorKind::Tab => (Exc::TabError, &*error.message, text.chars().count() + 1),
-            _ if error.message == STRAY_BACKSLASH => (Exc::SyntaxError, STRAY_BACKSLASH, text.chars().count() + 1),
+            _ if error.message.ends_with("never closed") => (Exc::SyntaxError, UNFINISHED, 0),
+            _ if error.message.starts_with("unexpected EOF") => (Exc::SyntaxError, UNFINISHED, line_end),
+            ErrorKind::Indentation => (Exc::IndentationError, &*error.message, line_end),
+            ErrorKind::Tab => (Exc::TabError, &*error.message, line_end),
+            _ if error.message == STRAY_BACKSLASH => (Exc::SyntaxError, STRAY_BACKSLASH, line_end),
             _ => return Compilation::new(vm, filename, Mode::Exec).parsing_error(error, &SourceMap::new(&input.text)),
         };
         let details =
@@ -181,9 +183,9 @@ impl TokenizerIter {
         let mut text = &input.text[start.offset..token.end().to_usize()];
         let (mut from, mut to) = ((start.line + 1, start.column as i64), (last.line + 1, last.column as i64));
         match token.kind {
-            _ if is_newline && !self.extra_tokens => text = text.trim_end_matches(['\r', '\n']),
+            _ if is_newline && !self.extra_tokens => text = text.trim_end_matches('\n'),
             _ if is_newline && input.has_implicit_newline && token.end().to_usize() == input.text.len() => {
-                (text, to.1) = ("", to.1 + i64::from(token.kind == TokenKind::Newline));
+                (text, to.1) = ("", to.1 + 1);
             }
             _ if is_newline => to.1 += 1,
             TokenKind::Indent | TokenKind::Dedent | TokenKind::End if !self.extra_tokens => {

@@ -1,9 +1,10 @@
 //! Annotations, type parameters and type aliases: all evaluated on demand, by functions made for the purpose.
 
-use ruff_python_ast::{self as ast, CmpOp, Expr, TypeParam};
+use ruff_python_ast::{self as ast, CmpOp, Expr, Operator, TypeParam};
 
 use super::Generator;
 use super::definition::DEFAULTS;
+use super::expression::{IN_PLACE, binary_operator};
 use super::statement::NOT_IMPLEMENTED_ERROR;
 use crate::compile::scope::{CONDITIONAL_ANNOTATIONS, FORMAT_PARAMETER, MODULE, Role, ScopeId, address};
 use crate::compile::unit::flags;
@@ -103,7 +104,9 @@ impl<'a> Generator<'a> {
                     class => self.load_cell_contents(class, CONDITIONAL_ANNOTATIONS),
                 }
                 self.load_count(number);
-                self.emit(op!(SET_ADD), 1);
+                // The program can rebind the name, and `SET_ADD` trusts that it has a set.
+                self.emit(op!(BUILD_SET), 1);
+                self.emit(op!(BINARY_OP), binary_operator(Operator::BitOr) + IN_PLACE);
                 self.pop();
             }
         } else if let Expr::Name(target) = &*assignment.target

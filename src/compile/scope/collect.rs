@@ -144,6 +144,12 @@ impl<'a> Collector<'a, '_> {
 
     /// Makes `__x` private to the class `name` from here on; with `only`, just the names listed there.
     pub fn set_private_names(&mut self, name: &'a str, only: Option<&'a ast::TypeParams>) {
+        let arena = self.scopes.arena;
+        let only = only.map(|parameters| {
+            let names = arena.alloc_slice_fill_iter(parameters.iter().map(|parameter| parameter.name().as_str()));
+            names.sort_unstable();
+            &*names
+        });
         self.scope().mangling = Mangling { class_name: Some(name), only };
     }
 

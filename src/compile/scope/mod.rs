@@ -8,7 +8,7 @@ mod resolve;
 mod statement;
 
 use bumpalo::Bump;
-use ruff_python_ast::{Mod, StmtAnnAssign, TypeParams};
+use ruff_python_ast::{Mod, StmtAnnAssign};
 use ruff_text_size::{TextRange, TextSize};
 
 use super::{CompileResult, Options, OrderedMap, OrderedSet, SourceMap, Warning};
@@ -103,8 +103,8 @@ pub struct DeferredAnnotation<'a> {
 #[derive(Clone, Copy, Default)]
 struct Mangling<'a> {
     class_name: Option<&'a str>,
-    /// In the header of a generic class, only its type parameters are private to it.
-    only: Option<&'a TypeParams>,
+    /// In the header of a generic class, only its type parameters are private to it. They are sorted.
+    only: Option<&'a [&'a str]>,
 }
 
 pub struct Scope<'a> {
@@ -183,7 +183,7 @@ impl<'a> Scopes<'a> {
         }
         let Mangling { class_name, only } = self[scope].mangling;
         let prefix = class_name.unwrap_or("").trim_start_matches('_');
-        let is_exempt = only.is_some_and(|only| only.iter().all(|parameter| parameter.name().as_str() != name));
+        let is_exempt = only.is_some_and(|only| only.binary_search(&name).is_err());
         if prefix.is_empty() || is_exempt { name } else { self.arena.alloc_str(&format!("_{prefix}{name}")) }
     }
 }

@@ -10,7 +10,7 @@ use crate::compile::{CompileError, CompileResult, ErrorKind, Position, with_stac
 
 /// No expression in a logical line of fewer tokens is deep enough to matter.
 pub const ALWAYS_SAFE: usize = 400;
-const MAX_EXPRESSION_DEPTH: usize = 30_000;
+pub const MAX_EXPRESSION_DEPTH: usize = 30_000;
 /// Each lambda is a code object inside the last, and those are converted and freed recursively.
 const LAMBDA_WEIGHT: usize = 75;
 
@@ -20,14 +20,11 @@ pub fn check(root: &Mod) -> CompileResult {
         Mod::Module(module) => gauge.visit_body(&module.body),
         Mod::Expression(expression) => gauge.visit_expr(&expression.body),
     }
-    if !gauge.is_exceeded {
-        return Ok(());
-    }
-    Err(CompileError::new(
-        ErrorKind::Recursion,
-        "maximum recursion depth exceeded during compilation",
-        Position::default(),
-    ))
+    if gauge.is_exceeded { Err(error()) } else { Ok(()) }
+}
+
+pub fn error() -> Box<CompileError> {
+    CompileError::new(ErrorKind::Recursion, "maximum recursion depth exceeded during compilation", Position::default())
 }
 
 struct Gauge {

@@ -1,5 +1,6 @@
 //! Finds where source nests beyond the reach of CPython's parser, before ours spends a kilobyte of stack on each level.
 
+use super::depth;
 use super::tokenizer::{TokenKind, Tokenizer};
 use crate::compile::{CompileError, ErrorKind, Position};
 
@@ -41,11 +42,15 @@ pub fn find_refusal(text: &str) -> Option<Refusal> {
             }
         };
         gauge.read(token.kind, &text[token.range]);
-        if gauge.level.depth() > MAX_RULES {
+        let error = if gauge.level.depth() > MAX_RULES {
             let message = "Parser stack overflowed - Python source too complex to parse";
-            let error = CompileError::new(ErrorKind::Complexity, message, Position::default());
-            return Some(Refusal { error, offset: token.range.start().into(), length: token.range.end().into() });
-        }
+            CompileError::new(ErrorKind::Complexity, message, Position::default())
+        } else if gauge.level.chain_length > depth::MAX_EXPRESSION_DEPTH {
+            depth::error()
+        } else {
+            continue;
+        };
+        return Some(Refusal { error, offset: token.range.start().into(), length: token.range.end().into() });
     }
 }
 
@@ -60,9 +65,33 @@ struct Level {
     negations: usize,
     /// Signs and powers last to the next operator.
     tight: usize,
+    /// The loosest operators that group to the left. They open no rules, but each deepens the tree.
+    chain_precedence: usize,
+    chain_length: usize,
 }
 
 impl Level {
+    /// Takes what follows an operand.
+    fn extend_chain(&mut self, operator: &str) {
+        let precedence = match operator {
+            "." | "(" | "[" => 7,
+            "*" | "/" | "//" | "%" | "@" => 6,
+            "+" | "-" => 5,
+            "<<" | ">>" => 4,
+            "&" => 3,
+            "^" => 2,
+            "|" => 1,
+            _ => {
+                self.chain_length = 0;
+                return;
+            }
+        };
+        if self.chain_length == 0 || precedence < self.chain_precedence {
+            (self.chain_precedence, self.chain_length) = (precedence, 0);
+        }
+        self.chain_length += usize::from(precedence == self.chain_precedence);
+    }
+
     fn depth(&self) -> usize {
         self.outer + self.loose + self.negations + self.tight
     }
@@ -90,6 +119,9 @@ impl Gauge {
     /// Returns whether it ends an operand.
     fn read_word(&mut self, word: &str) -> bool {
         let level = &mut self.level;
+        if self.expects_operator {
+            level.extend_chain(word);
+        }
         match word {
             "(" | "[" | "{" | "lambda" => {
                 let inner = Level { outer: level.depth() + 1, is_parameter_list: word == "lambda", ..<_>::default() };

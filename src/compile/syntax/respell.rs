@@ -20,7 +20,7 @@ pub fn misread_tokens(text: &str, tokens: &[Token], has_diamonds: bool) -> Optio
     let mut respelt = None;
     for pair in tokens.windows(2) {
         let (token, spelling) = match (pair[0].kind(), pair[1].kind()) {
-            (TokenKind::Semi, TokenKind::Match) => (pair[1], MATCH_STAND_IN),
+            (TokenKind::Semi, _) if &text[pair[1].range()] == MATCH => (pair[1], MATCH_STAND_IN),
             (TokenKind::Less, TokenKind::Greater) if has_diamonds && pair[0].end() == pair[1].start() => {
                 (pair[0], "!=")
             }
@@ -83,7 +83,7 @@ pub fn function_type(source: &SourceMap) -> CompileResult<String> {
             }
             "*" | "**" if starts_argument || depth == 1 && matches!(previous, "*" | "**") => return refuse(),
             "for" if depth == 1 && !is_past_arguments => return refuse(),
-            "," if depth == 0 => return refuse(),
+            "," if depth == 0 || depth == 1 && stars == 2 && !is_past_arguments => return refuse(),
             "" | "\n" | "*" if previous == "->" => return refuse(),
             _ if starts_argument && stars > 0 || depth == 0 && !is_past_arrow => return refuse(),
             _ => {}

@@ -356,7 +356,7 @@ impl<'a> Tokenizer<'a> {
         let length = match rest.as_bytes() {
             [b'*', b'*', b'=', ..] | [b'/', b'/', b'=', ..] | [b'>', b'>', b'=', ..] | [b'<', b'<', b'=', ..] => 3,
             [b'.', b'.', b'.', ..] => 3,
-            [b'*', b'*', ..] | [b'/', b'/', ..] | [b'<', b'<', ..] | [b'-' | b'<' | b'>', b'>', ..] => 2,
+            [b'*', b'*', ..] | [b'/', b'/', ..] | [b'<', b'<', ..] | [b'-' | b'>', b'>', ..] => 2,
             [operator, b'=', ..] if b"!%&*+-/:<=>@^|".contains(operator) => 2,
             _ => 1,
         };
@@ -458,6 +458,10 @@ impl<'a> Tokenizer<'a> {
         if length > 0 || ahead.starts_with('}') && string.fields > 0 {
             self.push(middle, length);
         }
+        // The name of a character ends a token, and not the text.
+        if !ahead.starts_with(['{', '}']) && !ahead.starts_with(string.quote) {
+            return Ok(());
+        }
         self.strings.pop();
         match (ahead.as_bytes()[0], string.fields) {
             (b'{', MAX_NESTED_FIELDS..) => {
@@ -492,7 +496,7 @@ impl<'a> Tokenizer<'a> {
             length += match &rest[length..] {
                 ahead if ahead.starts_with(string.quote.as_bytes()) => return Ok(length),
                 [] if self.is_partial => return Ok(length),
-                [b'}', ..] if std::mem::take(&mut in_character_name) => 1,
+                [b'}', ..] if in_character_name => return Ok(length + 1),
                 [b'{' | b'}', ..] => return Ok(length),
                 [b'\\', b'N', b'{', ..] if !string.is_raw => {
                     in_character_name = true;

@@ -51,10 +51,17 @@ pub fn check(
     Ok(longest.max(tokens.len() - line_start))
 }
 
-/// The parser would take a bare `yield` for the first item of a tuple.
+/// The parser would take a bare `yield` for an operand, or for the first item of a tuple.
 fn check_after_yield(rest: &[Token], source: &SourceMap) -> CompileResult {
+    use TokenKind::{And, Async, Comma, Dot, EqEqual, For, Greater, GreaterEqual, If, In, Is, Less, LessEqual, Minus};
+    use TokenKind::{NotEqual, Or, Plus, Star};
+    let is_infix = |kind: TokenKind| {
+        matches!(kind, Comma | Dot | And | Or | If | In | Is | For | Async)
+            || matches!(kind, EqEqual | NotEqual | Less | LessEqual | Greater | GreaterEqual)
+            || kind.as_binary_operator().is_some() && !matches!(kind, Plus | Minus | Star)
+    };
     match rest.iter().find(|token| !token.kind().is_trivia()) {
-        Some(token) if token.kind() == TokenKind::Comma => Err(source.error(token, "invalid syntax")),
+        Some(token) if is_infix(token.kind()) => Err(source.error(token, "invalid syntax")),
         _ => Ok(()),
     }
 }

@@ -138,6 +138,19 @@ fn replace(vm: &Vm, args: Args<'_>) -> PyResult {
             keywords.set_name(name, value);
         }
     }
+    let mut missing = names(vm, this, name!("_fields"))?;
+    missing.retain(|name| keywords.find_name(name).is_none());
+    if !missing.is_empty() {
+        let mut quoted: Vec<_> = missing.iter().map(|name| format!("'{name}'")).collect();
+        quoted.sort_unstable();
+        let plural = if missing.len() == 1 { "" } else { "s" };
+        raise!(
+            TypeError,
+            "{class}.__replace__ missing {} keyword argument{plural}: {}.",
+            missing.len(),
+            quoted.join(", ")
+        );
+    }
     vm.call_with_dict(class.as_value(), &[], Some(&keywords))
 }
 
@@ -155,7 +168,7 @@ fn reduce(vm: &Vm, this: &Value) -> PyResult {
 
 fn describe(vm: &Vm, value: &Value, depth: u32) -> PyResult<String> {
     vm.check_native_stack()?;
-    if let Some(list) = value.exact::<List>().filter(|list| list.item(0).is_some_and(|first| is_node(vm, &first))) {
+    if let Some(list) = value.exact::<List>().filter(|list| list.item(0).is_some()) {
         let items = list.to_vec();
         let item =
             |item: &Value| if is_node(vm, item) { describe(vm, item, depth) } else { Ok(vm.repr(item)?.to_string()) };

@@ -59,12 +59,20 @@ impl Exporter<'_> {
         for (name, field) in class.fields.iter().zip(fields) {
             self.vm.setattr(&object, name.this(), field.export(self)?)?;
         }
+        let range = range.map(|range| if node.ends_in_block() { self.with_semicolon(range) } else { range });
         if let Some(at) = range.map(|range| self.source.position(range)) {
             for (name, number) in position_names().into_iter().zip([at.line, at.column, at.end_line, at.end_column]) {
                 self.vm.setattr(&object, name, number.into())?;
             }
         }
         Ok(object)
+    }
+
+    /// A block takes in the semicolon after its last statement.
+    fn with_semicolon(&self, range: TextRange) -> TextRange {
+        let after = self.source.text.get(range.end().to_usize()..).unwrap_or("");
+        let rest = after.trim_start_matches([' ', '\t', '\x0c']).strip_prefix(';').unwrap_or(after);
+        range.add_end(TextSize::of(after) - TextSize::of(rest))
     }
 
     fn list<T: Export>(&self, items: impl IntoIterator<Item = T>) -> PyResult {
@@ -106,6 +114,16 @@ impl Exporter<'_> {
             [only] => {
                 let range = TextRange::at(only.start(), TextSize::of("pass").min(only.range().len()));
                 Ok(Value::list(vec![self.node(Node::Pass, Some(range), &[])?]))
+            }
+            // A string that came to stand first would be taken for the docstring.
+            [_, next, rest @ ..] if literal::docstring(&body[1..]).is_some() => {
+                let (range, text) = (Some(next.range()), next.as_expr_stmt().map(|statement| &statement.value));
+                let joined = self.node(Node::JoinedStr, range, &[&self.list(text)?])?;
+                let first = self.node(Node::Expr, range, &[&joined]);
+                std::iter::once(first)
+                    .chain(rest.iter().map(|statement| statement.export(self)))
+                    .collect::<PyResult<_>>()
+                    .map(Value::list)
             }
             _ => self.list(&body[1..]),
         }

@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use ruff_python_ast::{self as ast, AtomicNodeIndex, ExprContext, Identifier, Pattern, Stmt, TypeParam};
+use ruff_python_ast::{self as ast, AtomicNodeIndex, ExprContext, Identifier, Stmt, TypeParam};
 use ruff_text_size::TextRange;
 
 use super::schema::{Marker, Node};
@@ -62,6 +62,11 @@ pub struct Reader<'a> {
 impl Importer<'_> {
     fn read(&self, object: &Value, expected: Node) -> PyResult<Reader<'_>> {
         self.vm.check_native_stack()?;
+        match expected {
+            Node::expr if object.is_none() => raise!(ValueError, "None disallowed in expression list"),
+            Node::stmt if object.is_none() => raise!(ValueError, "None disallowed in statement list"),
+            _ => {}
+        }
         let has_variants = Node::all().any(|node| node.base() == expected);
         let fits = |node: &Node| expected == if has_variants { node.base() } else { *node };
         let Some(node) = self.classes.node_of(&self.vm.class_of(object)).filter(fits) else {
@@ -77,6 +82,10 @@ impl Importer<'_> {
     pub fn marker<M: Marker>(&self, object: &Value) -> PyResult<M> {
         let node = self.read(object, M::BASE)?.node;
         Ok(M::VARIANTS.iter().find(|variant| variant.1 == node).expect("every subclass has a variant").0)
+    }
+
+    pub fn embedded(&self, index: &AtomicNodeIndex) -> Option<Constant> {
+        self.constants.borrow().get(index.load().as_u32()? as usize).cloned()
     }
 
     pub fn embed(&self, constant: Constant) -> AtomicNodeIndex {
@@ -98,8 +107,14 @@ impl<'a> Reader<'a> {
             };
         }
         let [line, column, end_line, end_column] = numbers;
-        if line > end_line {
+        if line > end_line || line < 0 && end_line != line {
             raise!(ValueError, "AST node line range ({line}, {end_line}) is not valid");
+        }
+        if column < 0 && end_column != column {
+            raise!(
+                ValueError,
+                "AST node column range ({column}, {end_column}) for line range ({line}, {end_line}) is not valid"
+            );
         }
         if line == end_line && column > end_column {
             raise!(ValueError, "line {line}, column {column}-{end_column} is not a valid range");
@@ -172,6 +187,9 @@ impl<'a> Reader<'a> {
 
     pub fn to_identifier(&self, name: &Value) -> PyResult<Identifier> {
         match name.exact::<Str>().and_then(|name| name.as_str()) {
+            Some(name @ ("None" | "True" | "False")) if !matches!(self.node, Node::Attribute | Node::keyword) => {
+                raise!(ValueError, "identifier field can't represent '{name}' constant")
+            }
             Some(name) => Ok(Identifier::new(name, self.range)),
             None => raise!(TypeError, "AST identifier must be of type str"),
         }
@@ -185,7 +203,7 @@ impl<'a> Reader<'a> {
         self.optional(field, |name| self.to_identifier(name))
     }
 
-    fn identifiers(&self, field: &str) -> PyResult<Vec<Identifier>> {
+    pub fn identifiers(&self, field: &str) -> PyResult<Vec<Identifier>> {
         self.items(field)?.iter().map(|name| self.to_identifier(name)).collect()
     }
 
@@ -193,7 +211,7 @@ impl<'a> Reader<'a> {
         self.each(field, Node::stmt, Reader::statement)
     }
 
-    fn body(&self) -> PyResult<ast::Suite> {
+    pub fn body(&self) -> PyResult<ast::Suite> {
         self.nonempty("body", self.statements("body")?)
     }
 
@@ -322,59 +340,5 @@ impl<'a> Reader<'a> {
         let target = |target: &Value| self.child(target, Node::expr)?.expression(ExprContext::Store).map(Box::new);
         let optional_vars = self.optional("optional_vars", target)?;
         Ok(build!(self, WithItem { context_expr: *self.boxed("context_expr")?, optional_vars }))
-    }
-
-    fn case(&self) -> PyResult<ast::MatchCase> {
-        let pattern = self.child(&self.required("pattern")?, Node::pattern)?.pattern()?;
-        Ok(build!(self, MatchCase { pattern, guard: self.optional_boxed("guard")?, body: self.body()? }))
-    }
-
-    fn patterns(&self, field: &str) -> PyResult<Vec<Pattern>> {
-        self.each(field, Node::pattern, Reader::pattern)
-    }
-
-    fn pattern(&self) -> PyResult<Pattern> {
-        Ok(match self.node {
-            Node::MatchValue => build!(self, PatternMatchValue { value: self.boxed("value")? }),
-            Node::MatchSingleton => {
-                let value = match self.value("value")?.unless_none().map(Value::as_bool) {
-                    None => ast::Singleton::None,
-                    Some(Some(truth)) => truth.into(),
-                    Some(None) => raise!(ValueError, "MatchSingleton can only contain None, True and False"),
-                };
-                build!(self, PatternMatchSingleton { value })
-            }
-            Node::MatchSequence => build!(self, PatternMatchSequence { patterns: self.patterns("patterns")? }),
-            Node::MatchMapping => {
-                let (keys, patterns) = (self.expressions("keys")?, self.patterns("patterns")?);
-                if keys.len() != patterns.len() {
-                    raise!(ValueError, "MatchMapping doesn't have the same number of keys as patterns");
-                }
-                let rest = self.optional_identifier("rest")?;
-                build!(self, PatternMatchMapping { keys: keys.into(), patterns: patterns.into(), rest })
-            }
-            Node::MatchClass => {
-                let (names, named) = (self.identifiers("kwd_attrs")?, self.patterns("kwd_patterns")?);
-                if names.len() != named.len() {
-                    raise!(ValueError, "MatchClass doesn't have the same number of keyword attributes as patterns");
-                }
-                let keywords = names.into_iter().zip(named);
-                let keywords = keywords
-                    .map(|(attr, pattern)| -> ast::PatternKeyword { build!(self, PatternKeyword { attr, pattern }) });
-                let patterns = self.patterns("patterns")?.into();
-                let arguments = build!(self, PatternArguments { patterns, keywords: keywords.collect() });
-                build!(self, PatternMatchClass { cls: self.boxed("cls")?, arguments })
-            }
-            Node::MatchStar => build!(self, PatternMatchStar { name: self.optional_identifier("name")? }),
-            Node::MatchAs => {
-                let pattern =
-                    self.optional("pattern", |inner| self.child(inner, Node::pattern)?.pattern().map(Box::new))?;
-                build!(self, PatternMatchAs { pattern, name: self.optional_identifier("name")? })
-            }
-            _ => match self.patterns("patterns")? {
-                patterns if patterns.len() < 2 => raise!(ValueError, "MatchOr requires at least 2 patterns"),
-                patterns => build!(self, PatternMatchOr { patterns }),
-            },
-        })
     }
 }

@@ -64,12 +64,7 @@ impl Reader<'_> {
             Node::Tuple => {
                 build!(self, ExprTuple { elts: self.expressions_in("elts", ctx)?, ctx, parenthesized: true })
             }
-            _ => match self.identifier("id")?.id {
-                id if ["None", "True", "False"].contains(&id.as_str()) => {
-                    raise!(ValueError, "identifier field can't represent '{id}' constant")
-                }
-                id => build!(self, ExprName { id, ctx }),
-            },
+            _ => build!(self, ExprName { id: self.identifier("id")?.id, ctx }),
         })
     }
 
@@ -103,16 +98,16 @@ impl Reader<'_> {
             }
             Node::Dict => self.dict()?,
             Node::Set => build!(self, ExprSet { elts: self.expressions("elts")? }),
-            Node::ListComp => build!(self, ExprListComp { elt: self.boxed("elt")?, generators: self.clauses()? }),
-            Node::SetComp => build!(self, ExprSetComp { elt: self.boxed("elt")?, generators: self.clauses()? }),
+            Node::ListComp => build!(self, ExprListComp { generators: self.clauses()?, elt: self.boxed("elt")? }),
+            Node::SetComp => build!(self, ExprSetComp { generators: self.clauses()?, elt: self.boxed("elt")? }),
             Node::DictComp => {
-                let (key, value) = (Some(self.boxed("key")?), self.boxed("value")?);
-                build!(self, ExprDictComp { key, value, generators: self.clauses()? })
+                let generators = self.clauses()?;
+                build!(self, ExprDictComp { generators, key: Some(self.boxed("key")?), value: self.boxed("value")? })
             }
             Node::GeneratorExp => {
                 build!(
                     self,
-                    ExprGenerator { elt: self.boxed("elt")?, generators: self.clauses()?, parenthesized: true }
+                    ExprGenerator { generators: self.clauses()?, elt: self.boxed("elt")?, parenthesized: true }
                 )
             }
             Node::Await => build!(self, ExprAwait { value: self.boxed("value")? }),

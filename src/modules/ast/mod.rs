@@ -4,6 +4,7 @@ mod base_class;
 mod export;
 mod import;
 mod import_expression;
+mod import_pattern;
 mod schema;
 mod type_comments;
 
@@ -80,6 +81,7 @@ impl Classes {
             fields.push(name.into());
         }
         let fields = Tuple::of(fields);
+        namespace.define("__doc__", node.signature().as_str());
         namespace.set_name(name!("_fields"), fields.to_value());
         namespace.set_name(name!("__match_args__"), fields.to_value());
         if node.adds_position() {

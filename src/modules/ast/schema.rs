@@ -139,10 +139,40 @@ impl Node {
         CLASSES[self as usize].3.split(' ').filter_map(|field| field.split_once(':'))
     }
 
+    /// Its line in the abstract grammar.
+    pub fn signature(self) -> String {
+        let variants: Vec<_> = Node::all().filter(|node| node.base() == self).map(Node::signature).collect();
+        if !variants.is_empty() {
+            let is_simple = variants.iter().all(|variant| !variant.contains('('));
+            let bar = if is_simple { " | ".to_owned() } else { format!("\n{} | ", " ".repeat(self.name().len())) };
+            return format!("{} = {}", self.name(), variants.join(&bar));
+        }
+        let describe = |(name, kind): (&str, &str)| {
+            let (item, quantity) = kind.split_at(kind.find(['?', '*']).unwrap_or(kind.len()));
+            let item = match (item, self, name) {
+                (_, Node::Dict, "keys") | (.., "kw_defaults") => "expr?",
+                (.., "type_comment" | "kind" | "tag") => "string",
+                ("str", ..) => "identifier",
+                ("object", ..) => "constant",
+                _ => item,
+            };
+            format!("{item}{quantity} {name}")
+        };
+        let fields: Vec<_> = self.fields().map(describe).collect();
+        if fields.is_empty() { self.name().to_owned() } else { format!("{}({})", self.name(), fields.join(", ")) }
+    }
+
     /// Whether it, rather than its base, brings in the attributes that give a position in the source.
     pub fn adds_position(self) -> bool {
         use Node::{alias, arg, excepthandler, expr, keyword, pattern, stmt, type_param};
         matches!(self, stmt | expr | excepthandler | pattern | type_param | arg | keyword | alias)
+    }
+
+    pub fn ends_in_block(self) -> bool {
+        use Node::{AsyncFor, AsyncFunctionDef, AsyncWith, ClassDef, ExceptHandler, For, FunctionDef, If, Match};
+        use Node::{Try, TryStar, While, With};
+        matches!(self, FunctionDef | AsyncFunctionDef | ClassDef | For | AsyncFor | While | If | With | AsyncWith)
+            || matches!(self, Match | Try | TryStar | ExceptHandler)
     }
 
     /// An operator or a context, of which a tree shares one instance.

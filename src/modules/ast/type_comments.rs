@@ -92,8 +92,13 @@ impl<'a> TypeComments<'a> {
         let is_second = self.comments[..index].last().is_some_and(|first| {
             first.preceding_end == stray.preceding_end && source.text[..first.preceding_end.into()].ends_with(':')
         });
-        Err(source
-            .error(stray.range, if is_second { "Cannot have two type comments on def" } else { "invalid syntax" }))
+        Err(match is_second {
+            true => source.error(
+                TextRange::empty(stray.following_start - TextSize::new(1)),
+                "Cannot have two type comments on def",
+            ),
+            false => source.error(stray.range, "invalid syntax"),
+        })
     }
 }
 

@@ -40,8 +40,11 @@ impl Vm {
                 let (valid, byte) = (&source[..invalid.valid_up_to()], source[invalid.valid_up_to()]);
                 let (line, before) = (1..).zip(lines(valid)).last().unwrap_or((1, valid));
                 let offset = String::from_utf8_lossy(before).chars().count() + 1;
+                // CPython names the file only if it is the script, which no Python code has asked for.
+                let place =
+                    if self.current_function().is_none() { format!(" in file {filename}") } else { String::new() };
                 let message = format!(
-                    "Non-UTF-8 code starting with '\\x{byte:02x}' on line {line}, but no encoding declared; \
+                    "Non-UTF-8 code starting with '\\x{byte:02x}'{place} on line {line}, but no encoding declared; \
                      see https://peps.python.org/pep-0263/ for details"
                 );
                 error(message, line, offset as i64, Some((line_text(line), offset)))

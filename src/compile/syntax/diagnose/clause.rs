@@ -38,7 +38,7 @@ impl Site<'_> {
     }
 
     pub(super) fn in_clause(&self, error: &ParseErrorType) -> Option<Diagnosis> {
-        use TokenKind::{As, Class, Colon, Comma, Def, Elif, Else, Finally, From, Import, Lpar, Name, Newline, Try};
+        use TokenKind::{Class, Colon, Comma, Def, Elif, Else, Finally, From, Import, Lpar, Name, Newline, Try};
         let (keyword, found) = (self.keyword_index(self.index), self.kind(self.index));
         let expected = match error {
             ParseErrorType::ExpectedToken { expected, .. } => Some(*expected),
@@ -49,28 +49,31 @@ impl Site<'_> {
         }
         let message = match (self.kind(keyword), expected, found) {
             (.., TokenKind::Star) if self.previous_kind() == TokenKind::Slash => "expected comma between / and *",
-            (.., Lpar) if self.previous_kind() == TokenKind::Lambda => {
-                "Lambda expression parameters cannot be parenthesized"
+            (.., Lpar) if self.is_in_lambda_header() => return self.parenthesized_parameters("Lambda expression"),
+            (Def, ..) if self.previous_kind() == TokenKind::Rarrow => {
+                return Some(self.error_at(self.index - 1, "expected ':'"));
             }
             (Def | Else | Finally | Try, Some(Colon), _) | (_, Some(Colon), Newline) if self.is_outside_brackets() => {
                 "expected ':'"
             }
             (Def, Some(Lpar), _) => "expected '('",
             (Def, _, Lpar) if matches!(self.previous_kind(), Lpar | Comma) => {
-                "Function parameters cannot be parenthesized"
+                return self.parenthesized_parameters("Function");
+            }
+            (Def, ..)
+                if self.open_bracket(self.index) == Some(keyword + 2) && self.kind(keyword + 2) == TokenKind::Lsqb =>
+            {
+                return Some(self.error_at(keyword + 2, "expected '('"));
             }
             (Class, ..) | (_, _, TokenKind::EndOfFile) => return None,
             (Import, _, From) => {
-                let statement = self.token_range(keyword).cover(self.token_range(self.index + 1));
+                let statement = self.token_range(keyword).cover(self.token_range(self.item_end(self.index) - 1));
                 return Some(self.error(statement, "Did you mean to use 'from ... import ...' instead?"));
             }
             (From, ..) if found == Comma && self.kind(self.index + 1) == Newline => {
                 return Some(
                     self.error_at(self.index + 1, "trailing comma not allowed without surrounding parentheses"),
                 );
-            }
-            (Import | From, _, TokenKind::Dot) if self.kind(self.index.wrapping_sub(2)) == As => {
-                "cannot use attribute as import target"
             }
             (Elif, ..) if keyword == self.index && self.follows_else() => "'elif' block follows an 'else' block",
             (Name, ..) if self.index == keyword + 1 => return self.legacy_statement(keyword),
@@ -80,6 +83,20 @@ impl Site<'_> {
             _ => return self.invalid_default(error),
         };
         Some(self.error_here(message))
+    }
+
+    fn is_in_lambda_header(&self) -> bool {
+        use TokenKind::{Colon, Lambda};
+        let start = self.open_bracket(self.index).unwrap_or_else(|| self.line_start(self.index));
+        (start..self.index).rev().map(|index| self.kind(index)).find(|kind| matches!(kind, Lambda | Colon))
+            == Some(Lambda)
+    }
+
+    fn parenthesized_parameters(&self, owner: &str) -> Option<Diagnosis> {
+        let end = (self.index + 1..).find(|&index| !matches!(self.kind(index), TokenKind::Name | TokenKind::Comma))?;
+        let group = self.token_range(self.index).cover(self.token_range(end));
+        let is_group = self.kind(end) == TokenKind::Rpar && self.kind(self.index + 1) == TokenKind::Name;
+        is_group.then(|| self.error(group, format!("{owner} parameters cannot be parenthesized")))
     }
 
     /// `[*Ts: bound]` or `[**P: bound]`.
@@ -132,14 +149,14 @@ impl Site<'_> {
             let kind = if self.kind(star) == TokenKind::Star { "positional" } else { "keyword" };
             return Some(self.error_here(format!("var-{kind} argument cannot have default value")));
         }
-        let bracket = self.open_bracket(self.index).filter(|&bracket| self.kind(bracket) == TokenKind::Lpar)?;
         if self.previous_kind() != TokenKind::Equal
             || !matches!(self.kind(self.index), TokenKind::Comma | TokenKind::Rpar)
         {
             return None;
         }
         let equals = self.token_range(self.index - 1);
-        Some(if self.kind(bracket.wrapping_sub(2)) == TokenKind::Def {
+        let bracket = self.open_bracket(self.index).filter(|&bracket| self.kind(bracket) == TokenKind::Lpar);
+        Some(if self.is_in_lambda_header() || self.kind(bracket?.wrapping_sub(2)) == TokenKind::Def {
             self.error(equals, "expected default value expression")
         } else {
             self.error(equals.cover(self.token_range(self.index - 2)), "expected argument value expression")

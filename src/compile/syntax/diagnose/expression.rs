@@ -23,7 +23,7 @@ pub fn starts_expression(kind: TokenKind) -> bool {
 }
 
 /// What messages call an expression.
-fn describe(expr: &Expr) -> &'static str {
+pub fn describe(expr: &Expr) -> &'static str {
     match expr {
         Expr::Attribute(_) => "attribute",
         Expr::Subscript(_) => "subscript",
@@ -98,7 +98,7 @@ impl<'a> Site<'a> {
     }
 
     /// The expression that ends just before the error and is not a list of several.
-    fn preceding_expression(&self) -> Option<&'a Expr> {
+    pub(super) fn preceding_expression(&self) -> Option<&'a Expr> {
         let end = self.token_range(self.index.checked_sub(1)?).end();
         let is_bare_list = |expr: &Expr| match expr {
             Expr::Tuple(tuple) => !tuple.parenthesized,
@@ -119,7 +119,7 @@ impl<'a> Site<'a> {
     }
 
     /// The index of the token that ends the item which starts at `index`: a comma, a colon or a closing bracket.
-    fn item_end(&self, index: usize) -> usize {
+    pub(super) fn item_end(&self, index: usize) -> usize {
         use TokenKind::{Colon, ColonEqual, Comma, Equal, Newline, Semi};
         let mut depth = 0;
         let is_end = |&index: &usize| {
@@ -206,6 +206,22 @@ impl<'a> Site<'a> {
         Some(self.error(self.token_range(comma), "invalid syntax"))
     }
 
+    fn is_in_pattern(&self) -> bool {
+        let start = self.line_start(self.index);
+        let is_header = self.kind(start) == TokenKind::Case
+            && self.find(|expr| expr.start() == self.token_range(start).start()).is_none();
+        is_header && (start..self.index).all(|index| self.kind(index) != TokenKind::If)
+    }
+
+    /// Whether the error is directly in the `for` and `if` clauses of a comprehension.
+    fn is_in_comprehension_clause(&self) -> bool {
+        let mut depth = 0;
+        (self.item_start(self.index)..self.index).any(|index| {
+            depth += bracket_effect(self.kind(index));
+            depth == 0 && self.kind(index) == TokenKind::For
+        })
+    }
+
     fn is_in_braces(&self) -> bool {
         self.open_bracket(self.index).is_some_and(|bracket| self.kind(bracket) == TokenKind::Lbrace)
     }
@@ -217,10 +233,23 @@ impl<'a> Site<'a> {
             ParseErrorType::ExpectedToken { expected, .. } => Some(*expected),
             _ => None,
         };
+        let keyword = self.kind(self.line_start(self.index));
+        if matches!(keyword, TokenKind::Import | TokenKind::From) {
+            return None;
+        }
         match (expected, self.previous_kind(), found) {
+            (.., TokenKind::Pass | TokenKind::Break | TokenKind::Continue)
+                if self.kind(self.index + 1) == TokenKind::If =>
+            {
+                Some(self.error_here("expected expression before 'if', but statement is given"))
+            }
             (Some(Else), ..) if found != Colon => {
                 let end = self.token_range(self.index - 1).end();
                 let whole = self.find(|expr| expr.as_if_expr().is_some_and(|choice| choice.test.end() == end))?;
+                if bracket.is_some() && self.kind(self.index_at(whole.start()) - 1) == For {
+                    let misplaced = self.index_at(whole.as_if_expr()?.body.end());
+                    return Some(self.error_at(misplaced, "'in' expected after for-loop variables"));
+                }
                 Some(self.error(TextRange::new(whole.start(), end), "expected 'else' after 'if' expression"))
             }
             (_, Else, _) if self.line_start(self.index) + 1 < self.index => {
@@ -228,7 +257,9 @@ impl<'a> Site<'a> {
             }
             (Some(In), ..) if bracket.is_some() => Some(self.error_here("'in' expected after for-loop variables")),
             (_, TokenKind::Star, Comma | Colon | Rpar | TokenKind::Rsqb)
-                if self.item_start(self.index) + 1 == self.index =>
+                if self.item_start(self.index) + 1 == self.index
+                    && keyword != TokenKind::Def
+                    && !self.is_in_pattern() =>
             {
                 Some(self.error_here("Invalid star expression"))
             }
@@ -249,13 +280,14 @@ impl<'a> Site<'a> {
             (Some(Rbrace), _, TokenKind::FStringStart) if self.kind(self.line_start(self.index)) == TokenKind::Case => {
                 Some(self.error_here("mapping pattern keys may only match literals and attribute lookups"))
             }
+            _ if self.is_in_pattern() => None,
             (_, Lpar, DoubleStar) => Some(self.error_here("cannot use double starred expression here")),
             (_, Colon, Comma | Rbrace) if self.is_in_braces() && !self.is_in_field() => {
                 Some(self.error(self.token_range(self.index - 1), "expression expected after dictionary key and ':'"))
             }
             (Some(Colon), ..) if self.is_in_braces() && !self.is_in_field() => {
                 let end = self.token_range(self.index - 1).end() - ruff_text_size::TextSize::new(1);
-                Some(self.error(TextRange::empty(end), "':' expected after dictionary key"))
+                Some(self.error(TextRange::empty(end), "':' expected after dictionary key").with_end_offset(0))
             }
             (.., For) if self.kind(self.item_start(self.index) + 1) == Equal => {
                 let keyword = self.item_start(self.index);
@@ -268,8 +300,11 @@ impl<'a> Site<'a> {
                 let items = self.token_range(bracket? + 1).cover(self.token_range(self.index - 1));
                 Some(self.error(items, "did you forget parentheses around the comprehension target?"))
             }
+            (_, Lpar | Comma | For | In, Equal) => None,
             (_, _, Equal) if self.previous_kind() != Rpar || bracket.is_none() => self.assignment_as_expression(),
-            _ if bracket.is_some() && starts_expression(found) => self.missing_comma(),
+            _ if bracket.is_some() && starts_expression(found) && !self.is_in_comprehension_clause() => {
+                self.missing_comma()
+            }
             _ => None,
         }
     }

@@ -2,6 +2,7 @@
 //!
 //! The parser recovers from errors, so its tree and tokens are there to tell what was probably meant.
 
+mod alias;
 mod clause;
 mod expression;
 mod string;
@@ -203,14 +204,21 @@ impl<'a> Site<'a> {
         let (at, found) = (lexical.position, self.source.position(self.range));
         let is_reached = (at.line, at.column) <= (found.end_line, found.end_column);
         if lexical.message.ends_with("never closed") {
-            let is_vague = diagnosis.message.starts_with("invalid syntax") || diagnosis.message.contains("expecting");
+            let is_vague =
+                ["invalid syntax", "expecting", "dictionary key"].iter().any(|words| diagnosis.message.contains(words));
             return self.is_at_end()
                 || self.runs_to_end()
                 || at.line < found.line && is_vague
-                || is_reached && diagnosis.message.ends_with("comma?");
+                || is_reached
+                    && (diagnosis.message.ends_with("comma?") || diagnosis.message.starts_with("positional"))
+                || (at.line, at.column) == (found.line, found.column) && self.is_second_operand();
         }
         match lexical.kind {
-            ErrorKind::Lexical if lexical.message.contains("-string literal") => is_reached,
+            ErrorKind::Lexical
+                if lexical.message.contains("-string literal") || lexical.message.ends_with("t-strings") =>
+            {
+                is_reached
+            }
             ErrorKind::Syntax | ErrorKind::Lexical if diagnosis.message.contains("-string: ") => {
                 let (line, column) = (diagnosis.position.line, diagnosis.position.column);
                 (at.line, at.column) <= (line, column) || is_reached && !lexical.message.contains("expecting '}'")
@@ -220,6 +228,11 @@ impl<'a> Site<'a> {
             }
             _ => at.line <= found.end_line,
         }
+    }
+
+    /// CPython reads on through a display that follows an operand, in case a comma is missing.
+    fn is_second_operand(&self) -> bool {
+        self.kind(self.index) == TokenKind::Lbrace && self.preceding_expression().is_some()
     }
 
     /// The parser ends an unclosed bracket at a newline of its own choosing, after which there may be nothing.
@@ -240,6 +253,15 @@ impl<'a> Site<'a> {
             let has_star = self.kind(self.index + 1) == TokenKind::Star;
             return self.token_range(self.index).cover(self.token_range(self.index + usize::from(has_star)));
         }
+        if message.starts_with("iterable argument unpacking follows") {
+            return self.token_range(self.index.saturating_sub(1)).cover(self.range);
+        }
+        if message.starts_with("multiple exception types") {
+            return self.range.cover(self.token_range(self.index_at(self.range.end()) + 1));
+        }
+        if message.starts_with("* argument may") {
+            return self.token_range(self.index);
+        }
         let spans_lines = self.source.slice(self.range).contains('\n');
         if self.is_at_end() || spans_lines || message.starts_with("bytes") {
             self.token_range(self.index)
@@ -257,16 +279,19 @@ impl<'a> Site<'a> {
                 (self.index..).map(|index| self.kind(index)).find(|kind| ![Star, Comma].contains(kind)),
                 Some(Rpar | Colon | DoubleStar)
             ),
+            ParseErrorType::EmptyImportNames => self.kind(self.index) != TokenKind::Newline,
+            ParseErrorType::EmptyTypeParams => self.kind(self.index) != TokenKind::Rsqb,
             _ => self.kind(self.index) == Slash && self.previous_kind() != Comma && self.kind(self.index + 1) != Comma,
         }
     }
 
     fn diagnose(&self, error: &ParseError) -> Diagnosis {
         let message = error.error.to_string();
-        if let Some(diagnosis) = self.in_string(&error.error) {
+        if let Some(diagnosis) = self.in_string(&error.error).or_else(|| self.invalid_alias()) {
             return diagnosis;
         }
-        if error.error == ParseErrorType::InvalidAnnotatedAssignmentTarget {
+        if error.error == ParseErrorType::InvalidAnnotatedAssignmentTarget || message.starts_with("Only single target")
+        {
             // With no annotation, it is more likely a compound statement whose keyword is misspelt.
             let colon = self.index_at(self.range.end());
             if matches!(self.kind(colon + 1), TokenKind::Newline | TokenKind::Pass | TokenKind::Return) {
@@ -289,6 +314,9 @@ impl<'a> Site<'a> {
         }
         let specific = match &error.error {
             ParseErrorType::UnexpectedIndentation => Some(self.unexpected_indent()),
+            _ if self.kind(self.index) == TokenKind::Async && message.contains("to follow `async`") => {
+                Some(self.error_at(self.index + 1, "invalid syntax"))
+            }
             _ if self.kind(self.index) == TokenKind::Indent => Some(self.unexpected_indent()),
             _ if message.starts_with("Expected an indented block") => Some(self.missing_block()),
             ParseErrorType::InvalidAssignmentTarget
