@@ -80,7 +80,7 @@ impl Level {
             "<<" | ">>" => 4,
             "&" => 3,
             "^" => 2,
-            "|" => 1,
+            // Not `|`, which in a pattern makes a flat list.
             _ => {
                 self.chain_length = 0;
                 return;

@@ -246,7 +246,7 @@ impl<'a> Site<'a> {
             (Some(Else), ..) if found != Colon => {
                 let end = self.token_range(self.index - 1).end();
                 let whole = self.find(|expr| expr.as_if_expr().is_some_and(|choice| choice.test.end() == end))?;
-                if bracket.is_some() && self.kind(self.index_at(whole.start()) - 1) == For {
+                if bracket.is_some() && self.kind(self.index_at(whole.start()).wrapping_sub(1)) == For {
                     let misplaced = self.index_at(whole.as_if_expr()?.body.end());
                     return Some(self.error_at(misplaced, "'in' expected after for-loop variables"));
                 }
