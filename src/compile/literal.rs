@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 use dashu_int::{IBig, UBig};
 use ruff_python_ast::{
     self as ast, ConversionFlag, Expr, ExprContext, FStringPart, InterpolatedElement, InterpolatedStringElement,
-    Number, Stmt, UnaryOp,
+    Number, Operator, Stmt, UnaryOp,
 };
 use ruff_text_size::{Ranged, TextRange, TextSize};
 use rustpython_wtf8::{CodePoint, Wtf8, Wtf8Buf};
@@ -141,6 +141,19 @@ fn fold_within(expr: &Expr, source: &SourceMap, depth: u32) -> Option<Constant> 
         },
         _ => value(expr, source),
     }
+}
+
+/// The value of a literal in a pattern, where `1 + 2j` counts as one.
+pub fn in_pattern(expr: &Expr, source: &SourceMap) -> Option<Constant> {
+    let Expr::BinOp(sum) = expr else { return fold(expr, source) };
+    let Constant::Complex(_, imaginary) = fold(&sum.right, source)? else { return None };
+    let real = match fold(&sum.left, source)? {
+        Constant::Int(value) => value as f64,
+        Constant::BigInt(value) => value.to_f64().value(),
+        Constant::Float(value) => value,
+        _ => return None,
+    };
+    Some(Constant::Complex(real, if sum.op == Operator::Sub { -imaginary } else { imaginary }))
 }
 
 fn number(number: &Number) -> Constant {
@@ -291,14 +304,15 @@ pub fn field_source(field: &InterpolatedElement, source: &SourceMap) -> String {
         let Some(Constant::Str(text)) = source.embedded_constant(&field.node_index) else { return String::new() };
         return text.to_string_lossy().into_owned();
     }
-    let written = if let Some(debug) = &field.debug_text {
-        debug.as_str()
-    } else {
-        let delimiter = field.format_spec.as_ref().map_or(field.end(), |spec| spec.start()) - TextSize::of(':');
-        let inside = source.slice(TextRange::new(field.start() + TextSize::of('{'), delimiter));
-        if field.conversion.is_none() { inside } else { inside.rsplit_once('!').map_or(inside, |(code, _)| code) }
-    };
-    without_comments(written).trim_end_matches(|c: char| c == '=' || c.is_whitespace()).to_owned()
+    if let Some(debug) = &field.debug_text {
+        return without_comments(debug.as_str()).rsplit_once('=').map_or_else(String::new, |(code, _)| code.to_owned());
+    }
+    let delimiter = field.format_spec.as_ref().map_or(field.end(), |spec| spec.start()) - TextSize::of(':');
+    let inside = without_comments(source.slice(TextRange::new(field.start() + TextSize::of('{'), delimiter)));
+    match inside.rsplit_once('!') {
+        Some((code, _)) if !field.conversion.is_none() => code.to_owned(),
+        _ => inside,
+    }
 }
 
 pub fn docstring(body: &[Stmt]) -> Option<&ast::ExprStringLiteral> {
@@ -310,7 +324,7 @@ pub fn dedent_docstring(text: &Wtf8) -> Wtf8Buf {
     let expanded = expand_tabs(text.as_bytes());
     let indentation = |line: &[u8]| line.iter().take_while(|&&byte| byte == b' ').count();
     let lines = || expanded.split_inclusive(|&byte| byte == b'\n');
-    let filled_lines = lines().skip(1).filter(|line| line.get(indentation(line)) != Some(&b'\n'));
+    let filled_lines = lines().skip(1).filter(|line| !matches!(line.get(indentation(line)), None | Some(b'\n')));
     let margin = filled_lines.map(indentation).min().unwrap_or(0);
     let mut dedented = Vec::with_capacity(expanded.len());
     for (index, line) in lines().enumerate() {
