@@ -1,5 +1,7 @@
 //! Generates the interpreter's instruction-specific code, and prepares the files that it embeds.
 
+#[path = "build/edit.rs"]
+mod edit;
 #[path = "dsl/generator/mod.rs"]
 mod generator;
 #[path = "build/library.rs"]

@@ -15,24 +15,13 @@ const LEFT_OUT: &[&str] = &[
     "turtle", "turtledemo", "venv",
 ];
 
-/// Where the packaged library names the implementation that it was packaged for, or reads CPython's bytecode:
-/// file, old text, new text.
-const EDITS: &[(&str, &str, &str)] = &[
-    (
-        "inspect.py",
-        "instruction in dis.get_instructions(code):\n        opname = instruction.opname\n        name = instruction.argval",
-        "opname, name in code._loaded_names():",
-    ),
-    ("platform.py", "\"RustPython\"", "\"pyladder\""),
-    ("site.py", "'RustPython'", "'Python'"),
-    ("site.py", "/lib/rustpython", "/lib/python"),
-    ("sysconfig/__init__.py", "'RustPython'", "'Python'"),
-];
+/// One file for each module that is changed, named after it. `edit.rs` gives the format.
+const EDITS: &str = "build/edits";
 
 /// Writes `library.txt`, every source end to end, and `library.rs`, its index.
 pub fn embed(out_dir: &Path) {
     let mut hasher = DefaultHasher::new();
-    (LIB_PATH, include_str!("library.rs")).hash(&mut hasher);
+    (LIB_PATH, include_str!("library.rs"), include_str!("edit.rs"), edits()).hash(&mut hasher);
     let stamp = format!("// {:016x}\n", hasher.finish());
     let index_file = out_dir.join("library.rs");
     if fs::read_to_string(&index_file).is_ok_and(|index| index.starts_with(&stamp)) {
@@ -61,12 +50,24 @@ pub fn sources() -> Vec<(String, String)> {
     let mut files = Vec::new();
     collect(Path::new(LIB_PATH), "", &mut files);
     files.sort();
-    for (path, old, new) in EDITS {
-        let (_, source) = files.iter_mut().find(|(known, _)| known == path).expect("an edited file exists");
-        assert!(source.contains(old), "{path} no longer contains {old}");
-        *source = source.replace(old, new);
+    for (module, edits) in edits() {
+        let stem = module.replace('.', "/");
+        let paths = [format!("{stem}.py"), format!("{stem}/__init__.py")];
+        let (_, source) = files.iter_mut().find(|(path, _)| paths.contains(path)).expect("an edited module exists");
+        *source = crate::edit::apply(source, &edits).unwrap_or_else(|error| panic!("{EDITS}/{module}.edit: {error}"));
     }
     files
+}
+
+/// The name of each module that is changed, with its edits.
+fn edits() -> Vec<(String, String)> {
+    let files = fs::read_dir(EDITS).expect("the edits' folder is readable").flatten();
+    let mut edits = Vec::from_iter(files.filter_map(|file| {
+        let module = file.file_name().to_str()?.strip_suffix(".edit")?.to_owned();
+        Some((module, fs::read_to_string(file.path()).expect("an edit is UTF-8")))
+    }));
+    edits.sort();
+    edits
 }
 
 fn collect(folder: &Path, prefix: &str, files: &mut Vec<(String, String)>) {

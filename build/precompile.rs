@@ -24,10 +24,11 @@ const COMMON: &[&str] = &[
 /// Writes `precompiled.bin`, every module end to end, and `precompiled.rs`, its index.
 pub fn precompile(out_dir: &Path, instructions: InstructionSet) {
     println!("cargo::rustc-cfg=precompiled");
-    // The compiler is part of this program, so the output is good for as long as the program is unchanged.
+    // The compiler is part of this program, so the output is good while the program and the sources are unchanged.
     let modified = |path: &Path| fs::metadata(path).and_then(|file| file.modified()).ok();
     let index_file = out_dir.join("precompiled.rs");
-    if std::env::current_exe().is_ok_and(|program| modified(&index_file) > modified(&program)) {
+    let is_older = |path: &Path| modified(path) < modified(&index_file);
+    if std::env::current_exe().is_ok_and(|program| is_older(&program)) && is_older(&out_dir.join("library.txt")) {
         return;
     }
     Op::define_all(instructions);
