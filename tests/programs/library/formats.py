@@ -19,9 +19,10 @@ print([gettext.c2py(formula)(n) for formula in ("!n + 1", "!n == 2", "2 * !n") f
 header = "To: =?utf-8?q?" + "long_" * 14 + "=2C_b=40c?= <a@b.invalid>\n\n"
 folded = email.message_from_string(header, policy=email.policy.default).as_string(maxheaderlen=40)
 print(folded, len(email.message_from_string(folded, policy=email.policy.default)["To"].addresses))
-message = email.message.EmailMessage()
-message.set_content("日本\n", charset="euc-jp")
-print(message["Content-Type"], ascii(message.get_content()))
+for charset in "UTF-8", "euc-jp":
+    message = email.message.EmailMessage()
+    message.set_content("日本\n", charset=charset)
+    print(message.get_param("charset") == "utf-8", ascii(message.get_content()))
 nested = "Content-Type: multipart/mixed; boundary=x\n\n--x\nContent-Type: multipart/related\n\ntext\n--x--\n"
 show(email.message_from_string(nested, policy=email.policy.default).get_body)
 with tempfile.TemporaryDirectory() as root:
