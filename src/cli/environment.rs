@@ -5,6 +5,7 @@ use std::ffi::OsString;
 use std::path::{self, Path, PathBuf};
 
 use super::arguments::{Invocation, Program};
+use crate::modules::locale::startup::{self, Startup};
 use crate::vm::Config;
 
 /// One of python's variables, unless it is empty or `-E` was given.
@@ -44,22 +45,46 @@ pub fn apply(Invocation { program, options, config, .. }: &mut Invocation) -> Re
         config.extended_options.iter().find_map(|option| option.strip_prefix("int_max_str_digits=").map(String::from));
     let digits = digits.or_else(|| text(config, "PYTHONINTMAXSTRDIGITS")).map(|digits| digits.parse()).transpose();
     config.max_str_digits = digits.map_err(|_| "the limit on the digits of an int must be a number")?;
-    choose_stream_encoding(config);
+    choose_encodings(config)?;
     config.executable = env::current_exe().ok();
     config.first_path = first_path(program, config.safe_path);
     Ok(())
 }
 
-fn choose_stream_encoding(config: &mut Config) {
+/// `-X utf8` or `PYTHONUTF8`, if either is given.
+fn requested_utf8_mode(config: &Config) -> Result<Option<bool>, String> {
+    let option = config.extended_options.iter().find_map(|option| match option.as_str() {
+        "utf8" => Some("1".to_owned()),
+        _ => option.strip_prefix("utf8=").map(String::from),
+    });
+    let source = if option.is_some() { "-X utf8 option" } else { "PYTHONUTF8 environment variable" };
+    match option.or_else(|| text(config, "PYTHONUTF8")).as_deref() {
+        None => Ok(None),
+        Some(choice @ ("0" | "1")) => Ok(Some(choice == "1")),
+        Some(_) => Err(format!("invalid {source} value")),
+    }
+}
+
+fn choose_encodings(config: &mut Config) -> Result<(), String> {
+    let mut locale = startup::from_environment();
+    let is_utf8_mode = requested_utf8_mode(config)?.unwrap_or(locale == "C");
+    let is_forced = env::var_os("LC_ALL").is_some_and(|name| !name.is_empty());
+    if locale == "C" && !is_forced && text(config, "PYTHONCOERCECLOCALE").is_none_or(|choice| choice != "0") {
+        locale = startup::COERCED.into();
+        // SAFETY: no other thread has been started yet.
+        unsafe { env::set_var("LC_CTYPE", &locale) };
+    }
+    let is_utf8 = is_utf8_mode || locale != "C" && startup::is_neutral(&locale);
+    // Unless a language or an encoding was chosen, bytes that cannot be decoded pass through.
+    let is_lenient = is_utf8_mode || startup::is_neutral(&locale);
+    Startup { locale, is_utf8_mode }.install();
     let setting = text(config, "PYTHONIOENCODING").unwrap_or_default();
     let (encoding, errors) = setting.split_once(':').unwrap_or((&setting, ""));
     let given = |part: &str| (!part.is_empty()).then(|| part.to_owned());
-    // As in CPython, the C locale lets bytes that are not UTF-8 pass through.
-    let locale = ["LC_ALL", "LC_CTYPE", "LANG"].iter().find_map(|name| given(&env::var(name).ok()?));
-    let is_lenient =
-        encoding.is_empty() && locale.is_none_or(|name| matches!(name.split('.').next(), Some("C" | "POSIX")));
-    config.stream_encoding = given(encoding);
-    config.stream_errors = given(errors).or_else(|| is_lenient.then(|| "surrogateescape".into()));
+    config.stream_encoding = given(encoding).or_else(|| (!is_utf8).then(startup::encoding));
+    config.stream_errors =
+        given(errors).or_else(|| (is_lenient && encoding.is_empty()).then(|| "surrogateescape".into()));
+    Ok(())
 }
 
 fn first_path(program: &Program, safe_path: bool) -> Option<PathBuf> {

@@ -3,6 +3,7 @@
 mod abc;
 pub mod array;
 pub mod ast;
+mod asyncio;
 pub mod atexit;
 mod binascii;
 mod bisect;
@@ -22,6 +23,7 @@ mod imp;
 pub mod io;
 mod itertools;
 mod json;
+pub mod locale;
 mod marshal;
 pub mod math;
 mod opcode;
@@ -35,6 +37,7 @@ mod select;
 pub mod signal;
 mod socket;
 mod sre;
+mod stat;
 mod statistics;
 mod string;
 mod structs;
@@ -57,6 +60,7 @@ pub static ALL: &[&ModuleDef] = &[
     &abc::MODULE,
     &array::MODULE,
     &ast::MODULE,
+    &asyncio::MODULE,
     &atexit::MODULE,
     &binascii::MODULE,
     &bisect::MODULE,
@@ -87,6 +91,7 @@ pub static ALL: &[&ModuleDef] = &[
     &io::MODULE,
     &itertools::MODULE,
     &json::MODULE,
+    &locale::MODULE,
     &math::MODULE,
     &operator::MODULE,
     &pickle::MODULE,
@@ -102,6 +107,7 @@ pub static ALL: &[&ModuleDef] = &[
     &signal::MODULE,
     &socket::MODULE,
     &sre::MODULE,
+    &stat::MODULE,
     &statistics::MODULE,
     &string::MODULE,
     &structs::MODULE,

@@ -162,7 +162,8 @@ fn readline(vm: &Vm, arguments: &[Value]) -> PyResult {
         if part.is_empty() {
             break;
         }
-        line.extend_from_slice(&part);
+        super::append(vm, &mut line, &part)?;
+        vm.poll()?;
     }
     Ok(Value::bytes(line))
 }
@@ -177,7 +178,9 @@ fn readlines(vm: &Vm, arguments: &[Value]) -> PyResult {
         && let Some(line) = vm.next(&iterator)?
     {
         total += vm.len(&line)?;
+        vm.reserve(&mut lines, 1)?;
         lines.push(line);
+        vm.poll()?;
     }
     Ok(Value::list(lines))
 }
@@ -201,7 +204,7 @@ fn raw_readall(vm: &Vm, this: &Value) -> PyResult {
     loop {
         let part = vm.call_method(this, name!("read"), &[super::DEFAULT_BUFFER_SIZE.into()])?;
         match part.get::<Bytes>() {
-            Some(part) if !part.is_empty() => data.extend_from_slice(part),
+            Some(part) if !part.is_empty() => super::append(vm, &mut data, part).and_then(|()| vm.poll())?,
             None if !part.is_none() => raise!(TypeError, "read() should return bytes"),
             None if data.is_empty() => return Ok(Value::NONE),
             _ => return Ok(Value::bytes(data)),

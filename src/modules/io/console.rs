@@ -53,8 +53,9 @@ pub fn forget_output() {
 pub fn open_standard_streams(vm: &Vm) -> PyResult<()> {
     let names =
         [("stdin", "__stdin__", "<stdin>"), ("stdout", "__stdout__", "<stdout>"), ("stderr", "__stderr__", "<stderr>")];
+    let encoding = stream_encoding(vm)?;
     for (descriptor, (name, original, label)) in (0..).zip(names) {
-        let stream: Value = vm.catch(Exc::OSError, open_standard(vm, descriptor, label))?.into();
+        let stream: Value = vm.catch(Exc::OSError, open_standard(vm, descriptor, label, &encoding))?.into();
         if descriptor == libc::STDOUT_FILENO {
             STDOUT.with(|stdout| stdout.set(Some(stream.clone())));
         }
@@ -64,14 +65,25 @@ pub fn open_standard_streams(vm: &Vm) -> PyResult<()> {
     Ok(())
 }
 
-fn open_standard(vm: &Vm, descriptor: i32, label: &str) -> PyResult {
+/// By the name that its codec gives itself.
+fn stream_encoding(vm: &Vm) -> PyResult<Ref<Str>> {
+    match vm.config().stream_encoding.as_deref() {
+        None | Some("utf-8" | "UTF-8") => Ok(name!("utf-8").clone()),
+        Some(other) => {
+            let codec = vm.call(&vm.import_attribute("_codecs", "lookup")?, &[other.into()])?;
+            vm.str(&vm.getattr(&codec, name!("name"))?)
+        }
+    }
+}
+
+fn open_standard(vm: &Vm, descriptor: i32, label: &str, encoding: &Ref<Str>) -> PyResult {
     let (config, writes, is_stderr) =
         (vm.config(), descriptor != libc::STDIN_FILENO, descriptor == libc::STDERR_FILENO);
     let access = Access { reads: !writes, writes, ..Access::default() };
     let raw = never_finalized(open::open_raw(vm, &descriptor.into(), access, false, None)?);
     vm.setattr(&raw, name!("name"), label.into())?;
     let settings = Settings {
-        encoding: config.stream_encoding.as_ref().map(Str::of),
+        encoding: Some(encoding.clone()),
         errors: if is_stderr { Some(Str::of("backslashreplace")) } else { config.stream_errors.as_ref().map(Str::of) },
         newline: Newline::Lf,
         line_buffering: !config.unbuffered && (is_stderr || raw.this::<FileIO>().is_terminal()?),

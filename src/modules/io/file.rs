@@ -218,7 +218,7 @@ impl FileIO {
         self.descriptor().map(|descriptor| self.is_device.get() && calls::is_terminal(descriptor))
     }
 
-    fn is_seekable(&self) -> PyResult<bool> {
+    pub fn is_seekable(&self) -> PyResult<bool> {
         let descriptor = self.descriptor()?;
         // SAFETY: the call takes no pointer.
         let seekable =
@@ -254,6 +254,20 @@ impl FileIO {
     pub fn write(&self, vm: &Vm, data: &[u8]) -> PyResult<Option<usize>> {
         let descriptor = self.descriptor_for(vm, self.access.get().writes, "writing")?;
         vm.catch(Exc::BlockingIOError, calls::write(vm, descriptor, data))
+    }
+
+    /// Whether every write goes to the end, wherever the position is.
+    pub fn appends(&self) -> bool {
+        self.access.get().appends
+    }
+
+    /// One system call, which leaves the position where it is.
+    pub fn write_at(&self, vm: &Vm, data: &[u8], offset: i64) -> PyResult<usize> {
+        let descriptor = self.descriptor()?;
+        // SAFETY: the pointer and the length are those of a slice.
+        let count =
+            calls::retry(vm, &[], || unsafe { libc::pwrite(descriptor, data.as_ptr().cast(), data.len(), offset) })?;
+        Ok(count as usize)
     }
 
     pub fn seek(&self, vm: &Vm, offset: i64, whence: i32) -> PyResult<i64> {

@@ -6,6 +6,7 @@
 mod base;
 mod buffered;
 mod bytes;
+mod characters;
 pub mod console;
 mod file;
 mod newlines;
@@ -17,6 +18,7 @@ use std::cell::OnceCell;
 
 pub use open::OPEN;
 
+use crate::modules::locale::startup;
 use crate::object::{Flags, Payload};
 use crate::prelude::*;
 
@@ -60,7 +62,10 @@ pub fn open_function(vm: &Vm) -> Value {
 }
 
 fn text_encoding(_: &Vm, arguments: &[Value]) -> PyResult {
-    Ok(arguments[0].unless_none().cloned().unwrap_or_else(|| "utf-8".into()))
+    Ok(arguments[0]
+        .unless_none()
+        .cloned()
+        .unwrap_or_else(|| if startup::is_utf8_mode() { "utf-8" } else { "locale" }.into()))
 }
 
 fn unsupported_operation(vm: &Vm) -> PyResult<&Ref<Class>> {
@@ -101,6 +106,35 @@ fn size_argument(vm: &Vm, size: Option<&Value>) -> PyResult<Option<usize>> {
     Ok(usize::try_from(vm.to_isize_or(size, Exc::OverflowError)?).ok())
 }
 
+#[inline]
+fn append(vm: &Vm, bytes: &mut Vec<u8>, more: &[u8]) -> PyResult<()> {
+    vm.reserve(bytes, more.len()).map(|()| bytes.extend_from_slice(more))
+}
+
+/// Makes room for `additional` bytes of text, or raises MemoryError.
+#[inline]
+fn make_room(vm: &Vm, text: &mut Wtf8Buf, additional: usize) -> PyResult<()> {
+    let size = text.len().saturating_add(additional);
+    if size > text.capacity() {
+        check_text_size(vm, size)?;
+        vm.check_allocation(text.capacity(), 2)?;
+        text.reserve(additional);
+    }
+    Ok(())
+}
+
+#[inline]
+fn check_text_size(vm: &Vm, size: usize) -> PyResult<()> {
+    vm.check_allocation(size, 1)?;
+    if size > Str::MAX_BYTES { Err(PyErr::bare(Exc::MemoryError)) } else { Ok(()) }
+}
+
+/// A copy of the text, or MemoryError.
+#[inline]
+fn string(vm: &Vm, text: &Wtf8) -> PyResult<Ref<Str>> {
+    check_text_size(vm, text.len()).map(|()| Str::of(text))
+}
+
 fn flag_argument(vm: &Vm, flag: Option<&Value>, default: bool) -> PyResult<bool> {
     flag.map_or(Ok(default), |flag| vm.truth(flag))
 }
@@ -134,9 +168,8 @@ fn call_readinto(vm: &Vm, raw: &Value, out: &mut Vec<u8>, count: usize) -> PyRes
     let result = vm.call_method(raw, name!("readinto"), &[memory_view(vm, target.clone())?])?;
     let Some(result) = result.unless_none() else { return Ok(None) };
     let got = vm.to_isize(result)?;
-    let append = |bytes: &[u8]| bytes.get(..got as usize).map(|bytes| out.extend_from_slice(bytes));
-    match vm.with_bytes(&target, append)? {
-        Some(()) => Ok(Some(got as usize)),
+    match vm.with_bytes(&target, |bytes| bytes.get(..got as usize).map(|bytes| append(vm, out, bytes)))? {
+        Some(appended) => appended.map(|()| Some(got as usize)),
         None => {
             raise!(OSError, "raw readinto() returned invalid length {got} (should have been between 0 and {count})")
         }

@@ -4,19 +4,15 @@ use std::borrow::Cow;
 use std::cell::{RefCell, RefMut};
 
 use super::base::{self, TEXT_BASE, stream_type};
-use super::newlines::{Newline, Universal, prefix_of};
+use super::characters::Characters;
+use super::newlines::{Newline, Universal};
 use super::{attributes_of, construct_in_memory, native, restore_state, size_argument, state_items};
 use crate::modules::posix::calls::int_argument;
 use crate::prelude::*;
 
 #[derive(Default)]
 struct Contents {
-    text: Wtf8Buf,
-    /// In characters, as is `position`, which may be past the end.
-    length: usize,
-    position: usize,
-    /// Where `position` is in the bytes of `text`, or their end.
-    offset: usize,
+    text: Characters,
     newline: Newline,
     universal: Universal,
     is_open: bool,
@@ -29,40 +25,12 @@ trace_fields!(StringIO);
 payload!(StringIO, STRING_IO);
 
 impl Contents {
-    fn offset_of(&self, position: usize) -> usize {
-        if position >= self.length {
-            self.text.len()
-        } else if self.length == self.text.len() {
-            position
-        } else if position >= self.position {
-            self.offset + prefix_of(&self.text[self.offset..], position - self.position).0
-        } else if position < self.position / 2 {
-            prefix_of(&self.text, position).0
-        } else {
-            let starts = (0..self.offset).rev().filter(|&at| self.text.is_code_point_boundary(at));
-            starts.take(self.position.min(self.length) - position).last().unwrap_or(self.offset)
-        }
-    }
-
-    fn seek(&mut self, position: usize) {
-        (self.offset, self.position) = (self.offset_of(position), position);
-    }
-
-    /// Reads up to `limit` characters, from among the next `bytes` bytes.
-    fn read(&mut self, bytes: usize, limit: Option<usize>) -> Ref<Str> {
-        let available = &self.text[self.offset..self.offset + bytes];
-        let text = Str::of(&available[..limit.map_or(bytes, |limit| prefix_of(available, limit).0)]);
-        self.offset += text.as_bytes().len();
-        self.position += text.len();
-        text
-    }
-
-    fn read_line(&mut self, limit: Option<usize>) -> Ref<Str> {
-        let rest = &self.text.as_bytes()[self.offset..];
-        self.read(self.newline.line_length(rest, false).unwrap_or(rest.len()), limit)
+    fn read_line(&mut self, vm: &Vm, limit: Option<usize>) -> PyResult<Ref<Str>> {
+        self.text.read(vm, limit, Some(self.newline))
     }
 
     fn write(&mut self, vm: &Vm, string: &Str) -> PyResult<()> {
+        vm.check_allocation(string.as_bytes().len(), 1)?;
         let text = match self.newline {
             Newline::Translated | Newline::Any => {
                 Cow::Owned(self.universal.feed(string.text().to_owned(), self.newline == Newline::Translated, true))
@@ -70,37 +38,7 @@ impl Contents {
             newline => newline.for_writing(string.text()),
         };
         // Only ASCII is added or removed by translation.
-        self.overwrite(vm, &text, string.len() + text.len() - string.as_bytes().len())
-    }
-
-    #[inline]
-    fn overwrite(&mut self, vm: &Vm, text: &Wtf8, characters: usize) -> PyResult<()> {
-        if characters == 0 {
-            return Ok(());
-        }
-        let gap = self.position.saturating_sub(self.length);
-        let size = gap.saturating_add(self.text.len() + text.len());
-        if size > self.text.capacity() {
-            vm.check_allocation(size, 1)?;
-            if size > Str::MAX_BYTES {
-                return Err(PyErr::bare(Exc::MemoryError));
-            }
-        }
-        if self.position >= self.length {
-            self.text.extend(std::iter::repeat_n('\0', gap));
-            self.text.push_wtf8(text);
-            self.offset = self.text.len();
-        } else {
-            let replaced = self.offset..self.offset_of(self.position + characters);
-            let mut bytes = std::mem::take(&mut self.text).into_bytes();
-            bytes.splice(replaced, text.as_bytes().iter().copied());
-            // SAFETY: whole characters were replaced by whole characters.
-            self.text = unsafe { Wtf8Buf::from_bytes_unchecked(bytes) };
-            self.offset += text.len();
-        }
-        self.position += characters;
-        self.length = self.length.max(self.position);
-        Ok(())
+        self.text.write(vm, &text, string.len() + text.len() - string.as_bytes().len())
     }
 }
 
@@ -135,7 +73,7 @@ pub(super) static STRING_IO: TypeDef =
                 let ([], [initial, newline]) = args.bind("StringIO", [], ["initial_value", "newline"])?;
                 init(vm, stream, initial, newline).map(Value::from)
             }),
-            def1("getvalue", |_, stream| Ok(contents(stream)?.text[..].into())),
+            def1("getvalue", |vm, stream| contents(stream)?.text.to_text(vm).map(Value::from)),
             def2("write", |vm, stream, text| {
                 let Some(text) = text.get::<Str>() else {
                     raise!(TypeError, "string argument expected, got '{}'", vm.class_of(text));
@@ -143,15 +81,14 @@ pub(super) static STRING_IO: TypeDef =
                 contents(stream)?.write(vm, text).map(|()| text.len().into())
             }),
             def_positional("read", 1, 2, |vm, arguments| {
-                let (limit, mut contents) = (size_argument(vm, arguments.get(1))?, contents(&arguments[0])?);
-                let rest = contents.text.len() - contents.offset;
-                Ok(contents.read(rest, limit).into())
+                let limit = size_argument(vm, arguments.get(1))?;
+                contents(&arguments[0])?.text.read(vm, limit, None).map(Value::from)
             }),
             def_positional("readline", 1, 2, |vm, arguments| {
                 let limit = size_argument(vm, arguments.get(1))?;
-                Ok(contents(&arguments[0])?.read_line(limit).into())
+                contents(&arguments[0])?.read_line(vm, limit).map(Value::from)
             }),
-            def1("tell", |_, stream| Ok(contents(stream)?.position.into())),
+            def1("tell", |_, stream| Ok(contents(stream)?.text.position().into())),
             def_positional("seek", 2, 3, seek),
             def_positional("truncate", 1, 2, truncate),
             def1("close", |_, stream| {
@@ -161,12 +98,12 @@ pub(super) static STRING_IO: TypeDef =
             def1("readable", yes),
             def1("writable", yes),
             def1("seekable", yes),
-            def1("__getstate__", |_, stream| {
-                let Contents { text, newline, position, .. } = &*contents(stream)?;
+            def1("__getstate__", |vm, stream| {
+                let Contents { text, newline, .. } = &*contents(stream)?;
                 Ok(Value::tuple([
-                    text[..].into(),
+                    text.to_text(vm)?.into(),
                     newline.as_argument().into(),
-                    (*position).into(),
+                    text.position().into(),
                     attributes_of(stream),
                 ]))
             }),
@@ -193,7 +130,7 @@ fn init(vm: &Vm, stream: &Value, initial: Option<&Value>, newline: Option<&Value
             raise!(TypeError, "initial_value must be str or None, not {}", vm.class_of(initial));
         };
         contents.write(vm, text)?;
-        contents.seek(0);
+        contents.text.seek(vm, 0)?;
     }
     stream.this::<StringIO>().0.replace(contents);
     Ok(())
@@ -206,12 +143,12 @@ fn seek(vm: &Vm, arguments: &[Value]) -> PyResult {
     let position = match (whence, offset) {
         (0, ..0) => raise!(ValueError, "Negative seek position {offset}"),
         (0, _) => offset as usize,
-        (1, 0) => contents.position,
-        (2, 0) => contents.length,
+        (1, 0) => contents.text.position(),
+        (2, 0) => contents.text.length(),
         (1 | 2, _) => raise!(OSError, "Can't do nonzero cur-relative seeks"),
         _ => raise!(ValueError, "Invalid whence ({whence}, should be 0, 1 or 2)"),
     };
-    contents.seek(position);
+    contents.text.seek(vm, position)?;
     Ok(position.into())
 }
 
@@ -220,11 +157,9 @@ fn truncate(vm: &Vm, arguments: &[Value]) -> PyResult {
     let mut contents = contents(&arguments[0])?;
     let size = match size {
         Some(negative @ ..0) => raise!(ValueError, "Negative size value {negative}"),
-        size => size.map_or(contents.position, |size| size as usize),
+        size => size.map_or(contents.text.position(), |size| size as usize),
     };
-    let end = contents.offset_of(size);
-    contents.text.truncate(end);
-    (contents.length, contents.offset) = (contents.length.min(size), contents.offset.min(end));
+    contents.text.truncate(vm, size)?;
     Ok(size.into())
 }
 
@@ -235,16 +170,16 @@ fn set_state(vm: &Vm, stream: &Value, state: &Value) -> PyResult {
     let mut contents = contents(stream)?;
     // The saved text was translated when it was written, so it goes back as it is.
     if let Some(text) = items[0].get::<Str>() {
-        (contents.text, contents.length) = (text.text().to_owned(), text.len());
-        (contents.position, contents.offset) = (0, 0);
+        contents.text = Characters::default();
+        contents.text.write(vm, text.text(), text.len())?;
     }
-    contents.seek(position);
+    contents.text.seek(vm, position)?;
     Ok(Value::NONE)
 }
 
 fn next(vm: &Vm, stream: &Value) -> PyResult<Option<Value>> {
     match native::<StringIO>(stream, name!("readline")) {
-        Some(string) => Ok(Some(string.open()?.read_line(None)).filter(|line| !line.is_empty()).map(Value::from)),
+        Some(string) => Ok(Some(string.open()?.read_line(vm, None)?).filter(|line| !line.is_empty()).map(Value::from)),
         None => base::next_line(vm, stream),
     }
 }

@@ -3,6 +3,7 @@
 use super::calls::{self, fetch, int_argument, perform, retry};
 use super::path::path_argument;
 use super::{fileno_argument, folder_argument, numeric};
+use crate::modules::locale::startup;
 use crate::prelude::*;
 
 pub(super) static FUNCTIONS: &[NativeDef] = &[
@@ -63,7 +64,7 @@ pub(super) static FUNCTIONS: &[NativeDef] = &[
     def0("openpty", open_terminal),
     def1("isatty", |vm, descriptor| Ok(calls::is_terminal(int_argument(vm, descriptor)?).into())),
     def1("device_encoding", |vm, descriptor| {
-        Ok(calls::is_terminal(int_argument(vm, descriptor)?).then_some("utf-8").into())
+        Ok(calls::is_terminal(int_argument(vm, descriptor)?).then(startup::default_encoding).into())
     }),
     def1("get_inheritable", |vm, descriptor| calls::is_inheritable(vm, int_argument(vm, descriptor)?).map(Value::from)),
     def2("set_inheritable", |vm, descriptor, flag| {

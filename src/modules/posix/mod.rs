@@ -5,6 +5,7 @@ pub mod calls;
 mod descriptors;
 mod files;
 mod folders;
+mod normal;
 pub mod path;
 mod process;
 mod status;
@@ -39,6 +40,7 @@ fn setup(vm: &Vm, namespace: &Ref<Dict>) -> PyResult<()> {
         descriptors::FUNCTIONS,
         files::FUNCTIONS,
         folders::FUNCTIONS,
+        normal::FUNCTIONS,
         process::FUNCTIONS,
         status::FUNCTIONS,
         system::FUNCTIONS,

@@ -89,10 +89,10 @@ impl OsPath {
     }
 }
 
-/// Converts a path. Errors name `function`, unless that is empty.
-pub fn path_argument(vm: &Vm, path: &Value, function: &str) -> PyResult<OsPath> {
-    let object = match function {
-        "" => fspath(vm, path)?,
+/// The string or bytes that a path stands for. Errors name `function`, unless that is empty.
+pub(super) fn path_object(vm: &Vm, path: &Value, function: &str) -> PyResult {
+    match function {
+        "" => fspath(vm, path),
         _ => try_fspath(vm, path)?.ok_or_else(|| {
             let kinds = match function {
                 "stat" | "chdir" | "chmod" | "utime" => "string, bytes, os.PathLike or integer",
@@ -100,8 +100,13 @@ pub fn path_argument(vm: &Vm, path: &Value, function: &str) -> PyResult<OsPath> 
                 _ => "string, bytes or os.PathLike",
             };
             error!(TypeError, "{function}: path should be {kinds}, not {}", vm.class_of(path))
-        })?,
-    };
+        }),
+    }
+}
+
+/// Converts a path. Errors are as for [`path_object`].
+pub fn path_argument(vm: &Vm, path: &Value, function: &str) -> PyResult<OsPath> {
+    let object = path_object(vm, path, function)?;
     let bytes = match object.get::<Str>() {
         Some(text) => encode_os(vm, text)?.into_owned(),
         None => object.this::<Bytes>().to_vec(),

@@ -54,6 +54,12 @@ pub(super) static FUNCTIONS: &[NativeDef] = &[
     def3("execve", |vm, path, arguments, environment| execute(vm, path, arguments, Some(environment))),
     def0("wait", |vm| wait(vm, -1, 0)),
     def2("waitpid", |vm, process, options| wait(vm, int_argument(vm, process)?, int_argument(vm, options)?)),
+    def_keywords("pidfd_open", |vm, args| {
+        let ([process], [flags]) = args.bind("pidfd_open", ["pid"], ["flags"])?;
+        let (process, flags) = (int_argument(vm, process)?, flags.map_or(Ok(0), |flags| int_argument(vm, flags))?);
+        // SAFETY: the call takes no pointer.
+        retry(vm, &[], || unsafe { libc::syscall(libc::SYS_pidfd_open, process, flags) }).map(Value::from)
+    }),
     def1("waitstatus_to_exitcode", |vm, status| match int_argument(vm, status)? {
         status if libc::WIFEXITED(status) => Ok(libc::WEXITSTATUS(status).into()),
         status if libc::WIFSIGNALED(status) => Ok((-libc::WTERMSIG(status)).into()),

@@ -1,6 +1,7 @@
 //! The attributes of `sys` that describe the interpreter and how it was started.
 
 use crate::builtins::{int, set, simple_namespace};
+use crate::modules::locale::startup;
 use crate::modules::posix::path::os_text;
 use crate::modules::record::Record;
 use crate::object::hash;
@@ -145,7 +146,7 @@ fn define_invocation(vm: &Vm) -> PyResult<()> {
         number(config.hash_seed != Some(0)),
         number(config.isolated),
         config.extended_options.iter().any(|option| option == "dev").into(),
-        number(true),
+        number(startup::is_utf8_mode()),
         number(false),
         config.safe_path.into(),
         int::max_str_digits(vm).into(),

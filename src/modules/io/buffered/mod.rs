@@ -4,13 +4,14 @@ mod methods;
 mod pair;
 
 use std::cell::{Cell, RefCell, RefMut};
+use std::ops::Range;
 
 pub(super) use methods::{RANDOM, READER, WRITER};
 pub(super) use pair::PAIR;
 
 use super::base::require;
 use super::file::FileIO;
-use super::{call_readinto, is_closed, memory_view, native, reentrant_error};
+use super::{append, call_readinto, is_closed, memory_view, native, reentrant_error};
 use crate::prelude::*;
 
 /// At most one of the two buffers holds anything.
@@ -19,6 +20,10 @@ struct Buffers {
     /// Bytes read ahead: the raw stream stands at their end.
     input: Vec<u8>,
     consumed: usize,
+    /// Where `input` starts in the raw stream, if that is known.
+    start: Option<i64>,
+    /// The part of `input` that was written over, and that the file does not have yet.
+    patched: Range<usize>,
     /// Bytes not yet written: the raw stream stands at their start.
     output: Vec<u8>,
 }
@@ -34,9 +39,32 @@ impl Buffers {
         &self.input[start..self.consumed]
     }
 
-    fn forget_input(&mut self) {
+    /// Writes over what was read ahead, which must be long enough.
+    fn patch(&mut self, data: &[u8]) {
+        let (from, to) = (self.consumed, self.consumed + data.len());
+        self.input[from..to].copy_from_slice(data);
+        self.patched = match self.patched.is_empty() {
+            true => from..to,
+            false => from.min(self.patched.start)..to.max(self.patched.end),
+        };
+        self.consumed = to;
+    }
+
+    fn write_back(&mut self, vm: &Vm, raw: &Value) -> PyResult<()> {
+        while !self.patched.is_empty() {
+            let file = raw.this::<FileIO>();
+            let offset = file.seek(vm, 0, libc::SEEK_CUR)? - (self.input.len() - self.patched.start) as i64;
+            self.patched.start += file.write_at(vm, &self.input[self.patched.clone()], offset)?;
+        }
+        Ok(())
+    }
+
+    /// For when the raw stream is about to move.
+    fn forget_input(&mut self, vm: &Vm, raw: &Value) -> PyResult<()> {
+        self.write_back(vm, raw)?;
         self.input.clear();
-        self.consumed = 0;
+        (self.consumed, self.start) = (0, None);
+        Ok(())
     }
 }
 
@@ -145,35 +173,43 @@ impl Buffered {
 
     /// Replaces the used-up input. `None` if that would block.
     fn fill(&self, vm: &Vm, raw: &Value, buffers: &mut Buffers) -> PyResult<Option<usize>> {
-        buffers.forget_input();
+        let end = buffers.start.map(|start| start.saturating_add(buffers.input.len() as i64));
+        buffers.forget_input(vm, raw)?;
+        buffers.start = end;
         raw_read(vm, raw, &mut buffers.input, self.size.get())
     }
 
     /// Reads `size` bytes, or fewer at the end. `None` if nothing could be read without blocking.
     pub fn read(&self, vm: &Vm, size: usize) -> PyResult<Option<Vec<u8>>> {
         let (raw, mut buffers) = self.begin_reading(vm, "read of")?;
-        let mut data = buffers.take(size).to_vec();
+        let (mut data, mut most) = (buffers.take(size).to_vec(), usize::MAX);
         while data.len() < size {
             let missing = size - data.len();
             let count = if missing >= self.size.get() {
-                buffers.forget_input();
-                raw_read(vm, &raw, &mut data, missing)?
+                buffers.forget_input(vm, &raw)?;
+                raw_read(vm, &raw, &mut data, missing.min(most))?
             } else {
                 self.fill(vm, &raw, &mut buffers)?.inspect(|_| data.extend_from_slice(buffers.take(missing)))
             };
             match count {
                 None if data.is_empty() => return Ok(None),
                 None | Some(0) => break,
-                Some(_) => {}
+                Some(count) => most = self.next_request(&raw, count),
             }
         }
         Ok(Some(data))
     }
 
+    /// How much to ask of the raw stream after it moved only `count` bytes. One that is not built in is given a copy,
+    /// so asking for all the rest each time would be quadratic.
+    fn next_request(&self, raw: &Value, count: usize) -> usize {
+        if native::<FileIO>(raw, name!("closed")).is_some() { usize::MAX } else { self.size.get().max(2 * count) }
+    }
+
     pub fn read_all(&self, vm: &Vm) -> PyResult<Option<Vec<u8>>> {
         let (raw, mut buffers) = self.begin_reading(vm, "read of")?;
         let mut data = buffers.take(usize::MAX).to_vec();
-        buffers.forget_input();
+        buffers.forget_input(vm, &raw)?;
         if let Some(file) = native::<FileIO>(&raw, name!("readall")) {
             let would_block = file.read_all(vm, &mut data)?.is_none();
             return Ok((!would_block || !data.is_empty()).then_some(data));
@@ -188,7 +224,8 @@ impl Buffered {
                 }
                 return Ok((!data.is_empty()).then_some(data));
             };
-            data.extend_from_slice(bytes);
+            append(vm, &mut data, bytes)?;
+            vm.poll()?;
             if has_readall || bytes.is_empty() {
                 return Ok(Some(data));
             }
@@ -200,7 +237,7 @@ impl Buffered {
         let (raw, mut buffers) = self.begin_reading(vm, "read of")?;
         let mut data = buffers.take(size).to_vec();
         if data.is_empty() && size != 0 {
-            buffers.forget_input();
+            buffers.forget_input(vm, &raw)?;
             raw_read(vm, &raw, &mut data, size)?;
         }
         Ok(data)
@@ -218,14 +255,15 @@ impl Buffered {
         let (raw, mut buffers) = self.begin_reading(vm, "readline of")?;
         let mut line = Vec::new();
         loop {
-            let end = memchr::memchr(b'\n', buffers.unread()).map_or(usize::MAX, |at| at + 1);
-            let part = buffers.take(end.min(limit - line.len()));
+            let reach = buffers.unread().len().min(limit - line.len());
+            let end = memchr::memchr(b'\n', &buffers.unread()[..reach]).map(|at| at + 1);
+            let part = buffers.take(end.unwrap_or(reach));
             if line.is_empty() {
                 line = part.to_vec()
             } else {
-                line.extend_from_slice(part)
+                append(vm, &mut line, part)?
             }
-            if end != usize::MAX || line.len() == limit || self.fill(vm, &raw, &mut buffers)?.unwrap_or(0) == 0 {
+            if end.is_some() || line.len() == limit || self.fill(vm, &raw, &mut buffers)?.unwrap_or(0) == 0 {
                 return Ok(line);
             }
         }
@@ -234,14 +272,20 @@ impl Buffered {
     pub fn write(&self, vm: &Vm, data: &[u8]) -> PyResult<()> {
         let (raw, mut buffers) = self.begin(vm, "write to")?;
         if !buffers.input.is_empty() {
+            let is_in_place = native::<FileIO>(&raw, name!("write")).is_some_and(|file| !file.appends());
+            if is_in_place && data.len() <= buffers.unread().len() {
+                buffers.patch(data);
+                return Ok(());
+            }
             rewind(vm, &raw, &mut buffers)?;
         }
-        let (size, mut rest) = (self.size.get(), data);
+        buffers.start = None;
+        let (size, mut rest, mut most) = (self.size.get(), data, usize::MAX);
         if buffers.output.len() + data.len() > size {
             let mut is_blocked = vm.catch(Exc::BlockingIOError, write_out(vm, &raw, &mut buffers))?.is_none();
             while !is_blocked && rest.len() > size {
-                match raw_write(vm, &raw, rest)? {
-                    Some(count) => rest = &rest[count..],
+                match raw_write(vm, &raw, &rest[..rest.len().min(most)])? {
+                    Some(count) => (rest, most) = (&rest[count..], self.next_request(&raw, count)),
                     None => is_blocked = true,
                 }
                 after_write(vm, rest)?;
@@ -270,23 +314,31 @@ impl Buffered {
 
     fn seek(&self, vm: &Vm, mut offset: i64, whence: i32) -> PyResult<i64> {
         let (raw, mut buffers) = self.begin(vm, "seek of")?;
-        require(vm, &raw, name!("seekable"))?;
-        if whence == libc::SEEK_CUR {
-            write_out(vm, &raw, &mut buffers)?;
-            offset = offset.saturating_sub(buffers.unread().len() as i64);
+        if !native::<FileIO>(&raw, name!("seekable")).map_or(Ok(false), |file| file.is_seekable())? {
+            require(vm, &raw, name!("seekable"))?;
         }
-        if whence <= libc::SEEK_CUR && !buffers.input.is_empty() {
-            let end = raw_position(vm, &raw, name!("tell"), &[])?;
-            let target = if whence == libc::SEEK_CUR { end.saturating_add(offset) } else { offset };
-            let start = end - buffers.input.len() as i64;
-            if (start.max(0)..end).contains(&target) {
+        // With nothing left unread, the file is read afresh, so that a reader who starts again sees what has changed.
+        if whence <= libc::SEEK_CUR && !buffers.unread().is_empty() {
+            let length = buffers.input.len() as i64;
+            let start = match buffers.start {
+                Some(start) => start,
+                None => raw_position(vm, &raw, name!("tell"), &[])? - length,
+            };
+            buffers.start = Some(start);
+            let origin = if whence == libc::SEEK_CUR { start.saturating_add(buffers.consumed as i64) } else { 0 };
+            let target = origin.saturating_add(offset);
+            if (start.max(0)..=start.saturating_add(length)).contains(&target) {
                 buffers.consumed = (target - start) as usize;
                 return Ok(target);
             }
         }
+        if whence == libc::SEEK_CUR {
+            offset = offset.saturating_sub(buffers.unread().len() as i64);
+        }
         write_out(vm, &raw, &mut buffers)?;
         let position = raw_position(vm, &raw, name!("seek"), &[offset.into(), whence.into()])?;
-        buffers.forget_input();
+        buffers.forget_input(vm, &raw)?;
+        buffers.start = Some(position);
         Ok(position)
     }
 
@@ -297,6 +349,7 @@ impl Buffered {
 }
 
 fn write_out(vm: &Vm, raw: &Value, buffers: &mut Buffers) -> PyResult<()> {
+    buffers.write_back(vm, raw)?;
     while !buffers.output.is_empty() {
         let count = raw_write(vm, raw, &buffers.output)?.ok_or_else(|| would_block(0))?;
         buffers.output.drain(..count);
@@ -312,10 +365,10 @@ fn after_write(vm: &Vm, unwritten: &[u8]) -> PyResult<()> {
 
 /// Moves the raw stream back over what was read ahead.
 fn rewind(vm: &Vm, raw: &Value, buffers: &mut Buffers) -> PyResult<()> {
+    buffers.write_back(vm, raw)?;
     let ahead = buffers.unread().len() as i64;
     if ahead != 0 {
         raw_position(vm, raw, name!("seek"), &[(-ahead).into(), libc::SEEK_CUR.into()])?;
     }
-    buffers.forget_input();
-    Ok(())
+    buffers.forget_input(vm, raw)
 }

@@ -15,7 +15,8 @@ use read::Input;
 use super::buffered::Buffered;
 use super::file::FileIO;
 use super::newlines::Newline;
-use super::{ask, closed_error, is_closed, native, unsupported};
+use super::{append, ask, closed_error, is_closed, native, unsupported};
+use crate::modules::locale::startup;
 use crate::prelude::*;
 
 const CHUNK_SIZE: usize = 8192;
@@ -78,8 +79,10 @@ impl TextIO {
     }
 
     fn configure(&self, vm: &Vm, buffer: &Value, settings: Settings) -> PyResult<()> {
-        let encoding =
-            settings.encoding.filter(|encoding| *encoding != "locale").unwrap_or_else(|| name!("utf-8").clone());
+        let encoding = match settings.encoding {
+            None if startup::is_utf8_mode() => name!("utf-8").clone(),
+            given => given.filter(|encoding| *encoding != "locale").unwrap_or_else(|| Str::of(&startup::encoding())),
+        };
         let errors = settings.errors.unwrap_or_else(|| name!("strict").clone());
         self.codec.select(vm, encoding, errors, self.reads.get(), self.writes.get())?;
         *self.input()? = Input::default();
@@ -138,12 +141,11 @@ impl TextIO {
     #[inline]
     fn encode(&self, vm: &Vm, text: &Ref<Str>) -> PyResult<()> {
         if self.codec.keeps(text) {
-            self.pending.borrow_mut().extend_from_slice(text.as_bytes());
+            append(vm, &mut self.pending.borrow_mut(), text.as_bytes())
         } else {
             let encoded = self.codec.encode(vm, text)?;
-            self.pending.borrow_mut().extend_from_slice(&encoded);
+            append(vm, &mut self.pending.borrow_mut(), &encoded)
         }
-        Ok(())
     }
 
     /// Gives the pending bytes to the buffer.

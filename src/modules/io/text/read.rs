@@ -5,7 +5,7 @@ use std::cell::RefMut;
 use super::TextIO;
 use crate::modules::io::buffered::Buffered;
 use crate::modules::io::newlines::{Newline, Universal, prefix_of};
-use crate::modules::io::{native, reentrant_error, unsupported};
+use crate::modules::io::{make_room, native, reentrant_error, string, unsupported};
 use crate::prelude::*;
 
 /// The flags of the decoder's state at some point, and all the bytes that it has been given since.
@@ -128,7 +128,7 @@ impl TextIO {
         text.insert_wtf8(0, input.unread());
         input.set_text(Wtf8Buf::new());
         input.snapshot = None;
-        checked(&text)
+        string(vm, &text)
     }
 
     pub(super) fn read(&self, vm: &Vm, mut count: usize) -> PyResult<Ref<Str>> {
@@ -139,8 +139,9 @@ impl TextIO {
             text.push_wtf8(input.take(length));
             count -= characters;
             if count == 0 || !self.read_chunk(vm, &buffer, &mut input)? {
-                return checked(&text);
+                return string(vm, &text);
             }
+            make_room(vm, &mut text, input.unread().len())?;
         }
     }
 
@@ -163,13 +164,9 @@ impl TextIO {
             }
             line.push_wtf8(input.take(length));
             if is_complete || !self.read_chunk(vm, &buffer, &mut input)? {
-                return checked(&line);
+                return string(vm, &line);
             }
-            vm.check_allocation(line.len(), 1)?;
+            make_room(vm, &mut line, input.unread().len())?;
         }
     }
-}
-
-fn checked(text: &Wtf8) -> PyResult<Ref<Str>> {
-    if text.len() > Str::MAX_BYTES { Err(PyErr::bare(Exc::MemoryError)) } else { Ok(Str::of(text)) }
 }
