@@ -220,3 +220,62 @@ fn doctest_and_unittest_run_as_modules() {
     let (status, _, errors) = feed(command(&["-m", "unittest"]).current_dir(&here), "");
     assert_eq!((status, errors.lines().last()), (0, Some("OK")));
 }
+
+#[test]
+fn the_locale_and_utf8_mode_choose_the_encodings() {
+    const SHOW: &str = "import io, sys
+print(sys.flags.utf8_mode, sys.stdin.encoding, sys.stdout.errors, io.TextIOWrapper(io.BytesIO()).encoding)";
+    let with = |settings: &str| {
+        let (options, variables): (Vec<_>, Vec<_>) = settings.split_whitespace().partition(|it| it.starts_with('-'));
+        let variables = variables.iter().filter_map(|variable| variable.split_once('='));
+        feed(command(&options).args(["-c", SHOW]).envs(variables), "")
+    };
+    for (settings, expected) in [
+        ("", "1 utf-8 surrogateescape utf-8"),
+        ("LC_ALL=POSIX", "1 utf-8 surrogateescape utf-8"),
+        ("LANG=xx_YY.UTF-8", "1 utf-8 surrogateescape utf-8"),
+        ("LANG=C.UTF-8", "0 utf-8 surrogateescape UTF-8"),
+        ("LANG=C.UTF-8 PYTHONUTF8=1", "1 utf-8 surrogateescape utf-8"),
+        ("-Xutf8=0 PYTHONUTF8=1", "0 utf-8 surrogateescape UTF-8"),
+        ("-E PYTHONUTF8=0", "1 utf-8 surrogateescape utf-8"),
+        ("LC_ALL=C PYTHONUTF8=0", "0 ascii surrogateescape ANSI_X3.4-1968"),
+        ("PYTHONCOERCECLOCALE=0 PYTHONUTF8=0", "0 ascii surrogateescape ANSI_X3.4-1968"),
+        ("PYTHONIOENCODING=latin1", "1 iso8859-1 strict utf-8"),
+        ("PYTHONIOENCODING=:replace", "1 utf-8 replace utf-8"),
+    ] {
+        assert_eq!(with(settings), printed(&format!("{expected}\n")), "{settings}");
+    }
+    for settings in ["PYTHONUTF8=2", "-Xutf8=x", "PYTHONIOENCODING=none"] {
+        assert_eq!(with(settings).0, 1, "{settings}");
+    }
+}
+
+/// Runs `history/session.py` on a history file. Returns what the sessions wrote to standard error, and the file.
+fn type_with_history(name: &str, history: &str, steps: &[&str]) -> (String, String) {
+    let file = folder(name, &[("history", history)]).join("history");
+    let driver = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/history/session.py");
+    let (status, _, errors) = feed(command(&[driver]).arg(&file).args(steps), "");
+    assert_eq!(status, 0, "{errors}");
+    (errors, fs::read_to_string(file).unwrap())
+}
+
+/// Ctrl-P, since the arrow first moves among the lines of an entry.
+const UP: &str = "\x10";
+
+#[test]
+fn sessions_only_add_to_a_history_that_cpython_wrote() {
+    let numbers: String = (0..5000).map(|number| format!("{number}\n")).collect();
+    let entry = "import sys\r\nprint(len('\\n'), file=sys.stderr)";
+    let history = format!("{numbers}{entry}\nunfinished = 1");
+    let (errors, file) = type_with_history("shared", &history, &["a:'\\\\'", &format!("b:{UP}{UP}{UP}"), "a:2"]);
+    assert_eq!((&*errors, file), ("1\n", format!("{history}\n'\\\\'\n{entry}\n2\n")));
+}
+
+#[test]
+fn a_history_of_the_first_release_opens_whole() {
+    let steps = ["a:import sys", &format!("a:{UP}{UP}{UP}"), &format!("a:{UP}{UP}{UP}")];
+    let (errors, file) = type_with_history("escaped", include_str!("history/release-0.1.txt"), &steps);
+    let entries =
+        "import sys\npath = \"a\\\\n\"\r\nsize = len(path)\nprint(size, \"é\\tb\", file=__import__(\"sys\").stderr)\n";
+    assert_eq!((&*errors, file), ("3 é\tb\n", entries.repeat(2)));
+}

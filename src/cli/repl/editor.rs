@@ -5,20 +5,20 @@ use std::time::{Duration, Instant};
 
 use rustyline::completion::Completer;
 use rustyline::error::ReadlineError;
-use rustyline::history::FileHistory;
+use rustyline::history::MemHistory;
 use rustyline::{CompletionType, Context};
 
+use super::history;
 use crate::cli::environment::variable;
 use crate::prelude::*;
 use crate::vm::Config;
 
 const INDENT: &str = "    ";
-const HISTORY_LENGTH: usize = 1000;
 /// A line that arrives this quickly was pasted or typed ahead, and brings its own indentation.
 const PASTE_TIME: Duration = Duration::from_millis(15);
 
 pub struct Editor<'a> {
-    editor: rustyline::Editor<Completion<'a>, FileHistory>,
+    editor: rustyline::Editor<Completion<'a>, MemHistory>,
     history: Option<PathBuf>,
     uses_colour: bool,
 }
@@ -31,15 +31,18 @@ struct Completion<'a> {
 impl<'a> Editor<'a> {
     /// `None` if the terminal cannot be set up.
     pub fn new(vm: &'a Vm, namespace: &'a Ref<Dict>) -> Option<Editor<'a>> {
-        let settings =
-            rustyline::Config::builder().completion_type(CompletionType::List).max_history_size(HISTORY_LENGTH);
+        let settings = rustyline::Config::builder().completion_type(CompletionType::List).max_history_size(usize::MAX);
         // Asking where the cursor is keeps the prompt from erasing output that did not end its line.
-        let mut editor = rustyline::Editor::with_config(settings.ok()?.check_cursor_position(true).build()).ok()?;
+        let settings = settings.ok()?.check_cursor_position(true).build();
+        let entries = MemHistory::with_config(&settings);
+        let mut editor = rustyline::Editor::with_history(settings, entries).ok()?;
         editor.set_helper(Some(Completion { vm, namespace }));
         let in_home = || std::env::home_dir().map(|home| home.join(".pyladder_history"));
         let history = variable(vm.config(), "PYTHON_HISTORY").map(PathBuf::from).or_else(in_home);
         // There is no history file at first, and a session works without one.
-        history.iter().for_each(|file| _ = editor.load_history(file));
+        for entry in history.iter().filter_map(|file| history::load(file).ok()).flatten() {
+            _ = editor.add_history_entry(entry);
+        }
         Some(Editor { editor, history, uses_colour: wants_colour(vm.config()) })
     }
 
@@ -58,8 +61,9 @@ impl<'a> Editor<'a> {
         if start.elapsed() < PASTE_TIME && line.starts_with(&indentation) {
             line.drain(..indentation.len());
         }
-        _ = self.editor.add_history_entry(&line);
-        self.history.iter().for_each(|file| _ = self.editor.append_history(file));
+        if self.editor.add_history_entry(&line).unwrap_or(false) {
+            self.history.iter().for_each(|file| _ = history::append(file, &line));
+        }
         Ok(Some(line))
     }
 }

@@ -1,6 +1,7 @@
 //! The interactive session.
 
 mod editor;
+mod history;
 
 use std::io::IsTerminal;
 use std::os::unix::ffi::OsStrExt;
