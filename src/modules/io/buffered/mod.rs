@@ -308,7 +308,9 @@ impl Buffered {
 
     fn tell(&self, vm: &Vm) -> PyResult<i64> {
         let position = raw_position(vm, &self.raw()?, name!("tell"), &[])?;
-        let buffers = self.lock()?;
+        let mut buffers = self.lock()?;
+        // A device may not have moved by as much as was read.
+        buffers.start = Some(position - buffers.input.len() as i64).filter(|_| buffers.output.is_empty());
         Ok(position.saturating_add(buffers.output.len() as i64 - buffers.unread().len() as i64).max(0))
     }
 
