@@ -15,7 +15,11 @@ macro_inst(COMPARE_OP_STR, (left, right -- result)) pure checks(2) {
 
 u_inst(CONCATENATE, (left: Str, right: Str -- result: Str)) pure immediate(left, right) {
     DEOPT_IF(!fast::may_concatenate(left, right));
-    result = Str::concat(left, right).into();
+    result = match (left.is_empty(), right.is_empty()) {
+        (_, true) => left.to_value(),
+        (true, _) => right.to_value(),
+        _ => Str::concat(left, right).into(),
+    };
 }
 
 /// Grows the string in place if nothing else refers to it.
@@ -35,7 +39,7 @@ u_inst(APPEND_STR_AT, (address/4, own left: Str, right: Str --)) pure immediate(
 
 /// `oparg` is a `CompareOp`. UTF-8 sorts as its characters do.
 u_inst(COMPARE_STR, (left: Str, right: Str -- result: Bool)) pure immediate(left, right) {
-    result = CompareOp::ALL[oparg as usize].holds(left.as_bytes(), right.as_bytes()).into();
+    result = builtins::text::holds(CompareOp::ALL[oparg as usize], left.as_bytes(), right.as_bytes()).into();
 }
 
 /// Passes if the strings are equal and `oparg` is 1, or differ and it is 0.
@@ -56,6 +60,7 @@ u_inst(WIDE_STR_ITEM, (text: Str, index: Int -- character: Str)) pure immediate(
 
 u_inst(STR_SLICE, (text: Str, start: Int, stop: Int -- part: Str)) pure immediate(start, stop) {
     let range = fast::slice_range(start, stop, text.len());
+    DEOPT_IF(!builtins::str::may_cut(text, range.len()));
     part = if range.len() == text.len() { text.to_value() } else { text.substring(range.start, range.end).into() };
 }
 
@@ -63,6 +68,7 @@ u_inst(STR_STEPPED_SLICE, (text: Str, start: Int, stop: Int, step: Int -- part: 
     DEOPT_IF(!text.is_ascii());
     let [start, stop, step] = [start, stop, step].map(|part| part.known_int() as isize);
     let span = builtins::slice::Bounds { start, stop, step }.fit(text.len());
+    DEOPT_IF(!builtins::str::may_cut(text, span.count * 2));
     part = if step == 1 && span.count == text.len() {
         text.to_value()
     } else {
@@ -76,10 +82,7 @@ u_inst(STR_LEN, (text: Str -- len: Int)) hot loops {
 
 /// `in`, or `not in` if `oparg` is 1.
 u_inst(IN_STR, (part: Str, text: Str -- result: Bool)) pure replicate(0..2) immediate(part, text) {
-    let found = match part.as_bytes() {
-        &[byte] => text.as_bytes().contains(&byte),
-        bytes => memchr::memmem::find(text.as_bytes(), bytes).is_some(),
-    };
+    let found = builtins::text::search::find(text.as_bytes(), part.as_bytes()).is_some();
     result = (found == (oparg == 0)).into();
 }
 

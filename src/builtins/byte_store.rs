@@ -63,16 +63,46 @@ impl ByteStore {
         Ok(())
     }
 
+    /// Truncates, or adds zeros.
+    pub fn resize(&mut self, vm: &Vm, len: usize) -> PyResult<()> {
+        let added = len.saturating_sub(self.len());
+        vm.reserve(&mut self.bytes, added)?;
+        self.bytes.resize(self.start + len, 0);
+        self.tidy();
+        Ok(())
+    }
+
+    /// `self[range] = new`, which moves only the bytes after the range.
+    pub fn splice(&mut self, vm: &Vm, range: Range<usize>, new: &[u8]) -> PyResult<()> {
+        let (old_len, len) = (self.len(), self.len() - range.len() + new.len());
+        if len > old_len {
+            self.resize(vm, len)?;
+        }
+        self.copy_within(range.end..old_len, range.start + new.len());
+        self[range.start..][..new.len()].copy_from_slice(new);
+        self.resize(vm, len)
+    }
+
+    /// Unlike [`ByteStore::splice`], it moves nothing for a range at the front.
     pub fn remove(&mut self, range: Range<usize>) {
         assert!(range.end <= self.len());
         if range.start > 0 {
             self.bytes.drain(self.start + range.start..self.start + range.end);
-            return;
+        } else {
+            self.start += range.end;
         }
-        self.start += range.end;
-        // What is moved is then less than what was removed.
+        self.tidy();
+    }
+
+    /// Gives up unused room, when what has to move for that is less than what was removed.
+    #[inline]
+    fn tidy(&mut self) {
+        const KEPT_ROOM: usize = 256;
         if self.start > self.len() {
             self.as_vec();
+        }
+        if self.bytes.capacity() / 4 > self.bytes.len().max(KEPT_ROOM) {
+            self.bytes.shrink_to(self.bytes.len() * 2);
         }
     }
 }

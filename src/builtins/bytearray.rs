@@ -4,7 +4,7 @@ use std::cell::{Cell, RefCell, RefMut};
 
 use super::byte_store::ByteStore;
 use super::bytes::iterator::ByteArrayIter;
-use super::bytes::{BINARY, byte_value, contents_of, initial_contents, write_literal};
+use super::bytes::{BINARY, byte_value, contents_of, initial_contents, without_hooks, write_literal};
 use super::memoryview::MemoryView;
 use super::sequence::repeat_count;
 use super::slice::{Span, Subscript, clamped_position, position};
@@ -58,7 +58,7 @@ pub static BYTEARRAY: TypeDef = TypeDef::of::<ByteArray>("bytearray")
             size @ ..0 => raise!(ValueError, "Can only resize to positive sizes, got {size}"),
             size => this.this::<ByteArray>().resize(vm, size as usize).map(Value::from),
         }),
-        def1("copy", |_, this| Ok(ByteArray::of(this.this::<ByteArray>().data.borrow().to_vec()).into())),
+        def1("copy", |vm, this| Ok(ByteArray::of(vm.copy_bytes(this.unwrapped())?).into())),
         def1("reverse", |_, this| {
             this.this::<ByteArray>().data.borrow_mut().reverse();
             Ok(Value::NONE)
@@ -103,14 +103,7 @@ impl ByteArray {
 
     /// Truncates, or adds zeros.
     pub fn resize(&self, vm: &Vm, len: usize) -> PyResult<()> {
-        if len != self.len() {
-            let mut store = self.resizable()?;
-            let data = store.as_vec();
-            vm.reserve(data, len.saturating_sub(data.len()))?;
-            data.resize(len, 0);
-            data.shrink_to(len * 2);
-        }
-        Ok(())
+        if len == self.len() { Ok(()) } else { self.resizable()?.resize(vm, len) }
     }
 
     fn extend(&self, vm: &Vm, bytes: &[u8]) -> PyResult<()> {
@@ -158,7 +151,8 @@ fn initialize(vm: &Vm, args: Args<'_>) -> PyResult {
 fn repr(vm: &Vm, this: &Value) -> PyResult {
     let mut out = format!("{}(", vm.class_of(this).name.get());
     write_literal(vm, &this.this::<ByteArray>().data.borrow(), b'\'', &mut out)?;
-    Ok((out + ")").into())
+    out.push(')');
+    Ok(super::str::checked(Wtf8::new(out.as_str()))?.into())
 }
 
 fn reduce(vm: &Vm, this: &Value, protocol: isize) -> PyResult {
@@ -166,7 +160,7 @@ fn reduce(vm: &Vm, this: &Value, protocol: isize) -> PyResult {
     let arguments = match &this.this::<ByteArray>().data.borrow()[..] {
         [] => Value::tuple([]),
         bytes if protocol < 3 => Value::tuple([latin1::decode(bytes)?.into(), "latin-1".into()]),
-        bytes => Value::tuple([Value::bytes(bytes)]),
+        bytes => Value::tuple([Value::bytes(vm.copy_of(bytes)?)]),
     };
     Ok(Value::tuple([vm.class_of(this).into(), arguments, state]))
 }
@@ -187,12 +181,17 @@ fn set_item(vm: &Vm, this: &Value, key: &Value, value: &Value) -> PyResult {
             if value.get::<Str>().is_some() || vm.has_index(value) || value.unwrapped().kind() == Kind::Float {
                 raise!(TypeError, "can assign only bytes, buffers, or iterables of ints in range(0, 256)");
             }
-            let bytes = contents_of(vm, value, "bytearray")?;
+            let bytes = contents_of(vm, without_hooks::<ByteArray>(value), "bytearray")?;
             let span = bounds.fit(array.len());
             match span.contiguous() {
                 Some(range) if range.len() == bytes.len() => array.data.borrow_mut()[range].copy_from_slice(&bytes),
                 _ if bytes.is_empty() => array.delete(span)?,
-                Some(_) => span.assign(array.resizable()?.as_vec(), bytes, "bytes")?,
+                Some(range) if range.start == 0 && range.len() > bytes.len() => {
+                    let mut data = array.resizable()?;
+                    data.remove(0..range.len() - bytes.len());
+                    data[..bytes.len()].copy_from_slice(&bytes);
+                }
+                Some(range) => array.resizable()?.splice(vm, range, &bytes)?,
                 None => span.assign_each(&mut array.data.borrow_mut(), bytes, "bytes")?,
             }
         }
@@ -210,10 +209,12 @@ fn delete_item(vm: &Vm, this: &Value, key: &Value) -> PyResult {
 }
 
 fn add_in_place(vm: &Vm, this: &Value, other: &Value) -> PyResult {
-    if !vm.is_bytes_like(other) {
+    let Some(bytes) = vm.bytes_if_contiguous(other)? else {
         raise!(TypeError, "can't concat {} to {}", vm.class_of(other), vm.class_of(this));
-    }
-    this.this::<ByteArray>().extend(vm, &vm.stable_bytes(other)?)?;
+    };
+    // The right operand counts as exported while the left one grows.
+    let _view = this.is(other).then(|| vm.buffer_of(this.unwrapped())).transpose()?;
+    this.this::<ByteArray>().extend(vm, &bytes)?;
     Ok(this.clone())
 }
 
@@ -229,7 +230,8 @@ fn repeat_in_place(vm: &Vm, this: &Value, times: &Value) -> PyResult {
 
 fn extend(vm: &Vm, this: &Value, items: &Value) -> PyResult {
     let bytes = match items.get::<Str>() {
-        _ if vm.is_bytes_like(items) => vm.stable_bytes(items)?,
+        _ if vm.is_bytes_like(items) => (vm.bytes_if_contiguous(items)?)
+            .ok_or_else(|| error!(TypeError, "can't set bytearray slice from {}", vm.class_of(items)))?,
         Some(string) if string.is_empty() => return Ok(Value::NONE),
         Some(_) => raise!(TypeError, "expected iterable of integers; got: 'str'"),
         None if vm.is_iterable(items) => {
@@ -244,7 +246,7 @@ fn extend(vm: &Vm, this: &Value, items: &Value) -> PyResult {
 fn insert(vm: &Vm, this: &Value, index: &Value, item: &Value) -> PyResult {
     let (array, index, byte) = (this.this::<ByteArray>(), vm.to_isize(index)?, byte_value(vm, item)?);
     let position = clamped_position(index, array.len());
-    array.resizable()?.as_vec().insert(position, byte);
+    array.resizable()?.splice(vm, position..position, &[byte])?;
     Ok(Value::NONE)
 }
 

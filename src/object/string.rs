@@ -1,25 +1,16 @@
-//! Strings: UTF-8 that may hold lone surrogates, indexed in constant time.
+//! Strings: UTF-8 that may hold lone surrogates, indexed in amortised constant time.
+
+mod positions;
 
 use std::cell::{Cell, OnceCell, RefCell};
-use std::mem::ManuallyDrop;
+use std::mem::{ManuallyDrop, MaybeUninit};
 
 use hashbrown::HashTable;
+use positions::{Guide, Place, SHORT_WALK, count_starts};
 use rustpython_wtf8::{CodePoint, Wtf8, Wtf8Buf};
 
 use super::reference::core_payload;
 use super::{Flags, Header, Payload, Ref, Value, exhaustion, hash, heap, trace_fields};
-
-/// So many characters of four bytes are the most whose offsets fit in a byte.
-const STRETCH: usize = 64;
-/// A character this near an end of a non-ASCII string is found by walking to it.
-const SHORT_WALK: usize = 8;
-
-/// Where the characters of one stretch of a non-ASCII string start.
-struct Landmark {
-    start: u32,
-    /// From `start`.
-    offsets: [u8; STRETCH],
-}
 
 /// The bytes follow in the same allocation.
 #[repr(C)]
@@ -28,8 +19,8 @@ pub struct Str {
     hash: Cell<i64>,
     byte_len: u32,
     char_len: u32,
-    #[expect(clippy::box_collection, reason = "one word in every string instead of three")]
-    landmarks: OnceCell<Box<Vec<Landmark>>>,
+    /// Only for a string that is not ASCII, once it is indexed.
+    guide: OnceCell<Box<Guide>>,
     bytes: [u8; 0],
 }
 
@@ -78,7 +69,7 @@ impl<T: Text + ?Sized> Text for &T {
 }
 
 fn count_chars(bytes: &[u8]) -> usize {
-    if bytes.is_ascii() { bytes.len() } else { bytes.iter().filter(|&&byte| !is_continuation(byte)).count() }
+    if bytes.is_ascii() { bytes.len() } else { count_starts(bytes) }
 }
 
 /// Most strings are short, and two overlapping moves copy one sooner than a call to `memcpy` would.
@@ -113,24 +104,6 @@ fn have_same_ends<const N: usize>(left: &[u8], right: &[u8]) -> bool {
     left.first_chunk::<N>() == right.first_chunk::<N>() && left.last_chunk::<N>() == right.last_chunk::<N>()
 }
 
-fn is_continuation(byte: u8) -> bool {
-    byte & 0xC0 == 0x80
-}
-
-fn char_starts(bytes: &[u8], from: usize) -> impl DoubleEndedIterator<Item = usize> {
-    (from..bytes.len()).filter(|&offset| !is_continuation(bytes[offset]))
-}
-
-/// Makes the landmarks of a start of `bytes` cover them all. The last stretch may have been short, so is done again.
-fn complete_landmarks(landmarks: &mut Vec<Landmark>, bytes: &[u8]) {
-    let mut starts = char_starts(bytes, landmarks.pop().map_or(0, |last| last.start as usize));
-    while let Some(start) = starts.next() {
-        let mut offsets = [0; STRETCH];
-        offsets[1..].iter_mut().zip(&mut starts).for_each(|(offset, next)| *offset = (next - start) as u8);
-        landmarks.push(Landmark { start: start as u32, offsets });
-    }
-}
-
 impl Str {
     /// The longest string, in bytes. Operations whose result the program sizes must check it first.
     pub const MAX_BYTES: usize = u32::MAX as usize;
@@ -154,8 +127,7 @@ impl Str {
     fn allocate(parts: &[&[u8]], char_len: usize, spare: usize) -> Ref<Str> {
         let size: usize = parts.iter().map(|part| part.len()).sum();
         let byte_len = Str::checked_length(size);
-        let head =
-            Str { hash: Cell::new(0), byte_len, char_len: char_len as u32, landmarks: OnceCell::new(), bytes: [] };
+        let head = Str { hash: Cell::new(0), byte_len, char_len: char_len as u32, guide: OnceCell::new(), bytes: [] };
         // SAFETY: the parts fill exactly `byte_len` of the trailing bytes.
         unsafe {
             let string = Ref::with_layout(head, Str::layout(), size + spare);
@@ -182,14 +154,27 @@ impl Str {
     /// `fill` must leave exactly `char_len` whole characters in its buffer.
     #[inline(always)]
     pub unsafe fn filled(byte_len: usize, char_len: usize, fill: impl FnOnce(&mut [u8])) -> Ref<Str> {
+        // SAFETY: the zeros initialise the bytes, and the caller promises the rest.
+        unsafe {
+            Str::written(byte_len, char_len, |room| {
+                room.fill(MaybeUninit::new(0));
+                fill(room.assume_init_mut());
+            })
+        }
+    }
+
+    /// Like [`Str::filled`], without clearing the buffer first.
+    ///
+    /// # Safety
+    /// `write` must also initialise all of its buffer.
+    #[inline(always)]
+    pub unsafe fn written(byte_len: usize, char_len: usize, write: impl FnOnce(&mut [MaybeUninit<u8>])) -> Ref<Str> {
         let string = Str::allocate(&[], char_len, byte_len);
         // SAFETY: nothing else refers to the string yet, and it has `byte_len` spare bytes.
         unsafe {
             let payload = Str::payload(&string);
-            let start = payload.add(1).cast::<u8>();
-            start.write_bytes(0, byte_len);
             (*payload).byte_len = Str::checked_length(byte_len);
-            fill(std::slice::from_raw_parts_mut(start, byte_len));
+            write(std::slice::from_raw_parts_mut(payload.add(1).cast(), byte_len));
         }
         if byte_len < 2 { Str::with_char_len(string.as_bytes(), char_len) } else { string }
     }
@@ -230,6 +215,9 @@ impl Str {
     /// total against [`Str::MAX_BYTES`].
     pub fn append(string: &mut Ref<Str>, suffix: &Str) {
         let (old, added) = (string.as_bytes().len(), suffix.as_bytes().len());
+        if added == 0 {
+            return;
+        }
         if !string.as_value().is_unique() || string.header().has(Flags::INTERNED) || std::ptr::eq(&**string, suffix) {
             *string = Str::concat(string, suffix);
         } else if !Str::has_room_for(string, suffix) {
@@ -242,9 +230,8 @@ impl Str {
                 (*payload).byte_len += suffix.byte_len;
                 (*payload).char_len += suffix.char_len;
                 (*payload).hash.set(0);
-                if let Some(landmarks) = (*payload).landmarks.get_mut() {
-                    let bytes = std::slice::from_raw_parts(payload.add(1).cast::<u8>(), old + added);
-                    complete_landmarks(landmarks, bytes);
+                if let Some(guide) = (*payload).guide.get_mut() {
+                    guide.extend(std::slice::from_raw_parts(payload.add(1).cast::<u8>(), old + added));
                 }
             }
         }
@@ -304,12 +291,10 @@ impl Str {
     /// `None` if the string holds a lone surrogate.
     #[inline]
     pub fn as_str(&self) -> Option<&str> {
-        if self.is_ascii() {
-            // SAFETY: ASCII is UTF-8.
-            Some(unsafe { str::from_utf8_unchecked(self.as_bytes()) })
-        } else {
-            self.text().as_str().ok()
-        }
+        let is_surrogate_at = |at: usize| self.as_bytes()[at + 1] >= 0xA0;
+        let is_utf8 = self.is_ascii() || !memchr::memchr_iter(0xED, self.as_bytes()).any(is_surrogate_at);
+        // SAFETY: only surrogates make a `Wtf8` differ from UTF-8.
+        is_utf8.then(|| unsafe { str::from_utf8_unchecked(self.as_bytes()) })
     }
 
     /// The length in characters.
@@ -344,40 +329,42 @@ impl Str {
         } else if self.is_ascii() {
             index
         } else {
-            self.offset_among_wide_characters(index).expect("the index is less than the length")
+            self.offset_among_wide_characters(index)
         }
     }
 
-    fn offset_among_wide_characters(&self, index: usize) -> Option<usize> {
-        if index < SHORT_WALK {
-            return char_starts(self.as_bytes(), 0).nth(index);
+    fn offset_among_wide_characters(&self, index: usize) -> usize {
+        if let Some(offset) = self.guide.get().and_then(|guide| guide.look_up(index)) {
+            return offset;
         }
-        if self.len() - index <= SHORT_WALK {
-            return char_starts(self.as_bytes(), 0).nth_back(self.len() - index - 1);
+        match self.nearer_end(index < self.len() / 2) {
+            end if end.index.abs_diff(index) <= SHORT_WALK => end.offset_of(self.as_bytes(), index),
+            end => self.guide.get_or_init(Box::default).offset_of(self.as_bytes(), end, index),
         }
-        let landmark = &self.landmarks()[index / STRETCH];
-        Some(landmark.start as usize + usize::from(landmark.offsets[index % STRETCH]))
     }
 
     /// The index of the character that starts at byte `offset`.
     #[inline]
     pub fn char_index(&self, offset: usize) -> usize {
-        if self.is_ascii() {
-            return offset;
-        }
-        if offset < STRETCH {
-            return count_chars(&self.as_bytes()[..offset]);
-        }
-        let stretch = self.landmarks().partition_point(|landmark| landmark.start as usize <= offset) - 1;
-        stretch * STRETCH + count_chars(&self.as_bytes()[self.landmarks()[stretch].start as usize..offset])
+        if self.is_ascii() { offset } else { self.index_among_wide_characters(offset) }
     }
 
-    fn landmarks(&self) -> &[Landmark] {
-        self.landmarks.get_or_init(|| {
-            let mut landmarks = Vec::with_capacity(self.len().div_ceil(STRETCH));
-            complete_landmarks(&mut landmarks, self.as_bytes());
-            Box::new(landmarks)
-        })
+    fn index_among_wide_characters(&self, offset: usize) -> usize {
+        match self.nearer_end(offset < self.as_bytes().len() / 2) {
+            end if end.offset.abs_diff(offset) <= SHORT_WALK * 8 => end.index_at(self.as_bytes(), offset),
+            end => self.guide.get_or_init(Box::default).index_at(self.as_bytes(), end, offset),
+        }
+    }
+
+    #[inline(always)]
+    fn nearer_end(&self, is_start: bool) -> Place {
+        if is_start { Place::default() } else { Place { index: self.len(), offset: self.as_bytes().len() } }
+    }
+
+    /// How many characters start in some bytes of a string.
+    #[inline]
+    pub fn count_starts(bytes: &[u8]) -> usize {
+        count_starts(bytes)
     }
 
     #[inline]
@@ -390,14 +377,30 @@ impl Str {
     pub fn substring(&self, start: usize, end: usize) -> Ref<Str> {
         let end = end.min(self.len());
         let start = start.min(end);
-        Str::with_char_len(&self.as_bytes()[self.byte_offset(start)..self.byte_offset(end)], end - start)
+        let bytes = if self.is_ascii() { &self.as_bytes()[start..end] } else { self.wide_bytes(start, end) };
+        Str::with_char_len(bytes, end - start)
     }
 
-    /// A string for `part`, which is a piece of this one: that saves scanning it if this one is ASCII.
+    fn wide_bytes(&self, start: usize, end: usize) -> &[u8] {
+        let from = Place { index: start, offset: self.byte_offset(start) };
+        let is_near = end - start < 8 && end < self.len();
+        &self.as_bytes()
+            [from.offset..if is_near { from.offset_of(self.as_bytes(), end) } else { self.byte_offset(end) }]
+    }
+
+    /// A string for `part`. If that is a piece of this one, at most the shorter of it and the rest is scanned.
     #[inline]
     pub fn piece(&self, part: &Wtf8) -> Ref<Str> {
-        let within = self.as_bytes().as_ptr_range().contains(&part.as_bytes().as_ptr());
-        if within && self.is_ascii() { Str::with_char_len(part.as_bytes(), part.len()) } else { Str::of(part) }
+        let (whole, part) = (self.as_bytes(), part.as_bytes());
+        let start = part.as_ptr().addr().wrapping_sub(whole.as_ptr().addr());
+        let char_len = match start < whole.len() {
+            true if self.is_ascii() => part.len(),
+            true if part.len() > whole.len() / 2 => {
+                self.len() - count_starts(&whole[..start]) - count_starts(&whole[start + part.len()..])
+            }
+            _ => count_chars(part),
+        };
+        Str::with_char_len(part, char_len)
     }
 }
 
@@ -429,7 +432,7 @@ impl PartialEq for Str {
                 4..8 => have_same_ends::<4>(left, right),
                 2..4 => have_same_ends::<2>(left, right),
                 1 => have_same_ends::<1>(left, right),
-                _ => left == right,
+                _ => std::ptr::eq(self, other) || left == right,
             }
     }
 }

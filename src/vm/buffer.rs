@@ -66,14 +66,29 @@ impl Vm {
     pub fn stable_bytes<'a>(&self, value: &'a Value) -> PyResult<Cow<'a, [u8]>> {
         match value.exact::<Bytes>() {
             Some(bytes) => Ok(Cow::Borrowed(bytes)),
-            None => self.with_bytes(value, <[u8]>::to_vec).map(Cow::Owned),
+            None => self.with_bytes(value, |bytes| self.copy_of(bytes))?.map(Cow::Owned),
         }
+    }
+
+    /// Likewise; `None` for what is not bytes-like or has gaps, which some functions refuse in words of their own.
+    #[inline]
+    pub fn bytes_if_contiguous<'a>(&self, value: &'a Value) -> PyResult<Option<Cow<'a, [u8]>>> {
+        if !self.is_bytes_like(value) {
+            return Ok(None);
+        }
+        self.catch(Exc::BufferError, self.stable_bytes(value))
+    }
+
+    /// `bytes.to_vec()`, or MemoryError.
+    #[inline]
+    pub fn copy_of(&self, bytes: &[u8]) -> PyResult<Vec<u8>> {
+        self.check_allocation(bytes.len(), 1).map(|()| bytes.to_vec())
     }
 
     /// A copy of the items of any buffer, contiguous or not.
     pub fn copy_bytes(&self, value: &Value) -> PyResult<Vec<u8>> {
         if value.kind() == Kind::Bytes || value.exact::<ByteArray>().is_some() {
-            return self.with_bytes(value, <[u8]>::to_vec);
+            return self.with_bytes(value, |bytes| self.copy_of(bytes))?;
         }
         self.with_view(value, MemoryView::to_vec)
     }

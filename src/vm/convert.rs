@@ -10,10 +10,11 @@ use crate::prelude::*;
 struct BeingShown(RefCell<hashbrown::HashSet<u64>>);
 
 impl Vm {
+    /// Like the other conversions to text, it is a safe point unless the value is exactly a number, a string or the like.
     pub fn repr(&self, value: &Value) -> PyResult<Ref<Str>> {
         match value.kind() {
             Kind::Int => Ok(Str::of(itoa::Buffer::new().format(value.known_int()))),
-            Kind::Str => Ok(builtins::str::repr(value.this::<Str>())),
+            Kind::Str => builtins::str::checked_repr(self, value.this::<Str>()),
             _ => self.text_from(value, &self.repr_object(value)?),
         }
     }
@@ -33,6 +34,9 @@ impl Vm {
 
     /// `repr(value)`, which may be an instance of a subclass of `str`.
     pub fn repr_object(&self, value: &Value) -> PyResult {
+        if matches!(value.kind(), Kind::Int | Kind::Str) {
+            return self.repr(value).map(Value::from);
+        }
         if let Some(x) = value.as_float() {
             let mut text = Wtf8Buf::with_capacity(24);
             float::write_repr(x, &mut text);
@@ -43,11 +47,18 @@ impl Vm {
 
     /// `str(value)`, which may be an instance of a subclass of `str`.
     pub fn str_object(&self, value: &Value) -> PyResult {
-        self.call_text_method(value, name!("__str__"))
+        match value.kind() {
+            Kind::Str | Kind::Int | Kind::Float => self.str(value).map(Value::from),
+            _ => self.call_text_method(value, name!("__str__")),
+        }
     }
 
     fn call_text_method(&self, value: &Value, name: &Ref<Str>) -> PyResult {
         self.check_native_stack()?;
+        // Plain calls, and the messages of errors, count on these to run no Python code.
+        if !matches!(value.kind(), Kind::None | Kind::Bool | Kind::BigInt | Kind::Bytes) {
+            self.poll()?;
+        }
         match self.call_special(value, name, &[])? {
             Some(text) if text.get::<Str>().is_some() => Ok(text),
             Some(other) => raise!(TypeError, "{name} returned non-string (type {})", self.class_of(&other)),
@@ -56,22 +67,41 @@ impl Vm {
     }
 
     pub fn ascii(&self, value: &Value) -> PyResult<Ref<Str>> {
-        Ok(builtins::str::escape_non_ascii(&self.repr(value)?))
+        self.text_from(value, &self.ascii_object(value)?)
+    }
+
+    /// `ascii(value)`, which may be an instance of a subclass of `str`.
+    pub fn ascii_object(&self, value: &Value) -> PyResult {
+        let text = self.repr_object(value)?;
+        let string = text.this::<Str>();
+        Ok(if string.is_ascii() { text } else { builtins::str::escape_non_ascii(self, string)?.into() })
     }
 
     pub fn format(&self, value: &Value, spec: &Ref<Str>) -> PyResult<Ref<Str>> {
-        if spec.is_empty() && matches!(value.kind(), Kind::Str | Kind::Int | Kind::Float) {
-            return self.str(value);
-        }
-        match value.as_float() {
-            Some(x) => crate::builtins::format::format_float(self, value, x, spec),
-            None if value.is_small_int() => crate::builtins::format::format_int(self, value, spec),
-            None => self.text_from(value, &self.format_object(value, spec.as_value())?),
-        }
+        self.format_plainly(value, spec)
+            .unwrap_or_else(|| self.text_from(value, &self.format_by_method(value, spec.as_value())?))
     }
 
     /// `format(value, spec)`, which may be an instance of a subclass of `str`.
     pub fn format_object(&self, value: &Value, spec: &Value) -> PyResult {
+        match spec.exact::<Str>().and_then(|spec| self.format_plainly(value, spec)) {
+            Some(text) => text.map(Value::from),
+            None => self.format_by_method(value, spec),
+        }
+    }
+
+    #[inline(always)]
+    fn format_plainly(&self, value: &Value, spec: &Ref<Str>) -> Option<PyResult<Ref<Str>>> {
+        if spec.is_empty() && matches!(value.kind(), Kind::Str | Kind::Int | Kind::Float) {
+            return Some(self.str(value));
+        }
+        match value.as_float() {
+            Some(x) => Some(builtins::format::format_float(self, value, x, spec)),
+            None => value.is_small_int().then(|| builtins::format::format_int(self, value, spec)),
+        }
+    }
+
+    fn format_by_method(&self, value: &Value, spec: &Value) -> PyResult {
         match self.call_special(value, name!("__format__"), std::slice::from_ref(spec))? {
             Some(text) if text.get::<Str>().is_some() => Ok(text),
             Some(other) => raise!(TypeError, "__format__ must return a str, not {}", self.class_of(&other)),

@@ -55,7 +55,7 @@ pub fn to_hex(vm: &Vm, source: &Value, separator: Option<&Value>, group: Option<
 pub fn hex_method(vm: &Vm, args: Args<'_>) -> PyResult {
     let (this, args) = args.receiver();
     let ([], [separator, group]) = args.bind("hex", [], ["sep", "bytes_per_sep"])?;
-    Ok(latin1::widen(&to_hex(vm, this.unwrapped(), separator, group)?).into())
+    Ok(latin1::decode(&to_hex(vm, this.unwrapped(), separator, group)?)?.into())
 }
 
 pub(super) fn from_hex(vm: &Vm, class: &Value, source: &Value) -> PyResult {
@@ -71,6 +71,7 @@ pub(super) fn from_hex(vm: &Vm, class: &Value, source: &Value) -> PyResult {
         Some(&digit) => digit_value(digit).ok_or_else(|| not_a_digit(at)),
         None => raise!(ValueError, "fromhex() arg must contain an even number of hexadecimal digits"),
     };
+    vm.check_allocation(digits.len() / 2, 1)?;
     let (mut bytes, mut at) = (Vec::with_capacity(digits.len() / 2), 0);
     while at < digits.len() {
         if space_width(&digits[at..], false) == 0 {

@@ -62,6 +62,21 @@ pub fn describe_length(value: &Value) -> Option<(usize, impl std::fmt::Display)>
     Some((len, std::fmt::from_fn(move |f| write!(f, "a {kind} object of length {len}"))))
 }
 
+/// The `T` that an instance of a subclass wraps, where CPython reads that without calling `__buffer__`; else the value.
+#[inline(always)]
+pub fn without_hooks<T: crate::object::Payload>(value: &Value) -> &Value {
+    value.get::<T>().map_or(value, Ref::as_value)
+}
+
+/// For a receiver of a subclass that has its own `__buffer__`: what that gives, as `bytes`.
+#[inline]
+pub fn own_buffer(vm: &Vm, this: &Value) -> PyResult<Option<Value>> {
+    let is_own = |method: Value| method.kind() != Kind::NativeFunction;
+    let has_own =
+        this.kind() == Kind::Instance && vm.lookup(&vm.class_of(this), name!("__buffer__")).is_some_and(is_own);
+    has_own.then(|| vm.to_bytes(this).map(Value::from)).transpose()
+}
+
 /// The result of `__bytes__`, if the value has that method.
 pub fn call_bytes_method(vm: &Vm, value: &Value) -> PyResult<Option<Value>> {
     match vm.call_special(value, name!("__bytes__"), &[])? {
@@ -89,7 +104,7 @@ pub(super) fn initial_contents(vm: &Vm, type_name: &str, args: Args<'_>) -> PyRe
     let ([], [source, encoding, errors]) = args.bind(type_name, [], ["source", "encoding", "errors"])?;
     let codec = CodecChoice::parse(vm, type_name, encoding, errors)?;
     let source = match (source, source.and_then(Value::get::<Str>), encoding, errors) {
-        (_, Some(string), Some(_), _) => return Ok(vm.encode(string, codec.encoding, codec.errors)?.to_vec()),
+        (_, Some(string), Some(_), _) => return vm.copy_of(&vm.encode(string, codec.encoding, codec.errors)?),
         (_, Some(_), None, _) => raise!(TypeError, "string argument without an encoding"),
         (_, None, Some(_), _) => raise!(TypeError, "encoding without a string argument"),
         (_, None, None, Some(_)) => raise!(TypeError, "errors without a string argument"),
@@ -115,7 +130,14 @@ pub fn contents_of(vm: &Vm, source: &Value, type_name: &str) -> PyResult<Vec<u8>
         raise!(TypeError, "cannot convert '{}' object to {type_name}", vm.class_of(source));
     }
     let mut collector = Collector { bytes: Vec::new(), noun: if type_name == "bytes" { "bytes" } else { "byte" } };
-    vm.consume(source, &mut collector)?;
+    let source = if type_name == "bytes" && source.kind() == Kind::Instance {
+        let iterator = vm.iter(source)?;
+        vm.length_hint(source, 0)?;
+        iterator
+    } else {
+        source.clone()
+    };
+    vm.consume(&source, &mut collector)?;
     Ok(collector.bytes)
 }
 
@@ -133,7 +155,7 @@ impl Consumer for Collector {
 
     fn take_any(&mut self, vm: &Vm, item: Value) -> PyResult<ControlFlow<()>> {
         let byte = to_byte(vm, &item)?.ok_or_else(|| error!(ValueError, "{} must be in range(0, 256)", self.noun))?;
-        vm.check_allocation(self.bytes.len(), 2)?;
+        vm.reserve(&mut self.bytes, 1)?;
         self.bytes.push(byte);
         Ok(GO_ON)
     }
@@ -180,24 +202,26 @@ pub(super) fn write_literal(vm: &Vm, bytes: &[u8], escaped_quote: u8, out: &mut 
 fn repr(vm: &Vm, bytes: &[u8]) -> PyResult {
     let mut out = String::new();
     write_literal(vm, bytes, quote_for(bytes), &mut out)?;
-    Ok(out.into())
+    Ok(super::str::checked(Wtf8::new(out.as_str()))?.into())
 }
 
 fn decode(vm: &Vm, args: Args<'_>) -> PyResult {
     let (this, args) = args.receiver();
     let ([], [encoding, errors]) = args.bind("decode", [], ["encoding", "errors"])?;
     let CodecChoice { encoding, errors } = CodecChoice::parse(vm, "decode", encoding, errors)?;
-    Ok(vm.decode(&vm.stable_bytes(this.unwrapped())?, encoding, errors)?.into())
+    Ok(vm.decode(&vm.stable_bytes(without_hooks::<Bytes>(this))?, encoding, errors)?.into())
 }
 
 fn translate(vm: &Vm, args: Args<'_>) -> PyResult {
     let (this, args) = args.receiver();
     let ([table], [deleted]) = args.bind("translate", ["/table"], ["delete"])?;
-    let table = table.unless_none().map_or_else(|| Ok((0..=255).collect()), |table| vm.stable_bytes(table))?;
+    let table = table
+        .unless_none()
+        .map_or_else(|| Ok((0..=255).collect()), |table| vm.stable_bytes(without_hooks::<Bytes>(table)))?;
     let Ok(table) = <&[u8; 256]>::try_from(&*table) else {
         raise!(ValueError, "translation table must be 256 characters long");
     };
-    let deleted = deleted.map_or(Ok(Cow::default()), |deleted| vm.stable_bytes(deleted))?;
+    let deleted = deleted.map_or(Ok(Cow::default()), |deleted| vm.stable_bytes(without_hooks::<Bytes>(deleted)))?;
     let mut bytes = vm.copy_bytes(this.unwrapped())?;
     if !deleted.is_empty() {
         let mut is_kept = [true; 256];

@@ -25,13 +25,18 @@ pub fn build(write: impl FnOnce(&mut Wtf8Buf) -> PyResult<()>) -> PyResult<Ref<S
     }
     let mut buffer = SPARE.take().unwrap_or_default();
     write(&mut buffer)?;
-    if buffer.len() > Str::MAX_BYTES {
-        return Err(PyErr::bare(Exc::MemoryError));
-    }
-    let string = Str::of(&buffer);
+    let string = super::str::checked(&buffer)?;
     if buffer.capacity() <= MAX_KEPT_BYTES {
         buffer.clear();
         SPARE.set(Some(buffer));
     }
     Ok(string)
+}
+
+/// Like [`build`], but `write` may write nothing and give a string that is the whole result, even one of a subclass.
+#[inline]
+pub fn build_or_pass_on(write: impl FnOnce(&mut Wtf8Buf) -> PyResult<Option<Value>>) -> PyResult {
+    let mut whole = None;
+    let built = build(|out| write(out).map(|given| whole = given))?;
+    Ok(whole.filter(|whole| !whole.this::<Str>().is_empty()).unwrap_or_else(|| built.into()))
 }

@@ -72,9 +72,9 @@ pub static MEMORYVIEW: TypeDef = TypeDef::of::<MemoryView>("memoryview")
         def1("release", release),
         def_keywords("tobytes", to_bytes),
         def_keywords("hex", hex_method),
-        def1("tolist", |_, this| {
+        def1("tolist", |vm, this| {
             let (view, geometry) = (this.this::<MemoryView>(), geometry(this)?);
-            Ok(nested_list(&view.to_vec()?, &geometry.shape, ItemFormat::of(geometry.format)?))
+            nested_list(vm, &view.to_vec()?, &geometry.shape, ItemFormat::of(geometry.format)?)
         }),
         def1("toreadonly", |_, this| {
             Ok(this.this::<MemoryView>().with_geometry(|geometry| geometry.read_only = true)?.into())
@@ -128,14 +128,15 @@ fn row(view: &MemoryView, format: ItemFormat, index: usize) -> PyResult {
     view.read(|memory| format.unpack(&memory[view.geometry.row_offset(index)..]))
 }
 
-fn nested_list(bytes: &[u8], shape: &[usize], format: ItemFormat) -> Value {
-    match *shape {
-        [] => format.unpack(bytes),
-        [0, ..] => Value::list(Vec::new()),
-        [rows, ref inner @ ..] => {
-            Value::list(bytes.chunks(bytes.len() / rows).map(|row| nested_list(row, inner, format)).collect())
-        }
+fn nested_list(vm: &Vm, bytes: &[u8], shape: &[usize], format: ItemFormat) -> PyResult {
+    let &[rows, ref inner @ ..] = shape else { return Ok(format.unpack(bytes)) };
+    let mut items = Vec::new();
+    vm.reserve(&mut items, rows)?;
+    for row in bytes.chunks(bytes.len().checked_div(rows).unwrap_or(1)) {
+        vm.check_memory()?;
+        items.push(if inner.is_empty() { format.unpack(row) } else { nested_list(vm, row, inner, format)? });
     }
+    Ok(Value::list(items))
 }
 
 /// What a subscript names.
@@ -239,13 +240,18 @@ fn compare(vm: &Vm, this: &Value, other: &Value, equal: bool) -> PyResult {
     let same = match formats {
         _ if view.geometry.shape != other.geometry.shape => false,
         None => false,
-        Some(_) if view.geometry.format == "B" && other.geometry.format == "B" => view.to_vec()? == other.to_vec()?,
-        Some((first, second)) => {
-            let (left, right) = (view.to_vec()?, other.to_vec()?);
+        Some(_) if view.geometry.format == "B" && other.geometry.format == "B" => {
+            if view.is_contiguous() && other.is_contiguous() {
+                view.read_contiguous(|left| other.read_contiguous(|right| left == right))??
+            } else {
+                view.all_rows(&other, |left, right| left == right)?
+            }
+        }
+        Some((first, second)) => view.all_rows(&other, |left, right| {
             left.chunks(first.size()).zip(right.chunks(second.size())).all(|(left, right)| {
                 vm.compare_truth(CompareOp::Eq, &first.unpack(left), &second.unpack(right)).unwrap_or(false)
             })
-        }
+        })?,
     };
     other.release(vm);
     Ok((same == equal).into())
@@ -343,7 +349,7 @@ fn parse_shape(vm: &Vm, shape: &Value, old_dimensions: usize) -> PyResult<SmallV
 fn count(vm: &Vm, this: &Value, wanted: &Value) -> PyResult {
     let view = this.this::<MemoryView>();
     let format = one_dimensional(view)?;
-    let matches = |index| vm.same(&row(view, format, index)?, wanted).map(usize::from);
+    let matches = |index| vm.poll().and_then(|()| vm.same(&row(view, format, index)?, wanted)).map(usize::from);
     (0..view.geometry.rows()).map(matches).sum::<PyResult<usize>>().map(Value::from)
 }
 
@@ -354,6 +360,7 @@ fn index(vm: &Vm, args: &[Value]) -> PyResult {
         args.get(at).map_or(Ok(default), |bound| vm.to_isize_clamped(bound).map(|bound| clamped_position(bound, len)))
     };
     for index in bound(2, 0)?..bound(3, len)? {
+        vm.poll()?;
         if vm.same(&row(view, format, index)?, &args[1])? {
             return Ok(index.into());
         }

@@ -244,11 +244,32 @@ impl MemoryView {
 
     /// The items in order, with no gaps.
     pub fn to_vec(&self) -> PyResult<Vec<u8>> {
-        let geometry = &self.geometry;
+        let geometry = self.live()?;
+        if !crate::object::exhaustion::can_allocate(geometry.block_size(0)) {
+            return Err(PyErr::bare(Exc::MemoryError));
+        }
         if geometry.is_contiguous() {
             return self.read_contiguous(<[u8]>::to_vec);
         }
         let rows = (0..geometry.rows()).map(|row| geometry.row_offset(row));
-        self.read(|memory| rows.flat_map(|start| &memory[start..start + geometry.block_size(1)]).copied().collect())
+        let (row_size, mut bytes) = (geometry.block_size(1), Vec::with_capacity(geometry.block_size(0)));
+        self.read(|memory| match row_size {
+            1 => bytes.extend(rows.map(|start| memory[start])),
+            _ => rows.for_each(|start| bytes.extend_from_slice(&memory[start..start + row_size])),
+        })?;
+        Ok(bytes)
+    }
+
+    /// Whether `test` holds for each pair of rows of two views of one shape. It must not run Python code.
+    pub(super) fn all_rows(&self, other: &MemoryView, test: impl Fn(&[u8], &[u8]) -> bool) -> PyResult<bool> {
+        let (left, right) = (&self.geometry, &other.geometry);
+        let (left_size, right_size) = (left.block_size(1), right.block_size(1));
+        self.read(|first| {
+            other.read(|second| {
+                (0..left.rows()).all(|row| {
+                    test(&first[left.row_offset(row)..][..left_size], &second[right.row_offset(row)..][..right_size])
+                })
+            })
+        })?
     }
 }

@@ -1,7 +1,5 @@
 //! The syntax of the templates of `str.format`: literal text, and fields in braces.
 
-use rustpython_unicode::Ucd;
-
 use crate::prelude::*;
 
 /// `{name!conversion:spec}`.
@@ -121,7 +119,7 @@ pub fn number_in(name: &Wtf8) -> PyResult<Option<usize>> {
     for c in name.code_points() {
         let digit = match c.to_char() {
             Some(c) if c.is_ascii() => c.to_digit(10).map(u64::from),
-            _ => Ucd::new(true).decimal(c),
+            _ => super::unicode::decimal(c),
         };
         let Some(digit) = digit else { return Ok(None) };
         number = number.unwrap_or(0isize).checked_mul(10).and_then(|tens| tens.checked_add(digit as isize));

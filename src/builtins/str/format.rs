@@ -1,8 +1,8 @@
 //! `str.format`, `str.format_map` and `str.__format__`.
 
-use super::check_size;
 use super::fields::{Accessor, Accessors, Replacement, Template, number_in};
-use crate::builtins::format::{Align, Sign, Spec, build};
+use super::{append, reserve};
+use crate::builtins::format::{Align, Sign, Spec, build_or_pass_on};
 use crate::builtins::int;
 use crate::prelude::*;
 
@@ -12,12 +12,13 @@ const MAX_DEPTH: u32 = 2;
 pub(super) fn format_spec(vm: &Vm, this: &Value, spec: &Value) -> PyResult {
     let spec = vm.expect_str(spec, "__format__() argument")?;
     if spec.is_empty() {
-        return Ok(vm.str(this)?.into());
+        return vm.str_object(this);
     }
-    Ok(build(|out| write_by_spec(vm, out, this, spec.text()))?.into())
+    build_or_pass_on(|out| write_by_spec(vm, out, this, spec.text()))
 }
 
-fn write_by_spec(vm: &Vm, out: &mut Wtf8Buf, this: &Value, spec: &Wtf8) -> PyResult<()> {
+/// Gives the string back, unwritten, if the spec leaves it as it is.
+fn write_by_spec(vm: &Vm, out: &mut Wtf8Buf, this: &Value, spec: &Wtf8) -> PyResult<Option<Value>> {
     let spec = Spec::parse(vm, spec, this)?;
     let refused = match spec {
         _ if spec.kind != Some('s') => return Err(spec.unknown_kind(vm, this)),
@@ -29,8 +30,13 @@ fn write_by_spec(vm: &Vm, out: &mut Wtf8Buf, this: &Value, spec: &Wtf8) -> PyRes
         _ => {
             let string = this.this::<Str>();
             let len = spec.precision.map_or(string.len(), |precision| precision.min(string.len()));
-            spec.pad(out, &string.text()[..string.byte_offset(len)], len, Align::Left);
-            return Ok(());
+            if len == string.len() && spec.width <= len {
+                return Ok(Some(this.clone()));
+            }
+            let shown = &string.text()[..string.byte_offset(len)];
+            reserve(vm, out, shown.len() + spec.width)?;
+            spec.pad(out, shown, len, Align::Left);
+            return Ok(None);
         }
     };
     raise!(ValueError, "{refused} not allowed in string format specifier")
@@ -38,11 +44,11 @@ fn write_by_spec(vm: &Vm, out: &mut Wtf8Buf, this: &Value, spec: &Wtf8) -> PyRes
 
 pub(super) fn format(vm: &Vm, args: Args<'_>) -> PyResult {
     let (this, args) = args.receiver();
-    Formatter { vm, source: Source::Arguments(args), numbering: Numbering::Undecided }.run(this.this::<Str>())
+    Formatter { vm, source: Source::Arguments(args), numbering: Numbering::Undecided }.run(this)
 }
 
 pub(super) fn format_map(vm: &Vm, this: &Value, mapping: &Value) -> PyResult {
-    Formatter { vm, source: Source::Mapping(mapping), numbering: Numbering::Undecided }.run(this.this::<Str>())
+    Formatter { vm, source: Source::Mapping(mapping), numbering: Numbering::Undecided }.run(this)
 }
 
 #[derive(Clone, Copy)]
@@ -65,29 +71,38 @@ struct Formatter<'a> {
 }
 
 impl Formatter<'_> {
-    fn run(mut self, template: &Str) -> PyResult {
-        Ok(build(|out| self.write(out, template.text(), MAX_DEPTH))?.into())
+    fn run(mut self, template: &Value) -> PyResult {
+        let text = template.this::<Str>().text();
+        let is_literal = !text.as_bytes().iter().any(|byte| matches!(byte, b'{' | b'}'));
+        build_or_pass_on(|out| if is_literal { Ok(Some(template.clone())) } else { self.write(out, text, MAX_DEPTH) })
     }
 
-    fn write(&mut self, out: &mut Wtf8Buf, template: &Wtf8, depth: u32) -> PyResult<()> {
+    /// Gives back the text of a last field that is the whole result.
+    fn write(&mut self, out: &mut Wtf8Buf, template: &Wtf8, depth: u32) -> PyResult<Option<Value>> {
         if depth == 0 {
             raise!(ValueError, "Max string recursion exceeded");
         }
         let mut template = Template(template);
         while let Some((literal, field)) = template.next_part()? {
-            out.push_wtf8(literal);
-            if let Some(field) = field {
-                self.write_field(out, &field, depth)?;
+            append(self.vm, out, literal)?;
+            if let Some(field) = field
+                && let Some(text) = self.write_field(out, &field, depth)?
+            {
+                if depth == MAX_DEPTH && out.is_empty() && template.0.is_empty() {
+                    return Ok(Some(text));
+                }
+                append(self.vm, out, text.this::<Str>().text())?;
             }
         }
-        Ok(())
+        Ok(None)
     }
 
-    fn write_field(&mut self, out: &mut Wtf8Buf, field: &Replacement<'_>, depth: u32) -> PyResult<()> {
+    /// Writes the field, or gives a string that is its text.
+    fn write_field(&mut self, out: &mut Wtf8Buf, field: &Replacement<'_>, depth: u32) -> PyResult<Option<Value>> {
         let vm = self.vm;
         let mut value = self.evaluate(field.name)?;
         if let Some(conversion) = field.conversion {
-            value = convert(vm, &value, conversion)?.into();
+            value = convert(vm, &value, conversion)?;
         }
         let mut expanded = Wtf8Buf::new();
         let spec = if field.spec.as_bytes().contains(&b'{') {
@@ -96,17 +111,12 @@ impl Formatter<'_> {
         } else {
             field.spec
         };
-        let text = match value.kind() {
-            Kind::Int if spec.is_empty() => return int::write_repr(vm, &value, out),
-            Kind::Str if !spec.is_empty() => return write_by_spec(vm, out, &value, spec),
-            Kind::Str => value.this::<Str>().clone(),
-            _ => vm.format(&value, &super::checked(spec)?)?,
-        };
-        if out.len() + text.as_bytes().len() > out.capacity() {
-            check_size(vm, out.len() + text.as_bytes().len())?;
+        match value.kind() {
+            Kind::Int if spec.is_empty() => int::write_repr(vm, &value, out).map(|()| None),
+            Kind::Str if spec.is_empty() => Ok(Some(value)),
+            Kind::Str => write_by_spec(vm, out, &value, spec),
+            _ => vm.format_object(&value, super::checked(spec)?.as_value()).map(Some),
         }
-        out.push_wtf8(text.text());
-        Ok(())
     }
 
     fn evaluate(&mut self, name: &Wtf8) -> PyResult {
@@ -153,11 +163,11 @@ impl Formatter<'_> {
     }
 }
 
-fn convert(vm: &Vm, value: &Value, conversion: CodePoint) -> PyResult<Ref<Str>> {
+fn convert(vm: &Vm, value: &Value, conversion: CodePoint) -> PyResult {
     match conversion.to_char_lossy() {
-        'r' => vm.repr(value),
-        's' => vm.str(value),
-        'a' => vm.ascii(value),
+        'r' => vm.repr_object(value),
+        's' => vm.str_object(value),
+        'a' => vm.ascii_object(value),
         other @ '!'..='~' => raise!(ValueError, "Unknown conversion specifier {other}"),
         _ => raise!(ValueError, "Unknown conversion specifier \\x{:x}", conversion.to_u32()),
     }

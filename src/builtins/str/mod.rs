@@ -5,15 +5,16 @@ mod format;
 mod iterator;
 mod repr;
 mod translate;
+pub mod unicode;
 
 pub use iterator::StrIter;
-pub use repr::{escape_non_ascii, push_escape, repr};
-use rustpython_unicode::identifier;
+pub use repr::{checked_repr, escape_non_ascii, push_escape, repr};
 
-use super::bytes::describe_length;
+use super::bytes::{describe_length, without_hooks};
 pub use super::text::concat_all;
 use super::text::tables::UNICODE_CASE;
 use super::text::with_text_methods;
+use crate::object::exhaustion::{SMALL_REQUEST, can_allocate};
 use crate::prelude::*;
 use crate::vm::codecs::CodecChoice;
 
@@ -23,7 +24,7 @@ pub static STR: TypeDef = TypeDef::core("str")
     .constructor(construct)
     .method_tables(with_text_methods!(UNICODE_CASE))
     .methods(&[
-        def1("__repr__", |_, this| Ok(repr(this.this::<Str>()).into())),
+        def1("__repr__", |vm, this| Ok(checked_repr(vm, this.this::<Str>())?.into())),
         def1("__str__", |_, this| Ok(this.unwrapped().clone())),
         def1("__hash__", |_, this| Ok(this.this::<Str>().hash().into())),
         def1("__iter__", |_, this| Ok(StrIter::over(this.this::<Str>().clone()).into())),
@@ -40,7 +41,7 @@ pub static STR: TypeDef = TypeDef::core("str")
 
 /// The built-in functions that deal in the numbers of characters.
 pub static FUNCTIONS: &[NativeDef] = &[
-    def1("ascii", ascii).doc("Return an ASCII-only representation of an object."),
+    def1("ascii", Vm::ascii_object).doc("Return an ASCII-only representation of an object."),
     def1("chr", chr).doc("Return the string of one character with this code point."),
     def1("ord", ord).doc("Return the code point of a string of one character, or the value of a single byte."),
 ];
@@ -51,16 +52,49 @@ pub fn check_size(vm: &Vm, size: usize) -> PyResult<()> {
     if size > Str::MAX_BYTES { Err(PyErr::bare(Exc::MemoryError)) } else { vm.check_allocation(size, 1) }
 }
 
+/// Like [`check_size`], where the size is in proportion to what exists already, so cannot leap past the program's limit.
+#[inline]
+pub fn check_room(size: usize) -> PyResult<()> {
+    if size <= Str::MAX_BYTES && can_allocate(size) { Ok(()) } else { Err(PyErr::bare(Exc::MemoryError)) }
+}
+
+/// Whether there is memory for a slice of `count` characters.
+#[inline(always)]
+pub fn may_cut(string: &Str, count: usize) -> bool {
+    count < SMALL_REQUEST / 4 || can_allocate(if string.is_ascii() { count } else { count * 4 })
+}
+
 /// Like [`Str::of`], for a text whose size the program chose.
 #[inline]
 pub fn checked(text: &Wtf8) -> PyResult<Ref<Str>> {
-    if text.len() > Str::MAX_BYTES { Err(PyErr::bare(Exc::MemoryError)) } else { Ok(Str::of(text)) }
+    check_room(text.len()).map(|()| Str::of(text))
+}
+
+/// Makes room for `additional` more bytes in a text that is to become a string.
+#[inline(always)]
+pub fn reserve(vm: &Vm, text: &mut Wtf8Buf, additional: usize) -> PyResult<()> {
+    #[cold]
+    fn grow(vm: &Vm, text: &mut Wtf8Buf, additional: usize) -> PyResult<()> {
+        check_size(vm, text.len().saturating_add(additional))?;
+        let mut bytes = std::mem::take(text).into_bytes();
+        let result = vm.reserve(&mut bytes, additional.max(64));
+        // SAFETY: they are the same bytes.
+        *text = unsafe { Wtf8Buf::from_bytes_unchecked(bytes) };
+        result
+    }
+    if additional > text.capacity() - text.len() { grow(vm, text, additional) } else { Ok(()) }
+}
+
+/// `text += part`, or MemoryError.
+#[inline(always)]
+pub fn append(vm: &Vm, text: &mut Wtf8Buf, part: &Wtf8) -> PyResult<()> {
+    reserve(vm, text, part.len()).map(|()| text.push_wtf8(part))
 }
 
 pub fn is_identifier(string: &Str) -> bool {
     let mut chars = string.text().code_points();
-    chars.next().is_some_and(|c| c.is_char_and(identifier::is_start))
-        && chars.all(|c| c.is_char_and(identifier::is_continue))
+    chars.next().is_some_and(|c| c.is_char_and(unicode::starts_identifier))
+        && chars.all(|c| c.is_char_and(unicode::continues_identifier))
 }
 
 fn construct(vm: &Vm, class: &Ref<Class>, args: Args<'_>) -> PyResult {
@@ -78,10 +112,12 @@ fn construct(vm: &Vm, class: &Ref<Class>, args: Args<'_>) -> PyResult {
             match object {
                 None => Str::of(""),
                 Some(object) if object.get::<Str>().is_some() => raise!(TypeError, "decoding str is not supported"),
-                Some(object) if vm.is_bytes_like(object) => vm.decode(&vm.stable_bytes(object)?, encoding, errors)?,
-                Some(object) => {
-                    raise!(TypeError, "decoding to str: need a bytes-like object, {} found", vm.class_of(object))
-                }
+                Some(object) => match vm.bytes_if_contiguous(without_hooks::<Bytes>(object))? {
+                    Some(bytes) => vm.decode(&bytes, encoding, errors)?,
+                    None => {
+                        raise!(TypeError, "decoding to str: need a bytes-like object, {} found", vm.class_of(object))
+                    }
+                },
             }
         }
     };
@@ -103,11 +139,6 @@ pub fn code_point_of(number: i64) -> Option<CodePoint> {
 /// The character of a string that has just one.
 pub fn only_char(string: &Str) -> Option<CodePoint> {
     string.text().code_points().next().filter(|_| string.len() == 1)
-}
-
-fn ascii(vm: &Vm, object: &Value) -> PyResult {
-    let text = vm.repr_object(object)?;
-    Ok(if text.this::<Str>().is_ascii() { text } else { escape_non_ascii(text.this()).into() })
 }
 
 fn chr(vm: &Vm, number: &Value) -> PyResult {

@@ -1,6 +1,6 @@
 //! `str.translate` and `str.maketrans`.
 
-use super::{check_size, checked, code_point_of, only_char};
+use super::{append, checked, code_point_of, only_char, reserve};
 use crate::prelude::*;
 
 #[derive(Clone)]
@@ -32,22 +32,18 @@ fn look_up(vm: &Vm, table: &Value, c: CodePoint) -> PyResult<Translation> {
 pub(super) fn translate(vm: &Vm, this: &Value, table: &Value) -> PyResult {
     let text = this.this::<Str>().text();
     let mut known_ascii: [Option<Translation>; 128] = [const { None }; 128];
-    let mut out = Wtf8Buf::with_capacity(text.len());
+    let mut out = Wtf8Buf::new();
+    reserve(vm, &mut out, text.len() + 4)?;
     for c in text.code_points() {
         let translation = match known_ascii.get_mut(c.to_u32() as usize) {
             Some(Some(known)) => known,
             Some(unknown) => unknown.insert(look_up(vm, table, c)?),
-            None => &mut look_up(vm, table, c)?,
+            None => &mut vm.poll().and_then(|()| look_up(vm, table, c))?,
         };
         match translation {
             Translation::Delete => {}
-            Translation::Char(c) => out.push(*c),
-            Translation::Text(text) => {
-                if out.len() + text.as_bytes().len() > out.capacity() {
-                    check_size(vm, out.len() + text.as_bytes().len())?;
-                }
-                out.push_wtf8(text.text());
-            }
+            Translation::Char(c) => reserve(vm, &mut out, 4).map(|()| out.push(*c))?,
+            Translation::Text(text) => append(vm, &mut out, text.text())?,
         }
     }
     Ok(checked(&out)?.into())

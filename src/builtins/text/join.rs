@@ -13,7 +13,9 @@ fn join_iterable(vm: &Vm, this: &Value, iterable: &Value) -> PyResult {
         (_, _, Some(tuple)) => &tuple[..],
         _ if !vm.is_iterable(iterable) => raise!(TypeError, "can only join an iterable"),
         _ => {
-            collected = vm.collect(iterable)?;
+            // Only the iterator is asked for its length.
+            collected =
+                vm.collect(&if iterable.kind() == Kind::Instance { vm.iter(iterable)? } else { iterable.clone() })?;
             &collected
         }
     };
@@ -61,12 +63,14 @@ fn join_binary(vm: &Vm, this: &Value, parts: &[Value]) -> PyResult {
     {
         return Ok(only.clone());
     }
-    let mut contents = Vec::with_capacity(parts.len());
+    let mut contents = Vec::new();
+    vm.reserve(&mut contents, parts.len())?;
     for (index, part) in parts.iter().enumerate() {
-        if !vm.is_bytes_like(part) {
+        let Some(bytes) = vm.bytes_if_contiguous(part)? else {
             raise!(TypeError, "sequence item {index}: expected a bytes-like object, {} found", vm.class_of(part));
-        }
-        contents.push(vm.stable_bytes(part)?);
+        };
+        vm.check_memory()?;
+        contents.push(bytes);
     }
     let separator = Text::of(this);
     let size = contents.iter().map(|part| part.len()).sum::<usize>() + parts.len().saturating_sub(1) * separator.len();

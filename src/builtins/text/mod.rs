@@ -11,12 +11,14 @@ mod printf;
 pub mod search;
 mod sequence;
 mod split;
+mod stride;
 mod strip;
 
 use std::borrow::Cow;
 use std::ops::{Deref, Range};
 
 pub use join::concat_all;
+pub use sequence::holds;
 pub use strip::space_width;
 
 use super::byte_store::ByteStore;
@@ -74,7 +76,7 @@ impl Flavor {
     /// The number of characters, or of bytes.
     #[inline]
     fn count(self, part: &[u8]) -> usize {
-        if self == Flavor::Str { part.iter().filter(|&&byte| starts_char(byte)).count() } else { part.len() }
+        if self == Flavor::Str { Str::count_starts(part) } else { part.len() }
     }
 
     /// A result of `size` bytes and `count` characters, which `fill` writes in place. For `str` it
@@ -208,18 +210,21 @@ impl<'a> Text<'a> {
 
     /// The bytes in `range` as a value of the receiver's type.
     #[inline]
-    fn piece(&self, range: Range<usize>) -> Value {
+    fn piece(&self, vm: &Vm, range: Range<usize>) -> PyResult {
         let is_whole = range.len() == self.len();
-        match self {
+        Ok(match self {
             Text::Str(string) if is_whole => string.to_value(),
             Text::Bytes(bytes) if is_whole => bytes.to_value(),
-            Text::Str(string) => string.piece(&string.text()[range]).into(),
-            _ => self.flavor().binary(self[range].to_vec()),
-        }
+            Text::Str(string) => {
+                super::str::check_room(range.len())?;
+                string.piece(&string.text()[range]).into()
+            }
+            _ => self.flavor().binary(vm.copy_of(&self[range])?),
+        })
     }
 
-    fn whole(&self) -> Value {
-        self.piece(0..self.len())
+    fn whole(&self, vm: &Vm) -> PyResult {
+        self.piece(vm, 0..self.len())
     }
 }
 
@@ -240,4 +245,11 @@ impl Deref for Text<'_> {
 #[inline]
 fn limit(vm: &Vm, value: Option<&Value>) -> PyResult<usize> {
     value.map_or(Ok(usize::MAX), |value| Ok(usize::try_from(vm.to_isize(value)?).unwrap_or(usize::MAX)))
+}
+
+/// Adds an item that was just made to a list whose length the program chose. It runs no Python code.
+#[inline(always)]
+pub fn push_new(vm: &Vm, items: &mut Vec<Value>, item: Value) -> PyResult<()> {
+    vm.check_memory()?;
+    vm.reserve(items, 1).map(|()| items.push(item))
 }

@@ -37,7 +37,7 @@ fn justify(vm: &Vm, args: &[Value], method: &str, before: fn(usize, usize) -> us
     let width = vm.to_isize(&args[1])?.max(0) as usize;
     let fill = args.get(2).map_or(Ok(b" ".into()), |fill| fill_char(vm, Flavor::of(&args[0]), fill, method))?;
     let text = Text::of(&args[0]);
-    let padding @ 1.. = width.saturating_sub(text.count()) else { return Ok(text.whole()) };
+    let padding @ 1.. = width.saturating_sub(text.count()) else { return text.whole(vm) };
     let before = before(padding, width);
     text.flavor().assemble(vm, padding.saturating_mul(fill.len()).saturating_add(text.len()), width, |out| {
         out.repeat(&fill, before);
@@ -49,7 +49,7 @@ fn justify(vm: &Vm, args: &[Value], method: &str, before: fn(usize, usize) -> us
 fn zero_fill(vm: &Vm, this: &Value, width: &Value) -> PyResult {
     let width = vm.to_isize(width)?.max(0) as usize;
     let text = Text::of(this);
-    let padding @ 1.. = width.saturating_sub(text.count()) else { return Ok(text.whole()) };
+    let padding @ 1.. = width.saturating_sub(text.count()) else { return text.whole(vm) };
     let (sign, digits) = text.split_at(matches!(text.first(), Some(b'+' | b'-')).into());
     text.flavor().assemble(vm, padding + text.len(), width, |out| {
         out.push(sign);
@@ -66,6 +66,7 @@ fn expand_tabs(vm: &Vm, args: Args<'_>) -> PyResult {
     };
     let (tab_size, text) = (tab_size.max(0) as usize, Text::of(this));
     let (mut column, mut widths) = (0_usize, Vec::new());
+    vm.reserve(&mut widths, memchr::memchr_iter(b'\t', &text).count())?;
     for &byte in text.iter() {
         match byte {
             b'\t' => widths.push(std::mem::take(&mut column).checked_rem(tab_size).map_or(0, |used| tab_size - used)),
@@ -74,7 +75,7 @@ fn expand_tabs(vm: &Vm, args: Args<'_>) -> PyResult {
         }
     }
     if widths.is_empty() {
-        return Ok(text.whole());
+        return text.whole(vm);
     }
     let expanded = |length: usize| length - widths.len() + widths.iter().sum::<usize>();
     text.flavor().assemble(vm, expanded(text.len()), expanded(text.count()), |out| {

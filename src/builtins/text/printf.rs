@@ -4,7 +4,7 @@ use super::{Flavor, Text};
 use crate::builtins::bytes::describe_length;
 use crate::builtins::format::{self, Align, Sign, Spec};
 use crate::builtins::int;
-use crate::builtins::str::{code_point_of, only_char};
+use crate::builtins::str::{append, code_point_of, only_char, reserve};
 use crate::prelude::*;
 use crate::vm::codecs::latin1;
 
@@ -24,10 +24,15 @@ fn printf(vm: &Vm, template: &Value, arguments: &Value) -> PyResult {
         Formatter { vm, is_binary: flavor != Flavor::Str, template, at: 0, arguments, pending, keyed: None }.run(out)
     };
     if let Some(string) = template.get::<Str>() {
-        return Ok(format::build(|out| run(string.text(), out))?.into());
+        return format::build_or_pass_on(|out| {
+            let whole = run(string.text(), out)?;
+            let is_literal = || out.len() == string.as_bytes().len() && !string.as_bytes().contains(&b'%');
+            Ok(whole.or_else(|| (template.kind() == Kind::Instance && is_literal()).then(|| template.clone())))
+        });
     }
-    let (widened, mut out) = (latin1::widen(&Text::of(template)), Wtf8Buf::new());
-    run(&widened, &mut out)?;
+    let (widened, mut out) = (latin1::decode(&Text::of(template))?, Wtf8Buf::new());
+    run(widened.text(), &mut out)?;
+    vm.check_allocation(out.len(), 1)?;
     Ok(flavor.binary(latin1::narrow(&out)))
 }
 
@@ -44,18 +49,20 @@ struct Formatter<'a> {
 }
 
 impl Formatter<'_> {
-    fn run(mut self, out: &mut Wtf8Buf) -> PyResult<()> {
+    /// Gives back the text of a last field that is the whole result.
+    fn run(mut self, out: &mut Wtf8Buf) -> PyResult<Option<Value>> {
+        let mut whole = None;
         while let Some(distance) = super::search::find_byte(&self.template.as_bytes()[self.at..], b'%') {
-            out.push_wtf8(&self.template[self.at..self.at + distance]);
+            append(self.vm, out, &self.template[self.at..self.at + distance])?;
             self.at += distance + 1;
-            if self.skip(b'%') { out.push_str("%") } else { self.convert(out)? }
+            if self.skip(b'%') { out.push_str("%") } else { whole = self.convert(out)? }
         }
-        out.push_wtf8(&self.template[self.at..]);
+        append(self.vm, out, &self.template[self.at..])?;
         if !self.pending.is_empty() && !self.has_mapping() {
             let kind = if self.is_binary { "bytes" } else { "string" };
             raise!(TypeError, "not all arguments converted during {kind} formatting");
         }
-        Ok(())
+        Ok(whole)
     }
 
     fn has_mapping(&self) -> bool {
@@ -153,36 +160,42 @@ impl Formatter<'_> {
         spec
     }
 
-    fn convert(&mut self, out: &mut Wtf8Buf) -> PyResult<()> {
+    fn convert(&mut self, out: &mut Wtf8Buf) -> PyResult<Option<Value>> {
         if self.skip(b'(') {
             self.read_key()?;
         }
         let mut spec = self.read_spec()?;
         let kind = self.peek().ok_or_else(|| error!(ValueError, "incomplete format"))?;
         let (vm, argument) = (self.vm, self.next_argument()?);
-        let text = match kind {
+        let object = match kind {
             b'd' | b'i' | b'u' | b'o' | b'x' | b'X' | b'e' | b'E' | b'f' | b'F' | b'g' | b'G' => {
                 self.at += 1;
                 spec.kind = Some(kind.into());
-                return self.write_number(out, &argument, spec);
+                return self.write_number(out, &argument, spec).map(|()| None);
             }
-            b's' | b'b' if self.is_binary => crate::builtins::str::checked(&self.widened(&argument)?)?,
-            b's' => argument.into_exact().or_else(|other| vm.str(&other))?,
-            b'r' if !self.is_binary => vm.repr(&argument)?,
-            b'r' | b'a' => vm.ascii(&argument)?,
+            b's' | b'b' if self.is_binary => self.widened(&argument)?.into(),
+            b's' if argument.kind() == Kind::Str => argument,
+            b's' => vm.str_object(&argument)?,
+            b'r' if !self.is_binary => vm.repr_object(&argument)?,
+            b'r' | b'a' => vm.ascii_object(&argument)?,
             b'c' => {
                 spec.precision = None;
                 Str::from_code_point(if self.is_binary { byte(vm, &argument) } else { character(vm, &argument) }?)
+                    .into()
             }
             _ => return Err(self.unsupported()),
         };
         self.at += 1;
+        let text = object.this::<Str>();
         let len = spec.precision.map_or(text.len(), |precision| precision.min(text.len()));
-        if out.len() + text.as_bytes().len() > out.capacity() {
-            crate::builtins::str::check_size(vm, out.len() + text.as_bytes().len())?;
+        let is_alone = out.is_empty() && self.at == self.template.len() && !self.is_binary;
+        if is_alone && len == text.len() && spec.width <= len && spec.sign.is_none() {
+            return Ok(Some(object));
         }
-        spec.pad(out, &text.text()[..text.byte_offset(len)], len, Align::Right);
-        Ok(())
+        let shown = &text.text()[..text.byte_offset(len)];
+        reserve(vm, out, shown.len() + spec.width)?;
+        spec.pad(out, shown, len, Align::Right);
+        Ok(None)
     }
 
     #[cold]
@@ -232,11 +245,14 @@ impl Formatter<'_> {
     }
 
     /// The argument of `%b`.
-    fn widened(&self, argument: &Value) -> PyResult<Wtf8Buf> {
+    fn widened(&self, argument: &Value) -> PyResult<Ref<Str>> {
         let vm = self.vm;
+        if describe_length(argument).is_some() {
+            return vm.with_bytes(argument.unwrapped(), latin1::decode)?;
+        }
         match crate::builtins::bytes::call_bytes_method(vm, argument)? {
-            Some(bytes) => Ok(latin1::widen(bytes.this::<Bytes>())),
-            None if vm.is_bytes_like(argument) => Ok(latin1::widen(&vm.to_bytes(argument)?)),
+            Some(bytes) => latin1::decode(bytes.this::<Bytes>()),
+            None if vm.is_bytes_like(argument) => latin1::decode(&vm.to_bytes(argument)?),
             None => raise!(
                 TypeError,
                 "%b requires a bytes-like object, or an object that implements __bytes__, not '{}'",

@@ -1,12 +1,13 @@
 //! Finding, counting and replacing.
 
 use std::borrow::Cow;
+use std::convert::Infallible;
 use std::ops::Range;
 
 use memchr::memmem;
 
 use super::{Flavor, Text, limit, starts_char, wrong_type};
-use crate::builtins::bytes::byte_value;
+use crate::builtins::bytes::{byte_value, without_hooks};
 use crate::builtins::slice;
 use crate::prelude::*;
 
@@ -38,6 +39,7 @@ pub fn find(haystack: &[u8], needle: &[u8]) -> Option<usize> {
         [first, second, ..] if haystack.len() <= SHORT_HAYSTACK => haystack
             .windows(needle.len())
             .position(|window| window[0] == first && window[1] == second && window == needle),
+        _ if needle.len() > haystack.len() => None,
         _ => memmem::find(haystack, needle),
     }
 }
@@ -46,22 +48,37 @@ pub fn find(haystack: &[u8], needle: &[u8]) -> Option<usize> {
 pub fn rfind(haystack: &[u8], needle: &[u8]) -> Option<usize> {
     match *needle {
         [byte] => memchr::memrchr(byte, haystack),
+        _ if needle.len() > haystack.len() => None,
         _ => memmem::rfind(haystack, needle),
     }
 }
 
 /// Visits the first `limit` places, not overlapping, where a needle that is not empty starts.
 #[inline(always)]
-pub(super) fn for_each_occurrence(haystack: &[u8], needle: &[u8], limit: usize, mut visit: impl FnMut(usize)) {
-    if needle.len() > 1 && haystack.len() > SHORT_HAYSTACK {
-        return memmem::find_iter(haystack, needle).take(limit).for_each(visit);
+pub(super) fn try_each_occurrence<E>(
+    haystack: &[u8],
+    needle: &[u8],
+    limit: usize,
+    mut visit: impl FnMut(usize) -> Result<(), E>,
+) -> Result<(), E> {
+    if needle.len() > 1 && haystack.len() > SHORT_HAYSTACK.max(needle.len()) {
+        return memmem::find_iter(haystack, needle).take(limit).try_for_each(visit);
     }
     let mut from = 0;
     for _ in 0..limit {
         let Some(distance) = find(&haystack[from..], needle) else { break };
-        visit(from + distance);
+        visit(from + distance)?;
         from += distance + needle.len();
     }
+    Ok(())
+}
+
+#[inline(always)]
+fn for_each_occurrence(haystack: &[u8], needle: &[u8], limit: usize, mut visit: impl FnMut(usize)) {
+    let Ok(()) = try_each_occurrence::<Infallible>(haystack, needle, limit, |start| {
+        visit(start);
+        Ok(())
+    });
 }
 
 fn count_occurrences(haystack: &[u8], needle: &[u8], limit: usize) -> usize {
@@ -160,7 +177,7 @@ fn count(vm: &Vm, args: &[Value]) -> PyResult {
     let text = Text::of(&args[0]);
     Ok(Value::from(match window.within(&text) {
         None => 0,
-        Some(range) if needle.is_empty() => text.flavor().count(&text[range]) + 1,
+        Some(range) if needle.is_empty() => text.index_at(range.end) - text.index_at(range.start) + 1,
         Some(range) => count_occurrences(&text[range], &needle, usize::MAX),
     }))
 }
@@ -183,7 +200,8 @@ fn has_affix(vm: &Vm, args: &[Value], method: &str, test: impl Fn(&[u8], &[u8]) 
         }
     };
     for affix in affixes {
-        let affix = flavor.operand(vm, affix, || format!("tuple for {method} must only contain str"))?;
+        let affix = flavor
+            .operand(vm, without_hooks::<Bytes>(affix), || format!("tuple for {method} must only contain str"))?;
         let text = Text::of(&args[0]);
         if window.within(&text).is_some_and(|range| test(&text[range], &affix)) {
             return Ok(Value::TRUE);
@@ -204,7 +222,7 @@ fn replace(vm: &Vm, args: Args<'_>) -> PyResult {
     let bytes = &*text;
     let times = if old.is_empty() { limit.min(text.count() + 1) } else { count_occurrences(bytes, &old, limit) };
     if times == 0 || old == new {
-        return Ok(text.whole());
+        return text.whole(vm);
     }
     let resized =
         |total: usize, old: usize, new: usize| (total - times * old).saturating_add(times.saturating_mul(new));

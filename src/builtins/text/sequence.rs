@@ -1,8 +1,10 @@
 //! Length, subscripts, concatenation, repetition and comparison.
 
 use super::{Flavor, Text};
+use crate::builtins::bytes::own_buffer;
 use crate::builtins::sequence::{comparison_methods, repeat_count};
 use crate::builtins::slice::{Span, Subscript, position};
+use crate::builtins::str::{check_size, may_cut};
 use crate::prelude::*;
 
 pub const SEQUENCE: &[NativeDef] = &[
@@ -38,12 +40,18 @@ fn get_item(vm: &Vm, this: &Value, key: &Value) -> PyResult {
 
 fn select(vm: &Vm, text: &Text<'_>, span: Span) -> PyResult {
     match (span.contiguous(), text.wide()) {
-        (Some(range), _) => Ok(text.piece(text.offset_of(range.start)..text.offset_of(range.end))),
-        (None, Some(string)) if span.step == -1 && span.count == string.len() => {
-            Ok(string.text().code_points().rev().collect::<Wtf8Buf>().into())
+        (Some(range), _) if range.len() == text.count() => text.whole(vm),
+        (Some(range), None) => text.piece(vm, range),
+        (Some(range), Some(string)) if may_cut(string, range.len()) => {
+            Ok(string.substring(range.start, range.end).into())
         }
-        (None, Some(string)) => {
-            Ok(span.indexes().filter_map(|index| string.code_point(index)).collect::<Wtf8Buf>().into())
+        (Some(range), Some(_)) => text.piece(vm, text.offset_of(range.start)..text.offset_of(range.end)),
+        (None, Some(string)) => super::stride::select(vm, string, span),
+        (None, None) if span.step == -1 && span.count > 0 => {
+            text.flavor().assemble(vm, span.count, span.count, |out| {
+                let forward = &text[span.start as usize + 1 - span.count..][..span.count];
+                out.room.iter_mut().zip(forward.iter().rev()).for_each(|(out, &byte)| *out = byte);
+            })
         }
         (None, None) => text.flavor().assemble(vm, span.count, span.count, |out| {
             let bytes = &**text;
@@ -53,36 +61,37 @@ fn select(vm: &Vm, text: &Text<'_>, span: Span) -> PyResult {
 }
 
 fn concat(vm: &Vm, this: &Value, other: &Value) -> PyResult {
-    let flavor = Flavor::of(this);
-    if flavor != Flavor::Str && !vm.is_bytes_like(other) {
+    if let Some(left) = this.get::<Str>() {
+        return match other.get::<Str>() {
+            None => raise!(TypeError, "can only concatenate str (not \"{}\") to str", vm.class_of(other)),
+            Some(right) if right.is_empty() => Ok(left.to_value()),
+            Some(right) if left.is_empty() => Ok(right.to_value()),
+            Some(right) => {
+                check_size(vm, left.as_bytes().len() + right.as_bytes().len())?;
+                Ok(Str::concat(left, right).into())
+            }
+        };
+    }
+    let own = own_buffer(vm, this)?;
+    let Some(suffix) = vm.bytes_if_contiguous(other)? else {
         raise!(TypeError, "can't concat {} to {}", vm.class_of(other), vm.class_of(this));
-    }
-    let (suffix, suffix_count) = match other.get::<Str>() {
-        Some(string) if flavor == Flavor::Str => (string.as_bytes().into(), string.len()),
-        None if flavor == Flavor::Str => {
-            raise!(TypeError, "can only concatenate str (not \"{}\") to str", vm.class_of(other))
-        }
-        _ => {
-            let bytes = vm.stable_bytes(other)?;
-            let count = bytes.len();
-            (bytes, count)
-        }
     };
-    let text = Text::of(this);
-    if suffix.is_empty() {
-        return Ok(text.whole());
+    let (flavor, text) = (Flavor::of(this), Text::of(own.as_ref().unwrap_or(this)));
+    match flavor {
+        Flavor::Bytes if suffix.is_empty() => text.whole(vm),
+        Flavor::Bytes if text.is_empty() && other.kind() == Kind::Bytes => Ok(other.clone()),
+        _ => {
+            vm.check_allocation(text.len() + suffix.len(), 1)?;
+            Ok(flavor.binary([&*text, &suffix].concat()))
+        }
     }
-    flavor.assemble(vm, text.len() + suffix.len(), text.count() + suffix_count, |out| {
-        out.push(&text);
-        out.push(&suffix);
-    })
 }
 
 fn repeat(vm: &Vm, this: &Value, times: &Value) -> PyResult {
     let times = repeat_count(vm, times)?;
     let text = Text::of(this);
     match (text.len().checked_mul(times).filter(|&size| isize::try_from(size).is_ok()), text.flavor()) {
-        _ if times == 1 => Ok(text.whole()),
+        _ if times == 1 => text.whole(vm),
         (Some(size), flavor) => flavor.assemble(vm, size, text.count() * times, |out| out.repeat(&text, times)),
         (None, Flavor::Str) => raise!(OverflowError, "repeated string is too long"),
         (None, Flavor::Bytes) => raise!(OverflowError, "repeated bytes are too long"),
@@ -93,13 +102,20 @@ fn repeat(vm: &Vm, this: &Value, times: &Value) -> PyResult {
 /// UTF-8 sorts in the order of its code points, surrogates included.
 fn compare(vm: &Vm, op: CompareOp, this: &Value, other: &Value) -> PyResult {
     let other = match (Flavor::of(this), other.unwrapped().kind()) {
-        (Flavor::Str, Kind::Str) => other.this::<Str>().as_bytes().into(),
-        (Flavor::Bytes, Kind::Bytes) => other.this::<Bytes>()[..].into(),
-        (Flavor::ByteArray, _) if vm.is_bytes_like(other) => match vm.stable_bytes(other) {
-            Ok(bytes) => bytes,
-            Err(_) => return Ok(Value::NOT_IMPLEMENTED),
-        },
+        (Flavor::Str, Kind::Str) => other.this::<Str>().as_bytes(),
+        (Flavor::Bytes, Kind::Bytes) => &other.this::<Bytes>()[..],
+        (Flavor::ByteArray, _) if vm.is_bytes_like(other) => {
+            let own = own_buffer(vm, this)?;
+            let result = vm.with_bytes(other, |other| holds(op, &Text::of(own.as_ref().unwrap_or(this)), other));
+            return Ok(result.map_or(Value::NOT_IMPLEMENTED, Value::from));
+        }
         _ => return Ok(Value::NOT_IMPLEMENTED),
     };
-    Ok(op.holds::<[u8]>(&Text::of(this), &other).into())
+    Ok(holds(op, &Text::of(this), other).into())
+}
+
+/// Compares two texts, in constant time if they are the same one.
+#[inline(always)]
+pub fn holds(op: CompareOp, left: &[u8], right: &[u8]) -> bool {
+    if std::ptr::eq(left, right) { op.holds(&0, &0) } else { op.holds(left, right) }
 }

@@ -1,10 +1,11 @@
 //! Splitting at separators, whitespace and line ends.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
-use super::search::{find, for_each_occurrence, rfind};
+use super::search::{find, rfind, try_each_occurrence};
 use super::strip::{final_space_width, skip_spaces, space_width, trimmed_len};
-use super::{Flavor, Text, limit};
+use super::{Flavor, Text, limit, push_new};
 use crate::prelude::*;
 
 pub const SPLIT: &[NativeDef] = &[
@@ -17,6 +18,27 @@ pub const SPLIT: &[NativeDef] = &[
 
 /// Room for the fields of a typical line, so that the list seldom grows.
 const EXPECTED_PIECES: usize = 8;
+
+/// The pieces of a text that have been cut so far.
+struct Pieces<'a> {
+    vm: &'a Vm,
+    text: &'a Text<'a>,
+    items: Vec<Value>,
+}
+
+impl<'a> Pieces<'a> {
+    #[inline(always)]
+    fn gather(vm: &'a Vm, text: &'a Text<'a>, limit: usize, cut: impl FnOnce(&mut Self) -> PyResult<()>) -> PyResult {
+        let mut pieces = Pieces { vm, text, items: Vec::with_capacity(limit.min(EXPECTED_PIECES - 1) + 1) };
+        cut(&mut pieces)?;
+        Ok(Value::list(pieces.items))
+    }
+
+    #[inline(always)]
+    fn push(&mut self, range: Range<usize>) -> PyResult<()> {
+        push_new(self.vm, &mut self.items, self.text.piece(self.vm, range)?)
+    }
+}
 
 #[inline(always)]
 fn separator<'a>(vm: &Vm, this: &Value, value: &'a Value, expected: &str) -> PyResult<Cow<'a, [u8]>> {
@@ -32,69 +54,72 @@ fn split(
     vm: &Vm,
     args: Args<'_>,
     method: &str,
-    words: impl Fn(&Text<'_>, usize, &mut Vec<Value>),
-    fields: impl Fn(&Text<'_>, &[u8], usize, &mut Vec<Value>),
+    words: impl Fn(usize, &mut Pieces<'_>) -> PyResult<()>,
+    fields: impl Fn(&[u8], usize, &mut Pieces<'_>) -> PyResult<()>,
 ) -> PyResult {
     let (this, args) = args.receiver();
     let ([], [sep, max_splits]) = args.bind(method, [], ["sep", "maxsplit"])?;
     let limit = limit(vm, max_splits)?;
-    let mut pieces = Vec::with_capacity(limit.min(EXPECTED_PIECES - 1) + 1);
-    match sep.and_then(Value::unless_none) {
-        None => words(&Text::of(this), limit, &mut pieces),
-        Some(sep) => {
-            let sep = separator(vm, this, sep, "must be str or None")?;
-            fields(&Text::of(this), &sep, limit, &mut pieces);
-        }
+    let sep =
+        sep.and_then(Value::unless_none).map(|sep| separator(vm, this, sep, "must be str or None")).transpose()?;
+    let text = Text::of(this);
+    match sep {
+        None => Pieces::gather(vm, &text, limit, |pieces| words(limit, pieces)),
+        Some(sep) if text.is_str() && sep.len() > text.len() => Ok(Value::list(vec![this.clone()])),
+        Some(sep) => Pieces::gather(vm, &text, limit, |pieces| fields(&sep, limit, pieces)),
     }
-    Ok(Value::list(pieces))
 }
 
-fn split_words(text: &Text<'_>, limit: usize, pieces: &mut Vec<Value>) {
-    let (bytes, is_str) = (&**text, text.is_str());
+fn split_words(limit: usize, pieces: &mut Pieces<'_>) -> PyResult<()> {
+    let (bytes, is_str) = (&**pieces.text, pieces.text.is_str());
     let mut start = skip_spaces(bytes, 0, is_str);
     while start < bytes.len() {
-        let mut end = if pieces.len() == limit { bytes.len() } else { start + 1 };
+        let mut end = if pieces.items.len() == limit { bytes.len() } else { start + 1 };
         while end < bytes.len() && space_width(&bytes[end..], is_str) == 0 {
             end += 1;
         }
-        pieces.push(text.piece(start..end));
+        pieces.push(start..end)?;
         start = skip_spaces(bytes, end, is_str);
     }
+    Ok(())
 }
 
-fn rsplit_words(text: &Text<'_>, limit: usize, pieces: &mut Vec<Value>) {
-    let (bytes, is_str) = (&**text, text.is_str());
+fn rsplit_words(limit: usize, pieces: &mut Pieces<'_>) -> PyResult<()> {
+    let (bytes, is_str) = (&**pieces.text, pieces.text.is_str());
     let mut end = trimmed_len(bytes, is_str);
     while end > 0 {
-        let mut start = if pieces.len() == limit { 0 } else { end - 1 };
+        let mut start = if pieces.items.len() == limit { 0 } else { end - 1 };
         while start > 0 && final_space_width(&bytes[..start], is_str) == 0 {
             start -= 1;
         }
-        pieces.push(text.piece(start..end));
+        pieces.push(start..end)?;
         end = trimmed_len(&bytes[..start], is_str);
     }
-    pieces.reverse();
+    pieces.items.reverse();
+    Ok(())
 }
 
-fn split_at(text: &Text<'_>, separator: &[u8], limit: usize, pieces: &mut Vec<Value>) {
+fn split_at(separator: &[u8], limit: usize, pieces: &mut Pieces<'_>) -> PyResult<()> {
+    let text = &**pieces.text;
     let mut start = 0;
-    for_each_occurrence(text, separator, limit, |end| {
-        pieces.push(text.piece(start..end));
-        start = end + separator.len();
-    });
-    pieces.push(text.piece(start..text.len()));
+    try_each_occurrence(text, separator, limit, |end| {
+        pieces.push(std::mem::replace(&mut start, end + separator.len())..end)
+    })?;
+    pieces.push(start..text.len())
 }
 
-fn rsplit_at(text: &Text<'_>, separator: &[u8], limit: usize, pieces: &mut Vec<Value>) {
+fn rsplit_at(separator: &[u8], limit: usize, pieces: &mut Pieces<'_>) -> PyResult<()> {
+    let text = &**pieces.text;
     let mut end = text.len();
-    while pieces.len() < limit
+    while pieces.items.len() < limit
         && let Some(found) = rfind(&text[..end], separator)
     {
-        pieces.push(text.piece(found + separator.len()..end));
+        pieces.push(found + separator.len()..end)?;
         end = found;
     }
-    pieces.push(text.piece(0..end));
-    pieces.reverse();
+    pieces.push(0..end)?;
+    pieces.items.reverse();
+    Ok(())
 }
 
 /// The size of the line end that `bytes` starts with, or zero.
@@ -122,19 +147,26 @@ fn split_lines(vm: &Vm, args: Args<'_>) -> PyResult {
     while start < bytes.len() {
         let end = (start..bytes.len()).find(|&at| line_end_width(&bytes[at..], is_str) > 0).unwrap_or(bytes.len());
         let next = end + line_end_width(&bytes[end..], is_str);
-        lines.push(text.piece(start..if keep_ends { next } else { end }));
+        push_new(vm, &mut lines, text.piece(vm, start..if keep_ends { next } else { end })?)?;
         start = next;
     }
     Ok(Value::list(lines))
 }
 
 fn partition(vm: &Vm, this: &Value, sep: &Value, from_right: bool) -> PyResult {
-    let sep = separator(vm, this, sep, "must be str")?;
+    let flavor = Flavor::of(this);
+    let copy = (flavor == Flavor::ByteArray).then(|| vm.to_bytes(sep).map(Value::from)).transpose()?;
+    let needle = separator(vm, this, copy.as_ref().unwrap_or(sep), "must be str")?;
     let text = Text::of(this);
-    let (start, end) = match if from_right { rfind(&text, &sep) } else { find(&text, &sep) } {
-        Some(start) => (start, start + sep.len()),
-        None if from_right => (0, 0),
-        None => (text.len(), text.len()),
+    // The immutable types hand back the very objects that they were given.
+    let given = |object: &Value, range| match flavor {
+        Flavor::ByteArray => text.piece(vm, range),
+        _ => Ok(object.clone()),
     };
-    Ok(Value::tuple([text.piece(0..start), text.piece(start..end), text.piece(end..text.len())]))
+    let Some(start) = (if from_right { rfind(&text, &needle) } else { find(&text, &needle) }) else {
+        let (whole, empty) = (given(this, 0..text.len())?, || text.piece(vm, 0..0));
+        return Ok(Value::tuple(if from_right { [empty()?, empty()?, whole] } else { [whole, empty()?, empty()?] }));
+    };
+    let end = start + needle.len();
+    Ok(Value::tuple([text.piece(vm, 0..start)?, given(sep, start..end)?, text.piece(vm, end..text.len())?]))
 }

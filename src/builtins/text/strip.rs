@@ -1,6 +1,6 @@
 //! Removing whitespace, characters and affixes from the ends.
 
-use super::search::find_byte;
+use super::search::{find, find_byte};
 use super::{Flavor, Text};
 use crate::prelude::*;
 
@@ -11,12 +11,12 @@ pub const STRIP: &[NativeDef] = &[
     def2("removeprefix", |vm, this, prefix| {
         let prefix = Flavor::of(this).operand(vm, prefix, || "removeprefix() argument must be str".into())?;
         let text = Text::of(this);
-        Ok(text.piece(if text.starts_with(&prefix) { prefix.len() } else { 0 }..text.len()))
+        text.piece(vm, if text.starts_with(&prefix) { prefix.len() } else { 0 }..text.len())
     }),
     def2("removesuffix", |vm, this, suffix| {
         let suffix = Flavor::of(this).operand(vm, suffix, || "removesuffix() argument must be str".into())?;
         let text = Text::of(this);
-        Ok(text.piece(0..text.strip_suffix(&*suffix).map_or(text.len(), <[u8]>::len)))
+        text.piece(vm, 0..text.strip_suffix(&*suffix).map_or(text.len(), <[u8]>::len))
     }),
 ];
 
@@ -75,15 +75,17 @@ fn strip(vm: &Vm, args: &[Value], method: &str, left: bool, right: bool) -> PyRe
     let text = Text::of(&args[0]);
     let end = if right { trimmed_len(&text, text.is_str()) } else { text.len() };
     let start = if left { skip_spaces(&text[..end], 0, text.is_str()) } else { 0 };
-    Ok(text.piece(start..end))
+    text.piece(vm, start..end)
 }
 
 fn strip_chars(vm: &Vm, this: &Value, unwanted: &Value, method: &str, left: bool, right: bool) -> PyResult {
     let unwanted = match (this.get::<Str>(), unwanted.get::<Str>()) {
         (Some(string), Some(unwanted)) if !unwanted.is_ascii() => {
-            let is_unwanted = |c| unwanted.text().contains_code_point(c);
-            let rest = if left { string.text().trim_start_matches(is_unwanted) } else { string.text() };
-            return Ok(string.piece(if right { rest.trim_end_matches(is_unwanted) } else { rest }).into());
+            let is_unwanted = |c: CodePoint| find(unwanted.as_bytes(), c.encode_wtf8(&mut [0; 4]).as_bytes()).is_some();
+            let whole = string.text();
+            let end = if right { whole.trim_end_matches(is_unwanted).len() } else { whole.len() };
+            let start = if left { end - whole[..end].trim_start_matches(is_unwanted).len() } else { 0 };
+            return Text::of(this).piece(vm, start..end);
         }
         (Some(_), Some(unwanted)) => unwanted.as_bytes().into(),
         (Some(_), None) => raise!(TypeError, "{method} arg must be None or str"),
@@ -93,5 +95,5 @@ fn strip_chars(vm: &Vm, this: &Value, unwanted: &Value, method: &str, left: bool
     let is_kept = |&byte: &u8| find_byte(&unwanted, byte).is_none();
     let end = if right { text.iter().rposition(is_kept).map_or(0, |last| last + 1) } else { text.len() };
     let start = if left { text[..end].iter().position(is_kept).unwrap_or(end) } else { 0 };
-    Ok(text.piece(start..end))
+    text.piece(vm, start..end)
 }

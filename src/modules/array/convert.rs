@@ -1,22 +1,24 @@
 //! Arrays to and from lists, bytes, text and files.
 
 use super::{Array, character};
+use crate::builtins::str::checked;
+use crate::builtins::text::push_new;
 use crate::prelude::*;
 
 pub(super) static METHODS: &[NativeDef] = &[
     def1("__repr__", repr),
-    def1("tolist", |_, this| this.this::<Array>().to_list()),
+    def1("tolist", |vm, this| this.this::<Array>().to_list(vm)),
     def2("fromlist", from_list),
-    def1("tobytes", |_, this| Ok(this.this::<Array>().to_bytes())),
+    def1("tobytes", |vm, this| this.this::<Array>().to_bytes(vm)),
     def2("frombytes", from_bytes),
-    def1("tounicode", |_, this| text_array(this, "tounicode")?.to_text()),
+    def1("tounicode", |vm, this| text_array(this, "tounicode")?.to_text(vm)),
     def2("fromunicode", |vm, this, text| {
         let text = vm.expect_str(text, "fromunicode() argument")?;
         text_array(this, "fromunicode")?.extend_from_items(vm, text.as_value()).map(Value::from)
     }),
     def2("tofile", |vm, this, file| match this.this::<Array>() {
         array if array.len() == 0 => Ok(Value::NONE),
-        array => vm.call_method(file, name!("write"), &[array.to_bytes()]).map(|_| Value::NONE),
+        array => vm.call_method(file, name!("write"), &[array.to_bytes(vm)?]).map(|_| Value::NONE),
     }),
     def3("fromfile", from_file),
     def1("byteswap", |_, this| {
@@ -26,18 +28,24 @@ pub(super) static METHODS: &[NativeDef] = &[
 ];
 
 impl Array {
-    pub(super) fn to_list(&self) -> PyResult {
-        self.items(0).collect::<PyResult<_>>().map(Value::list)
+    pub(super) fn to_list(&self, vm: &Vm) -> PyResult {
+        let mut items = Vec::new();
+        vm.reserve(&mut items, self.len())?;
+        while let Some(item) = self.item(items.len())? {
+            push_new(vm, &mut items, item)?;
+        }
+        Ok(Value::list(items))
     }
 
-    pub(super) fn to_bytes(&self) -> Value {
-        Value::bytes(&self.data.borrow()[..])
+    pub(super) fn to_bytes(&self, vm: &Vm) -> PyResult {
+        vm.copy_of(&self.data.borrow()).map(Value::bytes)
     }
 
-    fn to_text(&self) -> PyResult {
+    fn to_text(&self, vm: &Vm) -> PyResult {
+        vm.check_allocation(self.len(), self.item_size())?;
         let data = self.data.borrow();
         let characters = data.chunks(self.item_size()).map(|item| character(self.scalar.load(item)));
-        characters.collect::<PyResult<Wtf8Buf>>().map(Value::from)
+        checked(&characters.collect::<PyResult<Wtf8Buf>>()?).map(Value::from)
     }
 
     pub(super) fn swap_bytes(&self) {
@@ -58,13 +66,14 @@ fn repr(vm: &Vm, this: &Value) -> PyResult {
     if array.len() == 0 {
         return Ok(format!("{name}('{}')", array.typecode()).into());
     }
-    let contents = if array.holds_text() { array.to_text()? } else { array.to_list()? };
+    let contents = if array.holds_text() { array.to_text(vm)? } else { array.to_list(vm)? };
     Ok(format!("{name}('{}', {})", array.typecode(), vm.repr(&contents)?).into())
 }
 
 /// Adds every item, or none.
 fn from_list(vm: &Vm, this: &Value, list: &Value) -> PyResult {
     let (array, Some(list)) = (this.this::<Array>(), list.get::<List>()) else { raise!(TypeError, "arg must be list") };
+    vm.check_allocation(list.len(), array.item_size())?;
     let mut bytes = vec![0; list.len() * array.item_size()];
     let len = list.len();
     for (index, place) in bytes.chunks_mut(array.item_size()).enumerate() {

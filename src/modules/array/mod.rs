@@ -121,8 +121,8 @@ impl Array {
     }
 
     /// The items, each read only when its turn comes, since Python code may change the array meanwhile.
-    fn items(&self, from: usize) -> impl Iterator<Item = PyResult> {
-        (from..).map_while(|index| self.item(index).transpose())
+    fn items(&self, vm: &Vm, from: usize) -> impl Iterator<Item = PyResult> {
+        (from..).map_while(move |index| vm.poll().and_then(|()| self.item(index)).transpose())
     }
 
     /// It may run Python code.
@@ -182,6 +182,11 @@ impl Array {
         vm.for_each(iterable, |item| self.push_bits(vm, self.bits_of(vm, &item)?))
     }
 
+    /// A subclass of list or tuple is asked for each index that it really has.
+    fn extend_by_index(&self, vm: &Vm, sequence: &Value, len: usize) -> PyResult<()> {
+        (0..len).try_for_each(|index| self.push_bits(vm, self.bits_of(vm, &vm.getitem(sequence, &index.into())?)?))
+    }
+
     fn initialize(&self, vm: &Vm, source: &Value) -> PyResult<()> {
         let (typecode, other) = (self.typecode(), source.get::<Array>());
         let is_text = source.get::<Str>().is_some() || other.is_some_and(|other| other.holds_text());
@@ -190,10 +195,12 @@ impl Array {
             raise!(TypeError, "cannot use a {kind} to initialize an array with typecode '{typecode}'");
         }
         let is_bytes = source.get::<Bytes>().is_some() || source.get::<ByteArray>().is_some();
-        if is_bytes || other.is_some_and(|other| other.code == self.code) {
-            self.extend_from_bytes(vm, &vm.stable_bytes(source.unwrapped())?)
-        } else {
-            self.extend_from_items(vm, source)
+        let len = source.get::<List>().map(|list| list.len()).or_else(|| Some(source.get::<Tuple>()?.len()));
+        match (len, other) {
+            _ if is_bytes => self.extend_from_bytes(vm, &vm.stable_bytes(source)?),
+            (_, Some(other)) if other.code == self.code => self.extend_from_bytes(vm, &other.data.borrow()),
+            (Some(len), _) if source.kind() == Kind::Instance => self.extend_by_index(vm, source, len),
+            _ => self.extend_from_items(vm, source.get::<Str>().map_or(source, Ref::as_value)),
         }
     }
 }

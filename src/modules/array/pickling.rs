@@ -29,9 +29,9 @@ pub(super) fn reduce(vm: &Vm, this: &Value, protocol: &Value) -> PyResult {
     let state = vm.getattr_optional(this, name!("__dict__"))?.into();
     let (array, class) = (this.this::<Array>(), vm.class_of(this).into());
     if vm.to_i64(protocol)? < BYTES_PROTOCOL {
-        return Ok(Value::tuple([class, Value::tuple([array.typecode().into(), array.to_list()?]), state]));
+        return Ok(Value::tuple([class, Value::tuple([array.typecode().into(), array.to_list(vm)?]), state]));
     }
-    let arguments = Value::tuple([class, array.typecode().into(), machine_format(array).into(), array.to_bytes()]);
+    let arguments = Value::tuple([class, array.typecode().into(), machine_format(array).into(), array.to_bytes(vm)?]);
     Ok(Value::tuple([vm.import_attribute("array", "_array_reconstructor")?, arguments, state]))
 }
 

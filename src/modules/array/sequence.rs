@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::Array;
-use crate::builtins::slice::{Span, Subscript, bound, clamped_position, position};
+use crate::builtins::sequence::repeat_count;
+use crate::builtins::slice::{Span, Subscript, clamped_position, position};
 use crate::prelude::*;
 
 pub(super) static METHODS: &[NativeDef] = &[
@@ -21,8 +22,9 @@ pub(super) static METHODS: &[NativeDef] = &[
     def2("__rmul__", repeat),
     def2("__imul__", |vm, this, count| {
         let array = this.this::<Array>();
-        let data = array.repeated(vm, count)?;
-        if data.len() != array.memory.len() {
+        let count = repeat_count(vm, count)?;
+        if count != 1 && array.len() > 0 {
+            let data = array.repeated(vm, count)?;
             *array.resizable()? = data.into();
         }
         Ok(this.clone())
@@ -33,8 +35,8 @@ pub(super) static METHODS: &[NativeDef] = &[
     def2("__ne__", |vm, this, other| compare(vm, CompareOp::Ne, this, other)),
     def2("__gt__", |vm, this, other| compare(vm, CompareOp::Gt, this, other)),
     def2("__ge__", |vm, this, other| compare(vm, CompareOp::Ge, this, other)),
-    def1("__copy__", |_, this| Ok(this.this::<Array>().copy())),
-    def2("__deepcopy__", |_, this, _| Ok(this.this::<Array>().copy())),
+    def1("__copy__", |vm, this| this.this::<Array>().copy(vm)),
+    def2("__deepcopy__", |vm, this, _| this.this::<Array>().copy(vm)),
     def2("append", |vm, this, item| {
         let array = this.this::<Array>();
         array.push_bits(vm, array.bits_of(vm, item)?).map(Value::from)
@@ -45,13 +47,13 @@ pub(super) static METHODS: &[NativeDef] = &[
     def2("remove", |vm, this, item| {
         let array = this.this::<Array>();
         match array.find(vm, item, 0..usize::MAX)? {
-            Some(index) => array.remove_at(index).map(Value::from),
+            Some(index) => array.remove_at(vm, index).map(Value::from),
             None => raise!(ValueError, "array.remove(x): x not in array"),
         }
     }),
-    def1("clear", |_, this| {
+    def1("clear", |vm, this| {
         let array = this.this::<Array>();
-        array.replace(0..array.len(), &[]).map(Value::from)
+        array.replace(vm, 0..array.len(), &[]).map(Value::from)
     }),
     def1("reverse", |_, this| {
         let array = this.this::<Array>();
@@ -61,14 +63,14 @@ pub(super) static METHODS: &[NativeDef] = &[
     }),
     def_positional("index", 2, 4, index),
     def2("count", |vm, this, wanted| {
-        let matches = this.this::<Array>().items(0).map(|item| vm.same(&item?, wanted).map(usize::from));
+        let matches = this.this::<Array>().items(vm, 0).map(|item| vm.same(&item?, wanted).map(usize::from));
         matches.sum::<PyResult<usize>>().map(Value::from)
     }),
 ];
 
 impl Array {
-    fn copy(&self) -> Value {
-        self.with_data(self.data.borrow().to_vec())
+    fn copy(&self, vm: &Vm) -> PyResult {
+        Ok(self.with_data(vm.copy_of(&self.data.borrow())?))
     }
 
     fn bytes_of(&self, items: Range<usize>) -> Range<usize> {
@@ -82,6 +84,7 @@ impl Array {
                 .ok_or_else(|| error!(IndexError, "array index out of range")),
             Subscript::Slice(bounds) => {
                 let (span, data) = (bounds.fit(self.len()), self.data.borrow());
+                vm.check_allocation(span.count, self.item_size())?;
                 Ok(self.with_data(match span.contiguous() {
                     Some(items) => data[self.bytes_of(items)].to_vec(),
                     None => span.indexes().flat_map(|index| &data[self.bytes_of(index..index + 1)]).copied().collect(),
@@ -98,7 +101,7 @@ impl Array {
         };
         let place =
             || position(index, self.len()).ok_or_else(|| error!(IndexError, "array assignment index out of range"));
-        let (index, Some(value)) = (place()?, value) else { return self.remove_at(place()?) };
+        let (index, Some(value)) = (place()?, value) else { return self.remove_at(vm, place()?) };
         let bits = self.bits_of(vm, value)?;
         // The conversion may have shortened the array.
         let index = if index < self.len() { index } else { place()? };
@@ -109,13 +112,13 @@ impl Array {
     fn assign_slice(&self, vm: &Vm, span: Span, value: Option<&Value>) -> PyResult<()> {
         let new = match value.map(|value| value.get::<Array>().ok_or(value)) {
             None => Vec::new(),
-            Some(Ok(other)) => self.same_kind(other)?.data.borrow().to_vec(),
+            Some(Ok(other)) => vm.copy_of(&self.same_kind(other)?.data.borrow())?,
             Some(Err(other)) => {
                 raise!(TypeError, "can only assign array (not \"{}\") to array slice", vm.class_of(other))
             }
         };
         if let Some(items) = span.contiguous() {
-            return self.replace(items, &new);
+            return self.replace(vm, items, &new);
         }
         let (given, count) = (new.len() / self.item_size(), span.count);
         if given == count {
@@ -125,9 +128,17 @@ impl Array {
             }
         } else if given == 0 {
             let mut data = self.resizable()?;
-            let mut kept: Vec<&[u8]> = data.chunks(self.item_size()).collect();
-            span.delete(&mut kept);
-            *data = kept.concat().into();
+            let (size, mut kept) = (self.item_size(), 0);
+            let first = span.indexes().min().unwrap_or(0);
+            let is_deleted = |index: usize| {
+                let (step, distance) = (span.step.unsigned_abs(), index.wrapping_sub(first));
+                index >= first && distance.is_multiple_of(step) && distance / step < count
+            };
+            for index in (0..data.len() / size).filter(|&index| !is_deleted(index)) {
+                data.copy_within(index * size..(index + 1) * size, kept);
+                kept += size;
+            }
+            data.resize(vm, kept)?;
         } else {
             raise!(ValueError, "attempt to assign array of size {given} to extended slice of size {count}");
         }
@@ -138,23 +149,23 @@ impl Array {
         if other.code == self.code { Ok(other) } else { raise!(TypeError, "bad argument type for built-in operation") }
     }
 
-    fn replace(&self, items: Range<usize>, new: &[u8]) -> PyResult<()> {
+    fn replace(&self, vm: &Vm, items: Range<usize>, new: &[u8]) -> PyResult<()> {
         let old = self.bytes_of(items);
         if old.len() == new.len() {
             self.data.borrow_mut()[old].copy_from_slice(new);
         } else {
-            self.resizable()?.as_vec().splice(old, new.iter().copied());
+            self.resizable()?.splice(vm, old, new)?;
         }
         Ok(())
     }
 
     /// Does nothing past the end, where a comparison that changed the array may have left the index.
-    fn remove_at(&self, index: usize) -> PyResult<()> {
-        if index < self.len() { self.replace(index..index + 1, &[]) } else { Ok(()) }
+    fn remove_at(&self, vm: &Vm, index: usize) -> PyResult<()> {
+        if index < self.len() { self.replace(vm, index..index + 1, &[]) } else { Ok(()) }
     }
 
     fn find(&self, vm: &Vm, wanted: &Value, within: Range<usize>) -> PyResult<Option<usize>> {
-        for (index, item) in within.clone().zip(self.items(within.start)) {
+        for (index, item) in within.clone().zip(self.items(vm, within.start)) {
             if vm.same(&item?, wanted)? {
                 return Ok(Some(index));
             }
@@ -162,8 +173,7 @@ impl Array {
         Ok(None)
     }
 
-    fn repeated(&self, vm: &Vm, count: &Value) -> PyResult<Vec<u8>> {
-        let count = vm.to_isize_or(count, Exc::OverflowError)?.max(0) as usize;
+    fn repeated(&self, vm: &Vm, count: usize) -> PyResult<Vec<u8>> {
         vm.check_allocation(count, self.memory.len())?;
         Ok(self.data.borrow().repeat(count))
     }
@@ -184,7 +194,7 @@ fn concatenate(vm: &Vm, this: &Value, other: &Value) -> PyResult {
 
 fn repeat(vm: &Vm, this: &Value, count: &Value) -> PyResult {
     let array = this.this::<Array>();
-    Ok(array.with_data(array.repeated(vm, count)?))
+    Ok(array.with_data(array.repeated(vm, repeat_count(vm, count)?)?))
 }
 
 fn compare(vm: &Vm, op: CompareOp, this: &Value, other: &Value) -> PyResult {
@@ -192,7 +202,7 @@ fn compare(vm: &Vm, op: CompareOp, this: &Value, other: &Value) -> PyResult {
     if left.code == right.code && !left.scalar.is_float() && matches!(op, CompareOp::Eq | CompareOp::Ne) {
         return Ok(op.holds(&left.data.borrow()[..], &right.data.borrow()[..]).into());
     }
-    for (a, b) in left.items(0).zip(right.items(0)) {
+    for (a, b) in left.items(vm, 0).zip(right.items(vm, 0)) {
         let (a, b) = (a?, b?);
         if !vm.same(&a, &b)? {
             return vm.compare(op, &a, &b);
@@ -207,7 +217,7 @@ fn extend(vm: &Vm, this: &Value, iterable: &Value) -> PyResult {
         None => array.extend_from_items(vm, iterable)?,
         Some(other) if other.code != array.code => raise!(TypeError, "can only extend with array of same kind"),
         Some(other) => {
-            let bytes = other.data.borrow().to_vec();
+            let bytes = vm.copy_of(&other.data.borrow())?;
             array.extend_from_bytes(vm, &bytes)?;
         }
     }
@@ -229,14 +239,19 @@ fn pop(vm: &Vm, args: &[Value]) -> PyResult {
         None => raise!(IndexError, "pop index out of range"),
         Some(index) => {
             let item = array.item(index)?;
-            array.remove_at(index).map(|()| item.into())
+            array.remove_at(vm, index).map(|()| item.into())
         }
     }
 }
 
 fn index(vm: &Vm, args: &[Value]) -> PyResult {
     let array = args[0].this::<Array>();
-    let limit = |at: usize, default: isize| args.get(at).map_or(Ok(default), |part| bound(vm, part, default));
+    let limit = |at: usize, default: isize| {
+        args.get(at).map_or(Ok(default), |part| match vm.has_index(part) {
+            true => vm.to_isize_clamped(part),
+            false => raise!(TypeError, "slice indices must be integers or have an __index__ method"),
+        })
+    };
     let [start, stop] = [limit(2, 0)?, limit(3, isize::MAX)?].map(|limit| clamped_position(limit, array.len()));
     let found = array.find(vm, &args[1], start..stop)?;
     found.map(Value::from).ok_or_else(|| error!(ValueError, "array.index(x): x not in array"))

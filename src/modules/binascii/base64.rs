@@ -48,6 +48,7 @@ pub(super) fn decode(vm: &Vm, args: Args<'_>) -> PyResult {
     let ([data], [strict]) = args.bind("a2b_base64", ["/data"], ["*strict_mode"])?;
     let (data, is_strict) = (ascii_data(vm, data)?, flag(vm, strict, false)?);
     let refuse_if = |wrong: bool, message| if wrong && is_strict { Err(malformed(vm, message)) } else { Ok(()) };
+    vm.check_allocation(data.len() / 4, 3)?;
     let mut out = Vec::with_capacity(data.len() / 4 * 3 + 2);
     let (mut group, mut filled, mut pads) = ([0; 4], 0, 0);
     for (at, &byte) in data.iter().enumerate() {

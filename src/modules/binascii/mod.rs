@@ -47,8 +47,9 @@ fn ascii_data<'a>(vm: &Vm, data: &'a Value) -> PyResult<Cow<'a, [u8]>> {
     match data.get::<Str>() {
         Some(text) if text.is_ascii() => Ok(text.as_bytes().into()),
         Some(_) => raise!(ValueError, "string argument should contain only ASCII characters"),
-        None if vm.is_bytes_like(data) => vm.stable_bytes(data),
-        None => raise!(TypeError, "argument should be bytes, buffer or ASCII string, not '{}'", vm.class_of(data)),
+        None => vm.bytes_if_contiguous(data)?.ok_or_else(|| {
+            error!(TypeError, "argument should be bytes, buffer or ASCII string, not '{}'", vm.class_of(data))
+        }),
     }
 }
 
@@ -64,6 +65,7 @@ fn hexlify(vm: &Vm, args: Args<'_>, function: &str) -> PyResult {
 
 fn from_hex(vm: &Vm, digits: &Value) -> PyResult {
     let digits = ascii_data(vm, digits)?;
+    vm.check_allocation(digits.len(), 1)?;
     let (pairs, []) = digits.as_chunks() else { return Err(malformed(vm, "Odd-length string")) };
     let bytes: Option<Vec<u8>> =
         pairs.iter().map(|&[high, low]| Some(digit_value(high)? << 4 | digit_value(low)?)).collect();

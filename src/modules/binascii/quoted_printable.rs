@@ -36,6 +36,7 @@ pub(super) fn encode(vm: &Vm, args: Args<'_>) -> PyResult {
     let ([data], [tabs, text, header]) = args.bind("b2a_qp", ["data"], ["quotetabs", "istext", "header"])?;
     let (quotes_tabs, is_text, is_header) = (flag(vm, tabs, false)?, flag(vm, text, true)?, flag(vm, header, false)?);
     let data = vm.stable_bytes(data)?;
+    vm.check_allocation(data.len(), 4)?;
     let has_crlf = memchr::memchr(b'\n', &data).is_some_and(|first| data[..first].ends_with(b"\r"));
     let line_end: &[u8] = if has_crlf { b"\r\n" } else { b"\n" };
     let (mut out, mut rest, mut column) = (Vec::with_capacity(data.len()), &data[..], 0);

@@ -3,7 +3,6 @@
 use crate::builtins::bytes::hex::digit_value;
 use crate::builtins::bytes::{short_escape, write_escaped};
 use crate::builtins::str::push_escape;
-use crate::modules::unicodedata::is_plausible_name;
 use crate::prelude::*;
 use crate::vm::codecs::{Decoded, Decoder, latin1};
 
@@ -60,7 +59,7 @@ fn read_hex(digits: &[u8], most: usize) -> (u32, usize) {
 fn warn_of(vm: &Vm, invalid: Option<Vec<u8>>, prefix: &str) -> PyResult<()> {
     let Some(escape) = invalid else { return Ok(()) };
     let kind = if escape.len() > 1 { "octal " } else { "" };
-    let fault = format!("{prefix}\"\\{}\" is an invalid {kind}escape sequence", latin1::widen(&escape));
+    let fault = format!("{prefix}\"\\{}\" is an invalid {kind}escape sequence", latin1::decode(&escape)?);
     vm.warn(Exc::DeprecationWarning, &format!("{fault}. Such sequences will not work in the future. "), 1)
 }
 
@@ -123,8 +122,7 @@ fn name_token(braced: &[u8]) -> Token {
         ([], _) | ([b'{', ..], None) => Token::Unfinished(malformed),
         ([b'{', ..], Some(1)) => Token::Invalid(3, malformed),
         ([b'{', ..], Some(end)) => {
-            let name = str::from_utf8(&braced[1..end]).ok().filter(|name| is_plausible_name(name));
-            match name.and_then(rustpython_unicode::lookup_character) {
+            match str::from_utf8(&braced[1..end]).ok().and_then(crate::builtins::str::unicode::character_named) {
                 Some(c) => Token::Char(Some(c.into()), end + 3),
                 None => Token::Invalid(end + 3, "unknown Unicode character name"),
             }
@@ -134,7 +132,7 @@ fn name_token(braced: &[u8]) -> Token {
 }
 
 pub fn decode_text(vm: &Vm, data: &[u8], errors: &str, is_final: bool, is_raw: bool) -> PyResult<Decoded> {
-    let mut decoder = Decoder::new(vm, if is_raw { "rawunicodeescape" } else { "unicodeescape" }, data, errors);
+    let mut decoder = Decoder::new(vm, if is_raw { "rawunicodeescape" } else { "unicodeescape" }, data, errors)?;
     let mut invalid = None;
     while let [first, after @ ..] = decoder.rest() {
         let literal = Token::Char(Some((*first).into()), 1);

@@ -4,14 +4,12 @@ mod charmap;
 pub(super) mod escapes;
 pub mod multibyte;
 mod utf7;
-mod wide;
 
 use std::borrow::Cow;
 
-use wide::{Order, Wide};
-
 use crate::prelude::*;
 use crate::vm::codecs::registry::{self, Direction};
+use crate::vm::codecs::wide::{Order, Wide};
 use crate::vm::codecs::{CodecChoice, Decoded, latin1, name_argument, utf8};
 
 /// An encoder `(text, errors=None, ...)` of up to `$max` arguments.
@@ -54,7 +52,7 @@ pub static MODULE: ModuleDef = ModuleDef::named("_codecs").functions(&[
     decoder!("ascii_decode", 2, |call, data, errors| all_of(data, latin1::decode_ascii(call.vm, data, errors))),
     encoder!("latin_1_encode", 2, |call, text, errors| latin1::encode_below(call.vm, text, errors, 256)),
     decoder!("latin_1_decode", 2, |_, data, _| all_of(data, latin1::decode(data))),
-    encoder!("utf_7_encode", 2, |_, text, _| Ok(utf7::encode(text.text()))),
+    encoder!("utf_7_encode", 2, |call, text, _| call.check_escaping(text).map(|()| utf7::encode(text.text()))),
     decoder!("utf_7_decode", 3, |call, data, errors| utf7::decode(call.vm, data, errors, call.flag(2, false)?)),
     encoder!("utf_16_encode", 3, |call, text, errors| Wide::Utf16.encode(call.vm, text, errors, call.order()?)),
     encoder!("utf_16_le_encode", 2, |call, text, errors| Wide::Utf16.encode(call.vm, text, errors, Order::Little)),
@@ -83,8 +81,12 @@ pub static MODULE: ModuleDef = ModuleDef::named("_codecs").functions(&[
         None => all_of(data, latin1::decode(data)),
     }),
     def1("charmap_build", charmap::build),
-    encoder!("unicode_escape_encode", 2, |_, text, _| Ok(escapes::encode_text(text.text(), false))),
-    encoder!("raw_unicode_escape_encode", 2, |_, text, _| Ok(escapes::encode_text(text.text(), true))),
+    encoder!("unicode_escape_encode", 2, |call, text, _| call
+        .check_escaping(text)
+        .map(|()| escapes::encode_text(text.text(), false))),
+    encoder!("raw_unicode_escape_encode", 2, |call, text, _| call
+        .check_escaping(text)
+        .map(|()| escapes::encode_text(text.text(), true))),
     decoder!("unicode_escape_decode", 3, |call, data, errors| {
         escapes::decode_text(call.vm, data, errors, call.flag(2, true)?, false)
     }),
@@ -95,6 +97,8 @@ pub static MODULE: ModuleDef = ModuleDef::named("_codecs").functions(&[
         let Some(data) = args[0].get::<Bytes>() else {
             raise!(TypeError, "escape_encode() argument 1 must be bytes, not {}", vm.class_of(&args[0]));
         };
+        Call { vm, name: "escape_encode", args }.errors()?;
+        vm.check_allocation(data.len(), 8)?;
         Ok(Value::tuple([Value::bytes(escapes::encode_bytes(data)), data.len().into()]))
     }),
     def_positional("escape_decode", 1, 2, |vm, args| {
@@ -130,6 +134,11 @@ impl<'a> Call<'a> {
     fn errors(self) -> PyResult<&'a str> {
         let errors = self.args.get(1).and_then(Value::unless_none);
         errors.map_or(Ok("strict"), |errors| name_argument(self.vm, errors, format_args!("{}() argument 2", self.name)))
+    }
+
+    /// A byte may become four, in a buffer that doubles.
+    fn check_escaping(self, text: &Str) -> PyResult<()> {
+        self.vm.check_allocation(text.as_bytes().len(), 8)
     }
 
     fn flag(self, index: usize, default: bool) -> PyResult<bool> {

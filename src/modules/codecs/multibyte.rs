@@ -95,7 +95,7 @@ impl Codec {
     }
 
     fn decode(&self, vm: &Vm, data: &[u8], errors: &str, is_final: bool) -> PyResult<Decoded> {
-        let mut decoder = Decoder::new(vm, self.name, data, errors);
+        let mut decoder = Decoder::new(vm, self.name, data, errors)?;
         while let rest @ &[first, ..] = decoder.rest() {
             let (len, mut room) = (self.sequence_len(rest), [0; 8]);
             match rest.get(..len).map(|sequence| self.decode_sequence(sequence, &mut room)) {

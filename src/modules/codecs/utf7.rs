@@ -37,7 +37,7 @@ pub(super) fn encode(text: &Wtf8) -> Vec<u8> {
 }
 
 pub(super) fn decode(vm: &Vm, data: &[u8], errors: &str, is_final: bool) -> PyResult<Decoded> {
-    let mut decoder = Decoder::new(vm, "utf7", data, errors);
+    let mut decoder = Decoder::new(vm, "utf7", data, errors)?;
     loop {
         match *decoder.rest() {
             [] => break,

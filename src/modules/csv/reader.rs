@@ -5,6 +5,8 @@ use std::cell::Cell;
 use super::dialect::{Dialect, Quoting};
 use super::{malformed, state};
 use crate::builtins::float;
+use crate::builtins::str::{append, checked};
+use crate::builtins::text::push_new;
 use crate::prelude::*;
 
 struct Reader {
@@ -40,6 +42,7 @@ fn next_row(vm: &Vm, this: &Value) -> PyResult<Option<Value>> {
         fields: Vec::with_capacity(reader.width.get()),
     };
     loop {
+        vm.poll()?;
         let Some(line) = vm.next(&reader.lines)? else { return row.end_of_input() };
         let Some(line) = line.get::<Str>() else {
             let advice = "the file should be opened in text mode";
@@ -90,7 +93,7 @@ impl Row<'_> {
                 matches!(self.place, Place::RowStart | Place::FieldStart) && !self.dialect.skips_initial_space;
             if at_start || matches!(self.place, Place::Bare | Place::Quoted) {
                 let plain = self.dialect.plain_len(rest);
-                self.field.push_wtf8(&rest[..plain]);
+                append(self.vm, &mut self.field, &rest[..plain])?;
                 rest = &rest[plain..];
                 if at_start && plain > 0 {
                     self.place = Place::Bare;
@@ -162,7 +165,7 @@ impl Row<'_> {
     #[inline]
     fn check_limit(&self) -> PyResult<()> {
         let most = self.limit.clamp(0, Str::MAX_BYTES as isize / 4) as usize;
-        if self.field.len() > most && self.field.code_points().count() > most {
+        if self.field.len() > most && Str::count_starts(self.field.as_bytes()) > most {
             return Err(malformed(self.vm, &format!("field larger than field limit ({})", self.limit)));
         }
         Ok(())
@@ -170,14 +173,15 @@ impl Row<'_> {
 
     fn end_field(&mut self, next: Place) -> PyResult<Place> {
         self.check_limit()?;
-        let (text, quoting) = (Value::from(&*self.field), self.dialect.quoting);
-        self.fields.push(match (std::mem::take(&mut self.is_quoted), self.field.is_empty()) {
+        let (text, quoting) = (Value::from(checked(&self.field)?), self.dialect.quoting);
+        let field = match (std::mem::take(&mut self.is_quoted), self.field.is_empty()) {
             (false, true) if quoting.has_nulls() => Value::NONE,
             (false, false) if matches!(quoting, Quoting::NonNumeric | Quoting::Strings) => {
                 float::from_value(self.vm, &text)?
             }
             _ => text,
-        });
+        };
+        push_new(self.vm, &mut self.fields, field)?;
         self.field.clear();
         Ok(next)
     }

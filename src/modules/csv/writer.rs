@@ -4,6 +4,7 @@ use super::dialect::{Dialect, Quoting};
 use super::malformed;
 use crate::builtins::complex::COMPLEX;
 use crate::builtins::format::build;
+use crate::builtins::str::reserve;
 use crate::prelude::*;
 
 struct Writer {
@@ -86,6 +87,8 @@ fn write_field(vm: &Vm, dialect: &Dialect, out: &mut Wtf8Buf, field: &Value) -> 
     let (start, mut rest) = (out.len(), text.text());
     loop {
         let plain = dialect.plain_len(rest);
+        // With room for an escape, a character and the quotes.
+        reserve(vm, out, plain + 16)?;
         out.push_wtf8(&rest[..plain]);
         let Some(c) = rest[plain..].code_points().next() else { break };
         let (is_quote, is_escape) = (Some(c) == dialect.quote, Some(c) == dialect.escape);

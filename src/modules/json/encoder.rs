@@ -5,7 +5,7 @@ use hashbrown::HashSet;
 use super::check_depth;
 use super::strings::write_quoted;
 use crate::builtins::format::build;
-use crate::builtins::str::check_size;
+use crate::builtins::str::{append, check_size, reserve};
 use crate::builtins::{float, int, list};
 use crate::prelude::*;
 use crate::vm::{NativeFunction, Owner};
@@ -99,10 +99,6 @@ impl Writer<'_> {
         };
         self.depth += 1;
         check_depth(self.vm, self.depth, "encoding a JSON object")?;
-        if self.out.len() > Str::MAX_BYTES {
-            return Err(PyErr::bare(Exc::MemoryError));
-        }
-        self.vm.poll()?;
         if self.settings.checks_cycles && !self.open.insert(value.bits()) {
             raise!(ValueError, "Circular reference detected");
         }
@@ -115,15 +111,13 @@ impl Writer<'_> {
     #[inline]
     fn string(&mut self, string: &Value) -> PyResult<()> {
         if let Some(ascii_only) = self.settings.quotes_natively {
-            write_quoted(self.out, string.this::<Str>().text(), ascii_only);
-            return Ok(());
+            return write_quoted(self.vm, self.out, string.this::<Str>().text(), ascii_only);
         }
         let quoted = self.vm.call(&self.settings.quote, std::slice::from_ref(string))?;
         let Some(quoted) = quoted.get::<Str>() else {
             raise!(TypeError, "encoder() must return a string, not {}", self.vm.class_of(&quoted));
         };
-        self.out.push_wtf8(quoted.text());
-        Ok(())
+        append(self.vm, self.out, quoted.text())
     }
 
     fn converted(&mut self, value: &Value) -> PyResult<()> {
@@ -145,12 +139,18 @@ impl Writer<'_> {
     }
 
     #[inline]
-    fn start_member(&mut self, earlier: usize) {
+    fn start_member(&mut self, earlier: usize) -> PyResult<()> {
+        // Enough for a number and the punctuation after it.
+        const SMALL_MEMBER: usize = 64;
+        self.vm.poll()?;
+        let indentation = self.indent.map_or(0, |indent| indent.len().saturating_mul(self.level + 1));
+        reserve(self.vm, self.out, indentation + self.settings.item_separator.as_bytes().len() + SMALL_MEMBER)?;
         match earlier {
             0 => self.level += 1,
             _ => self.out.push_wtf8(self.settings.item_separator.text()),
         }
         self.new_line();
+        Ok(())
     }
 
     #[inline]
@@ -163,14 +163,18 @@ impl Writer<'_> {
     }
 
     fn array(&mut self, array: &Value) -> PyResult<()> {
-        let items = if array.kind() == Kind::Instance { self.vm.to_tuple(array)?.into() } else { array.clone() };
+        let items = if array.kind() == Kind::Instance {
+            self.vm.to_tuple(&self.vm.iter(array)?)?.into()
+        } else {
+            array.clone()
+        };
         let item = |index| {
             items.exact::<List>().map_or_else(|| items.this::<Tuple>().get(index).cloned(), |list| list.item(index))
         };
         self.out.push_str("[");
         let mut index = 0;
         while let Some(item) = item(index) {
-            self.start_member(index);
+            self.start_member(index)?;
             self.value(&item).map_err(|error| self.note(error, array, format_args!("item {index}")))?;
             index += 1;
         }
@@ -210,9 +214,9 @@ impl Writer<'_> {
                 raise!(TypeError, "keys must be str, int, float, bool or None, not {}", vm.class_of(key).name.get())
             }
         };
-        self.start_member(std::mem::replace(members, *members + 1));
+        self.start_member(std::mem::replace(members, *members + 1))?;
         self.string(name)?;
-        self.out.push_wtf8(self.settings.key_separator.text());
+        append(vm, self.out, self.settings.key_separator.text())?;
         self.value(value).or_else(|error| Err(self.note(error, object, format_args!("item {}", vm.repr(key)?))))
     }
 }

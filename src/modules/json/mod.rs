@@ -36,10 +36,6 @@ fn first_argument<'a>(vm: &Vm, value: &'a Value) -> PyResult<&'a Ref<Str>> {
 }
 
 fn quote(vm: &Vm, text: &Value, ascii_only: bool) -> PyResult {
-    let text = first_argument(vm, text)?;
-    let quoted = build(|out| {
-        strings::write_quoted(out, text.text(), ascii_only);
-        Ok(())
-    });
-    Ok(quoted?.into())
+    let text = first_argument(vm, text)?.text();
+    Ok(build(|out| strings::write_quoted(vm, out, text, ascii_only))?.into())
 }

@@ -4,8 +4,13 @@ use std::borrow::Cow;
 
 use super::strings::read_quoted;
 use super::{check_depth, first_argument};
+use crate::builtins::str::{check_room, checked};
+use crate::builtins::text::push_new;
 use crate::builtins::{float, int};
 use crate::prelude::*;
+
+/// In bytes of the document.
+const POLL_INTERVAL: usize = 1 << 22;
 
 pub(super) struct Scanner {
     is_strict: bool,
@@ -42,7 +47,15 @@ fn scan(vm: &Vm, this: &Value, args: Args<'_>) -> PyResult {
         return Err(vm.stop_iteration(index.into()));
     }
     let at = document.byte_offset(index);
-    let mut parser = Parser { vm, settings: this.this::<Scanner>(), document, at, depth: 0, pending: Vec::new() };
+    let mut parser = Parser {
+        vm,
+        settings: this.this::<Scanner>(),
+        document,
+        at,
+        depth: 0,
+        next_poll: at + POLL_INTERVAL,
+        pending: Vec::new(),
+    };
     Ok(Value::tuple([parser.value()?, document.char_index(parser.at).into()]))
 }
 
@@ -53,7 +66,7 @@ pub(super) fn scan_string(vm: &Vm, args: &[Value]) -> PyResult {
     let mut at = document.byte_offset(index.ok_or_else(|| error!(ValueError, "end is out of bounds"))?);
     let text =
         read_quoted(document.text(), &mut at, is_strict).map_err(|(fault, at)| refusal(vm, document, fault, at))?;
-    Ok(Value::tuple([Str::of(&*text).into(), document.char_index(at).into()]))
+    Ok(Value::tuple([checked(&text)?.into(), document.char_index(at).into()]))
 }
 
 /// A `JSONDecodeError`.
@@ -71,6 +84,7 @@ struct Parser<'a> {
     document: &'a Ref<Str>,
     at: usize,
     depth: usize,
+    next_poll: usize,
     /// The contents of the arrays and objects that are still open, so that each is allocated once, at its size.
     pending: Vec<Value>,
 }
@@ -104,7 +118,8 @@ impl<'a> Parser<'a> {
         let (len, constant) = match self.rest() {
             [b'"', ..] => {
                 self.at += 1;
-                return Ok(self.string().map(|text| self.document.piece(&text))?.into());
+                let text = self.string()?;
+                return check_room(text.len()).map(|()| self.document.piece(&text).into());
             }
             [b'{', ..] => return self.nested(Parser::object),
             [b'[', ..] => return self.nested(Parser::array),
@@ -192,12 +207,16 @@ impl<'a> Parser<'a> {
     #[inline(always)]
     fn push_value(&mut self) -> PyResult<()> {
         let value = self.value()?;
-        self.pending.push(value);
-        Ok(())
+        if self.at >= self.next_poll {
+            self.next_poll = self.at + POLL_INTERVAL;
+            self.vm.poll()?;
+        }
+        push_new(self.vm, &mut self.pending, value)
     }
 
     fn array(&mut self) -> PyResult {
         let first = self.members(b']', Parser::push_value)?;
+        self.vm.check_allocation(self.pending.len() - first, size_of::<Value>())?;
         Ok(Value::list(self.pending.drain(first..).collect()))
     }
 
@@ -206,11 +225,13 @@ impl<'a> Parser<'a> {
             parser.expect(b'"', "Expecting property name enclosed in double quotes")?;
             // Interned, so that equal keys share one string and its hash.
             let key = Str::intern(&*parser.string()?);
-            parser.pending.push(key.into());
+            push_new(parser.vm, &mut parser.pending, key.into())?;
             parser.expect(b':', "Expecting ':' delimiter")?;
             parser.skip_spaces();
             parser.push_value()
         })?;
+        // A member takes about six words, as a pair or in a dict.
+        self.vm.check_allocation(self.pending.len() - first, 3 * size_of::<Value>())?;
         let (count, mut members) = ((self.pending.len() - first) / 2, self.pending.drain(first..));
         let pairs = std::iter::from_fn(|| Some([members.next()?, members.next()?]));
         if let Some(hook) = self.settings.object_pairs_hook.unless_none() {

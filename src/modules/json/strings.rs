@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use crate::builtins::bytes::hex::{digit_value, digits_of};
+use crate::builtins::str::reserve;
 use crate::prelude::*;
 
 /// The letters that may follow a backslash, and what they stand for.
@@ -19,10 +20,12 @@ fn plain_len(bytes: &[u8], highest: u8) -> usize {
     bytes[skipped..].iter().position(is_special).map_or(bytes.len(), |rest| skipped + rest)
 }
 
-pub(super) fn write_quoted(out: &mut Wtf8Buf, mut text: &Wtf8, ascii_only: bool) {
+pub(super) fn write_quoted(vm: &Vm, out: &mut Wtf8Buf, mut text: &Wtf8, ascii_only: bool) -> PyResult<()> {
+    const LONGEST_ESCAPE: usize = 12;
     out.push_str("\"");
     loop {
         let plain = plain_len(text.as_bytes(), if ascii_only { b'~' } else { u8::MAX });
+        reserve(vm, out, plain + LONGEST_ESCAPE)?;
         out.push_wtf8(&text[..plain]);
         let Some(c) = text[plain..].code_points().next() else { break };
         let (special, rest) = (&text[plain..plain + c.len_wtf8()], &text[plain + c.len_wtf8()..]);
@@ -36,6 +39,7 @@ pub(super) fn write_quoted(out: &mut Wtf8Buf, mut text: &Wtf8, ascii_only: bool)
         text = rest;
     }
     out.push_str("\"");
+    Ok(())
 }
 
 /// What is wrong, and at which byte.

@@ -7,9 +7,10 @@ mod scanner;
 mod subject;
 mod substitute;
 
-use rustpython_sre_engine::string::{lower_ascii, lower_unicode};
+use rustpython_sre_engine::string::lower_ascii;
 use rustpython_sre_engine::{CODESIZE, MAXREPEAT, SRE_MAGIC};
 
+use crate::builtins::str::unicode::Case;
 use crate::prelude::*;
 
 const MAX_GROUPS: usize = i32::MAX as usize / 2;
@@ -21,8 +22,8 @@ pub static MODULE: ModuleDef = ModuleDef::named("_sre")
         def0("getcodesize", |_| Ok(CODESIZE.into())),
         def1("ascii_iscased", |vm, c| Ok(u8::try_from(code(vm, c)?).is_ok_and(|c| c.is_ascii_alphabetic()).into())),
         def1("ascii_tolower", |vm, c| Ok(lower_ascii(code(vm, c)?).into())),
-        def1("unicode_iscased", |vm, c| Ok(char::from_u32(code(vm, c)?).is_some_and(is_cased).into())),
-        def1("unicode_tolower", |vm, c| Ok(lower_unicode(code(vm, c)?).into())),
+        def1("unicode_iscased", |vm, c| Ok(is_cased(code(vm, c)?).into())),
+        def1("unicode_tolower", |vm, c| Ok(Case::Lower.first_of(code(vm, c)?).into())),
     ])
     .setup(|_, namespace| {
         namespace.define("MAGIC", SRE_MAGIC);
@@ -33,8 +34,8 @@ pub static MODULE: ModuleDef = ModuleDef::named("_sre")
     });
 
 /// By the full mappings, which also give a case to ligatures.
-fn is_cased(c: char) -> bool {
-    c.to_lowercase().ne([c]) || c.to_uppercase().ne([c])
+fn is_cased(c: u32) -> bool {
+    Case::Lower.first_of(c) != c || Case::Upper.first_of(c) != c
 }
 
 /// One word of a pattern's code.

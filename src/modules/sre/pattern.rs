@@ -4,6 +4,7 @@ use super::engine::{Anchor, Captures, Engine, Search};
 use super::matched::Match;
 use super::subject::Subject;
 use super::{COPIES, MAX_GROUPS, code, scanner, substitute};
+use crate::builtins::text::push_new;
 use crate::object::hash;
 use crate::prelude::*;
 
@@ -152,13 +153,14 @@ fn find_all(vm: &Vm, args: Args<'_>) -> PyResult {
     let mut groups = Vec::new();
     while scan.advance(vm, &mut captures)? {
         let text = |group| scan.subject.piece(captures.group(group).unwrap_or_default());
-        found.push(match scan.pattern.groups {
+        let item = match scan.pattern.groups {
             only @ (0 | 1) => text(only)?,
             last => {
                 (1..=last).try_for_each(|group| text(group).map(|text| groups.push(text)))?;
                 Value::tuple(groups.drain(..))
             }
-        });
+        };
+        push_new(vm, &mut found, item)?;
     }
     Ok(Value::list(found))
 }
@@ -181,12 +183,16 @@ fn split(vm: &Vm, args: Args<'_>) -> PyResult {
         if !scan.advance(vm, &mut captures)? {
             break;
         }
-        pieces.push(scan.subject.piece(start..captures.whole().start)?);
+        push_new(vm, &mut pieces, scan.subject.piece(start..captures.whole().start)?)?;
         for group in 1..=scan.pattern.groups {
-            pieces.push(captures.group(group).map_or(Ok(Value::NONE), |range| scan.subject.piece(range))?);
+            push_new(
+                vm,
+                &mut pieces,
+                captures.group(group).map_or(Ok(Value::NONE), |range| scan.subject.piece(range))?,
+            )?;
         }
     }
-    pieces.push(scan.subject.piece(scan.rest.start..scan.rest.end)?);
+    push_new(vm, &mut pieces, scan.subject.piece(scan.rest.start..scan.rest.end)?)?;
     Ok(Value::list(pieces))
 }
 

@@ -3,6 +3,8 @@
 use std::ops::Range;
 
 use crate::builtins::memoryview::MemoryView;
+use crate::builtins::str::check_room;
+use crate::object::exhaustion::can_allocate;
 use crate::prelude::*;
 
 pub(super) enum Subject {
@@ -69,8 +71,9 @@ impl Subject {
     pub fn piece(&self, range: Range<usize>) -> PyResult {
         match self {
             Subject::Str(string) if range.len() == string.as_bytes().len() => Ok(string.to_value()),
-            Subject::Str(string) => Ok(string.piece(&string.text()[range]).into()),
+            Subject::Str(string) => check_room(range.len()).map(|()| string.piece(&string.text()[range]).into()),
             Subject::Bytes(bytes) if range.len() == bytes.len() => Ok(bytes.to_value()),
+            _ if !can_allocate(range.len()) => Err(PyErr::bare(Exc::MemoryError)),
             _ => self.read(|bytes| Value::bytes(within(bytes, range))),
         }
     }

@@ -6,7 +6,7 @@ use super::engine::Captures;
 use super::matched::Match;
 use super::pattern::{Pattern, Scan, limit};
 use super::subject::{Subject, within};
-use crate::builtins::str::{check_size, checked};
+use crate::builtins::str::{append, checked};
 use crate::prelude::*;
 
 /// Literal texts, with references to groups between them.
@@ -80,18 +80,11 @@ impl<'a> Output<'a> {
 
     #[inline]
     fn push_text(&mut self, text: &Wtf8) -> PyResult<()> {
-        if self.text.len() + text.len() > self.text.capacity() {
-            check_size(self.vm, self.text.len() + text.len())?;
-            self.text.reserve(text.len().max(128));
-        }
-        self.text.push_wtf8(text);
-        Ok(())
+        append(self.vm, &mut self.text, text)
     }
 
     fn push_bytes(&mut self, bytes: &[u8]) -> PyResult<()> {
-        if self.bytes.len() + bytes.len() > self.bytes.capacity() {
-            self.vm.check_allocation(self.bytes.len() + bytes.len(), 1)?;
-        }
+        self.vm.reserve(&mut self.bytes, bytes.len())?;
         self.bytes.extend_from_slice(bytes);
         Ok(())
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::handlers::{Recovery, escaped_byte};
 use super::registry::Direction;
-use crate::builtins::str::checked;
+use crate::builtins::str::{append, checked};
 use crate::prelude::*;
 
 pub struct Decoded {
@@ -23,9 +23,11 @@ pub struct Decoder<'a> {
 }
 
 impl<'a> Decoder<'a> {
-    pub fn new(vm: &'a Vm, encoding: &'a str, input: &'a [u8], errors: &'a str) -> Decoder<'a> {
+    pub fn new(vm: &'a Vm, encoding: &'a str, input: &'a [u8], errors: &'a str) -> PyResult<Decoder<'a>> {
+        // A byte may become three, in a buffer that doubles.
+        vm.check_allocation(input.len(), 4)?;
         let recovery = Recovery::new(vm, Direction::Decode, encoding, errors);
-        Decoder { input: input.into(), at: 0, out: Wtf8Buf::with_capacity(input.len()), recovery }
+        Ok(Decoder { input: input.into(), at: 0, out: Wtf8Buf::with_capacity(input.len()), recovery })
     }
 
     #[inline]
@@ -58,7 +60,8 @@ impl<'a> Decoder<'a> {
                     self.input = input.to_vec().into();
                 }
                 self.at = self.recovery.resume_at(position, self.input.len())?;
-                self.out.push_wtf8(replacement.this::<Str>().text());
+                append(self.recovery.vm, &mut self.out, replacement.this::<Str>().text())?;
+                self.recovery.vm.poll()?;
             }
         }
         Ok(())

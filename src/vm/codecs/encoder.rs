@@ -26,10 +26,11 @@ impl Encoder<'_> {
         mut put: impl FnMut(CodePoint, &mut Vec<u8>) -> PyResult<bool>,
     ) -> PyResult<Vec<u8>> {
         vm.check_allocation(string.len(), self.unit)?;
-        out.reserve(string.len() * self.unit);
+        out.reserve(string.len() * self.unit + 4);
         let mut recovery = Recovery::new(vm, Direction::Encode, self.encoding, errors);
         let (mut index, mut chars) = (0, string.text().code_points());
         while let Some(c) = chars.next() {
+            vm.reserve(&mut out, 4)?;
             if put(c, &mut out)? {
                 index += 1;
             } else {
@@ -68,12 +69,15 @@ impl Encoder<'_> {
         let (replacement, position) = recovery.ask(|| string.to_value(), start..end, self.reason)?;
         let position = recovery.resume_at(position, string.len())?;
         let mut fits = true;
+        recovery.vm.poll()?;
         if let Some(bytes) = replacement.get::<Bytes>() {
             fits = bytes.len().is_multiple_of(self.unit);
+            recovery.vm.reserve(out, bytes.len())?;
             out.extend_from_slice(bytes);
         } else {
             // The encodings that have every character take only ASCII from a handler.
             let replacement = replacement.this::<Str>();
+            recovery.vm.reserve(out, replacement.len() * self.unit)?;
             fits &= replacement.is_ascii() || !self.encoding.starts_with("utf");
             for c in replacement.text().code_points() {
                 fits = fits && put(c, out)?;

@@ -3,12 +3,12 @@
 use std::ops::Range;
 
 use super::registry::{self, Direction};
-use crate::builtins::str::{code_point_of, push_escape};
+use crate::builtins::str::{code_point_of, push_escape, unicode};
 use crate::prelude::*;
 
 /// The errors of one run of a codec, which share one exception object.
 pub(super) struct Recovery<'a> {
-    vm: &'a Vm,
+    pub vm: &'a Vm,
     direction: Direction,
     encoding: &'a str,
     pub errors: &'a str,
@@ -201,7 +201,7 @@ fn xml_replace(vm: &Vm, exception: &Value) -> PyResult {
 }
 
 fn name_replace(vm: &Vm, exception: &Value) -> PyResult {
-    replace_unencodable(vm, exception, |out, c| match c.to_char().and_then(rustpython_unicode::character_name) {
+    replace_unencodable(vm, exception, |out, c| match c.to_char().and_then(unicode::name) {
         Some(name) => out.push_str(&format!("\\N{{{name}}}")),
         None => push_escape(out, c),
     })

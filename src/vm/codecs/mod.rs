@@ -1,15 +1,18 @@
-//! Encoding and decoding text. UTF-8, ASCII and Latin-1 need no Python code; other encodings are found in the registry.
+//! Encoding and decoding text. UTF-8, UTF-16, UTF-32, ASCII and Latin-1 need no Python code; other encodings are found in the registry.
 
+pub mod bulk;
 mod decoder;
 mod encoder;
 mod handlers;
 pub mod latin1;
 pub mod registry;
 pub mod utf8;
+pub mod wide;
 
 pub use decoder::{Decoded, Decoder};
 pub use encoder::Encoder;
 use registry::Direction;
+use wide::{Order, Wide};
 
 use crate::prelude::*;
 
@@ -70,6 +73,7 @@ impl Vm {
             Some(Native::Utf8) => utf8::encode(self, text, errors)?,
             Some(Native::Ascii) => latin1::encode_below(self, text, errors, 128)?,
             Some(Native::Latin1) => latin1::encode_below(self, text, errors, 256)?,
+            None if let Some(wide) = Wide::named(encoding) => wide.encode(self, text, errors, Order::Marked)?,
             None => {
                 let result = registry::convert_text(self, Direction::Encode, text.as_value(), encoding, errors)?;
                 return result.get().cloned().ok_or_else(|| Direction::Encode.wrong_result(self, encoding, &result));
@@ -84,8 +88,12 @@ impl Vm {
             Some(Native::Ascii) => latin1::decode_ascii(self, bytes, errors),
             Some(Native::Latin1) => latin1::decode(bytes),
             None if bytes.is_empty() => Ok(Str::of("")),
+            None if let Some(wide) = Wide::named(encoding) => {
+                Ok(wide.decode(self, bytes, errors, Order::Marked, true)?.0.text)
+            }
             None => {
-                let result = registry::convert_text(self, Direction::Decode, &Value::bytes(bytes), encoding, errors)?;
+                let input = Value::bytes(self.copy_of(bytes)?);
+                let result = registry::convert_text(self, Direction::Decode, &input, encoding, errors)?;
                 result.get().cloned().ok_or_else(|| Direction::Decode.wrong_result(self, encoding, &result))
             }
         }

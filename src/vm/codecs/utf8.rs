@@ -5,9 +5,8 @@ use crate::builtins::str::checked;
 use crate::prelude::*;
 
 pub fn encode(vm: &Vm, string: &Ref<Str>, errors: &str) -> PyResult<Vec<u8>> {
-    let may_hold_surrogates = !string.is_ascii() && memchr::memchr(0xED, string.as_bytes()).is_some();
-    if !may_hold_surrogates || errors == "surrogatepass" || string.text().is_utf8() {
-        return Ok(string.as_bytes().to_vec());
+    if errors == "surrogatepass" || string.as_str().is_some() {
+        return vm.copy_of(string.as_bytes());
     }
     let encoder = Encoder { encoding: "utf-8", reason: "surrogates not allowed", unit: 1, merges_errors: true };
     encoder.run(vm, string, errors, Vec::new(), |c, out| {
@@ -17,10 +16,10 @@ pub fn encode(vm: &Vm, string: &Ref<Str>, errors: &str) -> PyResult<Vec<u8>> {
 
 /// Unless this is the last of the input, an unfinished character at the end is left unconsumed.
 pub fn decode(vm: &Vm, bytes: &[u8], errors: &str, is_final: bool) -> PyResult<Decoded> {
-    if let Ok(text) = str::from_utf8(bytes) {
+    if let Ok(text) = simdutf8::basic::from_utf8(bytes) {
         return Ok(Decoded { text: checked(Wtf8::new(text))?, consumed: bytes.len() });
     }
-    let mut decoder = Decoder::new(vm, "utf-8", bytes, errors);
+    let mut decoder = Decoder::new(vm, "utf-8", bytes, errors)?;
     while let Some(chunk) = decoder.input[decoder.at..].utf8_chunks().next() {
         decoder.out.push_str(chunk.valid());
         decoder.at += chunk.valid().len();

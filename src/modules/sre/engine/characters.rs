@@ -1,10 +1,10 @@
 //! The parts of a pattern's code that match one character.
 
-use rustpython_sre_engine::string::{lower_ascii, lower_unicode, upper_unicode};
+use rustpython_sre_engine::string::lower_ascii;
 use rustpython_sre_engine::{SreCatCode as Category, SreOpcode as Op};
-use rustpython_unicode::classify;
 
 use super::Alphabet;
+use crate::builtins::str::unicode::{self, Case};
 
 /// A class of characters.
 pub(super) struct Set {
@@ -49,7 +49,7 @@ impl Folding {
         match self {
             Folding::Exact => c,
             Folding::Ascii => lower_ascii(c),
-            Folding::Unicode => lower_unicode(c),
+            Folding::Unicode => Case::Lower.first_of(c),
         }
     }
 }
@@ -75,13 +75,13 @@ fn matches(code: &[u32], c: u32) -> bool {
         Op::CATEGORY => in_category(operand, c),
         Op::LITERAL => c == operand,
         Op::LITERAL_IGNORE | Op::LITERAL_LOC_IGNORE => lower_ascii(c) == lower_ascii(operand),
-        Op::LITERAL_UNI_IGNORE => lower_unicode(c) == operand,
+        Op::LITERAL_UNI_IGNORE => Case::Lower.first_of(c) == operand,
         Op::NOT_LITERAL => c != operand,
         Op::NOT_LITERAL_IGNORE | Op::NOT_LITERAL_LOC_IGNORE => lower_ascii(c) != lower_ascii(operand),
-        Op::NOT_LITERAL_UNI_IGNORE => lower_unicode(c) != operand,
+        Op::NOT_LITERAL_UNI_IGNORE => Case::Lower.first_of(c) != operand,
         Op::IN => is_member(members, c),
         Op::IN_IGNORE => is_member(members, lower_ascii(c)),
-        Op::IN_UNI_IGNORE => is_member(members, lower_unicode(c)),
+        Op::IN_UNI_IGNORE => is_member(members, Case::Lower.first_of(c)),
         Op::IN_LOC_IGNORE => is_member(members, lower_ascii(c)) || is_member(members, upper_ascii),
         _ => false,
     }
@@ -100,7 +100,7 @@ fn is_member(mut members: &[u32], c: u32) -> bool {
             (Ok(Op::CATEGORY), &[category, ..]) => (in_category(category, c), 1),
             (Ok(Op::RANGE), &[low, high, ..]) => ((low..=high).contains(&c), 2),
             (Ok(Op::RANGE_UNI_IGNORE), &[low, high, ..]) => {
-                ([c, upper_unicode(c)].iter().any(|c| (low..=high).contains(c)), 2)
+                ([c, Case::Upper.first_of(c)].iter().any(|c| (low..=high).contains(c)), 2)
             }
             (Ok(Op::CHARSET), _) => (c < 256 && has_bit(operands, c as usize), 8),
             // 256 bytes say which block of 256 bits each high byte uses; the blocks follow.
@@ -123,7 +123,7 @@ fn is_member(mut members: &[u32], c: u32) -> bool {
 pub(super) fn is_word(c: u32, is_unicode: bool) -> bool {
     match char::from_u32(c) {
         Some(c) if c.is_ascii() => c == '_' || c.is_ascii_alphanumeric(),
-        c => is_unicode && c.is_some_and(classify::is_alnum),
+        c => is_unicode && c.is_some_and(unicode::is_alnum),
     }
 }
 
@@ -133,7 +133,7 @@ fn in_category(category: u32, code: u32) -> bool {
     let is_in_first = match Category::try_from(category & !1) {
         Ok(Category::WORD | Category::LOC_WORD) => is_word(code, false),
         Ok(Category::UNI_WORD) => is_word(code, true),
-        Ok(Category::UNI_DIGIT) if !c.is_ascii() => classify::is_decimal(c),
+        Ok(Category::UNI_DIGIT) if !c.is_ascii() => unicode::is_decimal(c),
         Ok(Category::DIGIT | Category::UNI_DIGIT) => c.is_ascii_digit(),
         Ok(Category::SPACE) => matches!(c, ' ' | '\t'..='\r'),
         Ok(Category::UNI_SPACE) => c.is_whitespace() || matches!(c, '\x1C'..='\x1F'),

@@ -1,19 +1,20 @@
 //! UTF-16 and UTF-32.
 
+use super::bulk::{Sink, Units, count_from};
+use super::{Decoded, Decoder, Encoder};
 use crate::prelude::*;
-use crate::vm::codecs::{Decoded, Decoder, Encoder};
 
 const BYTE_ORDER_MARK: u32 = 0xFEFF;
 
 /// Numbered by the size of a code unit.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Wide {
+pub enum Wide {
     Utf16 = 2,
     Utf32 = 4,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Order {
+pub enum Order {
     Little = -1,
     /// That of a byte-order mark, or else the machine's.
     Marked = 0,
@@ -31,6 +32,17 @@ impl Order {
 }
 
 impl Wide {
+    /// Of the names with no byte order, the usual spellings.
+    pub(super) fn named(encoding: &str) -> Option<Wide> {
+        let (prefix, bits) = encoding.split_at_checked(3)?;
+        match bits.strip_prefix(['-', '_']).unwrap_or(bits) {
+            _ if !prefix.eq_ignore_ascii_case("utf") => None,
+            "16" => Some(Wide::Utf16),
+            "32" => Some(Wide::Utf32),
+            _ => None,
+        }
+    }
+
     fn name(self, order: Order) -> &'static str {
         let names = match self {
             Wide::Utf16 => ["utf-16-le", "utf-16", "utf-16-be"],
@@ -58,6 +70,20 @@ impl Wide {
         if order == Order::Marked {
             self.write_unit(BYTE_ORDER_MARK, order, &mut out);
         }
+        if let Some(valid) = text.as_str() {
+            let pairs = if self == Wide::Utf16 && !text.is_ascii() { count_from(text.as_bytes(), 0xF0) } else { 0 };
+            let size = out.len() + (text.len() + pairs) * self as usize;
+            vm.check_allocation(size, 1)?;
+            return Ok(Sink::collect(size, |sink| {
+                sink.push(&out);
+                match (self, order.resolved()) {
+                    (Wide::Utf16, Order::Big) => Units::<true>::utf8_to_utf16(valid, sink),
+                    (Wide::Utf16, _) => Units::<false>::utf8_to_utf16(valid, sink),
+                    (Wide::Utf32, Order::Big) => Units::<true>::utf8_to_utf32(valid, sink),
+                    (Wide::Utf32, _) => Units::<false>::utf8_to_utf32(valid, sink),
+                }
+            }));
+        }
         let (encoding, reason) = (self.name(order), "surrogates not allowed");
         Encoder { encoding, reason, unit: self as usize, merges_errors: false }.run(vm, text, errors, out, |c, out| {
             match (c.to_char(), self) {
@@ -69,6 +95,22 @@ impl Wide {
             }
             Ok(true)
         })
+    }
+
+    /// `None` unless the data is all whole characters.
+    fn decode_valid<const BIG: bool>(self, data: &[u8]) -> Option<PyResult<Ref<Str>>> {
+        let (shorts, longs) = (data.as_chunks().0, data.as_chunks().0);
+        let (size, count) = match self {
+            _ if !data.len().is_multiple_of(self as usize) => None,
+            Wide::Utf16 => Units::<BIG>::measure_utf16(shorts),
+            Wide::Utf32 => Units::<BIG>::measure_utf32(longs),
+        }?;
+        let write = |out: &mut Sink<'_>| match self {
+            Wide::Utf16 => Units::<BIG>::utf16_to_utf8(shorts, out),
+            Wide::Utf32 => Units::<BIG>::utf32_to_utf8(longs, out),
+        };
+        // SAFETY: the units were found to be so many characters.
+        Some(unsafe { Sink::string(size, count, write) })
     }
 
     /// Also returns the order that a mark showed.
@@ -83,8 +125,16 @@ impl Wide {
         let is_marked = |&order: &Order| given == Order::Marked && self.read_unit(data, order) == Some(BYTE_ORDER_MARK);
         let marked = [Order::Little, Order::Big].into_iter().find(is_marked);
         let (order, size) = (marked.unwrap_or(given), self as usize);
-        let mut decoder = Decoder::new(vm, self.name(order.resolved()), data, errors);
-        decoder.at = if marked.is_some() { size } else { 0 };
+        let start = if marked.is_some() { size } else { 0 };
+        let valid = match order.resolved() {
+            Order::Big => self.decode_valid::<true>(&data[start..]),
+            _ => self.decode_valid::<false>(&data[start..]),
+        };
+        if let Some(text) = valid {
+            return Ok((Decoded { text: text?, consumed: data.len() }, order));
+        }
+        let mut decoder = Decoder::new(vm, self.name(order.resolved()), data, errors)?;
+        decoder.at = start;
         while let rest @ [_, ..] = decoder.rest() {
             let (len, reason) = match (self.read_unit(rest, order), self) {
                 (None, _) if !is_final => break,
