@@ -36,6 +36,8 @@ queries! {
     };
     "bidirectional"(1..=1): |call| match call.character()? {
         c if c.to_char().is_none() => Ok("L".into()),
+        // Balinese vowel signs, which a later version changed.
+        c if !call.is_old && matches!(c.to_u32(), 0x1B3A | 0x1B3C | 0x1B42) => Ok("NSM".into()),
         _ => Ok(call.property(|database, c| Some(database.bidirectional(c)))?.unwrap_or_default().into()),
     };
     "east_asian_width"(1..=1): |call| match call.character()?.to_u32() {

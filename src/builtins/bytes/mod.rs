@@ -215,13 +215,13 @@ fn decode(vm: &Vm, args: Args<'_>) -> PyResult {
 fn translate(vm: &Vm, args: Args<'_>) -> PyResult {
     let (this, args) = args.receiver();
     let ([table], [deleted]) = args.bind("translate", ["/table"], ["delete"])?;
-    let table = table
-        .unless_none()
-        .map_or_else(|| Ok((0..=255).collect()), |table| vm.stable_bytes(without_hooks::<Bytes>(table)))?;
+    let contents =
+        |value| vm.stable_bytes(if this.get::<Bytes>().is_some() { without_hooks::<Bytes>(value) } else { value });
+    let table = table.unless_none().map_or_else(|| Ok((0..=255).collect()), contents)?;
     let Ok(table) = <&[u8; 256]>::try_from(&*table) else {
         raise!(ValueError, "translation table must be 256 characters long");
     };
-    let deleted = deleted.map_or(Ok(Cow::default()), |deleted| vm.stable_bytes(without_hooks::<Bytes>(deleted)))?;
+    let deleted = deleted.map_or(Ok(Cow::default()), contents)?;
     let mut bytes = vm.copy_bytes(this.unwrapped())?;
     if !deleted.is_empty() {
         let mut is_kept = [true; 256];

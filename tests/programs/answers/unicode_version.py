@@ -5,7 +5,7 @@ import unicodedata as u
 print(u.unidata_version)
 TESTS = "isalpha isalnum isdecimal isdigit isnumeric isprintable islower isupper istitle isidentifier".split()
 for c in (
-    "\u0130\u01c5\u0277\u0295\u0378\u0558\u088f\u1acf\u1c89\u20c1\u5146\ua7ce\ua7d3\ua7dc\uac01\ud800\ufb01\ufa6e"
+    "\u0130\u01c5\u0277\u0295\u0378\u0558\u088f\u1acf\u1b3a\u1c89\u20c1\u5146\ua7ce\ua7d3\ua7dc\uac01\ud800\ufb01\ufa6e"
     "\U00010d40\U00011de0\U00012038\U00016ea0\U00017000\U0001faea\U0002b73a\U0002f868\U000323b0"
 ):
     print(ascii(repr(c)), u.name(c, None), u.category(c), u.bidirectional(c), u.east_asian_width(c), u.combining(c))
