@@ -62,15 +62,15 @@ inst(UNPACK_EX, (sequence -- items[(oparg & 0xFFFF) + 1 + (oparg >> 16)])) check
 
 /// `!s`, `!r` or `!a`, for an `oparg` of 1, 2 or 3.
 inst(CONVERT_VALUE, (value -- text)) checks(1) {
-    text = [Vm::str, Vm::repr, Vm::ascii][oparg as usize - 1](vm, value)?.into();
+    text = [Vm::str_object, Vm::repr_object, Vm::ascii_object][oparg as usize - 1](vm, value)?;
 }
 
 inst(FORMAT_SIMPLE, (value -- text)) checks(1) {
-    text = if value.exact::<Str>().is_some() { value.clone() } else { vm.format(value, name!(""))?.into() };
+    text = if value.exact::<Str>().is_some() { value.clone() } else { vm.format_object(value, name!("").as_value())? };
 }
 
 inst(FORMAT_WITH_SPEC, (value, spec -- text)) checks(1) {
-    text = vm.format(value, spec.this::<Str>())?.into();
+    text = vm.format_object(value, spec)?;
 }
 
 inst(BUILD_INTERPOLATION, (value, expression, spec -- interpolation)) {

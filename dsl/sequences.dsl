@@ -57,13 +57,16 @@ u_inst(APPEND_TO_LIST, (own item, list: List --)) pure immediate(item, list) {
     list.items_unchecked().push(item.take());
 }
 
+/// A buffer that is due to shrink is left to the method.
 u_inst(POP_FROM_LIST, (list: List -- item)) hot {
+    DEOPT_IF(builtins::list::has_spare_room(list.items_unchecked()));
     item = OR_DEOPT(list.items_unchecked().pop());
 }
 
 u_inst(POP_FROM_LIST_AT, (list: List, index: Int -- item)) pure immediate(index) {
     let items = list.items_unchecked();
     item = items.remove(OR_DEOPT(fast::position(index, items.len())));
+    builtins::list::release_spare_room(items);
 }
 
 u_inst(INSERT_INTO_LIST, (own item, list: List, index: Int --)) pure immediate(index) {
@@ -127,6 +130,7 @@ u_inst(STORE_LIST_SLICE, (source: List, list: List, start: Int, stop: Int --)) p
         items[range].clone_from_slice(new);
     } else {
         items.splice(range, new.iter().cloned());
+        builtins::list::release_spare_room(items);
     }
 }
 

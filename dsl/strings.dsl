@@ -87,7 +87,7 @@ u_inst(IN_STR, (part: Str, text: Str -- result: Bool)) pure replicate(0..2) imme
 }
 
 u_inst(STR_TO_INT, (text: Str -- number: Integer)) pure {
-    number = OR_DEOPT(int::from_value(vm, text.as_value()).ok());
+    number = OR_DEOPT(vm.plainly(|| int::from_value(vm, text.as_value())));
 }
 
 u_inst(STR_TO_FLOAT, (text: Str -- number: Float)) pure {
@@ -96,7 +96,7 @@ u_inst(STR_TO_FLOAT, (text: Str -- number: Float)) pure {
 
 /// `format(value, spec)` for an exact int, float or string.
 u_inst(FORMAT_PLAIN, (value, spec: Str -- text: Str)) pure immediate(spec) {
-    text = OR_DEOPT(vm.format(value, spec).ok()).into();
+    text = OR_DEOPT(vm.plainly(|| vm.format(value, spec))).into();
 }
 
 u_inst(ORD, (text: Str -- number: Int)) hot {

@@ -1,5 +1,6 @@
 //! Comparison, truth and hashing, for values of any class.
 
+use super::builtin_type_of;
 use crate::builtins::object::OBJECT;
 use crate::builtins::{float, int, native_function::is_method};
 use crate::object::Equality;
@@ -27,6 +28,9 @@ fn compare_on_heap(op: CompareOp, left: &Value, right: &Value) -> Option<bool> {
         }
         (Kind::Float, Kind::Float | Kind::Int | Kind::BigInt) => float::compare(op, left.as_float()?, right),
         (Kind::Int | Kind::BigInt, Kind::Float) => float::compare(op.swapped(), right.as_float()?, left),
+        (Kind::Native, Kind::Native) => {
+            builtin_type_of(left)?.ranks.iter().find_map(|rank| Some(op.holds(&rank(left)?, &rank(right)?)))
+        }
         (Kind::None, Kind::None | Kind::Int | Kind::Str) | (Kind::Int | Kind::Str, Kind::None) => {
             compare_identity(op, left, right)
         }

@@ -120,7 +120,9 @@ impl Vm {
                 Ok(Tuple::from_slice(&list.borrow()))
             }
             _ => {
-                let items = self.collect(iterable)?;
+                // Unlike `list`, `tuple` asks for no length.
+                let mut items = Vec::with_capacity(8);
+                self.feed(&self.iter(iterable)?, &mut items)?;
                 self.check_allocation(items.len(), size_of::<Value>())?;
                 Ok(Tuple::of(items))
             }

@@ -371,6 +371,12 @@ impl Vm {
         if let Some(result) = self.try_both_operands(names, base, exponent, Some(modulus), |_| true)? {
             return Ok(result);
         }
+        if let Some(power) = super::builtin_type_of(modulus.unwrapped()).and_then(|def| def.power_by_modulus) {
+            let result = power(self, base, exponent, modulus)?;
+            if !result.is_not_implemented() {
+                return Ok(result);
+            }
+        }
         if modulus.unwrapped().as_float().is_some() {
             raise!(TypeError, "pow() 3rd argument not allowed unless all arguments are integers");
         }

@@ -80,8 +80,8 @@ pub fn update(vm: &Vm, function: &str, (this, args): (&Value, Args<'_>)) -> PyRe
     if let [source] = Args::of(args.positional()).only_positional(function, 0, 1)? {
         vm.dict_update(of(this), source)?;
     }
-    for (name, value) in args.keywords() {
-        vm.dict_set(of(this), name.as_value(), value.clone())?;
+    for (name, value) in args.given_keywords() {
+        vm.dict_set(of(this), name, value.clone())?;
     }
     Ok(Value::NONE)
 }

@@ -16,7 +16,10 @@ pub fn send(vm: &Vm, receiver: &Value, value: Value) -> PyResult<Resumed> {
     }
     if value.is_none() {
         if builtin_type_of(receiver).is_some_and(|def| def.next.is_some()) {
-            return Ok(vm.next(receiver)?.map_or(Resumed::Returned(Value::NONE), Resumed::Yielded));
+            return vm
+                .relay_next(receiver)
+                .transpose()
+                .map_or(Ok(Resumed::Returned(Value::NONE)), |item| resumed(vm, item));
         }
         if let Some(result) = vm.call_special(receiver, name!("__next__"), &[]).transpose() {
             return resumed(vm, result);

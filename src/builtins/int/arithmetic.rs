@@ -71,14 +71,6 @@ fn check_plain_bits(vm: &Vm, bits: u64) -> PyResult<()> {
     }
 }
 
-/// [`binary`] for any operator but `**`, if it raises nothing and is too brief to run Python code.
-#[inline]
-pub fn brief_binary(vm: &Vm, op: BinaryOp, left: &Value, right: &Value) -> Option<Value> {
-    let may_be_long = matches!(op, BinaryOp::Multiply | BinaryOp::FloorDivide | BinaryOp::Remainder);
-    let is_huge = |operand: &Value| operand.exact::<BigInt>().is_some_and(|n| long::is_huge(n));
-    if may_be_long && (is_huge(left) || is_huge(right)) { None } else { binary(vm, op, left, right).ok() }
-}
-
 /// `NotImplemented` unless both operands are ints, bools or instances of subclasses.
 /// `&`, `|` and `^` make a bool of two bools. A long operation has safe points, which may run Python code.
 #[inline]

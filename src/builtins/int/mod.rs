@@ -9,8 +9,8 @@ use std::borrow::Cow;
 use std::cmp::Ordering;
 
 pub use arithmetic::{
-    binary, brief_binary, check_bits, divmod, double_word, power_modulo, round_to_multiple, small_floor_divide,
-    small_power, small_remainder, small_true_divide,
+    binary, check_bits, divmod, double_word, power_modulo, round_to_multiple, small_floor_divide, small_power,
+    small_remainder, small_true_divide,
 };
 use dashu_int::ops::{Abs, BitTest};
 pub use text::{

@@ -224,9 +224,14 @@ fn delitem(vm: &Vm, this: &Value, key: &Value) -> PyResult {
 /// For every operation that shortens a list: shrinks a buffer that is under half full, by enough to be worth it.
 #[inline(always)]
 pub fn release_spare_room(items: &mut Vec<Value>) {
-    if items.len() + 8 < items.capacity() / 2 {
+    if has_spare_room(items) {
         shrink(items);
     }
+}
+
+#[inline(always)]
+pub fn has_spare_room(items: &Vec<Value>) -> bool {
+    items.len() + 8 < items.capacity() / 2
 }
 
 /// The room that is left keeps a list whose length wavers from being moved at every step.

@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 use super::merge_sort::merge_sort;
 use crate::builtins::sequence::{check_room, plain_common_prefix};
 use crate::prelude::*;
+use crate::vm::builtin_type_of;
 use crate::vm::plain_less;
 
 /// Ties are ranked again by the tuples' next items, up to this far in.
@@ -137,7 +138,8 @@ fn rank<'a>(entries: &mut [Entry], value: impl Fn(usize) -> Option<&'a Value>) -
     let mut rank_all = |rank_of: fn(&Value) -> Option<i64>| {
         entries.iter_mut().all(|entry| value(entry.index).and_then(rank_of).map(|rank| entry.rank = rank).is_some())
     };
-    if rank_all(Value::as_small_int) || rank_all(float_rank) || rank_all(short_text_rank) {
+    let own_ranks = value(0).and_then(builtin_type_of).map_or(&[][..], |def| def.ranks);
+    if [Value::as_small_int, float_rank, short_text_rank].iter().chain(own_ranks).any(|&rank| rank_all(rank)) {
         Some(Ties::AreEqual)
     } else if rank_all(text_rank) {
         Some(Ties::AreOpen)

@@ -2,13 +2,11 @@
 
 use std::borrow::Cow;
 
-use rustpython_unicode::Ucd;
-
 use crate::prelude::*;
 
 /// The value of a decimal digit of any script.
 pub fn decimal_digit(character: CodePoint) -> Option<u32> {
-    Ucd::new(true).decimal(character).map(|digit| digit as u32)
+    crate::builtins::str::unicode::decimal(character).map(|digit| digit as u32)
 }
 
 /// The text with the digits and spaces of other scripts made ASCII.

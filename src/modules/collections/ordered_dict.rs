@@ -67,7 +67,7 @@ fn update(vm: &Vm, args: Args<'_>) -> PyResult {
         [source] => update_from(vm, this, source)?,
         many => raise!(TypeError, "update() takes at most 1 positional argument ({} given)", many.len()),
     }
-    args.keywords().try_for_each(|(name, value)| vm.setitem(this, name.as_value(), value.clone())).map(Value::from)
+    args.given_keywords().try_for_each(|(name, value)| vm.setitem(this, name, value.clone())).map(Value::from)
 }
 
 /// Unlike `dict.update`, it goes through a subclass's `__setitem__`.

@@ -15,6 +15,7 @@ payload!(Date, DATE);
 pub static DATE: TypeDef = TypeDef::of::<Date>("datetime.date")
     .doc("date(year, month, day)\n\nA day of the Gregorian calendar.")
     .subclassable()
+    .ranks(super::ranks::DATE)
     .constructor(construct)
     .method_tables(&[CONSTRUCTORS, comparison_methods!(compare)])
     .methods(METHODS)

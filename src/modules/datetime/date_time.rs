@@ -65,6 +65,7 @@ pub static DATETIME: TypeDef = TypeDef::of::<DateTime>("datetime.datetime")
     // The slot is unused. It sets the layout apart, so that no instance of a subclass can come to wrap a mere date.
     .extra_slots(1)
     .subclassable()
+    .ranks(super::ranks::DATETIME)
     .constructor(construct)
     .method_tables(&[timestamps::METHODS, comparison_methods!(compare)])
     .methods(METHODS)

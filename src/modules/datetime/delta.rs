@@ -108,6 +108,7 @@ pub static TIMEDELTA: TypeDef = TypeDef::of::<Delta>("datetime.timedelta")
          The arguments are ints or floats of either sign, and are added up.",
     )
     .subclassable()
+    .ranks(super::ranks::TIMEDELTA)
     .constructor(construct)
     .method_tables(&[delta_arithmetic::OPERATORS, comparison_methods!(compare)])
     .methods(&[

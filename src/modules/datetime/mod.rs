@@ -17,8 +17,6 @@ mod timestamps;
 mod timezone;
 mod tzinfo;
 
-pub use ranks::{RANKS, plain_order};
-
 use crate::prelude::*;
 
 pub static MODULE: ModuleDef = ModuleDef::named("_datetime")

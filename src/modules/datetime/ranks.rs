@@ -1,27 +1,21 @@
-//! Numbers that order dates, times and durations as their comparisons do, for values whose zones need not be asked.
-
-use std::cmp::Ordering;
+//! Integers that order the values of each type, so that comparing and sorting need no method call.
 
 use super::calendar::Date;
 use super::date_time::DateTime;
 use super::delta::Delta;
 use super::time::Time;
 use super::timezone::Timezone;
-use crate::prelude::*;
+use crate::vm::native::Rank;
 
-/// Two values that have ranks by the same function compare as those ranks do.
-pub const RANKS: [fn(&Value) -> Option<i64>; 5] = [
+/// Naive ones, and those with a fixed offset.
+pub const DATETIME: &[Rank] = &[
     |value| value.exact::<DateTime>().filter(|moment| moment.zone.is_none()).map(|naive| naive.reading.microseconds()),
     |value| {
         let moment = value.exact::<DateTime>()?;
         Some(moment.reading.microseconds() - moment.zone.exact::<Timezone>()?.microseconds)
     },
-    |value| value.exact::<Date>().map(|date| date.ordinal()),
-    |value| value.exact::<Time>().filter(|time| time.zone.is_none()).map(|naive| naive.clock.microseconds()),
-    |value| value.exact::<Delta>()?.total().try_into().ok(),
 ];
-
-/// `None` unless both have ranks of one kind. It runs no Python code.
-pub fn plain_order(left: &Value, right: &Value) -> Option<Ordering> {
-    RANKS.iter().find_map(|rank| Some(rank(left)?.cmp(&rank(right)?)))
-}
+pub const DATE: &[Rank] = &[|value| value.exact::<Date>().map(|date| date.ordinal())];
+pub const TIME: &[Rank] =
+    &[|value| value.exact::<Time>().filter(|time| time.zone.is_none()).map(|naive| naive.clock.microseconds())];
+pub const TIMEDELTA: &[Rank] = &[|value| value.exact::<Delta>()?.total().try_into().ok()];

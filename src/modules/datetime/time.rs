@@ -45,6 +45,7 @@ const PARAMETERS: [&str; 6] = ["hour", "minute", "second", "microsecond", "tzinf
 pub static TIME: TypeDef = TypeDef::of::<Time>("datetime.time")
     .doc("time(hour=0, minute=0, second=0, microsecond=0, tzinfo=None, *, fold=0)\n\nA time of day.")
     .subclassable()
+    .ranks(super::ranks::TIME)
     .constructor(construct)
     .method_tables(&[comparison_methods!(compare)])
     .methods(METHODS)

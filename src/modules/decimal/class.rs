@@ -12,6 +12,7 @@ payload!(Number, DECIMAL);
 pub static DECIMAL: TypeDef = TypeDef::of::<Number>("decimal.Decimal")
     .doc("A decimal floating-point number, made exactly from an int, a string, a float, a tuple or another Decimal.")
     .subclassable()
+    .power_by_modulus(|vm, base, exponent, modulus| power(vm, base, exponent, Some(modulus)))
     .constructor(convert::construct)
     .methods(METHODS)
     .method_tables(&[OPERATORS, COMPARISONS, operations::OF_DECIMAL])
@@ -123,15 +124,6 @@ fn power(vm: &Vm, base: &Value, exponent: &Value, modulus: Option<&Value>) -> Py
     match [base, exponent, modulus].map(convert::operand) {
         [Some(base), Some(exponent), Some(modulus)] => run(vm, |env| base.power_modulo(&exponent, &modulus, env)),
         _ => Ok(Value::NOT_IMPLEMENTED),
-    }
-}
-
-/// `pow(base, exponent, modulus)` for a decimal modulus, which has the last turn; otherwise `NotImplemented`.
-pub fn power_by_modulus(vm: &Vm, base: &Value, exponent: &Value, modulus: &Value) -> PyResult {
-    if modulus.get::<Number>().is_some() {
-        power(vm, base, exponent, Some(modulus))
-    } else {
-        Ok(Value::NOT_IMPLEMENTED)
     }
 }
 

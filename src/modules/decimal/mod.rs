@@ -13,7 +13,6 @@ mod signals;
 
 use std::cell::OnceCell;
 
-pub use class::power_by_modulus;
 use context::Context;
 use number::condition::{ANY_INVALID, CLAMPED, DIVISION_BY_ZERO, OVERFLOW, UNDERFLOW};
 use number::{MAX_EXPONENT, MAX_PRECISION, Rounding, Settings};

@@ -97,7 +97,7 @@ impl BytesIO {
     }
 
     fn write(&self, vm: &Vm, data: &Value) -> PyResult {
-        let (data, array, start) = (vm.to_bytes(data)?, self.array(vm, usize::MAX)?, self.position.get());
+        let (data, array, start) = (vm.stable_bytes(data)?, self.array(vm, usize::MAX)?, self.position.get());
         let (mut store, end) = (array.resizable()?, start + data.len());
         if !data.is_empty() {
             let bytes = store.as_vec();

@@ -94,7 +94,7 @@ pub(super) static FILE_IO: TypeDef = stream_type(TypeDef::of::<FileIO>("_io.File
             let mut data = Vec::new();
             read_into(vm, target, |room| Ok(this(file).read(vm, &mut data, room)?.map(|_| data)))
         }),
-        def2("write", |vm, file, data| Ok(this(file).write(vm, &vm.to_bytes(data)?)?.into())),
+        def2("write", |vm, file, data| Ok(this(file).write(vm, &vm.stable_bytes(data)?)?.into())),
         def_positional("seek", 2, 3, |vm, arguments| {
             let whence = arguments.get(2).map_or(Ok(0), |whence| calls::int_argument(vm, whence))?;
             Ok(this(&arguments[0]).seek(vm, vm.to_i64(&arguments[1])?, whence)?.into())

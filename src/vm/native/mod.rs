@@ -153,6 +153,10 @@ pub struct DeclaredConstructor {
 pub type Next = fn(&Vm, &Value) -> PyResult<Option<Value>>;
 /// `__call__`. The callee is not among the arguments.
 pub type Call = fn(&Vm, &Value, Args<'_>) -> PyResult;
+/// Two values that have ranks by the same function compare as those ranks do. It runs no Python code.
+pub type Rank = fn(&Value) -> Option<i64>;
+/// `pow(base, exponent, modulus)`.
+pub type Power = fn(&Vm, &Value, &Value, &Value) -> PyResult;
 pub type TypeSetup = fn(&Vm, &Ref<Class>);
 
 /// The declaration of a built-in type.
@@ -175,6 +179,8 @@ pub struct TypeDef {
     /// `next` runs no Python code and frees nothing, and after an error or the end it does the same again.
     pub iterates_plainly: bool,
     pub call: Option<Call>,
+    pub ranks: &'static [Rank],
+    pub power_by_modulus: Option<Power>,
     pub setup: Option<TypeSetup>,
     pub subclassable: bool,
     /// Its values are plain instances that wrap no Rust data.
@@ -217,6 +223,8 @@ impl TypeDef {
             next: None,
             iterates_plainly: false,
             call: None,
+            ranks: &[],
+            power_by_modulus: None,
             setup: None,
             subclassable: false,
             is_plain: false,
@@ -257,6 +265,10 @@ impl TypeDef {
         iterates_plainly() => iterates_plainly = true;
         /// Gives the type `__call__`.
         callable(call: Call) => call = Some(call);
+        /// Short cuts for comparing and sorting its values.
+        ranks(ranks: &'static [Rank]) => ranks = ranks;
+        /// Has the last turn in a `pow` whose modulus is of this type.
+        power_by_modulus(power: Power) => power_by_modulus = Some(power);
         /// Runs once the class is made, to add attributes to its dict.
         setup(setup: TypeSetup) => setup = Some(setup);
         subclassable() => subclassable = true;

@@ -85,7 +85,7 @@ const READING: &[NativeDef] = &[
 const WRITING: &[NativeDef] = &[
     forward!("writable"),
     def2("write", |vm, stream, data| {
-        let data = vm.to_bytes(data)?;
+        let data = vm.stable_bytes(data)?;
         // Before the buffers are locked, so that a handler may write here too.
         vm.run_signal_handlers()?;
         this(stream).write(vm, &data).map(|()| data.len().into())
