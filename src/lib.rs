@@ -21,13 +21,13 @@ mod inspect;
 mod modules;
 mod object;
 mod prelude;
+mod runtime;
 mod tier2;
-mod vm;
 
 pub use api::{Error, Interpreter, Value};
 pub use inspect::{Listing, Statistics};
 pub use object::Allocator;
-pub use vm::{Dumps, Options, Without};
+pub use runtime::{Dumps, Options, Without};
 
 /// What `tests/internals` needs. No part of the interface.
 #[doc(hidden)]

@@ -6,7 +6,7 @@ pub(crate) use rustpython_wtf8::{CodePoint, Wtf8, Wtf8Buf};
 pub(crate) use crate::object::{
     BigInt, Bytes, Dict, Field, Instance, Kind, List, Ref, Slice, Str, Trace, Tracer, Tuple, Value, name, trace_fields,
 };
-pub(crate) use crate::vm::{
+pub(crate) use crate::runtime::{
     Args, BinaryOp, Class, CompareOp, Exc, ModuleDef, NativeDef, Property, PyErr, PyResult, TypeDef, UnaryOp, Vm,
     def_keywords, def_positional, def0, def1, def2, def3, error, natives, payload, raise,
 };

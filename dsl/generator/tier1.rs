@@ -1,4 +1,4 @@
-//! Emits the switch of tiers 0 and 1, as a macro that `src/vm/interpreter.rs` expands in its loop.
+//! Emits the switch of tiers 0 and 1, as a macro that `src/runtime/interpreter.rs` expands in its loop.
 //!
 //! An arm reads the inputs from the stack, calls the body, and acts on the `Flow` that comes back. How to
 //! go on (`next!`, `deopt!`, `transfer!` ...) is left to macros that the loop defines.

@@ -13,7 +13,7 @@ use session::{Job, Session};
 pub use value::Value;
 
 use crate::inspect::{self, Listing, Statistics};
-use crate::vm::{Options, PyResult};
+use crate::runtime::{Options, PyResult};
 
 /// One Python interpreter, with its own heap, modules and `__main__`.
 ///

@@ -6,7 +6,7 @@ use std::sync::mpsc::{Receiver, Sender};
 use super::Error;
 use crate::inspect;
 use crate::prelude::*;
-use crate::vm::{Code, Config, Options, SourceMode};
+use crate::runtime::{Code, Config, Options, SourceMode};
 
 /// Address space only: pages are committed as they are used.
 pub const STACK_SIZE: usize = 256 << 20;

@@ -1,7 +1,7 @@
 //! Plain values, which are copied into and out of an interpreter.
 
 use crate::object::{self, Bytes, Dict, Kind, List, Str, Tuple};
-use crate::vm::{PyResult, Vm, raise};
+use crate::runtime::{PyResult, Vm, raise};
 
 /// Rust drops and compares a value recursively, on a stack that may be small. This also stops at cycles.
 const MAX_DEPTH: usize = 200;

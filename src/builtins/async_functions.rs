@@ -2,7 +2,7 @@
 
 use crate::builtins::generator;
 use crate::prelude::*;
-use crate::vm::Resumed;
+use crate::runtime::Resumed;
 
 pub static FUNCTIONS: &[NativeDef] = &[
     def1("aiter", aiter).doc("Return an AsyncIterator for an AsyncIterable object."),

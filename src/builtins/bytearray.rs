@@ -10,7 +10,7 @@ use super::sequence::repeat_count;
 use super::slice::{Span, Subscript, clamped_position, position};
 use super::text::with_text_methods;
 use crate::prelude::*;
-use crate::vm::codecs::latin1;
+use crate::runtime::codecs::latin1;
 
 #[derive(Default)]
 pub struct ByteArray {

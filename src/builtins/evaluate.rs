@@ -6,7 +6,7 @@ use crate::compile::syntax::Tree;
 use crate::compile::unit::{flags, local_kind};
 use crate::modules::ast;
 use crate::prelude::*;
-use crate::vm::{Code, Compilation, Function, SourceMode};
+use crate::runtime::{Code, Compilation, Function, SourceMode};
 
 pub static FUNCTIONS: &[NativeDef] = &[
     def_keywords("compile", compile).doc("Compile source or a syntax tree into a code object for exec() or eval()."),

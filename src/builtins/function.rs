@@ -4,7 +4,7 @@ use super::code::names_of_kind;
 use crate::compile::unit::{flags, local_kind};
 use crate::object::{CellObject, Payload};
 use crate::prelude::*;
-use crate::vm::{BoundMethod, Code, Function};
+use crate::runtime::{BoundMethod, Code, Function};
 
 pub static FUNCTION: TypeDef = TypeDef::of::<Function>("function")
     .weakly_referable()

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use super::{generator, list, sequence, set, sum};
 use crate::prelude::*;
-use crate::vm::{Consumer, GO_ON, Generator, GeneratorKind, Resumed};
+use crate::runtime::{Consumer, GO_ON, Generator, GeneratorKind, Resumed};
 
 pub static FUNCTIONS: &[NativeDef] = &[
     def1("all", |vm, iterable| Ok((!vm.consume(iterable, &mut Search(false))?).into()))

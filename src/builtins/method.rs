@@ -3,7 +3,7 @@
 use crate::builtins::descriptors::reduce_to_attribute;
 use crate::object::hash;
 use crate::prelude::*;
-use crate::vm::BoundMethod;
+use crate::runtime::BoundMethod;
 
 pub static METHOD: TypeDef = TypeDef::of::<BoundMethod>("method")
     .doc("method(function, instance, /)\n--\n\nCreate a bound instance method object.")

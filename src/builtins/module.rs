@@ -2,7 +2,7 @@
 
 use crate::builtins::annotations;
 use crate::prelude::*;
-use crate::vm::Name;
+use crate::runtime::Name;
 
 pub static MODULE: TypeDef = TypeDef::plain("module")
     .doc("module(name, doc=None)\n--\n\nCreate a module object.\n\nThe name must be a string; the optional doc argument can have any type.")

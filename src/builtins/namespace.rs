@@ -2,7 +2,7 @@
 
 use crate::builtins;
 use crate::prelude::*;
-use crate::vm::NativeFunction;
+use crate::runtime::NativeFunction;
 
 /// Tables of built-in functions, one to a line.
 #[rustfmt::skip]

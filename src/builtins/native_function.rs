@@ -3,8 +3,8 @@
 use crate::builtins::descriptors::{binding_class, binding_target, check_receiver, reduce_to_attribute};
 use crate::object::hash;
 use crate::prelude::*;
-use crate::vm::native::special::{self, is_slot};
-use crate::vm::{Binding, NativeFunction, Owner, Signature};
+use crate::runtime::native::special::{self, is_slot};
+use crate::runtime::{Binding, NativeFunction, Owner, Signature};
 
 const fn declare(name: &'static str, methods: &'static [NativeDef], properties: &'static [Property]) -> TypeDef {
     TypeDef::of::<NativeFunction>(name)

@@ -5,7 +5,7 @@
 use super::sequence::write_repr;
 use super::tuple::TUPLE;
 use crate::prelude::*;
-use crate::vm::{InstanceLayout, NativeFunction, Owner};
+use crate::runtime::{InstanceLayout, NativeFunction, Owner};
 
 const HIDDEN_SLOT: usize = 1;
 

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use super::complex::{self, Complex};
 use crate::prelude::*;
-use crate::vm::{Consumer, GO_ON};
+use crate::runtime::{Consumer, GO_ON};
 
 /// A sum of floats that carries its rounding error along (Neumaier's method).
 #[derive(Clone, Copy)]

@@ -2,7 +2,7 @@
 
 use super::frame::{BYTES_PER_INSTRUCTION, offset_of};
 use crate::prelude::*;
-use crate::vm::FrameObject;
+use crate::runtime::FrameObject;
 
 /// One frame that an exception passed through. The outermost comes first.
 pub struct Traceback {

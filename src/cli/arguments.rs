@@ -9,7 +9,7 @@ use lexopt::Arg::{self, Long, Short};
 use lexopt::{Error, Parser, ValueExt};
 
 use crate::inspect::Reports;
-use crate::vm::{Config, Options};
+use crate::runtime::{Config, Options};
 
 #[derive(Default, PartialEq)]
 pub enum Program {

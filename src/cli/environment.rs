@@ -6,7 +6,7 @@ use std::path::{self, Path, PathBuf};
 
 use super::arguments::{Invocation, Program};
 use crate::modules::locale::startup::{self, Startup};
-use crate::vm::Config;
+use crate::runtime::Config;
 
 /// One of python's variables, unless it is empty or `-E` was given.
 pub fn variable(config: &Config, name: &str) -> Option<OsString> {

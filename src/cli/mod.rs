@@ -17,7 +17,7 @@ use program::{Ending, Session};
 
 use crate::modules::{signal, sys};
 use crate::prelude::*;
-use crate::vm::teardown;
+use crate::runtime::teardown;
 
 const HELP: &str = include_str!("help.txt");
 const USAGE_STATUS: i32 = 2;

@@ -9,8 +9,8 @@ use super::USAGE_STATUS;
 use super::arguments::{Invocation, Program};
 use crate::modules::posix::path::{decode_os, os_text};
 use crate::prelude::*;
-use crate::vm::import::importlib;
-use crate::vm::{Code, SourceMode};
+use crate::runtime::import::importlib;
+use crate::runtime::{Code, SourceMode};
 
 pub enum Ending {
     Status(i32),

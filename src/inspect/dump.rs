@@ -7,9 +7,9 @@ use super::listing;
 use super::source::Quoter;
 use super::statistics::executions;
 use crate::prelude::*;
+use crate::runtime::Code;
 use crate::tier2::State;
 use crate::tier2::block::UnitId;
-use crate::vm::Code;
 
 /// The kinds of listing, which are those of `--dump`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

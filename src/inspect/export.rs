@@ -56,7 +56,7 @@ fn context(context: &Context) -> Json {
 }
 
 impl<'a> Exporter<'a> {
-    fn code_index(&mut self, code: &'a crate::vm::Code) -> usize {
+    fn code_index(&mut self, code: &'a crate::runtime::Code) -> usize {
         self.codes.insert_full(CodeKey(code)).0
     }
 

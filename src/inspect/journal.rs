@@ -8,10 +8,10 @@ use super::source::Quoter;
 use super::{dump, is_selected, listing, print};
 use crate::compile::Op;
 use crate::prelude::*;
+use crate::runtime::{Code, Frame};
 use crate::tier2::block::{BlockId, Event, UnitId};
 use crate::tier2::context::{Scope, Variable};
 use crate::tier2::{Context, State};
-use crate::vm::{Code, Frame};
 
 /// An instruction of some bytecode.
 pub type Position = (Scope, u32);

@@ -4,11 +4,11 @@ use crate::compile::Op;
 use crate::object::Keeping;
 use crate::object::Layout;
 use crate::prelude::*;
+use crate::runtime::{Code, Frame, Function, NativeFunction, builtin_type_of};
 use crate::tier2::block::{BlockId, Event, Instruction, Operand, Origin, UnitId};
 use crate::tier2::context::{Context, Variable};
 use crate::tier2::fact::{Fact, Hold, Slot, Type};
 use crate::tier2::{Cause, Outcome, State};
-use crate::vm::{Code, Frame, Function, NativeFunction, builtin_type_of};
 
 pub const BIG_INT: &str = "big int";
 

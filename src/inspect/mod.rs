@@ -23,9 +23,9 @@ pub use reports::Reports;
 pub use statistics::Statistics;
 
 use crate::prelude::*;
+use crate::runtime::{BoundMethod, Code, Function};
 use crate::tier2::State;
 use crate::tier2::block::UnitId;
-use crate::vm::{BoundMethod, Code, Function};
 
 /// A code object, compared by identity.
 #[derive(Clone, Copy)]

@@ -6,8 +6,8 @@ use std::rc::Rc;
 use hashbrown::HashMap;
 
 use crate::prelude::*;
-use crate::vm::Code;
-use crate::vm::import::read_source_file;
+use crate::runtime::Code;
+use crate::runtime::import::read_source_file;
 
 /// The lines of the file or string that some code came from. There are none if it cannot be found.
 #[derive(Clone, Default)]

@@ -10,7 +10,7 @@ use hashbrown::HashSet;
 
 use crate::object::{Age, Flags, Header, collector};
 use crate::prelude::*;
-use crate::vm::CollectorState;
+use crate::runtime::CollectorState;
 
 const COLLECTABLE: RangeInclusive<Age> = Age::Young..=Age::Old;
 

@@ -2,7 +2,7 @@
 
 use crate::builtins::list;
 use crate::prelude::*;
-use crate::vm::plain_less;
+use crate::runtime::plain_less;
 
 pub static MODULE: ModuleDef = ModuleDef::named("_heapq").doc("Binary heaps in lists.").functions(&[
     def1("heapify", |vm, heap| MinHeap::of(vm, "heapify() argument", heap)?.heapify())

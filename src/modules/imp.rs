@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use crate::prelude::*;
-use crate::vm::import::{native_module, native_module_names};
+use crate::runtime::import::{native_module, native_module_names};
 
 /// How many times the import lock is held. With one thread it excludes nobody.
 #[derive(Default)]

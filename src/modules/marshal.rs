@@ -165,7 +165,7 @@ impl Writer<'_> {
             _ if is_exactly(&set::FROZENSET) => self.items(b'>', &vm.collect(value)?, depth)?,
             _ if value.is(vm.exception_class(Exc::StopIteration).as_value()) => self.tagged(b'S', &[]),
             _ if vm.is_bytes_like(value) => self.text(b's', &vm.to_bytes(value)?)?,
-            _ if value.exact::<crate::vm::Code>().is_some() => {
+            _ if value.exact::<crate::runtime::Code>().is_some() => {
                 raise!(ValueError, "marshalling code objects is not supported")
             }
             _ => raise!(ValueError, "unmarshallable object"),

@@ -11,7 +11,7 @@ use super::posix::calls::{self, fetch, int_argument, perform};
 use super::posix::{define_constants, numeric, path::c_text};
 use crate::builtins::set;
 use crate::prelude::*;
-use crate::vm::{Interrupt, NativeFunction};
+use crate::runtime::{Interrupt, NativeFunction};
 
 const SIGNAL_COUNT: i32 = 65;
 

@@ -40,7 +40,7 @@ pub static MODULE: ModuleDef = ModuleDef::named("_socket")
             IPPROTO_IP IPPROTO_TCP IPPROTO_UDP AI_PASSIVE AI_CANONNAME MSG_PEEK MSG_DONTWAIT SHUT_RD SHUT_WR SHUT_RDWR
         };
         constants.into_iter().for_each(|(name, number)| namespace.define(name, number));
-        crate::vm::NativeFunction::define_all(namespace, "_socket", &NETWORK_FUNCTIONS);
+        crate::runtime::NativeFunction::define_all(namespace, "_socket", &NETWORK_FUNCTIONS);
         let os_error = vm.exception_class(Exc::OSError);
         for name in ["herror", "gaierror"] {
             namespace.define(name, vm.new_class(&format!("socket.{name}"), &[os_error.to_value()], Dict::empty())?);

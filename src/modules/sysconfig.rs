@@ -1,7 +1,7 @@
 //! The build settings that `sysconfig` reports.
 
 use crate::prelude::*;
-use crate::vm::import::library;
+use crate::runtime::import::library;
 
 /// `sysconfig` makes this name from the ABI flags, the platform and the architecture tag.
 pub static MODULE: ModuleDef = ModuleDef::named("_sysconfigdata__linux_").setup(|_, namespace| {

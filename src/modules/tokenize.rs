@@ -7,7 +7,7 @@ use ruff_text_size::Ranged;
 use crate::compile::syntax::tokenizer::{STRAY_BACKSLASH, Token, TokenKind, Tokenizer};
 use crate::compile::{CompileError, CompileResult, ErrorKind, Mode, SourceMap};
 use crate::prelude::*;
-use crate::vm::Compilation;
+use crate::runtime::Compilation;
 
 pub static MODULE: ModuleDef = ModuleDef::named("_tokenize").types(&[&TOKENIZER_ITER]);
 

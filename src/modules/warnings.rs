@@ -4,8 +4,8 @@ use std::cell::{Cell, OnceCell};
 
 use super::contextvars;
 use crate::prelude::*;
-use crate::vm::FrameObject;
-use crate::vm::exception::source_line;
+use crate::runtime::FrameObject;
+use crate::runtime::exception::source_line;
 
 pub static MODULE: ModuleDef = ModuleDef::named("_warnings")
     .doc("The filtering of warnings.")

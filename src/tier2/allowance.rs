@@ -6,7 +6,7 @@
 use std::cell::Cell;
 
 use super::block::{Block, Origin};
-use crate::vm::{Code, Options};
+use crate::runtime::{Code, Options};
 
 const FREE_BLOCKS: u32 = 200;
 /// Each time this many more blocks have been generated, a side exit needs one more visit.

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use super::fact::{Fact, Hold, Place, Slot, Type};
 use super::packed::{Pack, Reader, Writer, pack_as_number, pack_fields};
 use crate::prelude::*;
-use crate::vm::{After, Code, Frame, Function};
+use crate::runtime::{After, Code, Frame, Function};
 
 /// An index into a context's variables. In a frame of tier 1, it is also the variable's slot.
 pub type Variable = usize;

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use crate::compile::Op;
-use crate::vm::Code;
+use crate::runtime::Code;
 
 /// A set of local variables for each of several positions.
 struct VariableSets {

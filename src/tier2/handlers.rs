@@ -13,10 +13,10 @@ mod generated {
 
     use crate::compile::Op;
     use crate::prelude::*;
+    use crate::runtime::Frame;
+    use crate::runtime::instruction::{Flow, bodies};
     use crate::tier2::machine::{Exit, Handler, Machine, Step, run_steps};
     use crate::tier2::slow::{InputBuffer, SlowStep, handle_slow};
-    use crate::vm::Frame;
-    use crate::vm::instruction::{Flow, bodies};
 
     include!(concat!(env!("OUT_DIR"), "/handlers.rs"));
 }

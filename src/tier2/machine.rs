@@ -7,8 +7,8 @@ use std::mem::MaybeUninit;
 
 use super::Outcome;
 use crate::prelude::*;
-use crate::vm::Frame;
-use crate::vm::instruction::{Own, OwnItems, Peeked};
+use crate::runtime::Frame;
+use crate::runtime::instruction::{Own, OwnItems, Peeked};
 
 pub type Ip = *const u8;
 

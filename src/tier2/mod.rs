@@ -35,7 +35,7 @@ pub use site::{Outcome, Site};
 pub use state::State;
 
 use crate::prelude::*;
-use crate::vm::{Code, Frame, Function, Next, Options};
+use crate::runtime::{Code, Frame, Function, Next, Options};
 
 /// No frame in tier 2 uses more slots than this, inlined calls and temporaries included.
 pub const MAX_SLOTS: usize = 4096;

@@ -8,7 +8,7 @@ use super::Site;
 use super::context::{Activation, Context, Variable};
 use super::fact::{Hold, Place, Slot, Type};
 use crate::prelude::*;
-use crate::vm::Frame;
+use crate::runtime::Frame;
 
 /// The word that a place stands for, in a frame that has that place.
 pub fn word_at(frame: Frame, place: Place) -> u64 {

@@ -10,8 +10,8 @@ use super::machine::{CONTINUE, DELIVER, Ip, Routine};
 use super::packed::Packed;
 use super::rebuild::Recipe;
 use crate::prelude::*;
-use crate::vm::instruction::Instruction;
-use crate::vm::{Code, Frame, FrameHeader, Next};
+use crate::runtime::instruction::Instruction;
+use crate::runtime::{Code, Frame, FrameHeader, Next};
 
 /// What a returning or yielding frame knows about its result. The waiting frame has a continuation for each.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]

@@ -15,8 +15,8 @@ use super::fact::Place;
 use super::machine::{Exit, Ip, Machine, dispatch, slot_at};
 use super::{Site, rebuild};
 use crate::prelude::*;
-use crate::vm::instruction::{Items, Transfer};
-use crate::vm::{Frame, Next};
+use crate::runtime::instruction::{Items, Transfer};
+use crate::runtime::{Frame, Next};
 
 /// In an input's word, beside [`Place::SLOT_TAG`] and the slot's offset in the high half.
 pub const RELEASED: u64 = 0x100;

@@ -7,7 +7,7 @@ use super::block::{BlockId, Event, Origin, UnitId};
 use super::context::{Activation, Context, Source, Variable};
 use super::fact::{Fact, Hold, Place, Type};
 use crate::prelude::*;
-use crate::vm::Frame;
+use crate::runtime::Frame;
 
 /// The position that a list of versions belongs to.
 #[derive(Clone, PartialEq, Eq, Hash)]

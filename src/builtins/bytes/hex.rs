@@ -5,7 +5,7 @@ use crate::builtins::bytearray::{BYTEARRAY, ByteArray};
 use crate::builtins::str::check_size;
 use crate::builtins::text::space_width;
 use crate::prelude::*;
-use crate::vm::codecs::latin1;
+use crate::runtime::codecs::latin1;
 
 /// In lower case.
 #[inline]

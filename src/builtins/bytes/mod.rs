@@ -10,8 +10,8 @@ use super::memoryview::MemoryView;
 use super::text::with_text_methods;
 use crate::object::hash;
 use crate::prelude::*;
-use crate::vm::codecs::CodecChoice;
-use crate::vm::{Consumer, GO_ON};
+use crate::runtime::codecs::CodecChoice;
+use crate::runtime::{Consumer, GO_ON};
 use std::ops::ControlFlow;
 
 pub static BYTES: TypeDef = TypeDef::core("bytes")

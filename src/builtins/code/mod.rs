@@ -9,7 +9,7 @@ use crate::compile::unit::local_kind;
 use crate::compile::{Op, Position};
 use crate::object::hash::TupleHasher;
 use crate::prelude::*;
-use crate::vm::{Code, CodeData};
+use crate::runtime::{Code, CodeData};
 
 pub static CODE: TypeDef = TypeDef::of::<Code>("code")
     .weakly_referable()

@@ -3,7 +3,7 @@
 use super::{PROPERTIES, names_of_kind, of};
 use crate::compile::unit::{flags, local_kind};
 use crate::prelude::*;
-use crate::vm::{Code, CodeData};
+use crate::runtime::{Code, CodeData};
 
 /// The flags that decide how a frame is laid out and run.
 const STRUCTURAL_FLAGS: u32 = flags::OPTIMIZED

@@ -2,7 +2,7 @@
 
 use super::{binding_class, binding_target, is_abstract};
 use crate::prelude::*;
-use crate::vm::BoundMethod;
+use crate::runtime::BoundMethod;
 
 #[derive(Default)]
 pub struct ClassMethod {

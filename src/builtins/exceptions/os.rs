@@ -2,7 +2,7 @@
 
 use super::{Exception, Member, base, join, member};
 use crate::prelude::*;
-use crate::vm::{NativeFunction, Owner};
+use crate::runtime::{NativeFunction, Owner};
 
 pub const METHODS: &[NativeDef] = &[def_keywords("__init__", init), def1("__str__", str), def1("__reduce__", reduce)];
 pub const PROPERTIES: &[Property] = &[

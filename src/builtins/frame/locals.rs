@@ -5,7 +5,7 @@ use crate::builtins::function::globals_of;
 use crate::compile::unit::{flags, local_kind};
 use crate::object::CellObject;
 use crate::prelude::*;
-use crate::vm::FrameObject;
+use crate::runtime::FrameObject;
 
 struct LocalsProxy(Ref<FrameObject>);
 

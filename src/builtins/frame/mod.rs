@@ -8,7 +8,7 @@ use super::function::globals_of;
 use super::generator;
 use crate::object::Flags;
 use crate::prelude::*;
-use crate::vm::{FrameObject, GeneratorState};
+use crate::runtime::{FrameObject, GeneratorState};
 
 pub static FRAME: TypeDef =
     TypeDef::of::<FrameObject>("frame").methods(&[def1("__repr__", repr), def1("clear", clear)]).properties(&[

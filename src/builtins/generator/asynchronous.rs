@@ -7,7 +7,7 @@ use super::get_awaitable;
 use super::step::{self, Request};
 use crate::object::Flags;
 use crate::prelude::*;
-use crate::vm::{Generator, GeneratorKind};
+use crate::runtime::{Generator, GeneratorKind};
 
 /// What `sys.set_asyncgen_hooks` sets: callables, or `None`.
 #[derive(Default)]

@@ -6,7 +6,7 @@ use super::{CONTROL_METHODS, NEXT, control};
 use crate::builtins::frame::line_of;
 use crate::compile::unit::flags;
 use crate::prelude::*;
-use crate::vm::{Generator, GeneratorKind};
+use crate::runtime::{Generator, GeneratorKind};
 
 /// The iterator that `coroutine.__await__()` returns.
 struct CoroutineWrapper(Ref<Generator>);

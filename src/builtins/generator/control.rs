@@ -4,7 +4,7 @@ use super::{asynchronous, awaiting, noun, resumed, step};
 use crate::builtins::exceptions::Exception;
 use crate::builtins::traceback::Traceback;
 use crate::prelude::*;
-use crate::vm::{Generator, GeneratorKind, GeneratorState, Resumed, builtin_type_of};
+use crate::runtime::{Generator, GeneratorKind, GeneratorState, Resumed, builtin_type_of};
 
 /// `SEND`, for any receiver, with every check of a generator's state.
 pub fn send(vm: &Vm, receiver: &Value, value: Value) -> PyResult<Resumed> {

@@ -11,7 +11,7 @@ pub use control::{finalize, resume, send};
 
 use super::function::set_text;
 use crate::prelude::*;
-use crate::vm::{Generator, GeneratorKind, GeneratorState, Resumed};
+use crate::runtime::{Generator, GeneratorKind, GeneratorState, Resumed};
 
 pub static GENERATOR: TypeDef = TypeDef::of::<Generator>("generator")
     .weakly_referable()

@@ -7,7 +7,7 @@ use super::control::{self, Thrown};
 use super::{NEXT, yielded};
 use crate::object::Flags;
 use crate::prelude::*;
-use crate::vm::{Generator, GeneratorState, Resumed};
+use crate::runtime::{Generator, GeneratorState, Resumed};
 
 /// What the generator is resumed with when the step is first awaited.
 pub enum Request {

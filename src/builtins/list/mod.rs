@@ -17,7 +17,7 @@ use super::set;
 use super::slice::{self, Subscript};
 use crate::object::ListIter;
 use crate::prelude::*;
-use crate::vm::{Consumer, GO_ON};
+use crate::runtime::{Consumer, GO_ON};
 
 pub static LIST: TypeDef = TypeDef::core("list")
     .doc("A mutable sequence: empty, or with the items of the iterable given.")

@@ -8,8 +8,8 @@ use smallvec::SmallVec;
 use super::merge_sort::merge_sort;
 use crate::builtins::sequence::{check_room, plain_common_prefix};
 use crate::prelude::*;
-use crate::vm::builtin_type_of;
-use crate::vm::plain_less;
+use crate::runtime::builtin_type_of;
+use crate::runtime::plain_less;
 
 /// Ties are ranked again by the tuples' next items, up to this far in.
 const MAX_RANKED_COLUMNS: usize = 4;

@@ -8,7 +8,7 @@ use super::MEMORYVIEW;
 use crate::builtins::bytearray::ByteArray;
 use crate::object::Flags;
 use crate::prelude::*;
-use crate::vm::NativeFunction;
+use crate::runtime::NativeFunction;
 
 /// The flags of `__buffer__` that ask for everything, to read only, and the one that asks to write.
 const FULL_READ_ONLY: i64 = 0x11C;

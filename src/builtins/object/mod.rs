@@ -7,7 +7,7 @@ use crate::builtins::module::MODULE;
 use crate::builtins::{list, type_object};
 use crate::object::{Flags, hash, heap};
 use crate::prelude::*;
-use crate::vm::{AttributeGetter, weak};
+use crate::runtime::{AttributeGetter, weak};
 
 pub static OBJECT: TypeDef = TypeDef::plain("object")
     .doc(

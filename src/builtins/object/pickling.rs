@@ -4,7 +4,7 @@ use super::OBJECT;
 use crate::builtins::module::MODULE;
 use crate::builtins::native_function::is_method;
 use crate::prelude::*;
-use crate::vm::NativeFunction;
+use crate::runtime::NativeFunction;
 
 pub(super) static METHODS: &[NativeDef] = &[
     def1("__getstate__", default_state).doc("Helper for pickle."),

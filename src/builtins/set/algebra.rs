@@ -7,7 +7,7 @@ use std::ops::ControlFlow;
 use super::{SetTable, table_of};
 use crate::builtins::dict;
 use crate::prelude::*;
-use crate::vm::{Consumer, GO_ON};
+use crate::runtime::{Consumer, GO_ON};
 
 /// The hash of a value that is to be a set's element.
 #[inline]

@@ -16,7 +16,7 @@ use super::text::tables::UNICODE_CASE;
 use super::text::with_text_methods;
 use crate::object::exhaustion::{SMALL_REQUEST, can_allocate};
 use crate::prelude::*;
-use crate::vm::codecs::CodecChoice;
+use crate::runtime::codecs::CodecChoice;
 
 pub static STR: TypeDef = TypeDef::core("str")
     .doc("str(object='') -> str\nstr(bytes_or_buffer[, encoding[, errors]]) -> str\n\nAn immutable sequence of characters.")

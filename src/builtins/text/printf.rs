@@ -6,7 +6,7 @@ use crate::builtins::format::{self, Align, Sign, Spec};
 use crate::builtins::int;
 use crate::builtins::str::{append, code_point_of, only_char, reserve};
 use crate::prelude::*;
-use crate::vm::codecs::latin1;
+use crate::runtime::codecs::latin1;
 
 pub const PRINTF: &[NativeDef] = &[
     def2("__mod__", printf),

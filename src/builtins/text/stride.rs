@@ -4,7 +4,7 @@ use super::{Flavor, starts_char};
 use crate::builtins::slice::Span;
 use crate::builtins::str::checked;
 use crate::prelude::*;
-use crate::vm::codecs::bulk::{Sink, vectorised};
+use crate::runtime::codecs::bulk::{Sink, vectorised};
 
 /// Characters further apart than this are looked up, and not walked to.
 const LONGEST_WALK: usize = 16;

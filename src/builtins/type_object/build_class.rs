@@ -3,7 +3,7 @@
 use super::{TYPE, hierarchy};
 use crate::object::CellObject;
 use crate::prelude::*;
-use crate::vm::Function;
+use crate::runtime::Function;
 
 pub static BUILD_CLASS: &[NativeDef] = &[def_keywords("__build_class__", build_class)];
 

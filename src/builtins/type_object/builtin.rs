@@ -7,7 +7,7 @@ use crate::builtins::descriptors::GetSetDescriptor;
 use crate::builtins::generic_alias;
 use crate::builtins::object::{self, OBJECT};
 use crate::prelude::*;
-use crate::vm::{InstanceLayout, NativeFunction, Owner, builtin_type_of};
+use crate::runtime::{InstanceLayout, NativeFunction, Owner, builtin_type_of};
 
 static ITERATOR_METHODS: [NativeDef; 2] = [
     def1("__iter__", |_, iterator| Ok(iterator.clone())),

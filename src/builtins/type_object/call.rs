@@ -4,7 +4,7 @@ use super::TYPE;
 use crate::builtins::native_function::is_method;
 use crate::builtins::object::OBJECT;
 use crate::prelude::*;
-use crate::vm::{NativeFunction, Owner};
+use crate::runtime::{NativeFunction, Owner};
 
 /// The `__new__` of every built-in type, bound to the class of that type.
 pub static NEW: NativeDef = def_keywords("__new__", |vm, args| {

@@ -6,7 +6,7 @@ use crate::builtins::object::{self, OBJECT};
 use crate::builtins::{bytes::BYTES, int::INT, tuple::TUPLE};
 use crate::object::CellObject;
 use crate::prelude::*;
-use crate::vm::InstanceLayout;
+use crate::runtime::InstanceLayout;
 
 pub(super) fn new(vm: &Vm, metaclass: &Ref<Class>, args: Args<'_>) -> PyResult {
     let [name, bases, namespace] = args.positional() else {

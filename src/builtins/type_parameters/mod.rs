@@ -13,7 +13,7 @@ use crate::builtins::descriptors::ClassMethod;
 use crate::builtins::singletons::{self, NONE_TYPE};
 use crate::compile::{Intrinsic1, Intrinsic2};
 use crate::prelude::*;
-use crate::vm::{Function, NativeFunction};
+use crate::runtime::{Function, NativeFunction};
 use variables::TypeParameter;
 
 pub fn intrinsic_1(vm: &Vm, which: Intrinsic1, value: &Value) -> PyResult {

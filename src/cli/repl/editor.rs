@@ -11,7 +11,7 @@ use rustyline::{CompletionType, Context};
 use super::history;
 use crate::cli::environment::variable;
 use crate::prelude::*;
-use crate::vm::Config;
+use crate::runtime::Config;
 
 const INDENT: &str = "    ";
 /// A line that arrives this quickly was pasted or typed ahead, and brings its own indentation.

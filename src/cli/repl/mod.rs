@@ -13,7 +13,7 @@ use super::program::{Ending, Session};
 use crate::modules::posix::path::decode_os;
 use crate::modules::sys;
 use crate::prelude::*;
-use crate::vm::SourceMode;
+use crate::runtime::SourceMode;
 
 impl Session<'_> {
     /// A session with no program before it: it has a banner, and runs `PYTHONSTARTUP`.

@@ -8,8 +8,8 @@ use crate::compile::Op;
 use crate::inspect::journal::Journal;
 use crate::inspect::statistics::executions;
 use crate::inspect::{CodeKey, listing};
+use crate::runtime::Code;
 use crate::tier2::block::Fallback;
-use crate::vm::Code;
 
 fn is_module(code: &Code) -> bool {
     code.name == "<module>"

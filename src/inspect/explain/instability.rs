@@ -9,9 +9,9 @@ use crate::inspect::graph::{self, Graph, Role};
 use crate::inspect::journal::{Journal, Rung};
 use crate::inspect::{CodeKey, listing};
 use crate::prelude::*;
+use crate::runtime::{Code, Frame};
 use crate::tier2::block::Fallback;
 use crate::tier2::fact::{Fact, Type};
-use crate::vm::{Code, Frame};
 
 /// More classes than this are counted rather than named.
 const MAX_NAMED: usize = 3;

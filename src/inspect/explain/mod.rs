@@ -16,9 +16,9 @@ use super::statistics::{dispatches, executions, grouped};
 use super::{CodeKey, is_selected, listing};
 use crate::compile::Op;
 use crate::prelude::*;
+use crate::runtime::Code;
 use crate::tier2::State;
 use crate::tier2::block::{Block, BlockId, Instruction};
-use crate::vm::Code;
 
 /// Roughly how many specialised dispatches take as long as one generic instruction.
 const GENERIC_COST: u64 = 5;

@@ -80,7 +80,7 @@ impl Exporter<'_> {
     }
 
     fn constant(&self, value: Constant, is_marked_unicode: bool, range: TextRange) -> PyResult {
-        let value = crate::vm::constant_value(self.vm, value, name!("<unknown>"))?;
+        let value = crate::runtime::constant_value(self.vm, value, name!("<unknown>"))?;
         self.node(Node::Constant, Some(range), &[&value, &Value::from(is_marked_unicode.then_some("u"))])
     }
 

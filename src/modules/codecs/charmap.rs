@@ -2,8 +2,8 @@
 
 use crate::builtins::str::{append, code_point_of};
 use crate::prelude::*;
-use crate::vm::codecs::bulk::Sink;
-use crate::vm::codecs::{Decoded, Decoder, Encoder};
+use crate::runtime::codecs::bulk::Sink;
+use crate::runtime::codecs::{Decoded, Decoder, Encoder};
 
 const UNDEFINED: char = '\u{FFFE}';
 const REASON: &str = "character maps to <undefined>";

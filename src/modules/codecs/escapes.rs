@@ -4,7 +4,7 @@ use crate::builtins::bytes::hex::digit_value;
 use crate::builtins::bytes::{short_escape, write_escaped};
 use crate::builtins::str::push_escape;
 use crate::prelude::*;
-use crate::vm::codecs::{Decoded, Decoder, latin1};
+use crate::runtime::codecs::{Decoded, Decoder, latin1};
 
 pub(super) fn encode_bytes(data: &[u8]) -> Vec<u8> {
     let mut out = String::with_capacity(data.len());

@@ -8,9 +8,9 @@ mod utf7;
 use std::borrow::Cow;
 
 use crate::prelude::*;
-use crate::vm::codecs::registry::{self, Direction};
-use crate::vm::codecs::wide::{Order, Wide};
-use crate::vm::codecs::{CodecChoice, Decoded, latin1, name_argument, utf8};
+use crate::runtime::codecs::registry::{self, Direction};
+use crate::runtime::codecs::wide::{Order, Wide};
+use crate::runtime::codecs::{CodecChoice, Decoded, latin1, name_argument, utf8};
 
 /// An encoder `(text, errors=None, ...)` of up to `$max` arguments.
 macro_rules! encoder {

@@ -3,7 +3,7 @@
 use encoding_rs::{BIG5, DecoderResult, EUC_JP, EUC_KR, EncoderResult, Encoding, GB18030, GBK, SHIFT_JIS};
 
 use crate::prelude::*;
-use crate::vm::codecs::{Decoded, Decoder, Encoder, name_argument};
+use crate::runtime::codecs::{Decoded, Decoder, Encoder, name_argument};
 
 pub static MODULE: ModuleDef = ModuleDef::named("_multibytecodec").types(&[
     &INCREMENTAL_ENCODER,

@@ -2,7 +2,7 @@
 
 use crate::modules::binascii::base64::{ALPHABET, digit_value};
 use crate::prelude::*;
-use crate::vm::codecs::{Decoded, Decoder};
+use crate::runtime::codecs::{Decoded, Decoder};
 
 fn is_direct(byte: &u8) -> bool {
     matches!(byte, b'\t' | b'\n' | b'\r' | b' '..=b'}') && !matches!(byte, b'+' | b'\\')

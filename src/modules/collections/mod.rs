@@ -11,8 +11,8 @@ pub use deque::Deque;
 
 use crate::builtins::dict::DICT;
 use crate::prelude::*;
-use crate::vm::instruction::fast;
-use crate::vm::{Consumer, GO_ON};
+use crate::runtime::instruction::fast;
+use crate::runtime::{Consumer, GO_ON};
 
 pub static MODULE: ModuleDef = ModuleDef::named("_collections")
     .doc("The native parts of the collections module.")

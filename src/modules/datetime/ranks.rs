@@ -5,7 +5,7 @@ use super::date_time::DateTime;
 use super::delta::Delta;
 use super::time::Time;
 use super::timezone::Timezone;
-use crate::vm::native::Rank;
+use crate::runtime::native::Rank;
 
 /// Naive ones, and those with a fixed offset.
 pub const DATETIME: &[Rank] = &[

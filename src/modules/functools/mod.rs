@@ -42,7 +42,7 @@ fn reduce(vm: &Vm, args: Args<'_>) -> PyResult {
 const BIND_AS_METHOD: NativeDef = def_positional("__get__", 2, 3, |_, args| {
     let function = args[0].clone();
     Ok(match args[1].unless_none() {
-        Some(receiver) => Ref::new(crate::vm::BoundMethod { function, receiver: receiver.clone() }).into(),
+        Some(receiver) => Ref::new(crate::runtime::BoundMethod { function, receiver: receiver.clone() }).into(),
         None => function,
     })
 });

@@ -58,7 +58,7 @@ struct State {
 
 /// The one object that is both `open` and `io.open`.
 pub fn open_function(vm: &Vm) -> Value {
-    vm.state::<State>().open.get_or_init(|| crate::vm::NativeFunction::in_module("_io", &OPEN)).clone()
+    vm.state::<State>().open.get_or_init(|| crate::runtime::NativeFunction::in_module("_io", &OPEN)).clone()
 }
 
 fn text_encoding(_: &Vm, arguments: &[Value]) -> PyResult {

@@ -8,7 +8,7 @@ use crate::builtins::format::build;
 use crate::builtins::str::{append, check_size, reserve};
 use crate::builtins::{float, int, list};
 use crate::prelude::*;
-use crate::vm::{NativeFunction, Owner};
+use crate::runtime::{NativeFunction, Owner};
 
 pub(super) struct Encoder {
     checks_cycles: bool,

@@ -12,7 +12,7 @@ pub use real::plain_function;
 use crate::builtins::int::{self, Int};
 use crate::builtins::{float, number};
 use crate::prelude::*;
-use crate::vm::NativeFunction;
+use crate::runtime::NativeFunction;
 
 pub static MODULE: ModuleDef = ModuleDef::named("math")
     .doc("Mathematical functions of real numbers and integers.")

@@ -3,7 +3,7 @@
 mod getters;
 
 use crate::prelude::*;
-use crate::vm::NativeFunction;
+use crate::runtime::NativeFunction;
 
 pub static MODULE: ModuleDef = ModuleDef::named("_operator")
     .doc("Operator interface.\n\nThis module exports functions that correspond to the operators of Python.")

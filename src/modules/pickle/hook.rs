@@ -6,7 +6,7 @@ use std::cell::RefCell;
 
 use crate::object::Payload;
 use crate::prelude::*;
-use crate::vm::NativeFunction;
+use crate::runtime::NativeFunction;
 
 pub(super) type Replacement = RefCell<Option<Value>>;
 

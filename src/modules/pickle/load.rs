@@ -8,7 +8,7 @@ use crate::builtins::bytearray::ByteArray;
 use crate::builtins::memoryview::MEMORYVIEW;
 use crate::builtins::set;
 use crate::prelude::*;
-use crate::vm::codecs::utf8;
+use crate::runtime::codecs::utf8;
 
 /// The reading of one pickle.
 pub(super) struct Loader<'a> {

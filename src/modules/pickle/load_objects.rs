@@ -6,7 +6,7 @@ use super::unpickler::no_persistent_load;
 use super::{Shared, unpickling_error};
 use crate::builtins::descriptors::GETSET_DESCRIPTOR;
 use crate::prelude::*;
-use crate::vm::AttributeGetter;
+use crate::runtime::AttributeGetter;
 
 impl Loader<'_> {
     pub fn find_class(&self, names: [Value; 2]) -> PyResult {

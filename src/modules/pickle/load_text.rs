@@ -6,7 +6,7 @@ use super::unpickling_error;
 use crate::builtins::{float, int};
 use crate::modules::codecs::escapes;
 use crate::prelude::*;
-use crate::vm::codecs::latin1;
+use crate::runtime::codecs::latin1;
 
 fn parse_int(vm: &Vm, digits: &[u8]) -> PyResult<Option<Value>> {
     str::from_utf8(digits).ok().filter(|text| text.is_ascii()).map_or(Ok(None), |text| int::parse(vm, text, 10))

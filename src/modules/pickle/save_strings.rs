@@ -6,7 +6,7 @@ use super::{buffer, pickling_error};
 use crate::builtins::bytearray::{BYTEARRAY, ByteArray};
 use crate::builtins::bytes::BYTES;
 use crate::prelude::*;
-use crate::vm::codecs::latin1;
+use crate::runtime::codecs::latin1;
 
 const HEX_DIGITS: &[u8; 16] = b"0123456789abcdef";
 

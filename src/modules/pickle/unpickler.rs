@@ -9,7 +9,7 @@ use super::load::Loader;
 use super::memo::{LoadedObjects, UnpicklerMemoProxy};
 use super::{names, unpickling_error};
 use crate::prelude::*;
-use crate::vm::codecs::name_argument;
+use crate::runtime::codecs::name_argument;
 
 /// A stream of pickles, and how to read it.
 pub(super) struct Source {

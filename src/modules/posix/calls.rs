@@ -6,7 +6,7 @@ use std::os::fd::{FromRawFd, IntoRawFd};
 
 use super::path::OsPath;
 use crate::prelude::*;
-use crate::vm::import::library::{self, Entry};
+use crate::runtime::import::library::{self, Entry};
 
 /// Makes a call that returns -1 on failure. When a signal interrupts it, the handlers run and it is made again.
 pub fn retry<T: PartialEq + From<i8>>(vm: &Vm, filenames: &[Value], mut call: impl FnMut() -> T) -> PyResult<T> {

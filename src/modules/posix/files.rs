@@ -5,7 +5,7 @@ use super::path::{OsPath, fspath, path_argument};
 use super::status::status_at;
 use super::{Target, folder_argument, follow_argument, numeric};
 use crate::prelude::*;
-use crate::vm::import::library::{self, Entry};
+use crate::runtime::import::library::{self, Entry};
 
 pub(super) static FUNCTIONS: &[NativeDef] = &[
     def_keywords("fspath", |vm, args| fspath(vm, args.bind("fspath", ["path"], [])?.0[0])),

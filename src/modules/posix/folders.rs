@@ -9,7 +9,7 @@ use super::path::{decode_os, path_argument};
 use super::status::{stat_result, status_at};
 use super::{Target, fileno_argument, follow_argument};
 use crate::prelude::*;
-use crate::vm::import::library;
+use crate::runtime::import::library;
 
 pub(super) static FUNCTIONS: &[NativeDef] = &[
     def0("getcwd", |vm| Ok(decode_os(&current_folder(vm)?).into())),

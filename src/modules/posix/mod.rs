@@ -13,7 +13,7 @@ pub mod subprocess;
 mod system;
 
 use crate::prelude::*;
-use crate::vm::NativeFunction;
+use crate::runtime::NativeFunction;
 
 /// Adds constants of the C library to a namespace, under their own names.
 macro_rules! define_constants {

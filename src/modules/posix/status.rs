@@ -5,7 +5,7 @@ use super::path::{OsPath, path_argument};
 use super::{Target, folder_argument, follow_argument};
 use crate::modules::record::Record;
 use crate::prelude::*;
-use crate::vm::import::library::{self, Entry};
+use crate::runtime::import::library::{self, Entry};
 
 /// The times are whole seconds by index, and floats by name.
 pub(super) const STAT: Record = Record::new(

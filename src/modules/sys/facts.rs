@@ -6,7 +6,7 @@ use crate::modules::posix::path::os_text;
 use crate::modules::record::Record;
 use crate::object::hash;
 use crate::prelude::*;
-use crate::vm::import::{CACHE_TAG, library, native_module_names};
+use crate::runtime::import::{CACHE_TAG, library, native_module_names};
 
 /// The version of the language.
 const LANGUAGE: [u32; 3] = [3, 14, 0];

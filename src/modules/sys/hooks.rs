@@ -3,8 +3,8 @@
 use std::cell::RefCell;
 
 use crate::prelude::*;
-use crate::vm::NativeFunction;
-use crate::vm::exception::default_unraisable_hook;
+use crate::runtime::NativeFunction;
+use crate::runtime::exception::default_unraisable_hook;
 
 /// Each is also kept as `__name__`.
 static REPLACEABLE: &[NativeDef] = &[

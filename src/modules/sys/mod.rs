@@ -9,7 +9,7 @@ use crate::builtins::int;
 use crate::modules::record::Record;
 use crate::object::{Flags, collector, heap};
 use crate::prelude::*;
-use crate::vm::NativeFunction;
+use crate::runtime::NativeFunction;
 
 pub use facts::version;
 
@@ -109,7 +109,7 @@ pub fn populate(vm: &Vm) -> PyResult<()> {
     NativeFunction::define_all(&vm.sys, "sys", FUNCTIONS);
     hooks::define(vm);
     tracing::define(vm);
-    crate::vm::import::importlib::define_hooks(&vm.sys);
+    crate::runtime::import::importlib::define_hooks(&vm.sys);
     facts::define(vm)
 }
 

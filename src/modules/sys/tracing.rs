@@ -3,7 +3,7 @@
 
 use crate::builtins::simple_namespace;
 use crate::prelude::*;
-use crate::vm::NativeFunction;
+use crate::runtime::NativeFunction;
 
 static FUNCTIONS: &[NativeDef] = &[
     def0("gettrace", |_| Ok(Value::NONE)),

@@ -5,7 +5,7 @@ pub(super) mod calendar;
 use super::posix::calls::{error_number, fetch, int_argument};
 use super::posix::define_constants;
 use crate::prelude::*;
-use crate::vm::NativeFunction;
+use crate::runtime::NativeFunction;
 
 const BILLION: i128 = 1_000_000_000;
 

@@ -1,11 +1,11 @@
-//! The `_weakref` module: weak references. [`crate::vm::weak`] links them to their targets.
+//! The `_weakref` module: weak references. [`crate::runtime::weak`] links them to their targets.
 
 mod proxy;
 
 use std::cell::Cell;
 
 use crate::prelude::*;
-use crate::vm::weak::{self, Link};
+use crate::runtime::weak::{self, Link};
 
 pub static MODULE: ModuleDef = ModuleDef::named("_weakref")
     .doc("Weak references.")

@@ -2,8 +2,8 @@
 
 use super::{describe_target, find_or_attach};
 use crate::prelude::*;
-use crate::vm::Name;
-use crate::vm::weak::Link;
+use crate::runtime::Name;
+use crate::runtime::weak::Link;
 
 struct Proxy(Link);
 struct CallableProxy(Link);

@@ -4,10 +4,10 @@ use super::emit::op;
 use super::{Generator, Lowered};
 use crate::compile::Op;
 use crate::prelude::*;
+use crate::runtime::instruction::fast;
 use crate::tier2::block::Origin;
 use crate::tier2::context::{Source, Variable};
 use crate::tier2::fact::{Hold, Type};
-use crate::vm::instruction::fast;
 
 /// Whether tier 2 can compute with the value without leaving the block.
 pub fn is_number(value: &Value) -> bool {

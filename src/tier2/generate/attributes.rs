@@ -7,12 +7,12 @@ use crate::builtins::super_object::SUPER;
 use crate::compile::Op;
 use crate::object::Shape;
 use crate::prelude::*;
+use crate::runtime::After;
+use crate::runtime::instruction::statements;
+use crate::runtime::plans::{self, Load, Store};
 use crate::tier2::assume::{Entry, Storage};
 use crate::tier2::context::{Source, Variable};
 use crate::tier2::fact::{Type, layout_address};
-use crate::vm::After;
-use crate::vm::instruction::statements;
-use crate::vm::plans::{self, Load, Store};
 
 impl Generator<'_> {
     /// Completes `LOAD_ATTR`, or `LOAD_METHOD` with no receiver.
@@ -273,7 +273,7 @@ impl Generator<'_> {
         {
             match self.state.assume_entry(self.unit, &ancestor.dict, name) {
                 Some(Entry::Absent) => {}
-                Some(Entry::Constant(method)) if crate::vm::takes_receiver(&method) => {
+                Some(Entry::Constant(method)) if crate::runtime::takes_receiver(&method) => {
                     return self.finish_method(bytecode, &method, owner, 3);
                 }
                 _ => break,

@@ -153,7 +153,7 @@ impl Generator<'_> {
             class.def.is_some_and(|_| this.context.ty(operand) == Type::None)
                 || [name!("__eq__"), name!("__ne__")].into_iter().all(|name| {
                     let method = this.lookup(&class, name).flatten();
-                    method.is_some_and(|method| crate::vm::plans::is_inherited_from_object(&method, name))
+                    method.is_some_and(|method| crate::runtime::plans::is_inherited_from_object(&method, name))
                 })
         };
         if matches!(operator, CompareOp::Eq | CompareOp::Ne)

@@ -7,12 +7,12 @@ use super::{Generator, Lowered};
 use crate::compile::Op;
 use crate::compile::unit::flags;
 use crate::prelude::*;
+use crate::runtime::plans;
+use crate::runtime::{After, BoundMethod, Function, NativeFunction};
 use crate::tier2::assume::Entry;
 use crate::tier2::context::{Activation, Scope, Source, Variable};
 use crate::tier2::fact::Type;
 use crate::tier2::{MAX_INLINING, accepts};
-use crate::vm::plans;
-use crate::vm::{After, BoundMethod, Function, NativeFunction};
 
 /// Longer functions always get a frame.
 const MAX_INLINED_INSTRUCTIONS: usize = 160;
@@ -99,7 +99,7 @@ impl Generator<'_> {
             Kind::Instance => {
                 let class = self.know(callable).shape().and_then(|_| self.class_of(callable));
                 let method = class.and_then(|class| self.lookup(&class, name!("__call__"))?);
-                let Some(method) = method.filter(crate::vm::takes_receiver) else { return self.generic() };
+                let Some(method) = method.filter(crate::runtime::takes_receiver) else { return self.generic() };
                 let method = self.constant(&method);
                 self.call_value(method, &call.with_first(callable))
             }

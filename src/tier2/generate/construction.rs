@@ -8,10 +8,10 @@ use crate::builtins::tuple::TUPLE;
 use crate::builtins::type_object::constructor_owner;
 use crate::compile::Op;
 use crate::prelude::*;
+use crate::runtime::plans::{self, Construction};
+use crate::runtime::{After, Function};
 use crate::tier2::context::Variable;
 use crate::tier2::fact::{Type, layout_address};
-use crate::vm::plans::{self, Construction};
-use crate::vm::{After, Function};
 
 fn allocation(instruction: Op, class: &Class, inputs: &[Variable]) -> Request {
     op(instruction, inputs).caches(&[layout_address(class.root_shape().layout())])

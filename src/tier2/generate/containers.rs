@@ -13,11 +13,11 @@ use crate::compile::Op;
 use crate::modules::array::Array;
 use crate::modules::collections::Deque;
 use crate::prelude::*;
+use crate::runtime::After;
+use crate::runtime::instruction::fast::ARRAY_INT_CODES;
 use crate::tier2::block::Origin;
 use crate::tier2::context::Variable;
 use crate::tier2::fact::Type;
-use crate::vm::After;
-use crate::vm::instruction::fast::ARRAY_INT_CODES;
 
 impl Generator<'_> {
     /// The built-in value inside an instance of a subclass, if the subclass inherits its method `name` from `base`.
@@ -226,7 +226,7 @@ impl Generator<'_> {
         }
         let value = self.live(sequence);
         let all_floats =
-            crate::vm::instruction::fast::with_items(&value, |items| items.iter().all(Value::is_inline_float));
+            crate::runtime::instruction::fast::with_items(&value, |items| items.iter().all(Value::is_inline_float));
         let as_floats = all_floats == Some(true) && !self.is_careful() && !self.vm.options.without.unboxing;
         if as_floats {
             return self.finish(op(Op::UNPACK_FLOATS, &[sequence]).arg(count), 1);

@@ -8,14 +8,14 @@ use super::{End, Generator, Lowered};
 use crate::compile::Op;
 use crate::inspect::journal;
 use crate::prelude::*;
+use crate::runtime::instruction::StackEntry;
+use crate::runtime::{After, Interrupt};
 use crate::tier2::block::{BlockId, Fallback, Instruction, Operand, Origin};
 use crate::tier2::context::{Context, Source, Variable, propagate};
 use crate::tier2::fact::{Hold, Place, Slot, Type};
 use crate::tier2::machine::{Exit, Machine};
 use crate::tier2::site::SiteLayout;
 use crate::tier2::{Site, State, encode, rebuild};
-use crate::vm::instruction::StackEntry;
-use crate::vm::{After, Interrupt};
 
 /// An instruction to emit, with variables for its inputs.
 #[derive(Clone)]

@@ -3,8 +3,8 @@
 use super::calls::Call;
 use super::{Generator, Lowered};
 use crate::prelude::*;
+use crate::runtime::{After, plans};
 use crate::tier2::context::Variable;
-use crate::vm::{After, plans};
 
 impl Generator<'_> {
     /// A temporary with a class attribute that is an instance, and its class.

@@ -15,10 +15,10 @@ use crate::compile::Op;
 use crate::compile::unit::flags;
 use crate::object::Payload;
 use crate::prelude::*;
+use crate::runtime::{After, Function, builtin_type_of};
 use crate::tier2::block::Origin;
 use crate::tier2::context::Variable;
 use crate::tier2::fact::{Fact, Type, layout_address};
-use crate::vm::{After, Function, builtin_type_of};
 
 fn has_layout(fact: Fact, def: &TypeDef) -> bool {
     fact.layout().is_some_and(|layout| std::ptr::eq(layout, &def.layout))

@@ -40,7 +40,7 @@ use super::{Ip, Outcome, State, rebuild};
 use crate::compile::Op;
 use crate::inspect::journal;
 use crate::prelude::*;
-use crate::vm::{Code, Frame, Next};
+use crate::runtime::{Code, Frame, Next};
 
 /// Code after this many side exits is joined again at the next line, and after twice as many at once.
 /// Otherwise a long stretch with no join of its own could be copied once for every combination of types.

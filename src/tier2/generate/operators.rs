@@ -5,9 +5,9 @@ use super::emit::op;
 use super::{Generator, Lowered};
 use crate::compile::Op;
 use crate::prelude::*;
+use crate::runtime::{After, NativeFunction, Signature};
 use crate::tier2::context::Variable;
 use crate::tier2::fact::Type;
-use crate::vm::{After, NativeFunction, Signature};
 
 impl Generator<'_> {
     /// `BINARY_OP`, where the left operand is an instance.

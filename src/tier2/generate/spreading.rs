@@ -6,10 +6,10 @@ use super::{Generator, Lowered};
 use crate::compile::Op;
 use crate::object::Flags;
 use crate::prelude::*;
+use crate::runtime::After;
+use crate::runtime::instruction::fast;
 use crate::tier2::context::Variable;
 use crate::tier2::fact::Type;
-use crate::vm::After;
-use crate::vm::instruction::fast;
 
 const MAX_KEYWORDS: usize = 6;
 

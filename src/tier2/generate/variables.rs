@@ -4,11 +4,11 @@ use super::emit::op;
 use super::{Generator, Lowered};
 use crate::compile::Op;
 use crate::prelude::*;
+use crate::runtime::Function;
 use crate::tier2::assume::{Entry, Storage};
 use crate::tier2::block::{Fallback, Operand};
 use crate::tier2::context::{Source, Variable, propagate};
 use crate::tier2::fact::{Hold, Place, Slot, Type};
-use crate::vm::Function;
 
 impl Generator<'_> {
     pub(super) fn store_fast(&mut self, index: u32) -> Lowered {

@@ -8,7 +8,7 @@ use std::cell::{Cell, OnceCell, RefCell};
 use super::{finder, library, loader, own_attribute};
 use crate::modules::posix::path::path_argument;
 use crate::prelude::*;
-use crate::vm::NativeFunction;
+use crate::runtime::NativeFunction;
 
 pub(super) const BOOTSTRAP: &str = "_frozen_importlib";
 pub(super) const EXTERNAL: &str = "_frozen_importlib_external";
@@ -287,7 +287,7 @@ fn hide_importlib_frames(vm: &Vm, exception: &Value) -> PyResult<()> {
     let mut entry = vm.traceback_of(exception);
     while !entry.is_none() {
         let frame = vm.getattr(&entry, name!("tb_frame"))?;
-        let file = frame.get::<crate::vm::FrameObject>().map(|frame| frame.code().filename.clone());
+        let file = frame.get::<crate::runtime::FrameObject>().map(|frame| frame.code().filename.clone());
         if !file.is_some_and(|file| file.text().contains("/importlib/_bootstrap".as_ref())) {
             break;
         }

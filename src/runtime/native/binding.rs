@@ -4,8 +4,8 @@ use smallvec::SmallVec;
 
 use super::{FromArgument, Interface, Parameter, Passing, TableKind};
 use crate::prelude::*;
-use crate::vm::arguments::{count_error, plural};
-use crate::vm::bind::suggestion;
+use crate::runtime::arguments::{count_error, plural};
+use crate::runtime::bind::suggestion;
 
 /// Arguments that are known to suit a native's parameters.
 pub struct Bound<'a> {

@@ -3,7 +3,7 @@
 use std::mem::ManuallyDrop;
 
 use crate::prelude::*;
-use crate::vm::{After, Frame, Generator};
+use crate::runtime::{After, Frame, Generator};
 
 /// How a body ended, short of raising. `O` is the tuple of its new outputs.
 pub enum Flow<O> {

@@ -5,7 +5,7 @@ use crate::builtins;
 use crate::compile::Intrinsic1;
 use crate::compile::unit::flags;
 use crate::prelude::*;
-use crate::vm::{Code, Frame, Function, Generator, GeneratorKind};
+use crate::runtime::{Code, Frame, Function, Generator, GeneratorKind};
 
 /// `which` is the argument of `SET_FUNCTION_ATTRIBUTE`.
 #[inline]

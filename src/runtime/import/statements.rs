@@ -2,7 +2,7 @@
 
 use super::{dotted, importlib, library, own_attribute, quoted, split_last};
 use crate::prelude::*;
-use crate::vm::NativeFunction;
+use crate::runtime::NativeFunction;
 
 pub static IMPORT: NativeDef = def_keywords("__import__", |vm, args| {
     let ([name], [globals, _, fromlist, level]) =

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::library;
 use crate::prelude::*;
-use crate::vm::Code;
+use crate::runtime::Code;
 
 /// Code from `-c` or the REPL, which has no file, with its text.
 #[derive(Default)]

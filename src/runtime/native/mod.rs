@@ -333,7 +333,7 @@ impl TypeDef {
 /// Ties a Rust type to the `static` that was declared with `TypeDef::of::<ThatType>`.
 macro_rules! payload {
     ($type:ty, $def:path) => {
-        $crate::vm::payload!($type, $def, Native);
+        $crate::runtime::payload!($type, $def, Native);
     };
     ($type:ty, $def:path, $kind:ident) => {
         // SAFETY: the declaration's layout was made for this type.

@@ -25,12 +25,12 @@ use crate::modules::array::Array;
 use crate::modules::collections::Deque;
 use crate::object::{CellObject, Flags, Header, ListIter, RangeIter, Shape, TupleIter};
 use crate::prelude::*;
+use crate::runtime::call::{Begun, prepend, spread, without_null};
+use crate::runtime::{After, BoundMethod, Code, Frame, Function, Generator, NativeFunction, Resumed};
+use crate::runtime::{GeneratorState, Owner, plain_less};
 use crate::tier2::fact::layout_address;
 use crate::tier2::machine::{Destinations, Machine};
 use crate::tier2::{self, Ip, Outcome, Site};
-use crate::vm::call::{Begun, prepend, spread, without_null};
-use crate::vm::{After, BoundMethod, Code, Frame, Function, Generator, NativeFunction, Resumed};
-use crate::vm::{GeneratorState, Owner, plain_less};
 
 /// With debug assertions, checks that an input has the type that its annotation states.
 macro_rules! assert_declared {

@@ -32,7 +32,7 @@ impl<'a> FromArgument<'a> for &'a Value {
 impl<'a, T: Payload> FromArgument<'a> for &'a Ref<T> {
     #[inline(always)]
     fn from_argument(value: &'a Value, place: Place<'_>) -> PyResult<&'a Ref<T>> {
-        value.get().ok_or_else(|| place.refuse(crate::vm::class::type_of_payload::<T>().name, value))
+        value.get().ok_or_else(|| place.refuse(crate::runtime::class::type_of_payload::<T>().name, value))
     }
 }
 

@@ -13,9 +13,9 @@ use crate::modules::collections::Deque;
 use crate::object::exhaustion::{SMALL_REQUEST, can_allocate};
 use crate::object::{Flags, ListIter, RangeIter, TupleIter};
 use crate::prelude::*;
+use crate::runtime::{Frame, Generator, GeneratorState, NativeFunction};
 use crate::tier2::Site;
 use crate::tier2::machine::rarely;
-use crate::vm::{Frame, Generator, GeneratorState, NativeFunction};
 
 /// A small int or an inline float, as a float.
 #[inline(always)]

@@ -7,7 +7,7 @@ use crate::builtins::exceptions::{Exception, Member, group};
 use crate::builtins::struct_sequence;
 use crate::builtins::traceback::Traceback;
 use crate::prelude::*;
-use crate::vm::import;
+use crate::runtime::import;
 
 /// A run of identical traceback entries is cut after this many.
 const MAX_REPEATS: usize = 3;

@@ -60,18 +60,18 @@ macro_rules! natives {
             $(, $(#[$kind:ident $(($($default:tt)+))?])? $parameter:ident: $type:ty)* $(,)?
         ) -> $result:ty $body:block
     ) => {
-        $(#[$meta])* $visibility static $table: $crate::vm::native::DeclaredConstructor = {
-            static INTERFACE: $crate::vm::native::Interface = $crate::vm::native::interface!(
+        $(#[$meta])* $visibility static $table: $crate::runtime::native::DeclaredConstructor = {
+            static INTERFACE: $crate::runtime::native::Interface = $crate::runtime::native::interface!(
                 Constructor, $name, [$([$($attribute)*])*], $([$($kind $($($default)+)?)?] $parameter: $type),*
             );
-            fn call(vm: &Vm, class: &Ref<Class>, bound: &$crate::vm::native::Bound<'_>) -> PyResult {
+            fn call(vm: &Vm, class: &Ref<Class>, bound: &$crate::runtime::native::Bound<'_>) -> PyResult {
                 #[allow(unused_mut, unused_variables)]
                 let mut arguments = bound.read(vm, &INTERFACE);
-                $crate::vm::native::Returned::into_result($name(
-                    vm, class $(, $crate::vm::native::argument!(arguments $($kind $($($default)+)?)?))*
+                $crate::runtime::native::Returned::into_result($name(
+                    vm, class $(, $crate::runtime::native::argument!(arguments $($kind $($($default)+)?)?))*
                 ))
             }
-            $crate::vm::native::DeclaredConstructor {
+            $crate::runtime::native::DeclaredConstructor {
                 interface: &INTERFACE,
                 construct: |vm, class, args| INTERFACE.bind(args, &|bound| call(vm, class, bound)),
             }
@@ -81,7 +81,7 @@ macro_rules! natives {
         $own_visibility fn $name($vm: &Vm, $class: &Ref<Class> $(, $parameter: $type)*) -> $result $body
     };
     ($(#[$meta:meta])* $visibility:vis static $table:ident: $table_kind:ident; $($functions:tt)+) => {
-        $crate::vm::natives!(
+        $crate::runtime::natives!(
             @ [$(#[$meta])* $visibility static $table: &[NativeDef] =] $table_kind [] $($functions)+
         );
     };
@@ -89,7 +89,7 @@ macro_rules! natives {
         $(#[$meta:meta])* $visibility:vis const fn $table:ident<$generic:ident: $bound:path>() -> $table_kind:ident;
         $($functions:tt)+
     ) => {
-        $crate::vm::natives!(
+        $crate::runtime::natives!(
             @ [$(#[$meta])* $visibility const fn $table<$generic: $bound>() -> &'static [NativeDef]] $table_kind [fn]
             $($functions)+
         );
@@ -105,25 +105,25 @@ macro_rules! natives {
             ) $(-> $result:ty)? $body:block
         )+
     ) => {
-        $crate::vm::natives!(@ $head $form &[$({
+        $crate::runtime::natives!(@ $head $form &[$({
             struct This$(<$generic>(::std::marker::PhantomData<$generic>))?;
-            impl$(<$generic: $bound>)? $crate::vm::native::Native for This$(<$generic>)? {
-                const INTERFACE: &'static $crate::vm::native::Interface = &$crate::vm::native::interface!(
+            impl$(<$generic: $bound>)? $crate::runtime::native::Native for This$(<$generic>)? {
+                const INTERFACE: &'static $crate::runtime::native::Interface = &$crate::runtime::native::interface!(
                     $table_kind, $name, [$([$($attribute)*])*], $([$($kind $($($default)+)?)?] $parameter: $type),*
                 );
                 #[allow(unused_parens)]
-                const RETURNS: $crate::vm::native::Returns = <($($result)?) as $crate::vm::native::Returned>::TYPE;
+                const RETURNS: $crate::runtime::native::Returns = <($($result)?) as $crate::runtime::native::Returned>::TYPE;
 
                 #[inline]
-                fn call(vm: &Vm, bound: &$crate::vm::native::Bound<'_>) -> PyResult {
+                fn call(vm: &Vm, bound: &$crate::runtime::native::Bound<'_>) -> PyResult {
                     #[allow(unused_mut, unused_variables)]
                     let mut arguments = bound.read(vm, Self::INTERFACE);
-                    $crate::vm::native::Returned::into_result($name$(::<$generic>)?(
-                        vm $(, $crate::vm::native::argument!(arguments $($kind $($($default)+)?)?))*
+                    $crate::runtime::native::Returned::into_result($name$(::<$generic>)?(
+                        vm $(, $crate::runtime::native::argument!(arguments $($kind $($($default)+)?)?))*
                     ))
                 }
             }
-            $crate::vm::native::declare::<This$(<$generic>)?>()
+            $crate::runtime::native::declare::<This$(<$generic>)?>()
         }),+]);
 
         $(
@@ -136,13 +136,13 @@ macro_rules! natives {
 macro_rules! interface {
     ($table_kind:ident, $name:ident, [$([$($attribute:tt)*])*], $([$($marks:tt)*] $parameter:ident: $type:ty),*) => {{
         #[allow(unused_mut)]
-        let mut interface = $crate::vm::native::Interface::new(
-            $crate::vm::native::TableKind::$table_kind,
+        let mut interface = $crate::runtime::native::Interface::new(
+            $crate::runtime::native::TableKind::$table_kind,
             stringify!($name),
-            concat!($($crate::vm::native::doc_line!($($attribute)*)),*),
-            const { &[$($crate::vm::native::parameter!($parameter: $type, $($marks)*)),*] },
+            concat!($($crate::runtime::native::doc_line!($($attribute)*)),*),
+            const { &[$($crate::runtime::native::parameter!($parameter: $type, $($marks)*)),*] },
         );
-        $($crate::vm::native::mark!(interface, $($attribute)*);)*
+        $($crate::runtime::native::mark!(interface, $($attribute)*);)*
         interface.finish()
     }};
 }
@@ -165,45 +165,45 @@ macro_rules! mark {
         $interface.called = $name
     };
     ($interface:ident, classmethod) => {
-        $interface.binding = $crate::vm::native::Binding::Class
+        $interface.binding = $crate::runtime::native::Binding::Class
     };
     ($interface:ident, staticmethod) => {
-        $interface.binding = $crate::vm::native::Binding::Static
+        $interface.binding = $crate::runtime::native::Binding::Static
     };
     ($interface:ident, plain) => {
-        $interface.purity = $crate::vm::native::Purity::Plain
+        $interface.purity = $crate::runtime::native::Purity::Plain
     };
     ($interface:ident, pure) => {
-        $interface.purity = $crate::vm::native::Purity::Pure
+        $interface.purity = $crate::runtime::native::Purity::Pure
     };
 }
 
 macro_rules! parameter {
     (@ $name:ident $passing:ident $default:expr) => {
-        $crate::vm::native::Parameter::new(stringify!($name), $crate::vm::native::Passing::$passing, $default)
+        $crate::runtime::native::Parameter::new(stringify!($name), $crate::runtime::native::Passing::$passing, $default)
     };
     (@ $name:ident: $type:ty, $passing:ident) => {
-        $crate::vm::native::parameter!(@ $name $passing <$type as $crate::vm::native::FromArgument>::DEFAULT)
+        $crate::runtime::native::parameter!(@ $name $passing <$type as $crate::runtime::native::FromArgument>::DEFAULT)
     };
     (@ $name:ident: $type:ty, $passing:ident omitted) => {
-        $crate::vm::native::parameter!(@ $name $passing Some("<unrepresentable>"))
+        $crate::runtime::native::parameter!(@ $name $passing Some("<unrepresentable>"))
     };
     (@ $name:ident: $type:ty, $passing:ident omitted, $shown:literal) => {
-        $crate::vm::native::parameter!(@ $name $passing Some($shown))
+        $crate::runtime::native::parameter!(@ $name $passing Some($shown))
     };
     (@ $name:ident: $type:ty, $passing:ident $($default:tt)+) => {
-        $crate::vm::native::parameter!(@ $name $passing Some(stringify!($($default)+)))
+        $crate::runtime::native::parameter!(@ $name $passing Some(stringify!($($default)+)))
     };
     ($name:ident: $type:ty, $(default $($default:tt)+)?) => {
-        $crate::vm::native::parameter!(@ $name: $type, Positional $($($default)+)?)
+        $crate::runtime::native::parameter!(@ $name: $type, Positional $($($default)+)?)
     };
-    ($name:ident: $type:ty, named $($default:tt)*) => { $crate::vm::native::parameter!(@ $name: $type, Named $($default)*) };
+    ($name:ident: $type:ty, named $($default:tt)*) => { $crate::runtime::native::parameter!(@ $name: $type, Named $($default)*) };
     ($name:ident: $type:ty, keyword $($default:tt)*) => {
-        $crate::vm::native::parameter!(@ $name: $type, Keyword $($default)*)
+        $crate::runtime::native::parameter!(@ $name: $type, Keyword $($default)*)
     };
-    ($name:ident: $type:ty, rest) => { $crate::vm::native::parameter!(@ $name Rest None) };
-    ($name:ident: $type:ty, keywords) => { $crate::vm::native::parameter!(@ $name Keywords None) };
-    ($name:ident: $type:ty, forward) => { $crate::vm::native::parameter!(@ $name Forward None) };
+    ($name:ident: $type:ty, rest) => { $crate::runtime::native::parameter!(@ $name Rest None) };
+    ($name:ident: $type:ty, keywords) => { $crate::runtime::native::parameter!(@ $name Keywords None) };
+    ($name:ident: $type:ty, forward) => { $crate::runtime::native::parameter!(@ $name Forward None) };
 }
 
 /// The next parameter's value. A default is a temporary, which lasts until the function has returned.
@@ -221,13 +221,13 @@ macro_rules! argument {
     ($arguments:ident keywords) => { $arguments.keywords() };
     ($arguments:ident forward) => { $arguments.forward() };
     ($arguments:ident keyword $($default:tt)*) => {
-        $crate::vm::native::argument!(@ $arguments $arguments.by_name(), $($default)*)
+        $crate::runtime::native::argument!(@ $arguments $arguments.by_name(), $($default)*)
     };
     ($arguments:ident named $($default:tt)*) => {
-        $crate::vm::native::argument!(@ $arguments $arguments.by_position(), $($default)*)
+        $crate::runtime::native::argument!(@ $arguments $arguments.by_position(), $($default)*)
     };
     ($arguments:ident $(default $($default:tt)+)?) => {
-        $crate::vm::native::argument!(@ $arguments $arguments.by_position(), $($($default)+)?)
+        $crate::runtime::native::argument!(@ $arguments $arguments.by_position(), $($($default)+)?)
     };
 }
 

@@ -2,7 +2,7 @@
 
 use crate::builtins::{self, float, int};
 use crate::prelude::*;
-use crate::vm::{After, NativeFunction, takes_receiver};
+use crate::runtime::{After, NativeFunction, takes_receiver};
 
 /// In the order of the argument of `BINARY_OP`, whose in-place forms follow these.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]

@@ -2,7 +2,7 @@
 
 use crate::compile::unit::local_kind;
 use crate::prelude::*;
-use crate::vm::{Code, Frame, Function};
+use crate::runtime::{Code, Frame, Function};
 
 #[cold]
 pub fn undefined(name: &Ref<Str>) -> PyErr {

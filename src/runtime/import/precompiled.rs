@@ -4,7 +4,7 @@ use crate::builtins::{complex, set};
 use crate::compile::packed::tag;
 use crate::compile::{ExceptionEntry, Op, Position};
 use crate::prelude::*;
-use crate::vm::{Code, CodeData};
+use crate::runtime::{Code, CodeData};
 
 // `BOUNDS` holds where each file of the library lies; `OPCODES` is what the numbers of instructions stand for.
 include!(concat!(env!("OUT_DIR"), "/precompiled.rs"));

@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use super::handlers::BUILT_IN;
 use crate::prelude::*;
-use crate::vm::NativeFunction;
+use crate::runtime::NativeFunction;
 
 struct Registry {
     has_standard_codecs: Cell<bool>,

@@ -7,7 +7,7 @@ use super::finder::Found;
 use super::{importlib, library, own_attribute, sources, split_last};
 use crate::modules::{self, posix::path::encode_os};
 use crate::prelude::*;
-use crate::vm::{Code, NativeFunction, SourceMode};
+use crate::runtime::{Code, NativeFunction, SourceMode};
 
 /// `sys.implementation.cache_tag`. No cache is ever written.
 pub const CACHE_TAG: &str = "pyladder-314";

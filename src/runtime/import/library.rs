@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use crate::prelude::*;
-use crate::vm::{Code, SourceMode};
+use crate::runtime::{Code, SourceMode};
 
 // `PATHS` is the sorted paths end to end. `BOUNDS` holds where each path, and each source, starts.
 // `TOP_LEVEL` names the modules and packages at the root.

@@ -75,14 +75,14 @@ impl PyErr {
 /// A [`PyErr`] with a formatted message: `error!(TypeError, "expected {expected}")`.
 macro_rules! error {
     ($class:ident, $($message:tt)+) => {
-        $crate::vm::PyErr::formatted($crate::vm::Exc::$class, format_args!($($message)+))
+        $crate::runtime::PyErr::formatted($crate::runtime::Exc::$class, format_args!($($message)+))
     };
 }
 
 /// Returns [`error!`] from the current function.
 macro_rules! raise {
     ($($arguments:tt)+) => {
-        return Err($crate::vm::error!($($arguments)+))
+        return Err($crate::runtime::error!($($arguments)+))
     };
 }
 pub(crate) use {error, raise};
