@@ -43,7 +43,7 @@ inst(CALL_INTRINSIC_1, (value -- result)) {
 
 inst(CALL_INTRINSIC_2, (first, second -- result)) {
     result = match Intrinsic2::ALL[oparg as usize] {
-        Intrinsic2::PrepReraiseStar => vm.prepare_reraise_star(first, second)?,
+        Intrinsic2::PrepReraiseStar => except_star::prepare_reraise_star(vm, first, second)?,
         which => builtins::type_parameters::intrinsic_2(vm, which, first, second)?,
     };
 }

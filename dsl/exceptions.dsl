@@ -31,7 +31,7 @@ inst(CHECK_EXC_MATCH, (exception, classes -- exception, matches: Bool)) checks(1
 }
 
 inst(CHECK_EG_MATCH, (exception, classes -- rest, matched)) {
-    (rest, matched) = vm.split_for_except_star(exception, classes)?;
+    (rest, matched) = except_star::split_for_except_star(vm, exception, classes)?;
     if !matched.is_none() {
         frame.replace_handled(vm, &matched);
     }

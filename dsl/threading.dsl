@@ -70,12 +70,12 @@ u_inst(MAKE_GENERATOR, (site/4, live/2, outcome/1 --)) pure control {
 }
 
 u_inst(YIELD, (site/4, live/2, outcome/1, own value --)) hot control immediate(value) {
-    fast::suspend(vm, frame, site, live);
+    suspend(vm, frame, site, live);
     machine.return_to_caller(value.take().into_bits(), outcome.into());
 }
 
 u_inst(YIELD_FLOAT, (site/4, live/2, value: RawFloat --)) hot control {
-    fast::suspend(vm, frame, site, live);
+    suspend(vm, frame, site, live);
     machine.return_to_caller(value.to_bits(), Outcome::RawFloat as usize);
     machine.keep_float(value);
 }

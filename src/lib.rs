@@ -18,11 +18,13 @@ mod builtins;
 pub mod cli;
 mod compile;
 mod inspect;
+mod interpreter;
 mod modules;
 mod object;
 mod prelude;
 mod runtime;
 mod tier2;
+mod upward;
 
 pub use api::{Error, Interpreter, Value};
 pub use inspect::{Listing, Statistics};

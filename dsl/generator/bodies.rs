@@ -7,9 +7,21 @@ use super::model::{Instruction, InstructionSet, Name, Piece, Variable};
 /// The words of the DSL that become Rust macros.
 const MACROS: [&str; 5] = ["DEOPT_IF", "OR_DEOPT", "ERROR_IF", "JUMP_IF", "TRANSFER"];
 
+/// The bodies that tier 1 runs, whole or as parts.
 pub fn emit(set: &InstructionSet) -> String {
+    emit_where(set, true)
+}
+
+/// All the others.
+pub fn emit_for_tier2(set: &InstructionSet) -> String {
+    emit_where(set, false)
+}
+
+fn emit_where(set: &InstructionSet, in_tier1: bool) -> String {
+    let parts: Vec<_> = set.instructions.iter().flat_map(Instruction::parts).map(|part| &part.text).collect();
+    let is_wanted = |it: &&Instruction| (it.in_tier1() || parts.contains(&&it.name.text)) == in_tier1;
     let mut out = String::new();
-    set.instructions.iter().for_each(|instruction| emit_function(&mut out, set, instruction));
+    set.instructions.iter().filter(is_wanted).for_each(|instruction| emit_function(&mut out, set, instruction));
     out
 }
 

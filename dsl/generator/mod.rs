@@ -51,6 +51,7 @@ pub fn write_outputs(set: &InstructionSet, folder: &Path) -> std::io::Result<()>
         ("opcodes.rs", metadata::opcodes(set)),
         ("signatures.rs", metadata::signatures(set)),
         ("bodies.rs", bodies::emit(set)),
+        ("tier2_bodies.rs", bodies::emit_for_tier2(set)),
         ("switch.rs", tier1::emit(set)),
         ("handlers.rs", tier2::emit(set)),
         ("propagator.rs", propagator::emit(set)),

@@ -2,7 +2,9 @@
 
 mod error;
 mod host;
+pub(crate) mod lifecycle;
 mod session;
+pub(crate) mod teardown;
 mod value;
 
 use std::sync::mpsc;

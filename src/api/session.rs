@@ -4,7 +4,10 @@ use std::hash::{BuildHasher, RandomState};
 use std::sync::mpsc::{Receiver, Sender};
 
 use super::Error;
+use crate::api::lifecycle;
+use crate::api::teardown;
 use crate::inspect;
+use crate::modules::io::console;
 use crate::prelude::*;
 use crate::runtime::{Code, Config, Options, SourceMode};
 
@@ -26,7 +29,7 @@ pub struct Session<'a> {
 pub fn serve(options: Options, started: &Sender<Result<(), Error>>, jobs: Receiver<Job>) {
     crate::object::hash::set_seed(RandomState::new().hash_one(()));
     let vm = Vm::new(options, STACK_SIZE - STACK_RESERVE);
-    let main = match vm.start(Config { arguments: vec!["".into()], ..Config::default() }) {
+    let main = match lifecycle::start(&vm, Config { arguments: vec!["".into()], ..Config::default() }) {
         Ok(main) => main,
         Err(error) => return drop(started.send(Err(Error::from_python(&vm, error)))),
     };
@@ -34,19 +37,19 @@ pub fn serve(options: Options, started: &Sender<Result<(), Error>>, jobs: Receiv
     _ = started.send(Ok(()));
     let mut session = Session { vm: &vm, main, captured: None };
     jobs.into_iter().for_each(|job| job(&mut session));
-    _ = session.within_limits(|session| Ok(vm.shut_down(&session.main)));
+    _ = session.within_limits(|session| Ok(lifecycle::shut_down(&vm, &session.main)));
     inspect::Reports::default().conclude(&vm).write();
     session.main.clear();
     vm.collect_garbage();
     drop(session);
-    vm.tear_down();
+    teardown::tear_down(vm);
 }
 
 impl Session<'_> {
     pub fn within_limits<T>(&mut self, work: impl FnOnce(&mut Self) -> PyResult<T>) -> Result<T, Error> {
         let vm = self.vm;
         let result = vm.start_limits().and_then(|()| work(self)).map_err(|error| Error::from_python(vm, error));
-        vm.flush_standard_streams();
+        console::flush_standard_streams(vm);
         vm.stop_clock();
         if vm.is_stopping() {
             // What the stopped code held in cycles must not count against the next call.

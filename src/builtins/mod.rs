@@ -12,7 +12,6 @@ pub mod complex;
 pub mod descriptors;
 pub mod dict;
 pub mod enumerate;
-pub mod evaluate;
 pub mod exceptions;
 pub mod float;
 pub mod format;

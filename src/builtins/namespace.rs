@@ -9,7 +9,6 @@ use crate::runtime::NativeFunction;
 static FUNCTIONS: &[&[NativeDef]] = &[
     builtins::type_object::BUILD_CLASS,
     builtins::async_functions::FUNCTIONS,
-    builtins::evaluate::FUNCTIONS,
     builtins::number::FUNCTIONS,
     builtins::protocol_functions::FUNCTIONS,
     builtins::str::FUNCTIONS,

@@ -1,9 +1,10 @@
 //! The types of functions and method descriptors written in Rust.
 
-use crate::builtins::descriptors::{binding_class, binding_target, check_receiver, reduce_to_attribute};
+use crate::builtins::descriptors::{binding_class, binding_target, reduce_to_attribute};
 use crate::object::hash;
 use crate::prelude::*;
 use crate::runtime::native::special::{self, is_slot};
+use crate::runtime::native::split_doc;
 use crate::runtime::{Binding, NativeFunction, Owner, Signature};
 
 const fn declare(name: &'static str, methods: &'static [NativeDef], properties: &'static [Property]) -> TypeDef {
@@ -38,12 +39,12 @@ static DESCRIPTOR_METHODS: &[NativeDef] = &[def_positional("__get__", 2, 3, |vm,
     let (instance, class) = (binding_target(arguments)?, binding_class(vm, arguments));
     let function = arguments[0].this::<NativeFunction>();
     match (class.exact::<Class>(), function.owner) {
-        (Some(class), _) => bind(vm, function, instance, class),
+        (Some(class), _) => NativeFunction::bind(vm, function, instance, class),
         (None, Owner::Type(def)) if function.def.binding == Binding::Class => {
             let (name, owner, given) = (function.def.name, def.name, vm.class_of(&class));
             raise!(TypeError, "descriptor '{name}' for type '{owner}' needs a type, not a '{given}' as arg 2")
         }
-        _ => bind(vm, function, instance, &vm.class_of(&arguments[1])),
+        _ => NativeFunction::bind(vm, function, instance, &vm.class_of(&arguments[1])),
     }
 })];
 
@@ -74,59 +75,6 @@ const MODULE: Property = Property::read_only("__module__", |_, function| match d
 
 fn data(function: &Value) -> &NativeFunction {
     function.this::<NativeFunction>()
-}
-
-/// `builtin_function_or_method`, `method_descriptor`, `wrapper_descriptor` and so on.
-pub fn type_of(function: &Ref<NativeFunction>) -> &'static TypeDef {
-    match (function.owner, function.def.binding, function.receiver.is_some()) {
-        (Owner::Module(_), ..) | (_, Binding::Static, _) | (_, Binding::Class, true) => &BUILTIN_FUNCTION,
-        (_, Binding::Class, false) => &CLASS_METHOD_DESCRIPTOR,
-        (_, _, true) if is_slot(function.def.name) => &METHOD_WRAPPER,
-        (_, _, true) => &BUILTIN_FUNCTION,
-        _ if is_slot(function.def.name) => &WRAPPER_DESCRIPTOR,
-        _ => &METHOD_DESCRIPTOR,
-    }
-}
-
-/// Whether `value` is the unbound method `name` of that built-in type.
-#[inline(always)]
-pub fn is_method(value: &Value, owner: &'static TypeDef, name: &str) -> bool {
-    value
-        .exact::<NativeFunction>()
-        .is_some_and(|function| function.receiver.is_none() && function.is_declared_as(owner, name))
-}
-
-impl NativeFunction {
-    /// Whether this is the method `name` of that built-in type, bound or not.
-    #[inline(always)]
-    pub fn is_declared_as(&self, owner: &'static TypeDef, name: &str) -> bool {
-        matches!(self.owner, Owner::Type(def) if std::ptr::eq(def, owner)) && self.def.name == name
-    }
-}
-
-/// What a native function in a class becomes when it is read from `instance`, or else from `class`.
-pub fn bind(vm: &Vm, function: &Ref<NativeFunction>, instance: Option<&Value>, class: &Ref<Class>) -> PyResult {
-    let (Owner::Type(def), None) = (function.owner, &function.receiver) else { return Ok(function.to_value()) };
-    let name = function.def.name;
-    match (function.def.binding, instance) {
-        (Binding::Instance, Some(instance)) => {
-            check_receiver(vm, name, vm.class(def), instance)?;
-            Ok(function.bound_to(instance.clone()))
-        }
-        (Binding::Class, _) if class.is_subclass_of(vm.class(def)) => Ok(function.bound_to(class.to_value())),
-        (Binding::Class, _) => {
-            raise!(TypeError, "descriptor '{name}' requires a subtype of '{}' but received '{class}'", def.name)
-        }
-        _ => Ok(function.to_value()),
-    }
-}
-
-/// The signature and the text of a docstring, which may start with `name(parameters)` above a line of two dashes.
-pub fn split_doc(doc: Option<&'static str>) -> (Option<&'static str>, Option<&'static str>) {
-    match doc.and_then(|doc| doc.split_once("\n--\n\n")) {
-        Some((head, text)) => (head.find('(').map(|start| &head[start..]), Some(text).filter(|text| !text.is_empty())),
-        None => (None, doc),
-    }
 }
 
 /// The signature in the docstring, or else one that follows from a fixed number of arguments.

@@ -167,7 +167,8 @@ fn getitem(vm: &Vm, this: &Value, key: &Value) -> PyResult {
     }
     if let (Some(items), Some(Slice { start, stop, step })) =
         (of(this).small_iterator(), key.exact::<Slice>().map(|slice| &**slice))
-        && let Some(span) = crate::runtime::instruction::fast::span([start, stop, step], items.remaining.get() as usize)
+        && let Some(span) =
+            crate::interpreter::instruction::fast::span([start, stop, step], items.remaining.get() as usize)
     {
         let at = |index: isize| Value::from(i128::from(items.next.get()) + index as i128 * i128::from(items.step));
         return Ok(Range::of(at(span.start), at(span.stop), (span.step as i128 * i128::from(items.step)).into()));

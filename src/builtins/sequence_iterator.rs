@@ -1,17 +1,7 @@
 //! The iterator over an object that has only `__getitem__`.
 
-use std::cell::Cell;
-
 use crate::prelude::*;
-
-pub struct SequenceIterator {
-    /// `None` once the end was seen.
-    sequence: Field<Option<Value>>,
-    index: Cell<isize>,
-}
-
-trace_fields!(SequenceIterator: sequence);
-payload!(SequenceIterator, SEQUENCE_ITERATOR);
+use crate::runtime::iterate::SequenceIterator;
 
 pub static SEQUENCE_ITERATOR: TypeDef = TypeDef::of::<SequenceIterator>("iterator").iterator(next).methods(&[
     def1("__length_hint__", length_hint),
@@ -27,12 +17,6 @@ pub static SEQUENCE_ITERATOR: TypeDef = TypeDef::of::<SequenceIterator>("iterato
         Ok(Value::NONE)
     }),
 ]);
-
-impl SequenceIterator {
-    pub fn over(sequence: Value) -> Value {
-        Ref::new(SequenceIterator { sequence: Field::new(Some(sequence)), index: Cell::new(0) }).into()
-    }
-}
 
 fn next(vm: &Vm, iterator: &Value) -> PyResult<Option<Value>> {
     let iterator = iterator.this::<SequenceIterator>();

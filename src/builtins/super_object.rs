@@ -130,14 +130,12 @@ fn getattribute(vm: &Vm, proxy: &Value, name: &Ref<Str>) -> PyResult {
     found.unwrap_or_else(|| vm.generic_getattr(proxy, name))
 }
 
-impl Vm {
-    /// `super(class, object).name`.
-    pub fn super_getattr(&self, class: &Value, object: &Value, name: &Ref<Str>) -> PyResult {
-        if let (Some(class), Some(object)) = (class.exact::<Class>(), object.unless_none())
-            && let Some(found) = inherited(self, class, object, &searched_class(self, class, object)?, name)
-        {
-            return found;
-        }
-        self.getattr(&self.call_class(self.class(&SUPER), Args::of(&[class.clone(), object.clone()]))?, name)
+/// `super(class, object).name`.
+pub fn attribute(vm: &Vm, class: &Value, object: &Value, name: &Ref<Str>) -> PyResult {
+    if let (Some(class), Some(object)) = (class.exact::<Class>(), object.unless_none())
+        && let Some(found) = inherited(vm, class, object, &searched_class(vm, class, object)?, name)
+    {
+        return found;
     }
+    vm.getattr(&vm.call_class(vm.class(&SUPER), Args::of(&[class.clone(), object.clone()]))?, name)
 }

@@ -1,21 +1,8 @@
 //! The `traceback` type.
 
-use super::frame::{BYTES_PER_INSTRUCTION, offset_of};
 use crate::prelude::*;
 use crate::runtime::FrameObject;
-
-/// One frame that an exception passed through. The outermost comes first.
-pub struct Traceback {
-    pub next: Field<Option<Ref<Traceback>>>,
-    pub frame: Ref<FrameObject>,
-    /// `tb_lasti`.
-    offset: i64,
-    /// Set when Python code made the entry. Otherwise the line is found only if it is asked for.
-    given_line: Option<i32>,
-}
-
-trace_fields!(Traceback: next, frame);
-payload!(Traceback, TRACEBACK);
+use crate::runtime::exception::Traceback;
 
 pub static TRACEBACK: TypeDef = TypeDef::of::<Traceback>("traceback")
     .constructor(new)
@@ -28,23 +15,6 @@ pub static TRACEBACK: TypeDef = TypeDef::of::<Traceback>("traceback")
         Property::read_only("tb_lasti", |_, this| Ok(this.this::<Traceback>().offset.into())),
         Property::read_only("tb_lineno", |_, this| Ok(this.this::<Traceback>().line().into())),
     ]);
-
-impl Traceback {
-    #[inline]
-    pub fn new(next: Option<Ref<Traceback>>, frame: Ref<FrameObject>, instruction: u32) -> Ref<Traceback> {
-        Ref::new(Traceback { next: Field::new(next), frame, offset: offset_of(instruction), given_line: None })
-    }
-
-    pub fn line(&self) -> i64 {
-        let instruction = u32::try_from(self.offset / BYTES_PER_INSTRUCTION).unwrap_or(0);
-        self.given_line.map_or_else(|| self.frame.code().line_of(instruction).into(), i64::from)
-    }
-
-    /// `first` and the entries after it.
-    pub fn entries(first: Option<Ref<Traceback>>) -> impl Iterator<Item = Ref<Traceback>> {
-        std::iter::successors(first, |entry| entry.next.get())
-    }
-}
 
 fn optional_traceback(vm: &Vm, value: &Value) -> PyResult<Option<Ref<Traceback>>> {
     match value.exact::<Traceback>() {

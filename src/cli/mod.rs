@@ -15,9 +15,10 @@ use arguments::Invocation;
 use memory::SMALLEST_STACK;
 use program::{Ending, Session};
 
+use crate::api::lifecycle;
+use crate::api::teardown;
 use crate::modules::{signal, sys};
 use crate::prelude::*;
-use crate::runtime::teardown;
 
 const HELP: &str = include_str!("help.txt");
 const USAGE_STATUS: i32 = 2;
@@ -76,7 +77,7 @@ fn run_on_large_stack(invocation: Invocation) -> ! {
 
 fn check_leaks(vm: Box<Vm>) {
     signal::change_mask(libc::SIG_SETMASK, &signal::full_set());
-    vm.tear_down();
+    teardown::tear_down(vm);
     let leaks: Vec<_> = teardown::leaked_objects().iter().map(|(name, count)| format!("{count} {name}")).collect();
     if !leaks.is_empty() {
         fail(&format!("objects outlived the interpreter: {}", leaks.join(", ")), 1);
@@ -91,13 +92,14 @@ fn run(invocation: &Invocation, stack: usize) {
     let vm = ManuallyDrop::new(Vm::new(invocation.options.clone(), stack - SMALLEST_STACK / 4));
     last_resort::install(&vm);
     // SAFETY: the first thread blocks signals, `check_leaks` makes this one do so, and the timer's ends with `vm`.
-    let main =
-        unsafe { signal::listen(&vm) }.and_then(|()| vm.start(invocation.config.clone())).unwrap_or_else(|error| {
+    let main = unsafe { signal::listen(&vm) }
+        .and_then(|()| lifecycle::start(&vm, invocation.config.clone()))
+        .unwrap_or_else(|error| {
             fail(&format!("cannot start: {}", vm.describe_exception(&vm.exception_object(error)).trim_end()), 1)
         });
     let mut ending = Session { vm: &vm, main: &main, invocation }.run();
     let is_limit_reported = vm.is_stopping() && matches!(ending, Ending::Status(1));
-    let is_flushed = vm.shut_down(&main);
+    let is_flushed = lifecycle::shut_down(&vm, &main);
     vm.tolerate_overdue();
     // Finalisers and exit callbacks have nowhere to raise a limit's error.
     if !is_limit_reported && let Err(error) = vm.check_limits() {

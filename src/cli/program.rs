@@ -7,6 +7,7 @@ use std::path::Path;
 
 use super::USAGE_STATUS;
 use super::arguments::{Invocation, Program};
+use crate::modules::io::console;
 use crate::modules::posix::path::{decode_os, os_text};
 use crate::prelude::*;
 use crate::runtime::import::importlib;
@@ -36,7 +37,7 @@ impl Session<'_> {
             Program::Module(name) => self.run_module(os_text(name), true),
             Program::Path(path) => self.run_path(path),
         };
-        self.vm.flush_standard_streams();
+        console::flush_standard_streams(self.vm);
         if config.inspect && can_prompt() && !self.vm.is_stopping() {
             outcome.unwrap_or_else(|error| _ = self.report(self.vm.exception_object(error)));
             return self.interact();
@@ -128,7 +129,7 @@ impl Session<'_> {
             Ending::Status(self.vm.to_i64(&code).map_or(-1, |status| status as i32))
         } else {
             let stderr = self.vm.sys_attribute(name!("stderr"));
-            _ = stderr.and_then(|stderr| self.vm.write_text(&stderr, &self.vm.str(&code)?));
+            _ = stderr.and_then(|stderr| console::write_text(self.vm, &stderr, &self.vm.str(&code)?));
             self.vm.write_stderr("\n");
             Ending::Status(1)
         }

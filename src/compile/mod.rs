@@ -13,6 +13,8 @@ mod opcode;
 #[cfg(any(precompiled, not(opcodes_generated)))]
 pub mod packed;
 mod scope;
+#[cfg(opcodes_generated)]
+pub mod signature;
 mod source_map;
 pub mod syntax;
 pub mod unit;

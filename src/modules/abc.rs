@@ -3,7 +3,7 @@
 use std::cell::{Cell, RefCell};
 
 use super::weakref;
-use crate::builtins::{descriptors, object, set};
+use crate::builtins::{descriptors, set};
 use crate::prelude::*;
 
 pub static MODULE: ModuleDef = ModuleDef::named("_abc").doc("Private module to speed up the abc module.").functions(&[
@@ -170,7 +170,7 @@ impl AbcData {
 
 fn is_instance(vm: &Vm, class: &Value, instance: &Value) -> PyResult<bool> {
     let real = vm.class_of(instance);
-    let claimed = object::claimed_class(vm, instance, &real)?.unwrap_or_else(|| real.to_value());
+    let claimed = crate::runtime::subclass::claimed_class(vm, instance, &real)?.unwrap_or_else(|| real.to_value());
     let real = Value::from(real);
     let ask =
         |candidate| vm.truth(&vm.call_method(class, name!("__subclasscheck__"), std::slice::from_ref(candidate))?);

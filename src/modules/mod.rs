@@ -15,6 +15,7 @@ mod csv;
 mod datetime;
 mod decimal;
 mod errno;
+pub mod evaluate;
 mod functools;
 mod gc;
 mod hashes;

@@ -1,31 +1,24 @@
 //! `_signal`. The system's handler only notes a signal; Python handlers run at the next safe point.
 
-use std::cell::RefCell;
 use std::ptr::{null, null_mut};
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicI32, AtomicPtr, AtomicU64, AtomicUsize};
-
-use hashbrown::HashMap;
+use std::sync::atomic::{AtomicI32, AtomicPtr, AtomicUsize};
 
 use super::posix::calls::{self, fetch, int_argument, perform};
 use super::posix::{define_constants, numeric, path::c_text};
 use crate::builtins::set;
 use crate::prelude::*;
+use crate::runtime::signals::{self, Handlers};
 use crate::runtime::{Interrupt, NativeFunction};
 
 const SIGNAL_COUNT: i32 = 65;
 
-/// A bit for each signal that has arrived, signal 1 lowest.
-static PENDING: AtomicU64 = AtomicU64::new(0);
 /// The interrupt word of the one interpreter that takes signals.
 static INTERRUPTS: AtomicPtr<AtomicUsize> = AtomicPtr::new(null_mut());
 static WAKEUP_DESCRIPTOR: AtomicI32 = AtomicI32::new(-1);
 
-#[derive(Default)]
-struct Handlers(RefCell<HashMap<i32, Value>>);
-
 extern "C" fn note_signal(number: i32) {
-    PENDING.fetch_or(1 << (number - 1), Relaxed);
+    signals::note_arrival(number);
     // SAFETY: `listen` takes an interpreter that lives for ever. `write` is safe in a handler, and `errno` is put back.
     unsafe {
         INTERRUPTS.load(Relaxed).as_ref().inspect(|word| _ = word.fetch_or(Interrupt::SIGNAL, Relaxed));
@@ -48,23 +41,6 @@ pub unsafe fn listen(vm: &Vm) -> PyResult<()> {
         set_handler(vm, libc::SIGINT, &NativeFunction::in_module("_signal", &DEFAULT_INT_HANDLER))?;
     }
     Ok(())
-}
-
-impl Vm {
-    /// Calls the Python handlers of the signals that have arrived.
-    pub fn run_signal_handlers(&self) -> PyResult<()> {
-        while let pending @ 1.. = PENDING.load(Relaxed) {
-            let number = pending.trailing_zeros() as i32 + 1;
-            PENDING.fetch_and(!(1 << (number - 1)), Relaxed);
-            let handler = self.state::<Handlers>().0.borrow().get(&number).cloned();
-            if let Some(handler) = handler.filter(|handler| !handler.is_int_like()) {
-                // Any other signals keep for the next safe point.
-                let outcome = self.call(&handler, &[number.into(), self.frame_at_depth(0).into()]);
-                outcome.inspect_err(|_| self.interrupt(Interrupt::SIGNAL))?;
-            }
-        }
-        Ok(())
-    }
 }
 
 static DEFAULT_INT_HANDLER: NativeDef = def2("default_int_handler", |_, _, _| Err(PyErr::bare(Exc::KeyboardInterrupt)));

@@ -159,3 +159,9 @@ impl Layout {
         }
     }
 }
+
+/// What a guard compares.
+#[inline(always)]
+pub fn layout_address(layout: &Layout) -> u64 {
+    std::ptr::from_ref(layout) as u64
+}

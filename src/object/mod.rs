@@ -25,7 +25,7 @@ mod value;
 pub use allocator::Allocator;
 pub use dict::Dict;
 pub use field::Field;
-pub use header::{Age, Flags, Header, Kind, Layout};
+pub use header::{Age, Flags, Header, Kind, Layout, layout_address};
 pub use instance::Instance;
 pub use iterators::{ListIter, RangeIter, TupleIter};
 pub use number::BigInt;

@@ -205,6 +205,15 @@ trace_fields!(CellObject: 0);
 core_payload!(CellObject, Cell);
 
 impl Value {
+    /// Reads the items of an exact list or tuple.
+    #[inline(always)]
+    pub fn with_items<T>(&self, read: impl FnOnce(&[Value]) -> T) -> Option<T> {
+        match self.exact::<List>() {
+            Some(list) => Some(read(&list.borrow())),
+            None => self.exact::<Tuple>().map(|tuple| read(tuple)),
+        }
+    }
+
     #[inline(always)]
     pub fn tuple<I: IntoIterator<Item = Value, IntoIter: ExactSizeIterator>>(items: I) -> Value {
         Tuple::of(items).into()

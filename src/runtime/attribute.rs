@@ -1,13 +1,12 @@
 //! Getting, setting and deleting attributes.
 
 use super::descriptor::takes_receiver;
+use super::module;
+use super::native::is_method;
 use super::{Function, Name, NativeFunction};
-use crate::builtins::module::{self, MODULE};
-use crate::builtins::native_function::is_method;
-use crate::builtins::object::OBJECT;
-use crate::builtins::type_object::TYPE;
 use crate::object::Keeping;
 use crate::prelude::*;
+use crate::upward::types::{MODULE, OBJECT, TYPE};
 
 /// A class's `__getattribute__`.
 pub enum AttributeGetter {

@@ -10,7 +10,7 @@ use crate::prelude::*;
 impl Vm {
     /// Where a frame of `code` goes, if the stack and the recursion limit have room for it.
     #[inline(always)]
-    pub(super) fn place_frame(&self, caller: Frame, code: &Code) -> PyResult<Frame> {
+    pub fn place_frame(&self, caller: Frame, code: &Code) -> PyResult<Frame> {
         let frame = caller.end();
         if caller.level.get() >= self.level_limit.get()
             || frame.address() + code.frame_bytes as usize > self.frames.limit
@@ -224,7 +224,7 @@ fn unexpected_keyword(function: &Function, code: &Code, name: &Ref<Str>, args: A
 }
 
 /// The end of the message about an unexpected keyword.
-pub(super) fn suggestion(name: &Str, parameters: &[Ref<Str>]) -> String {
+pub fn suggestion(name: &Str, parameters: &[Ref<Str>]) -> String {
     closest(name, parameters).map_or(String::new(), |parameter| format!(". Did you mean '{parameter}'?"))
 }
 

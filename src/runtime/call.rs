@@ -6,9 +6,9 @@ use smallvec::SmallVec;
 
 use super::arguments::{count_error, plural};
 use super::native::Bound;
-use super::{Binding, BoundMethod, Code, Frame, Function, NativeFunction, Next, Owner, Signature, builtin_type_of};
+use super::{Binding, BoundMethod, Code, Frame, Function, NativeFunction, Owner, Signature, builtin_type_of};
 use crate::prelude::*;
-use crate::tier2::{self, Ip};
+use crate::upward::run;
 
 /// How far an instruction's call got without recursing.
 pub enum Begun {
@@ -62,14 +62,14 @@ impl Vm {
     #[inline]
     pub fn call(&self, callable: &Value, arguments: &[Value]) -> PyResult {
         match callable.exact::<Function>() {
-            Some(function) => self.call_function(function, None, Args::of(arguments)),
+            Some(function) => run::call_function(self, function, None, Args::of(arguments)),
             None => self.call_args(callable, Args::of(arguments)),
         }
     }
 
     pub fn call_args(&self, callable: &Value, args: Args<'_>) -> PyResult {
         if let Some(function) = callable.exact::<Function>() {
-            return self.call_function(function, None, args);
+            return run::call_function(self, function, None, args);
         }
         self.check_native_stack()?;
         if let Some(native) = callable.exact::<NativeFunction>() {
@@ -95,7 +95,7 @@ impl Vm {
     /// `callable(first, *args)`, without copying the arguments where that can be avoided.
     pub fn call_with_first(&self, callable: &Value, first: &Value, args: Args<'_>) -> PyResult {
         if let Some(function) = callable.exact::<Function>() {
-            return self.call_function(function, Some(first), args);
+            return run::call_function(self, function, Some(first), args);
         }
         // Most often this is a special method of a built-in type, called on a value of exactly that type.
         let is_own = |native: &&Ref<NativeFunction>| {
@@ -127,64 +127,13 @@ impl Vm {
         }
     }
 
-    #[inline]
-    fn call_function(&self, function: &Ref<Function>, first: Option<&Value>, args: Args<'_>) -> PyResult {
-        // SAFETY: nothing runs before the last use.
-        let code = unsafe { function.code.peek() };
-        let given = (usize::from(first.is_some()) + args.values.len()) as u32;
-        match tier2::entry_of(function, code) {
-            Some(entry)
-                if args.names.is_empty()
-                    && code.exact_arity == Some(given)
-                    && self.tier2.has_room_after(self.frames.current.get()) =>
-            {
-                self.call_in_tier2(entry, function, first, args.values)
-            }
-            _ => self.bind_and_call(function, first, args),
-        }
-    }
-
-    /// A sort key or a mapped function is soon hot, and tier 2 needs only a small part of a frame.
-    #[inline(never)]
-    fn call_in_tier2(&self, entry: Ip, function: &Ref<Function>, first: Option<&Value>, rest: &[Value]) -> PyResult {
-        let begin = |marker: Frame| {
-            let frame = marker.offset_by(Frame::HEADER_BYTES);
-            frame.previous.set(marker);
-            frame.level.set(marker.level.get() + 1);
-            // SAFETY: tier 2 has room for the frame, whose entry expects a slot for the function and each parameter.
-            unsafe {
-                frame.slot(0).write(function.to_value());
-                first.into_iter().for_each(|first| frame.slot(Frame::FIRST_LOCAL).write(first.clone()));
-                let locals = frame.slot(Frame::FIRST_LOCAL + usize::from(first.is_some()));
-                rest.iter().enumerate().for_each(|(index, value)| locals.add(index).write(value.clone()));
-            }
-            self.frames.current.set(frame);
-            Ok(Next::Generated(entry, 0))
-        };
-        self.run_from_native(begin).map(|(value, _)| value)
-    }
-
-    #[inline(never)]
-    fn bind_and_call(&self, function: &Ref<Function>, first: Option<&Value>, args: Args<'_>) -> PyResult {
-        self.run_from_native(|caller| Ok(self.start_frame(self.push_frame(caller, function, first, args)?)))
-            .map(|(value, _)| value)
-    }
-
     /// Runs a module body, or the code given to `exec` or `eval`. `locals` defaults to `globals`.
     pub fn run_code(&self, code: &Ref<Code>, globals: &Ref<Dict>, locals: Option<Value>) -> PyResult {
-        self.run_body(&Function::new(self, code.clone(), globals.clone()), locals.unwrap_or_else(|| globals.to_value()))
-    }
-
-    /// Runs a function without parameters, such as a class body, with the mapping `locals` as its namespace.
-    pub fn run_body(&self, function: &Ref<Function>, locals: Value) -> PyResult {
-        let begin = |caller| {
-            let frame = self.push_frame(caller, function, None, Args::EMPTY)?;
-            if !locals.is(function.globals.as_value()) {
-                frame.attach_object(Some(locals));
-            }
-            Ok(self.start_frame(frame))
-        };
-        self.run_from_native(begin).map(|(value, _)| value)
+        run::run_body(
+            self,
+            &Function::new(self, code.clone(), globals.clone()),
+            locals.unwrap_or_else(|| globals.to_value()),
+        )
     }
 
     #[inline]

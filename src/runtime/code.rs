@@ -2,12 +2,28 @@
 
 use std::cell::{Cell, OnceCell};
 
-use super::instruction::Instruction;
-use super::{Frame, specialize};
-use crate::builtins;
+use super::Frame;
 use crate::compile::unit::flags;
 use crate::compile::{CodeUnit, Constant, ExceptionEntry, Op, Position};
 use crate::prelude::*;
+use crate::upward::tier2;
+use crate::upward::{builtin, types};
+
+/// An instruction as tiers 0 and 1 run it. Tier 1 rewrites `op`, `counter` and `cache` in place.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Instruction {
+    pub op: Op,
+    /// Generic executions left before the next attempt to specialise.
+    pub counter: u16,
+    pub oparg: u32,
+    pub cache: [u64; 2],
+}
+
+impl Instruction {
+    /// Generic executions before the first attempt, so that code which runs once costs nothing.
+    const WARM_UP: u16 = 1;
+}
 
 /// Everything that the compiler decided about one scope. `code.replace()` clones and edits it.
 #[derive(Clone)]
@@ -43,7 +59,7 @@ pub struct Code {
     pub until_hot: Cell<u32>,
     /// The instructions as tiers 0 and 1 run and rewrite them. Null until the code first runs.
     running: Cell<*mut Instruction>,
-    pub tier2: crate::tier2::CodeState,
+    pub tier2: tier2::CodeState,
     executions: OnceCell<Box<[Cell<u64>]>>,
 }
 
@@ -64,7 +80,7 @@ impl Trace for Code {
     }
 }
 
-payload!(Code, builtins::code::CODE);
+payload!(Code, types::CODE);
 
 impl std::ops::Deref for Code {
     type Target = CodeData;
@@ -138,11 +154,11 @@ impl Code {
 
     #[cold]
     fn prepare(&self, vm: &Vm) {
-        let fresh = |&(op, oparg)| Instruction { op, counter: specialize::WARM_UP, oparg, cache: [0; 2] };
+        let fresh = |&(op, oparg)| Instruction { op, counter: Instruction::WARM_UP, oparg, cache: [0; 2] };
         self.running.set(Box::into_raw(self.instructions.iter().map(fresh).collect::<Box<[_]>>()).cast());
         self.until_hot.set(if vm.options.tier == 2 { vm.options.hot } else { u32::MAX });
         if vm.options.count || vm.options.dump.bytecode {
-            crate::inspect::journal::code_prepared(vm, self);
+            crate::upward::journal::code_prepared(vm, self);
         }
     }
 
@@ -208,12 +224,12 @@ pub fn constant_value(vm: &Vm, constant: Constant, filename: &Ref<Str>) -> PyRes
         Constant::Int(n) => n.into(),
         Constant::BigInt(n) => n.into(),
         Constant::Float(x) => x.into(),
-        Constant::Complex(real, imaginary) => builtins::complex::new(real, imaginary),
+        Constant::Complex(real, imaginary) => builtin::new_complex(real, imaginary),
         Constant::Str(text) if text.len() <= crate::compile::unit::MAX_INTERNED_LENGTH => Str::intern(&*text).into(),
         Constant::Str(text) => text.into(),
         Constant::Bytes(bytes) => Value::bytes(bytes),
         Constant::Tuple(items) => Value::tuple(constant_values(vm, items, filename)?),
-        Constant::FrozenSet(items) => builtins::set::new_frozenset(vm, &constant_values(vm, items, filename)?)?,
+        Constant::FrozenSet(items) => builtin::new_frozenset(vm, &constant_values(vm, items, filename)?)?,
         Constant::Slice(parts) => {
             let [start, stop, step] = parts.map(|part| constant_value(vm, part, filename));
             Ref::new(Slice { start: start?, stop: stop?, step: step? }).into()

@@ -1,11 +1,12 @@
 //! Comparison, truth and hashing, for values of any class.
 
 use super::builtin_type_of;
-use crate::builtins::object::OBJECT;
-use crate::builtins::{float, int, native_function::is_method};
+use super::native::is_method;
 use crate::object::Equality;
 use crate::object::hash::{self, TupleHasher};
 use crate::prelude::*;
+use crate::upward::builtin;
+use crate::upward::types::OBJECT;
 
 /// The comparison of two exact numbers or two exact strings.
 #[inline(always)]
@@ -24,10 +25,10 @@ fn compare_on_heap(op: CompareOp, left: &Value, right: &Value) -> Option<bool> {
         // The order of UTF-8 bytes is that of code points.
         (Kind::Str, Kind::Str) => Some(op.holds(left.exact::<Str>()?.as_bytes(), right.exact::<Str>()?.as_bytes())),
         (Kind::Int | Kind::BigInt | Kind::Bool, Kind::Int | Kind::BigInt | Kind::Bool) => {
-            Some(op.holds(&int::compare(left, right)?, &std::cmp::Ordering::Equal))
+            Some(op.holds(&builtin::int_compare(left, right)?, &std::cmp::Ordering::Equal))
         }
-        (Kind::Float, Kind::Float | Kind::Int | Kind::BigInt) => float::compare(op, left.as_float()?, right),
-        (Kind::Int | Kind::BigInt, Kind::Float) => float::compare(op.swapped(), right.as_float()?, left),
+        (Kind::Float, Kind::Float | Kind::Int | Kind::BigInt) => builtin::float_compare(op, left.as_float()?, right),
+        (Kind::Int | Kind::BigInt, Kind::Float) => builtin::float_compare(op.swapped(), right.as_float()?, left),
         (Kind::Native, Kind::Native) => {
             builtin_type_of(left)?.ranks.iter().find_map(|rank| Some(op.holds(&rank(left)?, &rank(right)?)))
         }
@@ -111,7 +112,7 @@ impl Vm {
     }
 
     /// The rest of a comparison whose left operand's method has gone first, and returned `NotImplemented`.
-    pub(super) fn compare_reflected(&self, op: CompareOp, left: &Value, right: &Value) -> PyResult {
+    pub fn compare_reflected(&self, op: CompareOp, left: &Value, right: &Value) -> PyResult {
         self.compare_by_methods(op, left, right, 1)
     }
 
@@ -205,7 +206,7 @@ impl Vm {
     }
 
     /// What a `__bool__` method has returned, if it may.
-    pub(super) fn checked_truth(&self, result: Value) -> PyResult<bool> {
+    pub fn checked_truth(&self, result: Value) -> PyResult<bool> {
         result
             .as_bool()
             .ok_or_else(|| error!(TypeError, "__bool__ should return bool, returned {}", self.class_of(&result)))

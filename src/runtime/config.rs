@@ -1,5 +1,8 @@
 //! How the interpreter was started: what `sys.argv`, `sys.path`, `sys.flags` and the standard streams are made from.
 
+use crate::prelude::*;
+use std::cell::{Cell, OnceCell};
+
 use std::ffi::OsString;
 use std::path::PathBuf;
 
@@ -42,5 +45,21 @@ impl Config {
     pub fn script_folder(&self) -> Option<PathBuf> {
         let folder = self.first_path.as_ref()?;
         if folder.as_os_str().is_empty() { std::env::current_dir().ok() } else { Some(folder.clone()) }
+    }
+}
+
+#[derive(Default)]
+pub struct Lifecycle {
+    pub config: OnceCell<Config>,
+    pub is_finalizing: Cell<bool>,
+}
+
+impl Vm {
+    pub fn config(&self) -> &Config {
+        self.state::<Lifecycle>().config.get_or_init(Config::default)
+    }
+
+    pub fn is_finalizing(&self) -> bool {
+        self.state::<Lifecycle>().is_finalizing.get()
     }
 }

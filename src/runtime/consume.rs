@@ -5,7 +5,6 @@
 
 use std::ops::ControlFlow;
 
-use super::instruction::fast;
 use super::{Generator, builtin_type_of};
 use crate::prelude::*;
 
@@ -81,7 +80,7 @@ impl Vm {
                 (Some(generator), _) => generator
                     .offering_to(&mut |item| consumer.take_plain(item), || self.next_of_generator(generator))?,
                 (_, Some(next)) => next(self, source)?,
-                _ => match fast::with_items(source, |items| first_declined(items, &mut index, consumer)) {
+                _ => match source.with_items(|items| first_declined(items, &mut index, consumer)) {
                     Some(item) => item,
                     None => self.next(source)?,
                 },
@@ -101,7 +100,7 @@ impl Vm {
 
     pub fn collect(&self, iterable: &Value) -> PyResult<Vec<Value>> {
         let copy = |items: &[Value]| self.check_allocation(items.len(), size_of::<Value>()).map(|()| items.to_vec());
-        if let Some(items) = fast::with_items(iterable, copy) {
+        if let Some(items) = iterable.with_items(copy) {
             return items;
         }
         let iterator = self.iter(iterable)?;

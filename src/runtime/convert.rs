@@ -2,8 +2,8 @@
 
 use std::cell::RefCell;
 
-use crate::builtins::{self, float, int};
 use crate::prelude::*;
+use crate::upward::builtin;
 
 /// The identities of the containers whose `repr` is in progress.
 #[derive(Default)]
@@ -14,7 +14,7 @@ impl Vm {
     pub fn repr(&self, value: &Value) -> PyResult<Ref<Str>> {
         match value.kind() {
             Kind::Int => Ok(Str::of(itoa::Buffer::new().format(value.known_int()))),
-            Kind::Str => builtins::str::checked_repr(self, value.this::<Str>()),
+            Kind::Str => builtin::str_repr(self, value.this::<Str>()),
             _ => self.text_from(value, &self.repr_object(value)?),
         }
     }
@@ -39,7 +39,7 @@ impl Vm {
         }
         if let Some(x) = value.as_float() {
             let mut text = Wtf8Buf::with_capacity(24);
-            float::write_repr(x, &mut text);
+            builtin::write_float(x, &mut text);
             return Ok(text.into());
         }
         self.call_text_method(value, name!("__repr__"))
@@ -62,7 +62,7 @@ impl Vm {
         match self.call_special(value, name, &[])? {
             Some(text) if text.get::<Str>().is_some() => Ok(text),
             Some(other) => raise!(TypeError, "{name} returned non-string (type {})", self.class_of(&other)),
-            None => builtins::object::repr(self, value),
+            None => default_repr(self, value),
         }
     }
 
@@ -74,7 +74,7 @@ impl Vm {
     pub fn ascii_object(&self, value: &Value) -> PyResult {
         let text = self.repr_object(value)?;
         let string = text.this::<Str>();
-        Ok(if string.is_ascii() { text } else { builtins::str::escape_non_ascii(self, string)?.into() })
+        Ok(if string.is_ascii() { text } else { builtin::escape_non_ascii(self, string)?.into() })
     }
 
     pub fn format(&self, value: &Value, spec: &Ref<Str>) -> PyResult<Ref<Str>> {
@@ -96,8 +96,8 @@ impl Vm {
             return Some(self.str(value));
         }
         match value.as_float() {
-            Some(x) => Some(builtins::format::format_float(self, value, x, spec)),
-            None => value.is_small_int().then(|| builtins::format::format_int(self, value, spec)),
+            Some(x) => Some(builtin::format_float(self, value, x, spec)),
+            None => value.is_small_int().then(|| builtin::format_int(self, value, spec)),
         }
     }
 
@@ -215,7 +215,7 @@ impl Vm {
             if !self.has_index(value) {
                 raise!(TypeError, "must be real number, not {class}");
             }
-            return int::to_f64(&self.index(value)?);
+            return builtin::int_to_f64(&self.index(value)?);
         };
         let x = result.unwrapped().as_float();
         if result.kind() != Kind::Float {
@@ -233,4 +233,9 @@ impl Vm {
             None => error!(TypeError, "{what} must be str, not None"),
         })
     }
+}
+
+/// `object.__repr__`.
+pub fn default_repr(vm: &Vm, object: &Value) -> PyResult {
+    Ok(format!("<{} object at {:#x}>", vm.class_of(object).dotted_name(), object.bits()).into())
 }

@@ -3,8 +3,8 @@
 use std::cell::Cell;
 
 use super::Code;
-use super::instruction::Instruction;
 use crate::compile::Op;
+use crate::runtime::Instruction;
 
 pub struct Counters {
     /// Executions by opcode.

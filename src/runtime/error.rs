@@ -135,3 +135,15 @@ exception_classes! {
     Warning: BytesWarning DeprecationWarning EncodingWarning FutureWarning ImportWarning PendingDeprecationWarning
         ResourceWarning RuntimeWarning SyntaxWarning UnicodeWarning UserWarning;
 }
+
+impl Exc {
+    pub const fn derives_from(self, ancestor: Exc) -> bool {
+        if self as u8 == ancestor as u8 || matches!((self, ancestor), (Exc::ExceptionGroup, Exc::Exception)) {
+            return true;
+        }
+        match self.base() {
+            Some(base) => base.derives_from(ancestor),
+            None => false,
+        }
+    }
+}

@@ -5,10 +5,12 @@ use std::sync::atomic::Ordering;
 
 use super::frame_object::Whereabouts;
 use super::{CollectorState, Frame, FrameObject, Generator, Interrupt, weak};
-use crate::builtins::generator;
 use crate::object::heap::{self, growth};
 use crate::object::{Age, Flags, Header, collector};
 use crate::prelude::*;
+use crate::runtime::signals;
+use crate::upward::builtin;
+use crate::upward::tier2;
 
 /// Objects that die while finalisers are nested deeper than this wait for an outer one to return.
 const MAX_FINALIZER_DEPTH: u32 = 16;
@@ -50,7 +52,7 @@ impl Vm {
             }
         }
         if reasons & Interrupt::SIGNAL != 0 {
-            self.run_signal_handlers()?;
+            signals::run_handlers(self)?;
         }
         self.check_limits()?;
         if reasons & Interrupt::HEAP != 0 && self.state::<CollectorState>().is_short_of_memory.take() {
@@ -100,7 +102,7 @@ impl Vm {
     /// Makes generated code and weak references forget the object. Returns the references that have callbacks.
     fn sever(&self, object: &Value) -> Vec<Value> {
         if take_flag(object, Flags::WATCHED) {
-            self.watched_object_died(object);
+            tier2::watched_object_died(self, object);
         }
         if take_flag(object, Flags::WEAKLY_HELD) { weak::clear_references_to(object) } else { Vec::new() }
     }
@@ -123,7 +125,7 @@ impl Vm {
             return;
         }
         if let Some(generator) = object.exact::<Generator>() {
-            return generator::finalize(self, generator);
+            return builtin::finalize_generator(self, generator);
         }
         growth::note_finalized();
         if let Err(error) = self.call_special(object, name!("__del__"), &[]) {
@@ -137,7 +139,7 @@ impl Vm {
         if self.state::<Finalizing>().depth.get() >= MAX_FINALIZER_DEPTH {
             return None;
         }
-        let _borrowed = crate::tier2::borrowed_values(self);
+        let _borrowed = tier2::borrowed_values(self);
         let pass = collector::collect(oldest);
         let garbage = heap::take_dying();
         // No Python code runs until every weak reference is cleared, so that none can lead into the garbage.

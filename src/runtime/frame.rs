@@ -8,12 +8,12 @@
 
 use std::cell::Cell;
 
-use super::instruction::Instruction;
 use super::{Code, FrameObject, Function, Generator};
 use crate::compile::Op;
 use crate::object::CellObject;
 use crate::prelude::*;
-use crate::tier2::{self, Site};
+use crate::runtime::Instruction;
+use crate::upward::tier2::{self, Site};
 
 /// What a waiting frame does with the result of the frame above it.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]

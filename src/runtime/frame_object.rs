@@ -5,11 +5,12 @@ use std::cell::{Cell, RefCell};
 use super::{Code, Frame, Function, Generator};
 use crate::compile::Op;
 use crate::prelude::*;
-use crate::tier2;
+use crate::upward::tier2;
+use crate::upward::types;
 
 /// Where a frame's variables are.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Whereabouts {
+pub enum Whereabouts {
     Running(Frame),
     /// The generator holds the frame object, and changes this before it lets go.
     Suspended(*const Generator),
@@ -25,9 +26,9 @@ pub struct FrameObject {
     function: Ref<Function>,
     code: Ref<Code>,
     namespace: Option<Value>,
-    pub(super) whereabouts: Cell<Whereabouts>,
+    pub whereabouts: Cell<Whereabouts>,
     /// The exception that the frame is handling.
-    pub(super) handled: Field<Option<Value>>,
+    pub handled: Field<Option<Value>>,
     /// What raised inside a handler. It stands in for the clean-up code that raises again.
     last_raise: Cell<Option<u32>>,
     last_locals: RefCell<Vec<Value>>,
@@ -35,7 +36,7 @@ pub struct FrameObject {
 }
 
 trace_fields!(FrameObject: extra_locals, trace, function, code, namespace, handled, last_locals, last_caller);
-payload!(FrameObject, crate::builtins::frame::FRAME);
+payload!(FrameObject, types::FRAME);
 
 impl Drop for FrameObject {
     fn drop(&mut self) {
@@ -55,14 +56,14 @@ impl Frame {
     }
 
     /// Gives a frame in tier 1 its object.
-    pub(super) fn attach_object(self, namespace: Option<Value>) -> Ref<FrameObject> {
+    pub fn attach_object(self, namespace: Option<Value>) -> Ref<FrameObject> {
         let object = FrameObject::new(self.function(), self.running_code(), namespace, Whereabouts::Running(self));
         self.object.set(object.to_value().into_bits());
         object
     }
 
     /// Parts a finishing frame in tier 1 from its object, which takes the variables if anything else refers to it.
-    pub(super) fn detach_object(self, vm: &Vm) {
+    pub fn detach_object(self, vm: &Vm) {
         let Some(object) = self.existing_object().cloned() else { return };
         // SAFETY: this is the frame's own reference.
         drop(unsafe { Value::from_bits(self.object.replace(0)) });
@@ -105,7 +106,7 @@ impl Vm {
     }
 
     /// Notes that the innermost frame starts or stops being a running one that handles an exception.
-    pub(super) fn note_handling(&self, frame: &Ref<FrameObject>, is_handling: bool) {
+    pub fn note_handling(&self, frame: &Ref<FrameObject>, is_handling: bool) {
         if is_handling {
             self.handling_frames.borrow_mut().push(frame.clone());
         } else {
@@ -123,7 +124,7 @@ impl Vm {
 }
 
 impl FrameObject {
-    pub(super) fn new(
+    pub fn new(
         function: &Ref<Function>,
         code: &Code,
         namespace: Option<Value>,
@@ -144,7 +145,7 @@ impl FrameObject {
     }
 
     /// Records that `instruction` raised, and that the frame goes on at `target`.
-    pub(super) fn note_raise(&self, instruction: u32, target: u32) {
+    pub fn note_raise(&self, instruction: u32, target: u32) {
         let op = |index: u32| self.code.instructions[index as usize].0;
         if op(target) == Op::PUSH_EXC_INFO {
             self.last_raise.set(None);
@@ -157,7 +158,7 @@ impl FrameObject {
     ///
     /// # Safety
     /// `locals` must point to the frame's variables.
-    pub(super) unsafe fn take_locals(&self, locals: *mut Value, instruction: u32) {
+    pub unsafe fn take_locals(&self, locals: *mut Value, instruction: u32) {
         // SAFETY: as the caller promises.
         let take = |index| unsafe { locals.add(index).replace(Value::UNBOUND) };
         self.last_locals.replace((0..self.code.local_names.len()).map(take).collect());

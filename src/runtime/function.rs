@@ -1,9 +1,10 @@
 //! Functions written in Python, and bound methods.
 
 use super::Code;
-use crate::builtins;
 use crate::compile::unit::flags;
 use crate::prelude::*;
+use crate::upward::tier2;
+use crate::upward::types;
 
 /// Call [`Vm::function_changing`] before replacing `code`, `defaults` or `keyword_defaults` of a function in use.
 #[repr(C)]
@@ -32,7 +33,7 @@ pub struct Function {
 
 trace_fields!(Function: code, globals, builtins, closure, defaults, keyword_defaults, name, qualname, doc, module, dict,
     annotations, annotate, type_params, globals_object);
-payload!(Function, builtins::function::FUNCTION, Function);
+payload!(Function, types::FUNCTION, Function);
 
 impl Function {
     /// Takes its builtins from `__builtins__` in `globals`, or else from the interpreter.
@@ -80,7 +81,7 @@ impl Function {
 impl Vm {
     /// Revokes generated code that relies on this function's code or defaults.
     pub fn function_changing(&self, function: &Ref<Function>) {
-        self.object_changing(function.as_value());
+        tier2::object_changing(self, function.as_value());
         // A frame counts its function but not its code, which is about to lose that reference.
         let (code, mut replaced) = (function.code.get(), self.replaced_code.borrow_mut());
         let is_running = |code: &Code| {
@@ -97,4 +98,4 @@ pub struct BoundMethod {
 }
 
 trace_fields!(BoundMethod: function, receiver);
-payload!(BoundMethod, builtins::method::METHOD);
+payload!(BoundMethod, types::METHOD);

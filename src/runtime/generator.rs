@@ -7,14 +7,14 @@ use std::cell::Cell;
 use std::mem::MaybeUninit;
 
 use super::frame_object::Whereabouts;
-use super::instruction::Instruction;
-use super::{Code, Frame, FrameObject, Next};
-use crate::builtins::generator::{ASYNC_GENERATOR, COROUTINE, GENERATOR, record_origin};
+use super::{Code, Frame, FrameObject};
 use crate::compile::Op;
 use crate::compile::unit::flags;
 use crate::object::Flags;
 use crate::prelude::*;
-use crate::tier2::Site;
+use crate::runtime::Instruction;
+use crate::upward::tier2::{self, Site};
+use crate::upward::types::{ASYNC_GENERATOR, COROUTINE, GENERATOR};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum GeneratorKind {
@@ -135,7 +135,7 @@ impl Generator {
     }
 
     #[inline(always)]
-    pub(super) fn slot(&self, slot: usize) -> *mut Value {
+    pub fn slot(&self, slot: usize) -> *mut Value {
         self.slots.as_ptr().wrapping_add(slot).cast_mut().cast()
     }
 
@@ -159,7 +159,7 @@ impl Generator {
     }
 
     /// Takes over the object of a frame that is being saved.
-    fn save_object(&self, vm: &Vm, frame: Frame) {
+    pub fn save_object(&self, vm: &Vm, frame: Frame) {
         // SAFETY: this is the frame's own reference, if it has one.
         let object = unsafe { frame.object.as_ptr().cast::<Option<Ref<FrameObject>>>().replace(None) };
         if let Some(object) = &object {
@@ -185,15 +185,44 @@ impl Generator {
         live
     }
 
-    /// The site at which tier 2 can resume the generator, if there is one and it has no frame object.
+    /// Like [`Generator::restore`], and gives the frame its object and makes it the current one.
+    ///
+    /// # Safety
+    /// `frame` must have room.
+    #[inline(always)]
+    pub unsafe fn restore_with_object(vm: &Vm, generator: &Ref<Generator>, frame: Frame, caller: Frame) -> usize {
+        assert!(generator.live.get() != 0, "only a created or suspended generator can be resumed");
+        vm.frames.current.set(frame);
+        let object = generator.object.take();
+        if let Some(object) = &object {
+            object.whereabouts.set(Whereabouts::Running(frame));
+            object.handled.is_some().then(|| vm.note_handling(object, true));
+        }
+        frame.object.set(object.map_or(0, |object| Value::from(object).into_bits()));
+        // SAFETY: the state was just checked, and the caller promises the room.
+        unsafe { Generator::restore(generator, frame, caller) }
+    }
+
+    /// The instruction that suspended it.
+    pub fn ip(&self) -> *mut Instruction {
+        self.ip.get()
+    }
+
+    /// The site at which tier 2 can resume the generator, if there is one.
+    #[inline(always)]
+    pub fn site(&self, vm: &Vm) -> Option<*const Site> {
+        (self.epoch.get() == vm.tier2.epoch.get()).then(|| self.site.get())
+    }
+
+    /// The same, unless it has a frame object.
     #[inline(always)]
     pub fn plain_site(&self, vm: &Vm) -> Option<*const Site> {
-        (self.epoch.get() == vm.tier2.epoch.get() && !self.object.is_some()).then(|| self.site.get())
+        self.site(vm).filter(|_| !self.object.is_some())
     }
 
     /// Lets tier 2 offer items to `taker` while `resume` runs the generator.
     #[inline(always)]
-    pub(super) fn offering_to<T>(&self, mut taker: Taker, resume: impl FnOnce() -> T) -> T {
+    pub fn offering_to<T>(&self, mut taker: Taker, resume: impl FnOnce() -> T) -> T {
         let outer = self.taker.replace((&raw mut taker).cast());
         let result = resume();
         self.taker.set(outer);
@@ -212,7 +241,7 @@ impl Generator {
     }
 
     /// Makes the generator resume in tier 1.
-    pub(super) fn forget_site(&self) {
+    pub fn forget_site(&self) {
         self.epoch.set(0);
     }
 
@@ -230,7 +259,7 @@ impl Generator {
             && (state == GeneratorState::Suspended || state == GeneratorState::Created && value.is_none())
     }
 
-    pub(super) fn instruction_index(&self) -> u32 {
+    pub fn instruction_index(&self) -> u32 {
         self.code.index_of(self.ip.get())
     }
 
@@ -259,7 +288,7 @@ impl Generator {
                 self.state.get() == GeneratorState::Running && std::ptr::eq(frame.running_code(), &*self.code)
             });
             let frame = running.find(|frame| {
-                crate::tier2::rebuild(vm, *frame);
+                tier2::rebuild(vm, *frame);
                 frame.owning_generator().is_some_and(|owner| std::ptr::eq(&**owner, self))
             })?;
             Some(frame.frame_object(vm))
@@ -291,131 +320,5 @@ impl Generator {
         }
         // SAFETY: the slots were live, and no longer are.
         (0..self.live.replace(0) as usize).rev().for_each(|slot| unsafe { self.slot(slot).drop_in_place() });
-    }
-}
-
-impl Vm {
-    /// Runs a generator that is `Created` (when `sent` must be `None`) or `Suspended`. A StopIteration
-    /// that escapes becomes a RuntimeError.
-    #[inline]
-    pub fn resume(&self, generator: &Ref<Generator>, sent: Value) -> PyResult<Resumed> {
-        self.run_generator(|caller| self.enter_generator(caller, generator, sent))
-    }
-
-    /// Raises `error` where a `Created` or `Suspended` generator stands, ignoring any delegate.
-    pub fn resume_raising(&self, generator: &Ref<Generator>, error: PyErr) -> PyResult<Resumed> {
-        self.run_generator(|caller| {
-            let frame = self.restore_for_tier1(caller, generator)?;
-            Ok(Next::Raise(match frame.existing_object().and_then(|object| object.handled.get()) {
-                Some(handled) => self.with_context(error, PyErr::resume(handled)),
-                None => error,
-            }))
-        })
-    }
-
-    /// Calls a suspended generator's delegate with the generator running, and its frame on the stack.
-    pub fn call_delegate<T>(&self, generator: &Ref<Generator>, call: impl FnOnce() -> T) -> PyResult<T> {
-        self.check_native_stack()?;
-        let frame = self.restore_for_tier1(self.frames.current.get(), generator)?;
-        let result = call();
-        self.suspend(frame);
-        Ok(result)
-    }
-
-    /// Ends the `yield from` or `await` that a generator is suspended in, with `result` as its value.
-    pub fn resume_after_delegate(&self, generator: &Ref<Generator>, result: Value) -> PyResult<Resumed> {
-        assert!(generator.delegate().is_some());
-        let (_, end) = generator.code.instructions[generator.instruction_index() as usize - 1];
-        self.run_generator(|caller| {
-            let frame = self.restore_for_tier1(caller, generator)?;
-            // SAFETY: the result is the output of the `SEND` before the yield, on its jump.
-            unsafe { frame.push(result) };
-            frame.ip.set(generator.code.instruction_at(end));
-            Ok(Next::Interpret)
-        })
-    }
-
-    #[inline(always)]
-    fn run_generator(&self, begin: impl FnOnce(Frame) -> PyResult<Next>) -> PyResult<Resumed> {
-        let (value, returned) = self.run_from_native(begin)?;
-        Ok(if returned { Resumed::Returned(value) } else { Resumed::Yielded(value) })
-    }
-
-    #[inline(always)]
-    fn restore_frame(&self, caller: Frame, generator: &Ref<Generator>) -> PyResult<(Frame, usize)> {
-        assert!(generator.live.get() != 0, "only a created or suspended generator can be resumed");
-        let frame = self.place_frame(caller, &generator.code)?;
-        self.frames.current.set(frame);
-        let object = generator.object.take();
-        if let Some(object) = &object {
-            object.whereabouts.set(Whereabouts::Running(frame));
-            object.handled.is_some().then(|| self.note_handling(object, true));
-        }
-        frame.object.set(object.map_or(0, |object| Value::from(object).into_bits()));
-        // SAFETY: both conditions were just checked.
-        Ok((frame, unsafe { Generator::restore(generator, frame, caller) }))
-    }
-
-    fn restore_for_tier1(&self, caller: Frame, generator: &Ref<Generator>) -> PyResult<Frame> {
-        let (frame, live) = self.restore_frame(caller, generator)?;
-        frame.site.set(Site::interpreted());
-        frame.live.set(live as u32);
-        frame.code.set(&*generator.code);
-        frame.ip.set(generator.ip.get());
-        Ok(frame)
-    }
-
-    /// Makes a generator's frame the current one, in the tier that suspended it.
-    #[inline(always)]
-    pub fn enter_generator(&self, caller: Frame, generator: &Ref<Generator>, sent: Value) -> PyResult<Next> {
-        if generator.epoch.get() == self.tier2.epoch.get() && self.tier2.has_room_after(caller) {
-            let (frame, _) = self.restore_frame(caller, generator)?;
-            frame.site.set(generator.site.get());
-            return Ok(frame.site().resume_with(frame, sent, false));
-        }
-        let frame = self.restore_for_tier1(caller, generator)?;
-        // SAFETY: the value is the output of the instruction that suspended the frame.
-        unsafe { frame.push(sent) };
-        frame.ip.set(frame.ip.get().wrapping_add(1));
-        Ok(Next::Interpret)
-    }
-
-    fn save_from_tier1(&self, frame: Frame, generator: &Generator) {
-        // SAFETY: the frame is in tier 1, and is left here.
-        unsafe { generator.save(frame, frame.live.get(), frame.ip.get(), Site::interpreted(), 0) };
-        if frame.object.get() != 0 {
-            generator.save_object(self, frame);
-        }
-        self.frames.current.set(frame.previous.get());
-    }
-
-    /// Suspends the current frame, which is in tier 1.
-    pub(super) fn suspend(&self, frame: Frame) {
-        let generator = frame.owning_generator().expect("only a generator's frame yields");
-        generator.state.set(GeneratorState::Suspended);
-        self.save_from_tier1(frame, generator);
-    }
-
-    /// Moves the current frame, which is in tier 1, into a new generator.
-    pub(super) fn move_into_generator(&self, frame: Frame) -> Value {
-        let generator = Generator::for_frame(frame, frame.running_code());
-        self.save_from_tier1(frame, &generator);
-        if generator.kind == GeneratorKind::Coroutine {
-            record_origin(self, &generator);
-        }
-        generator.into()
-    }
-
-    /// The exception that leaves a generator: one that would look like its normal end is wrapped.
-    pub(super) fn escape_generator(&self, kind: GeneratorKind, exception: Value) -> Value {
-        let error = PyErr::resume(exception);
-        let name = ["generator", "coroutine", "async generator"][kind as usize];
-        let mut ends = [Exc::StopIteration]
-            .into_iter()
-            .chain((kind == GeneratorKind::AsyncGenerator).then_some(Exc::StopAsyncIteration));
-        self.exception_object(match ends.find(|&end| self.matches(&error, end)) {
-            Some(end) => self.chain(error!(RuntimeError, "{name} raised {}", end.name()), error),
-            None => error,
-        })
     }
 }

@@ -2,13 +2,11 @@
 
 use std::ops::Range;
 
-use crate::builtins::dict::DICT;
-use crate::builtins::native_function::is_method;
-use crate::builtins::set::{self, SetTable};
-use crate::builtins::type_object::TYPE;
-use crate::builtins::{generic_alias, sequence};
+use super::builtin_type_of;
+use super::native::is_method;
 use crate::object::exhaustion::can_allocate;
 use crate::prelude::*;
+use crate::upward::types::{DICT, GENERIC_ALIAS, TYPE};
 
 /// The position that a small int stands for, if it is within the sequence.
 #[inline(always)]
@@ -70,13 +68,8 @@ fn plain_len(container: &Value) -> Option<usize> {
         Kind::Tuple => container.exact::<Tuple>()?.len(),
         Kind::Dict => container.exact::<Dict>()?.len(),
         Kind::Bytes => container.exact::<Bytes>()?.len(),
-        _ => exact_set(container)?.len(),
+        _ => builtin_type_of(container)?.len?(container),
     })
-}
-
-#[inline(always)]
-fn exact_set(container: &Value) -> Option<&SetTable> {
-    set::table_of(container).filter(|_| container.kind() == Kind::Native)
 }
 
 impl Vm {
@@ -98,7 +91,7 @@ impl Vm {
 
     fn subscript_class(&self, class: &Ref<Class>, key: &Value) -> PyResult {
         if class.is(self.class(&TYPE)) {
-            return generic_alias::new(self, class.as_value(), key);
+            return self.call(self.class(&GENERIC_ALIAS).as_value(), &[class.to_value(), key.clone()]);
         }
         match self.getattr_optional(class.as_value(), name!("__class_getitem__"))? {
             Some(method) if !method.is_none() => self.call(&method, std::slice::from_ref(key)),
@@ -165,13 +158,13 @@ impl Vm {
     }
 
     /// `None` if `class`, the container's, has no `__len__`.
-    pub(super) fn len_by_method(&self, class: &Class, container: &Value) -> PyResult<Option<usize>> {
+    pub fn len_by_method(&self, class: &Class, container: &Value) -> PyResult<Option<usize>> {
         let Some(method) = self.lookup(class, name!("__len__")) else { return Ok(None) };
         self.checked_len(self.call_found(&method, container, Args::EMPTY)?).map(Some)
     }
 
     /// What a `__len__` method has returned, if it may.
-    pub(super) fn checked_len(&self, len: Value) -> PyResult<usize> {
+    pub fn checked_len(&self, len: Value) -> PyResult<usize> {
         if let Some(len @ 0..) = len.as_small_int() {
             return Ok(len as usize);
         }
@@ -203,14 +196,8 @@ impl Vm {
         if let Some(dict) = container.exact::<Dict>() {
             return Ok(self.dict_find(dict, item)?.1.is_some());
         }
-        if let Some(table) = exact_set(container) {
-            return set::contains(self, table, item);
-        }
-        if let Some(tuple) = container.exact::<Tuple>() {
-            return Ok(sequence::find(self, &**tuple, item, 0..usize::MAX)?.is_some());
-        }
-        if let Some(list) = container.exact::<List>() {
-            return Ok(sequence::find(self, &**list, item, 0..usize::MAX)?.is_some());
+        if let Some(contains) = builtin_type_of(container).and_then(|def| def.contains) {
+            return contains(self, container, item);
         }
         let class = self.class_of(container);
         match self.lookup(&class, name!("__contains__")) {

@@ -3,10 +3,10 @@
 use std::cell::Cell;
 
 use super::{Generator, GeneratorKind, GeneratorState, NativeFunction, Resumed, builtin_type_of};
-use crate::builtins::sequence_iterator::SequenceIterator;
-use crate::builtins::set::SetIter;
 use crate::object::{ListIter, RangeIter, TupleIter};
 use crate::prelude::*;
+use crate::upward::run;
+use crate::upward::types;
 
 fn plain_generator(value: &Value) -> Option<&Ref<Generator>> {
     value.exact::<Generator>().filter(|generator| generator.kind == GeneratorKind::Generator)
@@ -23,11 +23,10 @@ impl Vm {
         if plain_generator(iterable).is_some() {
             return Ok(iterable.clone());
         }
-        if builtin_type_of(iterable).is_some_and(|def| def.next.is_some()) {
-            return Ok(iterable.clone());
-        }
-        if let Some(iterator) = SetIter::over_exact(iterable) {
-            return Ok(iterator);
+        match builtin_type_of(iterable).map(|def| (def.next, def.iter)) {
+            Some((Some(_), _)) => return Ok(iterable.clone()),
+            Some((_, Some(iter))) => return Ok(iter(iterable)),
+            _ => {}
         }
         let class = self.class_of(iterable);
         match self.lookup(&class, name!("__iter__")) {
@@ -81,7 +80,7 @@ impl Vm {
         match generator.state.get() {
             GeneratorState::Finished => Ok(None),
             GeneratorState::Running => raise!(ValueError, "generator already executing"),
-            GeneratorState::Created | GeneratorState::Suspended => match self.resume(generator, Value::NONE)? {
+            GeneratorState::Created | GeneratorState::Suspended => match run::resume(self, generator, Value::NONE)? {
                 Resumed::Yielded(item) => Ok(Some(item)),
                 Resumed::Returned(result) if RELAYS && !result.is_none() => Err(self.stop_iteration(result)),
                 Resumed::Returned(_) => Ok(None),
@@ -119,5 +118,21 @@ impl Vm {
     #[inline]
     pub fn is_iterator(&self, value: &Value) -> bool {
         builtin_type_of(value).is_some_and(|def| def.next.is_some()) || self.has_special(value, name!("__next__"))
+    }
+}
+
+/// The iterator over an object that has only `__getitem__`.
+pub struct SequenceIterator {
+    /// `None` once the end was seen.
+    pub sequence: Field<Option<Value>>,
+    pub index: Cell<isize>,
+}
+
+trace_fields!(SequenceIterator: sequence);
+payload!(SequenceIterator, types::SEQUENCE_ITERATOR);
+
+impl SequenceIterator {
+    pub fn over(sequence: Value) -> Value {
+        Ref::new(SequenceIterator { sequence: Field::new(Some(sequence)), index: Cell::new(0) }).into()
     }
 }

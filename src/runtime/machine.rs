@@ -10,7 +10,7 @@ use super::frame::FrameStack;
 use super::{Code, FrameObject, Options};
 use crate::object::heap::{self, Change, Listener};
 use crate::prelude::*;
-use crate::tier2::Tier2;
+use crate::upward::tier2::{self, Tier2};
 
 /// Reasons to stop at the next safe point, as bits of [`Vm::interrupts`].
 pub struct Interrupt;
@@ -29,16 +29,16 @@ pub struct Vm {
     pub interrupts: AtomicUsize,
     pub frames: FrameStack,
     /// The recursion limit: no frame may have a higher level.
-    pub(super) level_limit: Cell<u32>,
+    pub level_limit: Cell<u32>,
     pub tier2: Tier2,
-    pub(super) is_in_pure_instruction: Cell<bool>,
+    pub is_in_pure_instruction: Cell<bool>,
     /// The native stack's address when the interpreter was made, and how much of it there is.
     native_stack: (usize, usize),
     native_stack_limit: Cell<usize>,
     /// The running frames that are handling an exception, the innermost last.
-    pub(super) handling_frames: RefCell<Vec<Ref<FrameObject>>>,
+    pub handling_frames: RefCell<Vec<Ref<FrameObject>>>,
     /// Code that frames are still running after their function was given other code.
-    pub(super) replaced_code: RefCell<Vec<Ref<Code>>>,
+    pub replaced_code: RefCell<Vec<Ref<Code>>>,
     pub counters: Counters,
     pub options: Options,
     /// The namespace of the `builtins` module.
@@ -47,7 +47,7 @@ pub struct Vm {
     pub sys: Ref<Dict>,
     /// `sys.modules`.
     pub modules: Ref<Dict>,
-    pub(super) classes: Classes,
+    pub classes: Classes,
     states: RefCell<hashbrown::HashMap<TypeId, Box<dyn Any>>>,
 }
 
@@ -144,7 +144,7 @@ impl Vm {
             );
         }
         if limit < self.recursion_limit() {
-            crate::tier2::rebuild_all(self);
+            tier2::rebuild_all(self);
         }
         self.apply_recursion_limit(limit.min(i32::MAX as usize));
         Ok(())
@@ -156,7 +156,7 @@ impl Vm {
         let (start, available) = self.native_stack;
         let usable = available - (available / 8).min(4 << 20);
         self.level_limit.set(limit as u32);
-        self.tier2.level_limit.set((limit as u32).saturating_sub(crate::tier2::MAX_INLINING + 2));
+        self.tier2.set_recursion_limit(limit as u32);
         self.native_stack_limit.set(start - usable.min((limit + 1000) * BYTES_PER_LEVEL));
     }
 }
@@ -177,14 +177,8 @@ impl Listener for Vm {
     }
 
     fn changed(&self, change: Change<'_>) {
-        if let Change::Rebound(dict, ..) | Change::Membership(dict, _) | Change::Moved(dict) | Change::Cleared(dict) =
-            change
-            && let Some(class) = dict.owner()
-        {
-            class.this::<Class>().dict_changing(self, &change);
-            self.builtin_type_changing(class.this::<Class>());
-        }
-        self.assumption_breaking(change);
+        change.dict().and_then(Dict::owner).inspect(|class| class.this::<Class>().dict_changing(self, &change));
+        tier2::assumption_breaking(self, change);
     }
 }
 

@@ -1,8 +1,8 @@
 //! The operators, and arithmetic on values of any class.
 
-use crate::builtins::{self, float, int};
 use crate::prelude::*;
 use crate::runtime::{After, NativeFunction, takes_receiver};
+use crate::upward::{builtin, types};
 
 /// In the order of the argument of `BINARY_OP`, whose in-place forms follow these.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -163,7 +163,7 @@ fn inline_arithmetic(op: BinaryOp, left: &Value, right: &Value) -> Option<Value>
 /// Whether `method` concatenates or repeats a built-in sequence. Such a method has its turn only after
 /// the arithmetic methods of both operands.
 fn is_sequence_method(op: BinaryOp, method: &Value) -> bool {
-    let texts = [&builtins::str::STR, &builtins::bytes::BYTES, &builtins::bytearray::BYTEARRAY];
+    let texts = [&types::STR, &types::BYTES, &types::BYTEARRAY];
     matches!(op, BinaryOp::Add | BinaryOp::Multiply)
         && (method.exact::<NativeFunction>().and_then(|function| function.method_of()))
             .is_some_and(|def| def.is_sequence || texts.iter().any(|text| std::ptr::eq(*text, def)))
@@ -191,9 +191,11 @@ impl Vm {
         let result = match (left.kind(), right.kind()) {
             _ if op == BinaryOp::MatrixMultiply => Value::NOT_IMPLEMENTED,
             (Kind::Int | Kind::BigInt, Kind::Int | Kind::BigInt | Kind::Bool) | (Kind::Bool, Kind::Int) => {
-                int::binary(self, op, left, right)?
+                builtin::int_binary(self, op, left, right)?
             }
-            (Kind::Float, Kind::Float | Kind::Int) | (Kind::Int, Kind::Float) => float::binary(self, op, left, right)?,
+            (Kind::Float, Kind::Float | Kind::Int) | (Kind::Int, Kind::Float) => {
+                builtin::float_binary(self, op, left, right)?
+            }
             (Kind::Str, Kind::Str) if op == BinaryOp::Add => return self.concatenate(left.this(), right.this()),
             // Here the right operand has no method that could come before the sequence's own.
             (kind @ (Kind::Str | Kind::List | Kind::Tuple | Kind::Bytes), other)
@@ -251,7 +253,7 @@ impl Vm {
     }
 
     /// The rest of a `BINARY_OP`, once the method that `after` stands for has returned `NotImplemented`.
-    pub(super) fn binary_after_refusal(&self, after: After, oparg: u32, left: &Value, right: &Value) -> PyResult {
+    pub fn binary_after_refusal(&self, after: After, oparg: u32, left: &Value, right: &Value) -> PyResult {
         let (op, in_place) = (BinaryOp::of_oparg(oparg), BinaryOp::is_in_place(oparg));
         match after {
             After::InPlaceOperator => self.arithmetic_by_operands(op, [left, right], true, None),
@@ -299,7 +301,7 @@ impl Vm {
 
     /// `None` in place of `NotImplemented`, or if the method is a descriptor that raises AttributeError.
     #[inline]
-    pub(super) fn try_operand(
+    pub fn try_operand(
         &self,
         method: &Value,
         receiver: &Value,

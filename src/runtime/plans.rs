@@ -1,14 +1,15 @@
 //! What an attribute access or a construction comes to for one class, decided once for tiers 1 and 2 alike.
 
 use super::{Function, takes_receiver};
-use crate::builtins::descriptors::{ClassMethod, GetSetDescriptor, MemberDescriptor, PropertyObject, StaticMethod};
-use crate::builtins::module::MODULE;
-use crate::builtins::native_function::is_method;
-use crate::builtins::object::OBJECT;
-use crate::builtins::type_object::{TYPE, constructor_owner};
 use crate::modules::collections::TupleGetter;
 use crate::object::Shape;
 use crate::prelude::*;
+use crate::runtime::construct::constructor_owner;
+use crate::runtime::descriptor::{ClassMethod, GetSetDescriptor, MemberDescriptor, PropertyObject, StaticMethod};
+use crate::runtime::native::is_method;
+use crate::upward::types::MODULE;
+use crate::upward::types::OBJECT;
+use crate::upward::types::TYPE;
 
 /// How a tier finds out about classes, and makes sure that what it found stays true.
 pub trait Lookup {

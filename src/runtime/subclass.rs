@@ -1,7 +1,9 @@
 //! `isinstance` and `issubclass`.
 
-use crate::builtins::{object::claimed_class, union};
+use super::AttributeGetter;
+use super::descriptor::GetSetDescriptor;
 use crate::prelude::*;
+use crate::upward::types::{OBJECT, UNION};
 
 impl Vm {
     pub fn isinstance(&self, object: &Value, classes: &Value) -> PyResult<bool> {
@@ -33,7 +35,9 @@ impl Vm {
         without_hook: fn(&Vm, &Value, &Value) -> PyResult<bool>,
     ) -> PyResult<bool> {
         self.check_native_stack()?;
-        if let Some(members) = classes.get::<Tuple>().cloned().or_else(|| union::members(classes)) {
+        let classes =
+            &if self.is_a(classes, &UNION) { self.getattr(classes, name!("__args__"))? } else { classes.clone() };
+        if let Some(members) = classes.get::<Tuple>() {
             for member in members.iter() {
                 if test(self, subject, member)? {
                     return Ok(true);
@@ -71,7 +75,7 @@ impl Vm {
             return Ok(class.is_subclass_of(base));
         }
         self.expect_class_like(class, "issubclass() arg 1 must be a class")?;
-        if union::members(base).is_none() {
+        if !self.is_a(base, &UNION) {
             self.expect_class_like(base, "issubclass() arg 2 must be a class, a tuple of classes, or a union")?;
         }
         self.derives_by_bases(class, base)
@@ -105,4 +109,16 @@ impl Vm {
         }
         Ok(true)
     }
+}
+
+/// `object.__class__`, if its `class` is that of a proxy or a mock, which may name another.
+pub fn claimed_class(vm: &Vm, object: &Value, class: &Class) -> PyResult<Option<Value>> {
+    let is_standard =
+        |found: Value| found.exact::<GetSetDescriptor>().is_some_and(|found| found.owner.is_builtin(&OBJECT));
+    if !matches!(vm.attribute_getter(class), AttributeGetter::Custom(_))
+        && vm.lookup(class, name!("__class__")).is_some_and(is_standard)
+    {
+        return Ok(None);
+    }
+    vm.getattr_optional(object, name!("__class__"))
 }

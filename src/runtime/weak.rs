@@ -9,9 +9,9 @@ use hashbrown::HashMap;
 use slotmap::{DefaultKey, SlotMap};
 use smallvec::SmallVec;
 
-use crate::modules::weakref::link_of;
 use crate::object::Flags;
 use crate::prelude::*;
+use crate::upward::types;
 
 /// What sort of reference it is. An object has at most one of each shared sort, which is handed out again.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -136,6 +136,34 @@ impl Drop for Link {
     }
 }
 
+#[derive(Default)]
+pub struct Reference {
+    pub link: Link,
+    /// Kept so that a dead reference can still be removed from a dict.
+    pub hash: Cell<Option<i64>>,
+}
+
+trace_fields!(Reference: link);
+payload!(Reference, types::REFERENCE);
+
+pub struct Proxy(pub Link);
+pub struct CallableProxy(pub Link);
+
+trace_fields!(Proxy: 0);
+payload!(Proxy, types::PROXY);
+trace_fields!(CallableProxy: 0);
+payload!(CallableProxy, types::CALLABLE_PROXY);
+
+/// The link of a weak reference or proxy; `None` for any other value.
+#[inline]
+pub fn link_of(value: &Value) -> Option<&Link> {
+    value
+        .get::<Reference>()
+        .map(|reference| &reference.link)
+        .or_else(|| value.exact::<Proxy>().map(|proxy| &proxy.0))
+        .or_else(|| value.exact::<CallableProxy>().map(|proxy| &proxy.0))
+}
+
 /// Points the new, unattached `reference` at `target`, a heap object.
 pub fn attach(reference: &Value, target: &Value, callback: Value, rank: Rank) {
     let (Some(link), Some(own), Some(header)) = (link_of(reference), reference.header(), target.header()) else {
@@ -165,7 +193,7 @@ pub fn references_to(target: &Value, most: usize) -> SmallVec<[Value; 2]> {
 }
 
 /// Kills every reference to `target`. Returns those with a callback, the newest first.
-pub(super) fn clear_references_to(target: &Value) -> Vec<Value> {
+pub fn clear_references_to(target: &Value) -> Vec<Value> {
     let owners = with_table(|table| table.remove_all(target.bits()));
     // SAFETY: the addresses were in the table, and nothing has been freed since.
     let references = owners.into_iter().map(|owner| unsafe { object_at(owner) });
@@ -176,12 +204,12 @@ pub(super) fn clear_references_to(target: &Value) -> Vec<Value> {
         .collect()
 }
 
-pub(super) fn take_callback(reference: &Value) -> Value {
+pub fn take_callback(reference: &Value) -> Value {
     link_of(reference).map(|link| link.callback.take()).into()
 }
 
 /// If the dead object is a weak reference, makes sure that its callback never runs.
-pub(super) fn cancel(object: &Value) {
+pub fn cancel(object: &Value) {
     if let Some(link) = link_of(object) {
         link.detach();
     }

@@ -11,8 +11,8 @@ use super::handlers::{MAX_STEPS, Prefix, slow_handler, step_key};
 use super::machine::{FAILED, Handler, Ip, PASSED, mode};
 use super::slow::RELEASED;
 use crate::compile::Op;
+use crate::compile::signature::StackEntry;
 use crate::runtime::Frame;
-use crate::runtime::instruction::StackEntry;
 
 /// The slots whose values the accumulators repeat.
 #[derive(Clone, Copy, Default)]

@@ -2,6 +2,7 @@
 
 use super::contents::Contents;
 use super::packed::{Pack, Reader, Writer, pack_as_number};
+use crate::object::layout_address;
 use crate::object::{Layout, Payload, Shape};
 use crate::prelude::*;
 
@@ -197,11 +198,6 @@ impl Fact {
             && self.layout().is_none_or(has_layout)
             && (self.contents.is_unknown() || self.contents.describes(value))
     }
-}
-
-#[inline(always)]
-pub fn layout_address(layout: &Layout) -> u64 {
-    std::ptr::from_ref(layout) as u64
 }
 
 /// A slot of the frame. Slot zero holds the function; any other may hold any variable's value.

@@ -12,9 +12,10 @@ mod generated {
     use std::mem::MaybeUninit;
 
     use crate::compile::Op;
+    use crate::interpreter::instruction::Flow;
     use crate::prelude::*;
     use crate::runtime::Frame;
-    use crate::runtime::instruction::{Flow, bodies};
+    use crate::tier2::bodies;
     use crate::tier2::machine::{Exit, Handler, Machine, Step, run_steps};
     use crate::tier2::slow::{InputBuffer, SlowStep, handle_slow};
 

@@ -6,9 +6,10 @@
 use std::mem::MaybeUninit;
 
 use super::Outcome;
+use crate::interpreter::instruction::fast::rarely;
+use crate::interpreter::instruction::{Own, OwnItems, Peeked};
 use crate::prelude::*;
 use crate::runtime::Frame;
-use crate::runtime::instruction::{Own, OwnItems, Peeked};
 
 pub type Ip = *const u8;
 
@@ -222,17 +223,6 @@ impl Machine {
     pub unsafe fn stop(&self, exit: Exit) -> Exit {
         (*self.vm).frames.current.set(self.frame);
         exit
-    }
-}
-
-/// Marks a path as rare, and keeps it a branch: a conditional move would make the next handler wait for its condition.
-#[inline(always)]
-pub fn rarely() {
-    std::hint::cold_path();
-    #[cfg(threaded)]
-    // SAFETY: there is no instruction.
-    unsafe {
-        std::arch::asm!("", options(nomem, nostack, preserves_flags));
     }
 }
 

@@ -3,6 +3,7 @@
 mod allowance;
 mod assume;
 pub mod block;
+mod bodies;
 mod contents;
 pub mod context;
 mod encode;
@@ -14,7 +15,7 @@ pub mod machine;
 mod memory;
 mod packed;
 mod rebuild;
-mod revoke;
+pub mod revoke;
 mod site;
 mod slow;
 mod state;
@@ -34,8 +35,10 @@ pub use rebuild::{borrowed_values, rebuild, rebuild_all, verify};
 pub use site::{Outcome, Site};
 pub use state::State;
 
+use crate::interpreter;
+use crate::interpreter::Next;
 use crate::prelude::*;
-use crate::runtime::{Code, Frame, Function, Next, Options};
+use crate::runtime::{Code, Frame, Function, Options};
 
 /// No frame in tier 2 uses more slots than this, inlined calls and temporaries included.
 pub const MAX_SLOTS: usize = 4096;
@@ -109,6 +112,10 @@ impl Tier2 {
             characters: OnceCell::new(),
             state: RefCell::new(state),
         }
+    }
+
+    pub fn set_recursion_limit(&self, limit: u32) {
+        self.level_limit.set(limit.saturating_sub(MAX_INLINING + 2));
     }
 
     /// Whether the frame that `caller` calls may run in tier 2. Near the recursion limit, only tier 1 counts exactly.
@@ -222,7 +229,7 @@ pub fn run_for_native(vm: &Vm, ip: Ip, accumulator: u64, marker: Frame) -> Resul
 fn after_exit(vm: &Vm, exit: Exit) -> Next {
     let parked = &vm.tier2.parked;
     match exit {
-        Exit::Deliver => vm.deliver(parked_result(vm), parked.outcome.get() == Outcome::Finished),
+        Exit::Deliver => interpreter::deliver(vm, parked_result(vm), parked.outcome.get() == Outcome::Finished),
         Exit::Driver => parked.next.take().expect("the handler parked what comes next"),
         Exit::Stub => reach(vm, slotmap::KeyData::from_ffi(parked.word.get()).into()),
         _ => continue_after_call(vm),
@@ -279,7 +286,7 @@ fn reach(vm: &Vm, id: BlockId) -> Next {
     // Only an exit is left by for good, and so worth keeping unpacked.
     let copy = (state.blocks[id].origin != Origin::Exit).then(|| context.copy());
     drop(state);
-    leave(vm, copy.as_ref().unwrap_or_else(|| &context), || vm.revoke(units, || Cause::CodeLimit))
+    leave(vm, copy.as_ref().unwrap_or_else(|| &context), || revoke::revoke(vm, units, || Cause::CodeLimit))
 }
 
 /// Moves the current frame, which `context` describes, to tier 1, and then calls `meanwhile`.
@@ -290,5 +297,5 @@ fn leave(vm: &Vm, context: &Context, meanwhile: impl FnOnce()) -> Next {
     vm.frames.current.set(frame);
     let is_waiting = context.innermost().waiting.is_some();
     meanwhile();
-    if is_waiting { vm.deliver(frame.pop(), false) } else { Next::Interpret }
+    if is_waiting { interpreter::deliver(vm, frame.pop(), false) } else { Next::Interpret }
 }

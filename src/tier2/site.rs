@@ -9,9 +9,10 @@ use super::context::Context;
 use super::machine::{CONTINUE, DELIVER, Ip, Routine};
 use super::packed::Packed;
 use super::rebuild::Recipe;
+use crate::interpreter::Next;
 use crate::prelude::*;
-use crate::runtime::instruction::Instruction;
-use crate::runtime::{Code, Frame, FrameHeader, Next};
+use crate::runtime::Instruction;
+use crate::runtime::{Code, Frame, FrameHeader};
 
 /// What a returning or yielding frame knows about its result. The waiting frame has a continuation for each.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]

@@ -14,9 +14,11 @@ use smallvec::SmallVec;
 use super::fact::Place;
 use super::machine::{Exit, Ip, Machine, dispatch, slot_at};
 use super::{Site, rebuild};
+use crate::interpreter;
+use crate::interpreter::Next;
+use crate::interpreter::instruction::{Items, Transfer};
 use crate::prelude::*;
-use crate::runtime::instruction::{Items, Transfer};
-use crate::runtime::{Frame, Next};
+use crate::runtime::Frame;
 
 /// In an input's word, beside [`Place::SLOT_TAG`] and the slot's offset in the high half.
 pub const RELEASED: u64 = 0x100;
@@ -178,7 +180,7 @@ impl Machine {
         let next = match transfer {
             Transfer::Call(callee, after) => {
                 frame.after.set(after);
-                vm.start_frame(callee)
+                interpreter::start_frame(vm, callee)
             }
             other => transfer_out_of_line(vm, frame, other),
         };
@@ -193,7 +195,7 @@ impl Machine {
 
 #[inline(never)]
 fn transfer_out_of_line(vm: &Vm, frame: Frame, transfer: Transfer) -> Next {
-    vm.transfer(frame, transfer)
+    interpreter::transfer(vm, frame, transfer)
 }
 
 static TO_DRIVER: super::machine::Routine = super::machine::Routine::new(|_, _, _, _, _| Exit::Driver);

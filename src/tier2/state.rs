@@ -48,7 +48,7 @@ impl State {
 
     pub(super) fn record(&mut self, vm: &Vm, event: Event) {
         if vm.options.dump.events {
-            crate::inspect::journal::event_happened(vm, self, &event);
+            crate::upward::journal::event_happened(vm, self, &event);
         }
         if self.keeps_history {
             self.events.push(event);

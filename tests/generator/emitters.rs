@@ -32,7 +32,7 @@ fn whole_outputs() {
     let outputs = [
         ("opcodes", metadata::opcodes(&set)),
         ("signatures", metadata::signatures(&set)),
-        ("bodies", bodies::emit(&set)),
+        ("bodies", bodies::emit(&set) + &bodies::emit_for_tier2(&set)),
         ("switch", tier1::emit(&set)),
         ("handlers", tier2::emit(&set)),
     ];

@@ -4,35 +4,12 @@ mod fields;
 mod property;
 mod wrappers;
 
-pub use fields::{GETSET_DESCRIPTOR, GetSetDescriptor, MEMBER_DESCRIPTOR, MemberDescriptor};
-pub use property::{PROPERTY, PropertyObject};
-pub use wrappers::{CLASS_METHOD, ClassMethod, STATIC_METHOD, StaticMethod};
+pub use fields::{GETSET_DESCRIPTOR, MEMBER_DESCRIPTOR};
+pub use property::PROPERTY;
+pub use wrappers::{CLASS_METHOD, STATIC_METHOD};
 
 use crate::prelude::*;
-
-/// Reads through a property, a getset descriptor or a member descriptor.
-#[inline]
-pub fn get(vm: &Vm, descriptor: &Value, object: &Value) -> PyResult {
-    if let Some(member) = descriptor.exact::<MemberDescriptor>() {
-        member.get(vm, object)
-    } else if let Some(getset) = descriptor.exact::<GetSetDescriptor>() {
-        getset.get(vm, object)
-    } else {
-        descriptor.this::<PropertyObject>().get(vm, object)
-    }
-}
-
-/// Writes through one of the descriptors that [`get`] reads, or deletes for `None`.
-#[inline]
-pub fn set(vm: &Vm, descriptor: &Value, object: &Value, value: Option<Value>) -> PyResult<()> {
-    if let Some(member) = descriptor.exact::<MemberDescriptor>() {
-        member.set(vm, object, value)
-    } else if let Some(getset) = descriptor.exact::<GetSetDescriptor>() {
-        getset.set(vm, object, value.as_ref())
-    } else {
-        descriptor.this::<PropertyObject>().set(vm, object, value)
-    }
-}
+use crate::runtime::descriptor::{get, set};
 
 static DATA_DESCRIPTOR_METHODS: &[NativeDef] = &[
     def_positional("__get__", 2, 3, |vm, arguments| match binding_target(arguments)? {
@@ -54,16 +31,6 @@ pub fn binding_target(arguments: &[Value]) -> PyResult<Option<&Value>> {
 /// The class among the arguments of `__get__`, or else that of the instance.
 pub fn binding_class(vm: &Vm, arguments: &[Value]) -> Value {
     arguments.get(2).and_then(Value::unless_none).cloned().unwrap_or_else(|| vm.class_of(&arguments[1]).into())
-}
-
-/// Checks that a descriptor defined by `owner` is applied to one of its instances.
-#[inline]
-pub fn check_receiver(vm: &Vm, name: impl std::fmt::Display, owner: &Class, object: &Value) -> PyResult<()> {
-    let class = vm.class_of(object);
-    if !class.is_subclass_of(owner) {
-        raise!(TypeError, "descriptor '{name}' for '{owner}' objects doesn't apply to a '{class}' object");
-    }
-    Ok(())
 }
 
 /// The truth of a function's `__isabstractmethod__`.

@@ -1,24 +1,9 @@
 //! The `property` type.
 
-use std::cell::Cell;
-
 use super::{DATA_DESCRIPTOR_METHODS, is_abstract};
 use crate::prelude::*;
-
-/// An accessor that is absent holds `None`.
-#[derive(Default)]
-pub struct PropertyObject {
-    pub getter: Field,
-    pub setter: Field,
-    pub deleter: Field,
-    doc: Field,
-    name: Field<Option<Value>>,
-    /// The docstring is the getter's, so a copy with another getter takes that one's.
-    has_getter_doc: Cell<bool>,
-}
-
-trace_fields!(PropertyObject: getter, setter, deleter, doc, name);
-payload!(PropertyObject, PROPERTY);
+use crate::runtime::descriptor::PropertyObject;
+use crate::upward::tier2;
 
 pub static PROPERTY: TypeDef = TypeDef::of::<PropertyObject>("property")
     .doc("property(fget=None, fset=None, fdel=None, doc=None)\n--\n\nProperty attribute.")
@@ -72,43 +57,6 @@ fn data(property: &Value) -> &PropertyObject {
     property.this::<PropertyObject>()
 }
 
-impl PropertyObject {
-    fn accessors(&self) -> [Value; 3] {
-        [self.getter.get(), self.setter.get(), self.deleter.get()]
-    }
-
-    fn name(&self, vm: &Vm) -> PyResult<Option<Value>> {
-        self.name
-            .get()
-            .map_or_else(|| vm.getattr_optional(&self.getter.get(), name!("__name__")), |name| Ok(Some(name)))
-    }
-
-    #[inline]
-    pub fn get(&self, vm: &Vm, object: &Value) -> PyResult {
-        self.access(vm, "getter", &self.getter.get(), std::slice::from_ref(object))
-    }
-
-    pub fn set(&self, vm: &Vm, object: &Value, value: Option<Value>) -> PyResult<()> {
-        match value {
-            Some(value) => self.access(vm, "setter", &self.setter.get(), &[object.clone(), value]),
-            None => self.access(vm, "deleter", &self.deleter.get(), std::slice::from_ref(object)),
-        }
-        .map(drop)
-    }
-
-    fn access(&self, vm: &Vm, role: &str, accessor: &Value, arguments: &[Value]) -> PyResult {
-        if !accessor.is_none() {
-            vm.check_native_stack()?;
-            return vm.call(accessor, arguments);
-        }
-        let class = vm.repr(vm.class_of(&arguments[0]).qualname.get().as_value())?;
-        match self.name(vm)? {
-            Some(name) => raise!(AttributeError, "property {} of {class} object has no {role}", vm.repr(&name)?),
-            None => raise!(AttributeError, "property of {class} object has no {role}"),
-        }
-    }
-}
-
 fn init(vm: &Vm, args: Args<'_>) -> PyResult {
     let (object, args) = args.receiver();
     let ([], arguments) = args.bind("property", [], ["fget", "fset", "fdel", "doc"])?;
@@ -119,7 +67,7 @@ fn init(vm: &Vm, args: Args<'_>) -> PyResult {
         doc = vm.getattr_optional(&getter, name!("__doc__"))?.into();
     }
     if property.accessors().iter().any(|accessor| !accessor.is_none()) {
-        vm.object_changing(object);
+        tier2::object_changing(vm, object);
     }
     property.getter.set(getter);
     property.setter.set(setter);

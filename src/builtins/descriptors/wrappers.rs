@@ -3,14 +3,9 @@
 use super::{binding_class, binding_target, is_abstract};
 use crate::prelude::*;
 use crate::runtime::BoundMethod;
-
-#[derive(Default)]
-pub struct ClassMethod {
-    pub function: Field,
-}
-
-trace_fields!(ClassMethod: function);
-payload!(ClassMethod, CLASS_METHOD);
+use crate::runtime::descriptor::ClassMethod;
+use crate::runtime::descriptor::StaticMethod;
+use crate::upward::tier2;
 
 pub static CLASS_METHOD: TypeDef = TypeDef::of::<ClassMethod>("classmethod")
     .doc("classmethod(function, /)\n--\n\nConvert a function to be a class method.")
@@ -25,21 +20,6 @@ pub static CLASS_METHOD: TypeDef = TypeDef::of::<ClassMethod>("classmethod")
         Ok(BoundMethod::of(function(&arguments[0]).get(), binding_class(vm, arguments)))
     })]);
 
-impl ClassMethod {
-    /// `classmethod(function)`.
-    pub fn wrap(vm: &Vm, function: Value) -> PyResult {
-        vm.call_class(vm.class(&CLASS_METHOD), Args::of(&[function]))
-    }
-}
-
-#[derive(Default)]
-pub struct StaticMethod {
-    pub function: Field,
-}
-
-trace_fields!(StaticMethod: function);
-payload!(StaticMethod, STATIC_METHOD);
-
 pub static STATIC_METHOD: TypeDef = TypeDef::of::<StaticMethod>("staticmethod")
     .doc("staticmethod(function, /)\n--\n\nConvert a function to be a static method.")
     .subclassable()
@@ -52,13 +32,6 @@ pub static STATIC_METHOD: TypeDef = TypeDef::of::<StaticMethod>("staticmethod")
     .methods(&[def_positional("__get__", 2, 3, |_, arguments| {
         binding_target(arguments).map(|_| function(&arguments[0]).get())
     })]);
-
-impl StaticMethod {
-    /// `staticmethod(function)`.
-    pub fn wrap(vm: &Vm, function: Value) -> PyResult {
-        vm.call_class(vm.class(&STATIC_METHOD), Args::of(&[function]))
-    }
-}
 
 static METHODS: &[NativeDef] = &[
     def_keywords("__init__", init),
@@ -91,7 +64,7 @@ fn init(vm: &Vm, args: Args<'_>) -> PyResult {
     let (wrapper, args) = args.receiver();
     let kind = if wrapper.get::<ClassMethod>().is_some() { "classmethod" } else { "staticmethod" };
     let wrapped = &args.only_positional(kind, 1, 1)?[0];
-    vm.object_changing(wrapper.unwrapped());
+    tier2::object_changing(vm, wrapper.unwrapped());
     function(wrapper).set(wrapped.clone());
     for name in [name!("__module__"), name!("__name__"), name!("__qualname__"), name!("__doc__")] {
         if let Some(value) = vm.getattr_optional(wrapped, name)? {

@@ -1,8 +1,8 @@
 //! `BaseException`, and the two classes that carry a result: `StopIteration` and `SystemExit`.
 
 use super::{Exception, Member, join, member};
-use crate::builtins::traceback::Traceback;
 use crate::prelude::*;
+use crate::runtime::exception::Traceback;
 
 pub const METHODS: &[NativeDef] = &[
     def_keywords("__init__", |vm, args| init(vm, args).map(|_| Value::NONE)),

@@ -31,18 +31,6 @@ pub const fn definition(class: Exc) -> &'static TypeDef {
     }
 }
 
-impl Exc {
-    pub const fn derives_from(self, ancestor: Exc) -> bool {
-        if self as u8 == ancestor as u8 || matches!((self, ancestor), (Exc::ExceptionGroup, Exc::Exception)) {
-            return true;
-        }
-        match self.base() {
-            Some(base) => base.derives_from(ancestor),
-            None => false,
-        }
-    }
-}
-
 const fn declare(class: Exc) -> TypeDef {
     let base = definition(class.base().expect("only BaseException has no base"));
     let def = TypeDef::core(class.name()).base(base).doc(doc(class)).subclassable().with_dict();

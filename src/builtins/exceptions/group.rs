@@ -2,6 +2,7 @@
 
 use super::{Exception, Member, base, join};
 use crate::prelude::*;
+use crate::runtime::exception::group_members;
 
 pub const METHODS: &[NativeDef] = &[
     def_keywords("__init__", |vm, args| base::init(vm, args).map(|_| Value::NONE)),
@@ -32,11 +33,6 @@ pub fn add_second_base(vm: &Vm, class: &Ref<Class>) {
     class.mro.set(Tuple::of(mro));
     second.add_subclass(class);
     class.modified();
-}
-
-/// The exceptions directly in a group; `None` for any other value.
-pub fn members(exception: &Value) -> Option<Ref<Tuple>> {
-    exception.get::<Exception>()?.stored(Member::Exceptions)?.into_exact().ok()
 }
 
 pub fn new(vm: &Vm, class: &Ref<Class>, args: Args<'_>) -> PyResult {
@@ -70,14 +66,14 @@ pub fn new(vm: &Vm, class: &Ref<Class>, args: Args<'_>) -> PyResult {
 }
 
 fn str(vm: &Vm, this: &Value) -> PyResult {
-    let count = members(this).map_or(0, |members| members.len());
+    let count = group_members(this).map_or(0, |members| members.len());
     let suffix = format!(" ({count} sub-exception{})", if count > 1 { "s" } else { "" });
     Ok(join(&[&vm.str(&Exception::of(this).member(Member::Message))?, &suffix]))
 }
 
 /// Shows the group's own exceptions, even if the list that it was made from has changed since.
 fn repr(vm: &Vm, this: &Value) -> PyResult {
-    let Some(members) = members(this) else { return base::repr(vm, this) };
+    let Some(members) = group_members(this) else { return base::repr(vm, this) };
     let exception = Exception::of(this);
     let was_list = matches!(&exception.arguments.get()[..], [_, given] if given.get::<List>().is_some());
     let members = if was_list { Value::list(members.to_vec()) } else { members.into() };
@@ -128,7 +124,7 @@ pub fn split(
     if condition.holds(vm, exception)? {
         return Ok((Some(exception.clone()), None));
     }
-    let Some(members) = members(exception) else { return Ok((None, wants_rest.then(|| exception.clone()))) };
+    let Some(members) = group_members(exception) else { return Ok((None, wants_rest.then(|| exception.clone()))) };
     vm.check_native_stack()?;
     let (mut matching, mut rest) = (Vec::new(), Vec::new());
     for member in members.iter() {

@@ -1,7 +1,4 @@
 //! The built-in exception classes.
-//!
-//! Every exception is an instance that wraps one [`Exception`], whatever its class, so any two
-//! exception classes can be bases of a third.
 
 mod base;
 mod classes;
@@ -10,105 +7,12 @@ mod lookup;
 pub mod os;
 mod syntax;
 mod unicode;
-
-use std::cell::{Cell, RefCell};
+pub mod unraisable;
 
 pub use classes::{BASE_EXCEPTION, definition};
 
-use super::traceback::Traceback;
 use crate::prelude::*;
-
-/// The attributes that only some exception classes have.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Member {
-    CharactersWritten,
-    Code,
-    Encoding,
-    End,
-    EndLine,
-    EndOffset,
-    Errno,
-    Exceptions,
-    Filename,
-    Filename2,
-    Line,
-    Message,
-    Metadata,
-    Name,
-    NameFrom,
-    Object,
-    Offset,
-    Path,
-    PrintFileAndLine,
-    Reason,
-    Start,
-    Text,
-    Value,
-}
-
-impl Trace for Member {
-    fn trace(&self, _: &mut Tracer) {}
-}
-
-pub struct Exception {
-    pub arguments: Field<Ref<Tuple>>,
-    pub traceback: Field<Option<Ref<Traceback>>>,
-    /// An exception or `None`, as `cause` is.
-    pub context: Field,
-    pub cause: Field,
-    pub suppress_context: Cell<bool>,
-    members: RefCell<Vec<(Member, Value)>>,
-}
-
-trace_fields!(Exception: arguments, traceback, context, cause, members);
-payload!(Exception, BASE_EXCEPTION);
-
-impl Exception {
-    /// An instance of `class`, on which no `__init__` has run.
-    #[inline]
-    pub fn instance(vm: &Vm, class: &Class, arguments: Ref<Tuple>) -> Value {
-        let exception = Ref::new(Exception {
-            arguments: Field::new(arguments),
-            traceback: Field::default(),
-            context: Field::default(),
-            cause: Field::default(),
-            suppress_context: Cell::new(false),
-            members: RefCell::default(),
-        });
-        vm.new_instance(class, Some(exception.into())).into()
-    }
-
-    /// The data of a value that is known to be an exception.
-    #[inline]
-    pub fn of(exception: &Value) -> &Exception {
-        exception.this::<Exception>()
-    }
-
-    /// `None` if it was never set, which some classes tell from Python's `None`.
-    pub fn stored(&self, member: Member) -> Option<Value> {
-        self.members.borrow().iter().find(|(known, _)| *known == member).map(|(_, value)| value.clone())
-    }
-
-    pub fn member(&self, member: Member) -> Value {
-        self.stored(member).into()
-    }
-
-    pub fn set_member(&self, member: Member, value: Option<&Value>) {
-        let mut members = self.members.borrow_mut();
-        members.retain(|(known, _)| *known != member);
-        members.extend(value.map(|value| (member, value.clone())));
-    }
-
-    /// Pairs `members` with `values`, and unsets those left over.
-    fn set_members(&self, members: &[Member], values: &[Value]) {
-        members.iter().enumerate().for_each(|(index, &member)| self.set_member(member, values.get(index)));
-    }
-
-    pub fn set_cause(&self, cause: Value) {
-        self.suppress_context.set(true);
-        self.cause.set(cause);
-    }
-}
+use crate::runtime::exception::{Exception, Member};
 
 /// A writable attribute that is stored as a [`Member`].
 macro_rules! member {

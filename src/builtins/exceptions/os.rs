@@ -2,6 +2,7 @@
 
 use super::{Exception, Member, base, join, member};
 use crate::prelude::*;
+use crate::runtime::exception::os_error_class;
 use crate::runtime::{NativeFunction, Owner};
 
 pub const METHODS: &[NativeDef] = &[def_keywords("__init__", init), def1("__str__", str), def1("__reduce__", reduce)];
@@ -12,28 +13,6 @@ pub const PROPERTIES: &[Property] = &[
     member!("filename2", Filename2),
     Property::writable("characters_written", |_, this| characters_written(this), set_characters_written),
 ];
-
-/// The class that `OSError(*arguments)` makes.
-pub fn class_for(arguments: &[Value]) -> Exc {
-    let errno = arguments.first().filter(|_| (2..=5).contains(&arguments.len())).and_then(Value::as_small_int_like);
-    match errno.and_then(|errno| i32::try_from(errno).ok()).unwrap_or(0) {
-        libc::EAGAIN | libc::EALREADY | libc::EINPROGRESS => Exc::BlockingIOError,
-        libc::EPIPE | libc::ESHUTDOWN => Exc::BrokenPipeError,
-        libc::ECHILD => Exc::ChildProcessError,
-        libc::ECONNABORTED => Exc::ConnectionAbortedError,
-        libc::ECONNREFUSED => Exc::ConnectionRefusedError,
-        libc::ECONNRESET => Exc::ConnectionResetError,
-        libc::EEXIST => Exc::FileExistsError,
-        libc::ENOENT => Exc::FileNotFoundError,
-        libc::EISDIR => Exc::IsADirectoryError,
-        libc::ENOTDIR => Exc::NotADirectoryError,
-        libc::EINTR => Exc::InterruptedError,
-        libc::EACCES | libc::EPERM => Exc::PermissionError,
-        libc::ESRCH => Exc::ProcessLookupError,
-        libc::ETIMEDOUT => Exc::TimeoutError,
-        _ => Exc::OSError,
-    }
-}
 
 /// A subclass that defines `__init__` but not `__new__` may take other arguments, so `__new__` leaves them alone.
 fn is_filled_by_init(vm: &Vm, class: &Class) -> bool {
@@ -46,7 +25,7 @@ fn is_filled_by_init(vm: &Vm, class: &Class) -> bool {
 
 pub fn new(vm: &Vm, class: &Ref<Class>, args: Args<'_>) -> PyResult {
     let is_generic = class.is(vm.exception_class(Exc::OSError));
-    let class = if is_generic { vm.exception_class(class_for(args.positional())) } else { class };
+    let class = if is_generic { vm.exception_class(os_error_class(args.positional())) } else { class };
     let this = Exception::instance(vm, class, Tuple::empty());
     if !is_filled_by_init(vm, class) {
         fill(vm, &this, args)?;

@@ -8,6 +8,7 @@ use super::function::globals_of;
 use super::generator;
 use crate::object::Flags;
 use crate::prelude::*;
+pub use crate::runtime::exception::offset_of;
 use crate::runtime::{FrameObject, GeneratorState};
 
 pub static FRAME: TypeDef =
@@ -38,13 +39,6 @@ pub static FRAME: TypeDef =
             },
         ),
     ]);
-
-/// The library takes `f_lasti` and `tb_lasti` for offsets into two-byte instructions.
-pub const BYTES_PER_INSTRUCTION: i64 = 2;
-
-pub fn offset_of(instruction: u32) -> i64 {
-    i64::from(instruction) * BYTES_PER_INSTRUCTION
-}
 
 pub fn line_of(frame: &FrameObject) -> u32 {
     frame.code().line_of(frame.instruction())

@@ -1,10 +1,11 @@
 //! Sending to, throwing into, closing and finalising a generator of any kind.
 
 use super::{asynchronous, awaiting, noun, resumed, step};
-use crate::builtins::exceptions::Exception;
-use crate::builtins::traceback::Traceback;
 use crate::prelude::*;
+use crate::runtime::exception::Exception;
+use crate::runtime::exception::Traceback;
 use crate::runtime::{Generator, GeneratorKind, GeneratorState, Resumed, builtin_type_of};
+use crate::upward::run;
 
 /// `SEND`, for any receiver, with every check of a generator's state.
 pub fn send(vm: &Vm, receiver: &Value, value: Value) -> PyResult<Resumed> {
@@ -34,7 +35,7 @@ pub fn resume(vm: &Vm, generator: &Ref<Generator>, value: Value) -> PyResult<Res
         GeneratorState::Created if !value.is_none() => {
             raise!(TypeError, "can't send non-None value to a just-started {}", noun(generator))
         }
-        GeneratorState::Created | GeneratorState::Suspended => vm.resume(generator, value),
+        GeneratorState::Created | GeneratorState::Suspended => run::resume(vm, generator, value),
         _ => check_reusable(generator).map(|()| Resumed::Returned(Value::NONE)),
     }
 }
@@ -108,8 +109,8 @@ impl<'a> Thrown<'a> {
 
 pub fn throw(vm: &Vm, generator: &Ref<Generator>, thrown: Thrown<'_>) -> PyResult<Resumed> {
     if let Some(delegate) = delegate_of(generator) {
-        match vm.call_delegate(generator, || throw_into_delegate(vm, &delegate, thrown))?? {
-            Some(Ok(Resumed::Returned(result))) => return vm.resume_after_delegate(generator, result),
+        match run::call_delegate(vm, generator, || throw_into_delegate(vm, &delegate, thrown))?? {
+            Some(Ok(Resumed::Returned(result))) => return run::resume_after_delegate(vm, generator, result),
             Some(Err(error)) => return raise_inside(vm, generator, error),
             Some(yielded) => return yielded,
             None => {}
@@ -135,9 +136,9 @@ fn raise_inside(vm: &Vm, generator: &Ref<Generator>, error: PyErr) -> PyResult<R
     if generator.state.get() == GeneratorState::Finished {
         Err(error)
     } else if vm.matches(&error, Exc::StopIteration) && delegate_of(generator).is_some() {
-        vm.resume_after_delegate(generator, vm.stop_iteration_value(error)?)
+        run::resume_after_delegate(vm, generator, vm.stop_iteration_value(error)?)
     } else {
-        vm.resume_raising(generator, error)
+        run::resume_raising(vm, generator, error)
     }
 }
 
@@ -164,7 +165,8 @@ pub fn close(vm: &Vm, generator: &Ref<Generator>) -> PyResult {
             return Ok(Value::NONE);
         }
     }
-    let closed = generator.delegate().map(|delegate| vm.call_delegate(generator, || close_delegate(vm, &delegate))?);
+    let closed =
+        generator.delegate().map(|delegate| run::call_delegate(vm, generator, || close_delegate(vm, &delegate))?);
     let error = closed.and_then(Result::err).unwrap_or_else(|| PyErr::bare(Exc::GeneratorExit));
     match vm.catch(Exc::GeneratorExit, raise_inside(vm, generator, error))? {
         Some(Resumed::Yielded(_)) => raise!(RuntimeError, "{} ignored GeneratorExit", noun(generator)),

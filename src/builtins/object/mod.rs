@@ -2,12 +2,13 @@
 
 mod pickling;
 
-use crate::builtins::descriptors::GetSetDescriptor;
 use crate::builtins::module::MODULE;
 use crate::builtins::{list, type_object};
 use crate::object::{Flags, hash, heap};
 use crate::prelude::*;
-use crate::runtime::{AttributeGetter, weak};
+use crate::runtime::default_repr;
+use crate::runtime::descriptor::GetSetDescriptor;
+use crate::runtime::weak;
 
 pub static OBJECT: TypeDef = TypeDef::plain("object")
     .doc(
@@ -20,7 +21,7 @@ pub static OBJECT: TypeDef = TypeDef::plain("object")
     .method_tables(&[pickling::METHODS])
     .methods(&[
         def_keywords("__init__", init),
-        def1("__repr__", repr),
+        def1("__repr__", default_repr),
         def1("__str__", Vm::repr_object),
         def2("__format__", format),
         def1("__hash__", |_, object| Ok(hash::of_identity(object).into())),
@@ -52,18 +53,6 @@ pub static INSTANCE_DICT: Property = Property::writable(
 pub static WEAK_REFERENCE: Property =
     Property::read_only("__weakref__", |_, object| Ok(weak::references_to(object, 1).pop().into()));
 
-/// `object.__class__`, if its `class` is that of a proxy or a mock, which may name another.
-pub fn claimed_class(vm: &Vm, object: &Value, class: &Class) -> PyResult<Option<Value>> {
-    let is_standard =
-        |found: Value| found.exact::<GetSetDescriptor>().is_some_and(|found| found.owner.is_builtin(&OBJECT));
-    if !matches!(vm.attribute_getter(class), AttributeGetter::Custom(_))
-        && vm.lookup(class, name!("__class__")).is_some_and(is_standard)
-    {
-        return Ok(None);
-    }
-    vm.getattr_optional(object, name!("__class__"))
-}
-
 fn no_dict() -> PyErr {
     error!(AttributeError, "This object has no __dict__")
 }
@@ -85,7 +74,7 @@ fn decline(_: &Vm, _: &Value, _: &Value) -> PyResult {
 }
 
 fn overrides_new(vm: &Vm, class: &Class) -> bool {
-    let owner = vm.lookup(class, name!("__new__")).and_then(|new| type_object::constructor_owner(&new));
+    let owner = vm.lookup(class, name!("__new__")).and_then(|new| crate::runtime::construct::constructor_owner(&new));
     !owner.is_some_and(|def| std::ptr::eq(def, &OBJECT))
 }
 
@@ -134,10 +123,6 @@ fn init_subclass(_: &Vm, args: Args<'_>) -> PyResult {
         _ if !args.names.is_empty() => raise!(TypeError, "{class}.__init_subclass__() takes no keyword arguments"),
         given => raise!(TypeError, "{class}.__init_subclass__() takes no arguments ({given} given)"),
     }
-}
-
-pub fn repr(vm: &Vm, object: &Value) -> PyResult {
-    Ok(format!("<{} object at {:#x}>", vm.class_of(object).dotted_name(), object.bits()).into())
 }
 
 fn format(vm: &Vm, object: &Value, spec: &Value) -> PyResult {

@@ -2,9 +2,9 @@
 
 use super::OBJECT;
 use crate::builtins::module::MODULE;
-use crate::builtins::native_function::is_method;
 use crate::prelude::*;
 use crate::runtime::NativeFunction;
+use crate::runtime::native::is_method;
 
 pub(super) static METHODS: &[NativeDef] = &[
     def1("__getstate__", default_state).doc("Helper for pickle."),

@@ -4,6 +4,7 @@ use super::{TYPE, hierarchy};
 use crate::object::CellObject;
 use crate::prelude::*;
 use crate::runtime::Function;
+use crate::upward::run;
 
 pub static BUILD_CLASS: &[NativeDef] = &[def_keywords("__build_class__", build_class)];
 
@@ -25,7 +26,7 @@ fn build_class(vm: &Vm, args: Args<'_>) -> PyResult {
         metaclass = hierarchy::most_derived_metaclass(vm, named, &bases)?.into();
     }
     let namespace = prepare(vm, &metaclass, &[name.clone(), bases.to_value()], &keywords)?;
-    let cell = vm.run_body(body, namespace.clone())?;
+    let cell = run::run_body(vm, body, namespace.clone())?;
     if !bases.is(&written_bases) {
         vm.setitem(&namespace, name!("__orig_bases__").as_value(), written_bases.into())?;
     }

@@ -2,11 +2,11 @@
 
 use std::cell::OnceCell;
 
-use super::NEW;
-use crate::builtins::descriptors::GetSetDescriptor;
 use crate::builtins::generic_alias;
 use crate::builtins::object::{self, OBJECT};
 use crate::prelude::*;
+use crate::runtime::construct::NEW;
+use crate::runtime::descriptor::GetSetDescriptor;
 use crate::runtime::{InstanceLayout, NativeFunction, Owner, builtin_type_of};
 
 static ITERATOR_METHODS: [NativeDef; 2] = [

@@ -1,12 +1,14 @@
 //! `type.__new__`: making a class from a name, bases and a namespace.
 
-use super::{TYPE, constructor_owner, hierarchy};
-use crate::builtins::descriptors::{ClassMethod, GetSetDescriptor, MemberDescriptor, StaticMethod};
+use super::{TYPE, hierarchy};
 use crate::builtins::object::{self, OBJECT};
+use crate::builtins::super_object;
 use crate::builtins::{bytes::BYTES, int::INT, tuple::TUPLE};
 use crate::object::CellObject;
 use crate::prelude::*;
 use crate::runtime::InstanceLayout;
+use crate::runtime::construct::constructor_owner;
+use crate::runtime::descriptor::{ClassMethod, GetSetDescriptor, MemberDescriptor, StaticMethod};
 
 pub(super) fn new(vm: &Vm, metaclass: &Ref<Class>, args: Args<'_>) -> PyResult {
     let [name, bases, namespace] = args.positional() else {
@@ -35,7 +37,7 @@ pub(super) fn new(vm: &Vm, metaclass: &Ref<Class>, args: Args<'_>) -> PyResult {
     vm.dict_update(&dict, namespace)?;
     let class = assemble(vm, winner, name, bases, dict)?;
     announce_names(vm, &class)?;
-    let hook = vm.super_getattr(class.as_value(), class.as_value(), name!("__init_subclass__"))?;
+    let hook = super_object::attribute(vm, class.as_value(), class.as_value(), name!("__init_subclass__"))?;
     vm.call_args(&hook, Args { values: &args.values[3..], names: args.names })?;
     Ok(class.into())
 }

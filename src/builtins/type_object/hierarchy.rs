@@ -1,8 +1,8 @@
 //! Bases, metaclasses and the method resolution order.
 
-use crate::builtins::descriptors::MemberDescriptor;
 use crate::builtins::object::OBJECT;
 use crate::prelude::*;
+use crate::runtime::descriptor::MemberDescriptor;
 
 pub(super) fn most_derived_metaclass(vm: &Vm, metaclass: &Ref<Class>, bases: &[Value]) -> PyResult<Ref<Class>> {
     bases.iter().map(|base| vm.class_of(base)).try_fold(metaclass.clone(), |winner, other| {

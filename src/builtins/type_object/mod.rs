@@ -3,13 +3,11 @@
 mod attributes;
 mod build_class;
 mod builtin;
-mod call;
 mod create;
 mod hierarchy;
 
 pub use build_class::BUILD_CLASS;
 pub use builtin::make_builtin_class;
-pub use call::{NEW, constructor_owner};
 pub use hierarchy::same_layout;
 
 use crate::builtins::{object, union};
@@ -62,52 +60,4 @@ fn assign(vm: &Vm, class: &Value, name: &Value, value: Option<Value>) -> PyResul
     let name = vm.attribute_name(name)?;
     class.this::<Class>().expect_mutable(&name)?;
     vm.generic_setattr(class, &name, value).map(Value::from)
-}
-
-impl Class {
-    /// Stores in the class's dict, with no regard for descriptors.
-    pub fn set_attribute(&self, name: &Ref<Str>, value: Value) {
-        self.dict.set_name(name, value);
-    }
-
-    pub fn remove_attribute(&self, name: &Ref<Str>) -> Option<Value> {
-        self.dict.remove_name(name)
-    }
-
-    /// Whether this is the class of that declaration.
-    #[inline]
-    pub fn is_builtin(&self, def: &'static TypeDef) -> bool {
-        self.def.is_some_and(|own| std::ptr::eq(own, def))
-    }
-
-    /// `__module__`, if there is one.
-    pub fn module(&self) -> Option<Value> {
-        match self.def {
-            Some(def) => Some(Str::intern(def.name.rsplit_once('.').map_or("builtins", |(module, _)| module)).into()),
-            None => self.dict.get_name(name!("__module__")),
-        }
-    }
-
-    fn name_outside(&self, implied: &[&str]) -> Option<String> {
-        let module = self.module()?;
-        let module = module.get::<Str>().filter(|module| !implied.iter().any(|implied| *module == implied))?;
-        Some(format!("{module}.{}", self.qualname.get()))
-    }
-
-    /// The name that `repr` shows.
-    pub fn dotted_name(&self) -> String {
-        self.name_outside(&["builtins"]).unwrap_or_else(|| self.to_string())
-    }
-
-    /// The qualified name, with the module in front unless that is `builtins` or `__main__`.
-    pub fn full_name(&self) -> String {
-        self.name_outside(&["builtins", "__main__"]).unwrap_or_else(|| self.qualname.get().to_string())
-    }
-
-    fn expect_mutable(&self, attribute: &Str) -> PyResult<()> {
-        if self.def.is_some() {
-            raise!(TypeError, "cannot set '{attribute}' attribute of immutable type '{self}'");
-        }
-        Ok(())
-    }
 }

@@ -9,10 +9,10 @@ use std::cell::OnceCell;
 pub use alias::{TYPE_ALIAS, TypeAlias};
 pub use variables::{PARAM_SPEC, PARAM_SPEC_ARGS, PARAM_SPEC_KWARGS, TYPE_VAR, TYPE_VAR_TUPLE};
 
-use crate::builtins::descriptors::ClassMethod;
 use crate::builtins::singletons::{self, NONE_TYPE};
 use crate::compile::{Intrinsic1, Intrinsic2};
 use crate::prelude::*;
+use crate::runtime::descriptor::ClassMethod;
 use crate::runtime::{Function, NativeFunction};
 use variables::TypeParameter;
 

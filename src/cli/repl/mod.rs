@@ -10,6 +10,7 @@ use editor::Editor;
 
 use super::environment;
 use super::program::{Ending, Session};
+use crate::modules::io::console;
 use crate::modules::posix::path::decode_os;
 use crate::modules::sys;
 use crate::prelude::*;
@@ -60,7 +61,7 @@ impl Session<'_> {
                 Err(error) => Err(error),
             };
             count += 1;
-            vm.flush_standard_streams();
+            console::flush_standard_streams(vm);
             if let Some(ending) = outcome.err().and_then(|error| self.exit_or_report(vm.exception_object(error))) {
                 return ending;
             }
@@ -104,7 +105,7 @@ impl Session<'_> {
 /// A line from `sys.stdin`, with the prompt on standard error. `None` at the end of the input.
 fn read_plainly(vm: &Vm, prompt: &str) -> PyResult<Option<String>> {
     vm.write_stderr(prompt);
-    vm.flush_standard_streams();
+    console::flush_standard_streams(vm);
     let line = match vm.sys_attribute(name!("stdin")).and_then(|stdin| vm.call_method(&stdin, name!("readline"), &[])) {
         Err(error) if vm.matches(&error, Exc::KeyboardInterrupt) || vm.matches(&error, Exc::UnicodeError) => {
             return Err(error);

@@ -15,7 +15,7 @@ pub use import::import;
 use schema::Node;
 pub use type_comments::TypeComments;
 
-use crate::builtins::evaluate::compile_flags;
+use crate::modules::evaluate::compile_flags;
 use crate::prelude::*;
 
 pub static MODULE: ModuleDef = ModuleDef::named("_ast").setup(|vm, namespace| {

@@ -10,8 +10,8 @@ use std::ops::ControlFlow;
 pub use deque::Deque;
 
 use crate::builtins::dict::DICT;
+use crate::interpreter::instruction::fast;
 use crate::prelude::*;
-use crate::runtime::instruction::fast;
 use crate::runtime::{Consumer, GO_ON};
 
 pub static MODULE: ModuleDef = ModuleDef::named("_collections")

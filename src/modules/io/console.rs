@@ -195,31 +195,21 @@ fn input(vm: &Vm, arguments: &[Value]) -> PyResult {
     }
 }
 
-impl Vm {
-    /// `stream.write(text)`.
-    pub fn write_text(&self, stream: &Value, text: &Ref<Str>) -> PyResult<()> {
-        Sink::of(stream).write(self, text)
-    }
+/// `stream.write(text)`.
+pub fn write_text(vm: &Vm, stream: &Value, text: &Ref<Str>) -> PyResult<()> {
+    Sink::of(stream).write(vm, text)
+}
 
-    /// Writes to `sys.stderr`, or straight to the descriptor if that fails.
-    pub fn write_stderr(&self, text: &str) {
-        let stream = self.sys.get_name(name!("stderr"));
-        if stream.is_none_or(|stream| !stream.is_none() && self.write_text(&stream, &Str::of(text)).is_err()) {
-            _ = std::io::stderr().write_all(text.as_bytes());
-        }
+/// Flushes `sys.stdout` or its like, unless it is missing or closed.
+pub fn flush_standard_stream(vm: &Vm, name: &Ref<Str>) -> PyResult<()> {
+    match vm.sys.get_name(name) {
+        Some(stream) if !stream.is_none() && !is_closed(vm, &stream).unwrap_or(false) => flush(vm, &stream),
+        _ => Ok(()),
     }
+}
 
-    /// Flushes `sys.stdout` or its like, unless it is missing or closed.
-    pub fn flush_standard_stream(&self, name: &Ref<Str>) -> PyResult<()> {
-        match self.sys.get_name(name) {
-            Some(stream) if !stream.is_none() && !is_closed(self, &stream).unwrap_or(false) => flush(self, &stream),
-            _ => Ok(()),
-        }
-    }
-
-    /// Flushes `sys.stderr` and `sys.stdout`, ignoring errors.
-    pub fn flush_standard_streams(&self) {
-        _ = self.flush_standard_stream(name!("stderr"));
-        _ = self.flush_standard_stream(name!("stdout"));
-    }
+/// Flushes `sys.stderr` and `sys.stdout`, ignoring errors.
+pub fn flush_standard_streams(vm: &Vm) {
+    _ = flush_standard_stream(vm, name!("stderr"));
+    _ = flush_standard_stream(vm, name!("stdout"));
 }

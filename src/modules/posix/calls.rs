@@ -7,6 +7,7 @@ use std::os::fd::{FromRawFd, IntoRawFd};
 use super::path::OsPath;
 use crate::prelude::*;
 use crate::runtime::import::library::{self, Entry};
+use crate::runtime::signals;
 
 /// Makes a call that returns -1 on failure. When a signal interrupts it, the handlers run and it is made again.
 pub fn retry<T: PartialEq + From<i8>>(vm: &Vm, filenames: &[Value], mut call: impl FnMut() -> T) -> PyResult<T> {
@@ -89,7 +90,7 @@ pub unsafe fn read_with(
 ) -> PyResult<usize> {
     vm.reserve(out, size)?;
     // A signal that came just before the call would not interrupt it.
-    vm.run_signal_handlers()?;
+    signals::run_handlers(vm)?;
     let room = out.spare_capacity_mut().as_mut_ptr().cast();
     let count = retry(vm, &[], || call(room))? as usize;
     // SAFETY: the call initialised that many of the reserved bytes.

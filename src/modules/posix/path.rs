@@ -1,22 +1,10 @@
-//! File names and other text that the system takes as bytes: UTF-8, with stray bytes as lone surrogates.
+//! Paths and other arguments, as the system takes them.
 
-use std::borrow::Cow;
 use std::ffi::{CStr, CString, OsStr, c_char};
 use std::os::unix::ffi::OsStrExt;
 
 use crate::prelude::*;
-
-pub fn decode_os(bytes: &[u8]) -> Ref<Str> {
-    if let Ok(text) = str::from_utf8(bytes) {
-        return Str::of(text);
-    }
-    let mut text = Wtf8Buf::new();
-    for chunk in bytes.utf8_chunks() {
-        text.push_str(chunk.valid());
-        text.extend(chunk.invalid().iter().map(|&byte| CodePoint::from(0xDC00 + u16::from(byte))));
-    }
-    Str::of(&text)
-}
+pub use crate::runtime::os_text::{decode_os, encode_os};
 
 pub fn os_text(text: impl AsRef<OsStr>) -> Value {
     decode_os(text.as_ref().as_bytes()).into()
@@ -27,13 +15,6 @@ pub fn os_text(text: impl AsRef<OsStr>) -> Value {
 pub unsafe fn c_text(text: *const c_char) -> Value {
     // SAFETY: as the caller promises.
     decode_os(unsafe { CStr::from_ptr(text) }.to_bytes()).into()
-}
-
-pub fn encode_os<'a>(vm: &Vm, text: &'a Ref<Str>) -> PyResult<Cow<'a, [u8]>> {
-    Ok(match text.as_str() {
-        Some(text) => Cow::Borrowed(text.as_bytes()),
-        None => Cow::Owned(vm.encode(text, "utf-8", "surrogateescape")?.to_vec()),
-    })
 }
 
 fn is_text_or_bytes(value: &Value) -> bool {

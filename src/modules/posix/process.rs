@@ -7,6 +7,7 @@ use super::calls::{int_argument, perform, retry};
 use super::numeric;
 use super::path::{StringArray, path_argument};
 use crate::prelude::*;
+use crate::runtime::signals;
 
 /// Declares one of the functions that take a wait status apart.
 macro_rules! status_part {
@@ -80,7 +81,7 @@ pub(super) static FUNCTIONS: &[NativeDef] = &[
 
 fn wait(vm: &Vm, process: i32, options: i32) -> PyResult {
     let mut status = 0;
-    vm.run_signal_handlers()?;
+    signals::run_handlers(vm)?;
     // SAFETY: the call fills the number that it is given.
     let process = retry(vm, &[], || unsafe { libc::waitpid(process, &raw mut status, options) })?;
     Ok(Value::tuple([process.into(), status.into()]))

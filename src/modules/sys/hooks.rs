@@ -2,9 +2,10 @@
 
 use std::cell::RefCell;
 
+use crate::builtins::exceptions::unraisable::default_unraisable_hook;
+use crate::modules::io::console;
 use crate::prelude::*;
 use crate::runtime::NativeFunction;
-use crate::runtime::exception::default_unraisable_hook;
 
 /// Each is also kept as `__name__`.
 static REPLACEABLE: &[NativeDef] = &[
@@ -51,11 +52,15 @@ fn display(vm: &Vm, value: &Value) -> PyResult {
     }
     vm.builtins.set_name(name!("_"), Value::NONE);
     let (stdout, text) = (vm.sys_attribute(name!("stdout"))?, vm.repr(value)?);
-    if vm.catch(Exc::UnicodeEncodeError, vm.write_text(&stdout, &text))?.is_none() {
+    if vm.catch(Exc::UnicodeEncodeError, console::write_text(vm, &stdout, &text))?.is_none() {
         let encoding = vm.str(&vm.getattr(&stdout, name!("encoding"))?)?.to_string();
-        vm.write_text(&stdout, &vm.decode(&vm.encode(&text, &encoding, "backslashreplace")?, &encoding, "strict")?)?;
+        console::write_text(
+            vm,
+            &stdout,
+            &vm.decode(&vm.encode(&text, &encoding, "backslashreplace")?, &encoding, "strict")?,
+        )?;
     }
-    vm.write_text(&stdout, name!("\n"))?;
+    console::write_text(vm, &stdout, name!("\n"))?;
     vm.builtins.set_name(name!("_"), value.clone());
     Ok(Value::NONE)
 }

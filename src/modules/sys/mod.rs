@@ -113,20 +113,6 @@ pub fn populate(vm: &Vm) -> PyResult<()> {
     facts::define(vm)
 }
 
-impl Vm {
-    /// `sys.name`, which the program may have deleted.
-    #[inline]
-    pub fn sys_attribute(&self, name: &Ref<Str>) -> PyResult {
-        self.sys.get_name(name).ok_or_else(|| error!(RuntimeError, "lost sys.{name}"))
-    }
-
-    /// The class, the exception and its traceback.
-    pub fn exception_triple(&self, exception: Value) -> [Value; 3] {
-        let (class, traceback) = (self.class_of(&exception), self.traceback_of(&exception));
-        [class.into(), exception, traceback]
-    }
-}
-
 fn depth_argument(vm: &Vm, depth: Option<&Value>) -> PyResult<usize> {
     Ok(depth.map_or(Ok(0), |depth| vm.to_isize(depth))?.max(0) as usize)
 }

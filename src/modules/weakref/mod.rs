@@ -2,10 +2,10 @@
 
 mod proxy;
 
-use std::cell::Cell;
-
 use crate::prelude::*;
-use crate::runtime::weak::{self, Link};
+pub use crate::runtime::weak::link_of;
+use crate::runtime::weak::{self, Reference};
+pub use proxy::{CALLABLE_PROXY, PROXY};
 
 pub static MODULE: ModuleDef = ModuleDef::named("_weakref")
     .doc("Weak references.")
@@ -17,24 +17,15 @@ pub static MODULE: ModuleDef = ModuleDef::named("_weakref")
         def2("_remove_dead_weakref", remove_dead),
     ])
     .setup(|vm, namespace| {
-        for (name, def) in [("ref", &REFERENCE), ("ProxyType", &proxy::PROXY), ("CallableProxyType", &proxy::CALLABLE)]
+        for (name, def) in
+            [("ref", &REFERENCE), ("ProxyType", &proxy::PROXY), ("CallableProxyType", &proxy::CALLABLE_PROXY)]
         {
             namespace.define(name, vm.class(def).clone());
         }
         Ok(())
     });
 
-#[derive(Default)]
-struct Reference {
-    link: Link,
-    /// Kept so that a dead reference can still be removed from a dict.
-    hash: Cell<Option<i64>>,
-}
-
-trace_fields!(Reference: link);
-payload!(Reference, REFERENCE);
-
-static REFERENCE: TypeDef = TypeDef::of::<Reference>("weakref.ReferenceType")
+pub static REFERENCE: TypeDef = TypeDef::of::<Reference>("weakref.ReferenceType")
     .subclassable()
     .generic()
     .constructor(|vm, class, args| match Args::of(args.positional()).only_positional("__new__", 1, 2)? {
@@ -53,12 +44,6 @@ static REFERENCE: TypeDef = TypeDef::of::<Reference>("weakref.ReferenceType")
         def2("__ne__", |vm, left, right| compare(vm, CompareOp::Ne, left, right)),
     ])
     .properties(&[Property::read_only("__callback__", |_, this| Ok(this.this::<Reference>().link.callback.get()))]);
-
-/// The link of a weak reference or proxy; `None` for any other value.
-#[inline]
-pub fn link_of(value: &Value) -> Option<&Link> {
-    value.get::<Reference>().map(|reference| &reference.link).or_else(|| proxy::link_of(value))
-}
 
 /// `weakref.ref(target, callback)`.
 pub fn new_reference(vm: &Vm, target: &Value, callback: &Value) -> PyResult {

@@ -3,19 +3,14 @@
 use super::{describe_target, find_or_attach};
 use crate::prelude::*;
 use crate::runtime::Name;
+use crate::runtime::weak::CallableProxy;
 use crate::runtime::weak::Link;
-
-struct Proxy(Link);
-struct CallableProxy(Link);
-
-trace_fields!(Proxy: 0);
-trace_fields!(CallableProxy: 0);
-payload!(Proxy, PROXY);
-payload!(CallableProxy, CALLABLE);
+use crate::runtime::weak::Proxy;
+use crate::runtime::weak::link_of;
 
 pub static PROXY: TypeDef = TypeDef::of::<Proxy>("weakref.ProxyType").unhashable().method_tables(TABLES);
 
-pub static CALLABLE: TypeDef = TypeDef::of::<CallableProxy>("weakref.CallableProxyType")
+pub static CALLABLE_PROXY: TypeDef = TypeDef::of::<CallableProxy>("weakref.CallableProxyType")
     .unhashable()
     .method_tables(TABLES)
     .callable(|vm, this, args| vm.call_args(&target(this)?, args));
@@ -83,14 +78,10 @@ const COMPARISONS: &[NativeDef] = &[
     def2("__ge__", |vm, left, right| compare(vm, CompareOp::Ge, left, right)),
 ];
 
-pub fn link_of(value: &Value) -> Option<&Link> {
-    value.exact::<Proxy>().map(|proxy| &proxy.0).or_else(|| value.exact::<CallableProxy>().map(|proxy| &proxy.0))
-}
-
 pub fn new(vm: &Vm, arguments: &[Value]) -> PyResult {
     let (target, callback) = (&arguments[0], arguments.get(1).unwrap_or(&Value::NONE).clone());
     if vm.is_callable(target) {
-        find_or_attach(vm, vm.class(&CALLABLE), target, &callback, || {
+        find_or_attach(vm, vm.class(&CALLABLE_PROXY), target, &callback, || {
             Ok(Ref::new(CallableProxy(Link::default())).into())
         })
     } else {

@@ -41,6 +41,17 @@ pub enum Change<'a> {
     Retyped(&'a Shape, usize),
 }
 
+impl<'a> Change<'a> {
+    pub fn dict(&self) -> Option<&'a Dict> {
+        match *self {
+            Change::Rebound(dict, ..) | Change::Membership(dict, _) | Change::Moved(dict) | Change::Cleared(dict) => {
+                Some(dict)
+            }
+            Change::ShapeLeft(_) | Change::Retyped(..) => None,
+        }
+    }
+}
+
 /// The interpreter, as the heap sees it. No method may run Python code.
 pub trait Listener {
     /// Asks for a safe point: finalisers are queued, or the heap has outgrown its threshold.

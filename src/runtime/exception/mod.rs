@@ -1,14 +1,16 @@
 //! Raising and matching exceptions.
 
-mod except_star;
+mod object;
 mod report;
+mod traceback;
 
-pub use report::{default_unraisable_hook, source_line};
+pub use object::{Exception, Member, group_members, os_error_class};
+pub use report::{source_line, write_unraisable};
+pub use traceback::{Traceback, offset_of};
 
 use super::FrameObject;
-use crate::builtins::exceptions::{self, Exception, Member, os};
-use crate::builtins::traceback::Traceback;
 use crate::prelude::*;
+use crate::upward::types;
 
 /// For each built-in class, whether making an instance takes more than storing the arguments.
 const PARSES_ARGUMENTS: [bool; Exc::ALL.len()] = {
@@ -30,7 +32,7 @@ const PARSES_ARGUMENTS: [bool; Exc::ALL.len()] = {
 impl Vm {
     #[inline]
     pub fn exception_class(&self, class: Exc) -> &Ref<Class> {
-        self.class(exceptions::definition(class))
+        self.class(types::exception(class))
     }
 
     /// The value as a class, if it derives from `BaseException`.
@@ -78,7 +80,7 @@ impl Vm {
 
     pub fn matches(&self, error: &PyErr, class: Exc) -> bool {
         match error.pending() {
-            Some(pending) if pending.class == Exc::OSError => os::class_for(&pending.arguments).derives_from(class),
+            Some(pending) if pending.class == Exc::OSError => os_error_class(&pending.arguments).derives_from(class),
             Some(pending) => pending.class.derives_from(class),
             None => error.object().is_some_and(|exception| self.is_exception_of(exception, class)),
         }
@@ -171,7 +173,7 @@ impl Vm {
         let mut arguments = vec![errno.into(), message.into()];
         arguments.extend(filenames.first().cloned());
         arguments.extend(filenames.get(1).into_iter().flat_map(|second| [Value::NONE, second.clone()]));
-        PyErr::with_arguments(os::class_for(&arguments), Tuple::of(arguments))
+        PyErr::with_arguments(os_error_class(&arguments), Tuple::of(arguments))
     }
 
     /// `StopIteration(value)`, or a bare one for `None`.
@@ -224,6 +226,12 @@ impl Vm {
         Ok(matches)
     }
 
+    /// The class, the exception and its traceback.
+    pub fn exception_triple(&self, exception: Value) -> [Value; 3] {
+        let (class, traceback) = (self.class_of(&exception), self.traceback_of(&exception));
+        [class.into(), exception, traceback]
+    }
+
     pub fn traceback_of(&self, exception: &Value) -> Value {
         exception.get::<Exception>().and_then(|exception| exception.traceback.get()).into()
     }
@@ -237,7 +245,7 @@ impl Vm {
 }
 
 /// What an `except` clause names: the items of a tuple, or the one value.
-fn listed_classes(classes: &Value) -> &[Value] {
+pub fn listed_classes(classes: &Value) -> &[Value] {
     classes.get::<Tuple>().map_or(std::slice::from_ref(classes), |tuple| tuple)
 }
 

@@ -1,20 +1,15 @@
 //! Printing exceptions that nothing caught, and those that cannot be raised.
 
-use std::cell::OnceCell;
 use std::fmt::Write;
 
-use crate::builtins::exceptions::{Exception, Member, group};
-use crate::builtins::struct_sequence;
-use crate::builtins::traceback::Traceback;
+use super::{Exception, Member, Traceback, group_members};
 use crate::prelude::*;
 use crate::runtime::import;
+use crate::upward::builtin;
 
 /// A run of identical traceback entries is cut after this many.
 const MAX_REPEATS: usize = 3;
 const MAX_GROUP_DEPTH: usize = 10;
-
-#[derive(Default)]
-struct HookArgumentsClass(OnceCell<Ref<Class>>);
 
 impl Vm {
     /// The default `sys.excepthook`.
@@ -52,12 +47,8 @@ impl Vm {
         let Some(hook) = self.sys.get_name(name!("unraisablehook")).filter(|hook| !hook.is_none()) else {
             return write_unraisable(self, &exception, &message, &object);
         };
-        let call_hook = || {
-            let (class, traceback) = (self.class_of(&exception).into(), self.traceback_of(&exception));
-            let fields = vec![class, exception.clone(), traceback, message, object];
-            self.call(&hook, &[struct_sequence::new(self, hook_arguments_class(self)?, fields)?])
-        };
-        if let Err(failure) = call_hook() {
+        let arguments = builtin::hook_arguments(self, &exception, message, object);
+        if let Err(failure) = arguments.and_then(|arguments| self.call(&hook, &[arguments])) {
             let message = "Exception ignored in sys.unraisablehook".into();
             write_unraisable(self, &self.exception_object(failure), &message, &hook);
         }
@@ -70,27 +61,7 @@ impl Vm {
     }
 }
 
-fn hook_arguments_class(vm: &Vm) -> PyResult<&Ref<Class>> {
-    let cell = &vm.state::<HookArgumentsClass>().0;
-    if let Some(class) = cell.get() {
-        return Ok(class);
-    }
-    let fields = ["exc_type", "exc_value", "exc_traceback", "err_msg", "object"];
-    let class = struct_sequence::new_class(vm, "builtins.UnraisableHookArgs", &fields, fields.len())?;
-    Ok(cell.get_or_init(|| class))
-}
-
-/// The default `sys.unraisablehook`.
-pub fn default_unraisable_hook(vm: &Vm, arguments: &Value) -> PyResult {
-    let is_hook_arguments = vm.class_of(arguments).is(hook_arguments_class(vm)?);
-    match arguments.get::<Tuple>().filter(|_| is_hook_arguments).map(|fields| &fields[..]) {
-        Some([_, exception, _, message, object]) => write_unraisable(vm, exception, message, object),
-        _ => raise!(TypeError, "sys.unraisablehook argument type must be UnraisableHookArgs"),
-    }
-    Ok(Value::NONE)
-}
-
-fn write_unraisable(vm: &Vm, exception: &Value, message: &Value, object: &Value) {
+pub fn write_unraisable(vm: &Vm, exception: &Value, message: &Value, object: &Value) {
     let mut text = match (message.get::<Str>(), object.unless_none()) {
         (Some(message), Some(object)) => format!("{message}: {}\n", repr_or_placeholder(vm, object)),
         (None, Some(object)) => format!("Exception ignored in: {}\n", repr_or_placeholder(vm, object)),
@@ -155,7 +126,7 @@ fn describe_one(vm: &Vm, exception: &Value, group_depth: usize) -> String {
     for note in notes.and_then(|notes| Some(notes.get::<List>()?.to_vec())).unwrap_or_default() {
         _ = writeln!(text, "{}", str_or_placeholder(vm, &note));
     }
-    if let Some(members) = group::members(exception).filter(|_| group_depth < MAX_GROUP_DEPTH) {
+    if let Some(members) = group_members(exception).filter(|_| group_depth < MAX_GROUP_DEPTH) {
         for (index, member) in members.iter().enumerate() {
             _ = writeln!(text, "  +---------------- {} ----------------", index + 1);
             describe_chain(vm, member, group_depth + 1).lines().for_each(|line| _ = writeln!(text, "  | {line}"));

@@ -8,8 +8,8 @@ use std::path::Path;
 use super::importlib::{self, Standard};
 use super::library::{self, Entry};
 use super::{native_module, split_last};
-use crate::modules::posix::path::{decode_os, encode_os};
 use crate::prelude::*;
+use crate::runtime::os_text::{decode_os, encode_os};
 
 pub(super) enum Found {
     Native(&'static ModuleDef),

@@ -6,9 +6,9 @@
 use std::cell::{Cell, OnceCell, RefCell};
 
 use super::{finder, library, loader, own_attribute};
-use crate::modules::posix::path::path_argument;
 use crate::prelude::*;
 use crate::runtime::NativeFunction;
+use crate::runtime::os_text::encode_os;
 
 pub(super) const BOOTSTRAP: &str = "_frozen_importlib";
 pub(super) const EXTERNAL: &str = "_frozen_importlib_external";
@@ -109,7 +109,8 @@ impl Importlib {
 }
 
 static ZIP_HOOK: NativeDef = def1("zipimporter", |vm, path| {
-    if !finder::may_be_archive(path_argument(vm, path, "zipimporter")?.as_bytes()) {
+    let name = path.get::<Str>().map(|path| encode_os(vm, path)).transpose()?;
+    if name.is_some_and(|name| !finder::may_be_archive(&name)) {
         return Err(error!(ImportError, "not a Zip file").with_attribute(name!("path"), path.clone()));
     }
     let name = name!("zipimport");

@@ -5,7 +5,7 @@ use std::os::unix::ffi::OsStrExt;
 
 use super::finder::Found;
 use super::{importlib, library, own_attribute, sources, split_last};
-use crate::modules::{self, posix::path::encode_os};
+use crate::modules::posix::path::encode_os;
 use crate::prelude::*;
 use crate::runtime::{Code, NativeFunction, SourceMode};
 
@@ -13,12 +13,12 @@ use crate::runtime::{Code, NativeFunction, SourceMode};
 pub const CACHE_TAG: &str = "pyladder-314";
 
 pub fn native_module(name: &Ref<Str>) -> Option<&'static ModuleDef> {
-    modules::ALL.iter().copied().find(|def| *name == def.name)
+    crate::upward::NATIVE_MODULES.iter().copied().find(|def| *name == def.name)
 }
 
 /// `sys.builtin_module_names`, unsorted.
 pub fn native_module_names() -> impl Iterator<Item = &'static str> {
-    modules::ALL.iter().map(|def| def.name).chain(["builtins", "sys"])
+    crate::upward::NATIVE_MODULES.iter().map(|def| def.name).chain(["builtins", "sys"])
 }
 
 pub(super) fn load(vm: &Vm, name: &Ref<Str>, found: Found) -> PyResult {

@@ -16,8 +16,8 @@ pub use loader::{CACHE_TAG, native_module, native_module_names};
 pub use sources::read_source_file;
 pub use statements::IMPORT;
 
-use crate::builtins::module::MODULE;
 use crate::prelude::*;
+use crate::upward::types::MODULE;
 
 impl Vm {
     /// Imports by absolute dotted name, and returns the last module named.

@@ -1,10 +1,10 @@
 //! Loads the modules that `build/precompile.rs` compiled. `src/compile/packed.rs` gives the format.
 
-use crate::builtins::{complex, set};
 use crate::compile::packed::tag;
 use crate::compile::{ExceptionEntry, Op, Position};
 use crate::prelude::*;
 use crate::runtime::{Code, CodeData};
+use crate::upward::builtin;
 
 // `BOUNDS` holds where each file of the library lies; `OPCODES` is what the numbers of instructions stand for.
 include!(concat!(env!("OUT_DIR"), "/precompiled.rs"));
@@ -127,12 +127,12 @@ impl Reader<'_> {
             tag::INT => self.signed().into(),
             tag::BIG_INT => IBig::from_le_bytes(self.bytes()).into(),
             tag::FLOAT => self.float().into(),
-            tag::COMPLEX => complex::new(self.float(), self.float()),
+            tag::COMPLEX => builtin::new_complex(self.float(), self.float()),
             tag::NAME => self.name().into(),
             tag::STR => self.text().into(),
             tag::BYTES => Value::bytes(self.bytes()),
             tag::TUPLE => Value::tuple(self.constants()?),
-            tag::FROZEN_SET => set::new_frozenset(self.vm, &self.constants()?)?,
+            tag::FROZEN_SET => builtin::new_frozenset(self.vm, &self.constants()?)?,
             tag::SLICE => {
                 Ref::new(Slice { start: self.constant()?, stop: self.constant()?, step: self.constant()? }).into()
             }

@@ -15,15 +15,17 @@
 mod binding;
 mod conversion;
 mod declare;
+mod function;
 mod interface;
 pub mod special;
 
 use std::sync::atomic::{AtomicU32, Ordering};
 
 pub use binding::{Bound, Place};
-pub use conversion::{FromArgument, Position, Returned, Returns};
+pub use conversion::{FromArgument, Returned, Returns};
 pub use declare::{Native, declare};
 pub(crate) use declare::{argument, doc_line, interface, mark, natives, parameter};
+pub use function::{NativeFunction, Owner, is_method, type_of};
 pub use interface::{Interface, Parameter, Passing, Purity, TableKind};
 
 use crate::object::{Layout, Payload};
@@ -155,6 +157,8 @@ pub type Next = fn(&Vm, &Value) -> PyResult<Option<Value>>;
 pub type Call = fn(&Vm, &Value, Args<'_>) -> PyResult;
 /// Two values that have ranks by the same function compare as those ranks do. It runs no Python code.
 pub type Rank = fn(&Value) -> Option<i64>;
+/// Whether the first value contains the second.
+pub type Contains = fn(&Vm, &Value, &Value) -> PyResult<bool>;
 /// `pow(base, exponent, modulus)`.
 pub type Power = fn(&Vm, &Value, &Value, &Value) -> PyResult;
 pub type TypeSetup = fn(&Vm, &Ref<Class>);
@@ -179,6 +183,9 @@ pub struct TypeDef {
     /// `next` runs no Python code and frees nothing, and after an error or the end it does the same again.
     pub iterates_plainly: bool,
     pub call: Option<Call>,
+    pub iter: Option<fn(&Value) -> Value>,
+    pub len: Option<fn(&Value) -> usize>,
+    pub contains: Option<Contains>,
     pub ranks: &'static [Rank],
     pub power_by_modulus: Option<Power>,
     pub setup: Option<TypeSetup>,
@@ -223,6 +230,9 @@ impl TypeDef {
             next: None,
             iterates_plainly: false,
             call: None,
+            iter: None,
+            len: None,
+            contains: None,
             ranks: &[],
             power_by_modulus: None,
             setup: None,
@@ -265,6 +275,10 @@ impl TypeDef {
         iterates_plainly() => iterates_plainly = true;
         /// Gives the type `__call__`.
         callable(call: Call) => call = Some(call);
+        /// This and the next two are short cuts past the special method, for values of exactly this type.
+        iter(iter: fn(&Value) -> Value) => iter = Some(iter);
+        len(len: fn(&Value) -> usize) => len = Some(len);
+        contains(contains: Contains) => contains = Some(contains);
         /// Short cuts for comparing and sorting its values.
         ranks(ranks: &'static [Rank]) => ranks = ranks;
         /// Has the last turn in a `pow` whose modulus is of this type.
@@ -299,12 +313,12 @@ impl TypeDef {
     }
 
     pub fn documentation(&self) -> Option<String> {
-        let written = crate::builtins::native_function::split_doc(self.doc).1;
+        let written = split_doc(self.doc).1;
         written.map(String::from).or_else(|| self.declaration()?.doc())
     }
 
     pub fn text_signature(&self) -> Option<String> {
-        let written = crate::builtins::native_function::split_doc(self.doc).0;
+        let written = split_doc(self.doc).0;
         let declared = || self.declaration().filter(|it| !it.only_forwards()).map(|it| it.text_signature(true));
         written.map(String::from).or_else(declared)
     }
@@ -373,42 +387,10 @@ impl ModuleDef {
     }
 }
 
-#[derive(Clone, Copy)]
-pub enum Owner {
-    Module(&'static str),
-    Type(&'static TypeDef),
-}
-
-/// A native function, a method descriptor, or a native method bound to its receiver.
-pub struct NativeFunction {
-    pub def: &'static NativeDef,
-    pub owner: Owner,
-    pub receiver: Option<Value>,
-}
-
-trace_fields!(NativeFunction: receiver);
-payload!(NativeFunction, crate::builtins::native_function::BUILTIN_FUNCTION, NativeFunction);
-
-impl NativeFunction {
-    pub fn in_module(module: &'static str, def: &'static NativeDef) -> Value {
-        Ref::new(NativeFunction { def, owner: Owner::Module(module), receiver: None }).into()
-    }
-
-    /// Adds `functions` to the namespace of `module`.
-    pub fn define_all(namespace: &Dict, module: &'static str, functions: &'static [NativeDef]) {
-        functions.iter().for_each(|def| namespace.define(def.name, NativeFunction::in_module(module, def)));
-    }
-
-    pub fn bound_to(&self, receiver: Value) -> Value {
-        Ref::new(NativeFunction { def: self.def, owner: self.owner, receiver: Some(receiver) }).into()
-    }
-
-    /// The type whose instances this descriptor binds to, if it is an unbound instance method.
-    #[inline]
-    pub fn method_of(&self) -> Option<&'static TypeDef> {
-        match self.owner {
-            Owner::Type(def) if self.receiver.is_none() && self.def.binding == Binding::Instance => Some(def),
-            _ => None,
-        }
+/// The signature and the text of a docstring, which may start with `name(parameters)` above a line of two dashes.
+pub fn split_doc(doc: Option<&'static str>) -> (Option<&'static str>, Option<&'static str>) {
+    match doc.and_then(|doc| doc.split_once("\n--\n\n")) {
+        Some((head, text)) => (head.find('(').map(|start| &head[start..]), Some(text).filter(|text| !text.is_empty())),
+        None => (None, doc),
     }
 }

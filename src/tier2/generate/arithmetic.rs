@@ -3,8 +3,8 @@
 use super::emit::op;
 use super::{Generator, Lowered};
 use crate::compile::Op;
+use crate::interpreter::instruction::fast;
 use crate::prelude::*;
-use crate::runtime::instruction::fast;
 use crate::tier2::block::Origin;
 use crate::tier2::context::{Source, Variable};
 use crate::tier2::fact::{Hold, Type};

@@ -5,14 +5,15 @@ use super::emit::op;
 use super::{Generator, Lowered};
 use crate::builtins::super_object::SUPER;
 use crate::compile::Op;
+use crate::interpreter::instruction::statements;
 use crate::object::Shape;
+use crate::object::layout_address;
 use crate::prelude::*;
 use crate::runtime::After;
-use crate::runtime::instruction::statements;
 use crate::runtime::plans::{self, Load, Store};
 use crate::tier2::assume::{Entry, Storage};
 use crate::tier2::context::{Source, Variable};
-use crate::tier2::fact::{Type, layout_address};
+use crate::tier2::fact::Type;
 
 impl Generator<'_> {
     /// Completes `LOAD_ATTR`, or `LOAD_METHOD` with no receiver.

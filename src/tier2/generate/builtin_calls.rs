@@ -10,10 +10,11 @@ use crate::compile::Op;
 use crate::modules::collections::Deque;
 use crate::modules::math;
 use crate::object::Payload;
+use crate::object::layout_address;
 use crate::prelude::*;
 use crate::runtime::{After, Binding, NativeFunction, Owner, Signature};
 use crate::tier2::context::Variable;
-use crate::tier2::fact::{Type, layout_address};
+use crate::tier2::fact::Type;
 
 /// `None` where the built-in has no instruction for these arguments.
 type Attempt = Option<Lowered>;

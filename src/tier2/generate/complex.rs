@@ -6,9 +6,9 @@ use super::{Generator, Lowered};
 use crate::builtins::complex::Complex;
 use crate::compile::Op;
 use crate::object::Payload;
+use crate::object::layout_address;
 use crate::prelude::*;
 use crate::tier2::context::Variable;
-use crate::tier2::fact::layout_address;
 
 pub fn is_complex(value: &Value) -> bool {
     value.exact::<Complex>().is_some()

@@ -5,13 +5,14 @@ use super::emit::{Request, op};
 use super::{Generator, Lowered};
 use crate::builtins::object::OBJECT;
 use crate::builtins::tuple::TUPLE;
-use crate::builtins::type_object::constructor_owner;
 use crate::compile::Op;
+use crate::object::layout_address;
 use crate::prelude::*;
+use crate::runtime::construct::constructor_owner;
 use crate::runtime::plans::{self, Construction};
 use crate::runtime::{After, Function};
 use crate::tier2::context::Variable;
-use crate::tier2::fact::{Type, layout_address};
+use crate::tier2::fact::Type;
 
 fn allocation(instruction: Op, class: &Class, inputs: &[Variable]) -> Request {
     op(instruction, inputs).caches(&[layout_address(class.root_shape().layout())])

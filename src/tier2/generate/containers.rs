@@ -6,15 +6,15 @@ use super::{Generator, Lowered};
 use crate::builtins::bytearray::ByteArray;
 use crate::builtins::dict::DICT;
 use crate::builtins::list::LIST;
-use crate::builtins::native_function::is_method;
 use crate::builtins::set::{FrozenSet, Set};
 use crate::builtins::tuple::TUPLE;
 use crate::compile::Op;
+use crate::interpreter::instruction::fast::ARRAY_INT_CODES;
 use crate::modules::array::Array;
 use crate::modules::collections::Deque;
 use crate::prelude::*;
 use crate::runtime::After;
-use crate::runtime::instruction::fast::ARRAY_INT_CODES;
+use crate::runtime::native::is_method;
 use crate::tier2::block::Origin;
 use crate::tier2::context::Variable;
 use crate::tier2::fact::Type;
@@ -225,8 +225,7 @@ impl Generator<'_> {
             return self.finish(op(Op::UNPACK_MANY, &[sequence]).arg(count), 1);
         }
         let value = self.live(sequence);
-        let all_floats =
-            crate::runtime::instruction::fast::with_items(&value, |items| items.iter().all(Value::is_inline_float));
+        let all_floats = value.with_items(|items| items.iter().all(Value::is_inline_float));
         let as_floats = all_floats == Some(true) && !self.is_careful() && !self.vm.options.without.unboxing;
         if as_floats {
             return self.finish(op(Op::UNPACK_FLOATS, &[sequence]).arg(count), 1);

@@ -7,10 +7,11 @@ use super::emit::{Request, op};
 use super::{Generator, Lowered};
 use crate::builtins::enumerate::Enumerate;
 use crate::compile::Op;
+use crate::object::layout_address;
 use crate::prelude::*;
 use crate::tier2::contents::Contents;
 use crate::tier2::context::Variable;
-use crate::tier2::fact::{Fact, Hold, Type, layout_address};
+use crate::tier2::fact::{Fact, Hold, Type};
 
 /// The most items of a constant tuple that are looked at.
 const MAX_INSPECTED: usize = 256;

@@ -6,9 +6,8 @@ use smallvec::SmallVec;
 
 use super::{End, Generator, Lowered};
 use crate::compile::Op;
-use crate::inspect::journal;
+use crate::compile::signature::StackEntry;
 use crate::prelude::*;
-use crate::runtime::instruction::StackEntry;
 use crate::runtime::{After, Interrupt};
 use crate::tier2::block::{BlockId, Fallback, Instruction, Operand, Origin};
 use crate::tier2::context::{Context, Source, Variable, propagate};
@@ -16,6 +15,7 @@ use crate::tier2::fact::{Hold, Place, Slot, Type};
 use crate::tier2::machine::{Exit, Machine};
 use crate::tier2::site::SiteLayout;
 use crate::tier2::{Site, State, encode, rebuild};
+use crate::upward::journal;
 
 /// An instruction to emit, with variables for its inputs.
 #[derive(Clone)]

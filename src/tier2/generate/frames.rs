@@ -11,11 +11,12 @@ use super::{End, Generator, Lowered};
 use crate::builtins::generator::GENERATOR;
 use crate::compile::Op;
 use crate::compile::unit::flags;
+use crate::object::layout_address;
 use crate::prelude::*;
 use crate::runtime::{After, Frame};
 use crate::tier2::block::{Instruction, Operand, Origin};
 use crate::tier2::context::{Context, Source, Variable};
-use crate::tier2::fact::{Fact, Hold, Place, Slot, Type, layout_address};
+use crate::tier2::fact::{Fact, Hold, Place, Slot, Type};
 use crate::tier2::{Outcome, Site, versions};
 
 /// The context of a frame that waited at `site`, once a result has come back.

@@ -3,11 +3,12 @@
 use super::Generator;
 use super::emit::{Request, op};
 use crate::compile::Op;
-use crate::inspect::journal;
+use crate::object::layout_address;
 use crate::prelude::*;
 use crate::tier2::block::{Fallback, Origin};
 use crate::tier2::context::{Source, Variable};
-use crate::tier2::fact::{Fact, Type, layout_address};
+use crate::tier2::fact::{Fact, Type};
+use crate::upward::journal;
 
 /// After this many failed guards, an instruction takes its generic form.
 const MAX_RUNGS: u8 = 8;

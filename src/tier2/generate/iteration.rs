@@ -14,11 +14,12 @@ use crate::builtins::zip::Zip;
 use crate::compile::Op;
 use crate::compile::unit::flags;
 use crate::object::Payload;
+use crate::object::layout_address;
 use crate::prelude::*;
 use crate::runtime::{After, Function, builtin_type_of};
 use crate::tier2::block::Origin;
 use crate::tier2::context::Variable;
-use crate::tier2::fact::{Fact, Type, layout_address};
+use crate::tier2::fact::{Fact, Type};
 
 fn has_layout(fact: Fact, def: &TypeDef) -> bool {
     fact.layout().is_some_and(|layout| std::ptr::eq(layout, &def.layout))

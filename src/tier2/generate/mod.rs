@@ -38,9 +38,11 @@ use super::fact::{Fact, Slot};
 use super::graph::FlowGraph;
 use super::{Ip, Outcome, State, rebuild};
 use crate::compile::Op;
-use crate::inspect::journal;
+use crate::interpreter::Next;
 use crate::prelude::*;
-use crate::runtime::{Code, Frame, Next};
+use crate::runtime::{Code, Frame};
+use crate::tier2::revoke;
+use crate::upward::journal;
 
 /// Code after this many side exits is joined again at the next line, and after twice as many at once.
 /// Otherwise a long stretch with no join of its own could be copied once for every combination of types.
@@ -74,7 +76,8 @@ impl Resumption {
         match self {
             Resumption::At(ip) => Next::Generated(ip, 0),
             Resumption::Tier1(context, name) => super::leave(vm, &context, || {
-                name.into_iter().for_each(|name| vm.release_constant(context.innermost().scope.globals(), &name));
+                name.into_iter()
+                    .for_each(|name| revoke::release_constant(vm, context.innermost().scope.globals(), &name));
             }),
         }
     }

@@ -7,7 +7,6 @@ use crate::compile::Op;
 use crate::object::Flags;
 use crate::prelude::*;
 use crate::runtime::After;
-use crate::runtime::instruction::fast;
 use crate::tier2::context::Variable;
 use crate::tier2::fact::Type;
 
@@ -39,7 +38,7 @@ impl Generator<'_> {
 
     fn spread_arguments(&mut self) -> Option<Call> {
         let (callable, sequence, keywords) = (self.top(2), self.top(1), self.top(0));
-        let count = fast::with_items(&self.live(sequence), |items| items.len())?;
+        let count = self.live(sequence).with_items(|items| items.len())?;
         let names = self.live(keywords).exact::<Dict>().map_or(Some(Vec::new()), |dict| names_in(dict))?;
         // A call of a native function would point to the tuple of names, which nothing keeps.
         let takes_names = self.live(callable).kind() == Kind::Function;

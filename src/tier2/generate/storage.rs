@@ -5,10 +5,11 @@ use super::emit::{Request, op};
 use super::{Generator, Lowered};
 use crate::compile::Op;
 use crate::object::StoredType;
+use crate::object::layout_address;
 use crate::prelude::*;
 use crate::tier2::assume::Storage;
 use crate::tier2::context::Variable;
-use crate::tier2::fact::{Fact, Hold, Type, layout_address};
+use crate::tier2::fact::{Fact, Hold, Type};
 
 /// Code that has been revoked more often relies on no stored type: each is one more way to be revoked.
 const MAX_REVOCATIONS: u32 = 4;

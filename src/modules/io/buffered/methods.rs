@@ -8,6 +8,7 @@ use crate::modules::io::{
 };
 use crate::modules::posix::calls::int_argument;
 use crate::prelude::*;
+use crate::runtime::signals;
 
 fn this(value: &Value) -> &Buffered {
     value.this::<Buffered>()
@@ -87,7 +88,7 @@ const WRITING: &[NativeDef] = &[
     def2("write", |vm, stream, data| {
         let data = vm.stable_bytes(data)?;
         // Before the buffers are locked, so that a handler may write here too.
-        vm.run_signal_handlers()?;
+        signals::run_handlers(vm)?;
         this(stream).write(vm, &data).map(|()| data.len().into())
     }),
 ];

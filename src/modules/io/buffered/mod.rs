@@ -13,6 +13,7 @@ use super::base::require;
 use super::file::FileIO;
 use super::{append, call_readinto, is_closed, memory_view, native, reentrant_error};
 use crate::prelude::*;
+use crate::runtime::signals;
 
 /// At most one of the two buffers holds anything.
 #[derive(Default)]
@@ -362,7 +363,7 @@ fn write_out(vm: &Vm, raw: &Value, buffers: &mut Buffers) -> PyResult<()> {
 
 /// A signal cuts a write short without an error. Its handler must run before the next write blocks.
 fn after_write(vm: &Vm, unwritten: &[u8]) -> PyResult<()> {
-    if unwritten.is_empty() { Ok(()) } else { vm.run_signal_handlers() }
+    if unwritten.is_empty() { Ok(()) } else { signals::run_handlers(vm) }
 }
 
 /// Moves the raw stream back over what was read ahead.

@@ -1,17 +1,15 @@
 //! Tier 1: choosing a family's member for the values at hand, and filling its cache.
 
-use super::Frame;
-use super::class::is_data;
-use super::instruction::Instruction;
-use super::plans::{self, Construction, Load, Lookup, Store};
-use crate::builtins::descriptors::PropertyObject;
 use crate::compile::Op;
 use crate::modules::array::Array;
+use crate::object::layout_address;
 use crate::prelude::*;
-use crate::tier2::fact::layout_address;
+use crate::runtime::Frame;
+use crate::runtime::Instruction;
+use crate::runtime::class::is_data;
+use crate::runtime::descriptor::PropertyObject;
+use crate::runtime::plans::{self, Construction, Load, Lookup, Store};
 
-/// Generic executions before the first attempt, so that code which runs once costs nothing.
-pub const WARM_UP: u16 = 1;
 /// Misses that a specialised instruction survives before it is chosen again.
 const MISSES: u16 = 50;
 /// Generic executions after a failed attempt. The wait doubles with each failure.

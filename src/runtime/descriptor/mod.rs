@@ -1,10 +1,12 @@
 //! The descriptor protocol, and calls of special methods.
 
-use super::{BoundMethod, NativeFunction};
-use crate::builtins::descriptors::{
-    self, ClassMethod, GetSetDescriptor, MemberDescriptor, PropertyObject, StaticMethod,
+mod builtin;
+
+pub use builtin::{
+    ClassMethod, GetSetDescriptor, MemberDescriptor, PropertyObject, StaticMethod, check_receiver, get, set,
 };
-use crate::builtins::native_function;
+
+use super::{BoundMethod, NativeFunction};
 use crate::prelude::*;
 
 /// Whether binding this class attribute to an instance only supplies the first argument of a call.
@@ -52,7 +54,7 @@ impl Vm {
     pub fn bind_descriptor(&self, attribute: Value, instance: Option<&Value>, class: &Ref<Class>) -> PyResult {
         match (attribute.kind(), instance) {
             (Kind::Function, Some(receiver)) => Ok(BoundMethod::of(attribute, receiver.clone())),
-            (Kind::NativeFunction, _) => native_function::bind(self, attribute.this(), instance, class),
+            (Kind::NativeFunction, _) => NativeFunction::bind(self, attribute.this(), instance, class),
             _ if may_be_descriptor(&attribute) => self.bind_object(attribute, instance, class),
             _ => Ok(attribute),
         }
@@ -61,7 +63,7 @@ impl Vm {
     fn bind_object(&self, attribute: Value, instance: Option<&Value>, class: &Ref<Class>) -> PyResult {
         if is_builtin_data_descriptor(&attribute) {
             return match instance {
-                Some(instance) => descriptors::get(self, &attribute, instance),
+                Some(instance) => get(self, &attribute, instance),
                 None => Ok(attribute),
             };
         }
@@ -74,15 +76,15 @@ impl Vm {
                 return Ok(method.function.get());
             }
         }
-        let Some(get) = self.lookup(&own_class, name!("__get__")) else { return Ok(attribute) };
+        let Some(method) = self.lookup(&own_class, name!("__get__")) else { return Ok(attribute) };
         self.check_native_stack()?;
-        self.call(&get, &[attribute, instance.cloned().into(), class.to_value()])
+        self.call(&method, &[attribute, instance.cloned().into(), class.to_value()])
     }
 
     /// Applies a data descriptor's `__set__`, or its `__delete__` for `None`.
     pub fn set_through_descriptor(&self, descriptor: &Value, object: &Value, value: Option<Value>) -> PyResult<()> {
         if is_builtin_data_descriptor(descriptor) {
-            return descriptors::set(self, descriptor, object, value);
+            return set(self, descriptor, object, value);
         }
         let name = if value.is_some() { name!("__set__") } else { name!("__delete__") };
         let result = match value {

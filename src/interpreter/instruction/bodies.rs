@@ -1,36 +1,34 @@
-//! The bodies of the instructions in `dsl/`, and the names that they may use.
+//! The bodies of the instructions in `dsl/` that tier 1 runs, and the names that any body may use.
 //!
 //! A body is `unsafe` as a whole. Its caller guarantees that `frame` is running, that the inputs have the
 //! types that their annotations state, and that `oparg` and the caches are as the compiler or a tier wrote them.
 #![allow(unused, unreachable_code, non_snake_case, clippy::all, clippy::undocumented_unsafe_blocks)]
 
-use super::{Flow, Items, Own, OwnItems, Peeked, Transfer, displays, names, statements};
-use std::cell::Cell;
+use super::bodies;
+pub(crate) use super::{Flow, Items, Own, OwnItems, Peeked, Transfer, displays, except_star, names, statements};
+pub(crate) use std::cell::Cell;
 
-use super::{bodies, fast};
-use crate::builtins::bytearray::ByteArray;
-use crate::builtins::bytes::iterator::{ByteArrayIter, BytesIter};
-use crate::builtins::complex::{self, Complex};
-use crate::builtins::descriptors::PropertyObject;
-use crate::builtins::dict::{DictItemIter, DictKeyIter, DictValueIter};
-use crate::builtins::enumerate::Enumerate;
-use crate::builtins::range::Range;
-use crate::builtins::set::{FrozenSet, Set, SetTable};
-use crate::builtins::str::StrIter;
-use crate::builtins::zip::Zip;
-use crate::builtins::{self, float, int};
-use crate::compile::unit::flags;
-use crate::compile::{Intrinsic1, Intrinsic2};
-use crate::modules::array::Array;
-use crate::modules::collections::Deque;
-use crate::object::{CellObject, Flags, Header, ListIter, RangeIter, Shape, TupleIter};
+pub(crate) use super::fast;
+pub(crate) use crate::builtins::bytearray::ByteArray;
+pub(crate) use crate::builtins::bytes::iterator::{ByteArrayIter, BytesIter};
+pub(crate) use crate::builtins::complex::{self, Complex};
+pub(crate) use crate::builtins::dict::{DictItemIter, DictKeyIter, DictValueIter};
+pub(crate) use crate::builtins::enumerate::Enumerate;
+pub(crate) use crate::builtins::range::Range;
+pub(crate) use crate::builtins::set::{FrozenSet, Set, SetTable};
+pub(crate) use crate::builtins::str::StrIter;
+pub(crate) use crate::builtins::zip::Zip;
+pub(crate) use crate::builtins::{self, float, int};
+pub(crate) use crate::compile::unit::flags;
+pub(crate) use crate::compile::{Intrinsic1, Intrinsic2};
+pub(crate) use crate::modules::array::Array;
+pub(crate) use crate::modules::collections::Deque;
+pub(crate) use crate::object::{CellObject, Flags, Header, ListIter, RangeIter, Shape, TupleIter, layout_address};
 use crate::prelude::*;
-use crate::runtime::call::{Begun, prepend, spread, without_null};
-use crate::runtime::{After, BoundMethod, Code, Frame, Function, Generator, NativeFunction, Resumed};
-use crate::runtime::{GeneratorState, Owner, plain_less};
-use crate::tier2::fact::layout_address;
-use crate::tier2::machine::{Destinations, Machine};
-use crate::tier2::{self, Ip, Outcome, Site};
+pub(crate) use crate::runtime::call::{Begun, prepend, spread, without_null};
+pub(crate) use crate::runtime::descriptor::PropertyObject;
+pub(crate) use crate::runtime::{After, BoundMethod, Code, Frame, Function, Generator, NativeFunction, Resumed};
+pub(crate) use crate::runtime::{GeneratorState, Owner, plain_less};
 
 /// With debug assertions, checks that an input has the type that its annotation states.
 macro_rules! assert_declared {
@@ -81,5 +79,7 @@ macro_rules! TRANSFER {
         return Ok(Flow::Transfer($transfer))
     };
 }
+
+pub(crate) use {DEOPT_IF, ERROR_IF, OR_DEOPT, TRANSFER, assert_declared};
 
 include!(concat!(env!("OUT_DIR"), "/bodies.rs"));

@@ -1,13 +1,19 @@
-//! Classes: their data, attribute lookup along the MRO, and the classes of built-in types.
+//! Classes: their data, their versions, and the shapes of their instances.
+
+mod names;
+mod table;
 
 use std::cell::{Cell, OnceCell, RefCell};
 use std::mem::ManuallyDrop;
 use std::rc::{Rc, Weak};
 
-use crate::builtins;
+use crate::upward::tier2;
+pub use table::{Classes, builtin_type_of, type_of_payload};
+
 use crate::object::heap::{Change, growth};
-use crate::object::{Equality, Flags, Payload, Shape};
+use crate::object::{Equality, Flags, Shape};
 use crate::prelude::*;
+use crate::upward::types;
 
 /// What the instances of a class consist of.
 #[derive(Clone, Copy, Default)]
@@ -50,7 +56,7 @@ pub struct Class {
 }
 
 trace_fields!(Class: metaclass, name, qualname, dict, bases, base, mro);
-payload!(Class, builtins::type_object::TYPE, Class);
+payload!(Class, types::TYPE, Class);
 
 /// Copies of the dicts of built-in types that a program has changed.
 #[derive(Default)]
@@ -219,6 +225,28 @@ impl Class {
         self.mro.get().iter().find_map(|class| in_dict(&class.exact::<Class>()?.dict))
     }
 
+    /// Stores in the class's dict, with no regard for descriptors.
+    pub fn set_attribute(&self, name: &Ref<Str>, value: Value) {
+        self.dict.set_name(name, value);
+    }
+
+    pub fn remove_attribute(&self, name: &Ref<Str>) -> Option<Value> {
+        self.dict.remove_name(name)
+    }
+
+    /// Whether this is the class of that declaration.
+    #[inline]
+    pub fn is_builtin(&self, def: &'static TypeDef) -> bool {
+        self.def.is_some_and(|own| std::ptr::eq(own, def))
+    }
+
+    pub fn expect_mutable(&self, attribute: &Str) -> PyResult<()> {
+        if self.def.is_some() {
+            raise!(TypeError, "cannot set '{attribute}' attribute of immutable type '{self}'");
+        }
+        Ok(())
+    }
+
     /// The shape of new instances.
     pub fn root_shape(&self) -> &Shape {
         if self.roots.borrow().is_empty() {
@@ -265,154 +293,7 @@ impl Class {
     }
 }
 
-/// The name that error messages use.
-impl std::fmt::Display for Class {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self.def {
-            Some(def) => f.write_str(def.name),
-            None => self.name.get().fmt(f),
-        }
-    }
-}
-
-const MAX_BUILTIN_TYPES: usize = 1024;
-const LOOKUP_CACHE_SIZE: usize = 1024;
-
-#[derive(Default)]
-struct CachedLookup {
-    version: Cell<u64>,
-    name: Field,
-    /// The address of the attribute in a class's dict, or zero if there is none.
-    found: Cell<usize>,
-}
-
-/// An interpreter's built-in classes, and its cache of lookups.
-pub(super) struct Classes {
-    builtin: Box<[OnceCell<Ref<Class>>]>,
-    lookups: Box<[CachedLookup; LOOKUP_CACHE_SIZE]>,
-}
-
-impl Classes {
-    #[inline(always)]
-    fn cached_lookup(&self, version: u64, name: &Ref<Str>) -> &CachedLookup {
-        &self.lookups[(version * 31 + (name.as_value().bits() >> 3)) as usize % LOOKUP_CACHE_SIZE]
-    }
-
-    #[inline(never)]
-    fn look_up_slowly(&self, class: &Class, name: &Ref<Str>) -> &CachedLookup {
-        let cached = self.cached_lookup(class.version(), name);
-        cached.version.set(class.version());
-        cached.name.set(name.to_value());
-        cached.found.set(class.address_of(name).map_or(0, <*const Value>::expose_provenance));
-        cached
-    }
-}
-
-impl Default for Classes {
-    fn default() -> Classes {
-        let lookups: Box<[_]> = (0..LOOKUP_CACHE_SIZE).map(|_| CachedLookup::default()).collect();
-        let lookups = lookups.try_into().unwrap_or_else(|_| unreachable!());
-        Classes { builtin: (0..MAX_BUILTIN_TYPES).map(|_| OnceCell::new()).collect(), lookups }
-    }
-}
-
-/// The declaration of a type that the object layer lays out.
-#[inline(always)]
-fn type_of_kind(kind: Kind) -> Option<&'static TypeDef> {
-    Some(match kind {
-        Kind::Int | Kind::BigInt => &builtins::int::INT,
-        Kind::Float => &builtins::float::FLOAT,
-        Kind::Bool => &builtins::bool::BOOL,
-        Kind::None | Kind::Unbound => &builtins::singletons::NONE_TYPE,
-        Kind::NotImplemented => &builtins::singletons::NOT_IMPLEMENTED_TYPE,
-        Kind::Ellipsis => &builtins::singletons::ELLIPSIS_TYPE,
-        Kind::Str => &builtins::str::STR,
-        Kind::Bytes => &builtins::bytes::BYTES,
-        Kind::Tuple => &builtins::tuple::TUPLE,
-        Kind::List => &builtins::list::LIST,
-        Kind::Dict => &builtins::dict::DICT,
-        Kind::Slice => &builtins::slice::SLICE,
-        Kind::Cell => &builtins::cell::CELL,
-        Kind::RangeIter => &builtins::range::RANGE_ITERATOR,
-        Kind::ListIter => &builtins::list::LIST_ITERATOR,
-        Kind::TupleIter => &builtins::tuple::TUPLE_ITERATOR,
-        Kind::Instance | Kind::Class | Kind::Function | Kind::Generator | Kind::NativeFunction | Kind::Native => {
-            return None;
-        }
-    })
-}
-
-/// The declaration of a value's class, unless the value is an instance or a class.
-#[inline]
-pub fn builtin_type_of(value: &Value) -> Option<&'static TypeDef> {
-    match value.kind() {
-        Kind::NativeFunction => Some(builtins::native_function::type_of(value.exact()?)),
-        // SAFETY: the layouts of these kinds are the first field of a static `TypeDef`.
-        Kind::Function | Kind::Generator | Kind::Native => unsafe {
-            Some(&*std::ptr::from_ref(value.header()?.layout()).cast())
-        },
-        kind => type_of_kind(kind),
-    }
-}
-
-/// The declaration of the type whose values carry a `T`.
-pub fn type_of_payload<T: Payload>() -> &'static TypeDef {
-    match T::KIND {
-        Kind::Instance => &builtins::object::OBJECT,
-        // SAFETY: the layouts of these kinds are the first field of a static `TypeDef`.
-        kind => type_of_kind(kind).unwrap_or_else(|| unsafe { &*std::ptr::from_ref(T::layout()).cast() }),
-    }
-}
-
 impl Vm {
-    /// The class of a built-in type.
-    #[inline]
-    pub fn class(&self, def: &'static TypeDef) -> &Ref<Class> {
-        let cell = &self.classes.builtin[def.index()];
-        cell.get().unwrap_or_else(|| builtins::type_object::make_builtin_class(self, def, cell))
-    }
-
-    /// `type(value)`.
-    #[inline]
-    pub fn class_of(&self, value: &Value) -> Ref<Class> {
-        match value.exact::<Instance>() {
-            // SAFETY: shapes are only made for classes.
-            Some(instance) => unsafe { instance.shape().class().known::<Class>() }.clone(),
-            None => self.class_of_other(value),
-        }
-    }
-
-    #[inline(never)]
-    fn class_of_other(&self, value: &Value) -> Ref<Class> {
-        match builtin_type_of(value) {
-            Some(def) => self.class(def).clone(),
-            None => value
-                .this::<Class>()
-                .metaclass
-                .get()
-                .unwrap_or_else(|| self.class(&builtins::type_object::TYPE).clone()),
-        }
-    }
-
-    /// Whether the value's class is that built-in type or derives from it.
-    #[inline]
-    pub fn is_a(&self, value: &Value, def: &'static TypeDef) -> bool {
-        builtin_type_of(value).is_some_and(|own| std::ptr::eq(own, def))
-            || self.class_of(value).is_subclass_of(self.class(def))
-    }
-
-    /// The first definition of the interned `name` along the MRO of `class`. It runs no Python code.
-    #[inline]
-    pub fn lookup(&self, class: &Class, name: &Ref<Str>) -> Option<Value> {
-        let mut cached = self.classes.cached_lookup(class.version.get(), name);
-        // SAFETY: the name is only compared.
-        if !class.has_version(cached.version.get()) || !unsafe { cached.name.peek() }.is(name.as_value()) {
-            cached = self.classes.look_up_slowly(class, name);
-        }
-        // SAFETY: the version stands, so a dict along the MRO still has an entry at this address.
-        unsafe { std::ptr::with_exposed_provenance::<Value>(cached.found.get()).as_ref() }.cloned()
-    }
-
     /// Finishes a constructor: `value` itself if `class` is its own type, or else an instance of `class` that wraps it.
     #[inline]
     pub fn instantiate(&self, class: &Ref<Class>, value: impl Into<Value>) -> PyResult {
@@ -439,6 +320,6 @@ impl Vm {
     /// Changes to its dict need no such call.
     pub fn class_hierarchy_changing(&self, class: &Class) {
         // SAFETY: a `Class` exists only inside a `Ref`.
-        self.object_changing(unsafe { Ref::containing(class) }.as_value());
+        tier2::object_changing(self, unsafe { Ref::containing(class) }.as_value());
     }
 }

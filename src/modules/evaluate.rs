@@ -4,6 +4,7 @@ use crate::builtins::frame::locals_of;
 use crate::compile::SourceMap;
 use crate::compile::syntax::Tree;
 use crate::compile::unit::{flags, local_kind};
+use crate::interpreter;
 use crate::modules::ast;
 use crate::prelude::*;
 use crate::runtime::{Code, Compilation, Function, SourceMode};
@@ -223,5 +224,5 @@ fn run(
     let function = Function::new(vm, code, dict.clone());
     function.closure.set(closure);
     function.globals_object.set(globals.exact::<Dict>().is_none().then_some(globals));
-    vm.run_body(&function, locals)
+    interpreter::run_body(vm, &function, locals)
 }

@@ -13,9 +13,7 @@ use crate::modules::collections::Deque;
 use crate::object::exhaustion::{SMALL_REQUEST, can_allocate};
 use crate::object::{Flags, ListIter, RangeIter, TupleIter};
 use crate::prelude::*;
-use crate::runtime::{Frame, Generator, GeneratorState, NativeFunction};
-use crate::tier2::Site;
-use crate::tier2::machine::rarely;
+use crate::runtime::NativeFunction;
 
 /// A small int or an inline float, as a float.
 #[inline(always)]
@@ -79,16 +77,6 @@ pub fn can_grow(list: &List, additional: usize) -> bool {
 #[inline(always)]
 pub fn can_copy(count: usize) -> bool {
     can_allocate(count * size_of::<Value>())
-}
-
-/// Reads the items of an exact list or tuple.
-#[inline(always)]
-pub fn with_items<T>(sequence: &Value, read: impl FnOnce(&[Value]) -> T) -> Option<T> {
-    match sequence.exact::<List>() {
-        // SAFETY: no list is borrowed while instructions run, and `read` changes none.
-        Some(list) => Some(read(unsafe { list.items_unchecked() })),
-        None => sequence.exact::<Tuple>().map(|tuple| read(tuple)),
-    }
 }
 
 /// `None` if some comparison would need the interpreter.
@@ -294,17 +282,26 @@ pub fn skip(iterator: &Value) {
     }
 }
 
-/// Saves the first `live` slots of a generator's frame in tier 2, to resume at `site`.
+/// Marks a path as rare, and keeps it a branch: a conditional move would make the next handler wait for its condition.
+#[inline(always)]
+pub fn rarely() {
+    std::hint::cold_path();
+    #[cfg(threaded)]
+    // SAFETY: there is no instruction.
+    unsafe {
+        std::arch::asm!("", options(nomem, nostack, preserves_flags));
+    }
+}
+
+/// Like [`Value::with_items`], with no check.
 ///
 /// # Safety
-/// The frame must belong to a generator, be as the site describes, and be left.
+/// The list must not be borrowed, and `read` must not change it.
 #[inline(always)]
-pub unsafe fn suspend(vm: &Vm, frame: Frame, site: u64, live: u32) {
-    // SAFETY: as the caller promises.
-    unsafe {
-        let (generator, site) = (Value::view(frame.generator.get()), site as *const Site);
-        let generator = generator.known::<Generator>();
-        generator.state.set(GeneratorState::Suspended);
-        generator.save(frame, live, (*site).ip, site, vm.tier2.epoch.get());
+pub unsafe fn with_items<T>(sequence: &Value, read: impl FnOnce(&[Value]) -> T) -> Option<T> {
+    match sequence.exact::<List>() {
+        // SAFETY: as the caller promises.
+        Some(list) => Some(read(unsafe { list.items_unchecked() })),
+        None => sequence.exact::<Tuple>().map(|tuple| read(tuple)),
     }
 }

@@ -1,10 +1,11 @@
 //! The loop of tiers 0 and 1. Its switch is generated from `dsl/`.
 
-use super::instruction::{Flow, Instruction, Own, OwnedRun, bodies};
-use super::{Code, Frame, Next, specialize};
+use super::instruction::{Flow, Own, OwnedRun, bodies};
+use super::{Next, driver, specialize};
 use crate::compile::Op;
 use crate::object::{Header, heap};
 use crate::prelude::*;
+use crate::runtime::{Code, Frame, Instruction};
 
 include!(concat!(env!("OUT_DIR"), "/switch.rs"));
 
@@ -165,7 +166,7 @@ fn run_loop<const COUNT: bool>(vm: &Vm) -> Next {
             unsafe { switch!(vm, state, op) }
         };
         state.save();
-        match vm.transfer(state.frame, transfer) {
+        match driver::transfer(vm, state.frame, transfer) {
             Next::Interpret => {}
             elsewhere => return elsewhere,
         }

@@ -1,10 +1,9 @@
 //! Calling a class: `__new__`, then `__init__`.
 
-use super::TYPE;
-use crate::builtins::native_function::is_method;
-use crate::builtins::object::OBJECT;
+use super::native::is_method;
 use crate::prelude::*;
 use crate::runtime::{NativeFunction, Owner};
+use crate::upward::types::{OBJECT, TYPE};
 
 /// The `__new__` of every built-in type, bound to the class of that type.
 pub static NEW: NativeDef = def_keywords("__new__", |vm, args| {

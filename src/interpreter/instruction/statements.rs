@@ -2,6 +2,7 @@
 
 use super::names;
 use crate::builtins;
+use crate::builtins::super_object;
 use crate::compile::Intrinsic1;
 use crate::compile::unit::flags;
 use crate::prelude::*;
@@ -36,7 +37,7 @@ pub fn intrinsic_1(vm: &Vm, frame: Frame, which: Intrinsic1, value: &Value) -> P
 /// The first operand is whatever the name `super` is bound to.
 pub fn super_attribute(vm: &Vm, [super_name, class, owner]: [&Value; 3], name: &Ref<Str>, explicit: bool) -> PyResult {
     if super_name.is(vm.class(&builtins::super_object::SUPER).as_value()) {
-        return vm.super_getattr(class, owner, name);
+        return super_object::attribute(vm, class, owner, name);
     }
     let arguments = [class.clone(), owner.clone()];
     vm.getattr(&vm.call(super_name, if explicit { &arguments } else { &[] })?, name)

@@ -102,7 +102,7 @@ pub fn unpack(vm: &Vm, sequence: &Value, count: usize) -> PyResult<Items> {
         }
         _ => Some(Items::from_vec(items.iter().rev().cloned().collect())),
     };
-    super::fast::with_items(sequence, reversed).flatten().map_or_else(|| unpack_iterable(vm, sequence, count), Ok)
+    sequence.with_items(reversed).flatten().map_or_else(|| unpack_iterable(vm, sequence, count), Ok)
 }
 
 fn unpack_iterable(vm: &Vm, sequence: &Value, count: usize) -> PyResult<Items> {
@@ -129,7 +129,7 @@ pub fn unpack_starred(vm: &Vm, sequence: &Value, before: usize, after: usize) ->
         items.extend(first.iter().rev().cloned());
         Some(items)
     };
-    if let Some(items) = super::fast::with_items(sequence, split).flatten() {
+    if let Some(items) = sequence.with_items(split).flatten() {
         return Ok(items);
     }
     let (iterator, mut items) = first_items(vm, sequence, before)?;
