@@ -27,7 +27,7 @@ pub struct Session<'a> {
 
 /// Starts an interpreter, says how that went, and does jobs until there can be no more.
 pub fn serve(options: Options, started: &Sender<Result<(), Error>>, jobs: Receiver<Job>) {
-    crate::object::hash::set_seed(RandomState::new().hash_one(()));
+    crate::object::Realm::enter(RandomState::new().hash_one(()));
     let vm = Vm::new(options, STACK_SIZE - STACK_RESERVE);
     let main = match lifecycle::start(&vm, Config { arguments: vec!["".into()], ..Config::default() }) {
         Ok(main) => main,

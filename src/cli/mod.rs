@@ -85,9 +85,7 @@ fn check_leaks(vm: Box<Vm>) {
 }
 
 fn run(invocation: &Invocation, stack: usize) {
-    crate::object::hash::set_seed(
-        invocation.config.hash_seed.map_or_else(|| RandomState::new().hash_one(()), u64::from),
-    );
+    crate::object::Realm::enter(invocation.config.hash_seed.map_or_else(|| RandomState::new().hash_one(()), u64::from));
     // Only `check_leaks` frees the interpreter: the system reclaims the heap far faster.
     let vm = ManuallyDrop::new(Vm::new(invocation.options.clone(), stack - SMALLEST_STACK / 4));
     last_resort::install(&vm);

@@ -491,12 +491,8 @@ impl Dict {
     /// Equal numbers from two calls mean the same dict with the same keys in the same positions.
     /// `None` once the numbers have run out.
     pub fn keys_version(&self) -> Option<u32> {
-        thread_local! {
-            static LAST: Cell<u32> = const { Cell::new(0) };
-        }
         if self.keys_version.get() == 0 {
-            LAST.set(LAST.get().checked_add(1)?);
-            self.keys_version.set(LAST.get());
+            self.keys_version.set(super::realm().keys_versions.next().try_into().ok()?);
         }
         Some(self.keys_version.get())
     }

@@ -2,7 +2,6 @@
 //!
 //! Numbers and tuples hash as in CPython, because the order of a set shows their hashes.
 
-use std::cell::Cell;
 use std::hash::{BuildHasher, Hasher};
 
 use dashu_int::IBig;
@@ -16,15 +15,6 @@ pub const NONE: i64 = 0xFCA8_6420;
 /// Deeper tuples are left to the interpreter, which guards the native stack.
 const MAX_PLAIN_DEPTH: u32 = 8;
 
-thread_local! {
-    static SEED: Cell<u64> = const { Cell::new(0) };
-}
-
-/// Sets the seed of string hashes. Call it before the thread makes any string.
-pub fn set_seed(seed: u64) {
-    SEED.set(seed);
-}
-
 /// CPython reserves -1 for errors.
 #[inline(always)]
 pub const fn finish(hash: i64) -> i64 {
@@ -36,7 +26,7 @@ pub fn of_bytes(bytes: &[u8]) -> i64 {
     if bytes.is_empty() {
         return 0;
     }
-    let mut hasher = foldhash::quality::FixedState::with_seed(SEED.get()).build_hasher();
+    let mut hasher = foldhash::quality::FixedState::with_seed(super::realm().hash_seed).build_hasher();
     hasher.write(bytes);
     finish(hasher.finish() as i64)
 }

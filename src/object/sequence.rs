@@ -58,11 +58,7 @@ impl Tuple {
     }
 
     pub fn empty() -> Ref<Tuple> {
-        thread_local! {
-            static EMPTY: std::mem::ManuallyDrop<Ref<Tuple>> =
-                std::mem::ManuallyDrop::new(Ref::new(Tuple::head()));
-        }
-        EMPTY.with(|empty| Ref::clone(empty))
+        super::realm().empty_tuple.get_or_init(|| Ref::new(Tuple::head())).clone()
     }
 }
 

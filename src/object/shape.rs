@@ -4,6 +4,7 @@ use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 
 use super::heap::{self, Change};
+use super::realm;
 use super::{Flags, Instance, Kind, Layout, Ref, StoredType, Str, Value};
 
 /// A class's shapes stop branching here; instances that need more keep their attributes in a dict.
@@ -71,14 +72,6 @@ struct Tree {
     shapes: Cell<u32>,
 }
 
-fn next_id() -> u64 {
-    thread_local! {
-        static LAST_ID: Cell<u64> = const { Cell::new(0) };
-    }
-    LAST_ID.set(LAST_ID.get() + 1);
-    LAST_ID.get()
-}
-
 impl Shape {
     /// The shape of new instances of `class`, with room for `attributes` (at least one, for the dict).
     ///
@@ -90,7 +83,7 @@ impl Shape {
         Box::new(Shape {
             layout: Layout::of::<Instance>(Kind::Instance),
             class: class.bits(),
-            id: next_id(),
+            id: realm().shape_ids.next(),
             len: fixed,
             fixed,
             capacity: fixed + attributes,
@@ -111,7 +104,7 @@ impl Shape {
         self.tree.shapes.update(|count| count + 1);
         Box::new(Shape {
             layout: Layout::of::<Instance>(Kind::Instance),
-            id: next_id(),
+            id: realm().shape_ids.next(),
             len: self.len + 1,
             capacity: if keeping == Keeping::Dict { self.fixed + 1 } else { self.capacity },
             keeping,

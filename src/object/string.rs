@@ -9,6 +9,7 @@ use hashbrown::HashTable;
 use positions::{Guide, Place, SHORT_WALK, count_starts};
 use rustpython_wtf8::{CodePoint, Wtf8, Wtf8Buf};
 
+use super::realm;
 use super::reference::core_payload;
 use super::{Flags, Header, Payload, Ref, Value, exhaustion, hash, heap, trace_fields};
 
@@ -27,21 +28,25 @@ pub struct Str {
 trace_fields!(Str);
 core_payload!(Str, Str);
 
-struct Shared {
+pub(super) struct SharedStrings {
     /// Holds no counts: a string takes itself out when it is freed.
     interned: RefCell<HashTable<ManuallyDrop<Ref<Str>>>>,
     ascii: [OnceCell<Ref<Str>>; 128],
     empty: OnceCell<Ref<Str>>,
 }
 
-thread_local! {
-    static SHARED: ManuallyDrop<Shared> = const {
-        ManuallyDrop::new(Shared {
+impl SharedStrings {
+    pub const fn new() -> SharedStrings {
+        SharedStrings {
             interned: RefCell::new(HashTable::new()),
             ascii: [const { OnceCell::new() }; 128],
             empty: OnceCell::new(),
-        })
-    };
+        }
+    }
+}
+
+fn with_shared<T>(action: impl FnOnce(&'static SharedStrings) -> T) -> T {
+    action(&realm().strings)
 }
 
 /// What a string can be made from.
@@ -117,7 +122,7 @@ impl Str {
     #[inline]
     fn with_char_len(bytes: &[u8], char_len: usize) -> Ref<Str> {
         match *bytes {
-            [] => SHARED.with(|shared| shared.empty.get_or_init(|| Str::fresh_interned(b"")).clone()),
+            [] => with_shared(|shared| shared.empty.get_or_init(|| Str::fresh_interned(b"")).clone()),
             [byte] => Str::ascii_char(byte).clone(),
             _ => Str::allocate(&[bytes], char_len, 0),
         }
@@ -186,8 +191,7 @@ impl Str {
     /// The shared string of one ASCII character.
     #[inline(always)]
     pub fn ascii_char(byte: u8) -> &'static Ref<Str> {
-        // SAFETY: the table is never dropped, and a `Ref` cannot be used by another thread.
-        let cell = SHARED.with(|shared| unsafe { &*std::ptr::from_ref(&shared.ascii[usize::from(byte & 127)]) });
+        let cell = &realm().strings.ascii[usize::from(byte & 127)];
         cell.get_or_init(|| Str::fresh_interned(&[byte & 127]))
     }
 
@@ -256,7 +260,7 @@ impl Str {
     }
 
     fn find_interned(hash: i64, bytes: &[u8]) -> Option<Ref<Str>> {
-        SHARED.with(|shared| {
+        with_shared(|shared| {
             shared.interned.borrow().find(hash as u64, |known| known.as_bytes() == bytes).map(|known| Ref::clone(known))
         })
     }
@@ -270,7 +274,7 @@ impl Str {
         string.header().set(Flags::INTERNED);
         // SAFETY: the uncounted copy is removed when the string is dropped.
         let entry = ManuallyDrop::new(unsafe { std::ptr::read(&string) });
-        SHARED.with(|shared| {
+        with_shared(|shared| {
             shared.interned.borrow_mut().insert_unique(string.hash() as u64, entry, |known| known.hash() as u64);
         });
         string
@@ -410,7 +414,7 @@ impl Drop for Str {
         let address = std::ptr::from_ref(self);
         // SAFETY: a `Str` exists only as the payload of an object, which starts with a header.
         if unsafe { &*address.cast::<Header>().sub(1) }.has(Flags::INTERNED) {
-            SHARED.with(|shared| {
+            with_shared(|shared| {
                 let mut interned = shared.interned.borrow_mut();
                 if let Ok(entry) =
                     interned.find_entry(self.hash() as u64, |known| Str::payload(known).cast_const() == address)
@@ -468,34 +472,3 @@ macro_rules! from_text {
     )+};
 }
 from_text!(&str, String, &Wtf8, Wtf8Buf);
-
-/// An interned `&'static Ref<Str>`, made on first use: `name!("__init__")`.
-macro_rules! name {
-    ($text:expr) => {{
-        type Interned = ::std::cell::OnceCell<$crate::object::Ref<$crate::object::Str>>;
-        thread_local! {
-            static NAME: ::std::mem::ManuallyDrop<Interned> = const { ::std::mem::ManuallyDrop::new(Interned::new()) };
-        }
-        $crate::object::Str::from_static_cell(&NAME, $text)
-    }};
-}
-pub(crate) use name;
-
-impl Str {
-    /// The implementation of [`name!`].
-    #[inline]
-    pub fn from_static_cell(
-        key: &'static std::thread::LocalKey<ManuallyDrop<OnceCell<Ref<Str>>>>,
-        text: &'static str,
-    ) -> &'static Ref<Str> {
-        // SAFETY: the cell is never dropped, and a `Ref` cannot be used by another thread.
-        let cell = key.with(|cell| unsafe { &*std::ptr::from_ref::<OnceCell<_>>(cell) });
-        cell.get().unwrap_or_else(|| Str::fill_static_cell(cell, text))
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn fill_static_cell(cell: &'static OnceCell<Ref<Str>>, text: &str) -> &'static Ref<Str> {
-        cell.get_or_init(|| Str::intern(text))
-    }
-}

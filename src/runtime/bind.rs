@@ -12,10 +12,8 @@ impl Vm {
     #[inline(always)]
     pub fn place_frame(&self, caller: Frame, code: &Code) -> PyResult<Frame> {
         let frame = caller.end();
-        if caller.level.get() >= self.level_limit.get()
-            || frame.address() + code.frame_bytes as usize > self.frames.limit
-        {
-            return Err(PyErr::new(Exc::RecursionError, "maximum recursion depth exceeded"));
+        if caller.level.get() >= self.depth.limit() || frame.address() + code.frame_bytes as usize > self.frames.limit {
+            return Err(super::depth::too_deep());
         }
         Ok(frame)
     }
@@ -72,7 +70,7 @@ impl Vm {
         self.frames.current.set(caller);
         bind(function, &code, self, first, args, &mut locals)?;
         if !function.code.get().is(&code) {
-            self.replaced_code.borrow_mut().push(code.clone());
+            self.replaced_code.keep(code.clone());
         }
         let frame = self.place_frame(caller, &code)?;
         for (slot, value) in [function.to_value()].into_iter().chain(locals).enumerate() {

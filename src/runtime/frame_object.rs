@@ -67,7 +67,7 @@ impl Frame {
         let Some(object) = self.existing_object().cloned() else { return };
         // SAFETY: this is the frame's own reference.
         drop(unsafe { Value::from_bits(self.object.replace(0)) });
-        vm.set_handled(&object, None);
+        vm.handling.set(&object, None);
         if !object.as_value().is_unique() {
             if self.generator.get() == 0 {
                 object.last_caller.set(object.back(vm));
@@ -79,7 +79,7 @@ impl Frame {
 
     /// Sets the exception that the frame is handling, and returns the previous one. `None` stands for none.
     pub fn replace_handled(self, vm: &Vm, exception: &Value) -> Value {
-        vm.set_handled(&self.frame_object(vm), exception.unless_none().cloned()).into()
+        vm.handling.set(&self.frame_object(vm), exception.unless_none().cloned()).into()
     }
 }
 
@@ -87,6 +87,11 @@ impl Vm {
     /// The running Python frame for 0, its caller for 1, and so on.
     pub fn frame_at_depth(&self, depth: usize) -> Option<Ref<FrameObject>> {
         Some(self.frames.current.get().python_frames().nth(depth)?.frame_object(self))
+    }
+
+    /// `sys.exception()`.
+    pub fn handled_exception(&self) -> Option<Value> {
+        self.handling.exception()
     }
 
     /// The same in every tier, although tier 2 leaves many references uncounted.
@@ -99,25 +104,31 @@ impl Vm {
     pub fn current_function(&self) -> Option<Ref<Function>> {
         Some(self.frames.current.get().python_frames().next()?.function().clone())
     }
+}
 
+/// The running frames that are handling an exception, the innermost last.
+#[derive(Default)]
+pub struct Handling(RefCell<Vec<Ref<FrameObject>>>);
+
+impl Handling {
     /// `sys.exception()`.
-    pub fn handled_exception(&self) -> Option<Value> {
-        self.handling_frames.borrow().last()?.handled.get()
+    pub fn exception(&self) -> Option<Value> {
+        self.0.borrow().last()?.handled.get()
     }
 
     /// Notes that the innermost frame starts or stops being a running one that handles an exception.
-    pub fn note_handling(&self, frame: &Ref<FrameObject>, is_handling: bool) {
+    pub fn note(&self, frame: &Ref<FrameObject>, is_handling: bool) {
         if is_handling {
-            self.handling_frames.borrow_mut().push(frame.clone());
+            self.0.borrow_mut().push(frame.clone());
         } else {
-            let innermost = self.handling_frames.borrow_mut().pop();
+            let innermost = self.0.borrow_mut().pop();
             debug_assert!(innermost.is_some_and(|innermost| innermost.is(frame)));
         }
     }
 
-    fn set_handled(&self, frame: &Ref<FrameObject>, exception: Option<Value>) -> Option<Value> {
+    fn set(&self, frame: &Ref<FrameObject>, exception: Option<Value>) -> Option<Value> {
         if exception.is_some() != frame.handled.is_some() {
-            self.note_handling(frame, exception.is_some());
+            self.note(frame, exception.is_some());
         }
         frame.handled.replace(exception)
     }

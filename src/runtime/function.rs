@@ -5,6 +5,7 @@ use crate::compile::unit::flags;
 use crate::prelude::*;
 use crate::upward::tier2;
 use crate::upward::types;
+use std::cell::RefCell;
 
 /// Call [`Vm::function_changing`] before replacing `code`, `defaults` or `keyword_defaults` of a function in use.
 #[repr(C)]
@@ -78,12 +79,21 @@ impl Function {
     }
 }
 
+/// Code that frames are still running after their function was given other code. A frame counts only its function.
+#[derive(Default)]
+pub struct ReplacedCode(RefCell<Vec<Ref<Code>>>);
+
+impl ReplacedCode {
+    pub fn keep(&self, code: Ref<Code>) {
+        self.0.borrow_mut().push(code);
+    }
+}
+
 impl Vm {
     /// Revokes generated code that relies on this function's code or defaults.
     pub fn function_changing(&self, function: &Ref<Function>) {
         tier2::object_changing(self, function.as_value());
-        // A frame counts its function but not its code, which is about to lose that reference.
-        let (code, mut replaced) = (function.code.get(), self.replaced_code.borrow_mut());
+        let (code, mut replaced) = (function.code.get(), self.replaced_code.0.borrow_mut());
         let is_running = |code: &Code| {
             self.frames.current.get().python_frames().any(|frame| std::ptr::eq(frame.running_code(), code))
         };

@@ -164,7 +164,7 @@ impl Generator {
         let object = unsafe { frame.object.as_ptr().cast::<Option<Ref<FrameObject>>>().replace(None) };
         if let Some(object) = &object {
             object.whereabouts.set(Whereabouts::Suspended(self));
-            object.handled.is_some().then(|| vm.note_handling(object, false));
+            object.handled.is_some().then(|| vm.handling.note(object, false));
         }
         self.object.set(object);
     }
@@ -196,7 +196,7 @@ impl Generator {
         let object = generator.object.take();
         if let Some(object) = &object {
             object.whereabouts.set(Whereabouts::Running(frame));
-            object.handled.is_some().then(|| vm.note_handling(object, true));
+            object.handled.is_some().then(|| vm.handling.note(object, true));
         }
         frame.object.set(object.map_or(0, |object| Value::from(object).into_bits()));
         // SAFETY: the state was just checked, and the caller promises the room.

@@ -1,13 +1,16 @@
-//! The state of one interpreter. A thread has at most one, since the heap is per thread.
+//! The state of one interpreter. Each part of it has a type of its own, with private fields, in the file that works on it.
 
 use std::any::{Any, TypeId};
 use std::cell::{Cell, RefCell};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use super::Options;
 use super::class::Classes;
 use super::counters::Counters;
+use super::depth::Depth;
 use super::frame::FrameStack;
-use super::{Code, FrameObject, Options};
+use super::frame_object::Handling;
+use super::function::ReplacedCode;
 use crate::object::heap::{self, Change, Listener};
 use crate::prelude::*;
 use crate::upward::tier2::{self, Tier2};
@@ -28,17 +31,11 @@ pub struct Vm {
     /// The one word that safe points poll. Signal handlers and other threads may set bits in it.
     pub interrupts: AtomicUsize,
     pub frames: FrameStack,
-    /// The recursion limit: no frame may have a higher level.
-    pub level_limit: Cell<u32>,
+    pub depth: Depth,
     pub tier2: Tier2,
     pub is_in_pure_instruction: Cell<bool>,
-    /// The native stack's address when the interpreter was made, and how much of it there is.
-    native_stack: (usize, usize),
-    native_stack_limit: Cell<usize>,
-    /// The running frames that are handling an exception, the innermost last.
-    pub handling_frames: RefCell<Vec<Ref<FrameObject>>>,
-    /// Code that frames are still running after their function was given other code.
-    pub replaced_code: RefCell<Vec<Ref<Code>>>,
+    pub handling: Handling,
+    pub(super) replaced_code: ReplacedCode,
     pub counters: Counters,
     pub options: Options,
     /// The namespace of the `builtins` module.
@@ -57,14 +54,12 @@ impl Vm {
         let frames = FrameStack::new();
         let vm = Box::new(Vm {
             interrupts: AtomicUsize::new(if options.stress_collector { Interrupt::HEAP } else { 0 }),
-            level_limit: Cell::new(0),
             tier2: Tier2::new(&options, frames.limit),
             frames,
             is_in_pure_instruction: Cell::new(false),
-            native_stack: (stack_address(), native_stack),
-            native_stack_limit: Cell::new(0),
-            handling_frames: RefCell::default(),
-            replaced_code: RefCell::default(),
+            depth: Depth::new(native_stack),
+            handling: Handling::default(),
+            replaced_code: ReplacedCode::default(),
             counters: Counters::default(),
             options,
             builtins: Dict::with_capacity(160),
@@ -73,7 +68,7 @@ impl Vm {
             classes: Classes::default(),
             states: RefCell::default(),
         });
-        vm.apply_recursion_limit(1000);
+        vm.tier2.set_recursion_limit(vm.depth.limit());
         // SAFETY: the box keeps the interpreter in place, and dropping it removes the listener.
         unsafe { heap::set_listener(Some(&*vm as &dyn Listener)) };
         vm
@@ -120,51 +115,6 @@ impl Vm {
         self.is_in_pure_instruction.set(false);
         result.ok()
     }
-
-    /// Raises RecursionError rather than let native recursion overflow the stack.
-    #[inline]
-    pub fn check_native_stack(&self) -> PyResult<()> {
-        if stack_address() < self.native_stack_limit.get() {
-            return Err(PyErr::new(Exc::RecursionError, "maximum recursion depth exceeded"));
-        }
-        Ok(())
-    }
-
-    pub fn recursion_limit(&self) -> usize {
-        self.level_limit.get() as usize
-    }
-
-    /// Raises RecursionError if the calls in progress are already deeper.
-    pub fn set_recursion_limit(&self, limit: usize) -> PyResult<()> {
-        let depth = self.frames.current.get().level.get() as usize;
-        if depth >= limit {
-            raise!(
-                RecursionError,
-                "cannot set the recursion limit to {limit} at the recursion depth {depth}: the limit is too low"
-            );
-        }
-        if limit < self.recursion_limit() {
-            tier2::rebuild_all(self);
-        }
-        self.apply_recursion_limit(limit.min(i32::MAX as usize));
-        Ok(())
-    }
-
-    /// Native recursion gets room in proportion, so that runaway recursion ends quickly and in little memory.
-    fn apply_recursion_limit(&self, limit: usize) {
-        const BYTES_PER_LEVEL: usize = if cfg!(optimised) { 2 << 10 } else { 24 << 10 };
-        let (start, available) = self.native_stack;
-        let usable = available - (available / 8).min(4 << 20);
-        self.level_limit.set(limit as u32);
-        self.tier2.set_recursion_limit(limit as u32);
-        self.native_stack_limit.set(start - usable.min((limit + 1000) * BYTES_PER_LEVEL));
-    }
-}
-
-#[inline(always)]
-fn stack_address() -> usize {
-    let marker = 0u8;
-    std::ptr::from_ref(&marker) as usize
 }
 
 impl Listener for Vm {

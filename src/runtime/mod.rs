@@ -16,6 +16,7 @@ pub mod construct;
 mod consume;
 mod convert;
 mod counters;
+pub mod depth;
 pub mod descriptor;
 mod error;
 pub mod exception;

@@ -1,94 +1,19 @@
 //! The links from weak references to their targets.
-//!
-//! A table on the side lists the references to each target, so an object pays one flag bit for being referable.
 
-use std::cell::{Cell, RefCell};
-use std::mem::ManuallyDrop;
+use std::cell::Cell;
 
-use hashbrown::HashMap;
-use slotmap::{DefaultKey, SlotMap};
+use slotmap::DefaultKey;
 use smallvec::SmallVec;
 
 use crate::object::Flags;
+use crate::object::realm;
+pub use crate::object::weak_table::Rank;
+use crate::object::weak_table::WeakTable;
 use crate::prelude::*;
 use crate::upward::types;
 
-/// What sort of reference it is. An object has at most one of each shared sort, which is handed out again.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Rank {
-    SharedReference,
-    SharedProxy,
-    Unshared,
-}
-
-/// A place in the list of references to one target. Any of them can leave it in constant time.
-struct Entry {
-    /// The address of the object that Python code knows as the reference. It is not counted.
-    owner: u64,
-    rank: Rank,
-    previous: Option<DefaultKey>,
-    next: Option<DefaultKey>,
-}
-
-/// Each list is in order of rank, and then from the newest to the oldest, as in CPython.
-#[derive(Default)]
-struct Table {
-    /// By the target's address.
-    firsts: HashMap<u64, DefaultKey>,
-    entries: SlotMap<DefaultKey, Entry>,
-}
-
-impl Table {
-    fn list(&self, target: u64) -> impl Iterator<Item = DefaultKey> {
-        std::iter::successors(self.firsts.get(&target).copied(), |&key| self.entries[key].next)
-    }
-
-    fn insert(&mut self, target: u64, owner: u64, rank: Rank) -> DefaultKey {
-        let (mut previous, mut next) = (None, self.firsts.get(&target).copied());
-        while let Some(key) = next.filter(|&key| self.entries[key].rank < rank) {
-            (previous, next) = (next, self.entries[key].next);
-        }
-        let key = self.entries.insert(Entry { owner, rank, previous, next });
-        self.join(target, previous, Some(key));
-        self.join(target, Some(key), next);
-        key
-    }
-
-    /// Returns whether it was the only one.
-    fn remove(&mut self, target: u64, key: DefaultKey) -> bool {
-        let Entry { previous, next, .. } = self.entries.remove(key).expect("a link with a target is in the table");
-        self.join(target, previous, next);
-        previous.or(next).is_none()
-    }
-
-    /// Returns the owners, in order.
-    fn remove_all(&mut self, target: u64) -> SmallVec<[u64; 2]> {
-        let (mut owners, mut next) = (SmallVec::new(), self.firsts.remove(&target));
-        while let Some(entry) = next.and_then(|key| self.entries.remove(key)) {
-            owners.push(entry.owner);
-            next = entry.next;
-        }
-        owners
-    }
-
-    fn join(&mut self, target: u64, previous: Option<DefaultKey>, next: Option<DefaultKey>) {
-        match (previous, next) {
-            (Some(previous), _) => self.entries[previous].next = next,
-            (None, Some(next)) => _ = self.firsts.insert(target, next),
-            (None, None) => _ = self.firsts.remove(&target),
-        }
-        if let Some(next) = next {
-            self.entries[next].previous = previous;
-        }
-    }
-}
-
-thread_local! {
-    static TABLE: ManuallyDrop<RefCell<Table>> = ManuallyDrop::default();
-}
-
-fn with_table<T>(action: impl FnOnce(&mut Table) -> T) -> T {
-    TABLE.with(|table| action(&mut table.borrow_mut()))
+fn with_table<T>(action: impl FnOnce(&mut WeakTable) -> T) -> T {
+    action(&mut realm().weak_table.borrow_mut())
 }
 
 /// # Safety
@@ -186,7 +111,7 @@ pub fn references_to(target: &Value, most: usize) -> SmallVec<[Value; 2]> {
     }
     let mut references: SmallVec<[Value; 2]> = with_table(|table| {
         // SAFETY: the addresses are in the table.
-        table.list(target.bits()).take(most).map(|key| unsafe { object_at(table.entries[key].owner) }).collect()
+        table.owners(target.bits()).take(most).map(|owner| unsafe { object_at(owner) }).collect()
     });
     references.retain(|reference| !is_dying(reference));
     references

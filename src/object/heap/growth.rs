@@ -4,6 +4,7 @@ use std::cell::Cell;
 
 use super::{listener, pages};
 use crate::object::exhaustion::{SMALL_REQUEST, can_allocate};
+use crate::object::{Realm, realm};
 
 const MIN_GROWTH: usize = 512 << 10;
 /// About this much of any heap is code and tables, which cost a collection little.
@@ -13,7 +14,7 @@ const LAST_RESERVE: usize = 32 << 20;
 /// So many more objects with finalisers call for a collection, however small they are: each may hold a file open.
 const FINALIZABLE_ALLOWANCE: usize = 256;
 
-struct Growth {
+pub(in crate::object) struct Growth {
     bytes: Cell<usize>,
     peak: Cell<usize>,
     /// Beyond this some collection is due, and beyond the other a full one.
@@ -29,8 +30,8 @@ struct Growth {
     probed_at: Cell<usize>,
 }
 
-thread_local! {
-    static GROWTH: Growth = const {
+impl Growth {
+    pub const fn new() -> Growth {
         Growth {
             bytes: Cell::new(0),
             peak: Cell::new(0),
@@ -42,13 +43,12 @@ thread_local! {
             finalizable_left: Cell::new(FINALIZABLE_ALLOWANCE),
             probed_at: Cell::new(0),
         }
-    };
+    }
 }
 
 #[inline(always)]
 fn growth() -> &'static Growth {
-    // SAFETY: it has no destructor, and the reference cannot leave the thread, as `Growth` is not `Sync`.
-    GROWTH.with(|growth| unsafe { &*std::ptr::from_ref(growth) })
+    &realm().growth
 }
 
 /// Bytes held by objects, and by their buffers too when [`crate::Allocator`] is the global allocator.
@@ -72,26 +72,29 @@ fn ask_if_due() {
     }
 }
 
+/// The allocator calls this and the next two on any thread, but only an interpreter's counts.
 #[inline]
 pub(in crate::object) fn note_growth(bytes: usize) {
-    growth().bytes.set(bytes_in_use() + bytes);
-    growth().peak.update(|peak| peak.max(bytes_in_use()));
-    ask_if_due();
+    if let Some(Realm { growth, .. }) = Realm::of_thread() {
+        growth.bytes.update(|used| used + bytes);
+        growth.peak.update(|peak| peak.max(growth.bytes.get()));
+        ask_if_due();
+    }
 }
 
 /// For memory of the system's allocator, which cannot use idle pages: they must not add much to the peak.
 #[inline]
 pub(in crate::object) fn note_system_growth(bytes: usize) {
     note_growth(bytes);
-    let peak = growth().peak.get();
-    if bytes_in_use() + pages::idle_bytes() > peak + (peak / 8).max(2 * MIN_GROWTH) {
+    let Some(Realm { growth: Growth { bytes, peak, .. }, .. }) = Realm::of_thread() else { return };
+    if bytes.get() + pages::idle_bytes() > peak.get() + (peak.get() / 8).max(2 * MIN_GROWTH) {
         pages::trim();
     }
 }
 
 #[inline]
 pub(in crate::object) fn note_shrinkage(bytes: usize) {
-    growth().bytes.set(bytes_in_use().saturating_sub(bytes));
+    Realm::of_thread().inspect(|realm| realm.growth.bytes.update(|used| used.saturating_sub(bytes)));
 }
 
 /// An instance with a finaliser was made.

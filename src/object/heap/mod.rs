@@ -1,4 +1,4 @@
-//! The object heap: one per thread, made of pages that each hold objects of one size.
+//! The object heap: one for each realm, made of pages that each hold objects of one size.
 //!
 //! Allocation pops a free list. The collector finds objects by walking the pages, so an object
 //! carries no links for it. A free cell has a count of zero, and the next free cell where its layout was.
@@ -11,7 +11,6 @@ pub(super) mod pages;
 
 use std::alloc::handle_alloc_error;
 use std::cell::{Cell, RefCell};
-use std::mem::ManuallyDrop;
 use std::ptr::NonNull;
 
 use bin::{Bin, Page};
@@ -61,7 +60,7 @@ pub trait Listener {
     fn is_plain_class(&self, class: &Value) -> bool;
 }
 
-struct Heap {
+pub(super) struct Heap {
     bins: [Bin; MAX_WORDS + 1],
     free_depth: Cell<u32>,
     has_deferred: Cell<bool>,
@@ -71,10 +70,9 @@ struct Heap {
     dying: RefCell<Vec<Value>>,
 }
 
-thread_local! {
-    // Without a destructor, access needs no check that the thread is still alive.
-    static HEAP: ManuallyDrop<Heap> = const {
-        ManuallyDrop::new(Heap {
+impl Heap {
+    pub const fn new() -> Heap {
+        Heap {
             bins: [const { Bin::new() }; _],
             free_depth: Cell::new(0),
             has_deferred: Cell::new(false),
@@ -82,14 +80,13 @@ thread_local! {
             census: Census::new(),
             deferred: RefCell::new(Vec::new()),
             dying: RefCell::new(Vec::new()),
-        })
-    };
+        }
+    }
 }
 
 #[inline(always)]
 fn heap() -> &'static Heap {
-    // SAFETY: the heap is never dropped, and the reference cannot leave the thread, as `Heap` is not `Sync`.
-    HEAP.with(|heap| unsafe { &*std::ptr::from_ref::<Heap>(heap) })
+    &super::realm().heap
 }
 
 /// # Safety

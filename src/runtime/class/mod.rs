@@ -7,6 +7,7 @@ use std::cell::{Cell, OnceCell, RefCell};
 use std::mem::ManuallyDrop;
 use std::rc::{Rc, Weak};
 
+use crate::object::realm;
 use crate::upward::tier2;
 pub use table::{Classes, builtin_type_of, type_of_payload};
 
@@ -67,14 +68,6 @@ impl Drop for Class {
         // SAFETY: there is no owner to keep alive.
         unsafe { self.dict.set_owner(None) };
     }
-}
-
-fn fresh_version() -> u64 {
-    thread_local! {
-        static LAST: Cell<u64> = const { Cell::new(0) };
-    }
-    LAST.set(LAST.get() + 1);
-    LAST.get()
 }
 
 /// Uncounted, as a class may be waiting to be freed.
@@ -150,7 +143,7 @@ impl Class {
     /// A number that stands for as long as every lookup finds the same place, and there the same value or more [`is_data`].
     pub fn version(&self) -> u64 {
         if self.version.get() == 0 {
-            self.version.set(fresh_version());
+            self.version.set(realm().class_versions.next());
             let mro = self.mro.get();
             let ancestors = mro.iter().filter_map(Value::exact::<Class>).filter(|class| !std::ptr::eq(&***class, self));
             ancestors.for_each(|ancestor| ancestor.add_dependent(self));
