@@ -34,7 +34,9 @@ pub use runtime::{Dumps, Options, Without};
 /// What `tests/internals` needs. No part of the interface.
 #[doc(hidden)]
 pub mod internals {
-    pub use crate::object::Value;
+    pub use crate::object::{Dict, Realm, Value};
+    pub use crate::tier2::block::Operand;
     pub use crate::tier2::context::{Context, Source};
-    pub use crate::tier2::fact::Type;
+    pub use crate::tier2::fact::{Hold, Place, Type};
+    pub use crate::tier2::{moves, versions};
 }

@@ -11,15 +11,17 @@ pub mod fact;
 mod generate;
 mod graph;
 mod handlers;
-pub mod machine;
+pub mod lower;
+mod machine;
 mod memory;
+pub mod moves;
 mod packed;
 mod rebuild;
 pub mod revoke;
 mod site;
 mod slow;
 mod state;
-mod versions;
+pub mod versions;
 
 use std::cell::{Cell, OnceCell, RefCell};
 

@@ -18,13 +18,13 @@ pub struct VersionKey {
 }
 
 /// How a variable counts at a join.
-#[derive(Clone, Copy, PartialEq)]
-struct Standing {
-    is_live: bool,
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub struct Standing {
+    pub is_live: bool,
     /// Knowing less about it is a cost, which a new version may avoid.
-    matters: bool,
+    pub matters: bool,
     /// It may stay a constant, or in another variable's slot.
-    may_stay: bool,
+    pub may_stay: bool,
 }
 
 impl State {
@@ -122,7 +122,7 @@ fn separate_hold(context: &Context, variable: Variable) -> Hold {
 }
 
 /// The context with each variable in its own slot, and without what would only multiply versions.
-fn canonical(context: &Context, standings: &[Standing]) -> Context {
+pub fn canonical(context: &Context, standings: &[Standing]) -> Context {
     let mut result = context.without_variables();
     for (variable, standing) in standings.iter().enumerate() {
         let mut fact = context.fact(variable);
@@ -168,7 +168,7 @@ pub fn generic(context: &Context) -> Context {
 }
 
 /// A canonical context made more accepting, for a position that is running out of versions.
-fn widened(context: &Context, standings: &[Standing]) -> Context {
+pub fn widened(context: &Context, standings: &[Standing]) -> Context {
     let mut result = context.without_variables();
     for (variable, standing) in standings.iter().enumerate() {
         let fact = context.fact(variable).without_contents();
@@ -186,7 +186,7 @@ fn widened(context: &Context, standings: &[Standing]) -> Context {
 }
 
 /// What a canonical context has in common with most of a position's other versions.
-fn common_to(context: &Context, others: &[Context]) -> Context {
+pub fn common_to(context: &Context, others: &[Context]) -> Context {
     let mut result = context.without_variables();
     for variable in context.variables() {
         let (fact, place) = (context.fact(variable), context.place(variable));
@@ -206,7 +206,7 @@ fn common_to(context: &Context, others: &[Context]) -> Context {
 }
 
 /// How much is lost by entering `version` with `context`, whose canonical form is `wanted`. `None` if that is unsound.
-fn distance(context: &Context, wanted: &Context, version: &Context, standings: &[Standing]) -> Option<u32> {
+pub fn distance(context: &Context, wanted: &Context, version: &Context, standings: &[Standing]) -> Option<u32> {
     let mut lost = 0;
     for (variable, standing) in standings.iter().enumerate() {
         let (fact, promised) = (context.fact(variable), version.fact(variable));

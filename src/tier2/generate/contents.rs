@@ -26,12 +26,12 @@ impl Generator<'_> {
         }
     }
 
-    pub(super) fn set_contents(&mut self, whole: Variable, contents: Contents) {
+    pub fn set_contents(&mut self, whole: Variable, contents: Contents) {
         self.context.set_fact(whole, self.fact(whole).with_contents(contents));
     }
 
     /// Emits `request`, which makes a tuple of its inputs. `consumed` is as for [`Generator::emit_exiting`].
-    pub(super) fn emit_tuple(&mut self, request: Request, consumed: Option<usize>) -> Variable {
+    pub fn emit_tuple(&mut self, request: Request, consumed: Option<usize>) -> Variable {
         let contents = Contents::of_tuple(request.inputs.iter().map(|&item| self.context.ty(item)));
         let tuple = self.emit_or_fall_back(request, consumed);
         self.set_contents(tuple, contents);
@@ -39,7 +39,7 @@ impl Generator<'_> {
     }
 
     /// Completes `GET_ITER` on a tuple. The items of a short constant one need no guards.
-    pub(super) fn iterate_tuple(&mut self, tuple: Variable) -> Lowered {
+    pub fn iterate_tuple(&mut self, tuple: Variable) -> Lowered {
         let constant = self.context.known_value(tuple).and_then(|value| value.into_exact::<Tuple>().ok());
         let contents = constant.filter(|items| items.len() <= MAX_INSPECTED).map(|items| Contents::of_iterator(&items));
         let iterator = self.emit_last(op(Op::ITERATE_TUPLE, &[tuple]), 1);
@@ -48,19 +48,19 @@ impl Generator<'_> {
     }
 
     /// Gives a value that has just been read the type that its part was known to have.
-    pub(super) fn recall(&mut self, value: Variable, ty: Type) {
+    pub fn recall(&mut self, value: Variable, ty: Type) {
         if !matches!(ty, Type::Unknown | Type::RawFloat) {
             self.context.set_fact(value, ty.into());
         }
     }
 
     /// [`Generator::recall`] for the `count` items just unpacked from a sequence, whose first item is on top.
-    pub(super) fn recall_unpacked(&mut self, first_item: Variable, count: usize, contents: Contents) {
+    pub fn recall_unpacked(&mut self, first_item: Variable, count: usize, contents: Contents) {
         (0..count).for_each(|part| self.recall(first_item - part, contents.get(part)));
     }
 
     /// Notes that the boxed `value` is going into a part of `whole`. Any other cell or instance may be the same one.
-    pub(super) fn note_store(&mut self, kind: Type, whole: Variable, part: usize, value: Variable) {
+    pub fn note_store(&mut self, kind: Type, whole: Variable, part: usize, value: Variable) {
         // No instruction unboxes a cell's value as it loads it.
         let ty = Some(self.type_as_part(value)).filter(|&ty| kind != Type::Cell || ty != Type::RawFloat);
         let ty = ty.unwrap_or_default();
@@ -77,7 +77,7 @@ impl Generator<'_> {
     }
 
     /// A temporary with the value in a cell. In a loop, one guard can serve every later pass.
-    pub(super) fn load_cell(&mut self, cell: Variable) -> Variable {
+    pub fn load_cell(&mut self, cell: Variable) -> Variable {
         let known = self.fact(cell).contents.get(0);
         let value = self.emit(op(Op::LOAD_CELL, &[cell]));
         self.recall(value, known);
@@ -89,7 +89,7 @@ impl Generator<'_> {
     }
 
     /// If the variable is known to be an `enumerate`, the type of its iterator where that is over a list or a tuple.
-    pub(super) fn know_enumerated(&mut self, outer: Variable) -> Type {
+    pub fn know_enumerated(&mut self, outer: Variable) -> Type {
         let fact = self.fact(outer);
         if !fact.is::<Enumerate>() {
             return Type::Unknown;

@@ -8,18 +8,11 @@ use crate::tier2::block::{BlockId, Instruction, Operand, Origin};
 use crate::tier2::context::{Context, Source, Variable};
 use crate::tier2::encode;
 use crate::tier2::fact::{Hold, Place, Slot, Type};
+use crate::tier2::moves::{self, Passage};
 use crate::tier2::versions::alias_of;
 
 /// The most instructions in a block that an edge copies.
 const MAX_COPIED: usize = 6;
-
-/// A value on its way into a slot of the target context.
-#[derive(Clone, Copy)]
-pub struct Passage {
-    /// `counted` says that the target needs a count which the source cannot give up.
-    pub source: Operand,
-    pub slot: Slot,
-}
 
 impl Generator<'_> {
     /// Ends the block at a join, with an edge to the nearest version or to a new one.
@@ -118,22 +111,12 @@ impl Generator<'_> {
 
     /// Rearranges the frame to be as `target` says, by a parallel move.
     pub(super) fn conform(&mut self, target: &Context) {
-        let mut pending = self.passages(0, target);
+        let passages = self.passages(0, target);
         let counted: Vec<Slot> =
-            pending.iter().filter(|passage| passage.source.counted).map(|passage| passage.slot).collect();
+            passages.iter().filter(|passage| passage.source.counted).map(|passage| passage.slot).collect();
         let spare = self.context.slot_count().max(target.len()) as Slot;
-        pending.retain(|passage| passage.source.place != Place::slot(passage.slot));
-        while let Some(first) = pending.first().map(|passage| passage.slot) {
-            let is_awaited = |slot: Slot| pending.iter().any(|passage| passage.source.place == Place::slot(slot));
-            if let Some(ready) = pending.iter().position(|passage| !is_awaited(passage.slot)) {
-                let Passage { source, slot } = pending.remove(ready);
-                self.move_to(Operand { counted: false, ..source }, slot);
-            } else {
-                // Only cycles are left: set one value aside.
-                self.move_to(Operand::slot(first), spare);
-                let readers = pending.iter_mut().filter(|passage| passage.source.place == Place::slot(first));
-                readers.for_each(|passage| passage.source.place = Place::slot(spare));
-            }
+        for Passage { source, slot } in moves::in_sequence(passages, spare) {
+            self.move_to(Operand { counted: false, ..source }, slot);
         }
         counted.into_iter().for_each(|slot| self.retain(slot));
         self.context = target.clone();

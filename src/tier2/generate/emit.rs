@@ -48,7 +48,7 @@ fn expand(entries: &'static [StackEntry], oparg: u32) -> impl Iterator<Item = &'
 
 impl Generator<'_> {
     /// The variable's value in the running frame, boxed. Once execution has diverged, only constants have one.
-    pub(super) fn live(&self, variable: Variable) -> Value {
+    pub fn live(&self, variable: Variable) -> Value {
         let word = match self.context.place(variable).as_constant() {
             Some(constant) => return Value::clone(&constant),
             None if self.diverged.is_some() => return Value::UNBOUND,
@@ -63,11 +63,11 @@ impl Generator<'_> {
     }
 
     /// A temporary that holds a constant. Something that the unit depends on must keep it alive.
-    pub(super) fn constant(&mut self, value: &Value) -> Variable {
+    pub fn constant(&mut self, value: &Value) -> Variable {
         self.context.push(Source::constant(value))
     }
 
-    pub(super) fn int(&mut self, n: i64) -> Variable {
+    pub fn int(&mut self, n: i64) -> Variable {
         self.constant(&Value::fitting_int(n))
     }
 
@@ -206,7 +206,7 @@ impl Generator<'_> {
 
     /// Emits a pure instruction whose exit, if it has one, is made by `exit`. With only constants for inputs
     /// and a number for a result, it is run and then dropped: so folding is the instruction's own work.
-    pub(super) fn emit_exiting(
+    pub fn emit_exiting(
         &mut self,
         mut request: Request,
         consumed: Option<usize>,
@@ -244,12 +244,12 @@ impl Generator<'_> {
     }
 
     /// Emits a pure instruction as one step of a bytecode instruction, and returns its last output.
-    pub(super) fn emit(&mut self, request: Request) -> Variable {
+    pub fn emit(&mut self, request: Request) -> Variable {
         self.emit_or_fall_back(request, None)
     }
 
     /// Emits the pure instruction that completes a bytecode instruction with `consumed` inputs.
-    pub(super) fn emit_last(&mut self, request: Request, consumed: usize) -> Variable {
+    pub fn emit_last(&mut self, request: Request, consumed: usize) -> Variable {
         self.emit_or_fall_back(request, Some(consumed))
     }
 
@@ -260,7 +260,7 @@ impl Generator<'_> {
     }
 
     /// Like [`Generator::emit_last`], and moves on. The instruction's outputs are those of the bytecode instruction.
-    pub(super) fn finish(&mut self, request: Request, consumed: usize) -> Lowered {
+    pub fn finish(&mut self, request: Request, consumed: usize) -> Lowered {
         let result = self.emit_last(request, consumed);
         if self.vm.options.without.unboxing && self.context.ty(result) == Type::RawFloat {
             self.box_in_place(result);
@@ -269,31 +269,31 @@ impl Generator<'_> {
     }
 
     /// Completes a bytecode instruction whose outputs are already known as variables.
-    pub(super) fn finish_with(&mut self, results: &[Variable], consumed: usize) -> Lowered {
+    pub fn finish_with(&mut self, results: &[Variable], consumed: usize) -> Lowered {
         self.replace_inputs(results, consumed);
         self.advance()
     }
 
-    pub(super) fn replace_inputs(&mut self, results: &[Variable], consumed: usize) {
+    pub fn replace_inputs(&mut self, results: &[Variable], consumed: usize) {
         let first = self.context.len();
         self.context.push_copies(results);
         self.context.remove(self.height - consumed..first);
     }
 
     /// Completes a bytecode instruction with a store, whose output is the value that it replaced.
-    pub(super) fn finish_store(&mut self, request: Request, consumed: usize) -> Lowered {
+    pub fn finish_store(&mut self, request: Request, consumed: usize) -> Lowered {
         let replaced = self.emit_last(request, consumed);
         self.context.truncate(replaced);
         self.advance()
     }
 
-    pub(super) fn finish_with_constant(&mut self, value: &Value, consumed: usize) -> Lowered {
+    pub fn finish_with_constant(&mut self, value: &Value, consumed: usize) -> Lowered {
         let result = self.constant(value);
         self.finish_with(&[result], consumed)
     }
 
     /// Emits the current instruction in its generic form.
-    pub(super) fn generic(&mut self) -> Lowered {
+    pub fn generic(&mut self) -> Lowered {
         let (generic, oparg) = self.bytecode(0);
         let signature = generic.signature();
         if !signature.has_handler {
@@ -316,7 +316,7 @@ impl Generator<'_> {
     }
 
     /// Completes a bytecode instruction with one that may run Python code, which ends the block.
-    pub(super) fn call_out(&mut self, mut request: Request, consumed: usize) -> Lowered {
+    pub fn call_out(&mut self, mut request: Request, consumed: usize) -> Lowered {
         self.need_real_frame()?;
         self.box_inputs(&mut request);
         self.retain_peeked();

@@ -5,7 +5,6 @@
 
 use std::convert::Infallible;
 
-use super::edges::Passage;
 use super::emit::{Request, op};
 use super::{End, Generator, Lowered};
 use crate::builtins::generator::GENERATOR;
@@ -17,6 +16,8 @@ use crate::runtime::{After, Frame};
 use crate::tier2::block::{Instruction, Operand, Origin};
 use crate::tier2::context::{Context, Source, Variable};
 use crate::tier2::fact::{Fact, Hold, Place, Slot, Type};
+use crate::tier2::lower;
+use crate::tier2::moves::Passage;
 use crate::tier2::{Outcome, Site, versions};
 
 /// The context of a frame that waited at `site`, once a result has come back.
@@ -81,7 +82,7 @@ impl Generator<'_> {
             After::Truth | After::Membership if self.know(result).ty == Type::Bool => {}
             After::Length | After::TruthByLength | After::Truth | After::Membership => return self.leave_to_tier1(),
             After::Exhausted if self.bytecode(0).1 != 2 => return self.leave_to_tier1(),
-            After::New if !self.needs_no_init(result) => return self.leave_to_tier1(),
+            After::New if !lower::needs_no_init(self, result) => return self.leave_to_tier1(),
             _ => {}
         }
         self.context.innermost_mut().waiting = None;
@@ -91,7 +92,7 @@ impl Generator<'_> {
             After::Attribute => self.finish_with(&[result], 2),
             After::New | After::Next => self.finish_with(&[result], After::inputs_of_call(self.bytecode(0)) + 1),
             After::Exhausted => self.finish_with(&[self.top(1)], After::inputs_of_call(self.bytecode(0)) + 1),
-            After::Membership if self.bytecode(0).1 == 1 => self.not(),
+            After::Membership if self.bytecode(0).1 == 1 => lower::not(self),
             After::Push | After::Iterate | After::Send | After::Length | After::Membership => {
                 self.finish_with(&[result], 1)
             }
@@ -103,7 +104,7 @@ impl Generator<'_> {
     }
 
     /// If calls are being inlined, ends the block with one that gives the outermost of them a frame.
-    pub(super) fn need_real_frame(&self) -> Lowered {
+    pub fn need_real_frame(&self) -> Lowered {
         if self.context.is_inlining() { Err(End::NeedsFrame) } else { Ok(()) }
     }
 
@@ -224,7 +225,7 @@ impl Generator<'_> {
     }
 
     /// `BUILD_TUPLE`, where an inlined call returns the tuple and its caller unpacks it: so it is never made.
-    pub(super) fn return_unpacked(&mut self, count: u32) -> bool {
+    pub fn return_unpacked(&mut self, count: u32) -> bool {
         let [.., caller, callee] = self.context.activations[..] else { return false };
         let unpacks = caller.scope.code().instructions[caller.pc as usize + 1] == (Op::UNPACK_SEQUENCE, count);
         if !unpacks || caller.waiting != Some(After::Push) || self.bytecode(1).0 != Op::RETURN_VALUE {
@@ -238,7 +239,7 @@ impl Generator<'_> {
         true
     }
 
-    pub(super) fn return_value(&mut self) -> Lowered {
+    pub fn return_value(&mut self) -> Lowered {
         let result = self.top(0);
         if self.context.is_inlining() {
             let callee = self.context.activations.pop().expect("a call is being inlined");
@@ -273,7 +274,7 @@ impl Generator<'_> {
         Err(End::ControlInstruction)
     }
 
-    pub(super) fn yield_value(&mut self) -> Lowered {
+    pub fn yield_value(&mut self) -> Lowered {
         // A generator is never inlined, and the frame's header names it in every tier.
         if self.is_careful() || !self.frame.owning_generator().is_some_and(|generator| generator.has_taker()) {
             return self.suspend(Op::YIELD_VALUE);
@@ -283,7 +284,7 @@ impl Generator<'_> {
     }
 
     /// `RETURN_GENERATOR` or `YIELD_VALUE`. The saved slots are as tier 1 has them, but their types stay known.
-    pub(super) fn suspend(&mut self, bytecode: Op) -> Lowered {
+    pub fn suspend(&mut self, bytecode: Op) -> Lowered {
         self.need_real_frame()?;
         if self.context.has_object {
             return self.leave_to_tier1();
@@ -339,13 +340,7 @@ impl Generator<'_> {
     }
 
     /// Resumes the generator in `generator` with `sent`, completing an instruction with `consumed` inputs.
-    pub(super) fn resume_generator(
-        &mut self,
-        generator: Variable,
-        sent: Variable,
-        consumed: usize,
-        after: After,
-    ) -> Lowered {
+    pub fn resume_generator(&mut self, generator: Variable, sent: Variable, consumed: usize, after: After) -> Lowered {
         let is_none = self.context.ty(sent) == Type::None;
         self.box_in_place(sent);
         self.retain_peeked();

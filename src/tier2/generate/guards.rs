@@ -21,7 +21,7 @@ impl Generator<'_> {
     }
 
     /// Whether another rung may be added to the current instruction.
-    pub(super) fn may_guard(&mut self) -> bool {
+    pub fn may_guard(&mut self) -> bool {
         if self.rung() >= MAX_RUNGS {
             self.fallback = Some(Fallback::TooManyTypes);
         }
@@ -29,7 +29,7 @@ impl Generator<'_> {
     }
 
     /// Emits a rung. Its exit starts the instruction again, knowing that `variable` is not of type `excluded`.
-    pub(super) fn emit_rung(&mut self, request: Request, variable: Variable, excluded: Option<Type>) -> Variable {
+    pub fn emit_rung(&mut self, request: Request, variable: Variable, excluded: Option<Type>) -> Variable {
         let guard = request.op;
         let result = self.emit_exiting(request, None, |this| {
             let mut context = this.context.clone();
@@ -49,7 +49,7 @@ impl Generator<'_> {
 
     /// Learns the variable's exact type, or its shape, with a guard if it is not known and the ladder has room.
     /// An inline float is unboxed on the way.
-    pub(super) fn know(&mut self, variable: Variable) -> Fact {
+    pub fn know(&mut self, variable: Variable) -> Fact {
         let (fact, is_constant) = (self.fact(variable), self.context.slot(variable).is_none());
         if fact.is_exact() && (!matches!(fact.ty, Type::Float | Type::Integer) || is_constant) || !self.may_guard() {
             return fact;
@@ -84,12 +84,12 @@ impl Generator<'_> {
     }
 
     /// Like [`Generator::know`], but adds a guard only if `is_worth` accepts the live value.
-    pub(super) fn know_if(&mut self, variable: Variable, is_worth: impl FnOnce(&Value) -> bool) -> Fact {
+    pub fn know_if(&mut self, variable: Variable, is_worth: impl FnOnce(&Value) -> bool) -> Fact {
         if is_worth(&self.live(variable)) { self.know(variable) } else { self.fact(variable) }
     }
 
     /// The variable's value, with a guard on its identity if it is not a constant yet.
-    pub(super) fn know_identity(&mut self, variable: Variable) -> Option<Value> {
+    pub fn know_identity(&mut self, variable: Variable) -> Option<Value> {
         if let Some(value) = self.context.known_value(variable) {
             return Some(value);
         }
@@ -116,7 +116,7 @@ impl Generator<'_> {
     }
 
     /// The class of a variable whose exact type or shape is known.
-    pub(super) fn class_of(&self, variable: Variable) -> Option<Ref<Class>> {
+    pub fn class_of(&self, variable: Variable) -> Option<Ref<Class>> {
         let fact = self.fact(variable);
         if let Some(shape) = fact.shape() {
             return shape.class().exact().cloned();
@@ -125,5 +125,24 @@ impl Generator<'_> {
         // Classes share one layout whatever their metaclass, and native functions one whatever their type.
         let is_decided = fact.is_exact() && !matches!(value.kind(), Kind::Class | Kind::NativeFunction | Kind::Unbound);
         is_decided.then(|| self.vm.class_of(&value))
+    }
+
+    /// Whether the variable holds a value, with a guard if that is not known.
+    pub fn know_if_bound(&mut self, variable: Variable) -> Option<bool> {
+        if !matches!(self.context.ty(variable), Type::Unknown | Type::Inline) {
+            return Some(self.context.ty(variable) != Type::Unbound);
+        }
+        let mut fact = self.fact(variable);
+        if fact.ruled_out & Type::Unbound.bit() != 0 {
+            return Some(true);
+        }
+        if !self.may_guard() {
+            return None;
+        }
+        let (is_unbound, mark) = (self.live(variable).is_unbound(), self.constant(&Value::UNBOUND));
+        self.emit_rung(op(Op::TEST_IS, &[variable, mark]).arg(u32::from(is_unbound)), variable, None);
+        fact.ruled_out |= Type::Unbound.bit();
+        self.context.set_fact(variable, if is_unbound { Type::Unbound.into() } else { fact });
+        Some(!is_unbound)
     }
 }

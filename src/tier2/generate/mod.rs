@@ -3,40 +3,32 @@
 //! A block ends at a join, a call, or an instruction that may run Python code. If a guard fails as soon as
 //! it is emitted, the generator finishes that bytecode instruction blind, and execution takes the guard's exit.
 
-mod arithmetic;
-mod attributes;
-mod branches;
-mod builtin_calls;
-mod calls;
-mod complex;
-mod construction;
-mod containers;
+mod assumptions;
+mod branch;
 mod contents;
 mod edges;
 mod emit;
 mod frames;
 mod guards;
-mod hooks;
-mod iteration;
-mod operators;
+mod inlining;
+mod locals;
 mod ownership;
-mod plain_calls;
-mod slices;
-mod spreading;
 mod storage;
-mod variables;
 
 use std::rc::Rc;
 
+pub use branch::Condition;
+pub use emit::{Request, op};
 pub(super) use frames::context_after_call;
+pub use inlining::{Call, Variables};
 use smallvec::SmallVec;
 
 use super::block::{BlockId, Fallback, Instruction, Origin, UnitId};
-use super::context::{Context, Scope, Variable, propagate};
+use super::context::{Context, Scope, Variable};
 use super::encode::{self, Accumulators};
 use super::fact::{Fact, Slot};
 use super::graph::FlowGraph;
-use super::{Ip, Outcome, State, rebuild};
+use super::{Ip, Outcome, State, lower, rebuild};
 use crate::compile::Op;
 use crate::interpreter::Next;
 use crate::prelude::*;
@@ -49,7 +41,7 @@ use crate::upward::journal;
 const MAX_DETOURS: u8 = 3;
 
 /// The block has ended. This says how execution gets from the generator's state into generated code.
-enum End {
+pub enum End {
     /// Everything emitted has run; go on at this block.
     Block(BlockId),
     /// The last instruction but the final jump, which calls out, has yet to run.
@@ -63,7 +55,7 @@ enum End {
 }
 
 /// `Err` ends the block, so that `?` stops the lowering of an instruction.
-type Lowered<T = ()> = Result<T, End>;
+pub type Lowered<T = ()> = Result<T, End>;
 
 /// What to do once the generator has let go of tier 2's state.
 pub(super) enum Resumption {
@@ -83,13 +75,14 @@ impl Resumption {
     }
 }
 
-struct Generator<'a> {
-    vm: &'a Vm,
+/// One block in the making. Only this module sees what has been emitted and what is assumed.
+pub struct Generator<'a> {
+    pub vm: &'a Vm,
     state: &'a mut State,
     unit: UnitId,
     block: BlockId,
     frame: Frame,
-    context: Context,
+    pub context: Context,
     instructions: Vec<Instruction>,
     /// The origin of the block, for as long as its first bytecode instruction is being lowered.
     origin: Origin,
@@ -162,7 +155,7 @@ impl<'a> Generator<'a> {
             self.settle(may_join)?;
             self.begin_instruction();
             let (source, (op, oparg)) = (self.source(), self.bytecode(0));
-            let lowered = self.lower(op, oparg);
+            let lowered = lower::instruction(self, op, oparg);
             if self.vm.options.dump.types || self.vm.options.record {
                 let context = lowered.is_ok().then_some(&self.context);
                 journal::types_propagated(self.vm, self.state, self.block, source, context);
@@ -196,7 +189,7 @@ impl<'a> Generator<'a> {
         if is_join { Err(self.join()) } else { Ok(()) }
     }
 
-    fn stop_if_diverged(&mut self) -> Lowered {
+    pub fn stop_if_diverged(&mut self) -> Lowered {
         if self.diverged.is_some() { Err(self.end_with_stub(Origin::Sequel)) } else { Ok(()) }
     }
 
@@ -206,73 +199,19 @@ impl<'a> Generator<'a> {
         self.graph().is_join(pc) || self.detours >= if starts_line { MAX_DETOURS } else { 2 * MAX_DETOURS }
     }
 
-    fn lower(&mut self, op: Op, oparg: u32) -> Lowered {
-        match op {
-            Op::STORE_FAST => self.store_fast(oparg),
-            _ if op.signature().is_virtual => {
-                propagate(&mut self.context, op, oparg, &[], false);
-                self.advance()
-            }
-            Op::RESUME => self.advance(),
-            Op::LOAD_FAST_CHECK | Op::DELETE_FAST => self.use_checked_local(op, oparg),
-            Op::LOAD_GLOBAL | Op::LOAD_NAME => self.load_global(op, oparg),
-            Op::STORE_GLOBAL | Op::STORE_NAME => self.store_global(op, oparg),
-            Op::COPY_FREE_VARS => self.copy_free_variables(oparg),
-            Op::MAKE_CELL | Op::LOAD_DEREF | Op::STORE_DEREF => self.use_cell(op, oparg),
-            Op::BINARY_OP => self.binary_op(oparg),
-            Op::UNARY_NEGATIVE | Op::UNARY_POSITIVE | Op::UNARY_INVERT => self.unary_op(op),
-            Op::COMPARE_OP => self.compare_op(oparg),
-            Op::IS_OP => self.is_op(oparg),
-            Op::CONTAINS_OP => self.contains_op(oparg),
-            Op::UNARY_NOT => self.not(),
-            Op::JUMP_FORWARD | Op::JUMP_BACKWARD => self.jump(oparg),
-            Op::POP_JUMP_IF_FALSE | Op::POP_JUMP_IF_TRUE => self.jump_on_truth(op, oparg),
-            Op::POP_JUMP_IF_NONE | Op::POP_JUMP_IF_NOT_NONE => self.jump_on_none(op, oparg),
-            Op::BINARY_SUBSCR => self.subscript(),
-            Op::STORE_SUBSCR => self.store_subscript(),
-            Op::BINARY_SLICE => self.slice(),
-            Op::STORE_SLICE => self.store_slice(),
-            Op::UNPACK_SEQUENCE => self.unpack(oparg),
-            Op::LIST_APPEND => self.append_to_display(oparg),
-            Op::BUILD_TUPLE => self.build_tuple(oparg),
-            Op::BUILD_MAP => self.build_map(oparg),
-            Op::DELETE_SUBSCR => self.delete_subscript(),
-            Op::MAKE_FUNCTION => self.make_function(),
-            Op::FORMAT_SIMPLE => self.format_simple(),
-            Op::FORMAT_WITH_SPEC => self.format_with_spec(),
-            Op::BUILD_SLICE => self.build_slice(oparg),
-            Op::LOAD_ATTR | Op::LOAD_METHOD => self.load_attribute(op, oparg),
-            Op::LOAD_SPECIAL => self.load_special(oparg),
-            Op::MATCH_CLASS => self.match_class(oparg),
-            Op::STORE_ATTR => self.store_attribute(oparg),
-            Op::LOAD_SUPER_ATTR | Op::LOAD_SUPER_METHOD => self.load_super_attribute(op, oparg),
-            Op::CALL | Op::CALL_KW => self.call(op, oparg),
-            Op::CALL_FUNCTION_EX => self.call_spread(),
-            Op::MAP_ADD | Op::SET_ADD => self.add_to_display(op, oparg),
-            Op::RETURN_VALUE => self.return_value(),
-            Op::RETURN_GENERATOR => self.suspend(op),
-            Op::YIELD_VALUE => self.yield_value(),
-            Op::GET_ITER | Op::GET_YIELD_FROM_ITER => self.get_iter(),
-            Op::FOR_ITER => self.for_iter(oparg),
-            Op::GET_AWAITABLE => self.get_awaitable(),
-            Op::SEND => self.send(),
-            _ => self.generic(),
-        }
-    }
-
-    fn scope(&self) -> Scope {
+    pub fn scope(&self) -> Scope {
         self.context.innermost().scope
     }
 
-    fn code(&self) -> &'a Code {
+    pub fn code(&self) -> &'a Code {
         self.scope().code()
     }
 
-    fn graph(&mut self) -> Rc<FlowGraph> {
+    pub fn graph(&mut self) -> Rc<FlowGraph> {
         self.state.graph(self.context.innermost().scope)
     }
 
-    fn pc(&self) -> u32 {
+    pub fn pc(&self) -> u32 {
         self.context.innermost().pc
     }
 
@@ -281,42 +220,62 @@ impl<'a> Generator<'a> {
     }
 
     /// The instruction `ahead` places after the current one.
-    fn bytecode(&self, ahead: u32) -> (Op, u32) {
+    pub fn bytecode(&self, ahead: u32) -> (Op, u32) {
         self.code().instructions.get((self.pc() + ahead) as usize).copied().unwrap_or((Op::NOP, 0))
     }
 
     /// The argument of the next instruction, if it is an `op` that only this one leads to.
-    fn followed_by(&mut self, op: Op) -> Option<u32> {
+    pub fn followed_by(&mut self, op: Op) -> Option<u32> {
         let (next, oparg) = self.bytecode(1);
         (next == op && !self.graph().is_join(self.pc() + 1)).then_some(oparg)
     }
 
-    fn advance(&mut self) -> Lowered {
+    pub fn advance(&mut self) -> Lowered {
         self.context.innermost_mut().pc += 1;
         Ok(())
     }
 
     /// Like [`Generator::advance`], for a lowering that goes on to end the block or to poll.
-    fn advance_before_ending(&mut self) {
+    pub fn advance_before_ending(&mut self) {
         self.context.innermost_mut().pc += 1;
         (self.height, self.may_join) = (self.context.len(), true);
     }
 
     /// The stack entry `depth` places under the top, as the current instruction found the stack.
-    fn top(&self, depth: usize) -> Variable {
+    pub fn top(&self, depth: usize) -> Variable {
         self.height - 1 - depth
     }
 
-    fn fact(&self, variable: Variable) -> Fact {
+    pub fn fact(&self, variable: Variable) -> Fact {
         self.context.fact(variable)
     }
 
     /// Whether a guard on a value has failed at this instruction, which must then take its general form.
-    fn is_careful(&self) -> bool {
+    pub fn is_careful(&self) -> bool {
         matches!(self.origin, Origin::Fallback(_))
     }
 
-    fn stub(&mut self, origin: Origin, context: Context) -> BlockId {
+    /// Whether the block starts where the instruction `attempt` gave up.
+    pub fn has_failed(&self, attempt: Op) -> bool {
+        self.origin == Origin::Fallback(attempt)
+    }
+
+    /// The stack's height before the current bytecode instruction.
+    pub fn height(&self) -> usize {
+        self.height
+    }
+
+    /// Whether the frame keeps its names in a mapping, as a class body or `exec` does.
+    pub fn has_namespace(&self) -> bool {
+        self.state.units[self.unit].has_namespace
+    }
+
+    /// Spares the values just loaded the guard that a number would get.
+    pub fn leave_unguarded(&mut self) {
+        self.fresh.clear();
+    }
+
+    pub fn stub(&mut self, origin: Origin, context: Context) -> BlockId {
         let id = self.state.new_block(self.unit, origin, &context, Some(self.block));
         self.state.blocks[id].may_join |= self.may_join;
         self.state.blocks[id].detours =
@@ -325,7 +284,7 @@ impl<'a> Generator<'a> {
     }
 
     /// The context in which the current instruction can start again.
-    fn restart_context(&self) -> Context {
+    pub fn restart_context(&self) -> Context {
         let mut context = self.context.clone();
         context.truncate(self.height);
         context
@@ -342,13 +301,13 @@ impl<'a> Generator<'a> {
     }
 
     /// Leaves the current instruction to tier 1, now and whenever control comes this way.
-    fn leave_to_tier1(&mut self) -> Lowered {
+    pub fn leave_to_tier1(&mut self) -> Lowered {
         self.context.truncate(self.height);
         Err(self.end_with_stub(Origin::Exit))
     }
 
     /// Leaves the current instruction to tier 1 this once, as running it breaks an assumption.
-    fn postpone(&mut self, constant: Option<Ref<Str>>) -> Lowered {
+    pub fn postpone(&mut self, constant: Option<Ref<Str>>) -> Lowered {
         if self.origin == Origin::Postponed {
             return self.generic();
         }

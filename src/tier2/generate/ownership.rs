@@ -26,7 +26,7 @@ impl Generator<'_> {
     }
 
     /// Gives each peeked value a count, before anything can be freed.
-    pub(super) fn retain_peeked(&mut self) {
+    pub fn retain_peeked(&mut self) {
         self.retain_peeked_among(self.context.variables());
     }
 
@@ -35,7 +35,7 @@ impl Generator<'_> {
     }
 
     /// Like [`Generator::finish`], for an instruction that frees its own temporaries, which must be numbers.
-    pub(super) fn finish_freeing(&mut self, request: Request, consumed: usize) -> Lowered {
+    pub fn finish_freeing(&mut self, request: Request, consumed: usize) -> Lowered {
         if request.inputs.iter().any(|&input| self.context.hold_of(input) == Hold::Owned) {
             self.retain_peeked();
         }
@@ -76,7 +76,7 @@ impl Generator<'_> {
     }
 
     /// A safe point: leaves for tier 1 if a finaliser, a collection or a signal is due.
-    pub(super) fn poll(&mut self) -> Lowered {
+    pub fn poll(&mut self) -> Lowered {
         let exit = Some(self.stub(Origin::Exit, self.restart_context()));
         let was_running = self.diverged.is_none();
         self.push(Instruction { exit, ..self.instruction(Op::POLL, &[], &[]) });
@@ -84,7 +84,7 @@ impl Generator<'_> {
     }
 
     /// Boxes a raw float for all its aliases, on the heap if need be.
-    pub(super) fn box_in_place(&mut self, variable: Variable) {
+    pub fn box_in_place(&mut self, variable: Variable) {
         if let Some(slot) = self.context.slot(variable).filter(|_| self.context.ty(variable) == Type::RawFloat) {
             self.push(self.instruction(Op::BOX_ANY_FLOAT, &[Operand { raw: true, ..Operand::slot(slot) }], &[slot]));
             self.context.set_fact(variable, Type::Float.into());
@@ -94,7 +94,7 @@ impl Generator<'_> {
 
     /// The variable as a value word. A raw float stays raw for its other uses, unless it needs the heap:
     /// then it has an identity, which its aliases must share.
-    pub(super) fn boxed(&mut self, variable: Variable) -> Variable {
+    pub fn boxed(&mut self, variable: Variable) -> Variable {
         if self.context.ty(variable) != Type::RawFloat {
             return variable;
         }

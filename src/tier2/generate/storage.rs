@@ -65,7 +65,7 @@ impl Generator<'_> {
     }
 
     /// Emits `LOAD_SLOT` or `LOAD_MEMBER` for `owner`, whose shape is known to be that of `instance`.
-    pub(super) fn load_slot(&mut self, load: Op, owner: Variable, instance: &Value, slot: usize) -> Variable {
+    pub fn load_slot(&mut self, load: Op, owner: Variable, instance: &Value, slot: usize) -> Variable {
         let instance = instance.this::<Instance>();
         let (load, storage) = (op(load, &[owner]).caches(&[slot as u64]), Storage::Slot(instance.shape(), slot));
         match self.fact(owner).contents.get(slot) {
@@ -80,7 +80,7 @@ impl Generator<'_> {
     }
 
     /// Reads the entry of `namespace` that is at `address`.
-    pub(super) fn load_at(&mut self, namespace: &Dict, address: *mut Value) -> Variable {
+    pub fn load_at(&mut self, namespace: &Dict, address: *mut Value) -> Variable {
         // SAFETY: the unit has just assumed that the entry stays at this address.
         let held = unsafe { &*address }.clone();
         self.load_stored(op(Op::LOAD_AT, &[]).caches(&[address as u64]), Storage::Entry(namespace, address), &held)
@@ -99,7 +99,7 @@ impl Generator<'_> {
 
     /// Gets `value` ready to go into `storage`, with a guard if that keeps its stored type. If the store would
     /// break an assumption, ends the block instead.
-    pub(super) fn prepare_store(&mut self, storage: Storage, value: Variable) -> Lowered<Variable> {
+    pub fn prepare_store(&mut self, storage: Storage, value: Variable) -> Lowered<Variable> {
         let (stored, live) = (self.state.stored_type(storage), self.live(value));
         if stored == StoredType::MIXED {
             return Ok(value);
@@ -122,7 +122,7 @@ impl Generator<'_> {
     }
 
     /// Completes an instruction with `store`, whose first input has been prepared for `storage`.
-    pub(super) fn finish_typed_store(&mut self, store: Request, storage: Storage, consumed: usize) -> Lowered {
+    pub fn finish_typed_store(&mut self, store: Request, storage: Storage, consumed: usize) -> Lowered {
         let value = self.live(store.inputs[0]);
         let replaces_inline = !value.is_object() && self.relies_on_type(storage, &value);
         let replaced = self.emit_last(store, consumed);
