@@ -28,29 +28,11 @@ trace_fields!(Random);
 payload!(Random, RANDOM);
 
 static RANDOM: TypeDef = TypeDef::of::<Random>("_random.Random")
-    .doc("Random() -> a random number generator with its own state.")
     .subclassable()
     .constructor(|vm, class, _| {
         vm.instantiate(class, Ref::new(Random(RefCell::new(Twister { words: Box::new([0; WORDS]), used: 0 }))))
     })
-    .methods(&[
-        def_positional("__init__", 1, 2, seed),
-        def_positional("seed", 1, 2, seed),
-        def1("random", |_, this| Ok(twister(this).next_float().into())).doc("random() -> x in the interval [0, 1)."),
-        def2("getrandbits", random_bits).doc("getrandbits(k) -> an int with k random bits."),
-        def1("getstate", |_, this| {
-            let twister = twister(this);
-            Ok(Value::tuple(
-                twister.words.iter().map(|&word| word.into()).chain([twister.used.into()]).collect::<Vec<_>>(),
-            ))
-        }),
-        def2("setstate", set_state),
-    ]);
-
-#[inline]
-fn twister(this: &Value) -> std::cell::RefMut<'_, Twister> {
-    this.this::<Random>().0.borrow_mut()
-}
+    .methods(METHODS);
 
 impl Twister {
     /// The authors' `init_by_array`. The key is not empty.
@@ -110,63 +92,89 @@ impl Twister {
     }
 }
 
-fn seed(vm: &Vm, args: &[Value]) -> PyResult {
-    let number: UBig = match args.get(1).and_then(Value::unless_none) {
-        Some(seed) if seed.is_int_like() => vm.to_big_int(seed)?.unsigned_abs(),
-        Some(seed) => (vm.hash(seed)? as usize).into(),
-        None => {
-            // The standard library keys its hashers from the system's source of randomness.
-            let hasher = RandomState::new();
-            (u128::from(hasher.hash_one(std::process::id())) << 64 | u128::from(hasher.hash_one(()))).into()
-        }
-    };
-    let word = |bytes: &[u8]| bytes.iter().rfold(0, |word, &byte| word << 8 | u32::from(byte));
-    let key: Vec<u32> = number.to_le_bytes().chunks(4).map(word).collect();
-    twister(&args[0]).seed(if key.is_empty() { &[0] } else { &key });
-    Ok(Value::NONE)
-}
+natives!(
+    static METHODS: Methods;
 
-fn random_bits(vm: &Vm, this: &Value, count: &Value) -> PyResult {
-    if let Some(count @ 1..=32) = count.as_small_int() {
-        return Ok(twister(this).next_bits(count as u64).into());
+    /// A generator of pseudo-random numbers, with a state of its own.
+    #[called("Random")]
+    fn __init__(vm: &Vm, this: &Ref<Random>, n: Option<&Value>) -> PyResult<()> {
+        seed(vm, this, n)
     }
-    let count = vm.to_big_int(count)?;
-    let count = match u64::try_from(&count) {
-        Ok(count) => count,
-        Err(_) if count < IBig::ZERO => raise!(ValueError, "Cannot convert negative int"),
-        Err(_) => raise!(OverflowError, "Python int too large for C uint64_t"),
-    };
-    int::check_bits(vm, count)?;
-    let word_at = |place: u64| twister(this).next_bits((count - place).min(32));
-    let places = (0..count).step_by(32);
-    if count <= u128::BITS.into() {
-        return Ok(places.map(|place| u128::from(word_at(place)) << place).sum::<u128>().into());
-    }
-    let mut bytes = Vec::with_capacity(count.div_ceil(32) as usize * size_of::<u32>());
-    for place in places {
-        if (place + 32).is_multiple_of(BITS_BETWEEN_POLLS) {
-            vm.poll()?;
-        }
-        bytes.extend(word_at(place).to_le_bytes());
-    }
-    Ok(IBig::from(UBig::from_le_bytes(&bytes)).into())
-}
 
-fn set_state(vm: &Vm, this: &Value, state: &Value) -> PyResult {
-    let Some(state) = state.get::<Tuple>() else { raise!(TypeError, "state vector must be a tuple") };
-    if state.len() != WORDS + 1 {
-        raise!(ValueError, "state vector is the wrong size");
-    }
-    let mut words = Box::new([0; WORDS]);
-    for (word, item) in words.iter_mut().zip(state.iter()) {
-        let Some(n) = int::Int::of(item) else { raise!(TypeError, "an integer is required") };
-        *word = match u64::try_from(&*n.big()) {
-            Ok(n) => n as u32,
-            Err(_) if n.is_negative() => raise!(OverflowError, "can't convert negative value to unsigned int"),
-            Err(_) => raise!(OverflowError, "Python int too large to convert to C unsigned long"),
+    /// Start anew from an int, from the hash of another object, or for None from the system's randomness.
+    fn seed(vm: &Vm, this: &Ref<Random>, n: Option<&Value>) -> PyResult<()> {
+        let number: UBig = match n {
+            Some(seed) if seed.is_int_like() => vm.to_big_int(seed)?.unsigned_abs(),
+            Some(seed) => (vm.hash(seed)? as usize).into(),
+            None => {
+                // The standard library keys its hashers from the system's source of randomness.
+                let hasher = RandomState::new();
+                (u128::from(hasher.hash_one(std::process::id())) << 64 | u128::from(hasher.hash_one(()))).into()
+            }
         };
+        let word = |bytes: &[u8]| bytes.iter().rfold(0, |word, &byte| word << 8 | u32::from(byte));
+        let key: Vec<u32> = number.to_le_bytes().chunks(4).map(word).collect();
+        this.0.borrow_mut().seed(if key.is_empty() { &[0] } else { &key });
+        Ok(())
     }
-    let Ok(used @ 0..=WORDS) = usize::try_from(vm.to_i64(&state[WORDS])?) else { raise!(ValueError, "invalid state") };
-    *twister(this) = Twister { words, used };
-    Ok(Value::NONE)
-}
+
+    /// Return a random float that is at least 0 and less than 1.
+    fn random(_: &Vm, this: &Ref<Random>) -> f64 {
+        this.0.borrow_mut().next_float()
+    }
+
+    /// Return an int made of k random bits.
+    fn getrandbits(vm: &Vm, this: &Ref<Random>, k: &Value) -> PyResult {
+        if let Some(count @ 1..=32) = k.as_small_int() {
+            return Ok(this.0.borrow_mut().next_bits(count as u64).into());
+        }
+        let count = vm.to_big_int(k)?;
+        let count = match u64::try_from(&count) {
+            Ok(count) => count,
+            Err(_) if count < IBig::ZERO => raise!(ValueError, "Cannot convert negative int"),
+            Err(_) => raise!(OverflowError, "Python int too large for C uint64_t"),
+        };
+        int::check_bits(vm, count)?;
+        let word_at = |place: u64| this.0.borrow_mut().next_bits((count - place).min(32));
+        let places = (0..count).step_by(32);
+        if count <= u128::BITS.into() {
+            return Ok(places.map(|place| u128::from(word_at(place)) << place).sum::<u128>().into());
+        }
+        let mut bytes = Vec::with_capacity(count.div_ceil(32) as usize * size_of::<u32>());
+        for place in places {
+            if (place + 32).is_multiple_of(BITS_BETWEEN_POLLS) {
+                vm.poll()?;
+            }
+            bytes.extend(word_at(place).to_le_bytes());
+        }
+        Ok(IBig::from(UBig::from_le_bytes(&bytes)).into())
+    }
+
+    /// Return the generator's state, as a tuple of ints for setstate().
+    fn getstate(_: &Vm, this: &Ref<Random>) -> Value {
+        let twister = this.0.borrow();
+        Value::tuple(twister.words.iter().map(|&word| word.into()).chain([twister.used.into()]).collect::<Vec<_>>())
+    }
+
+    /// Go back to a state that getstate() returned.
+    fn setstate(vm: &Vm, this: &Ref<Random>, state: &Value) -> PyResult<()> {
+        let Some(state) = state.get::<Tuple>() else { raise!(TypeError, "state vector must be a tuple") };
+        if state.len() != WORDS + 1 {
+            raise!(ValueError, "state vector is the wrong size");
+        }
+        let mut words = Box::new([0; WORDS]);
+        for (word, item) in words.iter_mut().zip(state.iter()) {
+            let Some(n) = int::Int::of(item) else { raise!(TypeError, "an integer is required") };
+            *word = match u64::try_from(&*n.big()) {
+                Ok(n) => n as u32,
+                Err(_) if n.is_negative() => raise!(OverflowError, "can't convert negative value to unsigned int"),
+                Err(_) => raise!(OverflowError, "Python int too large to convert to C unsigned long"),
+            };
+        }
+        let Ok(used @ 0..=WORDS) = usize::try_from(vm.to_i64(&state[WORDS])?) else {
+            raise!(ValueError, "invalid state")
+        };
+        *this.0.borrow_mut() = Twister { words, used };
+        Ok(())
+    }
+);

@@ -2,9 +2,8 @@
 
 use crate::prelude::*;
 
-pub static MODULE: ModuleDef = ModuleDef::named("_statistics")
-    .doc("Accelerators for the statistics module.")
-    .functions(&[def3("_normal_dist_inv_cdf", inverse_cdf)]);
+pub static MODULE: ModuleDef =
+    ModuleDef::named("_statistics").doc("Accelerators for the statistics module.").functions(FUNCTIONS);
 
 /// The coefficients of a numerator and a denominator, highest power first.
 type Ratio = [[f64; 8]; 2];
@@ -81,16 +80,20 @@ fn evaluate(ratio: &Ratio, x: f64, factor: f64) -> f64 {
     above * factor / below
 }
 
-fn inverse_cdf(vm: &Vm, probability: &Value, mean: &Value, deviation: &Value) -> PyResult {
-    let (probability, mean, deviation) = (vm.to_f64(probability)?, vm.to_f64(mean)?, vm.to_f64(deviation)?);
-    if probability <= 0.0 || probability >= 1.0 {
-        raise!(ValueError, "inv_cdf undefined for these parameters");
+natives!(
+    static FUNCTIONS: Functions;
+
+    /// Return the value that a normal variable with that mean and deviation stays below with the probability p.
+    fn _normal_dist_inv_cdf(_: &Vm, p: f64, mu: f64, sigma: f64) -> PyResult<f64> {
+        if p <= 0.0 || p >= 1.0 {
+            raise!(ValueError, "inv_cdf undefined for these parameters");
+        }
+        let offset = p - 0.5;
+        let score = match (-p.min(1.0 - p).ln()).sqrt() {
+            _ if offset.abs() <= 0.425 => evaluate(&CENTRE, 0.180625 - offset * offset, offset),
+            depth @ ..=5.0 => evaluate(&TAIL, depth - 1.6, offset.signum()),
+            depth => evaluate(&FAR_TAIL, depth - 5.0, offset.signum()),
+        };
+        Ok(mu + score * sigma)
     }
-    let offset = probability - 0.5;
-    let score = match (-probability.min(1.0 - probability).ln()).sqrt() {
-        _ if offset.abs() <= 0.425 => evaluate(&CENTRE, 0.180625 - offset * offset, offset),
-        depth @ ..=5.0 => evaluate(&TAIL, depth - 1.6, offset.signum()),
-        depth => evaluate(&FAR_TAIL, depth - 5.0, offset.signum()),
-    };
-    Ok((mean + score * deviation).into())
-}
+);

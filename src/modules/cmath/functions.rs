@@ -7,7 +7,7 @@ use std::f64::consts::{E, FRAC_PI_2, LN_2};
 
 use crate::builtins::complex::Complex;
 use crate::builtins::float::ldexp;
-use crate::modules::math::{domain_error, range_error, real};
+use crate::modules::math::{domain_error, plain, range_error};
 use crate::prelude::*;
 
 pub(super) type Function = fn(Complex) -> PyResult<Complex>;
@@ -131,7 +131,7 @@ pub(super) fn acos(z: Complex) -> PyResult<Complex> {
         Complex::new(z.phase().abs(), log_of_double(z).copysign(-z.im))
     } else {
         let (below, above) = (root(1.0 - z.re, -z.im), root(1.0 + z.re, z.im));
-        Complex::new(2.0 * below.re.atan2(above.re), real::asinh(above.re * below.im - above.im * below.re))
+        Complex::new(2.0 * below.re.atan2(above.re), plain::asinh(above.re * below.im - above.im * below.re))
     })
 }
 
@@ -142,7 +142,7 @@ pub(super) fn acosh(z: Complex) -> PyResult<Complex> {
         Complex::new(log_of_double(z), z.phase())
     } else {
         let (below, above) = (root(z.re - 1.0, z.im), root(z.re + 1.0, z.im));
-        Complex::new(real::asinh(below.re * above.re + below.im * above.im), 2.0 * below.im.atan2(above.re))
+        Complex::new(plain::asinh(below.re * above.re + below.im * above.im), 2.0 * below.im.atan2(above.re))
     })
 }
 
@@ -153,7 +153,7 @@ pub(super) fn asinh(z: Complex) -> PyResult<Complex> {
         Complex::new(log_of_double(z).copysign(z.re), z.im.atan2(z.re.abs()))
     } else {
         let (a, b) = (root(1.0 + z.im, -z.re), root(1.0 - z.im, z.re));
-        Complex::new(real::asinh(a.re * b.im - b.re * a.im), z.im.atan2(a.re * b.re - a.im * b.im))
+        Complex::new(plain::asinh(a.re * b.im - b.re * a.im), z.im.atan2(a.re * b.re - a.im * b.im))
     })
 }
 

@@ -1,34 +1,46 @@
 //! The conversion of the arguments that several constructors and methods share.
 
-use crate::builtins::number::to_c_int;
+use smallvec::SmallVec;
+
 use crate::prelude::*;
+use crate::runtime::native::{DeclaredConstructor, FromArgument, Place};
 
-/// [`Args::bind`] for the constructors of `date`, `time` and `datetime`, whose required parameters are ints.
+/// Calls the constructor of a `date`, a `time` or a `datetime` that takes its fields.
 #[inline]
-pub fn bind_constructor<'a, const R: usize, const O: usize>(
-    vm: &Vm,
-    args: Args<'a>,
-    required: [&str; R],
-    optional: [&str; O],
-) -> PyResult<([&'a Value; R], [Option<&'a Value>; O])> {
-    args.bind("function", required, optional).map_err(|error| {
-        // An argument of the wrong type is reported before a missing one.
-        let too_few = Some(args.positional()).filter(|given| given.len() < R).unwrap_or_default();
-        too_few.iter().find_map(|value| field(vm, value).err()).unwrap_or_else(|| without_name(error))
-    })
+pub fn from_fields(vm: &Vm, declared: &DeclaredConstructor, class: &Ref<Class>, args: Args<'_>) -> PyResult {
+    (declared.construct)(vm, class, args).map_err(|error| binding_error(vm, declared, args).unwrap_or(error))
 }
 
-/// Rewords an error in binding arguments, because CPython does not name these constructors in it.
+/// Why the arguments do not suit the parameters, if they do not. CPython does not name these constructors in that.
 #[cold]
-fn without_name(error: PyErr) -> PyErr {
-    let Some(message) = error.pending().and_then(|pending| pending.arguments.first()?.exact::<Str>()) else {
-        return error;
-    };
-    let message = message.to_string().replacen("function() got", "this function() got", 1);
-    PyErr::new(Exc::TypeError, message.replacen("function()", "function", 1))
+fn binding_error(
+    vm: &Vm,
+    DeclaredConstructor { interface, .. }: &DeclaredConstructor,
+    args: Args<'_>,
+) -> Option<PyErr> {
+    let error = interface.bind(args, &|_| Ok(Value::NONE)).err()?;
+    // An argument of the wrong type is reported before a missing one.
+    let required = interface.parameters.iter().filter(|parameter| parameter.default.is_none()).count();
+    let too_few = Some(args.positional()).filter(|given| given.len() < required).unwrap_or_default();
+    if let Some(error) = too_few.iter().find_map(|value| field(vm, value).err()) {
+        return Some(error);
+    }
+    let message = error.pending()?.arguments.first()?.exact::<Str>()?.to_string();
+    let name = format!("{}()", interface.called);
+    let message = message.replacen(&format!("{name} got"), "this function got", 1).replacen(&name, "function", 1);
+    Some(PyErr::new(Exc::TypeError, message))
 }
 
-/// An argument that must fit a C `int`.
+/// A number that must fit a C `int`. It differs from an `i32` in the words of its errors.
+pub struct CInt(pub i64);
+
+impl FromArgument<'_> for CInt {
+    #[inline]
+    fn from_argument(value: &Value, place: Place<'_>) -> PyResult<CInt> {
+        field(place.vm, value).map(CInt)
+    }
+}
+
 #[inline]
 pub fn field(vm: &Vm, value: &Value) -> PyResult<i64> {
     match vm.to_i64(value)? {
@@ -38,49 +50,23 @@ pub fn field(vm: &Vm, value: &Value) -> PyResult<i64> {
     }
 }
 
-/// The numbers given to a constructor, with zero for the rest.
-#[inline]
-pub fn fields<const N: usize>(vm: &Vm, given: [Option<&Value>; N]) -> PyResult<[i64; N]> {
-    overlay([0; N], given, |value| field(vm, value))
-}
-
 /// The numbers given to `replace`, with the `current` ones for the rest.
 #[inline]
-pub fn replaced<const N: usize>(vm: &Vm, current: [i64; N], given: [Option<&Value>; N]) -> PyResult<[i64; N]> {
-    overlay(current, given, |value| to_c_int(vm, value).map(i64::from))
+pub fn replaced<const N: usize>(current: [i64; N], given: [Option<i32>; N]) -> [i64; N] {
+    std::array::from_fn(|index| given[index].map_or(current[index], i64::from))
+}
+
+/// `__replace__`: calls the `replace` of that built-in type, whatever a subclass has put in its place.
+pub fn replace_as(vm: &Vm, def: &'static TypeDef, this: &Value, changes: Args<'_>) -> PyResult {
+    let values: SmallVec<[Value; 4]> = std::iter::once(this).chain(changes.values).cloned().collect();
+    vm.call_args(&vm.getattr(vm.class(def).as_value(), name!("replace"))?, Args { values: &values, ..changes })
 }
 
 #[inline]
-fn overlay<const N: usize>(
-    mut numbers: [i64; N],
-    given: [Option<&Value>; N],
-    convert: impl Fn(&Value) -> PyResult<i64>,
-) -> PyResult<[i64; N]> {
-    for (number, value) in numbers.iter_mut().zip(given) {
-        if let Some(value) = value {
-            *number = convert(value)?;
-        }
-    }
-    Ok(numbers)
-}
-
-/// The `fold` given to a constructor.
-#[inline]
-pub fn fold(vm: &Vm, given: Option<&Value>) -> PyResult<bool> {
-    checked_fold(fields(vm, [given])?)
-}
-
-/// The `fold` given to `replace`.
-#[inline]
-pub fn replaced_fold(vm: &Vm, current: bool, given: Option<&Value>) -> PyResult<bool> {
-    checked_fold(replaced(vm, [current.into()], [given])?)
-}
-
-#[inline]
-fn checked_fold([fold]: [i64; 1]) -> PyResult<bool> {
+pub fn checked_fold(fold: i64) -> PyResult<bool> {
     match fold {
-        fold @ (0 | 1) => Ok(fold == 1),
-        fold => raise!(ValueError, "fold must be either 0 or 1, not {fold}"),
+        0 | 1 => Ok(fold == 1),
+        _ => raise!(ValueError, "fold must be either 0 or 1, not {fold}"),
     }
 }
 

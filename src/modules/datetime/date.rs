@@ -1,6 +1,6 @@
 //! The `date` type. The receiver of its methods may be a `datetime`, which has a payload of its own.
 
-use super::arguments::{self, bind_constructor};
+use super::arguments::{self, CInt};
 use super::calendar::{Clock, DAY, Date};
 use super::date_time::{DATETIME, DateTime};
 use super::delta::{Delta, delta_in};
@@ -8,15 +8,15 @@ use super::{define_limits, is_exactly, iso_parsing, iso_week, pickling, strftime
 use crate::builtins::sequence::comparison_methods;
 use crate::object::hash;
 use crate::prelude::*;
+use crate::runtime::native::DeclaredConstructor;
 
 trace_fields!(Date);
 payload!(Date, DATE);
 
 pub static DATE: TypeDef = TypeDef::of::<Date>("datetime.date")
-    .doc("date(year, month, day)\n\nA day of the Gregorian calendar.")
     .subclassable()
     .ranks(super::ranks::DATE)
-    .constructor(construct)
+    .new(&NEW)
     .method_tables(&[CONSTRUCTORS, comparison_methods!(compare)])
     .methods(METHODS)
     .properties(&[
@@ -26,55 +26,170 @@ pub static DATE: TypeDef = TypeDef::of::<Date>("datetime.date")
     ])
     .setup(|_, class| define_limits(class, Date::MIN, Date::MAX, Delta::of(DAY)));
 
-static CONSTRUCTORS: &[NativeDef] = &[
-    def1("today", today).class_method().doc("The local date: cls.fromtimestamp(time.time())."),
-    def2("fromtimestamp", |vm, class, timestamp| of_class(vm, class, timestamps::local_date(vm, timestamp)?))
-        .class_method()
-        .doc("The local date at a POSIX timestamp."),
-    def2("fromordinal", |vm, class, ordinal| match arguments::field(vm, ordinal)? {
-        ..1 => raise!(ValueError, "ordinal must be >= 1"),
-        ordinal => of_class(vm, class, Date::from_ordinal(ordinal)?),
-    })
-    .class_method()
-    .doc("The day with this number, where 1 January of the year 1 is 1."),
-    def2("fromisoformat", |vm, class, text| of_class(vm, class, iso_parsing::date(vm, text)?))
-        .class_method()
-        .doc("Read a date in a format of ISO 8601."),
-    def_keywords("fromisocalendar", |vm, args| {
-        let (class, args) = args.receiver();
-        of_class(vm, class, iso_week::from_arguments(vm, args)?)
-    })
-    .class_method()
-    .doc("The date with this ISO year, week and weekday."),
-    def_keywords("strptime", |vm, args| strftime::parse(vm, name!("_strptime_datetime_date"), args))
-        .class_method()
-        .doc("Read a date from a string, by a format."),
-];
+/// Also takes what a pickle holds.
+static NEW: DeclaredConstructor = DeclaredConstructor { construct, interface: FROM_FIELDS.interface };
 
-static METHODS: &[NativeDef] = &[
-    def2("__add__", add),
-    def2("__radd__", add),
-    def2("__sub__", subtract),
-    def2("__rsub__", |vm, this, other| subtract(vm, other, this)),
-    def1("__hash__", |_, this| Ok(hash::of_bytes(&pickling::date_state(known(this))).into())),
-    def1("__repr__", |vm, this| text::call(vm, this, &known(this).fields(), 3).finish_call()),
-    def1("__str__", |vm, this| vm.call_method(this, name!("isoformat"), &[])),
-    def2("__format__", strftime::format),
-    def1("__reduce__", |vm, this| Ok(pickling::reduced(vm, this, &pickling::date_state(known(this)), &Value::NONE))),
-    def_keywords("__replace__", replace),
-    def_keywords("replace", replace).doc("A copy with the given fields changed."),
-    def1("isoformat", |_, this| text::Writer::new().date(known(this)).finish()).doc("The date as YYYY-MM-DD."),
-    def1("ctime", |_, this| strftime::ctime(known(this).at(Clock::MIDNIGHT))).doc("The date as time.ctime has it."),
-    def_keywords("strftime", strftime::of_date).doc("Write the date by a format."),
-    def1("timetuple", |vm, this| strftime::struct_time(vm, known(this).at(Clock::MIDNIGHT), None))
-        .doc("The date as a time.struct_time."),
-    def1("toordinal", |_, this| Ok(known(this).ordinal().into()))
-        .doc("The number of the day, where 1 January of the year 1 is 1."),
-    def1("weekday", |_, this| Ok(known(this).weekday().into())).doc("From 0 for Monday to 6 for Sunday."),
-    def1("isoweekday", |_, this| Ok((known(this).weekday() + 1).into())).doc("From 1 for Monday to 7 for Sunday."),
-    def1("isocalendar", |vm, this| iso_week::named_tuple(vm, iso_week::fields_of(known(this))))
-        .doc("The ISO year, week and weekday, as a named tuple."),
-];
+natives!(
+    static FROM_FIELDS: Constructor;
+
+    /// A day of the Gregorian calendar.
+    fn date(vm: &Vm, class: &Ref<Class>, #[named] year: CInt, #[named] month: CInt, #[named] day: CInt) -> PyResult {
+        vm.instantiate(class, Date::checked([year.0, month.0, day.0])?)
+    }
+);
+
+natives!(
+    static CONSTRUCTORS: Methods;
+
+    /// Return the local date, as `cls.fromtimestamp(time.time())` does.
+    #[classmethod]
+    fn today(vm: &Vm, class: &Value) -> PyResult {
+        // Asks the `time` module, so that a program which replaces its clock is believed.
+        let now = vm.call_method(&vm.import_absolute(name!("time"))?, name!("time"), &[])?;
+        vm.call_method(class, name!("fromtimestamp"), &[now])
+    }
+
+    /// Return the local date at a POSIX timestamp.
+    #[classmethod]
+    fn fromtimestamp(vm: &Vm, class: &Value, timestamp: &Value) -> PyResult {
+        of_class(vm, class, timestamps::local_date(vm, timestamp)?)
+    }
+
+    /// Return the day with this number, where 1 January of the year 1 is 1.
+    #[classmethod]
+    fn fromordinal(vm: &Vm, class: &Value, ordinal: CInt) -> PyResult {
+        if ordinal.0 < 1 {
+            raise!(ValueError, "ordinal must be >= 1");
+        }
+        of_class(vm, class, Date::from_ordinal(ordinal.0)?)
+    }
+
+    /// Return the date that a string shows in a format of ISO 8601.
+    #[classmethod]
+    fn fromisoformat(vm: &Vm, class: &Value, string: &Value) -> PyResult {
+        of_class(vm, class, iso_parsing::date(vm, string)?)
+    }
+
+    /// Return the date with this ISO year, week and weekday, which undoes isocalendar().
+    #[classmethod]
+    fn fromisocalendar(
+        vm: &Vm,
+        class: &Value,
+        #[named] year: &Value,
+        #[named] week: &Value,
+        #[named] day: &Value,
+    ) -> PyResult {
+        let read = || Ok([arguments::field(vm, year)?, arguments::field(vm, week)?, arguments::field(vm, day)?]);
+        match vm.catch(Exc::OverflowError, read())? {
+            Some(fields) => of_class(vm, class, Date::from_ordinal(iso_week::ordinal(fields)?)?),
+            None => raise!(ValueError, "ISO calendar component out of range"),
+        }
+    }
+
+    /// Return the date that a string shows, read by a format like those of strftime().
+    #[classmethod]
+    fn strptime(vm: &Vm, class: &Value, string: &Value, format: &Value) -> PyResult {
+        strftime::parse(vm, name!("_strptime_datetime_date"), [class, string, format])
+    }
+);
+
+natives!(
+    static METHODS: Methods;
+
+    fn __add__(vm: &Vm, this: &Value, other: &Value) -> PyResult {
+        match (plain_date_in(this), delta_in(other)) {
+            (Some(date), Some(delta)) => like(vm, this, date.plus_days(delta.days.into())?),
+            _ => Ok(Value::NOT_IMPLEMENTED),
+        }
+    }
+
+    fn __radd__(vm: &Vm, this: &Value, other: &Value) -> PyResult {
+        __add__(vm, this, other)
+    }
+
+    fn __sub__(vm: &Vm, this: &Value, other: &Value) -> PyResult {
+        subtract(vm, this, other)
+    }
+
+    fn __rsub__(vm: &Vm, this: &Value, other: &Value) -> PyResult {
+        subtract(vm, other, this)
+    }
+
+    fn __hash__(_: &Vm, this: &Value) -> i64 {
+        hash::of_bytes(&pickling::date_state(known(this)))
+    }
+
+    fn __repr__(vm: &Vm, this: &Value) -> PyResult<Ref<Str>> {
+        text::call(vm, this, &known(this).fields(), 3).finish_call()
+    }
+
+    fn __str__(vm: &Vm, this: &Value) -> PyResult {
+        vm.call_method(this, name!("isoformat"), &[])
+    }
+
+    fn __format__(vm: &Vm, this: &Value, format: &Value) -> PyResult {
+        strftime::format(vm, this, format)
+    }
+
+    fn __reduce__(vm: &Vm, this: &Value) -> Value {
+        pickling::reduced(vm, this, &pickling::date_state(known(this)), &Value::NONE)
+    }
+
+    fn __replace__(vm: &Vm, this: &Value, #[keywords] changes: Args<'_>) -> PyResult {
+        arguments::replace_as(vm, &DATE, this, changes)
+    }
+
+    /// Return a copy with the given fields changed.
+    fn replace(
+        vm: &Vm,
+        this: &Value,
+        #[named(omitted, "unchanged")] year: Option<i32>,
+        #[named(omitted, "unchanged")] month: Option<i32>,
+        #[named(omitted, "unchanged")] day: Option<i32>,
+    ) -> PyResult {
+        like(vm, this, Date::checked(arguments::replaced(known(this).fields(), [year, month, day]))?)
+    }
+
+    /// Return the date as YYYY-MM-DD.
+    fn isoformat(_: &Vm, this: &Value) -> PyResult<Ref<Str>> {
+        text::Writer::new().date(known(this)).finish()
+    }
+
+    /// Return the start of the day as time.ctime() writes it.
+    fn ctime(_: &Vm, this: &Value) -> PyResult<Ref<Str>> {
+        strftime::ctime(known(this).at(Clock::MIDNIGHT))
+    }
+
+    /// Return the format with directives such as %Y and %d filled in.
+    fn strftime(vm: &Vm, this: &Value, #[named] format: &Value) -> PyResult {
+        strftime::of_date(vm, this, format)
+    }
+
+    /// Return the start of the day as a time.struct_time.
+    fn timetuple(vm: &Vm, this: &Value) -> PyResult {
+        strftime::struct_time(vm, known(this).at(Clock::MIDNIGHT), None)
+    }
+
+    /// Return the number of the day, where 1 January of the year 1 is 1.
+    fn toordinal(_: &Vm, this: &Value) -> i32 {
+        known(this).ordinal() as i32
+    }
+
+    /// Return the day of the week, from 0 for Monday to 6 for Sunday.
+    fn weekday(_: &Vm, this: &Value) -> u8 {
+        known(this).weekday() as u8
+    }
+
+    /// Return the day of the week, from 1 for Monday to 7 for Sunday.
+    fn isoweekday(vm: &Vm, this: &Value) -> u8 {
+        weekday(vm, this) + 1
+    }
+
+    /// Return the ISO year, week and weekday, as a named tuple.
+    fn isocalendar(vm: &Vm, this: &Value) -> PyResult {
+        iso_week::named_tuple(vm, iso_week::fields_of(known(this)))
+    }
+);
 
 /// The date of a `date` or a `datetime`.
 #[inline]
@@ -115,27 +230,7 @@ fn construct(vm: &Vm, class: &Ref<Class>, args: Args<'_>) -> PyResult {
     {
         return vm.instantiate(class, date);
     }
-    let (fields, []) = bind_constructor(vm, args, ["year", "month", "day"], [])?;
-    vm.instantiate(class, Date::checked(arguments::fields(vm, fields.map(Some))?)?)
-}
-
-/// Asks the `time` module, so that a program which replaces its clock is believed.
-fn today(vm: &Vm, class: &Value) -> PyResult {
-    let now = vm.call_method(&vm.import_absolute(name!("time"))?, name!("time"), &[])?;
-    vm.call_method(class, name!("fromtimestamp"), &[now])
-}
-
-fn replace(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (this, args) = args.receiver();
-    let ([], given) = args.bind("replace", [], ["year", "month", "day"])?;
-    like(vm, this, Date::checked(arguments::replaced(vm, known(this).fields(), given)?)?)
-}
-
-fn add(vm: &Vm, this: &Value, other: &Value) -> PyResult {
-    match (plain_date_in(this), delta_in(other)) {
-        (Some(date), Some(delta)) => like(vm, this, date.plus_days(delta.days.into())?),
-        _ => Ok(Value::NOT_IMPLEMENTED),
-    }
+    arguments::from_fields(vm, &FROM_FIELDS, class, args)
 }
 
 fn subtract(vm: &Vm, left: &Value, right: &Value) -> PyResult {

@@ -1,6 +1,6 @@
 //! The `datetime` type.
 
-use super::arguments::{self, bind_constructor, wrong_type};
+use super::arguments::{self, CInt, wrong_type};
 use super::calendar::{Clock, Date, Reading};
 use super::date::{DATE, date_in};
 use super::delta::{Delta, delta_in};
@@ -11,6 +11,7 @@ use super::{call_subclass, define_limits, is_exactly, iso_parsing, pickling, str
 use crate::builtins::sequence::comparison_methods;
 use crate::object::hash;
 use crate::prelude::*;
+use crate::runtime::native::DeclaredConstructor;
 
 pub struct DateTime {
     pub reading: Reading,
@@ -57,16 +58,12 @@ impl DateTime {
 }
 
 pub static DATETIME: TypeDef = TypeDef::of::<DateTime>("datetime.datetime")
-    .doc(
-        "datetime(year, month, day, hour=0, minute=0, second=0, microsecond=0, tzinfo=None, *, fold=0)\n\n\
-         A date and a time of day.",
-    )
     .base(&DATE)
     // The slot is unused. It sets the layout apart, so that no instance of a subclass can come to wrap a mere date.
     .extra_slots(1)
     .subclassable()
     .ranks(super::ranks::DATETIME)
-    .constructor(construct)
+    .new(&NEW)
     .method_tables(&[timestamps::METHODS, comparison_methods!(compare)])
     .methods(METHODS)
     .properties(&[
@@ -83,49 +80,194 @@ pub static DATETIME: TypeDef = TypeDef::of::<DateTime>("datetime.datetime")
         define_limits(class, min, max, Delta::MICROSECOND);
     });
 
-static METHODS: &[NativeDef] = &[
-    def_keywords("combine", combine).class_method().doc("Join a date and a time."),
-    def2("fromisoformat", |vm, class, text| iso_parsing::date_time(vm, text)?.into_class(vm, class))
-        .class_method()
-        .doc("Read a date and a time in a format of ISO 8601."),
-    def_keywords("strptime", |vm, args| strftime::parse(vm, name!("_strptime_datetime_datetime"), args))
-        .class_method()
-        .doc("Read a date and a time from a string, by a format."),
-    def2("__add__", add),
-    def2("__radd__", add),
-    def2("__sub__", subtract),
-    def2("__rsub__", |vm, this, other| subtract(vm, other, this)),
-    def1("__hash__", |vm, this| known(this).hash.get_or(|| compute_hash(vm, this))),
-    def1("__repr__", |vm, this| {
+/// Also takes what a pickle holds.
+static NEW: DeclaredConstructor = DeclaredConstructor { construct, interface: FROM_FIELDS.interface };
+
+natives!(
+    static FROM_FIELDS: Constructor;
+
+    /// A date and a time of day, with or without a time zone.
+    fn datetime(
+        vm: &Vm,
+        class: &Ref<Class>,
+        #[named] year: CInt,
+        #[named] month: CInt,
+        #[named] day: CInt,
+        #[named(0)] hour: CInt,
+        #[named(0)] minute: CInt,
+        #[named(0)] second: CInt,
+        #[named(0)] microsecond: CInt,
+        #[named] tzinfo: Option<&Value>,
+        #[keyword(0)] fold: CInt,
+    ) -> PyResult {
+        let date = Date::checked([year.0, month.0, day.0])?;
+        let reading = date.at(Clock::checked([hour.0, minute.0, second.0, microsecond.0])?);
+        vm.instantiate(class, DateTime::new(reading, arguments::checked_fold(fold.0)?, tzinfo::argument(vm, tzinfo)?))
+    }
+);
+
+natives!(
+    static METHODS: Methods;
+
+    /// Return the time on that date, in the zone that is given or else in the time's own.
+    #[classmethod]
+    fn combine(
+        vm: &Vm,
+        class: &Value,
+        #[named] date: &Value,
+        #[named] time: &Value,
+        #[named(omitted)] tzinfo: Option<&Value>,
+    ) -> PyResult {
+        let date = date_in(date).ok_or_else(|| wrong_type(vm, "combine() argument 1", "datetime.date", date))?;
+        let time = time.get::<Time>().ok_or_else(|| wrong_type(vm, "combine() argument 2", "datetime.time", time))?;
+        let zone = tzinfo::argument(vm, tzinfo.or(Some(&time.zone)))?;
+        DateTime::new(date.at(time.clock), time.fold, zone).into_class(vm, class)
+    }
+
+    /// Return the date and time that a string shows in a format of ISO 8601.
+    #[classmethod]
+    fn fromisoformat(vm: &Vm, class: &Value, string: &Value) -> PyResult {
+        iso_parsing::date_time(vm, string)?.into_class(vm, class)
+    }
+
+    /// Return the date and time that a string shows, read by a format like those of strftime().
+    #[classmethod]
+    fn strptime(vm: &Vm, class: &Value, string: &Value, format: &Value) -> PyResult {
+        strftime::parse(vm, name!("_strptime_datetime_datetime"), [class, string, format])
+    }
+
+    fn __add__(vm: &Vm, this: &Value, other: &Value) -> PyResult {
+        let Some(delta) = delta_in(other) else { return Ok(Value::NOT_IMPLEMENTED) };
+        shifted(vm, this, delta.days.into(), delta.within_day())
+    }
+
+    fn __radd__(vm: &Vm, this: &Value, other: &Value) -> PyResult {
+        __add__(vm, this, other)
+    }
+
+    fn __sub__(vm: &Vm, this: &Value, other: &Value) -> PyResult {
+        subtract(vm, this, other)
+    }
+
+    fn __rsub__(vm: &Vm, this: &Value, other: &Value) -> PyResult {
+        subtract(vm, other, this)
+    }
+
+    fn __hash__(vm: &Vm, this: &Value) -> PyResult<i64> {
+        known(this).hash.get_or(|| compute_hash(vm, this))
+    }
+
+    fn __repr__(vm: &Vm, this: &Value) -> PyResult<Ref<Str>> {
         let moment = known(this);
         text::call(vm, this, &moment.fields(), 5).fold(moment.fold).zone(vm, &moment.zone)?.finish_call()
-    }),
-    def1("__str__", |vm, this| vm.call_method(this, name!("isoformat"), &[Str::ascii_char(b' ').to_value()])),
-    def1("__reduce__", |vm, this| Ok(reduce(vm, this, false))),
-    def2("__reduce_ex__", |vm, this, protocol| Ok(reduce(vm, this, pickling::keeps_fold(vm, protocol)?))),
-    def_keywords("__replace__", replace),
-    def_keywords("replace", replace).doc("A copy with the given fields changed."),
-    def1("date", |_, this| Ok(known(this).reading.date.into())).doc("The date alone."),
-    def1("time", |_, this| Ok(time_of(known(this), Value::NONE))).doc("The time alone, without a zone."),
-    def1("timetz", |_, this| Ok(time_of(known(this), known(this).zone.clone()))).doc("The time alone, with its zone."),
-    def_keywords("isoformat", isoformat).doc("The date, then sep, then the time as precisely as timespec says."),
-    def1("ctime", |_, this| strftime::ctime(known(this).reading)).doc("The date and time as time.ctime has them."),
-    def1("timetuple", |vm, this| {
-        let saving = delta_in(&tzinfo::dst(vm, &known(this).zone, this)?);
+    }
+
+    fn __str__(vm: &Vm, this: &Value) -> PyResult {
+        vm.call_method(this, name!("isoformat"), &[Str::ascii_char(b' ').to_value()])
+    }
+
+    fn __reduce__(vm: &Vm, this: &Value) -> Value {
+        __reduce_ex__(vm, this, CInt(2))
+    }
+
+    fn __reduce_ex__(vm: &Vm, this: &Value, protocol: CInt) -> Value {
+        let moment = known(this);
+        let fold = moment.fold && protocol.0 >= pickling::PROTOCOL_WITH_FOLD;
+        pickling::reduced(vm, this, &pickling::reading_state(moment.reading, fold), &moment.zone)
+    }
+
+    fn __replace__(vm: &Vm, this: &Value, #[keywords] changes: Args<'_>) -> PyResult {
+        arguments::replace_as(vm, &DATETIME, this, changes)
+    }
+
+    /// Return a copy with the given fields changed.
+    fn replace(
+        vm: &Vm,
+        this: &Value,
+        #[named(omitted, "unchanged")] year: Option<i32>,
+        #[named(omitted, "unchanged")] month: Option<i32>,
+        #[named(omitted, "unchanged")] day: Option<i32>,
+        #[named(omitted, "unchanged")] hour: Option<i32>,
+        #[named(omitted, "unchanged")] minute: Option<i32>,
+        #[named(omitted, "unchanged")] second: Option<i32>,
+        #[named(omitted, "unchanged")] microsecond: Option<i32>,
+        #[named(omitted, "unchanged")] tzinfo: Option<&Value>,
+        #[keyword(omitted, "unchanged")] fold: Option<i32>,
+    ) -> PyResult {
+        let (old, given) = (known(this), [year, month, day, hour, minute, second, microsecond]);
+        let [year, month, day, clock @ ..] = arguments::replaced(old.fields(), given);
+        let reading = Date::checked([year, month, day])?.at(Clock::checked(clock)?);
+        let fold = arguments::checked_fold(fold.map_or(old.fold.into(), i64::from))?;
+        DateTime::new(reading, fold, tzinfo::argument(vm, tzinfo.or(Some(&old.zone)))?).into_class_of(vm, this)
+    }
+
+    /// Return the date alone.
+    fn date(_: &Vm, this: &Ref<DateTime>) -> Ref<Date> {
+        Ref::new(this.reading.date)
+    }
+
+    /// Return the time alone, without a zone.
+    fn time(_: &Vm, this: &Ref<DateTime>) -> Ref<Time> {
+        Ref::new(Time::new(this.reading.clock, this.fold, Value::NONE))
+    }
+
+    /// Return the time alone, with its zone.
+    fn timetz(_: &Vm, this: &Ref<DateTime>) -> Ref<Time> {
+        Ref::new(Time::new(this.reading.clock, this.fold, this.zone.clone()))
+    }
+
+    /// Return the date, then `sep`, then the time as time.isoformat() writes it.
+    fn isoformat(
+        vm: &Vm,
+        this: &Value,
+        #[named(omitted, "'T'")] sep: Option<&Value>,
+        #[named(omitted, "'auto'")] timespec: Option<&Value>,
+    ) -> PyResult<Ref<Str>> {
+        let (what, expected) = ("isoformat() argument 1", "a unicode character");
+        let separator = sep.map_or(Ok(Str::ascii_char(b'T')), |separator| {
+            separator.get::<Str>().ok_or_else(|| wrong_type(vm, what, expected, separator))
+        })?;
+        if separator.len() != 1 {
+            raise!(TypeError, "{what} must be {expected}, not a string of length {}", separator.len());
+        }
+        let precision = Precision::from_argument(vm, timespec, "isoformat() argument 2")?;
+        let (Reading { date, clock }, offset) = (known(this).reading, offset_of(vm, this)?);
+        text::Writer::new().date(date).text(separator.text()).clock(clock, precision).offset(offset, ":").finish()
+    }
+
+    /// Return the date and time as time.ctime() writes them.
+    fn ctime(_: &Vm, this: &Ref<DateTime>) -> PyResult<Ref<Str>> {
+        strftime::ctime(this.reading)
+    }
+
+    /// Return the date and time as a time.struct_time.
+    fn timetuple(vm: &Vm, this: &Value) -> PyResult {
+        let saving = delta_in(&dst(vm, this)?);
         strftime::struct_time(vm, known(this).reading, saving.map(|saving| saving != Delta::ZERO))
-    })
-    .doc("The date and time as a time.struct_time."),
-    def1("utctimetuple", |vm, this| {
+    }
+
+    /// Return the date and time in UTC, as a time.struct_time.
+    fn utctimetuple(vm: &Vm, this: &Value) -> PyResult {
         let reading = known(this).reading;
         let in_utc = offset_of(vm, this)?.map_or(Ok(reading), |offset| reading.plus(0, -offset))?;
         strftime::struct_time(vm, in_utc, Some(false))
-    })
-    .doc("The date and time in UTC, as a time.struct_time."),
-    def1("utcoffset", |vm, this| tzinfo::utcoffset(vm, &known(this).zone, this))
-        .doc("self.tzinfo.utcoffset(self), or None."),
-    def1("dst", |vm, this| tzinfo::dst(vm, &known(this).zone, this)).doc("self.tzinfo.dst(self), or None."),
-    def1("tzname", |vm, this| tzinfo::tzname(vm, &known(this).zone, this)).doc("self.tzinfo.tzname(self), or None."),
-];
+    }
+
+    /// Return `self.tzinfo.utcoffset(self)`, or None if there is no zone.
+    fn utcoffset(vm: &Vm, this: &Value) -> PyResult {
+        tzinfo::utcoffset(vm, &known(this).zone, this)
+    }
+
+    /// Return `self.tzinfo.dst(self)`, or None if there is no zone.
+    fn dst(vm: &Vm, this: &Value) -> PyResult {
+        tzinfo::dst(vm, &known(this).zone, this)
+    }
+
+    /// Return `self.tzinfo.tzname(self)`, or None if there is no zone.
+    fn tzname(vm: &Vm, this: &Value) -> PyResult {
+        tzinfo::tzname(vm, &known(this).zone, this)
+    }
+);
 
 #[inline]
 pub fn known(this: &Value) -> &DateTime {
@@ -138,63 +280,11 @@ pub fn offset_of(vm: &Vm, this: &Value) -> PyResult<Option<i64>> {
     tzinfo::offset(vm, &known(this).zone, this)
 }
 
-fn time_of(moment: &DateTime, zone: Value) -> Value {
-    Time::new(moment.reading.clock, moment.fold, zone).into()
-}
-
 fn construct(vm: &Vm, class: &Ref<Class>, args: Args<'_>) -> PyResult {
     if let Some(moment) = pickling::restore_date_time(vm, args.positional())? {
         return vm.instantiate(class, moment);
     }
-    let optional = ["hour", "minute", "second", "microsecond", "tzinfo", "*fold"];
-    let (date, [clock @ .., zone, fold]) = bind_constructor(vm, args, ["year", "month", "day"], optional)?;
-    let (date, clock) = (arguments::fields(vm, date.map(Some))?, arguments::fields(vm, clock)?);
-    let reading = Date::checked(date)?.at(Clock::checked(clock)?);
-    vm.instantiate(class, DateTime::new(reading, arguments::fold(vm, fold)?, tzinfo::argument(vm, zone)?))
-}
-
-fn combine(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (class, args) = args.receiver();
-    let ([date, time], [zone]) = args.bind("combine", ["date", "time"], ["tzinfo"])?;
-    let date = date_in(date).ok_or_else(|| wrong_type(vm, "combine() argument 1", "datetime.date", date))?;
-    let time = time.get::<Time>().ok_or_else(|| wrong_type(vm, "combine() argument 2", "datetime.time", time))?;
-    let zone = tzinfo::argument(vm, zone.or(Some(&time.zone)))?;
-    DateTime::new(date.at(time.clock), time.fold, zone).into_class(vm, class)
-}
-
-fn replace(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (this, args) = args.receiver();
-    let parameters = ["year", "month", "day", "hour", "minute", "second", "microsecond", "tzinfo", "*fold"];
-    let ([], [given @ .., zone, fold]) = args.bind("replace", [], parameters)?;
-    let old = known(this);
-    let [year, month, day, clock @ ..] = arguments::replaced(vm, old.fields(), given)?;
-    let reading = Date::checked([year, month, day])?.at(Clock::checked(clock)?);
-    DateTime::new(
-        reading,
-        arguments::replaced_fold(vm, old.fold, fold)?,
-        tzinfo::argument(vm, zone.or(Some(&old.zone)))?,
-    )
-    .into_class_of(vm, this)
-}
-
-fn reduce(vm: &Vm, this: &Value, keeps_fold: bool) -> Value {
-    let moment = known(this);
-    pickling::reduced(vm, this, &pickling::reading_state(moment.reading, moment.fold && keeps_fold), &moment.zone)
-}
-
-fn isoformat(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (this, args) = args.receiver();
-    let ([], [separator, timespec]) = args.bind("isoformat", [], ["sep", "timespec"])?;
-    let (what, expected) = ("isoformat() argument 1", "a unicode character");
-    let separator = separator.map_or(Ok(Str::ascii_char(b'T')), |separator| {
-        separator.get::<Str>().ok_or_else(|| wrong_type(vm, what, expected, separator))
-    })?;
-    if separator.len() != 1 {
-        raise!(TypeError, "{what} must be {expected}, not a string of length {}", separator.len());
-    }
-    let precision = Precision::from_argument(vm, timespec, "isoformat() argument 2")?;
-    let (Reading { date, clock }, offset) = (known(this).reading, offset_of(vm, this)?);
-    text::Writer::new().date(date).text(separator.text()).clock(clock, precision).offset(offset, ":").finish()
+    arguments::from_fields(vm, &FROM_FIELDS, class, args)
 }
 
 /// A datetime moved along the clock of its zone.
@@ -202,10 +292,6 @@ fn isoformat(vm: &Vm, args: Args<'_>) -> PyResult {
 pub fn shifted(vm: &Vm, this: &Value, days: i64, microseconds: i64) -> PyResult {
     let moment = known(this);
     DateTime::new(moment.reading.plus(days, microseconds)?, false, moment.zone.clone()).into_class_of(vm, this)
-}
-
-fn add(vm: &Vm, this: &Value, other: &Value) -> PyResult {
-    delta_in(other).map_or(Ok(Value::NOT_IMPLEMENTED), |delta| shifted(vm, this, delta.days.into(), delta.within_day()))
 }
 
 /// The offsets that matter between two datetimes: none, if they have the very same zone.

@@ -102,25 +102,11 @@ fn too_many_days() -> PyErr {
 }
 
 pub static TIMEDELTA: TypeDef = TypeDef::of::<Delta>("datetime.timedelta")
-    .doc(
-        "A duration, to the microsecond.\n\n\
-         timedelta(days=0, seconds=0, microseconds=0, milliseconds=0, minutes=0, hours=0, weeks=0)\n\n\
-         The arguments are ints or floats of either sign, and are added up.",
-    )
     .subclassable()
     .ranks(super::ranks::TIMEDELTA)
-    .constructor(construct)
+    .new(&NEW)
     .method_tables(&[delta_arithmetic::OPERATORS, comparison_methods!(compare)])
-    .methods(&[
-        def1("__bool__", |_, this| Ok((known(this) != Delta::ZERO).into())),
-        def1("__hash__", |_, this| Ok(known(this).hash().into())),
-        def1("__repr__", repr),
-        def1("__str__", |_, this| text::duration(known(this))),
-        def1("__reduce__", |vm, this| {
-            Ok(Value::tuple([vm.class_of(this).into(), Value::tuple(known(this).fields().map(Value::from))]))
-        }),
-        def1("total_seconds", |vm, this| known(this).total_seconds(vm)).doc("The duration in seconds, as a float."),
-    ])
+    .methods(METHODS)
     .properties(&[
         Property::field("days", |_, this| Ok(known(this).days.into())),
         Property::field("seconds", |_, this| Ok(known(this).seconds.into())),
@@ -131,6 +117,68 @@ pub static TIMEDELTA: TypeDef = TypeDef::of::<Delta>("datetime.timedelta")
         define_limits(class, min, max, Delta::MICROSECOND);
     });
 
+natives!(
+    static NEW: Constructor;
+
+    /// A duration, to the microsecond. The arguments are ints or floats of either sign, and are added up.
+    #[called("__new__")]
+    fn timedelta(
+        vm: &Vm,
+        class: &Ref<Class>,
+        #[named(omitted, "0")] days: Option<&Value>,
+        #[named(omitted, "0")] seconds: Option<&Value>,
+        #[named(omitted, "0")] microseconds: Option<&Value>,
+        #[named(omitted, "0")] milliseconds: Option<&Value>,
+        #[named(omitted, "0")] minutes: Option<&Value>,
+        #[named(omitted, "0")] hours: Option<&Value>,
+        #[named(omitted, "0")] weeks: Option<&Value>,
+    ) -> PyResult {
+        // The order decides how fractions round, and which error comes first.
+        let mut sum = Sum::default();
+        sum.add(vm, microseconds, 1, "microseconds")?;
+        sum.add(vm, milliseconds, 1000, "milliseconds")?;
+        sum.add(vm, seconds, SECOND, "seconds")?;
+        sum.add(vm, minutes, 60 * SECOND, "minutes")?;
+        sum.add(vm, hours, 3600 * SECOND, "hours")?;
+        sum.add(vm, days, DAY, "days")?;
+        sum.add(vm, weeks, 7 * DAY, "weeks")?;
+        vm.instantiate(class, sum.rounded(vm)?)
+    }
+);
+
+natives!(
+    static METHODS: Methods;
+
+    fn __bool__(_: &Vm, this: &Ref<Delta>) -> bool {
+        **this != Delta::ZERO
+    }
+
+    fn __hash__(_: &Vm, this: &Ref<Delta>) -> i64 {
+        Delta::hash(**this)
+    }
+
+    fn __repr__(vm: &Vm, this: &Value) -> String {
+        let named = ["days", "seconds", "microseconds"].into_iter().zip(known(this).fields());
+        let shown: Vec<_> =
+            named.filter(|&(_, count)| count != 0).map(|(unit, count)| format!("{unit}={count}")).collect();
+        let arguments = if shown.is_empty() { "0".into() } else { shown.join(", ") };
+        format!("{}({arguments})", vm.class_of(this))
+    }
+
+    fn __str__(_: &Vm, this: &Ref<Delta>) -> PyResult<Ref<Str>> {
+        text::duration(**this)
+    }
+
+    fn __reduce__(vm: &Vm, this: &Value) -> [Value; 2] {
+        [vm.class_of(this).into(), Value::tuple(known(this).fields().map(Value::from))]
+    }
+
+    /// Return the duration in seconds, as a float.
+    fn total_seconds(vm: &Vm, this: &Ref<Delta>) -> PyResult {
+        this.total_seconds(vm)
+    }
+);
+
 #[inline]
 pub fn known(this: &Value) -> Delta {
     **this.this::<Delta>()
@@ -139,28 +187,6 @@ pub fn known(this: &Value) -> Delta {
 #[inline]
 pub fn delta_in(value: &Value) -> Option<Delta> {
     value.get::<Delta>().map(|delta| **delta)
-}
-
-fn construct(vm: &Vm, class: &Ref<Class>, args: Args<'_>) -> PyResult {
-    const UNITS: [&str; 7] = ["days", "seconds", "microseconds", "milliseconds", "minutes", "hours", "weeks"];
-    const LENGTHS: [i64; 7] = [DAY, SECOND, 1, 1000, 60 * SECOND, 3600 * SECOND, 7 * DAY];
-    // The order decides how fractions round, and which error comes first.
-    const SHORTEST_FIRST: [usize; 7] = [2, 3, 1, 4, 5, 0, 6];
-    let ([], counts) = args.bind("__new__", [], UNITS)?;
-    let mut sum = Sum::default();
-    for index in SHORTEST_FIRST {
-        let Some(count) = counts[index] else { continue };
-        if let Some(count) = count.as_small_int() {
-            sum.small += i128::from(count) * i128::from(LENGTHS[index]);
-        } else if count.is_int_like() {
-            sum.add_by_operators(vm, count, LENGTHS[index])?;
-        } else if let Some(count) = count.unwrapped().as_float() {
-            sum.add_float(vm, count, LENGTHS[index])?;
-        } else {
-            raise!(TypeError, "unsupported type for timedelta {} component: {}", UNITS[index], vm.class_of(count));
-        }
-    }
-    vm.instantiate(class, sum.rounded(vm)?)
 }
 
 /// A sum of microseconds, whose whole part is exact.
@@ -173,6 +199,21 @@ struct Sum {
 }
 
 impl Sum {
+    #[inline]
+    fn add(&mut self, vm: &Vm, count: Option<&Value>, unit: i64, unit_name: &str) -> PyResult<()> {
+        let Some(count) = count else { return Ok(()) };
+        if let Some(count) = count.as_small_int() {
+            self.small += i128::from(count) * i128::from(unit);
+            Ok(())
+        } else if count.is_int_like() {
+            self.add_by_operators(vm, count, unit)
+        } else if let Some(count) = count.unwrapped().as_float() {
+            self.add_float(vm, count, unit)
+        } else {
+            raise!(TypeError, "unsupported type for timedelta {unit_name} component: {}", vm.class_of(count))
+        }
+    }
+
     fn add_by_operators(&mut self, vm: &Vm, count: &Value, unit: i64) -> PyResult<()> {
         let term = vm.binary(BinaryOp::Multiply, count, &unit.into())?;
         self.others = Some(vm.binary(BinaryOp::Add, &self.take_whole(vm)?, &term)?);
@@ -221,11 +262,4 @@ impl Sum {
 
 fn compare(_: &Vm, op: CompareOp, this: &Value, other: &Value) -> PyResult {
     Ok(delta_in(other).map_or(Value::NOT_IMPLEMENTED, |other| op.holds(&known(this), &other).into()))
-}
-
-fn repr(vm: &Vm, this: &Value) -> PyResult {
-    let named = ["days", "seconds", "microseconds"].into_iter().zip(known(this).fields());
-    let shown: Vec<_> = named.filter(|&(_, count)| count != 0).map(|(unit, count)| format!("{unit}={count}")).collect();
-    let arguments = if shown.is_empty() { "0".into() } else { shown.join(", ") };
-    Ok(format!("{}({arguments})", vm.class_of(this)).into())
 }

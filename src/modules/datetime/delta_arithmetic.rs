@@ -5,25 +5,97 @@ use crate::builtins::int::{self, Int};
 use crate::builtins::number::division_by_zero;
 use crate::prelude::*;
 
-pub static OPERATORS: &[NativeDef] = &[
-    def1("__pos__", |_, this| Ok(known(this).into())),
-    def1("__neg__", |_, this| new(-known(this).total())),
-    def1("__abs__", |_, this| new(known(this).total().abs())),
-    def2("__add__", add),
-    def2("__radd__", add),
-    def2("__sub__", subtract),
-    def2("__rsub__", |vm, this, other| subtract(vm, other, this)),
-    def2("__mul__", multiply),
-    def2("__rmul__", multiply),
-    def2("__truediv__", true_divide),
-    def2("__rtruediv__", |vm, this, other| true_divide(vm, other, this)),
-    def2("__floordiv__", floor_divide),
-    def2("__rfloordiv__", |vm, this, other| floor_divide(vm, other, this)),
-    def2("__mod__", remainder),
-    def2("__rmod__", |vm, this, other| remainder(vm, other, this)),
-    def2("__divmod__", divmod),
-    def2("__rdivmod__", |vm, this, other| divmod(vm, other, this)),
-];
+natives!(
+    pub static OPERATORS: Methods;
+
+    fn __pos__(_: &Vm, this: &Ref<Delta>) -> Ref<Delta> {
+        Ref::new(**this)
+    }
+
+    fn __neg__(_: &Vm, this: &Ref<Delta>) -> PyResult {
+        new(-this.total())
+    }
+
+    fn __abs__(_: &Vm, this: &Ref<Delta>) -> PyResult {
+        new(this.total().abs())
+    }
+
+    fn __add__(_: &Vm, left: &Value, right: &Value) -> PyResult {
+        on_totals(left, right, |left, right| new(left + right))
+    }
+
+    fn __radd__(vm: &Vm, right: &Value, left: &Value) -> PyResult {
+        __add__(vm, left, right)
+    }
+
+    fn __sub__(_: &Vm, left: &Value, right: &Value) -> PyResult {
+        on_totals(left, right, |left, right| new(left - right))
+    }
+
+    fn __rsub__(vm: &Vm, right: &Value, left: &Value) -> PyResult {
+        __sub__(vm, left, right)
+    }
+
+    fn __mul__(vm: &Vm, this: &Value, factor: &Value) -> PyResult {
+        let total = known(this).total();
+        if factor.is_int_like() {
+            return from_number(vm, &vm.binary(BinaryOp::Multiply, factor, &total.into())?);
+        }
+        let Some([numerator, denominator]) = float_ratio(vm, factor)? else { return Ok(Value::NOT_IMPLEMENTED) };
+        scaled(vm, total, &numerator, &denominator)
+    }
+
+    fn __rmul__(vm: &Vm, this: &Value, factor: &Value) -> PyResult {
+        __mul__(vm, this, factor)
+    }
+
+    fn __truediv__(vm: &Vm, left: &Value, right: &Value) -> PyResult {
+        let Some(total) = delta_in(left).map(Delta::total) else { return Ok(Value::NOT_IMPLEMENTED) };
+        if right.is_int_like() {
+            return nearest(vm, &total.into(), right);
+        }
+        match float_ratio(vm, right)? {
+            Some([numerator, denominator]) => scaled(vm, total, &denominator, &numerator),
+            None => {
+                on_totals(left, right, |left, right| int::binary(vm, BinaryOp::TrueDivide, &left.into(), &right.into()))
+            }
+        }
+    }
+
+    fn __rtruediv__(vm: &Vm, right: &Value, left: &Value) -> PyResult {
+        __truediv__(vm, left, right)
+    }
+
+    fn __floordiv__(vm: &Vm, left: &Value, right: &Value) -> PyResult {
+        let divide = |total: i128, divisor: &Value| vm.binary(BinaryOp::FloorDivide, &total.into(), divisor);
+        match delta_in(left) {
+            Some(delta) if right.is_int_like() => from_number(vm, &divide(delta.total(), right)?),
+            _ => on_totals(left, right, |left, right| divide(left, &right.into())),
+        }
+    }
+
+    fn __rfloordiv__(vm: &Vm, right: &Value, left: &Value) -> PyResult {
+        __floordiv__(vm, left, right)
+    }
+
+    fn __mod__(vm: &Vm, left: &Value, right: &Value) -> PyResult {
+        on_totals(left, right, |left, right| {
+            from_number(vm, &int::binary(vm, BinaryOp::Remainder, &left.into(), &right.into())?)
+        })
+    }
+
+    fn __rmod__(vm: &Vm, right: &Value, left: &Value) -> PyResult {
+        __mod__(vm, left, right)
+    }
+
+    fn __divmod__(vm: &Vm, left: &Value, right: &Value) -> PyResult {
+        on_totals(left, right, |_, _| Ok(Value::tuple([__floordiv__(vm, left, right)?, __mod__(vm, left, right)?])))
+    }
+
+    fn __rdivmod__(vm: &Vm, right: &Value, left: &Value) -> PyResult {
+        __divmod__(vm, left, right)
+    }
+);
 
 #[inline]
 fn new(microseconds: i128) -> PyResult {
@@ -41,54 +113,6 @@ fn on_totals(left: &Value, right: &Value, operate: impl FnOnce(i128, i128) -> Py
         (Some(left), Some(right)) => operate(left.total(), right.total()),
         _ => Ok(Value::NOT_IMPLEMENTED),
     }
-}
-
-fn add(_: &Vm, left: &Value, right: &Value) -> PyResult {
-    on_totals(left, right, |left, right| new(left + right))
-}
-
-fn subtract(_: &Vm, left: &Value, right: &Value) -> PyResult {
-    on_totals(left, right, |left, right| new(left - right))
-}
-
-fn multiply(vm: &Vm, this: &Value, factor: &Value) -> PyResult {
-    let total = known(this).total();
-    if factor.is_int_like() {
-        return from_number(vm, &vm.binary(BinaryOp::Multiply, factor, &total.into())?);
-    }
-    let Some([numerator, denominator]) = float_ratio(vm, factor)? else { return Ok(Value::NOT_IMPLEMENTED) };
-    scaled(vm, total, &numerator, &denominator)
-}
-
-fn true_divide(vm: &Vm, left: &Value, right: &Value) -> PyResult {
-    let Some(total) = delta_in(left).map(Delta::total) else { return Ok(Value::NOT_IMPLEMENTED) };
-    if right.is_int_like() {
-        return nearest(vm, &total.into(), right);
-    }
-    match float_ratio(vm, right)? {
-        Some([numerator, denominator]) => scaled(vm, total, &denominator, &numerator),
-        None => {
-            on_totals(left, right, |left, right| int::binary(vm, BinaryOp::TrueDivide, &left.into(), &right.into()))
-        }
-    }
-}
-
-fn floor_divide(vm: &Vm, left: &Value, right: &Value) -> PyResult {
-    let divide = |total: i128, divisor: &Value| vm.binary(BinaryOp::FloorDivide, &total.into(), divisor);
-    match delta_in(left) {
-        Some(delta) if right.is_int_like() => from_number(vm, &divide(delta.total(), right)?),
-        _ => on_totals(left, right, |left, right| divide(left, &right.into())),
-    }
-}
-
-fn remainder(vm: &Vm, left: &Value, right: &Value) -> PyResult {
-    on_totals(left, right, |left, right| {
-        from_number(vm, &int::binary(vm, BinaryOp::Remainder, &left.into(), &right.into())?)
-    })
-}
-
-fn divmod(vm: &Vm, left: &Value, right: &Value) -> PyResult {
-    on_totals(left, right, |_, _| Ok(Value::tuple([floor_divide(vm, left, right)?, remainder(vm, left, right)?])))
 }
 
 fn scaled(vm: &Vm, total: i128, factor: &Value, divisor: &Value) -> PyResult {

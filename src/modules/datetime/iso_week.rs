@@ -1,34 +1,41 @@
 //! The week dates of ISO 8601, and the named tuple that holds one.
 
-use super::arguments;
 use super::calendar::{Date, check_year, ordinal_of, split_ordinal, weekday_of};
 use crate::builtins::tuple::TUPLE;
 use crate::prelude::*;
 
 const THURSDAY: i64 = 3;
 
-static ISO_CALENDAR_DATE: TypeDef = TypeDef::core("datetime.IsoCalendarDate")
-    .doc("An ISO year, week and weekday, as date.isocalendar() returns them.")
-    .base(&TUPLE)
-    .constructor(|vm, _, args| {
-        let (fields, []) = args.bind("IsoCalendarDate", ["year", "week", "weekday"], [])?;
-        named_tuple(vm, arguments::replaced(vm, [0; 3], fields.map(Some))?)
-    })
-    .methods(&[
-        def1("__repr__", |vm, this| {
-            let [year, week, weekday] = [0, 1, 2].map(|index| vm.repr(&item(this, index)));
-            Ok(format!("{}(year={}, week={}, weekday={})", vm.class_of(this), year?, week?, weekday?).into())
-        }),
-        // The class is not in the module, so pickles could not name it.
-        def1("__reduce__", |vm, this| {
-            Ok(Value::tuple([vm.class(&TUPLE).to_value(), Value::tuple([this.unwrapped().clone()])]))
-        }),
-    ])
-    .properties(&[
+static ISO_CALENDAR_DATE: TypeDef =
+    TypeDef::core("datetime.IsoCalendarDate").base(&TUPLE).new(&NEW).methods(METHODS).properties(&[
         Property::read_only("year", |_, this| Ok(item(this, 0))),
         Property::read_only("week", |_, this| Ok(item(this, 1))),
         Property::read_only("weekday", |_, this| Ok(item(this, 2))),
     ]);
+
+natives!(
+    static NEW: Constructor;
+
+    /// An ISO year, week and weekday, as date.isocalendar() returns them.
+    #[name("IsoCalendarDate")]
+    fn construct(vm: &Vm, _: &Ref<Class>, #[named] year: i32, #[named] week: i32, #[named] weekday: i32) -> PyResult {
+        named_tuple(vm, [year, week, weekday].map(i64::from))
+    }
+);
+
+natives!(
+    static METHODS: Methods;
+
+    fn __repr__(vm: &Vm, this: &Value) -> PyResult<String> {
+        let [year, week, weekday] = [0, 1, 2].map(|index| vm.repr(&item(this, index)));
+        Ok(format!("{}(year={}, week={}, weekday={})", vm.class_of(this), year?, week?, weekday?))
+    }
+
+    fn __reduce__(vm: &Vm, this: &Value) -> [Value; 2] {
+        // The class is not in the module, so pickles could not name it.
+        [vm.class(&TUPLE).to_value(), Value::tuple([this.unwrapped().clone()])]
+    }
+);
 
 fn item(this: &Value, index: usize) -> Value {
     this.this::<Tuple>().get(index).cloned().into()
@@ -63,12 +70,4 @@ pub fn ordinal([year, week, weekday]: [i64; 3]) -> PyResult<i64> {
         raise!(ValueError, "Invalid weekday: {weekday} (range is [1, 7])");
     }
     Ok(monday + weekday - 1)
-}
-
-pub fn from_arguments(vm: &Vm, args: Args<'_>) -> PyResult<Date> {
-    let (given, []) = args.bind("fromisocalendar", ["year", "week", "day"], [])?;
-    match vm.catch(Exc::OverflowError, arguments::fields(vm, given.map(Some)))? {
-        Some(fields) => Date::from_ordinal(ordinal(fields)?),
-        None => raise!(ValueError, "ISO calendar component out of range"),
-    }
 }

@@ -5,15 +5,14 @@
 use super::calendar::{Clock, Date, Reading};
 use super::date_time::DateTime;
 use super::time::Time;
-use super::{arguments, tzinfo};
+use super::tzinfo;
 use crate::prelude::*;
 
 /// Set in the hour of a time, or in the month of a datetime.
 const FOLD_BIT: u8 = 0x80;
 
-pub fn keeps_fold(vm: &Vm, protocol: &Value) -> PyResult<bool> {
-    Ok(arguments::field(vm, protocol)? > 3)
-}
+/// The first protocol whose pickles keep `fold`.
+pub const PROTOCOL_WITH_FOLD: i64 = 4;
 
 pub fn date_state(date: Date) -> [u8; 4] {
     let [high, low] = date.year.to_be_bytes();

@@ -22,24 +22,19 @@ pub fn struct_time(vm: &Vm, reading: Reading, is_dst: Option<bool>) -> PyResult 
     STRUCT_TIME.of(vm, time_fields(reading, is_dst).into_iter().chain([Value::NONE, Value::NONE]))
 }
 
-pub fn ctime(Reading { date, clock }: Reading) -> PyResult {
+pub fn ctime(Reading { date, clock }: Reading) -> PyResult<Ref<Str>> {
     let [tm_mday, tm_hour, tm_min, tm_sec] = [date.day, clock.hour, clock.minute, clock.second].map(i32::from);
     let (tm_mon, tm_wday) = (i32::from(date.month) - 1, (date.weekday() as i32 + 1) % 7);
     let text = describe(&libc::tm { tm_mon, tm_mday, tm_hour, tm_min, tm_sec, tm_wday, ..blank() });
     // Unlike `time.ctime`, this pads the year.
-    let text = text.this::<Str>();
-    Writer::new().text(text.substring(0, text.len() - "1900".len()).text()).number(date.year, 4).finish()
+    Writer::new().text(&text[..text.len() - "1900".len()]).number(date.year, 4).finish()
 }
 
 /// A class method `strptime`, by its function in `_strptime`.
-pub fn parse(vm: &Vm, function: &Ref<Str>, args: Args<'_>) -> PyResult {
-    let given = args.receiver().1.only_positional("strptime", 0, usize::MAX)?;
-    let [text, format] = given else {
-        raise!(TypeError, "strptime() takes exactly 2 arguments ({} given)", given.len());
-    };
+pub fn parse(vm: &Vm, function: &Ref<Str>, [class, text, format]: [&Value; 3]) -> PyResult {
     vm.expect_str(text, "strptime() argument 1")?;
     vm.expect_str(format, "strptime() argument 2")?;
-    vm.call_method(&vm.import_absolute(name!("_strptime"))?, function, args.values)
+    vm.call_method(&vm.import_absolute(name!("_strptime"))?, function, &[class, text, format].map(Value::clone))
 }
 
 /// `__format__`.
@@ -50,15 +45,9 @@ pub fn format(vm: &Vm, this: &Value, spec: &Value) -> PyResult {
     vm.call_method(this, name!("strftime"), std::slice::from_ref(spec))
 }
 
-fn receiver_and_format<'a>(vm: &Vm, args: Args<'a>) -> PyResult<(&'a Value, &'a Ref<Str>)> {
-    let (this, args) = args.receiver();
-    let ([format], []) = args.bind("strftime", ["format"], [])?;
-    Ok((this, vm.expect_str(format, "strftime() argument 1")?))
-}
-
 /// `strftime` of a date or a datetime.
-pub fn of_date(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (this, format) = receiver_and_format(vm, args)?;
+pub fn of_date(vm: &Vm, this: &Value, format: &Value) -> PyResult {
+    let format = vm.expect_str(format, "strftime() argument 1")?;
     let subject = match this.get::<DateTime>() {
         Some(moment) => Subject { reading: moment.reading, zone: &moment.zone, moment: this },
         None => Subject { reading: date::known(this).at(Clock::MIDNIGHT), zone: &Value::NONE, moment: this },
@@ -76,8 +65,8 @@ pub fn of_date(vm: &Vm, args: Args<'_>) -> PyResult {
     subject.write(vm, format, fields)
 }
 
-pub fn of_time(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (this, format) = receiver_and_format(vm, args)?;
+pub fn of_time(vm: &Vm, this: &Value, format: &Value) -> PyResult {
+    let format = vm.expect_str(format, "strftime() argument 1")?;
     let time = this.this::<Time>();
     let subject = Subject { reading: DEFAULT_DATE.at(time.clock), zone: &time.zone, moment: &Value::NONE };
     match subject.write_numbers(format) {
@@ -114,7 +103,7 @@ impl Subject<'_> {
             };
             rest = &rest[start + 2..];
         }
-        Some(writer.text(rest).finish())
+        Some(writer.text(rest).finish().map(Value::from))
     }
 
     /// Fills in the directives that the C library lacks or does not pad, and leaves the others to `time.strftime`.
@@ -151,7 +140,7 @@ impl Subject<'_> {
             };
             rest = &rest[start + length..];
         }
-        let format = writer.text(rest).finish()?;
+        let format = writer.text(rest).finish()?.into();
         vm.call_method(&vm.import_absolute(name!("time"))?, name!("strftime"), &[format, fields])
     }
 

@@ -105,11 +105,11 @@ impl Writer {
         if fold { self.text(", fold=1") } else { self }
     }
 
-    pub fn finish(&self) -> PyResult {
-        if self.0.len() > Str::MAX_BYTES { Err(PyErr::bare(Exc::MemoryError)) } else { Ok(Str::of(&self.0).into()) }
+    pub fn finish(&self) -> PyResult<Ref<Str>> {
+        if self.0.len() > Str::MAX_BYTES { Err(PyErr::bare(Exc::MemoryError)) } else { Ok(Str::of(&self.0)) }
     }
 
-    pub fn finish_call(&mut self) -> PyResult {
+    pub fn finish_call(&mut self) -> PyResult<Ref<Str>> {
         self.text(")").finish()
     }
 }
@@ -126,7 +126,7 @@ pub fn call(vm: &Vm, this: &Value, fields: &[i64], required: usize) -> Writer {
 }
 
 /// `str` of a timedelta.
-pub fn duration(delta: Delta) -> PyResult {
+pub fn duration(delta: Delta) -> PyResult<Ref<Str>> {
     let (mut writer, clock) = (Writer::new(), Clock::after_midnight(delta.within_day()));
     if delta.days != 0 {
         writer.number(delta.days, 1).text(if delta.days.abs() == 1 { " day, " } else { " days, " });

@@ -1,6 +1,6 @@
 //! The `time` type.
 
-use super::arguments::{self, bind_constructor};
+use super::arguments::{self, CInt};
 use super::calendar::{Clock, SECOND};
 use super::delta::Delta;
 use super::text::{self, Precision};
@@ -9,6 +9,7 @@ use super::{call_subclass, define_limits, is_exactly, iso_parsing, pickling, str
 use crate::builtins::sequence::comparison_methods;
 use crate::object::hash;
 use crate::prelude::*;
+use crate::runtime::native::DeclaredConstructor;
 
 pub struct Time {
     pub clock: Clock,
@@ -40,13 +41,10 @@ impl Time {
     }
 }
 
-const PARAMETERS: [&str; 6] = ["hour", "minute", "second", "microsecond", "tzinfo", "*fold"];
-
 pub static TIME: TypeDef = TypeDef::of::<Time>("datetime.time")
-    .doc("time(hour=0, minute=0, second=0, microsecond=0, tzinfo=None, *, fold=0)\n\nA time of day.")
     .subclassable()
     .ranks(super::ranks::TIME)
-    .constructor(construct)
+    .new(&NEW)
     .method_tables(&[comparison_methods!(compare)])
     .methods(METHODS)
     .properties(&[
@@ -62,32 +60,119 @@ pub static TIME: TypeDef = TypeDef::of::<Time>("datetime.time")
         define_limits(class, min, max, Delta::MICROSECOND);
     });
 
-static METHODS: &[NativeDef] = &[
-    def2("fromisoformat", |vm, class, text| iso_parsing::time(vm, text)?.into_class(vm, class))
-        .class_method()
-        .doc("Read a time in a format of ISO 8601."),
-    def_keywords("strptime", |vm, args| strftime::parse(vm, name!("_strptime_datetime_time"), args))
-        .class_method()
-        .doc("Read a time from a string, by a format."),
-    def1("__hash__", |vm, this| known(this).hash.get_or(|| compute_hash(vm, known(this)))),
-    def1("__repr__", |vm, this| {
+/// Also takes what a pickle holds.
+static NEW: DeclaredConstructor = DeclaredConstructor { construct, interface: FROM_FIELDS.interface };
+
+natives!(
+    static FROM_FIELDS: Constructor;
+
+    /// A time of day, with or without a time zone.
+    fn time(
+        vm: &Vm,
+        class: &Ref<Class>,
+        #[named(0)] hour: CInt,
+        #[named(0)] minute: CInt,
+        #[named(0)] second: CInt,
+        #[named(0)] microsecond: CInt,
+        #[named] tzinfo: Option<&Value>,
+        #[keyword(0)] fold: CInt,
+    ) -> PyResult {
+        let clock = Clock::checked([hour.0, minute.0, second.0, microsecond.0])?;
+        vm.instantiate(class, Time::new(clock, arguments::checked_fold(fold.0)?, tzinfo::argument(vm, tzinfo)?))
+    }
+);
+
+natives!(
+    static METHODS: Methods;
+
+    /// Return the time that a string shows in a format of ISO 8601.
+    #[classmethod]
+    fn fromisoformat(vm: &Vm, class: &Value, string: &Value) -> PyResult {
+        iso_parsing::time(vm, string)?.into_class(vm, class)
+    }
+
+    /// Return the time that a string shows, read by a format like those of strftime().
+    #[classmethod]
+    fn strptime(vm: &Vm, class: &Value, string: &Value, format: &Value) -> PyResult {
+        strftime::parse(vm, name!("_strptime_datetime_time"), [class, string, format])
+    }
+
+    fn __hash__(vm: &Vm, this: &Ref<Time>) -> PyResult<i64> {
+        this.hash.get_or(|| compute_hash(vm, this))
+    }
+
+    fn __repr__(vm: &Vm, this: &Value) -> PyResult<Ref<Str>> {
         let time = known(this);
         text::call(vm, this, &time.clock.fields(), 2).zone(vm, &time.zone)?.fold(time.fold).finish_call()
-    }),
-    def1("__str__", |vm, this| vm.call_method(this, name!("isoformat"), &[])),
-    def2("__format__", strftime::format),
-    def1("__reduce__", |vm, this| Ok(reduce(vm, this, false))),
-    def2("__reduce_ex__", |vm, this, protocol| Ok(reduce(vm, this, pickling::keeps_fold(vm, protocol)?))),
-    def_keywords("__replace__", replace),
-    def_keywords("replace", replace).doc("A copy with the given fields changed."),
-    def_keywords("isoformat", isoformat).doc("The time as HH:MM:SS.ffffff+HH:MM, as precisely as timespec says."),
-    def_keywords("strftime", strftime::of_time).doc("Write the time by a format."),
-    def1("utcoffset", |vm, this| tzinfo::utcoffset(vm, &known(this).zone, &Value::NONE))
-        .doc("self.tzinfo.utcoffset(None), or None."),
-    def1("dst", |vm, this| tzinfo::dst(vm, &known(this).zone, &Value::NONE)).doc("self.tzinfo.dst(None), or None."),
-    def1("tzname", |vm, this| tzinfo::tzname(vm, &known(this).zone, &Value::NONE))
-        .doc("self.tzinfo.tzname(None), or None."),
-];
+    }
+
+    fn __str__(vm: &Vm, this: &Value) -> PyResult {
+        vm.call_method(this, name!("isoformat"), &[])
+    }
+
+    fn __format__(vm: &Vm, this: &Value, format: &Value) -> PyResult {
+        strftime::format(vm, this, format)
+    }
+
+    fn __reduce__(vm: &Vm, this: &Value) -> Value {
+        __reduce_ex__(vm, this, CInt(2))
+    }
+
+    fn __reduce_ex__(vm: &Vm, this: &Value, protocol: CInt) -> Value {
+        let time = known(this);
+        let fold = time.fold && protocol.0 >= pickling::PROTOCOL_WITH_FOLD;
+        pickling::reduced(vm, this, &pickling::clock_state(time.clock, fold), &time.zone)
+    }
+
+    fn __replace__(vm: &Vm, this: &Value, #[keywords] changes: Args<'_>) -> PyResult {
+        arguments::replace_as(vm, &TIME, this, changes)
+    }
+
+    /// Return a copy with the given fields changed.
+    fn replace(
+        vm: &Vm,
+        this: &Value,
+        #[named(omitted, "unchanged")] hour: Option<i32>,
+        #[named(omitted, "unchanged")] minute: Option<i32>,
+        #[named(omitted, "unchanged")] second: Option<i32>,
+        #[named(omitted, "unchanged")] microsecond: Option<i32>,
+        #[named(omitted, "unchanged")] tzinfo: Option<&Value>,
+        #[keyword(omitted, "unchanged")] fold: Option<i32>,
+    ) -> PyResult {
+        let old = known(this);
+        let clock = Clock::checked(arguments::replaced(old.clock.fields(), [hour, minute, second, microsecond]))?;
+        let fold = arguments::checked_fold(fold.map_or(old.fold.into(), i64::from))?;
+        let zone = tzinfo::argument(vm, tzinfo.or(Some(&old.zone)))?;
+        Time::new(clock, fold, zone).into_class(vm, vm.class_of(this).as_value())
+    }
+
+    /// Return the time as HH:MM:SS.ffffff+HH:MM.
+    /// `timespec` names the last unit: 'hours', 'minutes', 'seconds', 'milliseconds' or 'microseconds'.
+    fn isoformat(vm: &Vm, this: &Value, #[named(omitted, "'auto'")] timespec: Option<&Value>) -> PyResult<Ref<Str>> {
+        let (time, precision) = (known(this), Precision::from_argument(vm, timespec, "isoformat() argument 1")?);
+        text::Writer::new().clock(time.clock, precision).offset(time.offset(vm)?, ":").finish()
+    }
+
+    /// Return the format with directives such as %H and %M filled in.
+    fn strftime(vm: &Vm, this: &Value, #[named] format: &Value) -> PyResult {
+        strftime::of_time(vm, this, format)
+    }
+
+    /// Return `self.tzinfo.utcoffset(None)`, or None if there is no zone.
+    fn utcoffset(vm: &Vm, this: &Value) -> PyResult {
+        tzinfo::utcoffset(vm, &known(this).zone, &Value::NONE)
+    }
+
+    /// Return `self.tzinfo.dst(None)`, or None if there is no zone.
+    fn dst(vm: &Vm, this: &Value) -> PyResult {
+        tzinfo::dst(vm, &known(this).zone, &Value::NONE)
+    }
+
+    /// Return `self.tzinfo.tzname(None)`, or None if there is no zone.
+    fn tzname(vm: &Vm, this: &Value) -> PyResult {
+        tzinfo::tzname(vm, &known(this).zone, &Value::NONE)
+    }
+);
 
 #[inline]
 fn known(this: &Value) -> &Time {
@@ -98,30 +183,7 @@ fn construct(vm: &Vm, class: &Ref<Class>, args: Args<'_>) -> PyResult {
     if let Some(time) = pickling::restore_time(vm, args.positional())? {
         return vm.instantiate(class, time);
     }
-    let ([], [clock @ .., zone, fold]) = bind_constructor(vm, args, [], PARAMETERS)?;
-    let (clock, fold) = (Clock::checked(arguments::fields(vm, clock)?)?, arguments::fold(vm, fold)?);
-    vm.instantiate(class, Time::new(clock, fold, tzinfo::argument(vm, zone)?))
-}
-
-fn replace(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (this, args) = args.receiver();
-    let ([], [clock @ .., zone, fold]) = args.bind("replace", [], PARAMETERS)?;
-    let old = known(this);
-    let clock = Clock::checked(arguments::replaced(vm, old.clock.fields(), clock)?)?;
-    Time::new(clock, arguments::replaced_fold(vm, old.fold, fold)?, tzinfo::argument(vm, zone.or(Some(&old.zone)))?)
-        .into_class(vm, vm.class_of(this).as_value())
-}
-
-fn reduce(vm: &Vm, this: &Value, keeps_fold: bool) -> Value {
-    let time = known(this);
-    pickling::reduced(vm, this, &pickling::clock_state(time.clock, time.fold && keeps_fold), &time.zone)
-}
-
-fn isoformat(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (this, args) = args.receiver();
-    let ([], [timespec]) = args.bind("isoformat", [], ["timespec"])?;
-    let (time, precision) = (known(this), Precision::from_argument(vm, timespec, "isoformat() argument 1")?);
-    text::Writer::new().clock(time.clock, precision).offset(time.offset(vm)?, ":").finish()
+    arguments::from_fields(vm, &FROM_FIELDS, class, args)
 }
 
 fn compute_hash(vm: &Vm, time: &Time) -> PyResult<i64> {

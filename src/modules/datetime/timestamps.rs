@@ -14,38 +14,60 @@ const EPOCH_ORDINAL: i64 = ordinal_of(1970, 1, 1);
 /// No zone has moved its clocks by more seconds than this at once.
 const LONGEST_JUMP: i64 = SECONDS_PER_DAY;
 
-/// Those of `datetime`.
-pub static METHODS: &[NativeDef] = &[
-    def_keywords("now", |vm, args| {
-        let (class, args) = args.receiver();
-        let ([], [zone]) = args.bind("now", [], ["tz"])?;
-        Timestamp::now(vm)?.in_zone(vm, class, tzinfo::argument(vm, zone)?)
-    })
-    .class_method()
-    .doc("The present, in the zone tz or else in naive local time."),
-    def_keywords("fromtimestamp", |vm, args| {
-        let (class, args) = args.receiver();
-        let ([timestamp], [zone]) = args.bind("fromtimestamp", ["timestamp"], ["tz"])?;
-        let zone = tzinfo::argument(vm, zone)?;
+natives!(
+    /// Those of `datetime`.
+    pub static METHODS: Methods;
+
+    /// Return the present, in the zone `tz` or else in naive local time.
+    #[classmethod]
+    fn now(vm: &Vm, class: &Value, #[named] tz: Option<&Value>) -> PyResult {
+        Timestamp::now(vm)?.in_zone(vm, class, tzinfo::argument(vm, tz)?)
+    }
+
+    /// Return the moment of a POSIX timestamp, in the zone `tz` or else in naive local time.
+    #[classmethod]
+    fn fromtimestamp(vm: &Vm, class: &Value, #[named] timestamp: &Value, #[named] tz: Option<&Value>) -> PyResult {
+        let zone = tzinfo::argument(vm, tz)?;
         Timestamp::from_argument(vm, timestamp)?.in_zone(vm, class, zone)
-    })
-    .class_method()
-    .doc("A POSIX timestamp, in the zone tz or else in naive local time."),
-    def1("utcnow", |vm, class| {
+    }
+
+    /// Return the present in naive UTC. Deprecated: use `now(UTC)`.
+    #[classmethod]
+    fn utcnow(vm: &Vm, class: &Value) -> PyResult {
         warn_of_naive_utc(vm, "utcnow", "now(datetime.UTC)")?;
         DateTime::new(Timestamp::now(vm)?.in_utc(vm)?, false, Value::NONE).into_class(vm, class)
-    })
-    .class_method()
-    .doc("The present in naive UTC. Deprecated."),
-    def2("utcfromtimestamp", |vm, class, timestamp| {
+    }
+
+    /// Return the moment of a POSIX timestamp in naive UTC. Deprecated: use `fromtimestamp(timestamp, UTC)`.
+    #[classmethod]
+    fn utcfromtimestamp(vm: &Vm, class: &Value, timestamp: &Value) -> PyResult {
         warn_of_naive_utc(vm, "utcfromtimestamp", "fromtimestamp(timestamp, datetime.UTC)")?;
         DateTime::new(Timestamp::from_argument(vm, timestamp)?.in_utc(vm)?, false, Value::NONE).into_class(vm, class)
-    })
-    .class_method()
-    .doc("A POSIX timestamp in naive UTC. Deprecated."),
-    def1("timestamp", timestamp).doc("The POSIX timestamp, as a float."),
-    def_keywords("astimezone", astimezone).doc("The same moment in the zone tz, or else in the local zone."),
-];
+    }
+
+    /// Return the POSIX timestamp, as a float. A naive datetime is taken as local time.
+    fn timestamp(vm: &Vm, this: &Value) -> PyResult {
+        let DateTime { reading, fold, ref zone, .. } = *known(this);
+        if zone.is_none() {
+            let fraction = f64::from(reading.clock.microsecond) / SECOND as f64;
+            return Ok((local_timestamp(vm, reading, fold)? as f64 + fraction).into());
+        }
+        let offset = offset_of(vm, this)?.ok_or_else(tzinfo::cannot_subtract)?;
+        Delta::of(reading.microseconds() - offset - EPOCH_ORDINAL * DAY).total_seconds(vm)
+    }
+
+    /// Return the same moment in the zone `tz`, or else in the local zone.
+    fn astimezone(vm: &Vm, this: &Value, #[named] tz: Option<&Value>) -> PyResult {
+        let (moment, target) = (known(this), tzinfo::argument(vm, tz)?);
+        if !target.is_none() && target.is(&moment.zone) {
+            return Ok(this.clone());
+        }
+        let offset = offset_of(vm, this)?.map_or_else(|| assumed_offset(vm, moment), Ok)?;
+        let in_utc = moment.reading.plus(0, -offset)?;
+        let target = if target.is_none() { local_zone(vm, in_utc)? } else { target };
+        from_utc(vm, vm.class_of(this).as_value(), in_utc, target)
+    }
+);
 
 fn warn_of_naive_utc(vm: &Vm, method: &str, replacement: &str) -> PyResult<()> {
     let message = format!(
@@ -163,16 +185,6 @@ fn local_timestamp(vm: &Vm, reading: Reading, fold: bool) -> PyResult<i64> {
     Ok(shown - offset)
 }
 
-fn timestamp(vm: &Vm, this: &Value) -> PyResult {
-    let DateTime { reading, fold, ref zone, .. } = *known(this);
-    if zone.is_none() {
-        let fraction = f64::from(reading.clock.microsecond) / SECOND as f64;
-        return Ok((local_timestamp(vm, reading, fold)? as f64 + fraction).into());
-    }
-    let offset = offset_of(vm, this)?.ok_or_else(tzinfo::cannot_subtract)?;
-    Delta::of(reading.microseconds() - offset - EPOCH_ORDINAL * DAY).total_seconds(vm)
-}
-
 /// The offset in microseconds of a naive datetime, taken as local time.
 fn assumed_offset(vm: &Vm, moment: &DateTime) -> PyResult<i64> {
     let [before, after] = [false, true].map(|fold| local_timestamp(vm, moment.reading, fold));
@@ -186,17 +198,4 @@ fn assumed_offset(vm: &Vm, moment: &DateTime) -> PyResult<i64> {
 fn local_zone(vm: &Vm, reading: Reading) -> PyResult {
     let time = local(vm, seconds_shown(reading))?;
     timezone::new(vm, Delta::of(time.tm_gmtoff * SECOND).into(), zone_name(&time).unless_none().cloned())
-}
-
-fn astimezone(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (this, args) = args.receiver();
-    let ([], [target]) = args.bind("astimezone", [], ["tz"])?;
-    let (moment, target) = (known(this), tzinfo::argument(vm, target)?);
-    if !target.is_none() && target.is(&moment.zone) {
-        return Ok(this.clone());
-    }
-    let offset = offset_of(vm, this)?.map_or_else(|| assumed_offset(vm, moment), Ok)?;
-    let in_utc = moment.reading.plus(0, -offset)?;
-    let target = if target.is_none() { local_zone(vm, in_utc)? } else { target };
-    from_utc(vm, vm.class_of(this).as_value(), in_utc, target)
 }

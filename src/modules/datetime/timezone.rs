@@ -27,41 +27,81 @@ impl Timezone {
     fn is_utc(&self) -> bool {
         self.microseconds == 0 && self.name.is_none()
     }
-
-    fn arguments(&self) -> Vec<Value> {
-        [&self.offset].into_iter().chain(&self.name).cloned().collect()
-    }
 }
 
 pub static TIMEZONE: TypeDef = TypeDef::of::<Timezone>("datetime.timezone")
-    .doc("timezone(offset, name=None)\n\nA time zone at a fixed offset from UTC.")
     .base(&TZINFO)
-    .constructor(construct)
+    .new(&NEW)
     .method_tables(&[comparison_methods!(compare)])
-    .methods(&[
-        def2("utcoffset", |vm, this, moment| {
-            check_moment(vm, "utcoffset", moment).map(|()| known(this).offset.clone())
-        })
-        .doc("The fixed offset."),
-        def2("dst", |vm, _, moment| check_moment(vm, "dst", moment).map(Value::from)).doc("Always None."),
-        def2("tzname", |vm, this, moment| check_moment(vm, "tzname", moment).and_then(|()| name_of(known(this))))
-            .doc("The name that was given, or else one like 'UTC+01:00'."),
-        def2("fromutc", |vm, this, moment| {
-            tzinfo::check_from_utc_argument(this, moment)?;
-            date_time::shifted(vm, moment, 0, known(this).microseconds)
-        })
-        .doc("The local time of a datetime whose fields are those of UTC."),
-        def1("__hash__", |_, this| Ok(Delta::of(known(this).microseconds).hash().into())),
-        def1("__repr__", repr),
-        def1("__str__", |_, this| name_of(known(this))),
-        def1("__getinitargs__", |_, this| Ok(Value::tuple(known(this).arguments()))),
-    ])
+    .methods(METHODS)
     .setup(|vm, class| {
         const LAST_MINUTE: i64 = DAY - 60 * SECOND;
         class.dict.define("utc", utc(vm));
         class.dict.define("min", Timezone::unnamed(-LAST_MINUTE));
         class.dict.define("max", Timezone::unnamed(LAST_MINUTE));
     });
+
+natives!(
+    static NEW: Constructor;
+
+    /// A time zone at a fixed offset from UTC.
+    fn timezone(vm: &Vm, _: &Ref<Class>, #[named] offset: &Value, #[named(omitted)] name: Option<&Value>) -> PyResult {
+        delta_in(offset).ok_or_else(|| wrong_type(vm, "timezone() argument 1", "datetime.timedelta", offset))?;
+        name.map(|name| vm.expect_str(name, "timezone() argument 2")).transpose()?;
+        new(vm, offset.clone(), name.cloned())
+    }
+);
+
+natives!(
+    static METHODS: Methods;
+
+    /// Return the fixed offset.
+    fn utcoffset(vm: &Vm, this: &Ref<Timezone>, dt: &Value) -> PyResult {
+        check_moment(vm, "utcoffset", dt).map(|()| this.offset.clone())
+    }
+
+    /// Return None, as the zone knows nothing of daylight saving.
+    fn dst(vm: &Vm, _this: &Value, dt: &Value) -> PyResult<()> {
+        check_moment(vm, "dst", dt)
+    }
+
+    /// Return the name that was given, or else one like 'UTC+01:00'.
+    fn tzname(vm: &Vm, this: &Ref<Timezone>, dt: &Value) -> PyResult {
+        check_moment(vm, "tzname", dt).and_then(|()| __str__(vm, this))
+    }
+
+    /// Return the local time of a datetime in this zone whose fields are those of UTC.
+    fn fromutc(vm: &Vm, this: &Value, dt: &Value) -> PyResult {
+        tzinfo::check_from_utc_argument(this, dt)?;
+        date_time::shifted(vm, dt, 0, known(this).microseconds)
+    }
+
+    fn __hash__(_: &Vm, this: &Ref<Timezone>) -> i64 {
+        Delta::of(this.microseconds).hash()
+    }
+
+    fn __repr__(vm: &Vm, this: &Ref<Timezone>) -> PyResult<Ref<Str>> {
+        if this.is_utc() {
+            return Ok(Str::of("datetime.timezone.utc"));
+        }
+        let mut writer = Writer::new();
+        writer.text("datetime.timezone(").text(vm.repr(&this.offset)?.text());
+        if let Some(name) = &this.name {
+            writer.text(", ").text(vm.repr(name)?.text());
+        }
+        writer.finish_call()
+    }
+
+    fn __str__(_: &Vm, this: &Ref<Timezone>) -> PyResult {
+        let offset = (this.microseconds != 0).then_some(this.microseconds);
+        this.name.clone().map_or_else(|| Ok(Writer::new().text("UTC").offset(offset, ":").finish()?.into()), Ok)
+    }
+
+    /// Return the arguments that make an equal zone.
+    fn __getinitargs__(_: &Vm, this: &Ref<Timezone>) -> Value {
+        Value::tuple([&this.offset].into_iter().chain(&this.name).cloned().collect::<Vec<_>>())
+    }
+);
 
 struct Utc(Value);
 
@@ -85,36 +125,11 @@ fn known(this: &Value) -> &Timezone {
     this.this::<Timezone>()
 }
 
-fn construct(vm: &Vm, _: &Ref<Class>, args: Args<'_>) -> PyResult {
-    let ([offset], [name]) = args.bind("timezone", ["offset"], ["name"])?;
-    delta_in(offset).ok_or_else(|| wrong_type(vm, "timezone() argument 1", "datetime.timedelta", offset))?;
-    name.map(|name| vm.expect_str(name, "timezone() argument 2")).transpose()?;
-    new(vm, offset.clone(), name.cloned())
-}
-
 fn check_moment(vm: &Vm, method: &str, moment: &Value) -> PyResult<()> {
     if !moment.is_none() && moment.get::<DateTime>().is_none() {
         raise!(TypeError, "{method}(dt) argument must be a datetime instance or None, not {}", vm.class_of(moment));
     }
     Ok(())
-}
-
-fn name_of(zone: &Timezone) -> PyResult {
-    let offset = (zone.microseconds != 0).then_some(zone.microseconds);
-    zone.name.clone().map_or_else(|| Writer::new().text("UTC").offset(offset, ":").finish(), Ok)
-}
-
-fn repr(vm: &Vm, this: &Value) -> PyResult {
-    let zone = known(this);
-    if zone.is_utc() {
-        return Ok("datetime.timezone.utc".into());
-    }
-    let mut writer = Writer::new();
-    writer.text("datetime.timezone(").text(vm.repr(&zone.offset)?.text());
-    if let Some(name) = &zone.name {
-        writer.text(", ").text(vm.repr(name)?.text());
-    }
-    writer.finish_call()
 }
 
 fn compare(_: &Vm, op: CompareOp, this: &Value, other: &Value) -> PyResult {

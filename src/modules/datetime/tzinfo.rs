@@ -12,24 +12,58 @@ pub static TZINFO: TypeDef = TypeDef::plain("datetime.tzinfo")
     .doc("The abstract base class of time zones.")
     .subclassable()
     .constructor(|vm, class, _| Ok(vm.new_instance(class, None).into()))
-    .methods(&[
-        def2("utcoffset", |_, _, _| left_to_subclass("utcoffset")).doc("How far local time is ahead of UTC."),
-        def2("dst", |_, _, _| left_to_subclass("dst")).doc("How much of the offset is daylight saving."),
-        def2("tzname", |_, _, _| left_to_subclass("tzname")).doc("The name of the zone at a datetime."),
-        def2("fromutc", default_from_utc).doc("The local time of a datetime whose fields are those of UTC."),
-        def1("__reduce__", reduce),
-    ]);
+    .methods(METHODS);
+
+natives!(
+    static METHODS: Methods;
+
+    /// Return how far local time is ahead of UTC at a datetime. A subclass must define this.
+    #[name("utcoffset")]
+    fn abstract_utcoffset(_: &Vm, _this: &Value, _dt: &Value) -> PyResult {
+        left_to_subclass("utcoffset")
+    }
+
+    /// Return how much of the offset at a datetime is daylight saving. A subclass must define this.
+    #[name("dst")]
+    fn abstract_dst(_: &Vm, _this: &Value, _dt: &Value) -> PyResult {
+        left_to_subclass("dst")
+    }
+
+    /// Return the name of the zone at a datetime. A subclass must define this.
+    #[name("tzname")]
+    fn abstract_tzname(_: &Vm, _this: &Value, _dt: &Value) -> PyResult {
+        left_to_subclass("tzname")
+    }
+
+    /// Return the local time of a datetime in this zone whose fields are those of UTC.
+    fn fromutc(vm: &Vm, zone: &Value, dt: &Value) -> PyResult {
+        // Moves to standard time, and then adds the daylight saving that applies there.
+        check_from_utc_argument(zone, dt)?;
+        let saving_at = |dt| dst(vm, zone, dt).map(|saving| microseconds_in(&saving));
+        let Some(offset) = offset(vm, zone, dt)? else {
+            raise!(ValueError, "fromutc: non-None utcoffset() result required");
+        };
+        let Some(saving) = saving_at(dt)? else { raise!(ValueError, "fromutc: non-None dst() result required") };
+        let standard = date_time::shifted(vm, dt, 0, offset - saving)?;
+        match saving_at(&standard)? {
+            None => raise!(ValueError, "fromutc: tz.dst() gave inconsistent results; cannot convert"),
+            Some(0) => Ok(standard.clone()),
+            Some(saving) if standard.get::<DateTime>().is_some() => date_time::shifted(vm, &standard, 0, saving),
+            Some(_) => raise!(TypeError, "fromutc: a subclass of datetime made a '{}' object", vm.class_of(&standard)),
+        }
+    }
+
+    fn __reduce__(vm: &Vm, this: &Value) -> PyResult<[Value; 3]> {
+        let arguments = match vm.getattr_optional(this, name!("__getinitargs__"))? {
+            Some(method) => vm.call(&method, &[])?,
+            None => Tuple::empty().into(),
+        };
+        Ok([vm.class_of(this).into(), arguments, vm.call_method(this, name!("__getstate__"), &[])?])
+    }
+);
 
 fn left_to_subclass(method: &str) -> PyResult {
     raise!(NotImplementedError, "a tzinfo subclass must implement {method}()")
-}
-
-fn reduce(vm: &Vm, this: &Value) -> PyResult {
-    let arguments = match vm.getattr_optional(this, name!("__getinitargs__"))? {
-        Some(method) => vm.call(&method, &[])?,
-        None => Tuple::empty().into(),
-    };
-    Ok(Value::tuple([vm.class_of(this).into(), arguments, vm.call_method(this, name!("__getstate__"), &[])?]))
 }
 
 pub fn check_from_utc_argument(zone: &Value, moment: &Value) -> PyResult<()> {
@@ -37,23 +71,6 @@ pub fn check_from_utc_argument(zone: &Value, moment: &Value) -> PyResult<()> {
         Some(moment) if moment.zone.is(zone) => Ok(()),
         Some(_) => raise!(ValueError, "fromutc: dt.tzinfo is not self"),
         None => raise!(TypeError, "fromutc: argument must be a datetime"),
-    }
-}
-
-/// Moves to standard time, and then adds the daylight saving that applies there.
-fn default_from_utc(vm: &Vm, zone: &Value, moment: &Value) -> PyResult {
-    check_from_utc_argument(zone, moment)?;
-    let saving_at = |moment| dst(vm, zone, moment).map(|saving| microseconds_in(&saving));
-    let Some(offset) = offset(vm, zone, moment)? else {
-        raise!(ValueError, "fromutc: non-None utcoffset() result required");
-    };
-    let Some(saving) = saving_at(moment)? else { raise!(ValueError, "fromutc: non-None dst() result required") };
-    let standard = date_time::shifted(vm, moment, 0, offset - saving)?;
-    match saving_at(&standard)? {
-        None => raise!(ValueError, "fromutc: tz.dst() gave inconsistent results; cannot convert"),
-        Some(0) => Ok(standard.clone()),
-        Some(saving) if standard.get::<DateTime>().is_some() => date_time::shifted(vm, &standard, 0, saving),
-        Some(_) => raise!(TypeError, "fromutc: a subclass of datetime made a '{}' object", vm.class_of(&standard)),
     }
 }
 
@@ -155,10 +172,10 @@ pub struct KeptHash(Cell<i64>);
 
 impl KeptHash {
     #[inline]
-    pub fn get_or(&self, compute: impl FnOnce() -> PyResult<i64>) -> PyResult {
+    pub fn get_or(&self, compute: impl FnOnce() -> PyResult<i64>) -> PyResult<i64> {
         if self.0.get() == 0 {
             self.0.set(compute()?);
         }
-        Ok(self.0.get().into())
+        Ok(self.0.get())
     }
 }

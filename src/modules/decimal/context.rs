@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use super::number::{Conditions, Env, MAX_EXPONENT, MAX_PRECISION, Number, Rounding, Settings};
 use super::signal_dict::SignalSet;
-use super::{convert, operations, shared, signals};
+use super::{configure, convert, operations, shared, signals};
 use crate::prelude::*;
 
 pub const MAX_INTERCHANGE_BITS: i64 = 512;
@@ -31,8 +31,6 @@ pub struct Context {
 trace_fields!(Context: flags, traps);
 payload!(Context, CONTEXT);
 
-/// The parameters of the constructor: the settings, and then the two sets of signals.
-const PARAMETERS: [&str; 8] = ["prec", "rounding", "Emin", "Emax", "capitals", "clamp", "flags", "traps"];
 const SETTING_COUNT: usize = 6;
 
 macro_rules! setting {
@@ -60,7 +58,7 @@ macro_rules! signal_set {
     };
 }
 
-/// In the order of `PARAMETERS`.
+/// In the order of the constructor's parameters: the settings, and then the two sets of signals.
 #[rustfmt::skip]
 static PROPERTIES: &[Property] = &[
     setting!("prec", precision, i64::from, |vm, n| bounded(vm, n, 1..=MAX_PRECISION, "prec is [1, MAX_PREC]")),
@@ -74,37 +72,97 @@ static PROPERTIES: &[Property] = &[
 ];
 
 pub static CONTEXT: TypeDef = TypeDef::of::<Context>("decimal.Context")
-    .doc("The precision, rounding and range of exponents of decimal operations, with their flags and traps.")
     .subclassable()
     .constructor(|vm, class, _| vm.instantiate(class, shared(vm)?.default_context().copy()))
     .properties(PROPERTIES)
-    .method_tables(&[operations::OF_CONTEXT])
-    .methods(&[
-        def_keywords("__init__", |vm, args| {
-            let (this, args) = args.receiver();
-            configure(vm, this, args.bind("Context", [], PARAMETERS)?.1).map(Value::from)
-        }),
-        def1("__repr__", repr),
-        def1("__reduce__", reduce),
-        def1("__copy__", |_, this| Ok(of(this).copy().into())),
-        def1("copy", |_, this| Ok(of(this).copy().into())),
-        def1("clear_flags", |_, this| clear(&of(this).flags)),
-        def1("clear_traps", |_, this| clear(&of(this).traps)),
-        def1("Etiny", |_, this| Ok(of(this).settings.get().tiny_exponent().into())),
-        def1("Etop", |_, this| Ok(of(this).settings.get().top_exponent().into())),
-        def1("radix", |_, _| Ok(Number::of_int(10).into())),
-        def2("canonical", |_, _, n| expect_decimal(n).cloned()),
-        def2("is_canonical", |_, _, n| expect_decimal(n).map(|_| true.into())),
-        def2("copy_decimal", |vm, _, n| match n.get::<Number>() {
-            Some(_) => Ok(n.clone()),
-            None => Ok(convert::expect_operand(vm, n)?.into_owned().into()),
-        }),
-        def_positional("create_decimal", 1, 2, |vm, args| convert::create(vm, of(&args[0]), args.get(1))),
-        def2("create_decimal_from_float", |vm, this, x| {
-            let exact = convert::of_float_or_int(x)?;
-            of(this).run(vm, |env| env.finish(exact))
-        }),
-    ]);
+    .method_tables(&[configure::INIT, operations::OF_CONTEXT, operations::MORE_OF_CONTEXT])
+    .methods(METHODS);
+
+natives!(
+    static METHODS: Methods;
+
+    fn __repr__(_: &Vm, this: &Ref<Context>) -> String {
+        let Settings { precision, min_exponent, max_exponent, rounding, clamp, capitals } = this.settings.get();
+        let (rounding, capitals, clamp) = (rounding_name(rounding), u8::from(capitals), u8::from(clamp));
+        let [flags, traps] = [&this.flags, &this.traps].map(|set| signals::describe(set.get()));
+        format!(
+            "Context(prec={precision}, rounding={rounding}, Emin={min_exponent}, Emax={max_exponent}, \
+             capitals={capitals}, clamp={clamp}, flags=[{flags}], traps=[{traps}])"
+        )
+    }
+
+    fn __reduce__(vm: &Vm, this: &Value) -> PyResult<[Value; 2]> {
+        let (exceptions, sets) = (&shared(vm)?.exceptions, [&of(this).flags, &of(this).traps]);
+        let settings = PROPERTIES[..SETTING_COUNT].iter().map(|property| (property.get)(vm, this));
+        let arguments = settings.chain(sets.map(|set| Ok(exceptions.list(set.get())))).collect::<PyResult<Vec<_>>>()?;
+        Ok([vm.class_of(this).into(), Value::tuple(arguments)])
+    }
+
+    fn __copy__(_: &Vm, this: &Ref<Context>) -> Ref<Context> {
+        this.copy()
+    }
+
+    /// Return a new context with the same settings, flags and traps.
+    fn copy(_: &Vm, this: &Ref<Context>) -> Ref<Context> {
+        this.copy()
+    }
+
+    /// Forget which signals have been met.
+    fn clear_flags(_: &Vm, this: &Ref<Context>) {
+        this.flags.set(0);
+    }
+
+    /// Let no signal raise an exception.
+    fn clear_traps(_: &Vm, this: &Ref<Context>) {
+        this.traps.set(0);
+    }
+
+    /// Return `Emin - prec + 1`, the least exponent that a result can have.
+    #[name("Etiny")]
+    fn tiny_exponent(_: &Vm, this: &Ref<Context>) -> i64 {
+        this.settings.get().tiny_exponent()
+    }
+
+    /// Return `Emax - prec + 1`, the greatest exponent that a result can have if `clamp` is set.
+    #[name("Etop")]
+    fn top_exponent(_: &Vm, this: &Ref<Context>) -> i64 {
+        this.settings.get().top_exponent()
+    }
+
+    /// Return Decimal(10), the base of the arithmetic.
+    fn radix(_: &Vm, _this: &Value) -> Ref<Number> {
+        Ref::new(Number::of_int(10))
+    }
+
+    /// Return x itself, as a Decimal has only one encoding.
+    fn canonical(_: &Vm, _this: &Value, x: &Value) -> PyResult {
+        expect_decimal(x).cloned()
+    }
+
+    /// Return True for any Decimal, as it has only one encoding.
+    fn is_canonical(_: &Vm, _this: &Value, x: &Value) -> PyResult<bool> {
+        expect_decimal(x).map(|_| true)
+    }
+
+    /// Return x as a Decimal, without rounding.
+    fn copy_decimal(vm: &Vm, _this: &Value, x: &Value) -> PyResult {
+        match x.get::<Number>() {
+            Some(_) => Ok(x.clone()),
+            None => Ok(convert::expect_operand(vm, x)?.into_owned().into()),
+        }
+    }
+
+    /// Return `Decimal(num)` rounded by this context. A string may have no white space or underscores.
+    fn create_decimal(vm: &Vm, this: &Ref<Context>, #[default(omitted, "'0'")] num: Option<&Value>) -> PyResult {
+        convert::create(vm, this, num)
+    }
+
+    /// Return the value of a float or an int, rounded by this context.
+    fn create_decimal_from_float(vm: &Vm, this: &Ref<Context>, f: &Value) -> PyResult {
+        let exact = convert::of_float_or_int(f)?;
+        this.run(vm, |env| env.finish(exact))
+    }
+);
 
 #[inline]
 pub fn of(this: &Value) -> &Context {
@@ -146,19 +204,14 @@ impl Context {
     }
 }
 
-/// Applies those arguments for `PARAMETERS` that are present and not `None`.
-pub fn configure(vm: &Vm, this: &Value, arguments: [Option<&Value>; 8]) -> PyResult<()> {
+/// Applies those arguments for `PROPERTIES` that are present and not `None`.
+pub fn apply_changes(vm: &Vm, this: &Value, arguments: [Option<&Value>; 8]) -> PyResult<()> {
     let arguments = arguments.map(|argument| argument.and_then(Value::unless_none));
     for (property, argument) in PROPERTIES.iter().zip(&arguments[..SETTING_COUNT]) {
         property.set.zip(*argument).map_or(Ok(()), |(set, value)| set(vm, this, Some(value)))?;
     }
     let mut sets = [&of(this).flags, &of(this).traps].into_iter().zip(&arguments[SETTING_COUNT..]);
     sets.try_for_each(|(set, argument)| argument.map_or(Ok(()), |source| set.initialize(vm, source)))
-}
-
-fn clear(signals: &SignalSet) -> PyResult {
-    signals.set(0);
-    Ok(Value::NONE)
 }
 
 fn not_deleted(value: Option<&Value>) -> PyResult<&Value> {
@@ -169,7 +222,7 @@ fn expect_decimal(value: &Value) -> PyResult<&Value> {
     value.get::<Number>().map(|_| value).ok_or_else(|| error!(TypeError, "argument must be a Decimal"))
 }
 
-fn to_integer(vm: &Vm, value: &Value) -> PyResult<i64> {
+pub fn to_integer(vm: &Vm, value: &Value) -> PyResult<i64> {
     if !value.is_int_like() {
         raise!(TypeError, "an integer is required");
     }
@@ -202,34 +255,4 @@ pub fn to_rounding(name: &Value) -> PyResult<Rounding> {
              ROUND_HALF_UP, ROUND_HALF_DOWN, ROUND_HALF_EVEN,\n   ROUND_05UP]"
         )
     })
-}
-
-/// `IEEEContext`.
-pub fn for_interchange_format(vm: &Vm, bits: &Value) -> PyResult {
-    let bits = to_integer(vm, bits)?;
-    if !(1..=MAX_INTERCHANGE_BITS).contains(&bits) || bits % 32 != 0 {
-        raise!(ValueError, "argument must be a multiple of 32, with a maximum of {MAX_INTERCHANGE_BITS}");
-    }
-    let (precision, max_exponent) = (9 * bits / 32 - 2, 3 << (bits / 16 + 3));
-    let settings =
-        Settings { precision, min_exponent: 1 - max_exponent, max_exponent, clamp: true, ..Settings::DEFAULT };
-    Ok(Context::new(settings, 0).into())
-}
-
-fn repr(_: &Vm, this: &Value) -> PyResult {
-    let Settings { precision, min_exponent, max_exponent, rounding, clamp, capitals } = of(this).settings.get();
-    let (rounding, capitals, clamp) = (rounding_name(rounding), u8::from(capitals), u8::from(clamp));
-    let [flags, traps] = [&of(this).flags, &of(this).traps].map(|set| signals::describe(set.get()));
-    let text = format!(
-        "Context(prec={precision}, rounding={rounding}, Emin={min_exponent}, Emax={max_exponent}, \
-         capitals={capitals}, clamp={clamp}, flags=[{flags}], traps=[{traps}])"
-    );
-    Ok(text.into())
-}
-
-fn reduce(vm: &Vm, this: &Value) -> PyResult {
-    let (exceptions, sets) = (&shared(vm)?.exceptions, [&of(this).flags, &of(this).traps]);
-    let settings = PROPERTIES[..SETTING_COUNT].iter().map(|property| (property.get)(vm, this));
-    let arguments = settings.chain(sets.map(|set| Ok(exceptions.list(set.get())))).collect::<PyResult<Vec<_>>>()?;
-    Ok(Value::tuple([vm.class_of(this).into(), Value::tuple(arguments)]))
 }

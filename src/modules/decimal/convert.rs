@@ -7,7 +7,7 @@ use super::number::condition::{CONVERSION_SYNTAX, FLOAT_OPERATION, INVALID_OPERA
 use super::number::{Env, FAR_EXPONENT, Form, MAX_EXPONENT, Number, Rounding, Settings};
 use super::{current, shared};
 use crate::builtins::int::Int;
-use crate::builtins::number::{as_instance_of, numeral};
+use crate::builtins::number::numeral;
 use crate::prelude::*;
 
 #[inline]
@@ -66,24 +66,34 @@ fn parse_leniently(text: &str) -> Option<Number> {
     Number::parse(text).or_else(|| Number::parse(&text.trim_matches(is_space).replace('_', "")))
 }
 
-/// `Decimal.__new__`, which never rounds.
-pub fn construct(vm: &Vm, class: &Ref<Class>, args: Args<'_>) -> PyResult {
-    let [value, context] = args.bind("Decimal", [], ["value", "context"])?.1;
-    let context = current::unless_given(vm, context)?;
-    let context = context::of(&context);
-    let number = match value {
-        None => Number::zero(false, 0),
-        Some(value) if value.exact::<Number>().is_some() => return vm.instantiate(class, value.clone()),
-        Some(value) => match read(vm, context, value, parse_leniently)? {
-            Some(n) if n.exponent >= Settings::WIDEST.tiny_exponent() && n.adjusted() <= MAX_EXPONENT => n,
-            refused => {
-                context.signal(vm, refused.map_or(CONVERSION_SYNTAX, |_| INVALID_OPERATION))?;
-                Number::NAN
-            }
-        },
-    };
-    vm.instantiate(class, number)
-}
+natives!(
+    pub static NEW: Constructor;
+
+    /// A decimal floating-point number, made exactly from an int, a string, a float, a tuple or another Decimal.
+    /// The context only decides what a malformed string or a float signals.
+    #[name("Decimal")]
+    fn construct(
+        vm: &Vm,
+        class: &Ref<Class>,
+        #[named(omitted, "'0'")] value: Option<&Value>,
+        #[named] context: Option<&Value>,
+    ) -> PyResult {
+        let context = current::unless_given(vm, context)?;
+        let context = context::of(&context);
+        let number = match value {
+            None => Number::zero(false, 0),
+            Some(value) if value.exact::<Number>().is_some() => return vm.instantiate(class, value.clone()),
+            Some(value) => match read(vm, context, value, parse_leniently)? {
+                Some(n) if n.exponent >= Settings::WIDEST.tiny_exponent() && n.adjusted() <= MAX_EXPONENT => n,
+                refused => {
+                    context.signal(vm, refused.map_or(CONVERSION_SYNTAX, |_| INVALID_OPERATION))?;
+                    Number::NAN
+                }
+            },
+        };
+        vm.instantiate(class, number)
+    }
+);
 
 /// `Context.create_decimal`.
 pub fn create(vm: &Vm, context: &Context, value: Option<&Value>) -> PyResult {
@@ -96,19 +106,6 @@ pub fn create(vm: &Vm, context: &Context, value: Option<&Value>) -> PyResult {
             None => Ok(env.fail(CONVERSION_SYNTAX)),
         }
     })
-}
-
-pub fn from_float(vm: &Vm, class: &Value, value: &Value) -> PyResult {
-    as_instance_of(vm, class, of_float_or_int(value)?.into())
-}
-
-pub fn from_number(vm: &Vm, class: &Value, value: &Value) -> PyResult {
-    let decimal = match value.unwrapped().as_float() {
-        Some(x) => Number::of_float(x).into(),
-        None if value.exact::<Number>().is_some() => value.clone(),
-        None => expect_operand(vm, value)?.into_owned().into(),
-    };
-    as_instance_of(vm, class, decimal)
 }
 
 fn items_of(value: &Value) -> Option<Vec<Value>> {

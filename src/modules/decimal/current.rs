@@ -1,26 +1,32 @@
 //! The current context, which lives in a context variable.
 
-use super::context::{self, Context};
+use super::context::Context;
 use super::shared;
 use crate::modules::contextvars;
 use crate::prelude::*;
 
 /// What `localcontext` returns.
-struct Manager {
-    local: Value,
-    outer: Value,
+pub struct Manager {
+    pub local: Value,
+    pub outer: Value,
 }
 
 trace_fields!(Manager: local, outer);
 payload!(Manager, MANAGER);
 
-static MANAGER: TypeDef = TypeDef::of::<Manager>("decimal.ContextManager").methods(&[
-    def1("__enter__", |vm, this| {
-        let local = &this.this::<Manager>().local;
-        set(vm, local).map(|_| local.clone())
-    }),
-    def_positional("__exit__", 1, usize::MAX, |vm, args| set(vm, &args[0].this::<Manager>().outer)),
-]);
+static MANAGER: TypeDef = TypeDef::of::<Manager>("decimal.ContextManager").methods(METHODS);
+
+natives!(
+    static METHODS: Methods;
+
+    fn __enter__(vm: &Vm, this: &Ref<Manager>) -> PyResult {
+        set(vm, &this.local).map(|()| this.local.clone())
+    }
+
+    fn __exit__(vm: &Vm, this: &Ref<Manager>, #[rest] _args: &[Value]) -> PyResult<()> {
+        set(vm, &this.outer)
+    }
+);
 
 pub fn get(vm: &Vm) -> PyResult {
     let shared = shared(vm)?;
@@ -47,18 +53,9 @@ pub fn unless_given(vm: &Vm, argument: Option<&Value>) -> PyResult {
     }
 }
 
-pub fn set(vm: &Vm, given: &Value) -> PyResult {
+pub fn set(vm: &Vm, given: &Value) -> PyResult<()> {
     let (shared, context) = (shared(vm)?, given.get::<Context>().ok_or_else(not_a_context)?);
     let is_template = shared.templates.iter().any(|template| template.is(context));
     contextvars::set(vm, &shared.variable, &if is_template { context.without_flags().into() } else { given.clone() })?;
-    Ok(Value::NONE)
-}
-
-pub fn local(vm: &Vm, args: Args<'_>) -> PyResult {
-    let parameters = ["ctx", "prec", "rounding", "Emin", "Emax", "capitals", "clamp", "flags", "traps"];
-    let [model, changes @ ..] = args.bind("localcontext", [], parameters)?.1;
-    let outer = get(vm)?;
-    let local = context::of(&unless_given(vm, model)?).copy().into();
-    context::configure(vm, &local, changes)?;
-    Ok(Ref::new(Manager { local, outer }).into())
+    Ok(())
 }

@@ -2,6 +2,7 @@
 
 mod class;
 mod compare;
+mod configure;
 mod context;
 mod convert;
 mod current;
@@ -13,25 +14,46 @@ mod signals;
 
 use std::cell::OnceCell;
 
-use context::Context;
+use context::{Context, MAX_INTERCHANGE_BITS};
 use number::condition::{ANY_INVALID, CLAMPED, DIVISION_BY_ZERO, OVERFLOW, UNDERFLOW};
 use number::{MAX_EXPONENT, MAX_PRECISION, Rounding, Settings};
 
 use super::contextvars;
 use crate::prelude::*;
+use crate::runtime::NativeFunction;
 
 pub static MODULE: ModuleDef = ModuleDef::named("_decimal")
     .doc("Decimal floating-point arithmetic.")
     .types(&[&class::DECIMAL, &context::CONTEXT])
-    .functions(&[
-        def0("getcontext", current::get).doc("Return the current context."),
-        def1("setcontext", current::set).doc("Make a context the current one."),
-        def_keywords("localcontext", current::local)
-            .doc("Return a context manager under which a copy of a context, with the changes given, is current."),
-        def1("IEEEContext", context::for_interchange_format)
-            .doc("Return a context for the IEEE 754 interchange format of that many bits."),
-    ])
+    .functions(FUNCTIONS)
     .setup(setup);
+
+natives!(
+    static FUNCTIONS: Functions;
+
+    /// Return the context that operations use unless they are given one.
+    fn getcontext(vm: &Vm) -> PyResult {
+        current::get(vm)
+    }
+
+    /// Make a context the current one.
+    fn setcontext(vm: &Vm, context: &Value) -> PyResult<()> {
+        current::set(vm, context)
+    }
+
+    /// Return a context for the IEEE 754 interchange format of that many bits.
+    #[name("IEEEContext")]
+    fn for_interchange_format(vm: &Vm, bits: &Value) -> PyResult<Ref<Context>> {
+        let bits = context::to_integer(vm, bits)?;
+        if !(1..=MAX_INTERCHANGE_BITS).contains(&bits) || bits % 32 != 0 {
+            raise!(ValueError, "argument must be a multiple of 32, with a maximum of {MAX_INTERCHANGE_BITS}");
+        }
+        let (precision, max_exponent) = (9 * bits / 32 - 2, 3 << (bits / 16 + 3));
+        let settings =
+            Settings { precision, min_exponent: 1 - max_exponent, max_exponent, clamp: true, ..Settings::DEFAULT };
+        Ok(Context::new(settings, 0))
+    }
+);
 
 const TEMPLATE_NAMES: [&str; 3] = ["DefaultContext", "BasicContext", "ExtendedContext"];
 
@@ -87,6 +109,7 @@ impl Shared {
 
 fn setup(vm: &Vm, namespace: &Ref<Dict>) -> PyResult<()> {
     let shared = shared(vm)?;
+    NativeFunction::define_all(namespace, "_decimal", configure::FUNCTIONS);
     shared.exceptions.define_all(namespace);
     namespace.define("DecimalTuple", shared.decimal_tuple.clone());
     TEMPLATE_NAMES.iter().zip(&shared.templates).for_each(|(name, context)| namespace.define(name, context.clone()));
@@ -95,7 +118,7 @@ fn setup(vm: &Vm, namespace: &Ref<Dict>) -> PyResult<()> {
     namespace.define("MAX_EMAX", MAX_EXPONENT);
     namespace.define("MIN_EMIN", -MAX_EXPONENT);
     namespace.define("MIN_ETINY", Settings::WIDEST.tiny_exponent());
-    namespace.define("IEEE_CONTEXT_MAX_BITS", context::MAX_INTERCHANGE_BITS);
+    namespace.define("IEEE_CONTEXT_MAX_BITS", MAX_INTERCHANGE_BITS);
     namespace.define("HAVE_CONTEXTVAR", true);
     namespace.define("HAVE_THREADS", true);
     // The version of the specification, and that of the library whose behaviour this module follows.

@@ -1,122 +1,313 @@
 //! The operations that are methods of both classes: `x.max(y, context)` is `context.max(x, y)`.
 
 use super::number::{Env, Form, Notation, Number};
-use super::{class, context, convert, current, format};
+use super::{context, convert, current, format};
 use crate::prelude::*;
 
 type Unary<T> = fn(&Number, &mut Env) -> PyResult<T>;
 type Binary<T> = fn(&Number, &Number, &mut Env) -> PyResult<T>;
 
-/// Makes both tables of methods. Each group says how its methods take their arguments.
+/// Makes a table of methods for each class. Each group says how its methods take their arguments.
 macro_rules! operations {
     (
-        without_context { $($plain_name:literal => $plain:expr,)+ }
-        unary { $($unary_name:literal => $unary:expr,)+ }
-        unary_with_rounding { $($rounding_name:literal => $rounding:expr,)+ }
-        binary { $($binary_name:literal => $binary:expr,)+ }
-        unary_of_context_only { $($own_unary_name:literal => $own_unary:expr,)+ }
-        binary_of_context_only { $($own_binary_name:literal => $own_binary:expr,)+ }
+        sign_changes { $($(#[doc = $sign_doc:literal])* $sign_name:ident => $sign:expr,)+ }
+        predicates { $($(#[doc = $test_doc:literal])* $test_name:ident => $test:expr,)+ }
+        unary { $($(#[doc = $unary_doc:literal])* $unary_name:ident => $unary:expr,)+ }
+        unary_with_rounding { $($(#[doc = $rounding_doc:literal])* $rounding_name:ident => $rounding:expr,)+ }
+        binary { $($(#[doc = $binary_doc:literal])* $binary_name:ident => $binary:expr,)+ }
+        unary_of_context_only { $($(#[doc = $own_unary_doc:literal])* $own_unary_name:ident => $own_unary:expr,)+ }
+        binary_of_context_only { $($(#[doc = $own_binary_doc:literal])* $own_binary_name:ident => $own_binary:expr,)+ }
     ) => {
-        pub static OF_DECIMAL: &[NativeDef] = &[
-            $(def1($plain_name, |_, this| Ok(apply_plain(class::of(this), $plain))),)+
-            $(def_keywords($unary_name, |vm, args| decimal_unary(vm, args, $unary_name, $unary)),)+
-            $(def_keywords($rounding_name, |vm, args| decimal_rounding(vm, args, $rounding_name, $rounding)),)+
-            $(def_keywords($binary_name, |vm, args| decimal_binary(vm, args, $binary_name, $binary)),)+
-            def_keywords("quantize", decimal_quantize),
-            def_keywords("fma", decimal_fma),
-        ];
+        mod of_decimal {
+            use super::*;
 
-        pub static OF_CONTEXT: &[NativeDef] = &[
-            $(def2($plain_name, |vm, _, a| Ok(apply_plain(&*convert::expect_operand(vm, a)?, $plain))),)+
-            $(def2($unary_name, |vm, this, a| context_unary(vm, this, a, $unary)),)+
-            $(def2($rounding_name, |vm, this, a| context_unary(vm, this, a, $rounding)),)+
-            $(def2($own_unary_name, |vm, this, a| context_unary(vm, this, a, $own_unary)),)+
-            $(def3($binary_name, |vm, this, a, b| context_binary(vm, this, a, b, $binary)),)+
-            $(def3($own_binary_name, |vm, this, a, b| context_binary(vm, this, a, b, $own_binary)),)+
-            def_keywords("power", context_power),
-            def_positional("fma", 4, 4, |vm, args| fma(vm, &args[0], [&args[1], &args[2], &args[3]])),
-        ];
+            natives!(
+                pub static METHODS: Methods;
+                $(
+                    $(#[doc = $sign_doc])*
+                    fn $sign_name(_: &Vm, this: &Ref<Number>) -> Ref<Number> {
+                        Ref::new(without_context(this, $sign))
+                    }
+                )+
+                $(
+                    $(#[doc = $test_doc])*
+                    fn $test_name(_: &Vm, this: &Ref<Number>) -> bool {
+                        without_context(this, $test)
+                    }
+                )+
+                $(
+                    $(#[doc = $unary_doc])*
+                    fn $unary_name(vm: &Vm, this: &Value, #[named] context: Option<&Value>) -> PyResult {
+                        context_unary(vm, &current::unless_given(vm, context)?, this, $unary)
+                    }
+                )+
+                $(
+                    $(#[doc = $rounding_doc])*
+                    fn $rounding_name(
+                        vm: &Vm,
+                        this: &Ref<Number>,
+                        #[named] rounding: Option<&Value>,
+                        #[named] context: Option<&Value>,
+                    ) -> PyResult {
+                        run_with_rounding(vm, [rounding, context], |env| $rounding(this, env))
+                    }
+                )+
+                $(
+                    $(#[doc = $binary_doc])*
+                    fn $binary_name(
+                        vm: &Vm,
+                        this: &Value,
+                        #[named] other: &Value,
+                        #[named] context: Option<&Value>,
+                    ) -> PyResult {
+                        context_binary(vm, &current::unless_given(vm, context)?, this, other, $binary)
+                    }
+                )+
+            );
+        }
+
+        mod of_context {
+            use super::*;
+
+            natives!(
+                pub static METHODS: Methods;
+                $(
+                    $(#[doc = $sign_doc])*
+                    fn $sign_name(vm: &Vm, _this: &Value, x: &Value) -> PyResult<Ref<Number>> {
+                        Ok(Ref::new(without_context(&*convert::expect_operand(vm, x)?, $sign)))
+                    }
+                )+
+                $(
+                    $(#[doc = $test_doc])*
+                    fn $test_name(vm: &Vm, _this: &Value, x: &Value) -> PyResult<bool> {
+                        Ok(without_context(&*convert::expect_operand(vm, x)?, $test))
+                    }
+                )+
+                $(
+                    $(#[doc = $unary_doc])*
+                    fn $unary_name(vm: &Vm, this: &Value, x: &Value) -> PyResult {
+                        context_unary(vm, this, x, $unary)
+                    }
+                )+
+                $(
+                    $(#[doc = $rounding_doc])*
+                    fn $rounding_name(vm: &Vm, this: &Value, x: &Value) -> PyResult {
+                        context_unary(vm, this, x, $rounding)
+                    }
+                )+
+                $(
+                    $(#[doc = $own_unary_doc])*
+                    fn $own_unary_name(vm: &Vm, this: &Value, x: &Value) -> PyResult {
+                        context_unary(vm, this, x, $own_unary)
+                    }
+                )+
+                $(
+                    $(#[doc = $binary_doc])*
+                    fn $binary_name(vm: &Vm, this: &Value, x: &Value, y: &Value) -> PyResult {
+                        context_binary(vm, this, x, y, $binary)
+                    }
+                )+
+                $(
+                    $(#[doc = $own_binary_doc])*
+                    fn $own_binary_name(vm: &Vm, this: &Value, x: &Value, y: &Value) -> PyResult {
+                        context_binary(vm, this, x, y, $own_binary)
+                    }
+                )+
+            );
+        }
+
+        pub use of_context::METHODS as OF_CONTEXT;
+        pub use of_decimal::METHODS as OF_DECIMAL;
     };
 }
 
 operations! {
-    without_context {
-        "copy_abs" => |n| n.with_sign(false),
-        "copy_negate" => |n| n.with_sign(!n.negative),
-        "is_finite" => Number::is_finite,
-        "is_infinite" => Number::is_infinite,
-        "is_nan" => Number::is_nan,
-        "is_qnan" => |n| n.form == Form::QuietNan,
-        "is_signed" => |n| n.negative,
-        "is_snan" => Number::is_signaling,
-        "is_zero" => Number::is_zero,
+    sign_changes {
+        /// Return the number with a plus sign, without rounding.
+        copy_abs => |n| n.with_sign(false),
+        /// Return the number with the other sign, without rounding.
+        copy_negate => |n| n.with_sign(!n.negative),
+    }
+    predicates {
+        /// Return whether the number is neither infinite nor a NaN.
+        is_finite => Number::is_finite,
+        /// Return whether the number is an infinity of either sign.
+        is_infinite => Number::is_infinite,
+        /// Return whether the number is a NaN of either kind.
+        is_nan => Number::is_nan,
+        /// Return whether the number is a quiet NaN.
+        is_qnan => |n| n.form == Form::QuietNan,
+        /// Return whether the number has a minus sign, as even a zero or a NaN may.
+        is_signed => |n| n.negative,
+        /// Return whether the number is a signaling NaN.
+        is_snan => Number::is_signaling,
+        /// Return whether the number is a zero of either sign.
+        is_zero => Number::is_zero,
     }
     unary {
-        "exp" => Number::exp,
-        "is_normal" => |n, env| Ok(n.is_normal(&env.settings)),
-        "is_subnormal" => |n, env| Ok(n.is_subnormal(&env.settings)),
-        "ln" => Number::ln,
-        "log10" => Number::log10,
-        "logb" => Number::logb,
-        "logical_invert" => Number::logical_invert,
-        "next_minus" => Number::next_minus,
-        "next_plus" => Number::next_plus,
-        "normalize" => Number::normalize,
-        "number_class" => |n, env| Ok(n.class_name(&env.settings)),
-        "sqrt" => Number::sqrt,
-        "to_eng_string" => |n, env| format::to_text(n, Notation::Engineering, env),
+        /// Return e raised to the power of the number, correctly rounded.
+        exp => Number::exp,
+        /// Return whether the number is finite, not zero, and at least `10 ** Emin` in magnitude.
+        is_normal => |n, env| Ok(n.is_normal(&env.settings)),
+        /// Return whether the number is not zero, but less than `10 ** Emin` in magnitude.
+        is_subnormal => |n, env| Ok(n.is_subnormal(&env.settings)),
+        /// Return the logarithm to the base e, correctly rounded.
+        ln => Number::ln,
+        /// Return the logarithm to the base 10, correctly rounded.
+        log10 => Number::log10,
+        /// Return the power of ten that the first digit stands for, as a Decimal.
+        logb => Number::logb,
+        /// Return the number with its digits, all 0 or 1, flipped across the whole precision.
+        logical_invert => Number::logical_invert,
+        /// Return the nearest lesser number that the context can hold.
+        next_minus => Number::next_minus,
+        /// Return the nearest greater number that the context can hold.
+        next_plus => Number::next_plus,
+        /// Return the number rounded, and without zeros at the end of its digits.
+        normalize => Number::normalize,
+        /// Return the name of the number's kind, such as '+Normal', '-Zero' or 'sNaN'.
+        number_class => |n, env| Ok(n.class_name(&env.settings)),
+        /// Return the square root, correctly rounded.
+        sqrt => Number::sqrt,
+        /// Return the number as text in which any exponent is a multiple of three.
+        to_eng_string => |n, env| format::to_text(n, Notation::Engineering, env),
     }
     unary_with_rounding {
-        "to_integral" => Number::to_integral,
-        "to_integral_exact" => Number::to_integral_exact,
-        "to_integral_value" => Number::to_integral,
+        /// Return what to_integral_value() does.
+        to_integral => Number::to_integral,
+        /// Return the number rounded to a whole one, and signal Inexact and Rounded where they apply.
+        to_integral_exact => Number::to_integral_exact,
+        /// Return the number rounded to a whole one, without signaling Inexact or Rounded.
+        to_integral_value => Number::to_integral,
     }
     binary {
-        "compare" => Number::compare,
-        "compare_signal" => Number::compare_signal,
-        "compare_total" => |a, b, _| Ok(Number::from(a.total_order(b))),
-        "compare_total_mag" => |a, b, _| Ok(Number::from(a.total_magnitude_order(b))),
-        "copy_sign" => |a, b, _| Ok(a.with_sign(b.negative)),
-        "logical_and" => Number::logical_and,
-        "logical_or" => Number::logical_or,
-        "logical_xor" => Number::logical_xor,
-        "max" => Number::max,
-        "max_mag" => Number::max_magnitude,
-        "min" => Number::min,
-        "min_mag" => Number::min_magnitude,
-        "next_toward" => Number::next_toward,
-        "remainder_near" => Number::remainder_near,
-        "rotate" => Number::rotate,
-        "same_quantum" => |a, b, _| Ok(a.same_quantum(b)),
-        "scaleb" => Number::scaleb,
-        "shift" => Number::shift,
+        /// Return -1, 0 or 1 as a Decimal, as the first number is less, equal or greater; or NaN if either is one.
+        compare => Number::compare,
+        /// Return what compare() does, but signal InvalidOperation for a quiet NaN too.
+        compare_signal => Number::compare_signal,
+        /// Return -1, 0 or 1 as a Decimal, by an order that includes NaNs and tells 1.0 from 1.00.
+        compare_total => |a, b, _| Ok(Number::from(a.total_order(b))),
+        /// Return what compare_total() does for the numbers without their signs.
+        compare_total_mag => |a, b, _| Ok(Number::from(a.total_magnitude_order(b))),
+        /// Return the first number with the sign of the second, without rounding.
+        copy_sign => |a, b, _| Ok(a.with_sign(b.negative)),
+        /// Return the `and` of two numbers whose digits are all 0 or 1, digit by digit.
+        logical_and => Number::logical_and,
+        /// Return the `or` of two numbers whose digits are all 0 or 1, digit by digit.
+        logical_or => Number::logical_or,
+        /// Return the exclusive `or` of two numbers whose digits are all 0 or 1, digit by digit.
+        logical_xor => Number::logical_xor,
+        /// Return the greater of two numbers, rounded. A quiet NaN loses to any other.
+        max => Number::max,
+        /// Return the one of two numbers that is further from zero, rounded.
+        max_mag => Number::max_magnitude,
+        /// Return the lesser of two numbers, rounded. A quiet NaN loses to any other.
+        min => Number::min,
+        /// Return the one of two numbers that is nearer to zero, rounded.
+        min_mag => Number::min_magnitude,
+        /// Return the neighbour of the first number on the way to the second.
+        next_toward => Number::next_toward,
+        /// Return the first number less the nearest multiple of the second; of two, the even one.
+        remainder_near => Number::remainder_near,
+        /// Return the first number with its digits moved left by the second, in a ring as wide as the precision.
+        rotate => Number::rotate,
+        /// Return whether two numbers have the same exponent, or are both infinite, or both NaNs.
+        same_quantum => |a, b, _| Ok(a.same_quantum(b)),
+        /// Return the first number times ten to the power of the second.
+        scaleb => Number::scaleb,
+        /// Return the first number with its digits moved left by the second, and zeros moved in.
+        shift => Number::shift,
     }
     unary_of_context_only {
-        "_apply" => |n, env| env.finish(n.clone()),
-        "abs" => Number::abs,
-        "minus" => Number::minus,
-        "plus" => Number::plus,
-        "to_sci_string" => |n, env| format::to_text(n, Notation::Scientific, env),
+        /// Return x rounded by this context.
+        _apply => |n, env| env.finish(n.clone()),
+        /// Return `abs(x)` under this context.
+        abs => Number::abs,
+        /// Return `-x` under this context.
+        minus => Number::minus,
+        /// Return `+x` under this context, which rounds it.
+        plus => Number::plus,
+        /// Return `str(x)` under this context.
+        to_sci_string => |n, env| format::to_text(n, Notation::Scientific, env),
     }
     binary_of_context_only {
-        "add" => Number::add,
-        "divide" => Number::divide,
-        "divide_int" => Number::divide_integer,
-        "divmod" => divmod,
-        "multiply" => Number::multiply,
-        "quantize" => Number::quantize,
-        "remainder" => Number::remainder,
-        "subtract" => Number::subtract,
+        /// Return `x + y` under this context.
+        add => Number::add,
+        /// Return `x / y` under this context.
+        divide => Number::divide,
+        /// Return `x // y` under this context, which cuts towards zero.
+        divide_int => Number::divide_integer,
+        /// Return `divmod(x, y)` under this context.
+        divmod => super::divmod,
+        /// Return `x * y` under this context.
+        multiply => Number::multiply,
+        /// Return x rounded or padded to the exponent of y.
+        quantize => Number::quantize,
+        /// Return `x % y` under this context, which has the sign of x.
+        remainder => Number::remainder,
+        /// Return `x - y` under this context.
+        subtract => Number::subtract,
     }
 }
+
+natives!(
+    /// Those whose parameters are like no other's.
+    pub static MORE_OF_DECIMAL: Methods;
+
+    /// Return the number rounded or padded to the exponent of `exp`, such as Decimal('0.01') for cents.
+    fn quantize(
+        vm: &Vm,
+        this: &Ref<Number>,
+        #[named] exp: &Value,
+        #[named] rounding: Option<&Value>,
+        #[named] context: Option<&Value>,
+    ) -> PyResult {
+        run_with_rounding(vm, [rounding, context], |env| this.quantize(&*convert::expect_operand(vm, exp)?, env))
+    }
+
+    /// Return `self * other + third`, rounded only once.
+    #[name("fma")]
+    fn decimal_fma(
+        vm: &Vm,
+        this: &Value,
+        #[named] other: &Value,
+        #[named] third: &Value,
+        #[named] context: Option<&Value>,
+    ) -> PyResult {
+        fma(vm, &current::unless_given(vm, context)?, this, other, third)
+    }
+);
+
+natives!(
+    pub static MORE_OF_CONTEXT: Methods;
+
+    /// Return `a ** b` under this context, or `a ** b % modulo` exactly for whole numbers.
+    fn power(
+        vm: &Vm,
+        this: &Value,
+        #[named] a: &Value,
+        #[named] b: &Value,
+        #[named] modulo: Option<&Value>,
+    ) -> PyResult {
+        let Some(modulus) = modulo else { return context_binary(vm, this, a, b, Number::power) };
+        let [a, b, modulus] = [a, b, modulus].map(|operand| convert::expect_operand(vm, operand));
+        context::of(this).run(vm, |env| a?.power_modulo(&*b?, &*modulus?, env))
+    }
+
+    /// Return `x * y + z`, rounded only once.
+    fn fma(vm: &Vm, this: &Value, x: &Value, y: &Value, z: &Value) -> PyResult {
+        let [x, y, z] = [x, y, z].map(|operand| convert::expect_operand(vm, operand));
+        context::of(this).run(vm, |env| x?.fused_multiply_add(&*y?, &*z?, env))
+    }
+);
 
 pub fn divmod(dividend: &Number, divisor: &Number, env: &mut Env) -> PyResult {
     let (quotient, remainder) = dividend.divide_with_remainder(divisor, env)?;
     Ok(Value::tuple([quotient.into(), remainder.into()]))
 }
 
-fn apply_plain<T: Into<Value>>(n: &Number, operation: fn(&Number) -> T) -> Value {
-    operation(n).into()
+fn without_context<T>(n: &Number, operation: fn(&Number) -> T) -> T {
+    operation(n)
 }
 
 fn context_unary<T: Into<Value>>(vm: &Vm, context: &Value, a: &Value, operation: Unary<T>) -> PyResult {
@@ -129,50 +320,6 @@ fn context_binary<T: Into<Value>>(vm: &Vm, context: &Value, a: &Value, b: &Value
     context::of(context).run(vm, |env| operation(&a, &b, env))
 }
 
-fn context_power(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (this, args) = args.receiver();
-    let ([a, b], [modulus]) = args.bind("power", ["a", "b"], ["modulo"])?;
-    let Some(modulus) = modulus.and_then(Value::unless_none) else {
-        return context_binary(vm, this, a, b, Number::power);
-    };
-    let [a, b, modulus] = [a, b, modulus].map(|operand| convert::expect_operand(vm, operand));
-    context::of(this).run(vm, |env| a?.power_modulo(&*b?, &*modulus?, env))
-}
-
-fn fma(vm: &Vm, context: &Value, operands: [&Value; 3]) -> PyResult {
-    let [a, b, c] = operands.map(|operand| convert::expect_operand(vm, operand));
-    context::of(context).run(vm, |env| a?.fused_multiply_add(&*b?, &*c?, env))
-}
-
-fn decimal_unary<T: Into<Value>>(vm: &Vm, args: Args<'_>, name: &str, operation: Unary<T>) -> PyResult {
-    let (this, args) = args.receiver();
-    let [context] = args.bind(name, [], ["context"])?.1;
-    context_unary(vm, &current::unless_given(vm, context)?, this, operation)
-}
-
-fn decimal_binary<T: Into<Value>>(vm: &Vm, args: Args<'_>, name: &str, operation: Binary<T>) -> PyResult {
-    let (this, args) = args.receiver();
-    let ([other], [context]) = args.bind(name, ["other"], ["context"])?;
-    context_binary(vm, &current::unless_given(vm, context)?, this, other, operation)
-}
-
-fn decimal_fma(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (this, args) = args.receiver();
-    let ([other, third], [context]) = args.bind("fma", ["other", "third"], ["context"])?;
-    fma(vm, &current::unless_given(vm, context)?, [this, other, third])
-}
-
-fn decimal_rounding(vm: &Vm, args: Args<'_>, name: &str, operation: Unary<Number>) -> PyResult {
-    let (this, args) = args.receiver();
-    run_with_rounding(vm, args.bind(name, [], ["rounding", "context"])?.1, |env| operation(class::of(this), env))
-}
-
-fn decimal_quantize(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (this, args) = args.receiver();
-    let ([model], options) = args.bind("quantize", ["exp"], ["rounding", "context"])?;
-    run_with_rounding(vm, options, |env| class::of(this).quantize(&*convert::expect_operand(vm, model)?, env))
-}
-
 #[inline]
 fn run_with_rounding(
     vm: &Vm,
@@ -180,7 +327,7 @@ fn run_with_rounding(
     operation: impl FnOnce(&mut Env) -> PyResult<Number>,
 ) -> PyResult {
     context::of(&current::unless_given(vm, context)?).run(vm, |env| {
-        if let Some(name) = rounding.and_then(Value::unless_none) {
+        if let Some(name) = rounding {
             env.settings.rounding = context::to_rounding(name)?;
         }
         operation(env)

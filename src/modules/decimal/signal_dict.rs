@@ -26,34 +26,54 @@ static MIXIN: TypeDef = TypeDef::of::<Mapping>("decimal.SignalDictMixin")
     .subclassable()
     .unhashable()
     .constructor(|vm, class, _| vm.instantiate(class, Ref::new(Mapping(None))))
-    .methods(&[
-        def1("__len__", |_, this| cell_of(this).map(|_| SIGNALS.len().into())),
-        def1("__iter__", |vm, this| cell_of(this).and_then(|_| vm.iter(&shared(vm)?.exceptions.list(!0)))),
-        def2("__getitem__", |vm, this, signal| {
-            Ok((cell_of(this)?.get() & shared(vm)?.exceptions.conditions_of(signal)? != 0).into())
-        }),
-        def3("__setitem__", |vm, this, signal, value| {
-            let (cell, conditions) = (cell_of(this)?, shared(vm)?.exceptions.conditions_of(signal)?);
-            let is_set = vm.truth(value)?;
-            cell.update(|old| if is_set { old | conditions } else { old & !conditions });
-            Ok(Value::NONE)
-        }),
-        def2("__delitem__", |_, _, _| raise!(ValueError, "signal keys cannot be deleted")),
-        def2("__eq__", |vm, this, other| Ok(equals(vm, this, other)?.map_or(Value::NOT_IMPLEMENTED, Value::bool))),
-        def1("__repr__", |_, this| {
-            let set = cell_of(this)?.get();
-            let truth = |conditions: Conditions| if set & conditions == 0 { "False" } else { "True" };
-            let items = SIGNALS.map(|(name, conditions)| format!("<class 'decimal.{name}'>:{}", truth(conditions)));
-            Ok(format!("{{{}}}", items.join(", ")).into())
-        }),
-        def1("copy", |vm, this| {
-            let (set, copy) = (cell_of(this)?.get(), Dict::empty());
-            for (signal, conditions) in shared(vm)?.exceptions.signals() {
-                vm.dict_set(&copy, signal.as_value(), (set & conditions != 0).into())?;
-            }
-            Ok(copy.into())
-        }),
-    ]);
+    .methods(METHODS);
+
+natives!(
+    static METHODS: Methods;
+
+    fn __len__(_: &Vm, this: &Value) -> PyResult<usize> {
+        cell_of(this).map(|_| SIGNALS.len())
+    }
+
+    fn __iter__(vm: &Vm, this: &Value) -> PyResult {
+        cell_of(this).and_then(|_| vm.iter(&shared(vm)?.exceptions.list(!0)))
+    }
+
+    fn __getitem__(vm: &Vm, this: &Value, signal: &Value) -> PyResult<bool> {
+        Ok(cell_of(this)?.get() & shared(vm)?.exceptions.conditions_of(signal)? != 0)
+    }
+
+    fn __setitem__(vm: &Vm, this: &Value, signal: &Value, value: &Value) -> PyResult<()> {
+        let (cell, conditions) = (cell_of(this)?, shared(vm)?.exceptions.conditions_of(signal)?);
+        let is_set = vm.truth(value)?;
+        cell.update(|old| if is_set { old | conditions } else { old & !conditions });
+        Ok(())
+    }
+
+    fn __delitem__(_: &Vm, _this: &Value, _signal: &Value) -> PyResult<()> {
+        raise!(ValueError, "signal keys cannot be deleted")
+    }
+
+    fn __eq__(vm: &Vm, this: &Value, other: &Value) -> PyResult {
+        Ok(equals(vm, this, other)?.map_or(Value::NOT_IMPLEMENTED, Value::bool))
+    }
+
+    fn __repr__(_: &Vm, this: &Value) -> PyResult<String> {
+        let set = cell_of(this)?.get();
+        let truth = |conditions: Conditions| if set & conditions == 0 { "False" } else { "True" };
+        let items = SIGNALS.map(|(name, conditions)| format!("<class 'decimal.{name}'>:{}", truth(conditions)));
+        Ok(format!("{{{}}}", items.join(", ")))
+    }
+
+    /// Return a dict that says of each signal whether it is set.
+    fn copy(vm: &Vm, this: &Value) -> PyResult<Ref<Dict>> {
+        let (set, copy) = (cell_of(this)?.get(), Dict::empty());
+        for (signal, conditions) in shared(vm)?.exceptions.signals() {
+            vm.dict_set(&copy, signal.as_value(), (set & conditions != 0).into())?;
+        }
+        Ok(copy)
+    }
+);
 
 /// The class `SignalDict`, which takes the rest of its methods from `MutableMapping`.
 pub fn new_class(vm: &Vm) -> PyResult<Ref<Class>> {

@@ -1,13 +1,13 @@
 //! The `math` module.
 
-mod gamma;
 mod integers;
-pub mod real;
+pub(super) mod plain;
+mod real;
 mod sums;
 
 use std::f64::consts::{E, LN_2, PI, TAU};
 
-pub use real::plain_function;
+pub use plain::plain_function;
 
 use crate::builtins::int::{self, Int};
 use crate::builtins::{float, number};
@@ -30,35 +30,169 @@ fn setup(_: &Vm, namespace: &Ref<Dict>) -> PyResult<()> {
     Ok(())
 }
 
-static FUNCTIONS: &[NativeDef] = &[
-    def1("floor", |vm, x| to_whole(vm, x, name!("__floor__"), f64::floor)),
-    def1("ceil", |vm, x| to_whole(vm, x, name!("__ceil__"), f64::ceil)),
-    def1("trunc", trunc),
-    def1("isfinite", |vm, x| Ok(vm.to_f64(x)?.is_finite().into())),
-    def1("isinf", |vm, x| Ok(vm.to_f64(x)?.is_infinite().into())),
-    def1("isnan", |vm, x| Ok(vm.to_f64(x)?.is_nan().into())),
-    def_keywords("isclose", |vm, args| is_close(vm, args, |value| vm.to_f64(value).map(|x| [x, 0.0]))),
-    def_positional("log", 1, 2, log),
-    def1("log2", |vm, x| Ok(logarithm(vm, x, f64::log2, 1.0)?.into())),
-    def1("log10", |vm, x| Ok(logarithm(vm, x, f64::log10, std::f64::consts::LOG10_2)?.into())),
-    def2("atan2", |vm, y, x| Ok(vm.to_f64(y)?.atan2(vm.to_f64(x)?).into())),
-    def2("copysign", |vm, x, sign| Ok(vm.to_f64(x)?.copysign(vm.to_f64(sign)?).into())),
-    def2("fmod", |vm, x, y| without_new_nan(vm, x, y, |x, y| x % y)),
-    def2("remainder", |vm, x, y| without_new_nan(vm, x, y, |x, y| real::remainder(x, y))),
-    def2("pow", pow),
-    def3("fma", fma),
-    def1("frexp", |vm, x| {
-        let (fraction, exponent) = float::frexp(vm.to_f64(x)?);
-        Ok(Value::tuple([fraction.into(), exponent.into()]))
-    }),
-    def2("ldexp", ldexp),
-    def1("modf", |vm, x| {
-        let x = vm.to_f64(x)?;
+natives!(
+    static FUNCTIONS: Functions;
+
+    /// Return the greatest integer that is not greater than x.
+    fn floor(vm: &Vm, x: &Value) -> PyResult {
+        to_whole(vm, x, name!("__floor__"), f64::floor)
+    }
+
+    /// Return the least integer that is not less than x.
+    fn ceil(vm: &Vm, x: &Value) -> PyResult {
+        to_whole(vm, x, name!("__ceil__"), f64::ceil)
+    }
+
+    /// Return x without its fraction, as an integer.
+    fn trunc(vm: &Vm, x: &Value) -> PyResult {
+        if let Some(x) = x.as_float() {
+            return int::from_f64(x);
+        }
+        vm.call_special(x, name!("__trunc__"), &[])?
+            .ok_or_else(|| error!(TypeError, "type {} doesn't define __trunc__ method", vm.class_of(x)))
+    }
+
+    /// Return whether x is an ordinary number: not infinite, and not NaN.
+    #[plain]
+    fn isfinite(_: &Vm, x: f64) -> bool {
+        x.is_finite()
+    }
+
+    /// Return whether x is an infinity of either sign.
+    #[plain]
+    fn isinf(_: &Vm, x: f64) -> bool {
+        x.is_infinite()
+    }
+
+    /// Return whether x is NaN.
+    #[plain]
+    fn isnan(_: &Vm, x: f64) -> bool {
+        x.is_nan()
+    }
+
+    /// Return whether a and b differ by at most `abs_tol`, or by at most `rel_tol` times the larger magnitude.
+    #[plain]
+    fn isclose(
+        _: &Vm,
+        #[named] a: f64,
+        #[named] b: f64,
+        #[keyword(1e-09)] rel_tol: f64,
+        #[keyword(0.0)] abs_tol: f64,
+    ) -> PyResult<bool> {
+        is_close([a, 0.0], [b, 0.0], rel_tol, abs_tol)
+    }
+
+    /// Return the power to which the base must be raised to give x.
+    #[plain]
+    fn log(vm: &Vm, x: &Value, #[default(omitted, "e")] base: Option<&Value>) -> PyResult<f64> {
+        let natural = logarithm(vm, x, f64::ln, LN_2)?;
+        match base.map(|base| logarithm(vm, base, f64::ln, LN_2)).transpose()? {
+            None => Ok(natural),
+            Some(0.0) => Err(number::division_by_zero()),
+            Some(of_base) => Ok(natural / of_base),
+        }
+    }
+
+    /// Return the power to which 2 must be raised to give x.
+    #[plain]
+    fn log2(vm: &Vm, x: &Value) -> PyResult<f64> {
+        logarithm(vm, x, f64::log2, 1.0)
+    }
+
+    /// Return the power to which 10 must be raised to give x.
+    #[plain]
+    fn log10(vm: &Vm, x: &Value) -> PyResult<f64> {
+        logarithm(vm, x, f64::log10, std::f64::consts::LOG10_2)
+    }
+
+    /// Return the angle of the point (x, y), in radians from -pi to pi.
+    #[plain]
+    fn atan2(_: &Vm, y: f64, x: f64) -> f64 {
+        y.atan2(x)
+    }
+
+    /// Return the float that is as large as x and has the sign of y.
+    #[plain]
+    fn copysign(_: &Vm, x: f64, y: f64) -> f64 {
+        x.copysign(y)
+    }
+
+    /// Return what is left of x after dividing by y. Unlike `x % y`, it has the sign of x.
+    #[plain]
+    fn fmod(_: &Vm, x: f64, y: f64) -> PyResult<f64> {
+        without_new_nan(x % y, x, y)
+    }
+
+    /// Return x less the multiple of y that is nearest to it; of two, the even one.
+    #[plain]
+    fn remainder(_: &Vm, x: f64, y: f64) -> PyResult<f64> {
+        without_new_nan(plain::c::remainder(x, y), x, y)
+    }
+
+    /// Return x raised to the power of y, computed in floats.
+    #[plain]
+    fn pow(_: &Vm, x: f64, y: f64) -> PyResult<f64> {
+        float::plain_power(x, y)
+            .ok_or_else(|| if x == 0.0 || x.powf(y).is_nan() { domain_error() } else { range_error() })
+    }
+
+    /// Return `x * y + z`, rounded only once.
+    #[plain]
+    fn fma(_: &Vm, x: f64, y: f64, z: f64) -> PyResult<f64> {
+        match x.mul_add(y, z) {
+            result if result.is_nan() && ![x, y, z].iter().any(|x| x.is_nan()) => {
+                raise!(ValueError, "invalid operation in fma")
+            }
+            result if result.is_infinite() && [x, y, z].iter().all(|x| x.is_finite()) => {
+                raise!(OverflowError, "overflow in fma")
+            }
+            result => Ok(result),
+        }
+    }
+
+    /// Return (m, e) such that x is `m * 2**e`, where m is zero or `0.5 <= abs(m) < 1`.
+    #[plain]
+    fn frexp(_: &Vm, x: f64) -> [Value; 2] {
+        let (fraction, exponent) = float::frexp(x);
+        [fraction.into(), exponent.into()]
+    }
+
+    /// Return `x * 2**i`, which undoes frexp().
+    #[plain]
+    fn ldexp(vm: &Vm, x: f64, i: &Value) -> PyResult<f64> {
+        if !i.is_int_like() {
+            raise!(TypeError, "Expected an int as second argument to ldexp.");
+        }
+        let result = float::ldexp(x, vm.to_isize_clamped(i)? as i64);
+        if result.is_infinite() && x.is_finite() { Err(range_error()) } else { Ok(result) }
+    }
+
+    /// Return the fraction of x and its whole part, as two floats with the sign of x.
+    #[plain]
+    fn modf(_: &Vm, x: f64) -> [Value; 2] {
         let fraction = if x.is_infinite() { 0.0 } else { x.fract() };
-        Ok(Value::tuple([fraction.copysign(x).into(), x.trunc().into()]))
-    }),
-    def_keywords("nextafter", next_after),
-];
+        [fraction.copysign(x).into(), x.trunc().into()]
+    }
+
+    /// Return the float that comes after x on the way to y, or the one that is so many steps on.
+    fn nextafter(_: &Vm, x: f64, y: f64, #[keyword] steps: Option<IBig>) -> PyResult<f64> {
+        let steps = steps.unwrap_or(IBig::ONE);
+        if steps < IBig::ZERO {
+            raise!(ValueError, "steps must be a non-negative integer");
+        }
+        // The bits of a magnitude count the floats between it and zero.
+        let rank = |x: f64| i128::from(x.abs().to_bits()) * if x < 0.0 { -1 } else { 1 };
+        let (steps, distance) = (i128::try_from(steps).unwrap_or(i128::MAX), rank(y) - rank(x));
+        Ok(if steps == 0 || x.is_nan() {
+            x
+        } else if y.is_nan() || steps > distance.abs() {
+            y
+        } else {
+            let reached = rank(x) + steps * distance.signum();
+            f64::from_bits(reached.unsigned_abs() as u64).copysign(if reached == 0 { x } else { reached as f64 })
+        })
+    }
+);
 
 #[cold]
 pub(super) fn domain_error() -> PyErr {
@@ -79,37 +213,16 @@ fn to_whole(vm: &Vm, x: &Value, method: &Ref<Str>, round: impl Fn(f64) -> f64) -
     }
 }
 
-fn trunc(vm: &Vm, x: &Value) -> PyResult {
-    if let Some(x) = x.as_float() {
-        return int::from_f64(x);
-    }
-    vm.call_special(x, name!("__trunc__"), &[])?
-        .ok_or_else(|| error!(TypeError, "type {} doesn't define __trunc__ method", vm.class_of(x)))
-}
-
-/// `isclose` for numbers that `parts` turns into a real and an imaginary part.
-pub(super) fn is_close(vm: &Vm, args: Args<'_>, parts: impl Fn(&Value) -> PyResult<[f64; 2]>) -> PyResult {
-    let ([a, b], [relative, absolute]) = args.bind("isclose", ["a", "b"], ["*rel_tol", "*abs_tol"])?;
-    let (a, b) = (parts(a)?, parts(b)?);
-    let relative = relative.map_or(Ok(1e-9), |tolerance| vm.to_f64(tolerance))?;
-    let absolute = absolute.map_or(Ok(0.0), |tolerance| vm.to_f64(tolerance))?;
+/// `isclose` for numbers that are given as a real and an imaginary part.
+pub(super) fn is_close(a: [f64; 2], b: [f64; 2], relative: f64, absolute: f64) -> PyResult<bool> {
     if relative < 0.0 || absolute < 0.0 {
         raise!(ValueError, "tolerances must be non-negative");
     }
     if a == b || a.iter().chain(&b).any(|part| part.is_infinite()) {
-        return Ok((a == b).into());
+        return Ok(a == b);
     }
     let distance = (a[0] - b[0]).hypot(a[1] - b[1]);
-    Ok((distance <= absolute || [a, b].iter().any(|[re, im]| distance <= relative * re.hypot(*im))).into())
-}
-
-fn log(vm: &Vm, args: &[Value]) -> PyResult {
-    let natural = logarithm(vm, &args[0], f64::ln, LN_2)?;
-    match args.get(1).map(|base| logarithm(vm, base, f64::ln, LN_2)).transpose()? {
-        None => Ok(natural.into()),
-        Some(0.0) => Err(number::division_by_zero()),
-        Some(of_base) => Ok((natural / of_base).into()),
-    }
+    Ok(distance <= absolute || [a, b].iter().any(|[re, im]| distance <= relative * re.hypot(*im)))
 }
 
 /// Takes ints too large for a float as well. `of_two` is the logarithm of two.
@@ -131,59 +244,6 @@ fn logarithm(vm: &Vm, value: &Value, log: impl Fn(f64) -> f64, of_two: f64) -> P
 }
 
 #[inline]
-fn without_new_nan(vm: &Vm, x: &Value, y: &Value, function: impl Fn(f64, f64) -> f64) -> PyResult {
-    let (x, y) = (vm.to_f64(x)?, vm.to_f64(y)?);
-    let result = function(x, y);
-    if result.is_nan() && !x.is_nan() && !y.is_nan() { Err(domain_error()) } else { Ok(result.into()) }
-}
-
-fn pow(vm: &Vm, x: &Value, y: &Value) -> PyResult {
-    let (x, y) = (vm.to_f64(x)?, vm.to_f64(y)?);
-    match float::plain_power(x, y) {
-        Some(result) => Ok(result.into()),
-        None if x == 0.0 || x.powf(y).is_nan() => Err(domain_error()),
-        None => Err(range_error()),
-    }
-}
-
-fn fma(vm: &Vm, x: &Value, y: &Value, z: &Value) -> PyResult {
-    let operands @ [x, y, z] = [vm.to_f64(x)?, vm.to_f64(y)?, vm.to_f64(z)?];
-    match x.mul_add(y, z) {
-        result if result.is_nan() && !operands.iter().any(|x| x.is_nan()) => {
-            raise!(ValueError, "invalid operation in fma")
-        }
-        result if result.is_infinite() && operands.iter().all(|x| x.is_finite()) => {
-            raise!(OverflowError, "overflow in fma")
-        }
-        result => Ok(result.into()),
-    }
-}
-
-fn ldexp(vm: &Vm, x: &Value, exponent: &Value) -> PyResult {
-    let x = vm.to_f64(x)?;
-    if !exponent.is_int_like() {
-        raise!(TypeError, "Expected an int as second argument to ldexp.");
-    }
-    let result = float::ldexp(x, vm.to_isize_clamped(exponent)? as i64);
-    if result.is_infinite() && x.is_finite() { Err(range_error()) } else { Ok(result.into()) }
-}
-
-fn next_after(vm: &Vm, args: Args<'_>) -> PyResult {
-    let ([x, y], [steps]) = args.bind("nextafter", ["/x", "/y"], ["*steps"])?;
-    let (x, y) = (vm.to_f64(x)?, vm.to_f64(y)?);
-    let steps = steps.and_then(Value::unless_none).map_or(Ok(IBig::ONE), |steps| vm.to_big_int(steps))?;
-    if steps < IBig::ZERO {
-        raise!(ValueError, "steps must be a non-negative integer");
-    }
-    // The bits of a magnitude count the floats between it and zero.
-    let rank = |x: f64| i128::from(x.abs().to_bits()) * if x < 0.0 { -1 } else { 1 };
-    let (steps, distance) = (i128::try_from(steps).unwrap_or(i128::MAX), rank(y) - rank(x));
-    Ok(Value::float(if steps == 0 || x.is_nan() {
-        x
-    } else if y.is_nan() || steps > distance.abs() {
-        y
-    } else {
-        let reached = rank(x) + steps * distance.signum();
-        f64::from_bits(reached.unsigned_abs() as u64).copysign(if reached == 0 { x } else { reached as f64 })
-    }))
+fn without_new_nan(result: f64, x: f64, y: f64) -> PyResult<f64> {
+    if result.is_nan() && !x.is_nan() && !y.is_nan() { Err(domain_error()) } else { Ok(result) }
 }

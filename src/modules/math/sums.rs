@@ -5,15 +5,81 @@ use smallvec::SmallVec;
 use crate::builtins::{float, int};
 use crate::prelude::*;
 
-pub(super) static FUNCTIONS: &[NativeDef] = &[
-    def2("dist", distance),
-    def1("fsum", exact_sum),
-    def_positional("hypot", 0, usize::MAX, |vm, args| {
-        Ok(norm(&args.iter().map(|x| vm.to_f64(x)).collect::<PyResult<Coordinates>>()?).into())
-    }),
-    def_keywords("prod", product),
-    def2("sumprod", sum_of_products),
-];
+natives!(
+    pub(super) static FUNCTIONS: Functions;
+
+    /// Return the length of the straight line between two points, each a sequence of coordinates.
+    fn dist(vm: &Vm, p: &Value, q: &Value) -> PyResult<f64> {
+        let (p, q) = (vm.to_tuple(p)?, vm.to_tuple(q)?);
+        if p.len() != q.len() {
+            raise!(ValueError, "both points must have the same number of dimensions");
+        }
+        let differences = p.iter().zip(q.iter()).map(|(a, b)| Ok(vm.to_f64(a)? - vm.to_f64(b)?));
+        Ok(norm(&differences.collect::<PyResult<Coordinates>>()?))
+    }
+
+    /// Return the sum of the numbers as a float, rounded only at the end.
+    fn fsum(vm: &Vm, seq: &Value) -> PyResult<f64> {
+        let (mut finite, mut infinities, mut nans) = (Expansion::default(), 0.0, 0.0);
+        vm.for_each(seq, |item| {
+            match vm.to_f64(&item)? {
+                x if x.is_finite() && finite.add(x) => return Ok(()),
+                x if x.is_finite() => raise!(OverflowError, "intermediate overflow in fsum"),
+                x if x.is_nan() => nans += x,
+                x => infinities += x,
+            }
+            finite.0.clear();
+            Ok(())
+        })?;
+        match infinities + nans {
+            0.0 => Ok(finite.rounded()),
+            _ if infinities.is_nan() => raise!(ValueError, "-inf + inf in fsum"),
+            special => Ok(special),
+        }
+    }
+
+    /// Return the square root of the sum of the squares: the length of a vector.
+    #[plain]
+    fn hypot(vm: &Vm, #[rest] coordinates: &[Value]) -> PyResult<f64> {
+        Ok(norm(&coordinates.iter().map(|x| vm.to_f64(x)).collect::<PyResult<Coordinates>>()?))
+    }
+
+    /// Return `start` multiplied by each of the items in turn.
+    fn prod(vm: &Vm, iterable: &Value, #[keyword(1)] start: &Value) -> PyResult {
+        let mut product = start.clone();
+        vm.for_each(iterable, |item| vm.binary(BinaryOp::Multiply, &product, &item).map(|next| product = next))?;
+        Ok(product)
+    }
+
+    /// Return `p[0] * q[0] + p[1] * q[1] + ...` for two iterables of the same length.
+    fn sumprod(vm: &Vm, p: &Value, q: &Value) -> PyResult {
+        // A run of ints is added up within 64 bits, then a run of floats widely, and the rest as `+` and `*` do.
+        let (p, q) = (vm.iter(p)?, vm.iter(q)?);
+        let next_pair = || match (vm.poll().and_then(|()| vm.next(&p))?, vm.next(&q)?) {
+            (a, b) if a.is_some() != b.is_some() => raise!(ValueError, "Inputs are not the same length"),
+            (a, b) => Ok(a.zip(b)),
+        };
+        let add_product =
+            |total, a: &Value, b: &Value| vm.binary(BinaryOp::Add, &total, &vm.binary(BinaryOp::Multiply, a, b)?);
+        let as_word = |n: &Value| n.as_small_int().or_else(|| i64::try_from(&***n.exact::<BigInt>()?).ok());
+        let (mut ints, mut pair) = (0i64, next_pair()?);
+        while let Some(sum) = pair.as_ref().and_then(|(a, b)| ints.checked_add(as_word(a)?.checked_mul(as_word(b)?)?)) {
+            (ints, pair) = (sum, next_pair()?);
+        }
+        let mut total = Value::int(ints);
+        let mut floats: Option<WideSum> = None;
+        while let Some(sum) = pair.as_ref().and_then(|(a, b)| floats.unwrap_or_default().plus_product(a, b)) {
+            (floats, pair) = (Some(sum), next_pair()?);
+        }
+        if let Some(floats) = floats {
+            total = vm.binary(BinaryOp::Add, &total, &floats.rounded().into())?;
+        }
+        while let Some((a, b)) = pair {
+            (total, pair) = (add_product(total, &a, &b)?, next_pair()?);
+        }
+        Ok(total)
+    }
+);
 
 type Coordinates = SmallVec<[f64; 8]>;
 
@@ -69,34 +135,6 @@ impl Expansion {
     }
 }
 
-fn exact_sum(vm: &Vm, iterable: &Value) -> PyResult {
-    let (mut finite, mut infinities, mut nans) = (Expansion::default(), 0.0, 0.0);
-    vm.for_each(iterable, |item| {
-        match vm.to_f64(&item)? {
-            x if x.is_finite() && finite.add(x) => return Ok(()),
-            x if x.is_finite() => raise!(OverflowError, "intermediate overflow in fsum"),
-            x if x.is_nan() => nans += x,
-            x => infinities += x,
-        }
-        finite.0.clear();
-        Ok(())
-    })?;
-    match infinities + nans {
-        0.0 => Ok(finite.rounded().into()),
-        _ if infinities.is_nan() => raise!(ValueError, "-inf + inf in fsum"),
-        special => Ok(special.into()),
-    }
-}
-
-fn distance(vm: &Vm, p: &Value, q: &Value) -> PyResult {
-    let (p, q) = (vm.to_tuple(p)?, vm.to_tuple(q)?);
-    if p.len() != q.len() {
-        raise!(ValueError, "both points must have the same number of dimensions");
-    }
-    let differences = p.iter().zip(q.iter()).map(|(a, b)| Ok(vm.to_f64(a)? - vm.to_f64(b)?));
-    Ok(norm(&differences.collect::<PyResult<Coordinates>>()?).into())
-}
-
 /// The Euclidean length, all but always correctly rounded.
 fn norm(coordinates: &[f64]) -> f64 {
     let largest = coordinates.iter().fold(0.0, |largest, x| x.abs().max(largest));
@@ -122,13 +160,6 @@ fn norm(coordinates: &[f64]) -> f64 {
     let root = total(squares).sqrt();
     // One step of Newton's method corrects the root.
     (root + total(add_product(squares, -root, root)) / (2.0 * root)) / scale
-}
-
-fn product(vm: &Vm, args: Args<'_>) -> PyResult {
-    let ([iterable], [start]) = args.bind("prod", ["/iterable"], ["*start"])?;
-    let mut product = start.cloned().unwrap_or(Value::int(1));
-    vm.for_each(iterable, |item| vm.binary(BinaryOp::Multiply, &product, &item).map(|next| product = next))?;
-    Ok(product)
 }
 
 /// A sum of products in three times a float's precision.
@@ -157,32 +188,4 @@ impl WideSum {
         let (sum, error) = two_sum(middle, high);
         low + error + sum
     }
-}
-
-/// Adds up a run of ints within 64 bits, then a run of floats widely, and whatever follows as `+` and `*` do.
-fn sum_of_products(vm: &Vm, p: &Value, q: &Value) -> PyResult {
-    let (p, q) = (vm.iter(p)?, vm.iter(q)?);
-    let next_pair = || match (vm.poll().and_then(|()| vm.next(&p))?, vm.next(&q)?) {
-        (a, b) if a.is_some() != b.is_some() => raise!(ValueError, "Inputs are not the same length"),
-        (a, b) => Ok(a.zip(b)),
-    };
-    let add_product =
-        |total, a: &Value, b: &Value| vm.binary(BinaryOp::Add, &total, &vm.binary(BinaryOp::Multiply, a, b)?);
-    let as_word = |n: &Value| n.as_small_int().or_else(|| i64::try_from(&***n.exact::<BigInt>()?).ok());
-    let (mut ints, mut pair) = (0i64, next_pair()?);
-    while let Some(sum) = pair.as_ref().and_then(|(a, b)| ints.checked_add(as_word(a)?.checked_mul(as_word(b)?)?)) {
-        (ints, pair) = (sum, next_pair()?);
-    }
-    let mut total = Value::int(ints);
-    let mut floats: Option<WideSum> = None;
-    while let Some(sum) = pair.as_ref().and_then(|(a, b)| floats.unwrap_or_default().plus_product(a, b)) {
-        (floats, pair) = (Some(sum), next_pair()?);
-    }
-    if let Some(floats) = floats {
-        total = vm.binary(BinaryOp::Add, &total, &floats.rounded().into())?;
-    }
-    while let Some((a, b)) = pair {
-        (total, pair) = (add_product(total, &a, &b)?, next_pair()?);
-    }
-    Ok(total)
 }

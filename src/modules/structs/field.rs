@@ -26,7 +26,6 @@ pub(super) struct FieldType {
     pub encoding: Encoding,
     pub size: usize,
     pub alignment: usize,
-    /// It has the C compiler's size and alignment.
     /// Its byte order is not the machine's.
     is_swapped: bool,
 }

@@ -1,38 +1,65 @@
 //! The `_struct` module: conversion between values and packed binary records.
 
+mod class;
 mod field;
+mod iterator;
 mod record;
 
-use std::cell::{Cell, OnceCell, RefCell};
+use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
 use hashbrown::HashMap;
 use record::Record;
 
-use crate::builtins::memoryview::MemoryView;
 use crate::prelude::*;
+use crate::runtime::native::{FromArgument, Place};
 
 const MAX_CACHED_FORMATS: usize = 100;
 
 pub static MODULE: ModuleDef = ModuleDef::named("_struct")
     .doc("Functions to convert between Python values and C structs, as format strings describe them.")
-    .types(&[&STRUCT])
-    .functions(&[
-        def1("calcsize", |vm, format| Ok(cached(vm, format)?.size.into())),
-        def_positional("pack", 0, usize::MAX, |vm, args| with_format(vm, args, pack)),
-        def_positional("pack_into", 0, usize::MAX, |vm, args| with_format(vm, args, pack_into)),
-        def2("unpack", |vm, format, buffer| unpack(vm, &*cached(vm, format)?, buffer)),
-        def_keywords("unpack_from", |vm, args| {
-            let ([format, buffer], [offset]) = args.bind("unpack_from", ["/format", "buffer"], ["offset"])?;
-            unpack_from(vm, &*cached(vm, format)?, buffer, offset)
-        }),
-        def2("iter_unpack", |vm, format, buffer| iter_unpack(vm, cached(vm, format)?, buffer)),
-        def0("_clearcache", |vm| {
-            vm.state::<State>().records.take();
-            Ok(Value::NONE)
-        }),
-    ])
+    .types(&[&class::STRUCT])
+    .functions(FUNCTIONS)
     .setup(|vm, namespace| error_class(vm).map(|class| namespace.define("error", class.clone())));
+
+natives!(
+    static FUNCTIONS: Functions;
+
+    /// Return how many bytes a record of that format takes.
+    fn calcsize(_: &Vm, format: Rc<Record>) -> usize {
+        format.size
+    }
+
+    /// Return the bytes of a record of that format which holds the values.
+    fn pack(vm: &Vm, format: Rc<Record>, #[rest] values: &[Value]) -> PyResult<Vec<u8>> {
+        format.pack(vm, "pack", values)
+    }
+
+    /// Write a record into a buffer. After the format come the buffer, the offset in it, and the values.
+    fn pack_into(vm: &Vm, format: Rc<Record>, #[rest] args: &[Value]) -> PyResult<()> {
+        write_at(vm, &format, args)
+    }
+
+    /// Return the tuple of the values in a buffer that is exactly one record long.
+    fn unpack(vm: &Vm, format: Rc<Record>, buffer: &Value) -> PyResult {
+        read_whole(vm, &format, buffer)
+    }
+
+    /// Return the tuple of the values in the record that starts at the offset.
+    fn unpack_from(vm: &Vm, format: Rc<Record>, #[named] buffer: &Value, #[named(0)] offset: isize) -> PyResult {
+        read_at(vm, &format, buffer, offset)
+    }
+
+    /// Return an iterator that gives a tuple for each of the records that fill the buffer.
+    fn iter_unpack(vm: &Vm, format: Rc<Record>, buffer: &Value) -> PyResult {
+        iterator::new(vm, format, buffer)
+    }
+
+    /// Forget the formats that have been compiled.
+    fn _clearcache(vm: &Vm) {
+        vm.state::<State>().records.take();
+    }
+);
 
 #[derive(Default)]
 struct State {
@@ -55,6 +82,14 @@ fn failure(vm: &Vm, message: impl Into<Value>) -> PyErr {
     error_class(vm).map_or_else(|error| error, |class| vm.error_of(class, message))
 }
 
+/// A format, compiled.
+impl FromArgument<'_> for Rc<Record> {
+    #[inline]
+    fn from_argument(format: &Value, place: Place<'_>) -> PyResult<Rc<Record>> {
+        cached(place.vm, format)
+    }
+}
+
 fn cached(vm: &Vm, format: &Value) -> PyResult<Rc<Record>> {
     let text: &[u8] = match (format.get::<Str>(), format.get::<Bytes>()) {
         (Some(text), _) if text.is_ascii() => text.as_bytes(),
@@ -75,16 +110,8 @@ fn cached(vm: &Vm, format: &Value) -> PyResult<Rc<Record>> {
     Ok(record)
 }
 
-fn with_format(vm: &Vm, args: &[Value], action: fn(&Vm, &Record, &[Value]) -> PyResult) -> PyResult {
-    let Some((format, rest)) = args.split_first() else { raise!(TypeError, "missing format argument") };
-    action(vm, &*cached(vm, format)?, rest)
-}
-
-fn pack(vm: &Vm, record: &Record, values: &[Value]) -> PyResult {
-    record.pack(vm, "pack", values).map(Value::bytes)
-}
-
-fn pack_into(vm: &Vm, record: &Record, args: &[Value]) -> PyResult {
+/// `args` are a buffer, an offset and the values. The lack of any is a `struct.error`.
+fn write_at(vm: &Vm, record: &Record, args: &[Value]) -> PyResult<()> {
     let [buffer, offset, values @ ..] = args else {
         return Err(failure(
             vm,
@@ -99,8 +126,7 @@ fn pack_into(vm: &Vm, record: &Record, args: &[Value]) -> PyResult {
     vm.with_bytes_mut(buffer, |memory| {
         place(memory.len()).map(|at| memory[at..][..record.size].copy_from_slice(&packed))
     })?
-    .map_err(|message| failure(vm, message))?;
-    Ok(Value::NONE)
+    .map_err(|message| failure(vm, message))
 }
 
 /// Where a record at `offset` starts in a buffer of `len` bytes, or why it does not fit.
@@ -120,96 +146,13 @@ fn locate(record: &Record, len: usize, offset: isize, [function, lack, verb]: [&
     }
 }
 
-fn unpack(vm: &Vm, record: &Record, buffer: &Value) -> PyResult {
+fn read_whole(vm: &Vm, record: &Record, buffer: &Value) -> PyResult {
     vm.with_bytes(buffer, |memory| (memory.len() == record.size).then(|| record.unpack(vm, memory)))?
         .ok_or_else(|| failure(vm, format!("unpack requires a buffer of {} bytes", record.size)))?
 }
 
-fn unpack_from(vm: &Vm, record: &Record, buffer: &Value, offset: Option<&Value>) -> PyResult {
-    let offset = offset.map_or(Ok(0), |offset| vm.to_isize(offset))?;
+fn read_at(vm: &Vm, record: &Record, buffer: &Value, offset: isize) -> PyResult {
     let place = |len| locate(record, len, offset, ["unpack_from", "not enough data to", "unpack"]);
     vm.with_bytes(buffer, |memory| place(memory.len()).map(|at| record.unpack(vm, &memory[at..])))?
         .map_err(|message| failure(vm, message))?
-}
-
-/// Empty until `__init__` has run.
-struct Struct(RefCell<Option<Rc<Record>>>);
-
-trace_fields!(Struct);
-payload!(Struct, STRUCT);
-
-static STRUCT: TypeDef = TypeDef::of::<Struct>("_struct.Struct")
-    .doc("Struct(format) -> a compiled format, which packs and unpacks records.")
-    .subclassable()
-    .weakly_referable()
-    .constructor(|vm, class, _| vm.instantiate(class, Ref::new(Struct(RefCell::default()))))
-    .properties(&[
-        Property::read_only("format", |_, this| Ok(record_of(this)?.format.as_str().into())),
-        Property::read_only("size", |_, this| Ok(record_of(this).map_or(-1, |record| record.size as isize).into())),
-    ])
-    .methods(&[
-        def_keywords("__init__", |vm, args| {
-            let (this, args) = args.receiver();
-            let ([format], []) = args.bind("Struct", ["format"], [])?;
-            this.this::<Struct>().0.replace(Some(cached(vm, format)?));
-            Ok(Value::NONE)
-        }),
-        def1("__repr__", |vm, this| {
-            let format = vm.repr(&record_of(this)?.format.as_str().into())?;
-            Ok(format!("{}({format})", vm.class_of(this).name.get()).into())
-        }),
-        def_positional("pack", 1, usize::MAX, |vm, args| pack(vm, &*record_of(&args[0])?, &args[1..])),
-        def_positional("pack_into", 1, usize::MAX, |vm, args| pack_into(vm, &*record_of(&args[0])?, &args[1..])),
-        def2("unpack", |vm, this, buffer| unpack(vm, &*record_of(this)?, buffer)),
-        def_keywords("unpack_from", |vm, args| {
-            let (this, args) = args.receiver();
-            let ([buffer], [offset]) = args.bind("unpack_from", ["buffer"], ["offset"])?;
-            unpack_from(vm, &*record_of(this)?, buffer, offset)
-        }),
-        def2("iter_unpack", |vm, this, buffer| iter_unpack(vm, record_of(this)?, buffer)),
-    ]);
-
-fn record_of(this: &Value) -> PyResult<Rc<Record>> {
-    this.this::<Struct>().0.borrow().clone().ok_or_else(|| error!(RuntimeError, "Struct object is not initialized"))
-}
-
-struct UnpackIterator {
-    record: Rc<Record>,
-    /// `None` once the end was seen.
-    view: Field<Option<Ref<MemoryView>>>,
-    /// The number of records not yet read.
-    remaining: Cell<usize>,
-}
-
-trace_fields!(UnpackIterator: view);
-payload!(UnpackIterator, UNPACK_ITERATOR);
-
-static UNPACK_ITERATOR: TypeDef = TypeDef::of::<UnpackIterator>("_struct.unpack_iterator")
-    .iterator(next_record)
-    .methods(&[def1("__length_hint__", |_, this| Ok(this.this::<UnpackIterator>().remaining.get().into()))]);
-
-fn iter_unpack(vm: &Vm, record: Rc<Record>, buffer: &Value) -> PyResult {
-    if record.size == 0 {
-        return Err(failure(vm, "cannot iteratively unpack with a struct of length 0"));
-    }
-    let view = vm.buffer_of(buffer)?;
-    let len = view.read_contiguous(<[u8]>::len)?;
-    if len % record.size != 0 {
-        return Err(failure(
-            vm,
-            format!("iterative unpacking requires a buffer of a multiple of {} bytes", record.size),
-        ));
-    }
-    Ok(Ref::new(UnpackIterator { remaining: Cell::new(len / record.size), record, view: Field::new(Some(view)) })
-        .into())
-}
-
-fn next_record(vm: &Vm, this: &Value) -> PyResult<Option<Value>> {
-    let UnpackIterator { record, view, remaining } = &**this.this::<UnpackIterator>();
-    let Some(view) = view.get().filter(|_| remaining.get() > 0) else {
-        view.set(None);
-        return Ok(None);
-    };
-    let from_end = remaining.replace(remaining.get() - 1) * record.size;
-    view.read_contiguous(|memory| record.unpack(vm, &memory[memory.len() - from_end..]))?.map(Some)
 }

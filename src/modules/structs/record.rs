@@ -59,6 +59,10 @@ impl Record {
         Some(())
     }
 
+    pub fn memory_used(&self) -> usize {
+        size_of::<Record>() + self.format.len() + size_of_val(&self.runs[..])
+    }
+
     fn fields(&self) -> impl Iterator<Item = (&FieldType, usize)> {
         self.runs.iter().flat_map(|run| (0..run.count).map(|index| (&run.field, run.offset + index * run.field.size)))
     }

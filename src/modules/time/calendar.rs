@@ -3,7 +3,7 @@
 use std::ffi::CString;
 
 use super::{nanoseconds_argument, read_clock, timespec};
-use crate::modules::posix::calls::int_argument;
+use crate::builtins::number::to_c_int;
 use crate::modules::posix::path::{c_text, decode_os};
 use crate::modules::record::Record;
 use crate::prelude::*;
@@ -13,23 +13,81 @@ pub const STRUCT_TIME: Record = Record::new(
     "tm_year tm_mon tm_mday tm_hour tm_min tm_sec tm_wday tm_yday tm_isdst | tm_zone tm_gmtoff",
 );
 
-pub(super) static FUNCTIONS: &[NativeDef] = &[
-    def_positional("gmtime", 0, 1, |vm, arguments| {
-        struct_time(vm, &split(vm, moment(vm, arguments)?, libc::gmtime_r)?)
-    }),
-    def_positional("localtime", 0, 1, |vm, arguments| struct_time(vm, &local(vm, moment(vm, arguments)?)?)),
-    def_positional("ctime", 0, 1, |vm, arguments| Ok(describe(&local(vm, moment(vm, arguments)?)?))),
-    def_positional("asctime", 0, 1, |vm, arguments| Ok(describe(&checked_or_now(vm, arguments.first(), "asctime")?.0))),
-    def_positional("strftime", 1, 2, strftime),
-    def_positional("strptime", 1, 2, |vm, arguments| {
-        vm.call(&vm.import_attribute("_strptime", "_strptime_time")?, arguments)
-    }),
-    def1("mktime", mktime),
-    def0("tzset", |vm| {
-        let module = vm.import("time")?;
-        module.exact::<Instance>().map_or(Ok(()), |module| define_zone(vm, &module.dict())).map(Value::from)
-    }),
-];
+natives!(
+    pub(super) static FUNCTIONS: Functions;
+
+    /// Return the struct_time in UTC of a timestamp, or of the present.
+    fn gmtime(vm: &Vm, seconds: Option<&Value>) -> PyResult {
+        struct_time(vm, &split(vm, moment(vm, seconds)?, libc::gmtime_r)?)
+    }
+
+    /// Return the struct_time in the local zone of a timestamp, or of the present.
+    fn localtime(vm: &Vm, seconds: Option<&Value>) -> PyResult {
+        struct_time(vm, &local(vm, moment(vm, seconds)?)?)
+    }
+
+    /// Return `asctime(localtime(seconds))`.
+    fn ctime(vm: &Vm, seconds: Option<&Value>) -> PyResult<String> {
+        Ok(describe(&local(vm, moment(vm, seconds)?)?))
+    }
+
+    /// Return a time tuple, or the local time, as text like 'Thu Jan  1 00:00:00 1970'.
+    fn asctime(vm: &Vm, #[default(omitted)] t: Option<&Value>) -> PyResult<String> {
+        Ok(describe(&checked_or_now(vm, t, "asctime")?.0))
+    }
+
+    /// Return the format with directives such as %Y and %H filled in from a time tuple, or from the local time.
+    fn strftime(vm: &Vm, format: &Ref<Str>, #[default(omitted)] t: Option<&Value>) -> PyResult<Wtf8Buf> {
+        let (mut time, zone) = checked_or_now(vm, t, "strftime")?;
+        time.tm_zone = zone.as_ref().map_or(time.tm_zone, |zone| zone.as_ptr());
+        // C formats the runs of ASCII. Everything else, zero bytes included, is copied.
+        let is_plain = |byte: &u8| (1..128).contains(byte);
+        let (mut text, mut start) = (Wtf8Buf::new(), 0);
+        for run in format.as_bytes().chunk_by(|first, second| is_plain(first) == is_plain(second)) {
+            match CString::new(run).ok().filter(|_| is_plain(&run[0])) {
+                Some(pattern) => {
+                    let mut output = vec![0_u8; 1024 + 32 * run.len()];
+                    // SAFETY: the pattern ends in a zero byte, the length is the vector's, and the zone's name lives.
+                    let length = unsafe {
+                        libc::strftime(output.as_mut_ptr().cast(), output.len(), pattern.as_ptr(), &raw const time)
+                    };
+                    text.push_wtf8(decode_os(&output[..length]).text());
+                }
+                None => text.push_wtf8(&format.text()[start..start + run.len()]),
+            }
+            start += run.len();
+        }
+        Ok(text)
+    }
+
+    /// Return the struct_time that a string shows, read by a format like those of strftime().
+    fn strptime(
+        vm: &Vm,
+        string: &Value,
+        #[default(omitted, "'%a %b %d %H:%M:%S %Y'")] format: Option<&Value>,
+    ) -> PyResult {
+        let parse = vm.import_attribute("_strptime", "_strptime_time")?;
+        match format {
+            Some(format) => vm.call(&parse, &[string.clone(), format.clone()]),
+            None => vm.call(&parse, std::slice::from_ref(string)),
+        }
+    }
+
+    /// Return the timestamp of a time tuple in the local zone, which undoes localtime().
+    fn mktime(vm: &Vm, t: &Value) -> PyResult<f64> {
+        // The call sets the weekday only if it succeeds; its result of -1 is also a valid time.
+        let mut time = libc::tm { tm_wday: -1, ..parse(vm, t, "mktime")?.0 };
+        // SAFETY: the call reads and changes only the structure.
+        let seconds = unsafe { libc::mktime(&raw mut time) };
+        if time.tm_wday == -1 { raise!(OverflowError, "mktime argument out of range") } else { Ok(seconds as f64) }
+    }
+
+    /// Take the local zone anew from the environment variable TZ.
+    #[name("tzset")]
+    fn reset_zone(vm: &Vm) -> PyResult<()> {
+        vm.import("time")?.exact::<Instance>().map_or(Ok(()), |module| define_zone(vm, &module.dict()))
+    }
+);
 
 unsafe extern "C" {
     /// Reads `TZ` again.
@@ -37,8 +95,8 @@ unsafe extern "C" {
 }
 
 /// The optional argument in whole seconds, or the present.
-fn moment(vm: &Vm, arguments: &[Value]) -> PyResult<i64> {
-    let nanoseconds = match arguments.first().and_then(Value::unless_none) {
+fn moment(vm: &Vm, seconds: Option<&Value>) -> PyResult<i64> {
+    let nanoseconds = match seconds {
         Some(seconds) if seconds.unwrapped().as_float().is_some() => nanoseconds_argument(vm, seconds)?,
         Some(seconds) => nanoseconds_argument(vm, &vm.index(seconds)?)?,
         None => read_clock(vm, libc::CLOCK_REALTIME)?.into(),
@@ -82,7 +140,7 @@ fn struct_time(vm: &Vm, time: &libc::tm) -> PyResult {
 pub(super) fn define_zone(vm: &Vm, namespace: &Dict) -> PyResult<()> {
     const YEAR: i64 = (365 * 24 + 6) * 3600;
     tzset();
-    let january = moment(vm, &[])? / YEAR * YEAR;
+    let january = moment(vm, None)? / YEAR * YEAR;
     let mut halves = [local(vm, january)?, local(vm, january + YEAR / 2)?];
     halves.sort_by_key(|time| time.tm_gmtoff);
     let [standard, summer] = &halves;
@@ -96,7 +154,7 @@ pub(super) fn define_zone(vm: &Vm, namespace: &Dict) -> PyResult<()> {
 /// A time from a tuple, and the name of its zone if it is a `struct_time` that has one.
 fn parse(vm: &Vm, value: &Value, function: &str) -> PyResult<(libc::tm, Option<CString>)> {
     let Some(items) = value.get::<Tuple>() else { raise!(TypeError, "Tuple or struct_time argument required") };
-    let numbers = items.iter().take(10).map(|item| int_argument(vm, item)).collect::<PyResult<Vec<_>>>()?;
+    let numbers = items.iter().take(10).map(|item| to_c_int(vm, item)).collect::<PyResult<Vec<_>>>()?;
     let [year, month, tm_mday, tm_hour, tm_min, tm_sec, weekday, yearday, tm_isdst] = numbers[..] else {
         raise!(TypeError, "{function}(): illegal time tuple argument");
     };
@@ -114,7 +172,7 @@ fn parse(vm: &Vm, value: &Value, function: &str) -> PyResult<(libc::tm, Option<C
 
 /// Like [`parse`], with every field in its range; the present for `None`.
 fn checked_or_now(vm: &Vm, value: Option<&Value>, function: &str) -> PyResult<(libc::tm, Option<CString>)> {
-    let Some(value) = value else { return Ok((local(vm, moment(vm, &[])?)?, None)) };
+    let Some(value) = value else { return Ok((local(vm, moment(vm, None)?)?, None)) };
     let (mut time, zone) = parse(vm, value, function)?;
     let limits = [
         (time.tm_mon, -1..=11, "month"),
@@ -134,41 +192,9 @@ fn checked_or_now(vm: &Vm, value: Option<&Value>, function: &str) -> PyResult<(l
     Ok((time, zone))
 }
 
-pub fn describe(time: &libc::tm) -> Value {
+pub fn describe(time: &libc::tm) -> String {
     let weekday = &"SunMonTueWedThuFriSat"[3 * time.tm_wday as usize..][..3];
     let month = &"JanFebMarAprMayJunJulAugSepOctNovDec"[3 * time.tm_mon as usize..][..3];
     let (libc::tm { tm_mday, tm_hour, tm_min, tm_sec, .. }, year) = (time, i64::from(time.tm_year) + 1900);
-    format!("{weekday} {month}{tm_mday:3} {tm_hour:02}:{tm_min:02}:{tm_sec:02} {year}").into()
-}
-
-fn strftime(vm: &Vm, arguments: &[Value]) -> PyResult {
-    let format = vm.expect_str(&arguments[0], "strftime() argument 1")?;
-    let (mut time, zone) = checked_or_now(vm, arguments.get(1), "strftime")?;
-    time.tm_zone = zone.as_ref().map_or(time.tm_zone, |zone| zone.as_ptr());
-    // C formats the runs of ASCII. Everything else, zero bytes included, is copied.
-    let is_plain = |byte: &u8| (1..128).contains(byte);
-    let (mut text, mut start) = (Wtf8Buf::new(), 0);
-    for run in format.as_bytes().chunk_by(|first, second| is_plain(first) == is_plain(second)) {
-        match CString::new(run).ok().filter(|_| is_plain(&run[0])) {
-            Some(pattern) => {
-                let mut output = vec![0_u8; 1024 + 32 * run.len()];
-                // SAFETY: the pattern ends in a zero byte, the length is that of the vector, and the zone's name is alive.
-                let length = unsafe {
-                    libc::strftime(output.as_mut_ptr().cast(), output.len(), pattern.as_ptr(), &raw const time)
-                };
-                text.push_wtf8(decode_os(&output[..length]).text());
-            }
-            None => text.push_wtf8(&format.text()[start..start + run.len()]),
-        }
-        start += run.len();
-    }
-    Ok(text.into())
-}
-
-fn mktime(vm: &Vm, value: &Value) -> PyResult {
-    // The call sets the weekday only if it succeeds; its result of -1 is also a valid time.
-    let mut time = libc::tm { tm_wday: -1, ..parse(vm, value, "mktime")?.0 };
-    // SAFETY: the call reads and changes only the structure.
-    let seconds = unsafe { libc::mktime(&raw mut time) };
-    if time.tm_wday == -1 { raise!(OverflowError, "mktime argument out of range") } else { Ok((seconds as f64).into()) }
+    format!("{weekday} {month}{tm_mday:3} {tm_hour:02}:{tm_min:02}:{tm_sec:02} {year}")
 }

@@ -2,7 +2,9 @@
 
 pub(super) mod calendar;
 
-use super::posix::calls::{error_number, fetch, int_argument};
+use std::ptr::null_mut;
+
+use super::posix::calls::{error_number, fetch};
 use super::posix::define_constants;
 use crate::prelude::*;
 use crate::runtime::NativeFunction;
@@ -11,25 +13,11 @@ const BILLION: i128 = 1_000_000_000;
 
 pub static MODULE: ModuleDef = ModuleDef::named("time")
     .doc("Functions to read clocks and to convert times.")
-    .functions(&[
-        def0("time", seconds::<{ libc::CLOCK_REALTIME }>),
-        def0("time_ns", nanoseconds::<{ libc::CLOCK_REALTIME }>),
-        def0("monotonic", seconds::<{ libc::CLOCK_MONOTONIC }>),
-        def0("monotonic_ns", nanoseconds::<{ libc::CLOCK_MONOTONIC }>),
-        def0("perf_counter", seconds::<{ libc::CLOCK_MONOTONIC }>),
-        def0("perf_counter_ns", nanoseconds::<{ libc::CLOCK_MONOTONIC }>),
-        def0("process_time", seconds::<{ libc::CLOCK_PROCESS_CPUTIME_ID }>),
-        def0("process_time_ns", nanoseconds::<{ libc::CLOCK_PROCESS_CPUTIME_ID }>),
-        def0("thread_time", seconds::<{ libc::CLOCK_THREAD_CPUTIME_ID }>),
-        def0("thread_time_ns", nanoseconds::<{ libc::CLOCK_THREAD_CPUTIME_ID }>),
-        def1("clock_gettime", |vm, clock| read_clock(vm, int_argument(vm, clock)?).map(as_seconds)),
-        def1("clock_gettime_ns", |vm, clock| read_clock(vm, int_argument(vm, clock)?).map(Value::from)),
-        def1("clock_getres", |vm, clock| resolution(vm, int_argument(vm, clock)?)),
-        def1("get_clock_info", clock_info),
-        def1("sleep", sleep),
-    ])
+    .functions(FUNCTIONS)
     .setup(|vm, namespace| {
-        NativeFunction::define_all(namespace, "time", calendar::FUNCTIONS);
+        for table in [CLOCKS, calendar::FUNCTIONS] {
+            NativeFunction::define_all(namespace, "time", table);
+        }
         define_constants!(namespace; CLOCK_REALTIME CLOCK_MONOTONIC CLOCK_MONOTONIC_RAW CLOCK_BOOTTIME
             CLOCK_PROCESS_CPUTIME_ID CLOCK_THREAD_CPUTIME_ID);
         namespace.define("_STRUCT_TM_ITEMS", 11);
@@ -65,8 +53,8 @@ fn in_nanoseconds(time: libc::timespec) -> i64 {
     time.tv_sec * BILLION as i64 + time.tv_nsec
 }
 
-fn as_seconds(nanoseconds: i64) -> Value {
-    (nanoseconds as f64 / 1e9).into()
+fn as_seconds(nanoseconds: i64) -> f64 {
+    nanoseconds as f64 / 1e9
 }
 
 #[inline]
@@ -75,56 +63,92 @@ pub fn read_clock(vm: &Vm, clock: i32) -> PyResult<i64> {
     unsafe { fetch(vm, &[], |time| libc::clock_gettime(clock, time)) }.map(in_nanoseconds)
 }
 
-fn seconds<const CLOCK: i32>(vm: &Vm) -> PyResult {
-    read_clock(vm, CLOCK).map(as_seconds)
-}
+macro_rules! clocks {
+    ($($seconds:ident, $nanoseconds:ident: $clock:ident, $reading:literal;)+) => {
+        natives!(
+            static CLOCKS: Functions;
+            $(
+                #[doc = concat!("Return ", $reading, ", in seconds.")]
+                fn $seconds(vm: &Vm) -> PyResult<f64> {
+                    clock_gettime(vm, libc::$clock)
+                }
 
-fn nanoseconds<const CLOCK: i32>(vm: &Vm) -> PyResult {
-    read_clock(vm, CLOCK).map(Value::from)
-}
-
-fn resolution(vm: &Vm, clock: i32) -> PyResult {
-    // SAFETY: the call fills the structure that it is given.
-    unsafe { fetch(vm, &[], |time| libc::clock_getres(clock, time)) }.map(in_nanoseconds).map(as_seconds)
-}
-
-fn clock_info(vm: &Vm, name: &Value) -> PyResult {
-    let (clock, constant) = match vm.expect_str(name, "get_clock_info() argument 1")?.as_bytes() {
-        b"time" => (libc::CLOCK_REALTIME, "REALTIME"),
-        b"monotonic" | b"perf_counter" => (libc::CLOCK_MONOTONIC, "MONOTONIC"),
-        b"process_time" => (libc::CLOCK_PROCESS_CPUTIME_ID, "PROCESS_CPUTIME_ID"),
-        b"thread_time" => (libc::CLOCK_THREAD_CPUTIME_ID, "THREAD_CPUTIME_ID"),
-        _ => raise!(ValueError, "unknown clock"),
+                #[doc = concat!("Return ", $reading, ", in whole nanoseconds.")]
+                fn $nanoseconds(vm: &Vm) -> PyResult<i64> {
+                    read_clock(vm, libc::$clock)
+                }
+            )+
+        );
     };
-    Ok(crate::builtins::simple_namespace::new(
-        vm,
-        [
-            ("adjustable", (clock == libc::CLOCK_REALTIME).into()),
-            ("implementation", format!("clock_gettime(CLOCK_{constant})").into()),
-            ("monotonic", (clock != libc::CLOCK_REALTIME).into()),
-            ("resolution", resolution(vm, clock)?),
-        ],
-    ))
 }
 
-fn sleep(vm: &Vm, seconds: &Value) -> PyResult {
-    let duration = nanoseconds_argument(vm, seconds)?;
-    if duration < 0 {
-        raise!(ValueError, "sleep length must be non-negative");
+clocks! {
+    time, time_ns: CLOCK_REALTIME, "the time since 1970 began in UTC";
+    monotonic, monotonic_ns: CLOCK_MONOTONIC, "the reading of a clock that never goes back";
+    perf_counter, perf_counter_ns: CLOCK_MONOTONIC, "the reading of the best clock for measuring durations";
+    process_time, process_time_ns: CLOCK_PROCESS_CPUTIME_ID, "the processor time that this process has used";
+    thread_time, thread_time_ns: CLOCK_THREAD_CPUTIME_ID, "the processor time that this thread has used";
+}
+
+natives!(
+    static FUNCTIONS: Functions;
+
+    /// Return the reading of one of the system's clocks, in seconds.
+    fn clock_gettime(vm: &Vm, clk_id: i32) -> PyResult<f64> {
+        read_clock(vm, clk_id).map(as_seconds)
     }
-    if duration > i128::from(i64::MAX) {
-        raise!(OverflowError, "timestamp out of range for platform time_t");
+
+    /// Return the reading of one of the system's clocks, in whole nanoseconds.
+    fn clock_gettime_ns(vm: &Vm, clk_id: i32) -> PyResult<i64> {
+        read_clock(vm, clk_id)
     }
-    let deadline = timespec(i128::from(read_clock(vm, libc::CLOCK_MONOTONIC)?) + duration);
-    loop {
-        vm.poll()?;
-        // SAFETY: the call reads the deadline, and needs no room for the time left.
-        match unsafe {
-            libc::clock_nanosleep(libc::CLOCK_MONOTONIC, libc::TIMER_ABSTIME, &raw const deadline, std::ptr::null_mut())
-        } {
-            0 => return Ok(Value::NONE),
-            libc::EINTR => {}
-            number => return Err(error_number(vm, number, &[])),
+
+    /// Return the seconds between two ticks of one of the system's clocks.
+    fn clock_getres(vm: &Vm, clk_id: i32) -> PyResult<f64> {
+        // SAFETY: the call fills the structure that it is given.
+        unsafe { fetch(vm, &[], |time| libc::clock_getres(clk_id, time)) }.map(in_nanoseconds).map(as_seconds)
+    }
+
+    /// Return a namespace that describes the clock behind the function of that name, such as 'monotonic'.
+    fn get_clock_info(vm: &Vm, name: &Value) -> PyResult {
+        let (clock, constant) = match vm.expect_str(name, "get_clock_info() argument 1")?.as_bytes() {
+            b"time" => (libc::CLOCK_REALTIME, "REALTIME"),
+            b"monotonic" | b"perf_counter" => (libc::CLOCK_MONOTONIC, "MONOTONIC"),
+            b"process_time" => (libc::CLOCK_PROCESS_CPUTIME_ID, "PROCESS_CPUTIME_ID"),
+            b"thread_time" => (libc::CLOCK_THREAD_CPUTIME_ID, "THREAD_CPUTIME_ID"),
+            _ => raise!(ValueError, "unknown clock"),
+        };
+        Ok(crate::builtins::simple_namespace::new(
+            vm,
+            [
+                ("adjustable", (clock == libc::CLOCK_REALTIME).into()),
+                ("implementation", format!("clock_gettime(CLOCK_{constant})").into()),
+                ("monotonic", (clock != libc::CLOCK_REALTIME).into()),
+                ("resolution", clock_getres(vm, clock)?.into()),
+            ],
+        ))
+    }
+
+    /// Wait for at least so many seconds, unless a signal handler raises.
+    fn sleep(vm: &Vm, seconds: &Value) -> PyResult<()> {
+        let duration = nanoseconds_argument(vm, seconds)?;
+        if duration < 0 {
+            raise!(ValueError, "sleep length must be non-negative");
+        }
+        if duration > i128::from(i64::MAX) {
+            raise!(OverflowError, "timestamp out of range for platform time_t");
+        }
+        let deadline = timespec(i128::from(read_clock(vm, libc::CLOCK_MONOTONIC)?) + duration);
+        loop {
+            vm.poll()?;
+            // SAFETY: the call reads the deadline, and needs no room for the time left.
+            match unsafe {
+                libc::clock_nanosleep(libc::CLOCK_MONOTONIC, libc::TIMER_ABSTIME, &raw const deadline, null_mut())
+            } {
+                0 => return Ok(()),
+                libc::EINTR => {}
+                number => return Err(error_number(vm, number, &[])),
+            }
         }
     }
-}
+);
