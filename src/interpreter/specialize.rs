@@ -8,7 +8,8 @@ use crate::runtime::Frame;
 use crate::runtime::Instruction;
 use crate::runtime::class::is_data;
 use crate::runtime::descriptor::PropertyObject;
-use crate::runtime::plans::{self, Construction, Load, Lookup, Store};
+use crate::runtime::resolve::Lookup;
+use crate::runtime::resolve::plans::{self, Construction, Load, Store};
 
 /// Misses that a specialised instruction survives before it is chosen again.
 const MISSES: u16 = 50;

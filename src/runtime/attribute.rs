@@ -3,18 +3,12 @@
 use super::descriptor::takes_receiver;
 use super::module;
 use super::native::is_method;
+use super::resolve::attribute::{self as rule, Inherited, Reader};
+use super::resolve::now;
 use super::{Function, Name, NativeFunction};
 use crate::object::Keeping;
 use crate::prelude::*;
 use crate::upward::types::{MODULE, OBJECT, TYPE};
-
-/// A class's `__getattribute__`.
-pub enum AttributeGetter {
-    Object,
-    Module,
-    Type,
-    Custom(Value),
-}
 
 /// What `object` holds under `name` itself, as opposed to what its class provides.
 #[inline]
@@ -37,17 +31,6 @@ fn with_context(error: PyErr, object: &Value, name: &impl Name) -> PyErr {
 }
 
 impl Vm {
-    #[inline]
-    pub fn attribute_getter(&self, class: &Class) -> AttributeGetter {
-        match self.lookup(class, name!("__getattribute__")) {
-            None => AttributeGetter::Object,
-            Some(method) if is_method(&method, &OBJECT, "__getattribute__") => AttributeGetter::Object,
-            Some(method) if is_method(&method, &TYPE, "__getattribute__") => AttributeGetter::Type,
-            Some(method) if is_method(&method, &MODULE, "__getattribute__") => AttributeGetter::Module,
-            Some(method) => AttributeGetter::Custom(method),
-        }
-    }
-
     pub fn getattr(&self, object: &Value, name: &impl Name) -> PyResult {
         match self.find_attribute(object, name) {
             Ok(found) => found.ok_or_else(|| self.missing_attribute(object, name)),
@@ -64,14 +47,14 @@ impl Vm {
     fn find_attribute(&self, object: &Value, name: &impl Name) -> PyResult<Option<Value>> {
         let class = self.class_of(object);
         let argument = Args::of(std::slice::from_ref(name.object()));
-        let found = match (self.attribute_getter(&class), object.exact::<Class>()) {
-            (AttributeGetter::Type, Some(object)) => self.find_class_attribute(object, name.interned()),
-            (AttributeGetter::Module, _) => module::find_attribute(self, object, name),
-            (AttributeGetter::Custom(method), _) => self.call_hook(&method, object, argument).map(Some),
+        let found = match (now(self, |lookup| rule::reader(lookup, &class)), object.exact::<Class>()) {
+            (Reader::Type, Some(object)) => self.find_class_attribute(object, name.interned()),
+            (Reader::Module, _) => module::find_attribute(self, object, name),
+            (Reader::Hook(method), _) => self.call_hook(&method, object, argument).map(Some),
             _ => self.find_generic_attribute(object, &class, name),
         };
         let is_absent = found.as_ref().map_or_else(|error| self.matches(error, Exc::AttributeError), Option::is_none);
-        match is_absent.then(|| self.lookup(&class, name!("__getattr__"))).flatten() {
+        match is_absent.then(|| now(self, |lookup| rule::fallback(lookup, &class))).flatten() {
             Some(fallback) => self.call_hook(&fallback, object, argument).map(Some),
             None => found,
         }
@@ -97,8 +80,8 @@ impl Vm {
         name: &impl Name,
     ) -> PyResult<Option<Value>> {
         let text = name.interned();
-        let inherited = self.lookup(class, text);
-        if !inherited.as_ref().is_some_and(|attribute| self.overrides_instance(attribute)) {
+        let inherited = now(self, |lookup| rule::for_reading(self, lookup, class, text));
+        if !matches!(inherited, Inherited::First(_)) {
             let own = match name.subclass_instance().and_then(|key| Some((key, existing_dict(object)?))) {
                 Some((key, dict)) => self.dict_get(&dict, key)?,
                 None => own_attribute(object, text).or_else(|| object.exact::<Class>()?.dict.get_name(text)),
@@ -107,19 +90,22 @@ impl Vm {
                 return Ok(own);
             }
         }
-        inherited.map(|attribute| self.bind_descriptor(attribute, Some(object), class)).transpose()
+        inherited.attribute().map(|attribute| self.bind_descriptor(attribute, Some(object), class)).transpose()
     }
 
     /// `type.__getattribute__`, with `None` for an attribute that is plainly absent.
     pub fn find_class_attribute(&self, class: &Ref<Class>, name: &Ref<Str>) -> PyResult<Option<Value>> {
         let metaclass = self.class_of(class.as_value());
-        let from_metaclass = self.lookup(&metaclass, name);
-        if !from_metaclass.as_ref().is_some_and(|attribute| self.overrides_instance(attribute))
+        let from_metaclass = now(self, |lookup| rule::for_reading(self, lookup, &metaclass, name));
+        if !matches!(from_metaclass, Inherited::First(_))
             && let Some(attribute) = self.lookup(class, name)
         {
             return self.bind_descriptor(attribute, None, class).map(Some);
         }
-        from_metaclass.map(|attribute| self.bind_descriptor(attribute, Some(class.as_value()), &metaclass)).transpose()
+        from_metaclass
+            .attribute()
+            .map(|attribute| self.bind_descriptor(attribute, Some(class.as_value()), &metaclass))
+            .transpose()
     }
 
     /// The AttributeError for an attribute that `object` lacks, worded for a class, a module or any other object.
@@ -161,7 +147,7 @@ impl Vm {
 
     pub fn setattr(&self, object: &Value, name: &impl Name, value: Value) -> PyResult<()> {
         let class = self.class_of(object);
-        match self.lookup(&class, name!("__setattr__")).filter(|method| !is_method(method, &OBJECT, "__setattr__")) {
+        match now(self, |lookup| rule::writer(lookup, &class)) {
             Some(method) => self.call_hook(&method, object, Args::of(&[name.object().clone(), value])).map(drop),
             None => self.generic_setattr(object, name, Some(value)),
         }
@@ -177,8 +163,8 @@ impl Vm {
     /// `object.__setattr__`, or `object.__delattr__` for `None`.
     pub fn generic_setattr(&self, object: &Value, name: &impl Name, value: Option<Value>) -> PyResult<()> {
         let (class, given, name) = (self.class_of(object), name, name.interned());
-        let inherited = self.lookup(&class, name);
-        if let Some(descriptor) = inherited.as_ref().filter(|attribute| self.is_data_descriptor(attribute)) {
+        let inherited = now(self, |lookup| rule::for_writing(self, lookup, &class, name));
+        if let Inherited::First(descriptor) = &inherited {
             return self.set_through_descriptor(descriptor, object, value);
         }
         if let Some((key, dict)) = given.subclass_instance().and_then(|key| Some((key, self.own_dict(object)?))) {
@@ -195,7 +181,7 @@ impl Vm {
                 target.remove_attribute(name).ok_or_else(|| self.missing_attribute(object, name))?;
             }
             (value, ..) if instance.is_none() && object.kind() != Kind::Function => {
-                return Err(self.cannot_hold_attribute(object, name, inherited.is_some(), value.is_some()));
+                return Err(self.cannot_hold_attribute(object, name, inherited.attribute().is_some(), value.is_some()));
             }
             (None, ..) if own_attribute(object, name).is_none() => return Err(self.no_such_attribute(object, name)),
             (None, ..) => drop(self.own_dict(object).and_then(|dict| dict.remove_name(name))),
@@ -251,8 +237,9 @@ impl Vm {
     /// Like `getattr`, but makes no bound method: `true` means that the callable takes `object` as its first argument.
     pub fn get_method(&self, object: &Value, name: &Ref<Str>) -> PyResult<(Value, bool)> {
         let class = self.class_of(object);
-        if let Some(method) = self.lookup(&class, name).filter(takes_receiver)
-            && matches!(self.attribute_getter(&class), AttributeGetter::Object)
+        if let Inherited::Last(method) = now(self, |lookup| rule::for_reading(self, lookup, &class, name))
+            && takes_receiver(&method)
+            && matches!(now(self, |lookup| rule::reader(lookup, &class)), Reader::Object)
             && object.kind() != Kind::Class
         {
             return Ok(own_attribute(object, name).map_or((method, true), |own| (own, false)));

@@ -2,6 +2,7 @@
 
 use super::builtin_type_of;
 use super::native::is_method;
+use super::resolve::operator::right_compares_first;
 use crate::object::Equality;
 use crate::object::hash::{self, TupleHasher};
 use crate::prelude::*;
@@ -120,7 +121,7 @@ impl Vm {
     fn compare_by_methods(&self, op: CompareOp, left: &Value, right: &Value, turns_taken: usize) -> PyResult {
         let (left_class, right_class) = (self.class_of(left), self.class_of(right));
         let mut turns = [(op, &left_class, left, right), (op.swapped(), &right_class, right, left)];
-        if !left_class.is(&right_class) && right_class.is_subclass_of(&left_class) {
+        if right_compares_first(&left_class, &right_class) {
             turns.reverse();
         }
         for (op, class, receiver, other) in turns.into_iter().skip(turns_taken) {

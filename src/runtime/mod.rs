@@ -35,7 +35,7 @@ pub mod native;
 mod operators;
 mod options;
 pub mod os_text;
-pub mod plans;
+pub mod resolve;
 pub mod signals;
 mod source;
 pub mod subclass;
@@ -44,7 +44,6 @@ pub mod warnings;
 pub mod weak;
 
 pub use arguments::Args;
-pub use attribute::AttributeGetter;
 pub use attribute_name::Name;
 pub use class::{Class, InstanceLayout, builtin_type_of};
 pub use code::{Code, CodeData, Instruction, constant_value};

@@ -1,6 +1,8 @@
 //! The operators, and arithmetic on values of any class.
 
 use crate::prelude::*;
+use crate::runtime::resolve::now;
+use crate::runtime::resolve::operator::{Names, Operation, Turn};
 use crate::runtime::{After, NativeFunction, takes_receiver};
 use crate::upward::{builtin, types};
 
@@ -160,15 +162,6 @@ fn inline_arithmetic(op: BinaryOp, left: &Value, right: &Value) -> Option<Value>
     })
 }
 
-/// Whether `method` concatenates or repeats a built-in sequence. Such a method has its turn only after
-/// the arithmetic methods of both operands.
-fn is_sequence_method(op: BinaryOp, method: &Value) -> bool {
-    let texts = [&types::STR, &types::BYTES, &types::BYTEARRAY];
-    matches!(op, BinaryOp::Add | BinaryOp::Multiply)
-        && (method.exact::<NativeFunction>().and_then(|function| function.method_of()))
-            .is_some_and(|def| def.is_sequence || texts.iter().any(|text| std::ptr::eq(*text, def)))
-}
-
 impl Vm {
     #[inline]
     pub fn binary(&self, op: BinaryOp, left: &Value, right: &Value) -> PyResult {
@@ -207,7 +200,11 @@ impl Vm {
             }
             _ => Value::NOT_IMPLEMENTED,
         };
-        if result.is_not_implemented() { self.arithmetic_by_methods(op, left, right, in_place) } else { Ok(result) }
+        if result.is_not_implemented() {
+            self.arithmetic_by_methods(op, in_place, None, left, right)
+        } else {
+            Ok(result)
+        }
     }
 
     fn concatenate(&self, left: &Ref<Str>, right: &Ref<Str>) -> PyResult {
@@ -219,74 +216,58 @@ impl Vm {
         Ok(Str::concat(left, right).into())
     }
 
-    fn arithmetic_by_methods(&self, op: BinaryOp, left: &Value, right: &Value, in_place: bool) -> PyResult {
-        let class = self.class_of(left);
-        let mut sequence_method = None;
-        if in_place && let Some(method) = self.lookup(&class, op.method_names()[2]) {
-            if class.def.is_some() && is_sequence_method(op, &method) {
-                sequence_method = Some(method);
-            } else if let Some(result) = self.try_operand(&method, left, right, None)? {
-                return Ok(result);
-            }
-        }
-        self.arithmetic_by_operands(op, [left, right], in_place, sequence_method)
-    }
-
-    fn arithmetic_by_operands(
-        &self,
-        op: BinaryOp,
-        [left, right]: [&Value; 2],
-        in_place: bool,
-        sequence_method: Option<Value>,
-    ) -> PyResult {
-        let [forward, reflected, _] = op.method_names();
-        let is_arithmetic = |method: &Value| !is_sequence_method(op, method);
-        if let Some(result) = self.try_both_operands([forward, reflected], left, right, None, is_arithmetic)? {
-            return Ok(result);
-        }
-        if let Some(method) = sequence_method
-            .or_else(|| self.lookup(&self.class_of(left), forward).filter(|method| !is_arithmetic(method)))
-        {
-            return self.sequence_arithmetic(op, &method, left, right);
-        }
-        self.repeat_right_or_refuse(op, in_place, left, right)
-    }
-
     /// The rest of a `BINARY_OP`, once the method that `after` stands for has returned `NotImplemented`.
     pub fn binary_after_refusal(&self, after: After, oparg: u32, left: &Value, right: &Value) -> PyResult {
-        let (op, in_place) = (BinaryOp::of_oparg(oparg), BinaryOp::is_in_place(oparg));
-        match after {
-            After::InPlaceOperator => self.arithmetic_by_operands(op, [left, right], true, None),
-            After::ReflectedOperator => self.repeat_right_or_refuse(op, in_place, left, right),
-            _ => self.binary_reflected(op, in_place, left, right),
-        }
+        let last = match after {
+            After::InPlaceOperator => Turn::InPlace,
+            After::ReflectedOperator => Turn::Reflected,
+            _ => Turn::Forward,
+        };
+        self.arithmetic_by_methods(BinaryOp::of_oparg(oparg), BinaryOp::is_in_place(oparg), Some(last), left, right)
     }
 
-    fn binary_reflected(&self, op: BinaryOp, in_place: bool, left: &Value, right: &Value) -> PyResult {
-        let class = self.class_of(right);
-        let reflected = self.lookup(&class, op.method_names()[1]).filter(|_| !class.is(&self.class_of(left)));
-        if let Some(method) = reflected.filter(|method| !is_sequence_method(op, method))
-            && let Some(result) = self.try_operand(&method, right, left, None)?
-        {
-            return Ok(result);
-        }
-        self.repeat_right_or_refuse(op, in_place, left, right)
-    }
-
-    fn repeat_right_or_refuse(&self, op: BinaryOp, in_place: bool, left: &Value, right: &Value) -> PyResult {
-        let reflected = self.lookup(&self.class_of(right), op.method_names()[1]);
-        if let Some(method) = reflected.filter(|method| op == BinaryOp::Multiply && is_sequence_method(op, method)) {
-            return self.sequence_arithmetic(op, &method, right, left);
-        }
-        Err(match (op, in_place) {
+    fn arithmetic_by_methods(
+        &self,
+        op: BinaryOp,
+        in_place: bool,
+        last: Option<Turn>,
+        left: &Value,
+        right: &Value,
+    ) -> PyResult {
+        self.take_turns(Names::of(op, in_place), last, left, right, None)?.ok_or_else(|| match (op, in_place) {
             (_, true) => self.unsupported_operands(&format!("{}=", op.symbol()), left, right),
             (BinaryOp::Power, _) => self.unsupported_operands("** or pow()", left, right),
             _ => self.unsupported_operands(op.symbol(), left, right),
         })
     }
 
-    fn sequence_arithmetic(&self, op: BinaryOp, method: &Value, sequence: &Value, other: &Value) -> PyResult {
-        if op == BinaryOp::Multiply && !self.has_index(other) {
+    /// Calls the operands' methods from the turn after `last` on. `None` if they all decline.
+    fn take_turns(
+        &self,
+        names: Names,
+        mut last: Option<Turn>,
+        left: &Value,
+        right: &Value,
+        modulus: Option<&Value>,
+    ) -> PyResult<Option<Value>> {
+        let operation = Operation { names, left: &self.class_of(left), right: &self.class_of(right) };
+        while let Some((turn, method)) = now(self, |lookup| operation.next(lookup, last)) {
+            let result = match turn {
+                Turn::InPlace | Turn::Forward => self.try_operand(&method, left, right, modulus)?,
+                Turn::Overriding | Turn::Reflected => self.try_operand(&method, right, left, modulus)?,
+                Turn::LeftSequence => Some(self.sequence_arithmetic(names.repeats(), &method, left, right)?),
+                Turn::RightSequence => Some(self.sequence_arithmetic(names.repeats(), &method, right, left)?),
+            };
+            if result.is_some() {
+                return Ok(result);
+            }
+            last = Some(turn);
+        }
+        Ok(None)
+    }
+
+    fn sequence_arithmetic(&self, repeats: bool, method: &Value, sequence: &Value, other: &Value) -> PyResult {
+        if repeats && !self.has_index(other) {
             raise!(TypeError, "can't multiply sequence by non-int of type '{}'", self.class_of(other));
         }
         self.try_operand(method, sequence, other, None)?.ok_or_else(|| {
@@ -321,36 +302,6 @@ impl Vm {
         Ok((!result.is_not_implemented()).then_some(result))
     }
 
-    /// The left operand's method and the right one's reflection, which goes first if a subclass overrides it.
-    #[inline]
-    fn try_both_operands(
-        &self,
-        [forward, reflected]: [&Ref<Str>; 2],
-        left: &Value,
-        right: &Value,
-        modulus: Option<&Value>,
-        applies: impl Fn(&Value) -> bool,
-    ) -> PyResult<Option<Value>> {
-        let (left_class, right_class) = (self.class_of(left), self.class_of(right));
-        let mut reflection =
-            if left_class.is(&right_class) { None } else { self.lookup(&right_class, reflected).filter(&applies) };
-        let overrides = |method: &mut Value| {
-            right_class.is_subclass_of(&left_class)
-                && self.lookup(&left_class, reflected).is_none_or(|inherited| !inherited.is(method))
-        };
-        if let Some(method) = reflection.take_if(overrides)
-            && let Some(result) = self.try_operand(&method, right, left, modulus)?
-        {
-            return Ok(Some(result));
-        }
-        if let Some(method) = self.lookup(&left_class, forward).filter(&applies)
-            && let Some(result) = self.try_operand(&method, left, right, modulus)?
-        {
-            return Ok(Some(result));
-        }
-        reflection.map_or(Ok(None), |method| self.try_operand(&method, right, left, modulus))
-    }
-
     #[cold]
     fn unsupported_operands(&self, symbol: &str, left: &Value, right: &Value) -> PyErr {
         let (left, right) = (self.class_of(left), self.class_of(right));
@@ -361,7 +312,7 @@ impl Vm {
         if let (Some(a), Some(b @ 1..)) = (left.as_small_int(), right.as_small_int()) {
             return Ok(Value::tuple([a.div_euclid(b), a.rem_euclid(b)].map(Value::fitting_int)));
         }
-        self.try_both_operands([name!("__divmod__"), name!("__rdivmod__")], left, right, None, |_| true)?
+        self.take_turns(Names::of_divmod(), None, left, right, None)?
             .ok_or_else(|| self.unsupported_operands("divmod()", left, right))
     }
 
@@ -369,8 +320,7 @@ impl Vm {
         if modulus.is_none() {
             return self.binary(BinaryOp::Power, base, exponent);
         }
-        let names = [name!("__pow__"), name!("__rpow__")];
-        if let Some(result) = self.try_both_operands(names, base, exponent, Some(modulus), |_| true)? {
+        if let Some(result) = self.take_turns(Names::of(BinaryOp::Power, false), None, base, exponent, Some(modulus))? {
             return Ok(result);
         }
         if let Some(power) = super::builtin_type_of(modulus.unwrapped()).and_then(|def| def.power_by_modulus) {

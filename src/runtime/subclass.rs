@@ -1,7 +1,8 @@
 //! `isinstance` and `issubclass`.
 
-use super::AttributeGetter;
 use super::descriptor::GetSetDescriptor;
+use super::resolve::attribute::{Reader, reader};
+use super::resolve::now;
 use crate::prelude::*;
 use crate::upward::types::{OBJECT, UNION};
 
@@ -115,7 +116,7 @@ impl Vm {
 pub fn claimed_class(vm: &Vm, object: &Value, class: &Class) -> PyResult<Option<Value>> {
     let is_standard =
         |found: Value| found.exact::<GetSetDescriptor>().is_some_and(|found| found.owner.is_builtin(&OBJECT));
-    if !matches!(vm.attribute_getter(class), AttributeGetter::Custom(_))
+    if !matches!(now(vm, |lookup| reader(lookup, class)), Reader::Hook(_))
         && vm.lookup(class, name!("__class__")).is_some_and(is_standard)
     {
         return Ok(None);

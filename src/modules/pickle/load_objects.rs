@@ -6,7 +6,8 @@ use super::unpickler::no_persistent_load;
 use super::{Shared, unpickling_error};
 use crate::builtins::descriptors::GETSET_DESCRIPTOR;
 use crate::prelude::*;
-use crate::runtime::AttributeGetter;
+use crate::runtime::resolve::attribute::{Reader, reader};
+use crate::runtime::resolve::now;
 
 impl Loader<'_> {
     pub fn find_class(&self, names: [Value; 2]) -> PyResult {
@@ -118,7 +119,7 @@ fn update_attributes(vm: &Vm, object: &Value, attributes: &Ref<Dict>) -> PyResul
     let class = vm.class_of(object);
     if let Some(instance) = object.exact::<Instance>()
         && class.layout.has_dict
-        && matches!(vm.attribute_getter(&class), AttributeGetter::Object)
+        && matches!(now(vm, |lookup| reader(lookup, &class)), Reader::Object)
         && vm.lookup(&class, name!("__dict__")).is_some_and(|descriptor| vm.is_a(&descriptor, &GETSET_DESCRIPTOR))
     {
         return attributes.iter().try_for_each(|(key, value)| match key.exact::<Str>() {

@@ -6,6 +6,8 @@ pub use builtin::{
     ClassMethod, GetSetDescriptor, MemberDescriptor, PropertyObject, StaticMethod, check_receiver, get, set,
 };
 
+use super::resolve::attribute::{Binding, binding};
+use super::resolve::now;
 use super::{BoundMethod, NativeFunction};
 use crate::prelude::*;
 
@@ -18,67 +20,28 @@ pub fn takes_receiver(attribute: &Value) -> bool {
     }
 }
 
-/// Whether the value's class could define descriptor methods other than those of functions.
 #[inline(always)]
-fn may_be_descriptor(attribute: &Value) -> bool {
-    matches!(attribute.kind(), Kind::Instance | Kind::Class | Kind::Native)
-}
-
-#[inline(always)]
-fn is_builtin_data_descriptor(attribute: &Value) -> bool {
+pub fn is_builtin_data_descriptor(attribute: &Value) -> bool {
     attribute.exact::<PropertyObject>().is_some()
         || attribute.exact::<GetSetDescriptor>().is_some()
         || attribute.exact::<MemberDescriptor>().is_some()
 }
 
 impl Vm {
-    /// Whether a class attribute has `__set__` or `__delete__`.
-    #[inline]
-    pub fn is_data_descriptor(&self, attribute: &Value) -> bool {
-        may_be_descriptor(attribute)
-            && (is_builtin_data_descriptor(attribute) || {
-                let class = self.class_of(attribute);
-                self.lookup(&class, name!("__set__")).is_some() || self.lookup(&class, name!("__delete__")).is_some()
-            })
-    }
-
-    /// Whether reading this class attribute comes before reading an instance's own.
-    #[inline]
-    pub fn overrides_instance(&self, attribute: &Value) -> bool {
-        self.is_data_descriptor(attribute)
-            && (is_builtin_data_descriptor(attribute) || self.has_special(attribute, name!("__get__")))
-    }
-
     /// Applies a class attribute's `__get__`, if it has one.
-    #[inline]
     pub fn bind_descriptor(&self, attribute: Value, instance: Option<&Value>, class: &Ref<Class>) -> PyResult {
-        match (attribute.kind(), instance) {
-            (Kind::Function, Some(receiver)) => Ok(BoundMethod::of(attribute, receiver.clone())),
-            (Kind::NativeFunction, _) => NativeFunction::bind(self, attribute.this(), instance, class),
-            _ if may_be_descriptor(&attribute) => self.bind_object(attribute, instance, class),
-            _ => Ok(attribute),
-        }
-    }
-
-    fn bind_object(&self, attribute: Value, instance: Option<&Value>, class: &Ref<Class>) -> PyResult {
-        if is_builtin_data_descriptor(&attribute) {
-            return match instance {
-                Some(instance) => get(self, &attribute, instance),
-                None => Ok(attribute),
-            };
-        }
-        let own_class = self.class_of(&attribute);
-        if own_class.def.is_some() {
-            if let Some(method) = attribute.get::<ClassMethod>() {
-                return Ok(BoundMethod::of(method.function.get(), class.to_value()));
-            }
-            if let Some(method) = attribute.get::<StaticMethod>() {
-                return Ok(method.function.get());
+        match (now(self, |lookup| binding(self, lookup, &attribute)), instance) {
+            (Binding::Function, Some(receiver)) => Ok(BoundMethod::of(attribute, receiver.clone())),
+            (Binding::BuiltinData, Some(instance)) => get(self, &attribute, instance),
+            (Binding::Itself | Binding::Function | Binding::BuiltinData, _) => Ok(attribute),
+            (Binding::Native, _) => NativeFunction::bind(self, attribute.this(), instance, class),
+            (Binding::Static(function), _) => Ok(function),
+            (Binding::Class(function), _) => Ok(BoundMethod::of(function, class.to_value())),
+            (Binding::Hook(method), _) => {
+                self.check_native_stack()?;
+                self.call(&method, &[attribute, instance.cloned().into(), class.to_value()])
             }
         }
-        let Some(method) = self.lookup(&own_class, name!("__get__")) else { return Ok(attribute) };
-        self.check_native_stack()?;
-        self.call(&method, &[attribute, instance.cloned().into(), class.to_value()])
     }
 
     /// Applies a data descriptor's `__set__`, or its `__delete__` for `None`.

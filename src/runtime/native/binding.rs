@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::{FromArgument, Interface, Parameter, Passing, TableKind};
 use crate::prelude::*;
 use crate::runtime::arguments::{count_error, plural};
-use crate::runtime::bind::suggestion;
+use crate::runtime::resolve::arguments::suggestion;
 
 /// Arguments that are known to suit a native's parameters.
 pub struct Bound<'a> {

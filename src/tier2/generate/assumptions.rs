@@ -2,7 +2,7 @@
 
 use super::Generator;
 use crate::prelude::*;
-use crate::runtime::plans;
+use crate::runtime::resolve::Lookup;
 use crate::tier2::assume::Entry;
 use crate::tier2::block::Fallback;
 use crate::tier2::context::Variable;
@@ -45,11 +45,11 @@ impl Generator<'_> {
 
     /// A class attribute that may be taken for a constant: `None` if it may not, and `Some(None)` if there is none.
     pub fn lookup(&mut self, class: &Ref<Class>, name: &Ref<Str>) -> Option<Option<Value>> {
-        plans::Lookup::find(self, class, name)
+        Lookup::find(self, class, name)
     }
 }
 
-impl plans::Lookup for Generator<'_> {
+impl Lookup for Generator<'_> {
     fn find(&mut self, class: &Ref<Class>, name: &Ref<Str>) -> Option<Option<Value>> {
         match self.assume_lookup(class, name) {
             Some(Entry::Absent) => Some(None),
@@ -63,6 +63,11 @@ impl plans::Lookup for Generator<'_> {
 
     fn rely_on(&mut self, object: &Value) -> bool {
         self.watch(object);
-        object.exact::<Instance>().is_none_or(|instance| self.state.assume_stable(self.unit, instance.shape()))
+        if object.exact::<Instance>().is_none_or(|instance| self.state.assume_stable(self.unit, instance.shape())) {
+            return true;
+        }
+        // Instances have left this shape before, so a guard must do.
+        let constant = self.constant(object);
+        self.know(constant).shape().is_some()
     }
 }

@@ -77,8 +77,7 @@ pub(super) fn binary_op(generator: &mut Generator, oparg: u32) -> Lowered {
         {
             generator.finish(op(Op::CONCATENATE_LISTS, &[left, right]), 2)
         }
-        (Type::Instance, _) => operators::binary_on_instance(generator, oparg),
-        _ => operators::binary_builtin(generator, oparg),
+        _ => operators::binary_by_method(generator, oparg),
     }
 }
 
@@ -93,7 +92,7 @@ fn know_integer(generator: &mut Generator, variable: Variable) -> bool {
 fn arithmetic(generator: &mut Generator, operator: BinaryOp, left: Variable, right: Variable) -> Lowered {
     let (Some(left_is_float), Some(right_is_float)) = (know_number(generator, left), know_number(generator, right))
     else {
-        return operators::binary_reflected(generator, operator);
+        return operators::binary_by_method(generator, generator.bytecode(0).1);
     };
     if left_is_float || right_is_float {
         let instruction = match operator {

@@ -1,6 +1,7 @@
 //! Attributes, resolved by shape while the block is generated.
 
-use super::{arithmetic, builtin_calls, calls, complex, containers, hooks, variables};
+use super::calls::call_hook;
+use super::{arithmetic, builtin_calls, calls, complex, containers, variables};
 use crate::builtins::super_object::SUPER;
 use crate::compile::Op;
 use crate::interpreter::instruction::statements;
@@ -8,7 +9,7 @@ use crate::object::Shape;
 use crate::object::layout_address;
 use crate::prelude::*;
 use crate::runtime::After;
-use crate::runtime::plans::{self, Load, Store};
+use crate::runtime::resolve::plans::{self, Load, Store};
 use crate::tier2::assume::{Entry, Storage};
 use crate::tier2::context::{Source, Variable};
 use crate::tier2::fact::Type;
@@ -62,8 +63,7 @@ pub(super) fn load_attribute(generator: &mut Generator, bytecode: Op, index: u32
         return finish_attribute(generator, bytecode, class, 1);
     }
     let Some(plan) = is_known.then(|| plans::load(generator.vm, generator, &value, name)).flatten() else {
-        let hooked = (bytecode == Op::LOAD_ATTR).then(|| hooks::load_through_hook(generator, owner, name)).flatten();
-        return hooked.unwrap_or_else(|| load_changing_class_attribute(generator, bytecode, &value, name, is_known));
+        return load_changing_class_attribute(generator, bytecode, &value, name, is_known);
     };
     let attribute = match plan {
         Load::Slot(slot) => generator.load_slot(Op::LOAD_SLOT, owner, &value, slot),
@@ -93,14 +93,22 @@ pub(super) fn load_attribute(generator: &mut Generator, bytecode: Op, index: u32
             return finish_method(generator, bytecode, &method, class, 1);
         }
         Load::Property(getter) if bytecode == Op::LOAD_ATTR => {
-            let getter = generator.constant(&getter);
-            return calls::call_function(generator, getter, &Call::positional(&[owner], 1, After::Push));
+            return call_hook(generator, &getter, &Call::positional(&[owner], 1, After::Push));
         }
         Load::Native(getter) if bytecode == Op::LOAD_ATTR => {
             let request = op(Op::LOAD_NATIVE_PROPERTY, &[owner]).arg(index).caches(&[getter as usize as u64]);
             return complex::complex_part(generator, owner, name).unwrap_or_else(|| generator.call_out(request, 1));
         }
-        Load::Property(_) | Load::Native(_) => return generator.generic(),
+        Load::Descriptor(get, descriptor) if bytecode == Op::LOAD_ATTR => {
+            let class = generator.vm.class_of(&value);
+            let arguments = [generator.constant(&descriptor), owner, generator.constant(class.as_value())];
+            return call_hook(generator, &get, &Call::positional(&arguments, 1, After::Attribute));
+        }
+        Load::Fallback(method) if bytecode == Op::LOAD_ATTR => {
+            let arguments = [owner, generator.constant(name.as_value())];
+            return call_hook(generator, &method, &Call::positional(&arguments, 1, After::Attribute));
+        }
+        Load::Property(_) | Load::Native(_) | Load::Descriptor(..) | Load::Fallback(_) => return generator.generic(),
     };
     finish_attribute(generator, bytecode, attribute, 1)
 }
@@ -152,11 +160,18 @@ pub(super) fn store_attribute(generator: &mut Generator, index: u32) -> Lowered 
             generator.finish_store(op(Op::STORE_IN_DICT, &[value, owner]).caches(&caches), 2)
         }
         Some(Store::Property(setter)) => {
-            let setter = generator.constant(&setter);
-            calls::call_function(generator, setter, &Call::positional(&[owner, value], 2, After::Discard))
+            call_hook(generator, &setter, &Call::positional(&[owner, value], 2, After::Discard))
+        }
+        Some(Store::Descriptor(set, descriptor)) => {
+            let arguments = [generator.constant(&descriptor), owner, value];
+            call_hook(generator, &set, &Call::positional(&arguments, 2, After::Discard))
+        }
+        Some(Store::Hook(method)) => {
+            let arguments = [owner, generator.constant(name.as_value()), value];
+            call_hook(generator, &method, &Call::positional(&arguments, 2, After::Discard))
         }
         Some(plan) => store_in_slot(generator, plan, value, owner, 2).unwrap_or_else(|| generator.generic()),
-        None => hooks::store_through_hook(generator, owner, name, value).unwrap_or_else(|| generator.generic()),
+        None => generator.generic(),
     }
 }
 
@@ -192,7 +207,7 @@ fn store_in_slot(
         Store::Add(_) if !shape.was_left.get() => Some(generator.postpone(None)),
         // SAFETY: the shape belongs to a class that the unit watches.
         Store::Add(next) => Some(add_attribute(generator, [shape, unsafe { &*next }], value, owner, consumed)),
-        Store::InDict(_) | Store::Property(_) => None,
+        Store::InDict(_) | Store::Property(_) | Store::Descriptor(..) | Store::Hook(_) => None,
     }
 }
 

@@ -94,7 +94,7 @@ fn compare_instance(generator: &mut Generator, operator: CompareOp) -> Lowered {
         class.def.is_some_and(|_| generator.context.ty(operand) == Type::None)
             || [name!("__eq__"), name!("__ne__")].into_iter().all(|name| {
                 let method = generator.lookup(&class, name).flatten();
-                method.is_some_and(|method| crate::runtime::plans::is_inherited_from_object(&method, name))
+                method.is_some_and(|method| crate::runtime::resolve::plans::is_inherited_from_object(&method, name))
             })
     };
     if matches!(operator, CompareOp::Eq | CompareOp::Ne)
@@ -104,7 +104,7 @@ fn compare_instance(generator: &mut Generator, operator: CompareOp) -> Lowered {
         return generator
             .finish_with_truth(Condition::flag(Op::TEST_IS, &[left, right]).negated_if(operator == CompareOp::Ne), 2);
     }
-    operators::call_operator(generator, operator.method_name())
+    operators::compare_by_method(generator, operator)
 }
 
 fn identity(generator: &mut Generator, left: Variable, right: Variable) -> Condition {

@@ -4,6 +4,8 @@ use super::{builtin_calls, construction, containers};
 use crate::compile::Op;
 use crate::compile::unit::flags;
 use crate::prelude::*;
+use crate::runtime::Code;
+use crate::runtime::resolve::arguments::{self, Binder};
 use crate::runtime::{After, BoundMethod, Function, NativeFunction};
 use crate::tier2::accepts;
 use crate::tier2::assume::Entry;
@@ -15,6 +17,7 @@ use crate::tier2::generate::{Generator, Lowered};
 /// Where a parameter's value comes from.
 #[derive(Clone)]
 enum Binding {
+    Unset,
     Argument(Variable),
     Default(Value),
     Rest(Variables),
@@ -65,6 +68,12 @@ pub(super) fn call_value(generator: &mut Generator, callable: Variable, call: &C
     }
 }
 
+/// Calls a Python function that a resolver found.
+pub(super) fn call_hook(generator: &mut Generator, function: &Value, call: &Call) -> Lowered {
+    let function = generator.constant(function);
+    call_function(generator, function, call)
+}
+
 /// Calls the Python function in `callable`.
 pub(super) fn call_function(generator: &mut Generator, callable: Variable, call: &Call) -> Lowered {
     let function = generator.live(callable);
@@ -105,6 +114,7 @@ pub(super) fn prepare_call(generator: &mut Generator, callable: Variable, call: 
         return Ok(None);
     }
     let parameter = |binding| match binding {
+        Binding::Unset => unreachable!("the call binds every parameter"),
         Binding::Argument(variable) => variable,
         Binding::Default(value) => generator.constant(&value),
         Binding::Rest(items) => generator.emit_tuple(op(Op::BUILD_TUPLE, &items).arg(items.len()), None),
@@ -113,41 +123,63 @@ pub(super) fn prepare_call(generator: &mut Generator, callable: Variable, call: 
     Ok(Some(bindings.into_iter().map(parameter).collect()))
 }
 
-/// `None` if the call is an error.
-fn bind(generator: &mut Generator, function: &Function, call: &Call) -> Option<Vec<Binding>> {
-    let code = function.code.get();
-    let (by_position, named) = (code.arg_count as usize, (code.arg_count + code.keyword_only_count) as usize);
-    let (positional, keywords) = call.arguments.split_at(call.arguments.len() - call.names.len());
-    let (direct, rest) = positional.split_at(by_position.min(positional.len()));
-    let has_rest = code.flags & flags::VARARGS != 0;
-    let mut extra = (code.flags & flags::VAR_KEYWORDS != 0).then(Vec::new);
-    if !rest.is_empty() && !has_rest {
-        return None;
-    }
-    let mut bindings: Vec<_> =
-        (0..named).map(|index| direct.get(index).map(|&argument| Binding::Argument(argument))).collect();
-    for (name, &argument) in call.names.iter().zip(keywords) {
-        match code.keyword_parameter(name.exact()?) {
-            Some(index) if bindings[index].is_none() => bindings[index] = Some(Binding::Argument(argument)),
-            Some(_) => return None,
-            None => extra.as_mut()?.push((name.clone(), argument)),
-        }
-    }
-    let mut default = |index: usize| match index.checked_sub(by_position) {
-        None => function.defaults.get()?.iter().rev().nth(by_position - 1 - index).cloned(),
-        Some(_) => match generator.assume_entry(&*function.keyword_defaults.get()?, &code.local_names[index])? {
-            Entry::Constant(value) => Some(value),
-            _ => None,
-        },
-    };
-    let bound = bindings
-        .into_iter()
-        .enumerate()
-        .map(|(index, binding)| binding.or_else(|| default(index).map(Binding::Default)));
-    let starred = has_rest.then(|| Binding::Rest(rest.into())).into_iter().chain(extra.map(Binding::Keywords));
-    bound.chain(starred.map(Some)).collect()
-}
-
 pub(super) fn make_function(generator: &mut Generator) -> Lowered {
     generator.finish(op(Op::MAKE_INNER_FUNCTION, &[generator.context.innermost().base, generator.top(0)]), 1)
+}
+
+/// `None` if the call is an error, or if a default cannot be relied on.
+fn bind(generator: &mut Generator, function: &Function, call: &Call) -> Option<Vec<Binding>> {
+    let code = function.code.get();
+    let starred = (code.flags & (flags::VARARGS | flags::VAR_KEYWORDS)).count_ones();
+    let mut bindings = vec![Binding::Unset; (code.arg_count + code.keyword_only_count + starred) as usize];
+    call.names.iter().all(|name| name.kind() == Kind::Str).then_some(())?;
+    let given = (call.arguments.len(), |index: usize| Binding::Argument(call.arguments[index]));
+    arguments::bind(&mut Describer(generator), (function, &code), given, &call.names, &mut bindings).ok()?;
+    Some(bindings)
+}
+
+/// Binds each parameter to a description of where its value comes from.
+struct Describer<'a, 'b>(&'a mut Generator<'b>);
+
+impl Binding {
+    fn argument(self) -> Variable {
+        let Binding::Argument(variable) = self else { unreachable!("only arguments are gathered") };
+        variable
+    }
+}
+
+impl Binder for Describer<'_, '_> {
+    type Bound = Binding;
+
+    fn is_unset(parameter: &Binding) -> bool {
+        matches!(parameter, Binding::Unset)
+    }
+
+    fn parameter(&mut self, code: &Code, name: &Value) -> PyResult<Option<usize>> {
+        Ok(code.keyword_parameter(name.this()))
+    }
+
+    fn rest(items: impl ExactSizeIterator<Item = Binding>) -> Binding {
+        Binding::Rest(items.map(Binding::argument).collect())
+    }
+
+    fn no_keywords() -> Binding {
+        Binding::Keywords(Vec::new())
+    }
+
+    fn add_keyword(&mut self, keywords: &mut Binding, name: &Value, argument: Binding) -> PyResult<()> {
+        if let Binding::Keywords(entries) = keywords {
+            entries.push((name.clone(), argument.argument()));
+        }
+        Ok(())
+    }
+
+    fn default(value: &Value) -> Binding {
+        Binding::Default(value.clone())
+    }
+
+    fn keyword_default(&mut self, defaults: &Dict, name: &Ref<Str>) -> Option<Binding> {
+        let Entry::Constant(value) = self.0.assume_entry(defaults, name)? else { return None };
+        Some(Binding::Default(value))
+    }
 }

@@ -7,7 +7,7 @@ use crate::compile::Op;
 use crate::object::layout_address;
 use crate::prelude::*;
 use crate::runtime::construct::constructor_owner;
-use crate::runtime::plans::{self, Construction};
+use crate::runtime::resolve::plans::{self, Construction};
 use crate::runtime::{After, Function};
 use crate::tier2::context::Variable;
 use crate::tier2::fact::Type;

@@ -10,7 +10,6 @@ mod calls;
 mod complex;
 mod construction;
 mod containers;
-mod hooks;
 mod iteration;
 mod operators;
 mod plain_calls;

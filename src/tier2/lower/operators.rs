@@ -3,6 +3,7 @@
 use super::calls;
 use crate::compile::Op;
 use crate::prelude::*;
+use crate::runtime::resolve::operator::{Names, Operation, Turn, right_compares_first};
 use crate::runtime::{After, NativeFunction, Signature};
 use crate::tier2::context::Variable;
 use crate::tier2::fact::Type;
@@ -10,47 +11,63 @@ use crate::tier2::generate::Call;
 use crate::tier2::generate::op;
 use crate::tier2::generate::{Generator, Lowered};
 
-/// `BINARY_OP`, where the left operand is an instance.
-pub(super) fn binary_on_instance(generator: &mut Generator, oparg: u32) -> Lowered {
-    let ([name, _, in_place_name], left) = (BinaryOp::of_oparg(oparg).method_names(), generator.top(1));
-    let Some(class) = generator.class_of(left) else { return generator.generic() };
-    if !BinaryOp::is_in_place(oparg) || matches!(generator.lookup(&class, in_place_name), Some(None)) {
-        return call_operator(generator, name);
-    }
-    let Some(method) = generator.python_method(left, in_place_name) else { return generator.generic() };
-    calls::call_function(generator, method, &Call::positional(&[left, generator.top(0)], 2, After::InPlaceOperator))
+/// `BINARY_OP` as a call of the first method to have a turn. The left operand's type is known.
+pub(super) fn binary_by_method(generator: &mut Generator, oparg: u32) -> Lowered {
+    let (names, left, right) = (Names::of_oparg(oparg), generator.top(1), generator.top(0));
+    let Some((turn, method, class)) = first_turn(generator, names) else { return generator.generic() };
+    let (arguments, after) = match (turn, native_signature(generator, &class, &method)) {
+        // Repeating by anything but an int has an error of its own.
+        (Turn::LeftSequence, _) if names.repeats() && generator.context.ty(right) != Type::Int => {
+            return generator.generic();
+        }
+        (Turn::InPlace | Turn::Forward | Turn::LeftSequence, Some(Signature::Two(function))) => {
+            let request = op(Op::BINARY_NATIVE, &[left, right]).arg(oparg).caches(&[function as usize as u64]);
+            return generator.call_out(request, 2);
+        }
+        _ if method.kind() != Kind::Function => return generator.generic(),
+        (Turn::InPlace, _) => ([left, right], After::InPlaceOperator),
+        (Turn::Forward, _) => ([left, right], After::Operator),
+        (Turn::Reflected, _) => ([right, left], After::ReflectedOperator),
+        _ => return generator.generic(),
+    };
+    calls::call_hook(generator, &method, &Call::positional(&arguments, 2, after))
 }
 
-/// Calls the left operand's Python method, unless the right operand's class has the first say.
-pub(super) fn call_operator(generator: &mut Generator, name: &Ref<Str>) -> Lowered {
+/// With the left operand's class. The right operand is guarded only if it has a say.
+fn first_turn(generator: &mut Generator, names: Names) -> Option<(Turn, Value, Ref<Class>)> {
+    let left = generator.class_of(generator.top(1))?;
+    if let Some(method) = names.in_place_method(generator, &left)? {
+        return Some((Turn::InPlace, method, left));
+    }
+    generator.know_if(generator.top(0), |right| left.def.is_none() || right.kind() != Kind::Instance);
+    let right = generator.class_of(generator.top(0))?;
+    let (turn, method) = Operation { names, left: &left, right: &right }.next(generator, None)??;
+    Some((turn, method, left))
+}
+
+/// `COMPARE_OP` as a call of the left operand's Python method, if that has the first turn.
+pub(super) fn compare_by_method(generator: &mut Generator, operator: CompareOp) -> Lowered {
     let (left, right) = (generator.top(1), generator.top(0));
-    let Some(method) = generator.python_method(left, name) else { return generator.generic() };
+    let Some(method) = generator.python_method(left, operator.method_name()) else { return generator.generic() };
     generator.know(right);
     match (generator.class_of(left), generator.class_of(right)) {
-        (Some(own), Some(other)) if own.is(&other) || !other.is_subclass_of(&own) => {
+        (Some(own), Some(other)) if !right_compares_first(&own, &other) => {
             calls::call_function(generator, method, &Call::positional(&[left, right], 2, After::Operator))
         }
         _ => generator.generic(),
     }
 }
 
-/// `BINARY_OP`, where the left operand is a number, whose own method declines any instance that wraps nothing.
-pub(super) fn binary_reflected(generator: &mut Generator, operator: BinaryOp) -> Lowered {
-    let (left, right) = (generator.top(1), generator.top(0));
-    let is_plain = generator.class_of(right).is_some_and(|class| class.layout.native_base.is_none());
-    match generator.python_method(right, operator.method_names()[1]).filter(|_| is_plain) {
-        Some(method) => {
-            calls::call_function(generator, method, &Call::positional(&[right, left], 2, After::ReflectedOperator))
-        }
-        None => generator.generic(),
-    }
+/// How to call `method` directly, if it is native and `class` is a built-in type that it applies to.
+fn native_signature(generator: &Generator, class: &Class, method: &Value) -> Option<Signature> {
+    let method = method.exact::<NativeFunction>().filter(|_| class.def.is_some())?;
+    class.is_subclass_of(generator.vm.class(method.method_of()?)).then_some(method.def.signature)
 }
 
 /// The special method `name` of a value whose type is known and built in.
 fn native_method(generator: &Generator, owner: Variable, name: &Ref<Str>) -> Option<Signature> {
     let class = generator.class_of(owner).filter(|class| class.def.is_some())?;
-    let method = generator.vm.lookup(&class, name)?.into_exact::<NativeFunction>().ok()?;
-    class.is_subclass_of(generator.vm.class(method.method_of()?)).then_some(method.def.signature)
+    native_signature(generator, &class, &generator.vm.lookup(&class, name)?)
 }
 
 /// Completes an instruction with a built-in type's own special method, called with no lookup.
@@ -61,28 +78,6 @@ pub(super) fn call_special(generator: &mut Generator, name: &Ref<Str>, arguments
         _ => return generator.generic(),
     };
     generator.call_out(op(call, arguments).caches(&[function as u64]), arguments.len())
-}
-
-/// `BINARY_OP` on values of built-in types, where no method of the right operand can come first.
-pub(super) fn binary_builtin(generator: &mut Generator, oparg: u32) -> Lowered {
-    let (operator, left, right) = (BinaryOp::of_oparg(oparg), generator.top(1), generator.top(0));
-    let Some(class) = generator.class_of(left).filter(|class| class.def.is_some()) else { return generator.generic() };
-    generator.know_if(right, |right| right.kind() != Kind::Instance);
-    // Adding to or repeating a sequence comes after the right operand's arithmetic.
-    let has_first_say = generator.class_of(right).is_some_and(|other| match operator {
-        _ if other.def.is_none() || !other.is(&class) && other.is_subclass_of(&class) => false,
-        BinaryOp::Add => other.is(&class) || generator.context.ty(right) == Type::Int,
-        BinaryOp::Multiply => generator.context.ty(right) == Type::Int,
-        _ => true,
-    });
-    let [name, _, in_place_name] = operator.method_names();
-    let is_in_place = BinaryOp::is_in_place(oparg) && generator.vm.lookup(&class, in_place_name).is_some();
-    match native_method(generator, left, if is_in_place { in_place_name } else { name }).filter(|_| has_first_say) {
-        Some(Signature::Two(function)) => {
-            generator.call_out(op(Op::BINARY_NATIVE, &[left, right]).arg(oparg).caches(&[function as usize as u64]), 2)
-        }
-        _ => generator.generic(),
-    }
 }
 
 /// `COMPARE_OP` on two values of one built-in type.
