@@ -4,13 +4,14 @@ use std::cell::{Cell, RefCell, RefMut};
 
 use super::byte_store::ByteStore;
 use super::bytes::iterator::ByteArrayIter;
-use super::bytes::{BINARY, byte_value, contents_of, initial_contents, without_hooks, write_literal};
-use super::memoryview::MemoryView;
+use super::bytes::{SHARED, byte_value, contents_of, hex, initial_contents, without_hooks, write_literal};
+use super::memoryview::{EXPORTING, RELEASING};
 use super::sequence::repeat_count;
 use super::slice::{Span, Subscript, clamped_position, position};
 use super::text::with_text_methods;
 use crate::prelude::*;
 use crate::runtime::codecs::latin1;
+use crate::runtime::native::{FromArgument, Place};
 
 #[derive(Default)]
 pub struct ByteArray {
@@ -24,46 +25,11 @@ trace_fields!(ByteArray);
 payload!(ByteArray, BYTEARRAY);
 
 pub static BYTEARRAY: TypeDef = TypeDef::of::<ByteArray>("bytearray")
-    .doc("bytearray(iterable_of_ints)\nbytearray(string, encoding[, errors])\nbytearray(buffer)\nbytearray(size)\n\nA mutable sequence of bytes.")
     .subclassable()
     .unhashable()
     .constructor(|vm, class, _| vm.instantiate(class, ByteArray::of(Vec::new())))
-    .method_tables(with_text_methods!(BINARY))
-    .methods(&[
-        def_keywords("__init__", initialize),
-        def1("__repr__", repr),
-        def1("__str__", repr),
-        def1("__iter__", |_, this| Ok(ByteArrayIter::over(this))),
-        def3("__setitem__", set_item),
-        def2("__delitem__", delete_item),
-        def2("__iadd__", add_in_place),
-        def2("__imul__", repeat_in_place),
-        def2("__release_buffer__", MemoryView::release_own),
-        def1("__reduce__", |vm, this| reduce(vm, this, 2)),
-        def_positional("__reduce_ex__", 1, 2, |vm, args| {
-            reduce(vm, &args[0], args.get(1).map_or(Ok(0), |protocol| vm.to_isize(protocol))?)
-        }),
-        def1("__alloc__", |_, this| Ok(this.this::<ByteArray>().allocated().into())),
-        def1("__sizeof__", |_, this| Ok((56 + this.this::<ByteArray>().allocated()).into())),
-        def2("append", |vm, this, item| {
-            let byte = byte_value(vm, item)?;
-            this.this::<ByteArray>().resizable()?.append(vm, &[byte]).map(Value::from)
-        }),
-        def2("extend", extend),
-        def3("insert", insert),
-        def_positional("pop", 1, 2, pop),
-        def2("remove", remove),
-        def1("clear", |vm, this| this.this::<ByteArray>().resize(vm, 0).map(Value::from)),
-        def2("resize", |vm, this, size| match vm.to_isize(size)? {
-            size @ ..0 => raise!(ValueError, "Can only resize to positive sizes, got {size}"),
-            size => this.this::<ByteArray>().resize(vm, size as usize).map(Value::from),
-        }),
-        def1("copy", |vm, this| Ok(ByteArray::of(vm.copy_bytes(this.unwrapped())?).into())),
-        def1("reverse", |_, this| {
-            this.this::<ByteArray>().data.borrow_mut().reverse();
-            Ok(Value::NONE)
-        }),
-    ]);
+    .method_tables(with_text_methods!(BINARY, SHARED, hex::TO_HEX, hex::FROM_HEX, EXPORTING, RELEASING))
+    .methods(METHODS);
 
 impl ByteArray {
     pub fn of(bytes: Vec<u8>) -> Ref<ByteArray> {
@@ -137,132 +103,199 @@ fn in_use() -> PyErr {
     error!(BufferError, "the buffer is already in use by this operation")
 }
 
-fn initialize(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (this, args) = args.receiver();
-    let array = this.this::<ByteArray>();
-    array.resize(vm, 0)?;
-    let contents = initial_contents(vm, "bytearray", args)?;
-    if !contents.is_empty() {
-        *array.resizable()? = contents.into();
-    }
-    Ok(Value::NONE)
-}
-
-fn repr(vm: &Vm, this: &Value) -> PyResult {
-    let mut out = format!("{}(", vm.class_of(this).name.get());
-    write_literal(vm, &this.this::<ByteArray>().data.borrow(), b'\'', &mut out)?;
-    out.push(')');
-    Ok(super::str::checked(Wtf8::new(out.as_str()))?.into())
-}
-
-fn reduce(vm: &Vm, this: &Value, protocol: isize) -> PyResult {
-    let state = vm.call_method(this, name!("__getstate__"), &[])?;
-    let arguments = match &this.this::<ByteArray>().data.borrow()[..] {
-        [] => Value::tuple([]),
-        bytes if protocol < 3 => Value::tuple([latin1::decode(bytes)?.into(), "latin-1".into()]),
-        bytes => Value::tuple([Value::bytes(vm.copy_of(bytes)?)]),
-    };
-    Ok(Value::tuple([vm.class_of(this).into(), arguments, state]))
-}
-
 fn checked_position(index: isize, len: usize) -> PyResult<usize> {
     position(index, len).ok_or_else(|| error!(IndexError, "bytearray index out of range"))
 }
 
-fn set_item(vm: &Vm, this: &Value, key: &Value, value: &Value) -> PyResult {
-    let array = this.this::<ByteArray>();
-    match Subscript::expect(vm, key, "bytearray")? {
-        Subscript::Index(index) => {
-            let byte = byte_value(vm, value)?;
-            let position = checked_position(index, array.len())?;
-            array.data.borrow_mut()[position] = byte;
+/// An argument that is the value of a byte.
+struct Byte(u8);
+
+impl FromArgument<'_> for Byte {
+    #[inline]
+    fn from_argument(value: &Value, place: Place<'_>) -> PyResult<Byte> {
+        byte_value(place.vm, value).map(Byte)
+    }
+}
+
+natives!(
+    static METHODS: Methods;
+
+    /// A mutable sequence of bytes.
+    ///
+    /// It starts with what bytes() would make of the same arguments.
+    #[called("bytearray")]
+    fn __init__(
+        vm: &Vm,
+        this: &Ref<ByteArray>,
+        #[named(omitted, "b''")] source: Option<&Value>,
+        #[named(omitted)] encoding: Option<&str>,
+        #[named(omitted)] errors: Option<&str>,
+    ) -> PyResult<()> {
+        this.resize(vm, 0)?;
+        let contents = initial_contents(vm, "bytearray", source, encoding, errors)?;
+        if !contents.is_empty() {
+            *this.resizable()? = contents.into();
         }
-        Subscript::Slice(bounds) => {
-            if value.get::<Str>().is_some() || vm.has_index(value) || value.unwrapped().kind() == Kind::Float {
-                raise!(TypeError, "can assign only bytes, buffers, or iterables of ints in range(0, 256)");
+        Ok(())
+    }
+
+    fn __repr__(vm: &Vm, this: &Value) -> PyResult<Ref<Str>> {
+        let mut out = format!("{}(", vm.class_of(this).name.get());
+        write_literal(vm, &this.this::<ByteArray>().data.borrow(), b'\'', &mut out)?;
+        out.push(')');
+        super::str::checked(Wtf8::new(out.as_str()))
+    }
+
+    fn __str__(vm: &Vm, this: &Value) -> PyResult<Ref<Str>> {
+        __repr__(vm, this)
+    }
+
+    fn __iter__(_: &Vm, this: &Value) -> Value {
+        ByteArrayIter::over(this)
+    }
+
+    fn __setitem__(vm: &Vm, this: &Ref<ByteArray>, key: &Value, value: &Value) -> PyResult<()> {
+        match Subscript::expect(vm, key, "bytearray")? {
+            Subscript::Index(index) => {
+                let byte = byte_value(vm, value)?;
+                let position = checked_position(index, this.len())?;
+                this.data.borrow_mut()[position] = byte;
             }
-            let bytes = contents_of(vm, without_hooks::<ByteArray>(value), "bytearray")?;
-            let span = bounds.fit(array.len());
-            match span.contiguous() {
-                Some(range) if range.len() == bytes.len() => array.data.borrow_mut()[range].copy_from_slice(&bytes),
-                _ if bytes.is_empty() => array.delete(span)?,
-                Some(range) if range.start == 0 && range.len() > bytes.len() => {
-                    let mut data = array.resizable()?;
-                    data.remove(0..range.len() - bytes.len());
-                    data[..bytes.len()].copy_from_slice(&bytes);
+            Subscript::Slice(bounds) => {
+                if value.get::<Str>().is_some() || vm.has_index(value) || value.unwrapped().kind() == Kind::Float {
+                    raise!(TypeError, "can assign only bytes, buffers, or iterables of ints in range(0, 256)");
                 }
-                Some(range) => array.resizable()?.splice(vm, range, &bytes)?,
-                None => span.assign_each(&mut array.data.borrow_mut(), bytes, "bytes")?,
+                let bytes = contents_of(vm, without_hooks::<ByteArray>(value), "bytearray")?;
+                let span = bounds.fit(this.len());
+                match span.contiguous() {
+                    Some(range) if range.len() == bytes.len() => this.data.borrow_mut()[range].copy_from_slice(&bytes),
+                    _ if bytes.is_empty() => this.delete(span)?,
+                    Some(range) if range.start == 0 && range.len() > bytes.len() => {
+                        let mut data = this.resizable()?;
+                        data.remove(0..range.len() - bytes.len());
+                        data[..bytes.len()].copy_from_slice(&bytes);
+                    }
+                    Some(range) => this.resizable()?.splice(vm, range, &bytes)?,
+                    None => span.assign_each(&mut this.data.borrow_mut(), bytes, "bytes")?,
+                }
             }
         }
+        Ok(())
     }
-    Ok(Value::NONE)
-}
 
-fn delete_item(vm: &Vm, this: &Value, key: &Value) -> PyResult {
-    let array = this.this::<ByteArray>();
-    match Subscript::expect(vm, key, "bytearray")? {
-        Subscript::Index(index) => _ = array.take(checked_position(index, array.len())?)?,
-        Subscript::Slice(bounds) => array.delete(bounds.fit(array.len()))?,
-    }
-    Ok(Value::NONE)
-}
-
-fn add_in_place(vm: &Vm, this: &Value, other: &Value) -> PyResult {
-    let Some(bytes) = vm.bytes_if_contiguous(other)? else {
-        raise!(TypeError, "can't concat {} to {}", vm.class_of(other), vm.class_of(this));
-    };
-    // The right operand counts as exported while the left one grows.
-    let _view = this.is(other).then(|| vm.buffer_of(this.unwrapped())).transpose()?;
-    this.this::<ByteArray>().extend(vm, &bytes)?;
-    Ok(this.clone())
-}
-
-fn repeat_in_place(vm: &Vm, this: &Value, times: &Value) -> PyResult {
-    let (array, times) = (this.this::<ByteArray>(), repeat_count(vm, times)?);
-    if times != 1 && array.len() > 0 {
-        vm.check_allocation(array.len(), times)?;
-        let mut data = array.resizable()?;
-        *data = data.repeat(times).into();
-    }
-    Ok(this.clone())
-}
-
-fn extend(vm: &Vm, this: &Value, items: &Value) -> PyResult {
-    let bytes = match items.get::<Str>() {
-        _ if vm.is_bytes_like(items) => (vm.bytes_if_contiguous(items)?)
-            .ok_or_else(|| error!(TypeError, "can't set bytearray slice from {}", vm.class_of(items)))?,
-        Some(string) if string.is_empty() => return Ok(Value::NONE),
-        Some(_) => raise!(TypeError, "expected iterable of integers; got: 'str'"),
-        None if vm.is_iterable(items) => {
-            vm.length_hint(items, 0)?;
-            contents_of(vm, items, "bytearray")?.into()
+    fn __delitem__(vm: &Vm, this: &Ref<ByteArray>, key: &Value) -> PyResult<()> {
+        match Subscript::expect(vm, key, "bytearray")? {
+            Subscript::Index(index) => _ = this.take(checked_position(index, this.len())?)?,
+            Subscript::Slice(bounds) => this.delete(bounds.fit(this.len()))?,
         }
-        None => raise!(TypeError, "can't extend bytearray with {}", vm.class_of(items)),
-    };
-    this.this::<ByteArray>().extend(vm, &bytes).map(Value::from)
-}
-
-fn insert(vm: &Vm, this: &Value, index: &Value, item: &Value) -> PyResult {
-    let (array, index, byte) = (this.this::<ByteArray>(), vm.to_isize(index)?, byte_value(vm, item)?);
-    let position = clamped_position(index, array.len());
-    array.resizable()?.splice(vm, position..position, &[byte])?;
-    Ok(Value::NONE)
-}
-
-fn pop(vm: &Vm, args: &[Value]) -> PyResult {
-    let (array, index) = (args[0].this::<ByteArray>(), args.get(1).map_or(Ok(-1), |index| vm.to_isize(index))?);
-    match position(index, array.len()) {
-        Some(position) => Ok(array.take(position)?.into()),
-        None if array.len() == 0 => raise!(IndexError, "pop from empty bytearray"),
-        None => raise!(IndexError, "pop index out of range"),
+        Ok(())
     }
-}
 
-fn remove(vm: &Vm, this: &Value, item: &Value) -> PyResult {
-    let (array, byte) = (this.this::<ByteArray>(), byte_value(vm, item)?);
-    let position = memchr::memchr(byte, &array.data.borrow());
-    let position = position.ok_or_else(|| error!(ValueError, "value not found in bytearray"))?;
-    array.take(position)?;
-    Ok(Value::NONE)
-}
+    fn __iadd__(vm: &Vm, this: &Value, other: &Value) -> PyResult {
+        let Some(bytes) = vm.bytes_if_contiguous(other)? else {
+            raise!(TypeError, "can't concat {} to {}", vm.class_of(other), vm.class_of(this));
+        };
+        // The right operand counts as exported while the left one grows.
+        let _view = this.is(other).then(|| vm.buffer_of(this.unwrapped())).transpose()?;
+        this.this::<ByteArray>().extend(vm, &bytes)?;
+        Ok(this.clone())
+    }
+
+    fn __imul__(vm: &Vm, this: &Value, times: &Value) -> PyResult {
+        let (array, times) = (this.this::<ByteArray>(), repeat_count(vm, times)?);
+        if times != 1 && array.len() > 0 {
+            vm.check_allocation(array.len(), times)?;
+            let mut data = array.resizable()?;
+            *data = data.repeat(times).into();
+        }
+        Ok(this.clone())
+    }
+
+    fn __reduce__(vm: &Vm, this: &Value) -> PyResult<[Value; 3]> {
+        __reduce_ex__(vm, this, 2)
+    }
+
+    fn __reduce_ex__(vm: &Vm, this: &Value, #[default(0)] proto: i32) -> PyResult<[Value; 3]> {
+        let state = vm.call_method(this, name!("__getstate__"), &[])?;
+        let arguments = match &this.this::<ByteArray>().data.borrow()[..] {
+            [] => Value::tuple([]),
+            bytes if proto < 3 => Value::tuple([latin1::decode(bytes)?.into(), "latin-1".into()]),
+            bytes => Value::tuple([Value::bytes(vm.copy_of(bytes)?)]),
+        };
+        Ok([vm.class_of(this).into(), arguments, state])
+    }
+
+    /// Return how many bytes it has room for.
+    fn __alloc__(_: &Vm, this: &Ref<ByteArray>) -> usize {
+        this.allocated()
+    }
+
+    fn __sizeof__(_: &Vm, this: &Ref<ByteArray>) -> usize {
+        56 + this.allocated()
+    }
+
+    /// Add one byte at the end.
+    fn append(vm: &Vm, this: &Ref<ByteArray>, item: Byte) -> PyResult<()> {
+        this.resizable()?.append(vm, &[item.0])
+    }
+
+    /// Add the bytes of a bytes-like object, or of an iterable, at the end.
+    fn extend(vm: &Vm, this: &Ref<ByteArray>, iterable_of_ints: &Value) -> PyResult<()> {
+        let bytes = match iterable_of_ints.get::<Str>() {
+            _ if vm.is_bytes_like(iterable_of_ints) => (vm.bytes_if_contiguous(iterable_of_ints)?)
+                .ok_or_else(|| error!(TypeError, "can't set bytearray slice from {}", vm.class_of(iterable_of_ints)))?,
+            Some(string) if string.is_empty() => return Ok(()),
+            Some(_) => raise!(TypeError, "expected iterable of integers; got: 'str'"),
+            None if vm.is_iterable(iterable_of_ints) => {
+                vm.length_hint(iterable_of_ints, 0)?;
+                contents_of(vm, iterable_of_ints, "bytearray")?.into()
+            }
+            None => raise!(TypeError, "can't extend bytearray with {}", vm.class_of(iterable_of_ints)),
+        };
+        this.extend(vm, &bytes)
+    }
+
+    /// Put one byte before the one at `index`.
+    fn insert(vm: &Vm, this: &Ref<ByteArray>, index: isize, item: Byte) -> PyResult<()> {
+        let position = clamped_position(index, this.len());
+        this.resizable()?.splice(vm, position..position, &[item.0])
+    }
+
+    /// Take out the byte at `index`, and return it.
+    fn pop(_: &Vm, this: &Ref<ByteArray>, #[default(-1)] index: isize) -> PyResult<u8> {
+        match position(index, this.len()) {
+            Some(position) => this.take(position),
+            None if this.len() == 0 => raise!(IndexError, "pop from empty bytearray"),
+            None => raise!(IndexError, "pop index out of range"),
+        }
+    }
+
+    /// Take out the first byte that equals `value`. Raise ValueError if there is none.
+    fn remove(_: &Vm, this: &Ref<ByteArray>, value: Byte) -> PyResult<()> {
+        let position = memchr::memchr(value.0, &this.data.borrow());
+        this.take(position.ok_or_else(|| error!(ValueError, "value not found in bytearray"))?).map(drop)
+    }
+
+    /// Take out all the bytes.
+    fn clear(vm: &Vm, this: &Ref<ByteArray>) -> PyResult<()> {
+        this.resize(vm, 0)
+    }
+
+    /// Make its length `size`, by cutting off the end or by adding zeros.
+    fn resize(vm: &Vm, this: &Ref<ByteArray>, size: isize) -> PyResult<()> {
+        if size < 0 {
+            raise!(ValueError, "Can only resize to positive sizes, got {size}");
+        }
+        this.resize(vm, size as usize)
+    }
+
+    /// Return a new bytearray with the same bytes.
+    fn copy(vm: &Vm, this: &Ref<ByteArray>) -> PyResult<Ref<ByteArray>> {
+        vm.copy_bytes(this.as_value()).map(ByteArray::of)
+    }
+
+    /// Put the bytes in the opposite order, in place.
+    fn reverse(_: &Vm, this: &Ref<ByteArray>) {
+        this.data.borrow_mut().reverse();
+    }
+);

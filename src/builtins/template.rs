@@ -1,6 +1,7 @@
 //! `string.templatelib.Template` and `Interpolation`, the values of t-strings.
 
 use crate::prelude::*;
+use crate::runtime::native::{FromArgument, Place};
 
 /// There is one more string than there are interpolations, and the two alternate.
 pub struct Template {
@@ -38,14 +39,8 @@ pub fn new_interpolation(_: &Vm, value: &Value, expression: &Value, conversion: 
 }
 
 pub static TEMPLATE: TypeDef = TypeDef::of::<Template>("string.templatelib.Template")
-    .doc("The strings and interpolations of a t-string.")
     .generic()
-    .constructor(|vm, _, args| {
-        if !args.names.is_empty() {
-            raise!(TypeError, "Template.__new__ only accepts *args arguments");
-        }
-        join(vm, args.values)
-    })
+    .new(&NEW_TEMPLATE)
     .properties(&[
         Property::read_only("strings", |_, this| Ok(this.this::<Template>().strings.to_value())),
         Property::read_only("interpolations", |_, this| Ok(this.this::<Template>().interpolations.to_value())),
@@ -54,18 +49,48 @@ pub static TEMPLATE: TypeDef = TypeDef::of::<Template>("string.templatelib.Templ
             Ok(Value::tuple(interpolations.iter().map(|each| each.this::<Interpolation>().value.clone())))
         }),
     ])
-    .methods(&[
-        def1("__iter__", |vm, this| vm.iter(&Value::tuple(this.this::<Template>().parts()))),
-        def2("__add__", concatenate),
-        def1("__repr__", |vm, this| {
-            let [strings, interpolations] = this.this::<Template>().fields();
-            Ok(format!("Template(strings={}, interpolations={})", vm.repr(&strings)?, vm.repr(&interpolations)?).into())
-        }),
-        def1("__reduce__", |vm, this| {
-            let rebuild = vm.import_attribute("string.templatelib", "_template_unpickle")?;
-            Ok(Value::tuple([rebuild, Value::tuple(this.this::<Template>().fields())]))
-        }),
-    ]);
+    .methods(TEMPLATE_METHODS);
+
+natives!(
+    static NEW_TEMPLATE: Constructor;
+
+    /// The strings and interpolations of a t-string. They may be given in any order.
+    #[name("Template")]
+    fn template(vm: &Vm, _: &Ref<Class>, #[forward] args: Args<'_>) -> PyResult {
+        if !args.names.is_empty() {
+            raise!(TypeError, "Template.__new__ only accepts *args arguments");
+        }
+        join(vm, args.values)
+    }
+);
+
+natives!(
+    static TEMPLATE_METHODS: Methods;
+
+    fn __iter__(vm: &Vm, this: &Ref<Template>) -> PyResult {
+        vm.iter(&Value::tuple(this.parts()))
+    }
+
+    fn __add__(vm: &Vm, this: &Ref<Template>, other: &Value) -> PyResult {
+        if let Some(other) = other.exact::<Template>() {
+            return join(vm, &[this.parts(), other.parts()].concat());
+        }
+        let class = vm.class_of(other);
+        if vm.lookup(&class, name!("__radd__")).is_some() {
+            return Ok(Value::NOT_IMPLEMENTED);
+        }
+        raise!(TypeError, "can only concatenate {0} (not \"{class}\") to {0}", TEMPLATE.name)
+    }
+
+    fn __repr__(vm: &Vm, this: &Ref<Template>) -> PyResult<String> {
+        let [strings, interpolations] = this.fields();
+        Ok(format!("Template(strings={}, interpolations={})", vm.repr(&strings)?, vm.repr(&interpolations)?))
+    }
+
+    fn __reduce__(vm: &Vm, this: &Ref<Template>) -> PyResult<[Value; 2]> {
+        Ok([vm.import_attribute("string.templatelib", "_template_unpickle")?, Value::tuple(this.fields())])
+    }
+);
 
 impl Template {
     fn fields(&self) -> [Value; 2] {
@@ -101,21 +126,9 @@ fn join(vm: &Vm, parts: &[Value]) -> PyResult {
     Ok(Ref::new(Template { strings: Tuple::of(strings), interpolations: Tuple::of(interpolations) }).into())
 }
 
-fn concatenate(vm: &Vm, this: &Value, other: &Value) -> PyResult {
-    if let Some(other) = other.exact::<Template>() {
-        return join(vm, &[this.this::<Template>().parts(), other.parts()].concat());
-    }
-    let class = vm.class_of(other);
-    if vm.lookup(&class, name!("__radd__")).is_some() {
-        return Ok(Value::NOT_IMPLEMENTED);
-    }
-    raise!(TypeError, "can only concatenate {0} (not \"{class}\") to {0}", TEMPLATE.name)
-}
-
 pub static INTERPOLATION: TypeDef = TypeDef::of::<Interpolation>("string.templatelib.Interpolation")
-    .doc("One replacement field of a t-string.")
     .generic()
-    .constructor(construct_interpolation)
+    .new(&NEW_INTERPOLATION)
     .setup(|_, class| {
         let names = ["value", "expression", "conversion", "format_spec"];
         class.dict.define("__match_args__", Value::tuple(names.map(Value::from)));
@@ -126,31 +139,54 @@ pub static INTERPOLATION: TypeDef = TypeDef::of::<Interpolation>("string.templat
         Property::read_only("conversion", |_, this| Ok(this.this::<Interpolation>().conversion.clone())),
         Property::read_only("format_spec", |_, this| Ok(this.this::<Interpolation>().format_spec.clone())),
     ])
-    .methods(&[
-        def1("__repr__", |vm, this| Ok(Str::concat(name!("Interpolation"), &*vm.repr(&fields(this))?).into())),
-        def1("__reduce__", |vm, this| Ok(Value::tuple([vm.class(&INTERPOLATION).to_value(), fields(this)]))),
-    ]);
+    .methods(INTERPOLATION_METHODS);
 
-fn fields(interpolation: &Value) -> Value {
-    let Interpolation { value, expression, conversion, format_spec } = &**interpolation.this();
+fn fields(interpolation: &Interpolation) -> Value {
+    let Interpolation { value, expression, conversion, format_spec } = interpolation;
     Value::tuple([value, expression, conversion, format_spec].map(Value::clone))
 }
 
-fn construct_interpolation(vm: &Vm, _: &Ref<Class>, args: Args<'_>) -> PyResult {
-    let ([value], [expression, conversion, format_spec]) =
-        args.bind("Interpolation", ["value"], ["expression", "conversion", "format_spec"])?;
-    let text = |argument: Option<&Value>, name: &str| match argument {
-        Some(text) => vm.expect_str(text, &format!("Interpolation() argument '{name}'")).map(|_| text.clone()),
-        None => Ok("".into()),
-    };
-    let expression = text(expression, "expression")?;
-    let conversion = match conversion.and_then(Value::unless_none) {
-        Some(letter) => text(Some(letter), "conversion")?,
-        None => Value::NONE,
-    };
-    if conversion.get::<Str>().is_some_and(|letter| CONVERSIONS.iter().all(|known| letter != known)) {
-        raise!(ValueError, "Interpolation() argument 'conversion' must be one of 's', 'a' or 'r'");
+/// A `str` or an instance of a subclass, as it was given.
+struct AnyStr(Value);
+
+impl FromArgument<'_> for AnyStr {
+    fn from_argument(value: &Value, place: Place<'_>) -> PyResult<AnyStr> {
+        <&Ref<Str>>::from_argument(value, place).map(|_| AnyStr(value.clone()))
     }
-    let format_spec = text(format_spec, "format_spec")?;
-    Ok(Ref::new(Interpolation { value: value.clone(), expression, conversion, format_spec }).into())
 }
+
+natives!(
+    static NEW_INTERPOLATION: Constructor;
+
+    /// One replacement field of a t-string: its value, its source text, and how it asks to be shown.
+    #[name("Interpolation")]
+    fn interpolation(
+        _: &Vm,
+        _: &Ref<Class>,
+        #[named] value: &Value,
+        #[named("")] expression: AnyStr,
+        #[named] conversion: Option<AnyStr>,
+        #[named("")] format_spec: AnyStr,
+    ) -> PyResult<Ref<Interpolation>> {
+        let conversion = conversion.map_or(Value::NONE, |letter| letter.0);
+        if conversion.get::<Str>().is_some_and(|letter| CONVERSIONS.iter().all(|known| letter != known)) {
+            raise!(ValueError, "Interpolation() argument 'conversion' must be one of 's', 'a' or 'r'");
+        }
+        let (value, expression, format_spec) = (value.clone(), expression.0, format_spec.0);
+        Ok(Ref::new(Interpolation { value, expression, conversion, format_spec }))
+    }
+);
+
+natives!(
+    static INTERPOLATION_METHODS: Methods;
+
+    #[name("__repr__")]
+    fn show(vm: &Vm, this: &Ref<Interpolation>) -> PyResult<Ref<Str>> {
+        Ok(Str::concat(name!("Interpolation"), &*vm.repr(&fields(this))?))
+    }
+
+    #[name("__reduce__")]
+    fn reduce(vm: &Vm, this: &Ref<Interpolation>) -> [Value; 2] {
+        [vm.class(&INTERPOLATION).to_value(), fields(this)]
+    }
+);

@@ -5,14 +5,23 @@ use std::cell::Cell;
 use crate::builtins::str::fields::{Accessor, Accessors, Template, key_of};
 use crate::prelude::*;
 
-pub static MODULE: ModuleDef = ModuleDef::named("_string").functions(&[
-    def1("formatter_parser", |vm, template| Ok(Ref::new(PartIter(Cursor::new(text(vm, template)?, 0))).into())),
-    def1("formatter_field_name_split", |vm, name| {
-        let name = text(vm, name)?;
+pub static MODULE: ModuleDef = ModuleDef::named("_string").functions(FUNCTIONS);
+
+natives!(
+    static FUNCTIONS: Functions;
+
+    /// Return an iterator over the parts of a format string: (literal, field name, spec, conversion).
+    fn formatter_parser(vm: &Vm, object: &Value) -> PyResult<Ref<PartIter>> {
+        Ok(Ref::new(PartIter(Cursor::new(text(vm, object)?, 0))))
+    }
+
+    /// Return the first part of a field's name, and an iterator over the others: (is an attribute, key).
+    fn formatter_field_name_split(vm: &Vm, object: &Value) -> PyResult<[Value; 2]> {
+        let name = text(vm, object)?;
         let (first, _) = Accessors::split(name.text());
-        Ok(Value::tuple([key_of(first)?, Ref::new(AccessorIter(Cursor::new(name, first.len()))).into()]))
-    }),
-]);
+        Ok([key_of(first)?, Ref::new(AccessorIter(Cursor::new(name, first.len()))).into()])
+    }
+);
 
 fn text<'a>(vm: &Vm, value: &'a Value) -> PyResult<&'a Ref<Str>> {
     value.get().ok_or_else(|| error!(TypeError, "expected str, got {}", vm.class_of(value)))

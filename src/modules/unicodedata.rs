@@ -21,48 +21,113 @@ const CORRECTED: [(char, char); 5] = [
 
 /// Declares each query twice: as a function of the module, and as a method of `ucd_3_2_0`.
 macro_rules! queries {
-    ($($name:literal($min:literal..=$max:literal): $query:expr;)+) => {
-        const FUNCTIONS: &[NativeDef] =
-            &[$(def_positional($name, $min, $max, |vm, args| Call { vm, name: $name, is_old: false, args }.run($query))),+];
-        const METHODS: &[NativeDef] = &[$(def_positional($name, $min + 1, $max + 1, |vm, args| {
-            Call { vm, name: $name, is_old: true, args: &args[1..] }.run($query)
-        })),+];
+    (|$call:ident| $($(#[doc = $doc:literal])+ fn $name:ident($($parameters:tt)+) -> $result:ty $body:block)+) => {
+        natives!(
+            static FUNCTIONS: Functions;
+            $($(#[doc = $doc])+ fn $name(vm: &Vm, $($parameters)+) -> PyResult<$result> {
+                let $call = Call { vm, name: stringify!($name), is_old: false };
+                $body
+            })+
+        );
+
+        static METHODS: &[NativeDef] = {
+            natives!(
+                static TABLE: Methods;
+                $($(#[doc = $doc])+ fn $name(vm: &Vm, _this: &Value, $($parameters)+) -> PyResult<$result> {
+                    let $call = Call { vm, name: stringify!($name), is_old: true };
+                    $body
+                })+
+            );
+            TABLE
+        };
     };
 }
 
-queries! {
-    "category"(1..=1): |call| {
-        call.character().map(|c| if call.is_old { VERSION_3_2.category(c) } else { unicode::category(c) }.into())
-    };
-    "bidirectional"(1..=1): |call| match call.character()? {
-        c if c.to_char().is_none() => Ok("L".into()),
-        // Balinese vowel signs, which a later version changed.
-        c if !call.is_old && matches!(c.to_u32(), 0x1B3A | 0x1B3C | 0x1B42) => Ok("NSM".into()),
-        _ => Ok(call.property(|database, c| Some(database.bidirectional(c)))?.unwrap_or_default().into()),
-    };
-    "east_asian_width"(1..=1): |call| match call.character()?.to_u32() {
-        // Even what is not assigned is wide in the blocks and planes of ideographs.
-        0x3400..0x4DC0 | 0x4E00..0xA000 | 0xF900..0xFB00 | 0x20000..0x2FFFE | 0x30000..0x3FFFE
-            if !call.character()?.is_char_and(unicode::is_assigned) => Ok("W".into()),
-        _ => Ok(call.property(|database, c| Some(database.east_asian_width(c)))?.unwrap_or("N").into()),
-    };
-    "mirrored"(1..=1): |call| Ok(call.property(|database, c| Some(database.mirrored(c)))?.unwrap_or(0).into());
-    "combining"(1..=1): |call| Ok(call.property(|database, c| Some(database.combining(c)))?.unwrap_or(0).into());
-    "decomposition"(1..=1): |call| {
-        Ok(call.character()?.to_char().filter(|&c| call.has(c)).map(decomposition).unwrap_or_default().into())
-    };
-    "decimal"(1..=2): |call| call.or_default(call.property(Ucd::decimal)?, "not a decimal");
-    "digit"(1..=2): |call| call.or_default(call.property(Ucd::digit)?, "not a digit");
-    "numeric"(1..=2): |call| {
-        let value = if call.is_old { call.property(Ucd::numeric)? } else { unicode::numeric(call.character()?) };
-        call.or_default(value, "not a numeric character")
-    };
-    "name"(1..=2): |call| {
-        call.or_default(call.character()?.to_char().filter(|&c| call.has(c)).and_then(unicode::name), "no such name")
-    };
-    "lookup"(1..=1): Call::lookup;
-    "normalize"(2..=2): |call| Ok(call.normalized()?.map_or_else(|| call.args[1].unwrapped().clone(), Value::from));
-    "is_normalized"(2..=2): |call| Ok(call.normalized()?.is_none().into());
+queries! { |call|
+    /// Return the character's general category, such as 'Lu' for a capital letter.
+    fn category(chr: &Value) -> &'static str {
+        call.character(chr).map(|c| if call.is_old { VERSION_3_2.category(c) } else { unicode::category(c) })
+    }
+
+    /// Return the character's class in bidirectional text, such as 'L', or '' if it has none.
+    fn bidirectional(chr: &Value) -> &'static str {
+        Ok(match call.character(chr)? {
+            c if c.to_char().is_none() => "L",
+            // Balinese vowel signs, which a later version changed.
+            c if !call.is_old && matches!(c.to_u32(), 0x1B3A | 0x1B3C | 0x1B42) => "NSM",
+            _ => call.property(chr, |database, c| Some(database.bidirectional(c)))?.unwrap_or_default(),
+        })
+    }
+
+    /// Return how wide the character is in East Asian text: 'W', 'F', 'Na', 'H', 'A' or 'N'.
+    fn east_asian_width(chr: &Value) -> &'static str {
+        let c = call.character(chr)?;
+        Ok(match c.to_u32() {
+            // Even what is not assigned is wide in the blocks and planes of ideographs.
+            0x3400..0x4DC0 | 0x4E00..0xA000 | 0xF900..0xFB00 | 0x20000..0x2FFFE | 0x30000..0x3FFFE
+                if !c.is_char_and(unicode::is_assigned) => "W",
+            _ => call.property(chr, |database, c| Some(database.east_asian_width(c)))?.unwrap_or("N"),
+        })
+    }
+
+    /// Return 1 if the character is drawn reversed in text that runs from right to left, or else 0.
+    fn mirrored(chr: &Value) -> i32 {
+        Ok(call.property(chr, |database, c| Some(database.mirrored(c)))?.unwrap_or(0))
+    }
+
+    /// Return the class by which combining marks are ordered, or 0 if the character has none.
+    fn combining(chr: &Value) -> u8 {
+        Ok(call.property(chr, |database, c| Some(database.combining(c)))?.unwrap_or(0))
+    }
+
+    /// Return the code points that the character breaks into, in hexadecimal, or '' if it does not.
+    fn decomposition(chr: &Value) -> String {
+        Ok(call.known(chr)?.map(parts_of).unwrap_or_default())
+    }
+
+    /// Return the value of a decimal digit. For another character return `default`, or raise ValueError.
+    fn decimal(chr: &Value, #[default(omitted)] default: Option<&Value>) -> Value {
+        or_default(call.property(chr, Ucd::decimal)?, default, "not a decimal")
+    }
+
+    /// Return the value of any digit, such as '²'. For another character return `default`, or raise ValueError.
+    fn digit(chr: &Value, #[default(omitted)] default: Option<&Value>) -> Value {
+        or_default(call.property(chr, Ucd::digit)?, default, "not a digit")
+    }
+
+    /// Return the value of a numeral as a float. For another character return `default`, or raise ValueError.
+    fn numeric(chr: &Value, #[default(omitted)] default: Option<&Value>) -> Value {
+        let value = if call.is_old { call.property(chr, Ucd::numeric)? } else { unicode::numeric(call.character(chr)?) };
+        or_default(value, default, "not a numeric character")
+    }
+
+    /// Return the character's name. If it has none return `default`, or raise ValueError.
+    fn name(chr: &Value, #[default(omitted)] default: Option<&Value>) -> Value {
+        or_default(call.known(chr)?.and_then(unicode::name), default, "no such name")
+    }
+
+    /// Return the character, or the sequence, that has this name. Raise KeyError if there is none.
+    fn lookup(name: &Value) -> Ref<Str> {
+        let name = match name.get::<Str>() {
+            Some(name) => name.to_string(),
+            None => call.vm.with_bytes(name, |name| String::from_utf8_lossy(name).into_owned())?,
+        };
+        match unicode::look_up(call.database(), &name) {
+            Some(LookupResult::Character(c)) => Ok(Str::from_code_point(c.into())),
+            Some(LookupResult::Sequence(text)) => Ok(Str::of(text)),
+            None => raise!(KeyError, "undefined character name '{name}'"),
+        }
+    }
+
+    /// Return the string in a normal form: 'NFC', 'NFKC', 'NFD' or 'NFKD'.
+    fn normalize(form: &Ref<Str>, unistr: &Ref<Str>) -> Ref<Str> {
+        Ok(call.normalized(form, unistr)?.unwrap_or_else(|| unistr.clone()))
+    }
+
+    /// Return whether normalize() would leave the string as it is.
+    fn is_normalized(form: &Ref<Str>, unistr: &Ref<Str>) -> bool {
+        Ok(call.normalized(form, unistr)?.is_none())
+    }
 }
 
 pub static MODULE: ModuleDef = ModuleDef::named("unicodedata")
@@ -88,18 +153,13 @@ struct Call<'a> {
     vm: &'a Vm,
     name: &'static str,
     is_old: bool,
-    args: &'a [Value],
 }
 
 impl Call<'_> {
-    fn run(self, query: fn(&Self) -> PyResult) -> PyResult {
-        query(&self)
-    }
-
-    fn character(&self) -> PyResult<CodePoint> {
+    fn character(&self, chr: &Value) -> PyResult<CodePoint> {
         let (name, expected) = (self.name, "argument must be a unicode character");
-        let Some(string) = self.args[0].get::<Str>() else {
-            raise!(TypeError, "{name}() {expected}, not {}", self.vm.class_of(&self.args[0]));
+        let Some(string) = chr.get::<Str>() else {
+            raise!(TypeError, "{name}() {expected}, not {}", self.vm.class_of(chr));
         };
         only_char(string)
             .ok_or_else(|| error!(TypeError, "{name}(): {expected}, not a string of length {}", string.len()))
@@ -113,15 +173,21 @@ impl Call<'_> {
         unicode::is_assigned(c) && self.database().membership(c)
     }
 
+    /// `None` for a character that this version lacks.
+    fn known(&self, chr: &Value) -> PyResult<Option<char>> {
+        Ok(self.character(chr)?.to_char().filter(|&c| self.has(c)))
+    }
+
     /// `None` for a character that is not assigned.
-    fn property<T>(&self, read: impl Fn(&Ucd, CodePoint) -> Option<T>) -> PyResult<Option<T>> {
-        let c = self.character()?;
+    fn property<T>(&self, chr: &Value, read: impl Fn(&Ucd, CodePoint) -> Option<T>) -> PyResult<Option<T>> {
+        let c = self.character(chr)?;
         Ok(c.is_char_and(unicode::is_assigned).then(|| read(&self.database(), c)).flatten())
     }
 
     /// `None` if the text is in that form already.
-    fn normalized(&self) -> PyResult<Option<Ref<Str>>> {
-        let (form, string) = self.form_and_text()?;
+    fn normalized(&self, form: &Str, string: &Str) -> PyResult<Option<Ref<Str>>> {
+        let form: NormalizeForm = (form.as_str().and_then(|form| form.parse().ok()))
+            .ok_or_else(|| error!(ValueError, "invalid normalization form"))?;
         if string.is_ascii() || !self.is_old && rustpython_unicode::is_normalized(form, string.text()) {
             return Ok(None);
         }
@@ -132,34 +198,13 @@ impl Call<'_> {
         let result = unicode::convert_known(text, |c| self.has(c), |run| rustpython_unicode::normalize(form, run));
         (*result != *string.text()).then(|| checked(&result)).transpose()
     }
-
-    fn or_default(&self, found: Option<impl Into<Value>>, missing: &str) -> PyResult {
-        found.map(Into::into).or_else(|| self.args.get(1).cloned()).ok_or_else(|| PyErr::new(Exc::ValueError, missing))
-    }
-
-    fn lookup(&self) -> PyResult {
-        let name = match self.args[0].get::<Str>() {
-            Some(name) => name.to_string(),
-            None => self.vm.with_bytes(&self.args[0], |name| String::from_utf8_lossy(name).into_owned())?,
-        };
-        match unicode::look_up(self.database(), &name) {
-            Some(LookupResult::Character(c)) => Ok(Str::from_code_point(c.into()).into()),
-            Some(LookupResult::Sequence(text)) => Ok(text.into()),
-            None => raise!(KeyError, "undefined character name '{name}'"),
-        }
-    }
-
-    fn form_and_text(&self) -> PyResult<(NormalizeForm, &Ref<Str>)> {
-        let argument = |index: usize| match self.args[index].get::<Str>() {
-            Some(string) => Ok(string),
-            None => self.vm.expect_str(&self.args[index], &format!("{}() argument {}", self.name, index + 1)),
-        };
-        let (form, text) = (argument(0)?.as_str().and_then(|form| form.parse().ok()), argument(1)?);
-        Ok((form.ok_or_else(|| error!(ValueError, "invalid normalization form"))?, text))
-    }
 }
 
-fn decomposition(c: char) -> String {
+fn or_default(found: Option<impl Into<Value>>, default: Option<&Value>, missing: &str) -> PyResult {
+    found.map(Into::into).or_else(|| default.cloned()).ok_or_else(|| PyErr::new(Exc::ValueError, missing))
+}
+
+fn parts_of(c: char) -> String {
     let is_syllable = ('\u{AC00}'..='\u{D7A3}').contains(&c);
     if !is_syllable && !CORRECTED.iter().any(|pair| pair.0 == c) {
         return LATEST.decomposition(c.into());

@@ -2,6 +2,7 @@
 
 use super::BYTES;
 use crate::builtins::bytearray::{BYTEARRAY, ByteArray};
+use crate::builtins::memoryview::while_exported;
 use crate::builtins::str::check_size;
 use crate::builtins::text::space_width;
 use crate::prelude::*;
@@ -31,11 +32,8 @@ fn separator_byte(vm: &Vm, separator: &Value) -> PyResult<u8> {
 }
 
 /// The digits of a bytes-like object. Groups are counted from the right, or from the left if their size is negative.
-pub fn to_hex(vm: &Vm, source: &Value, separator: Option<&Value>, group: Option<&Value>) -> PyResult<Vec<u8>> {
-    let Ok(group) = i32::try_from(group.map_or(Ok(1), |group| vm.to_isize(group))?) else {
-        raise!(OverflowError, "Python int too large to convert to C int");
-    };
-    let separator = separator.map(|separator| separator_byte(vm, separator)).transpose()?;
+pub fn to_hex(vm: &Vm, source: &Value, separator: Option<&Value>, group: i32) -> PyResult<Vec<u8>> {
+    let separator = separator.map(|separator| while_exported(source, || separator_byte(vm, separator))).transpose()?;
     let bytes = vm.to_bytes(source)?;
     check_size(vm, bytes.len() * if separator.is_some() { 3 } else { 2 })?;
     let Some(separator) = separator.filter(|_| group != 0) else {
@@ -52,39 +50,57 @@ pub fn to_hex(vm: &Vm, source: &Value, separator: Option<&Value>, group: Option<
     Ok(out)
 }
 
-pub fn hex_method(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (this, args) = args.receiver();
-    let ([], [separator, group]) = args.bind("hex", [], ["sep", "bytes_per_sep"])?;
-    Ok(latin1::decode(&to_hex(vm, this.unwrapped(), separator, group)?)?.into())
-}
+natives!(
+    /// For `memoryview` too.
+    pub static TO_HEX: Methods;
 
-pub(super) fn from_hex(vm: &Vm, class: &Value, source: &Value) -> PyResult {
-    let digits = match source.get::<Str>() {
-        Some(string) => match string.as_bytes().iter().position(|byte| !byte.is_ascii()) {
-            Some(position) => return Err(not_a_digit(position)),
-            None => string.as_bytes().into(),
-        },
-        None if vm.is_bytes_like(source) => vm.stable_bytes(source)?,
-        None => raise!(TypeError, "fromhex() argument must be str or bytes-like, not {}", vm.class_of(source)),
-    };
-    let digit = |at: usize| match digits.get(at) {
-        Some(&digit) => digit_value(digit).ok_or_else(|| not_a_digit(at)),
-        None => raise!(ValueError, "fromhex() arg must contain an even number of hexadecimal digits"),
-    };
-    vm.check_allocation(digits.len() / 2, 1)?;
-    let (mut bytes, mut at) = (Vec::with_capacity(digits.len() / 2), 0);
-    while at < digits.len() {
-        if space_width(&digits[at..], false) == 0 {
-            bytes.push(digit(at)? << 4 | digit(at + 1)?);
+    /// Return a string of two hexadecimal digits for each byte.
+    ///
+    /// `sep` goes between groups of `bytes_per_sep` bytes, counted from the right, or from the left if
+    /// that is negative.
+    fn hex(
+        vm: &Vm,
+        this: &Value,
+        #[named(omitted)] sep: Option<&Value>,
+        #[named(1)] bytes_per_sep: i32,
+    ) -> PyResult<Ref<Str>> {
+        latin1::decode(&to_hex(vm, this.unwrapped(), sep, bytes_per_sep)?)
+    }
+);
+
+natives!(
+    pub static FROM_HEX: Methods;
+
+    /// Return the bytes that pairs of hexadecimal digits stand for. Whitespace may come between the pairs.
+    #[classmethod]
+    fn fromhex(vm: &Vm, class: &Ref<Class>, string: &Value) -> PyResult {
+        let digits = match string.get::<Str>() {
+            Some(string) => match string.as_bytes().iter().position(|byte| !byte.is_ascii()) {
+                Some(position) => return Err(not_a_digit(position)),
+                None => string.as_bytes().into(),
+            },
+            None if vm.is_bytes_like(string) => vm.stable_bytes(string)?,
+            None => raise!(TypeError, "fromhex() argument must be str or bytes-like, not {}", vm.class_of(string)),
+        };
+        let digit = |at: usize| match digits.get(at) {
+            Some(&digit) => digit_value(digit).ok_or_else(|| not_a_digit(at)),
+            None => raise!(ValueError, "fromhex() arg must contain an even number of hexadecimal digits"),
+        };
+        vm.check_allocation(digits.len() / 2, 1)?;
+        let (mut bytes, mut at) = (Vec::with_capacity(digits.len() / 2), 0);
+        while at < digits.len() {
+            if space_width(&digits[at..], false) == 0 {
+                bytes.push(digit(at)? << 4 | digit(at + 1)?);
+                at += 1;
+            }
             at += 1;
         }
-        at += 1;
+        let is_immutable = class.is_subclass_of(vm.class(&BYTES));
+        let (base, result) =
+            if is_immutable { (&BYTES, Value::bytes(bytes)) } else { (&BYTEARRAY, ByteArray::of(bytes).into()) };
+        if class.is(vm.class(base)) { Ok(result) } else { vm.call(class.as_value(), &[result]) }
     }
-    let is_immutable = class.this::<Class>().is_subclass_of(vm.class(&BYTES));
-    let (base, result) =
-        if is_immutable { (&BYTES, Value::bytes(bytes)) } else { (&BYTEARRAY, ByteArray::of(bytes).into()) };
-    if class.is(vm.class(base).as_value()) { Ok(result) } else { vm.call(class, &[result]) }
-}
+);
 
 fn not_a_digit(position: usize) -> PyErr {
     error!(ValueError, "non-hexadecimal number found in fromhex() arg at position {position}")

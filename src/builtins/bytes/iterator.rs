@@ -24,30 +24,49 @@ payload!(ByteArrayIter, BYTEARRAY_ITERATOR);
 static BYTES_ITERATOR: TypeDef = BytesIter::declare("bytes_iterator");
 static BYTEARRAY_ITERATOR: TypeDef = ByteArrayIter::declare("bytearray_iterator");
 
+/// What the methods of both iterators need.
+trait Cursor: Payload {
+    /// The source, the index in it and its length.
+    fn parts(&self) -> (&Field, &Cell<usize>, usize);
+}
+
+impl<const MUTABLE: bool> Cursor for ByteIter<MUTABLE>
+where
+    Self: Payload,
+{
+    fn parts(&self) -> (&Field, &Cell<usize>, usize) {
+        (&self.source, &self.index, self.read(<[u8]>::len))
+    }
+}
+
+natives!(
+    const fn methods<T: Cursor>() -> Methods;
+
+    fn __length_hint__<T: Cursor>(_: &Vm, this: &Ref<T>) -> usize {
+        let (_, index, len) = this.parts();
+        len.saturating_sub(index.get())
+    }
+
+    fn __reduce__<T: Cursor>(vm: &Vm, this: &Ref<T>) -> PyResult {
+        let (source, index, _) = this.parts();
+        reduce_iterator(vm, "iter", || match source.get() {
+            source if source.is_none() => Ok((Value::tuple([]), None)),
+            source => Ok((source, Some(index.get().into()))),
+        })
+    }
+
+    fn __setstate__<T: Cursor>(_: &Vm, this: &Ref<T>, state: isize) {
+        let (_, index, len) = this.parts();
+        index.set(len.min(state.max(0) as usize));
+    }
+);
+
 impl<const MUTABLE: bool> ByteIter<MUTABLE>
 where
     Self: Payload,
 {
-    const METHODS: &[NativeDef] = &[
-        def1("__length_hint__", |_, this| {
-            let iterator = this.this::<Self>();
-            Ok(iterator.read(<[u8]>::len).saturating_sub(iterator.index.get()).into())
-        }),
-        def1("__reduce__", |vm, this| {
-            reduce_iterator(vm, "iter", || match this.this::<Self>().source.get() {
-                source if source.is_none() => Ok((Value::tuple([]), None)),
-                source => Ok((source, Some(this.this::<Self>().index.get().into()))),
-            })
-        }),
-        def2("__setstate__", |vm, this, index| {
-            let (iterator, index) = (this.this::<Self>(), vm.to_isize(index)?.max(0) as usize);
-            iterator.index.set(index.min(iterator.read(<[u8]>::len)));
-            Ok(Value::NONE)
-        }),
-    ];
-
     const fn declare(name: &'static str) -> TypeDef {
-        TypeDef::of::<Self>(name).iterator(|_, this| Ok(this.this::<Self>().advance())).methods(Self::METHODS)
+        TypeDef::of::<Self>(name).iterator(|_, this| Ok(this.this::<Self>().advance())).methods(methods::<Self>())
     }
 
     pub fn over(source: &Value) -> Value {

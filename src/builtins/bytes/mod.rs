@@ -6,38 +6,133 @@ pub mod iterator;
 use std::borrow::Cow;
 
 use super::bytearray::ByteArray;
-use super::memoryview::MemoryView;
+use super::memoryview::EXPORTING;
 use super::text::with_text_methods;
 use crate::object::hash;
 use crate::prelude::*;
-use crate::runtime::codecs::CodecChoice;
 use crate::runtime::{Consumer, GO_ON};
 use std::ops::ControlFlow;
 
 pub static BYTES: TypeDef = TypeDef::core("bytes")
-    .doc("bytes(iterable_of_ints)\nbytes(string, encoding[, errors])\nbytes(buffer)\nbytes(size)\n\nAn immutable sequence of bytes.")
     .subclassable()
-    .constructor(construct)
-    .method_tables(with_text_methods!(BINARY))
-    .methods(&[
-        def1("__repr__", |vm, this| repr(vm, this.this::<Bytes>())),
-        def1("__str__", |vm, this| repr(vm, this.this::<Bytes>())),
-        def1("__hash__", |_, this| Ok(hash::of_bytes(this.this::<Bytes>()).into())),
-        def1("__iter__", |_, this| Ok(iterator::BytesIter::over(this))),
-        def1("__bytes__", |_, this| Ok(this.unwrapped().clone())),
-        def1("__getnewargs__", |_, this| Ok(Value::tuple([this.unwrapped().clone()]))),
-        def1("__sizeof__", |_, this| Ok((32 + this.this::<Bytes>().len()).into())),
-    ]);
+    .new(&NEW)
+    .method_tables(with_text_methods!(BINARY, SHARED, hex::TO_HEX, hex::FROM_HEX, EXPORTING))
+    .methods(METHODS);
 
-/// Methods of both `bytes` and `bytearray`.
-pub(super) const BINARY: &[NativeDef] = &[
-    def_keywords("decode", decode),
-    def_keywords("hex", hex::hex_method),
-    def2("fromhex", hex::from_hex).class_method(),
-    def_keywords("translate", translate),
-    def2("maketrans", make_table).static_method(),
-    def2("__buffer__", MemoryView::export_own),
-];
+natives!(
+    static NEW: Constructor;
+
+    /// An immutable sequence of bytes.
+    ///
+    /// `source` may be a bytes-like object to copy, an iterable of ints below 256, a number of zeros,
+    /// or a string to encode in `encoding`.
+    fn bytes(
+        vm: &Vm,
+        class: &Ref<Class>,
+        #[named(omitted, "b''")] source: Option<&Value>,
+        #[named(omitted)] encoding: Option<&str>,
+        #[named(omitted)] errors: Option<&str>,
+    ) -> PyResult {
+        let converted = match (source, encoding.or(errors)) {
+            (Some(source), None) => call_bytes_method(vm, source)?,
+            _ => None,
+        };
+        match converted {
+            Some(bytes) if class.is(vm.class(&BYTES)) => Ok(bytes),
+            Some(bytes) => vm.instantiate(class, bytes.unwrapped().clone()),
+            None => vm.instantiate(class, Value::bytes(initial_contents(vm, "bytes", source, encoding, errors)?)),
+        }
+    }
+);
+
+natives!(
+    static METHODS: Methods;
+
+    fn __repr__(vm: &Vm, this: &Ref<Bytes>) -> PyResult<Ref<Str>> {
+        let mut out = String::new();
+        write_literal(vm, this, quote_for(this), &mut out)?;
+        super::str::checked(Wtf8::new(out.as_str()))
+    }
+
+    fn __str__(vm: &Vm, this: &Ref<Bytes>) -> PyResult<Ref<Str>> {
+        __repr__(vm, this)
+    }
+
+    fn __hash__(_: &Vm, this: &Ref<Bytes>) -> i64 {
+        hash::of_bytes(this)
+    }
+
+    fn __iter__(_: &Vm, this: &Value) -> Value {
+        iterator::BytesIter::over(this)
+    }
+
+    fn __bytes__(_: &Vm, this: &Ref<Bytes>) -> Ref<Bytes> {
+        this.clone()
+    }
+
+    fn __getnewargs__(_: &Vm, this: &Ref<Bytes>) -> [Value; 1] {
+        [this.to_value()]
+    }
+
+    fn __sizeof__(_: &Vm, this: &Ref<Bytes>) -> usize {
+        32 + this.len()
+    }
+);
+
+natives!(
+    /// Methods of both `bytes` and `bytearray`.
+    pub(super) static SHARED: Methods;
+
+    /// Return the string that the bytes stand for in `encoding`.
+    ///
+    /// `errors` names the handler of bytes that mean nothing in it: 'strict' raises
+    /// UnicodeDecodeError, and 'ignore', 'replace' and 'surrogateescape' are among the others.
+    fn decode(
+        vm: &Vm,
+        this: &Value,
+        #[named(omitted, "'utf-8'")] encoding: Option<&str>,
+        #[named(omitted, "'strict'")] errors: Option<&str>,
+    ) -> PyResult<Ref<Str>> {
+        let bytes = vm.stable_bytes(without_hooks::<Bytes>(this))?;
+        vm.decode(&bytes, encoding.unwrap_or("utf-8"), errors.unwrap_or("strict"))
+    }
+
+    /// Return a copy without the bytes in `delete`, and with `table[byte]` in place of each other one.
+    ///
+    /// The table is 256 bytes, or None to keep them as they are.
+    fn translate(vm: &Vm, this: &Value, table: &Value, #[named(omitted, "b''")] delete: Option<&Value>) -> PyResult {
+        let contents =
+            |value| vm.stable_bytes(if this.get::<Bytes>().is_some() { without_hooks::<Bytes>(value) } else { value });
+        let table = table.unless_none().map_or_else(|| Ok((0..=255).collect()), contents)?;
+        let Ok(table) = <&[u8; 256]>::try_from(&*table) else {
+            raise!(ValueError, "translation table must be 256 characters long");
+        };
+        let deleted = delete.map_or(Ok(Cow::default()), contents)?;
+        let mut bytes = vm.copy_bytes(this.unwrapped())?;
+        if !deleted.is_empty() {
+            let mut is_kept = [true; 256];
+            deleted.iter().for_each(|&byte| is_kept[usize::from(byte)] = false);
+            bytes.retain(|&byte| is_kept[usize::from(byte)]);
+        }
+        bytes.iter_mut().for_each(|byte| *byte = table[usize::from(*byte)]);
+        Ok(match this.get::<Bytes>() {
+            Some(original) if original[..] == bytes => original.to_value(),
+            Some(_) => Value::bytes(bytes),
+            None => ByteArray::of(bytes).into(),
+        })
+    }
+
+    /// Return a table for translate() that turns each byte of `frm` into the one at its position in `to`.
+    #[staticmethod]
+    fn maketrans(_: &Vm, frm: Cow<'_, [u8]>, to: Cow<'_, [u8]>) -> PyResult<Vec<u8>> {
+        if frm.len() != to.len() {
+            raise!(ValueError, "maketrans arguments must have same length");
+        }
+        let mut table: Vec<u8> = (0..=255).collect();
+        frm.iter().zip(to.iter()).for_each(|(&from, &to)| table[usize::from(from)] = to);
+        Ok(table)
+    }
+);
 
 /// An int that must fit a byte.
 #[inline]
@@ -87,24 +182,18 @@ pub fn call_bytes_method(vm: &Vm, value: &Value) -> PyResult<Option<Value>> {
     }
 }
 
-fn construct(vm: &Vm, class: &Ref<Class>, args: Args<'_>) -> PyResult {
-    let converted = match args.bind("bytes", [], ["source", "encoding", "errors"])?.1 {
-        [Some(source), None, None] => call_bytes_method(vm, source)?,
-        _ => None,
-    };
-    match converted {
-        Some(bytes) if class.is(vm.class(&BYTES)) => Ok(bytes),
-        Some(bytes) => vm.instantiate(class, bytes.unwrapped().clone()),
-        None => vm.instantiate(class, Value::bytes(initial_contents(vm, "bytes", args)?)),
-    }
-}
-
 /// What the arguments of `bytes()` or `bytearray()` describe.
-pub(super) fn initial_contents(vm: &Vm, type_name: &str, args: Args<'_>) -> PyResult<Vec<u8>> {
-    let ([], [source, encoding, errors]) = args.bind(type_name, [], ["source", "encoding", "errors"])?;
-    let codec = CodecChoice::parse(vm, type_name, encoding, errors)?;
+pub(super) fn initial_contents(
+    vm: &Vm,
+    type_name: &str,
+    source: Option<&Value>,
+    encoding: Option<&str>,
+    errors: Option<&str>,
+) -> PyResult<Vec<u8>> {
     let source = match (source, source.and_then(Value::get::<Str>), encoding, errors) {
-        (_, Some(string), Some(_), _) => return vm.copy_of(&vm.encode(string, codec.encoding, codec.errors)?),
+        (_, Some(string), Some(encoding), _) => {
+            return vm.copy_of(&vm.encode(string, encoding, errors.unwrap_or("strict"))?);
+        }
         (_, Some(_), None, _) => raise!(TypeError, "string argument without an encoding"),
         (_, None, Some(_), _) => raise!(TypeError, "encoding without a string argument"),
         (_, None, None, Some(_)) => raise!(TypeError, "errors without a string argument"),
@@ -197,51 +286,4 @@ pub(super) fn write_literal(vm: &Vm, bytes: &[u8], escaped_quote: u8, out: &mut 
     write_escaped(bytes, escaped_quote, out);
     out.push(quote);
     Ok(())
-}
-
-fn repr(vm: &Vm, bytes: &[u8]) -> PyResult {
-    let mut out = String::new();
-    write_literal(vm, bytes, quote_for(bytes), &mut out)?;
-    Ok(super::str::checked(Wtf8::new(out.as_str()))?.into())
-}
-
-fn decode(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (this, args) = args.receiver();
-    let ([], [encoding, errors]) = args.bind("decode", [], ["encoding", "errors"])?;
-    let CodecChoice { encoding, errors } = CodecChoice::parse(vm, "decode", encoding, errors)?;
-    Ok(vm.decode(&vm.stable_bytes(without_hooks::<Bytes>(this))?, encoding, errors)?.into())
-}
-
-fn translate(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (this, args) = args.receiver();
-    let ([table], [deleted]) = args.bind("translate", ["/table"], ["delete"])?;
-    let contents =
-        |value| vm.stable_bytes(if this.get::<Bytes>().is_some() { without_hooks::<Bytes>(value) } else { value });
-    let table = table.unless_none().map_or_else(|| Ok((0..=255).collect()), contents)?;
-    let Ok(table) = <&[u8; 256]>::try_from(&*table) else {
-        raise!(ValueError, "translation table must be 256 characters long");
-    };
-    let deleted = deleted.map_or(Ok(Cow::default()), contents)?;
-    let mut bytes = vm.copy_bytes(this.unwrapped())?;
-    if !deleted.is_empty() {
-        let mut is_kept = [true; 256];
-        deleted.iter().for_each(|&byte| is_kept[usize::from(byte)] = false);
-        bytes.retain(|&byte| is_kept[usize::from(byte)]);
-    }
-    bytes.iter_mut().for_each(|byte| *byte = table[usize::from(*byte)]);
-    Ok(match this.get::<Bytes>() {
-        Some(original) if original[..] == bytes => original.to_value(),
-        Some(_) => Value::bytes(bytes),
-        None => ByteArray::of(bytes).into(),
-    })
-}
-
-fn make_table(vm: &Vm, from: &Value, to: &Value) -> PyResult {
-    let (from, to) = (vm.stable_bytes(from)?, vm.stable_bytes(to)?);
-    if from.len() != to.len() {
-        raise!(ValueError, "maketrans arguments must have same length");
-    }
-    let mut table: Vec<u8> = (0..=255).collect();
-    from.iter().zip(to.iter()).for_each(|(&from, &to)| table[usize::from(from)] = to);
-    Ok(Value::bytes(table))
 }

@@ -8,9 +8,9 @@ use std::cell::Cell;
 use item::ItemFormat;
 use smallvec::{SmallVec, smallvec};
 use view::Geometry;
-pub use view::MemoryView;
+pub use view::{EXPORTING, MemoryView, RELEASING, while_exported};
 
-use super::bytes::hex::hex_method;
+use super::bytes::hex::TO_HEX;
 use super::slice::{self, clamped_position, position};
 use crate::object::hash;
 use crate::prelude::*;
@@ -18,11 +18,10 @@ use crate::prelude::*;
 const MAX_DIMENSIONS: usize = 64;
 
 pub static MEMORYVIEW: TypeDef = TypeDef::of::<MemoryView>("memoryview")
-    .doc("memoryview(object)\n\nA view of the memory of a bytes-like object, made without copying it.")
     .weakly_referable()
     .generic()
     .sequence()
-    .constructor(|vm, _, args| Ok(view_of(vm, args.bind("memoryview", ["object"], [])?.0[0])?.into()))
+    .new(&NEW)
     .properties(&[
         Property::read_only("obj", |_, this| Ok(this.this::<MemoryView>().live_export()?.owner.clone())),
         Property::read_only("nbytes", |_, this| Ok(geometry(this)?.block_size(0).into())),
@@ -43,46 +42,203 @@ pub static MEMORYVIEW: TypeDef = TypeDef::of::<MemoryView>("memoryview")
             Ok((geometry.is_contiguous() && geometry.shape.iter().filter(|&&n| n > 1).count() <= 1).into())
         }),
     ])
-    .methods(&[
-        def1("__repr__", |_, this| {
-            let state = if this.this::<MemoryView>().is_released() { "released " } else { "" };
-            Ok(format!("<{state}memory at {:#x}>", this.bits()).into())
-        }),
-        def1("__len__", |_, this| match geometry(this)?.shape.first() {
-            Some(&len) => Ok(len.into()),
-            None => raise!(TypeError, "0-dim memory has no length"),
-        }),
-        def2("__getitem__", get_item),
-        def3("__setitem__", set_item),
-        def2("__delitem__", |_, this, _| match geometry(this)?.read_only {
+    .method_tables(&[TO_HEX, EXPORTING, RELEASING])
+    .methods(METHODS);
+
+natives!(
+    static NEW: Constructor;
+
+    /// A view of the memory of a bytes-like object, made without copying it.
+    fn memoryview(vm: &Vm, _: &Ref<Class>, #[named] object: &Value) -> PyResult<Ref<MemoryView>> {
+        MemoryView::acquire(vm, object)?.ok_or_else(|| {
+            error!(TypeError, "memoryview: a bytes-like object is required, not '{}'", vm.class_of(object))
+        })
+    }
+);
+
+natives!(
+    static METHODS: Methods;
+
+    fn __repr__(_: &Vm, this: &Ref<MemoryView>) -> String {
+        let state = if this.is_released() { "released " } else { "" };
+        format!("<{state}memory at {:#x}>", this.as_value().bits())
+    }
+
+    fn __len__(_: &Vm, this: &Ref<MemoryView>) -> PyResult<usize> {
+        this.live()?.shape.first().copied().ok_or_else(|| error!(TypeError, "0-dim memory has no length"))
+    }
+
+    fn __getitem__(vm: &Vm, this: &Ref<MemoryView>, key: &Value) -> PyResult {
+        match select(vm, this, key)? {
+            Selection::View(part) => Ok(part.into()),
+            Selection::Item { offset } => {
+                let format = ItemFormat::of(this.geometry.format)?;
+                this.read(|memory| format.unpack(&memory[offset..]))
+            }
+        }
+    }
+
+    fn __setitem__(vm: &Vm, this: &Ref<MemoryView>, key: &Value, value: &Value) -> PyResult<()> {
+        let format = ItemFormat::of(this.live()?.format)?;
+        this.write(|_| ())?;
+        let offset = match select(vm, this, key)? {
+            Selection::Item { offset } => offset,
+            Selection::View(part) if part.is(this) => this.geometry.offset,
+            Selection::View(part) => return assign_slice(vm, this, &part.geometry, value),
+        };
+        let bits = format.pack(vm, value)?;
+        this.write(|memory| format.store(bits, &mut memory[offset..]))
+    }
+
+    fn __delitem__(_: &Vm, this: &Ref<MemoryView>, _key: &Value) -> PyResult<()> {
+        match this.live()?.read_only {
             true => raise!(TypeError, "cannot modify read-only memory"),
             false => raise!(TypeError, "cannot delete memory"),
-        }),
-        def1("__iter__", |_, this| {
-            let view = this.this::<MemoryView>().clone();
-            Ok(Ref::new(MemoryIter { format: one_dimensional(&view)?, view, index: Cell::new(0) }).into())
-        }),
-        def2("__eq__", |vm, this, other| compare(vm, this, other, true)),
-        def2("__ne__", |vm, this, other| compare(vm, this, other, false)),
-        def1("__hash__", hash),
-        def1("__enter__", |_, this| geometry(this).map(|_| this.clone())),
-        def_positional("__exit__", 1, 4, |vm, args| release(vm, &args[0])),
-        def2("__buffer__", MemoryView::export_own),
-        def2("__release_buffer__", MemoryView::release_own),
-        def1("release", release),
-        def_keywords("tobytes", to_bytes),
-        def_keywords("hex", hex_method),
-        def1("tolist", |vm, this| {
-            let (view, geometry) = (this.this::<MemoryView>(), geometry(this)?);
-            nested_list(vm, &view.to_vec()?, &geometry.shape, ItemFormat::of(geometry.format)?)
-        }),
-        def1("toreadonly", |_, this| {
-            Ok(this.this::<MemoryView>().with_geometry(|geometry| geometry.read_only = true)?.into())
-        }),
-        def_keywords("cast", cast),
-        def2("count", count),
-        def_positional("index", 2, 4, index),
-    ]);
+        }
+    }
+
+    fn __iter__(_: &Vm, this: &Ref<MemoryView>) -> PyResult<Ref<MemoryIter>> {
+        Ok(Ref::new(MemoryIter { format: one_dimensional(this)?, view: this.clone(), index: Cell::new(0) }))
+    }
+
+    fn __eq__(vm: &Vm, this: &Ref<MemoryView>, other: &Value) -> PyResult {
+        compare(vm, this, other, true)
+    }
+
+    fn __ne__(vm: &Vm, this: &Ref<MemoryView>, other: &Value) -> PyResult {
+        compare(vm, this, other, false)
+    }
+
+    fn __hash__(vm: &Vm, this: &Ref<MemoryView>) -> PyResult<Option<i64>> {
+        if this.hash.get().is_none() {
+            if !this.live()?.read_only {
+                raise!(ValueError, "cannot hash writable memoryview object");
+            }
+            if !ItemFormat::find(this.geometry.format).is_some_and(ItemFormat::is_byte) {
+                raise!(ValueError, "memoryview: hashing is restricted to formats 'B', 'b' or 'c'");
+            }
+            let owner = this.live_export()?.owner.clone();
+            while_exported(this.as_value(), || vm.hash(&owner))?;
+            this.hash.set(Some(hash::of_bytes(&this.to_vec()?)));
+        }
+        Ok(this.hash.get())
+    }
+
+    fn __enter__(_: &Vm, this: &Ref<MemoryView>) -> PyResult<Ref<MemoryView>> {
+        this.live().map(|_| this.clone())
+    }
+
+    fn __exit__(vm: &Vm, this: &Ref<MemoryView>, #[rest] _exc_info: &[Value]) -> PyResult<()> {
+        release(vm, this)
+    }
+
+    /// Let go of the memory, so that its owner may resize it. The view is of no use afterwards.
+    fn release(vm: &Vm, this: &Ref<MemoryView>) -> PyResult<()> {
+        if let holds @ 1.. = this.holds.get() {
+            raise!(BufferError, "memoryview has {holds} exported buffer{}", if holds == 1 { "" } else { "s" });
+        }
+        this.release(vm);
+        Ok(())
+    }
+
+    /// Return a copy of the items as bytes: row by row, or column by column if `order` is 'F'.
+    fn tobytes(
+        _: &Vm,
+        this: &Ref<MemoryView>,
+        #[named(omitted, "'C'")] order: Option<Option<&str>>,
+    ) -> PyResult<Vec<u8>> {
+        let (bytes, Geometry { shape, item_size, .. }) = (this.to_vec()?, this.live()?);
+        match order.flatten() {
+            None | Some("C" | "A") => Ok(bytes),
+            Some("F") => {
+                // Reading an index's digits in the opposite order transposes the array.
+                let transposed =
+                    |index: usize| shape.iter().fold((index, 0), |(rest, at), n| (rest / n, at * n + rest % n)).1;
+                let item = |index| &bytes[transposed(index) * item_size..][..*item_size];
+                Ok((0..bytes.len() / item_size).flat_map(item).copied().collect())
+            }
+            Some(_) => raise!(ValueError, "order must be 'C', 'F' or 'A'"),
+        }
+    }
+
+    /// Return the items as a list, with a level of lists for each dimension.
+    fn tolist(vm: &Vm, this: &Ref<MemoryView>) -> PyResult {
+        let geometry = this.live()?;
+        nested_list(vm, &this.to_vec()?, &geometry.shape, ItemFormat::of(geometry.format)?)
+    }
+
+    /// Return a view of the same memory that cannot change it.
+    fn toreadonly(_: &Vm, this: &Ref<MemoryView>) -> PyResult<Ref<MemoryView>> {
+        this.with_geometry(|geometry| geometry.read_only = true)
+    }
+
+    /// Return a view of the same memory with another format of `struct`, or another shape.
+    fn cast(
+        vm: &Vm,
+        this: &Ref<MemoryView>,
+        #[named] format: &Ref<Str>,
+        #[named(omitted)] shape: Option<&Value>,
+    ) -> PyResult<Ref<MemoryView>> {
+        let (name, old) = (format.as_str().unwrap_or(""), this.live()?);
+        if !old.is_contiguous() {
+            raise!(TypeError, "memoryview: casts are restricted to C-contiguous views");
+        }
+        if (shape.is_some() || old.shape.len() != 1) && old.shape.contains(&0) {
+            raise!(TypeError, "memoryview: cannot cast view with zeros in shape or strides");
+        }
+        let shape = shape.map(|shape| parse_shape(vm, shape, old.shape.len())).transpose()?;
+        let Some((format, name)) = ItemFormat::with_name(name) else {
+            let expected = "a native single character format prefixed with an optional '@'";
+            raise!(ValueError, "memoryview: destination format must be {expected}");
+        };
+        if !format.is_byte() && !ItemFormat::find(old.format).is_some_and(ItemFormat::is_byte) {
+            raise!(TypeError, "memoryview: cannot cast between two non-byte formats");
+        }
+        let size = old.block_size(0);
+        if !size.is_multiple_of(format.size()) {
+            raise!(TypeError, "memoryview: length is not a multiple of itemsize");
+        }
+        let shape = shape.unwrap_or_else(|| smallvec![size / format.size()]);
+        match shape.iter().try_fold(format.size() as isize, |size, &n| size.checked_mul(n as isize)) {
+            None => raise!(ValueError, "memoryview.cast(): product(shape) > SSIZE_MAX"),
+            Some(product) if product as usize != size => {
+                raise!(TypeError, "memoryview: product(shape) * itemsize != buffer size")
+            }
+            Some(_) => {}
+        }
+        let recast = |new: &mut Geometry| {
+            (new.format, new.item_size, new.shape) = (name, format.size(), shape);
+            new.stride = new.block_size(1) as isize;
+        };
+        this.with_geometry(recast)
+    }
+
+    /// Return how many items equal `value`.
+    fn count(vm: &Vm, this: &Ref<MemoryView>, value: &Value) -> PyResult<usize> {
+        let format = one_dimensional(this)?;
+        let matches = |index| vm.poll().and_then(|()| vm.same(&row(this, format, index)?, value)).map(usize::from);
+        (0..this.geometry.rows()).map(matches).sum()
+    }
+
+    /// Return where `value` first occurs within [start:stop]. Raise ValueError if it does not.
+    fn index(
+        vm: &Vm,
+        this: &Ref<MemoryView>,
+        value: &Value,
+        #[default(0)] start: &Value,
+        #[default(omitted, "sys.maxsize")] stop: Option<&Value>,
+    ) -> PyResult<usize> {
+        let (format, len) = (one_dimensional(this)?, this.geometry.rows());
+        let bound = |bound| vm.to_isize_clamped(bound).map(|bound| clamped_position(bound, len));
+        for index in bound(start)?..stop.map_or(Ok(len), bound)? {
+            vm.poll()?;
+            if vm.same(&row(this, format, index)?, value)? {
+                return Ok(index);
+            }
+        }
+        raise!(ValueError, "memoryview.index(x): x not found")
+    }
+);
 
 struct MemoryIter {
     view: Ref<MemoryView>,
@@ -97,16 +253,6 @@ static MEMORY_ITERATOR: TypeDef = TypeDef::of::<MemoryIter>("memory_iterator").i
     let MemoryIter { view, format, index } = &**this.this::<MemoryIter>();
     (index.get() < view.geometry.rows()).then(|| row(view, *format, index.replace(index.get() + 1))).transpose()
 });
-
-fn view_of(vm: &Vm, object: &Value) -> PyResult<Ref<MemoryView>> {
-    MemoryView::acquire(vm, object)?
-        .ok_or_else(|| error!(TypeError, "memoryview: a bytes-like object is required, not '{}'", vm.class_of(object)))
-}
-
-fn release(vm: &Vm, this: &Value) -> PyResult {
-    this.this::<MemoryView>().release(vm);
-    Ok(Value::NONE)
-}
 
 fn geometry(this: &Value) -> PyResult<&Geometry> {
     this.this::<MemoryView>().live()
@@ -187,30 +333,6 @@ fn select(vm: &Vm, view: &Ref<MemoryView>, key: &Value) -> PyResult<Selection> {
     Ok(Selection::Item { offset })
 }
 
-fn get_item(vm: &Vm, this: &Value, key: &Value) -> PyResult {
-    let view = this.this::<MemoryView>();
-    match select(vm, view, key)? {
-        Selection::View(part) => Ok(part.into()),
-        Selection::Item { offset } => {
-            let format = ItemFormat::of(view.geometry.format)?;
-            view.read(|memory| format.unpack(&memory[offset..]))
-        }
-    }
-}
-
-fn set_item(vm: &Vm, this: &Value, key: &Value, value: &Value) -> PyResult {
-    let view = this.this::<MemoryView>();
-    let format = ItemFormat::of(view.live()?.format)?;
-    view.write(|_| ())?;
-    let offset = match select(vm, view, key)? {
-        Selection::Item { offset } => offset,
-        Selection::View(part) if part.is(view) => view.geometry.offset,
-        Selection::View(part) => return assign_slice(vm, view, &part.geometry, value).map(Value::from),
-    };
-    let bits = format.pack(vm, value)?;
-    view.write(|memory| format.store(bits, &mut memory[offset..])).map(Value::from)
-}
-
 fn assign_slice(vm: &Vm, view: &MemoryView, target: &Geometry, value: &Value) -> PyResult<()> {
     if target.shape.len() > 1 {
         raise!(NotImplementedError, "memoryview slice assignments are currently restricted to ndim = 1");
@@ -230,10 +352,9 @@ fn assign_slice(vm: &Vm, view: &MemoryView, target: &Geometry, value: &Value) ->
     })
 }
 
-fn compare(vm: &Vm, this: &Value, other: &Value, equal: bool) -> PyResult {
-    let view = this.this::<MemoryView>();
+fn compare(vm: &Vm, view: &Ref<MemoryView>, other: &Value, equal: bool) -> PyResult {
     if view.is_released() || other.exact::<MemoryView>().is_some_and(|other| other.is_released()) {
-        return Ok((this.is(other) == equal).into());
+        return Ok((view.as_value().is(other) == equal).into());
     }
     let Ok(Some(other)) = MemoryView::acquire(vm, other) else { return Ok(Value::NOT_IMPLEMENTED) };
     let formats = ItemFormat::find(view.geometry.format).zip(ItemFormat::find(other.geometry.format));
@@ -257,76 +378,6 @@ fn compare(vm: &Vm, this: &Value, other: &Value, equal: bool) -> PyResult {
     Ok((same == equal).into())
 }
 
-fn hash(vm: &Vm, this: &Value) -> PyResult {
-    let view = this.this::<MemoryView>();
-    if view.hash.get().is_none() {
-        if !view.live()?.read_only {
-            raise!(ValueError, "cannot hash writable memoryview object");
-        }
-        if !ItemFormat::find(view.geometry.format).is_some_and(ItemFormat::is_byte) {
-            raise!(ValueError, "memoryview: hashing is restricted to formats 'B', 'b' or 'c'");
-        }
-        vm.hash(&view.live_export()?.owner)?;
-        view.hash.set(Some(hash::of_bytes(&view.to_vec()?)));
-    }
-    Ok(view.hash.get().into())
-}
-
-fn to_bytes(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (this, args) = args.receiver();
-    let ([], [order]) = args.bind("tobytes", [], ["order"])?;
-    let order = order.and_then(Value::unless_none).map(|order| vm.expect_str(order, "tobytes() argument 'order'"));
-    let (bytes, Geometry { shape, item_size, .. }) = (this.this::<MemoryView>().to_vec()?, geometry(this)?);
-    match order.transpose()?.map(|order| order.as_bytes()) {
-        None | Some(b"C" | b"A") => Ok(Value::bytes(bytes)),
-        Some(b"F") => {
-            // Reading an index's digits in the opposite order transposes the array.
-            let transposed =
-                |index: usize| shape.iter().fold((index, 0), |(rest, at), n| (rest / n, at * n + rest % n)).1;
-            let item = |index| &bytes[transposed(index) * item_size..][..*item_size];
-            Ok(Value::bytes((0..bytes.len() / item_size).flat_map(item).copied().collect::<Vec<u8>>()))
-        }
-        Some(_) => raise!(ValueError, "order must be 'C', 'F' or 'A'"),
-    }
-}
-
-fn cast(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (this, args) = args.receiver();
-    let ([format], [shape]) = args.bind("cast", ["format"], ["shape"])?;
-    let (name, old) = (vm.expect_str(format, "cast() argument 'format'")?.as_str().unwrap_or(""), geometry(this)?);
-    if !old.is_contiguous() {
-        raise!(TypeError, "memoryview: casts are restricted to C-contiguous views");
-    }
-    if (shape.is_some() || old.shape.len() != 1) && old.shape.contains(&0) {
-        raise!(TypeError, "memoryview: cannot cast view with zeros in shape or strides");
-    }
-    let shape = shape.map(|shape| parse_shape(vm, shape, old.shape.len())).transpose()?;
-    let Some((format, name)) = ItemFormat::with_name(name) else {
-        let expected = "a native single character format prefixed with an optional '@'";
-        raise!(ValueError, "memoryview: destination format must be {expected}");
-    };
-    if !format.is_byte() && !ItemFormat::find(old.format).is_some_and(ItemFormat::is_byte) {
-        raise!(TypeError, "memoryview: cannot cast between two non-byte formats");
-    }
-    let size = old.block_size(0);
-    if !size.is_multiple_of(format.size()) {
-        raise!(TypeError, "memoryview: length is not a multiple of itemsize");
-    }
-    let shape = shape.unwrap_or_else(|| smallvec![size / format.size()]);
-    match shape.iter().try_fold(format.size() as isize, |size, &n| size.checked_mul(n as isize)) {
-        None => raise!(ValueError, "memoryview.cast(): product(shape) > SSIZE_MAX"),
-        Some(product) if product as usize != size => {
-            raise!(TypeError, "memoryview: product(shape) * itemsize != buffer size")
-        }
-        Some(_) => {}
-    }
-    let recast = |new: &mut Geometry| {
-        (new.format, new.item_size, new.shape) = (name, format.size(), shape);
-        new.stride = new.block_size(1) as isize;
-    };
-    Ok(this.this::<MemoryView>().with_geometry(recast)?.into())
-}
-
 fn parse_shape(vm: &Vm, shape: &Value, old_dimensions: usize) -> PyResult<SmallVec<[usize; 2]>> {
     if shape.get::<List>().is_none() && shape.get::<Tuple>().is_none() {
         raise!(TypeError, "shape must be a list or a tuple");
@@ -344,26 +395,4 @@ fn parse_shape(vm: &Vm, shape: &Value, old_dimensions: usize) -> PyResult<SmallV
         Some(n) => Ok(n as usize),
     };
     shape.iter().map(length).collect()
-}
-
-fn count(vm: &Vm, this: &Value, wanted: &Value) -> PyResult {
-    let view = this.this::<MemoryView>();
-    let format = one_dimensional(view)?;
-    let matches = |index| vm.poll().and_then(|()| vm.same(&row(view, format, index)?, wanted)).map(usize::from);
-    (0..view.geometry.rows()).map(matches).sum::<PyResult<usize>>().map(Value::from)
-}
-
-fn index(vm: &Vm, args: &[Value]) -> PyResult {
-    let view = args[0].this::<MemoryView>();
-    let (format, len) = (one_dimensional(view)?, view.geometry.rows());
-    let bound = |at: usize, default| {
-        args.get(at).map_or(Ok(default), |bound| vm.to_isize_clamped(bound).map(|bound| clamped_position(bound, len)))
-    };
-    for index in bound(2, 0)?..bound(3, len)? {
-        vm.poll()?;
-        if vm.same(&row(view, format, index)?, &args[1])? {
-            return Ok(index.into());
-        }
-    }
-    raise!(ValueError, "memoryview.index(x): x not found")
 }

@@ -26,8 +26,15 @@ pub(super) struct Export {
 trace_fields!(Export: owner, memory, borrowed);
 payload!(Export, EXPORT);
 
-static EXPORT: TypeDef = TypeDef::of::<Export>("managedbuffer")
-    .methods(&[def1("__del__", |vm, this| this.this::<Export>().give_back(vm).map(Value::from))]);
+static EXPORT: TypeDef = TypeDef::of::<Export>("managedbuffer").methods(EXPORT_METHODS);
+
+natives!(
+    static EXPORT_METHODS: Methods;
+
+    fn __del__(vm: &Vm, this: &Ref<Export>) -> PyResult<()> {
+        this.give_back(vm)
+    }
+);
 
 impl Export {
     fn new(owner: Value, memory: Value, borrowed: Option<Ref<MemoryView>>) -> Ref<Export> {
@@ -94,6 +101,8 @@ pub struct MemoryView {
     export: Field<Option<Ref<Export>>>,
     pub(super) geometry: Geometry,
     pub(super) hash: Cell<Option<i64>>,
+    /// How many of its own methods are waiting for Python code, which must not release it.
+    pub(super) holds: Cell<usize>,
 }
 
 trace_fields!(MemoryView: export);
@@ -113,7 +122,7 @@ impl MemoryView {
     }
 
     pub(super) fn of(export: Ref<Export>, geometry: Geometry) -> Ref<MemoryView> {
-        Ref::new(MemoryView { export: Field::new(Some(export)), geometry, hash: Cell::new(None) })
+        Ref::new(MemoryView { export: Field::new(Some(export)), geometry, hash: Cell::new(None), holds: Cell::new(0) })
     }
 
     /// A view of a `bytes`, a `bytearray` or another view, whatever `__buffer__` a subclass has.
@@ -273,3 +282,29 @@ impl MemoryView {
         })?
     }
 }
+
+/// Runs `action`, during which `source` cannot be released if it is a view, or resized if it is a `bytearray`.
+pub fn while_exported<T>(source: &Value, action: impl FnOnce() -> T) -> T {
+    let of_view = source.exact::<MemoryView>().map(|view| &view.holds);
+    let count = of_view.or_else(|| source.exact::<ByteArray>().map(|array| &array.exports));
+    count.inspect(|count| count.set(count.get() + 1));
+    let result = action();
+    count.inspect(|count| count.set(count.get() - 1));
+    result
+}
+
+natives!(
+    pub static EXPORTING: Methods;
+
+    fn __buffer__(vm: &Vm, this: &Value, flags: &Value) -> PyResult {
+        MemoryView::export_own(vm, this, flags)
+    }
+);
+
+natives!(
+    pub static RELEASING: Methods;
+
+    fn __release_buffer__(vm: &Vm, this: &Value, buffer: &Value) -> PyResult {
+        MemoryView::release_own(vm, this, buffer)
+    }
+);

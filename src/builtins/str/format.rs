@@ -9,13 +9,26 @@ use crate::prelude::*;
 /// A field's spec may hold fields, whose specs may not.
 const MAX_DEPTH: u32 = 2;
 
-pub(super) fn format_spec(vm: &Vm, this: &Value, spec: &Value) -> PyResult {
-    let spec = vm.expect_str(spec, "__format__() argument")?;
-    if spec.is_empty() {
-        return vm.str_object(this);
+natives!(
+    pub(super) static METHODS: Methods;
+
+    fn __format__(vm: &Vm, this: &Value, format_spec: &Ref<Str>) -> PyResult {
+        if format_spec.is_empty() {
+            return vm.str_object(this);
+        }
+        build_or_pass_on(|out| write_by_spec(vm, out, this, format_spec.text()))
     }
-    build_or_pass_on(|out| write_by_spec(vm, out, this, spec.text()))
-}
+
+    /// Return a copy in which each field in braces is replaced by the argument that it numbers or names.
+    fn format(vm: &Vm, this: &Value, #[forward] args: Args<'_>) -> PyResult {
+        Formatter { vm, source: Source::Arguments(args), numbering: Numbering::Undecided }.run(this)
+    }
+
+    /// Like format(), but the names in the fields are looked up in `mapping`.
+    fn format_map(vm: &Vm, this: &Value, mapping: &Value) -> PyResult {
+        Formatter { vm, source: Source::Mapping(mapping), numbering: Numbering::Undecided }.run(this)
+    }
+);
 
 /// Gives the string back, unwritten, if the spec leaves it as it is.
 fn write_by_spec(vm: &Vm, out: &mut Wtf8Buf, this: &Value, spec: &Wtf8) -> PyResult<Option<Value>> {
@@ -40,15 +53,6 @@ fn write_by_spec(vm: &Vm, out: &mut Wtf8Buf, this: &Value, spec: &Wtf8) -> PyRes
         }
     };
     raise!(ValueError, "{refused} not allowed in string format specifier")
-}
-
-pub(super) fn format(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (this, args) = args.receiver();
-    Formatter { vm, source: Source::Arguments(args), numbering: Numbering::Undecided }.run(this)
-}
-
-pub(super) fn format_map(vm: &Vm, this: &Value, mapping: &Value) -> PyResult {
-    Formatter { vm, source: Source::Mapping(mapping), numbering: Numbering::Undecided }.run(this)
 }
 
 #[derive(Clone, Copy)]

@@ -17,28 +17,26 @@ payload!(StrIter, STR_ITERATOR);
 pub static STR_ITERATOR: TypeDef = TypeDef::of::<StrIter>("str_ascii_iterator")
     .iterator(|_, this| Ok(this.this::<StrIter>().advance().map(Value::from)))
     .iterates_plainly()
-    .methods(&[
-        def1("__length_hint__", |_, this| {
-            let iterator = this.this::<StrIter>();
-            Ok((iterator.string.len() - iterator.index()).into())
-        }),
-        def1("__reduce__", |vm, this| {
-            let iterator = this.this::<StrIter>();
-            reduce_iterator(vm, "iter", || {
-                let index = iterator.index();
-                Ok(if index < iterator.string.len() {
-                    (iterator.string.to_value(), Some(index.into()))
-                } else {
-                    ("".into(), None)
-                })
-            })
-        }),
-        def2("__setstate__", |vm, this, index| {
-            let iterator = this.this::<StrIter>();
-            iterator.offset.set(iterator.string.byte_offset(vm.to_isize(index)?.max(0) as usize));
-            Ok(Value::NONE)
-        }),
-    ]);
+    .methods(METHODS);
+
+natives!(
+    static METHODS: Methods;
+
+    fn __length_hint__(_: &Vm, this: &Ref<StrIter>) -> usize {
+        this.string.len() - this.index()
+    }
+
+    fn __reduce__(vm: &Vm, this: &Ref<StrIter>) -> PyResult {
+        reduce_iterator(vm, "iter", || match this.index() {
+            index if index < this.string.len() => Ok((this.string.to_value(), Some(index.into()))),
+            _ => Ok(("".into(), None)),
+        })
+    }
+
+    fn __setstate__(_: &Vm, this: &Ref<StrIter>, index: isize) {
+        this.offset.set(this.string.byte_offset(index.max(0) as usize));
+    }
+);
 
 impl StrIter {
     #[inline]

@@ -12,39 +12,138 @@ pub use repr::{checked_repr, escape_non_ascii, push_escape, repr};
 
 use super::bytes::{describe_length, without_hooks};
 pub use super::text::concat_all;
-use super::text::tables::UNICODE_CASE;
 use super::text::with_text_methods;
 use crate::object::exhaustion::{SMALL_REQUEST, can_allocate};
 use crate::prelude::*;
-use crate::runtime::codecs::CodecChoice;
+use crate::runtime::native::DeclaredConstructor;
 
 pub static STR: TypeDef = TypeDef::core("str")
-    .doc("str(object='') -> str\nstr(bytes_or_buffer[, encoding[, errors]]) -> str\n\nAn immutable sequence of characters.")
     .subclassable()
-    .constructor(construct)
-    .method_tables(with_text_methods!(UNICODE_CASE))
-    .methods(&[
-        def1("__repr__", |vm, this| Ok(checked_repr(vm, this.this::<Str>())?.into())),
-        def1("__str__", |_, this| Ok(this.unwrapped().clone())),
-        def1("__hash__", |_, this| Ok(this.this::<Str>().hash().into())),
-        def1("__iter__", |_, this| Ok(StrIter::over(this.this::<Str>().clone()).into())),
-        def1("__getnewargs__", |_, this| Ok(Value::tuple([this.this::<Str>().text().into()]))),
-        def1("__sizeof__", |_, this| Ok(crate::object::heap::size_of_object(this.this::<Str>().header()).into())),
-        def2("__format__", format::format_spec),
-        def_keywords("format", format::format),
-        def2("format_map", format::format_map),
-        def_keywords("encode", encode),
-        def1("isidentifier", |_, this| Ok(is_identifier(this.this::<Str>()).into())),
-        def2("translate", translate::translate),
-        def_positional("maketrans", 1, 3, translate::make_table).static_method(),
-    ]);
+    .new(&NEW)
+    .method_tables(with_text_methods!(STR, case::UNICODE, format::METHODS, translate::METHODS))
+    .methods(METHODS);
 
-/// The built-in functions that deal in the numbers of characters.
-pub static FUNCTIONS: &[NativeDef] = &[
-    def1("ascii", Vm::ascii_object).doc("Return an ASCII-only representation of an object."),
-    def1("chr", chr).doc("Return the string of one character with this code point."),
-    def1("ord", ord).doc("Return the code point of a string of one character, or the value of a single byte."),
-];
+/// Counts its positional arguments in other words than the constructors that CPython generates.
+static NEW: DeclaredConstructor = DeclaredConstructor {
+    interface: CONVERT.interface,
+    construct: |vm, class, args| match args.values.len() {
+        given @ 4.. if args.names.is_empty() => raise!(TypeError, "str expected at most 3 arguments, got {given}"),
+        _ => (CONVERT.construct)(vm, class, args),
+    },
+};
+
+natives!(
+    static CONVERT: Constructor;
+
+    /// An immutable sequence of characters.
+    ///
+    /// Given only an object, return its text. Given `encoding` or `errors` too, decode a bytes-like object.
+    fn str(
+        vm: &Vm,
+        class: &Ref<Class>,
+        #[named(omitted, "''")] object: Option<&Value>,
+        #[named(omitted, "'utf-8'")] encoding: Option<&str>,
+        #[named(omitted, "'strict'")] errors: Option<&str>,
+    ) -> PyResult {
+        let string = match (object, encoding.or(errors)) {
+            (None, _) => Str::of(""),
+            // An instance's `__str__` may return an instance of a subclass, which `str` passes on.
+            (Some(object), None) if object.kind() == Kind::Instance && class.is(vm.class(&STR)) => {
+                return vm.str_object(object);
+            }
+            (Some(object), None) => vm.str(object)?,
+            (Some(object), _) if object.get::<Str>().is_some() => raise!(TypeError, "decoding str is not supported"),
+            (Some(object), _) => match vm.bytes_if_contiguous(without_hooks::<Bytes>(object))? {
+                Some(bytes) => vm.decode(&bytes, encoding.unwrap_or("utf-8"), errors.unwrap_or("strict"))?,
+                None => raise!(TypeError, "decoding to str: need a bytes-like object, {} found", vm.class_of(object)),
+            },
+        };
+        vm.instantiate(class, string)
+    }
+);
+
+natives!(
+    static METHODS: Methods;
+
+    fn __repr__(vm: &Vm, this: &Ref<Str>) -> PyResult<Ref<Str>> {
+        checked_repr(vm, this)
+    }
+
+    fn __str__(_: &Vm, this: &Ref<Str>) -> Ref<Str> {
+        this.clone()
+    }
+
+    fn __hash__(_: &Vm, this: &Ref<Str>) -> i64 {
+        this.hash()
+    }
+
+    fn __iter__(_: &Vm, this: &Ref<Str>) -> Ref<StrIter> {
+        StrIter::over(this.clone())
+    }
+
+    fn __getnewargs__(_: &Vm, this: &Ref<Str>) -> [Value; 1] {
+        [this.text().into()]
+    }
+
+    fn __sizeof__(_: &Vm, this: &Ref<Str>) -> usize {
+        crate::object::heap::size_of_object(this.header())
+    }
+
+    /// Return the bytes that stand for the string in `encoding`.
+    ///
+    /// `errors` names the handler of characters that the encoding lacks: 'strict' raises
+    /// UnicodeEncodeError, and 'ignore', 'replace' and 'backslashreplace' are among the others.
+    fn encode(
+        vm: &Vm,
+        this: &Ref<Str>,
+        #[named(omitted, "'utf-8'")] encoding: Option<&str>,
+        #[named(omitted, "'strict'")] errors: Option<&str>,
+    ) -> PyResult<Ref<Bytes>> {
+        vm.encode(this, encoding.unwrap_or("utf-8"), errors.unwrap_or("strict"))
+    }
+
+    /// Return whether it has the form of a name in Python. Keywords have it too.
+    #[plain]
+    fn isidentifier(_: &Vm, this: &Ref<Str>) -> bool {
+        is_identifier(this)
+    }
+);
+
+natives!(
+    /// The built-in functions that deal in the numbers of characters.
+    pub static FUNCTIONS: Functions;
+
+    /// Return repr(obj) with an escape for each character that is not ASCII.
+    fn ascii(vm: &Vm, obj: &Value) -> PyResult {
+        vm.ascii_object(obj)
+    }
+
+    /// Return the string of one character with this code point.
+    #[plain]
+    fn chr(vm: &Vm, i: &Value) -> PyResult<Ref<Str>> {
+        match code_point_of(vm.to_isize_clamped(i)? as i64) {
+            Some(code_point) => Ok(Str::from_code_point(code_point)),
+            None => raise!(ValueError, "chr() arg not in range(0x110000)"),
+        }
+    }
+
+    /// Return the code point of a string of one character, or the value of a single byte.
+    #[plain]
+    fn ord(vm: &Vm, character: &Value) -> PyResult<u32> {
+        let length = match character.get::<Str>() {
+            Some(string) => match only_char(string) {
+                Some(code_point) => return Ok(code_point.to_u32()),
+                None => string.len(),
+            },
+            None => match describe_length(character) {
+                Some((1, _)) => return vm.with_bytes(character.unwrapped(), |bytes| bytes[0].into()),
+                Some((length, _)) => length,
+                None => raise!(TypeError, "ord() expected string of length 1, but {} found", vm.class_of(character)),
+            },
+        };
+        raise!(TypeError, "ord() expected a character, but string of length {length} found")
+    }
+);
 
 /// Raises an error unless a string of `size` bytes can be made.
 #[inline]
@@ -97,40 +196,6 @@ pub fn is_identifier(string: &Str) -> bool {
         && chars.all(|c| c.is_char_and(unicode::continues_identifier))
 }
 
-fn construct(vm: &Vm, class: &Ref<Class>, args: Args<'_>) -> PyResult {
-    if args.names.is_empty() {
-        args.only_positional("str", 0, 3)?;
-    }
-    let string = match args.bind("str", [], ["object", "encoding", "errors"])?.1 {
-        // An instance's `__str__` may return an instance of a subclass, which `str` passes on.
-        [Some(object), None, None] if object.kind() == Kind::Instance && class.is(vm.class(&STR)) => {
-            return vm.str_object(object);
-        }
-        [Some(object), None, None] => vm.str(object)?,
-        [object, encoding, errors] => {
-            let CodecChoice { encoding, errors } = CodecChoice::parse(vm, "str", encoding, errors)?;
-            match object {
-                None => Str::of(""),
-                Some(object) if object.get::<Str>().is_some() => raise!(TypeError, "decoding str is not supported"),
-                Some(object) => match vm.bytes_if_contiguous(without_hooks::<Bytes>(object))? {
-                    Some(bytes) => vm.decode(&bytes, encoding, errors)?,
-                    None => {
-                        raise!(TypeError, "decoding to str: need a bytes-like object, {} found", vm.class_of(object))
-                    }
-                },
-            }
-        }
-    };
-    vm.instantiate(class, string)
-}
-
-fn encode(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (this, args) = args.receiver();
-    let ([], [encoding, errors]) = args.bind("encode", [], ["encoding", "errors"])?;
-    let CodecChoice { encoding, errors } = CodecChoice::parse(vm, "encode", encoding, errors)?;
-    Ok(vm.encode(this.this(), encoding, errors)?.into())
-}
-
 /// The character with this number, if there is one.
 pub fn code_point_of(number: i64) -> Option<CodePoint> {
     u32::try_from(number).ok().and_then(CodePoint::from_u32)
@@ -139,26 +204,4 @@ pub fn code_point_of(number: i64) -> Option<CodePoint> {
 /// The character of a string that has just one.
 pub fn only_char(string: &Str) -> Option<CodePoint> {
     string.text().code_points().next().filter(|_| string.len() == 1)
-}
-
-fn chr(vm: &Vm, number: &Value) -> PyResult {
-    match code_point_of(vm.to_isize_clamped(number)? as i64) {
-        Some(code_point) => Ok(Str::from_code_point(code_point).into()),
-        None => raise!(ValueError, "chr() arg not in range(0x110000)"),
-    }
-}
-
-fn ord(vm: &Vm, character: &Value) -> PyResult {
-    let length = match character.get::<Str>() {
-        Some(string) => match only_char(string) {
-            Some(code_point) => return Ok(code_point.to_u32().into()),
-            None => string.len(),
-        },
-        None => match describe_length(character) {
-            Some((1, _)) => return vm.with_bytes(character.unwrapped(), |bytes| bytes[0].into()),
-            Some((length, _)) => length,
-            None => raise!(TypeError, "ord() expected string of length 1, but {} found", vm.class_of(character)),
-        },
-    };
-    raise!(TypeError, "ord() expected a character, but string of length {length} found")
 }

@@ -1,46 +1,130 @@
 //! Changing case, and testing for classes of characters. Binary types know only ASCII.
 
-use super::Text;
 use super::strip::skip_spaces;
+use super::{Outcome, Text};
 use crate::builtins::str::checked;
 use crate::builtins::str::unicode::{self, Case};
 use crate::prelude::*;
 
-pub const CASE: &[NativeDef] = &[
-    def1("lower", |vm, this| {
-        convert(vm, this, <[u8]>::make_ascii_lowercase, |text| recase(text, |_| Some(Case::Lower)))
-    }),
-    def1("upper", |vm, this| {
-        convert(vm, this, <[u8]>::make_ascii_uppercase, |text| recase(text, |_| Some(Case::Upper)))
-    }),
-    def1("capitalize", |vm, this| convert(vm, this, capitalize, capitalized)),
-    def1("title", |vm, this| convert(vm, this, title, titled)),
-    def1("swapcase", |vm, this| convert(vm, this, swap_case, swapped)),
-    def1("isalpha", |_, this| all(this, u8::is_ascii_alphabetic, unicode::is_alpha)),
-    def1("isalnum", |_, this| all(this, u8::is_ascii_alphanumeric, unicode::is_alnum)),
-    def1("isdigit", |_, this| all(this, u8::is_ascii_digit, unicode::is_digit)),
-    def1("isspace", |_, this| {
-        let text = Text::of(this);
-        Ok((!text.is_empty() && skip_spaces(&text, 0, text.is_str()) == text.len()).into())
-    }),
-    def1("isascii", |_, this| {
-        Ok(this.get::<Str>().map_or_else(|| Text::of(this).is_ascii(), |string| string.is_ascii()).into())
-    }),
-    def1("islower", |_, this| every_cased(this, |case, _| case == Case::Lower)),
-    def1("isupper", |_, this| every_cased(this, |case, _| case == Case::Upper)),
-    def1("istitle", |_, this| every_cased(this, |case, follows_cased| (case == Case::Lower) == follows_cased)),
-];
+macro_rules! methods {
+    ($result:ty, $alphabet:literal) => {{
+        natives!(
+            static TABLE: Methods;
 
-/// Those that only `str` has.
-pub const UNICODE_CASE: &[NativeDef] = &[
-    def1("casefold", |vm, this| convert(vm, this, <[u8]>::make_ascii_lowercase, unicode::fold_case)),
-    def1("isdecimal", |_, this| all(this, u8::is_ascii_digit, unicode::is_decimal)),
-    def1("isnumeric", |_, this| all(this, u8::is_ascii_digit, unicode::is_numeric)),
-    def1("isprintable", |_, this| match this.this::<Str>().is_empty() {
-        true => Ok(Value::TRUE),
-        false => all(this, |byte| matches!(byte, b' '..=b'~'), unicode::is_printable),
-    }),
-];
+            #[doc = concat!("Return a copy with the ", $alphabet, " letters in lower case.")]
+            #[plain]
+            fn lower(vm: &Vm, this: &Value) -> PyResult<$result> {
+                convert(vm, this, <[u8]>::make_ascii_lowercase, lowered).map(Outcome::of)
+            }
+
+            #[doc = concat!("Return a copy with the ", $alphabet, " letters in upper case.")]
+            #[plain]
+            fn upper(vm: &Vm, this: &Value) -> PyResult<$result> {
+                convert(vm, this, <[u8]>::make_ascii_uppercase, raised).map(Outcome::of)
+            }
+
+            #[doc = concat!("Return a copy in lower case, but for a capital ", $alphabet, " letter at the very start.")]
+            #[plain]
+            fn capitalize(vm: &Vm, this: &Value) -> PyResult<$result> {
+                convert(vm, this, capitalize_ascii, capitalized).map(Outcome::of)
+            }
+
+            #[doc = concat!("Return a copy in which each run of ", $alphabet, " letters has one capital, at its start.")]
+            #[plain]
+            fn title(vm: &Vm, this: &Value) -> PyResult<$result> {
+                convert(vm, this, title_ascii, titled).map(Outcome::of)
+            }
+
+            #[doc = concat!("Return a copy with each ", $alphabet, " letter in the other case.")]
+            #[plain]
+            fn swapcase(vm: &Vm, this: &Value) -> PyResult<$result> {
+                convert(vm, this, swap_ascii, swapped).map(Outcome::of)
+            }
+
+            #[doc = concat!("Return whether it is one or more ", $alphabet, " letters.")]
+            #[plain]
+            fn isalpha(_: &Vm, this: &Value) -> bool {
+                all(this, u8::is_ascii_alphabetic, unicode::is_alpha)
+            }
+
+            #[doc = concat!("Return whether it is one or more ", $alphabet, " letters or numerals.")]
+            #[plain]
+            fn isalnum(_: &Vm, this: &Value) -> bool {
+                all(this, u8::is_ascii_alphanumeric, unicode::is_alnum)
+            }
+
+            #[doc = concat!("Return whether it is one or more ", $alphabet, " digits.")]
+            #[plain]
+            fn isdigit(_: &Vm, this: &Value) -> bool {
+                all(this, u8::is_ascii_digit, unicode::is_digit)
+            }
+
+            #[doc = concat!("Return whether it is all ", $alphabet, " whitespace, and not empty.")]
+            #[plain]
+            fn isspace(_: &Vm, this: &Value) -> bool {
+                let text = Text::of(this);
+                !text.is_empty() && skip_spaces(&text, 0, text.is_str()) == text.len()
+            }
+
+            /// Return whether it has no code above 127.
+            #[plain]
+            fn isascii(_: &Vm, this: &Value) -> bool {
+                this.get::<Str>().map_or_else(|| Text::of(this).is_ascii(), |string| string.is_ascii())
+            }
+
+            #[doc = concat!("Return whether it has ", $alphabet, " letters in lower case, and none in another.")]
+            #[plain]
+            fn islower(_: &Vm, this: &Value) -> bool {
+                every_cased(this, |case, _| case == Case::Lower)
+            }
+
+            #[doc = concat!("Return whether it has ", $alphabet, " letters in upper case, and none in another.")]
+            #[plain]
+            fn isupper(_: &Vm, this: &Value) -> bool {
+                every_cased(this, |case, _| case == Case::Upper)
+            }
+
+            #[doc = concat!("Return whether it has runs of ", $alphabet, " letters, each with one capital, at its start.")]
+            #[plain]
+            fn istitle(_: &Vm, this: &Value) -> bool {
+                every_cased(this, |case, follows_cased| (case == Case::Lower) == follows_cased)
+            }
+        );
+        TABLE
+    }};
+}
+
+pub static STR: &[NativeDef] = methods!(Ref<Str>, "Unicode");
+pub static BINARY: &[NativeDef] = methods!(Value, "ASCII");
+
+natives!(
+    /// Those that only `str` has.
+    pub static UNICODE: Methods;
+
+    /// Return a copy without distinctions of case, for comparing: 'ß' and 'SS' both become 'ss'.
+    #[plain]
+    fn casefold(vm: &Vm, this: &Value) -> PyResult<Ref<Str>> {
+        convert(vm, this, <[u8]>::make_ascii_lowercase, unicode::fold_case).map(Outcome::of)
+    }
+
+    /// Return whether it is one or more of the digits that int() reads, in any script.
+    #[plain]
+    fn isdecimal(_: &Vm, this: &Value) -> bool {
+        all(this, u8::is_ascii_digit, unicode::is_decimal)
+    }
+
+    /// Return whether it is one or more characters that have a numeric value, as '7' and '½' do.
+    #[plain]
+    fn isnumeric(_: &Vm, this: &Value) -> bool {
+        all(this, u8::is_ascii_digit, unicode::is_numeric)
+    }
+
+    /// Return whether it has no character that repr() would escape as invisible.
+    #[plain]
+    fn isprintable(_: &Vm, this: &Value) -> bool {
+        this.this::<Str>().is_empty() || all(this, |byte| matches!(byte, b' '..=b'~'), unicode::is_printable)
+    }
+);
 
 #[inline(always)]
 fn convert(vm: &Vm, this: &Value, ascii: impl Fn(&mut [u8]), unicode: fn(&Wtf8) -> Wtf8Buf) -> PyResult {
@@ -84,6 +168,14 @@ fn ends_word(before: &Wtf8, after: &Wtf8) -> bool {
     has_letter(before.code_points().rev()) && !has_letter(after.code_points())
 }
 
+fn lowered(text: &Wtf8) -> Wtf8Buf {
+    recase(text, |_| Some(Case::Lower))
+}
+
+fn raised(text: &Wtf8) -> Wtf8Buf {
+    recase(text, |_| Some(Case::Upper))
+}
+
 fn capitalized(text: &Wtf8) -> Wtf8Buf {
     let mut next = Case::Title;
     recase(text, |_| Some(std::mem::replace(&mut next, Case::Lower)))
@@ -102,28 +194,28 @@ fn swapped(text: &Wtf8) -> Wtf8Buf {
     })
 }
 
-fn capitalize(bytes: &mut [u8]) {
+fn capitalize_ascii(bytes: &mut [u8]) {
     bytes.make_ascii_lowercase();
     if let Some(first) = bytes.first_mut() {
         first.make_ascii_uppercase();
     }
 }
 
-fn title(bytes: &mut [u8]) {
-    bytes.chunk_by_mut(|left, _| left.is_ascii_alphabetic()).for_each(capitalize);
+fn title_ascii(bytes: &mut [u8]) {
+    bytes.chunk_by_mut(|left, _| left.is_ascii_alphabetic()).for_each(capitalize_ascii);
 }
 
-fn swap_case(bytes: &mut [u8]) {
+fn swap_ascii(bytes: &mut [u8]) {
     bytes.iter_mut().filter(|byte| byte.is_ascii_alphabetic()).for_each(|letter| *letter ^= 0x20);
 }
 
 #[inline(always)]
-fn all(this: &Value, ascii: impl Fn(&u8) -> bool, unicode: fn(char) -> bool) -> PyResult {
+fn all(this: &Value, ascii: impl Fn(&u8) -> bool, unicode: fn(char) -> bool) -> bool {
     let text = Text::of(this);
-    Ok(Value::bool(match text.wide() {
+    match text.wide() {
         Some(string) => string.text().code_points().all(|c| c.is_char_and(unicode)),
         None => !text.is_empty() && text.iter().all(ascii),
-    }))
+    }
 }
 
 fn ascii_case(byte: &u8) -> Option<Case> {
@@ -132,7 +224,7 @@ fn ascii_case(byte: &u8) -> Option<Case> {
 
 /// Whether there are cased characters, and all pass `test`, which is told if the character before is cased too.
 #[inline(always)]
-fn every_cased(this: &Value, test: impl Fn(Case, bool) -> bool) -> PyResult {
+fn every_cased(this: &Value, test: impl Fn(Case, bool) -> bool) -> bool {
     let (mut any, mut follows_cased) = (false, false);
     let passes = |case: Option<Case>| {
         let follows_cased = std::mem::replace(&mut follows_cased, case.is_some());
@@ -144,5 +236,5 @@ fn every_cased(this: &Value, test: impl Fn(Case, bool) -> bool) -> PyResult {
         Some(string) => string.text().code_points().map(|c| c.to_char().and_then(Case::of)).all(passes),
         None => text.iter().map(ascii_case).all(passes),
     };
-    Ok((all && any).into())
+    all && any
 }

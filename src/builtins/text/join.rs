@@ -1,33 +1,37 @@
 //! Joining many texts into one.
 
-use super::{Flavor, Text};
+use super::{Flavor, Outcome, Text};
 use crate::prelude::*;
 
-pub const JOIN: &[NativeDef] = &[def2("join", join_iterable)];
+natives!(
+    pub static STR: Methods;
 
-fn join_iterable(vm: &Vm, this: &Value, iterable: &Value) -> PyResult {
-    let collected;
-    let parts = match (this.get::<Str>(), iterable.exact::<List>(), iterable.exact::<Tuple>()) {
-        // Joining strings runs no Python code, so the list can stay borrowed.
-        (Some(separator), Some(list), _) => return join(vm, separator, &list.borrow()),
-        (_, _, Some(tuple)) => &tuple[..],
-        _ if !vm.is_iterable(iterable) => raise!(TypeError, "can only join an iterable"),
-        _ => {
-            // Only the iterator is asked for its length.
-            collected =
-                vm.collect(&if iterable.kind() == Kind::Instance { vm.iter(iterable)? } else { iterable.clone() })?;
-            &collected
-        }
-    };
-    match this.get::<Str>() {
-        Some(separator) => join(vm, separator, parts),
-        None => join_binary(vm, this, parts),
+    /// Return the strings of `iterable` as one, with this string between each two.
+    fn join(vm: &Vm, this: &Ref<Str>, iterable: &Value) -> PyResult<Ref<Str>> {
+        let join = |parts: &[Value]| join_strings(vm, this.as_bytes(), this.len(), parts).map(Outcome::of);
+        // Joining strings runs no Python code, so a list can stay borrowed.
+        iterable.exact::<List>().map_or_else(|| with_parts(vm, iterable, join), |list| join(&list.borrow()))
     }
-}
+);
 
-/// `separator.join(parts)`.
-fn join(vm: &Vm, separator: &Str, parts: &[Value]) -> PyResult {
-    join_strings(vm, separator.as_bytes(), separator.len(), parts)
+natives!(
+    pub static BINARY: Methods;
+
+    /// Return the bytes-like objects of the iterable as one, with these bytes between each two.
+    #[name("join")]
+    fn join_bytes(vm: &Vm, this: &Value, iterable_of_bytes: &Value) -> PyResult {
+        with_parts(vm, iterable_of_bytes, |parts| join_binary(vm, this, parts))
+    }
+);
+
+fn with_parts<T>(vm: &Vm, iterable: &Value, join: impl FnOnce(&[Value]) -> PyResult<T>) -> PyResult<T> {
+    match iterable.exact::<Tuple>() {
+        Some(tuple) => join(tuple),
+        None if !vm.is_iterable(iterable) => raise!(TypeError, "can only join an iterable"),
+        // Only the iterator is asked for its length.
+        None if iterable.kind() == Kind::Instance => join(&vm.collect(&vm.iter(iterable)?)?),
+        None => join(&vm.collect(iterable)?),
+    }
 }
 
 /// Joins strings with nothing between.

@@ -3,16 +3,18 @@
 //! All three are searched and cut as bytes: in UTF-8, one whole text can only match another at the
 //! boundaries of characters. A method converts its arguments first, which may run Python code, and
 //! only then borrows its receiver as a [`Text`].
+//!
+//! A method whose signature, description or type of result differs is in two tables: `STR` and `BINARY`.
 
-mod case;
-mod join;
-mod padding;
-mod printf;
+pub(super) mod case;
+pub(super) mod join;
+pub(super) mod padding;
+pub(super) mod printf;
 pub mod search;
-mod sequence;
-mod split;
+pub(super) mod sequence;
+pub(super) mod split;
 mod stride;
-mod strip;
+pub(super) mod strip;
 
 use std::borrow::Cow;
 use std::ops::{Deref, Range};
@@ -25,24 +27,36 @@ use super::byte_store::ByteStore;
 use super::bytearray::ByteArray;
 use crate::prelude::*;
 
-/// The tables of shared methods, and then those given.
+/// The tables of shared methods in the form that `STR` or `BINARY` types have, and then those given.
 macro_rules! with_text_methods {
-    ($($table:expr),*) => {{
-        use $crate::builtins::text::tables::{CASE, COMPARISONS, JOIN, PADDING, PRINTF, SEARCH, SEQUENCE, SPLIT, STRIP};
-        &[CASE, COMPARISONS, JOIN, PADDING, PRINTF, SEARCH, SEQUENCE, SPLIT, STRIP, $($table),*]
+    ($form:ident, $($table:expr),*) => {{
+        use $crate::builtins::text::{case, join, padding, printf, search, sequence, split, strip};
+        &[
+            case::$form, join::$form, padding::$form, search::$form, strip::$form,
+            printf::METHODS, search::METHODS, sequence::METHODS, sequence::COMPARISONS, split::METHODS,
+            $($table),*
+        ]
     }};
 }
 pub(crate) use with_text_methods;
 
-pub mod tables {
-    pub use super::case::{CASE, UNICODE_CASE};
-    pub use super::join::JOIN;
-    pub use super::padding::PADDING;
-    pub use super::printf::PRINTF;
-    pub use super::search::SEARCH;
-    pub use super::sequence::{COMPARISONS, SEQUENCE};
-    pub use super::split::SPLIT;
-    pub use super::strip::STRIP;
+/// A result of the receiver's built-in type. Tier 2 relies on that of a method of `str` being exactly a `str`.
+trait Outcome {
+    fn of(text: Value) -> Self;
+}
+
+impl Outcome for Value {
+    #[inline(always)]
+    fn of(text: Value) -> Value {
+        text
+    }
+}
+
+impl Outcome for Ref<Str> {
+    #[inline(always)]
+    fn of(text: Value) -> Ref<Str> {
+        text.into_exact().unwrap_or_else(|_| unreachable!("the methods of `str` make strings"))
+    }
 }
 
 /// Which of the three types a receiver has, and so which type its results have.
@@ -241,10 +255,10 @@ impl Deref for Text<'_> {
     }
 }
 
-/// An optional limit on the number of splits or replacements; a negative one is no limit.
+/// A limit on the number of splits or replacements; a negative one is no limit.
 #[inline]
-fn limit(vm: &Vm, value: Option<&Value>) -> PyResult<usize> {
-    value.map_or(Ok(usize::MAX), |value| Ok(usize::try_from(vm.to_isize(value)?).unwrap_or(usize::MAX)))
+fn limit(most: isize) -> usize {
+    usize::try_from(most).unwrap_or(usize::MAX)
 }
 
 /// Adds an item that was just made to a list whose length the program chose. It runs no Python code.

@@ -2,19 +2,71 @@
 
 use std::borrow::Cow;
 
-use super::{Flavor, Text, starts_char, wrong_type};
+use super::{Flavor, Outcome, Text, starts_char, wrong_type};
 use crate::builtins::bytes::describe_length;
 use crate::prelude::*;
 
-pub const PADDING: &[NativeDef] = &[
-    def_positional("ljust", 2, 3, |vm, args| justify(vm, args, "ljust", |_, _| 0)),
-    def_positional("rjust", 2, 3, |vm, args| justify(vm, args, "rjust", |padding, _| padding)),
-    def_positional("center", 2, 3, |vm, args| {
-        justify(vm, args, "center", |padding, width| padding / 2 + (padding & width & 1))
-    }),
-    def2("zfill", zero_fill),
-    def_keywords("expandtabs", expand_tabs),
-];
+macro_rules! methods {
+    ($result:ty, $space:literal) => {{
+        natives!(
+            static TABLE: Methods;
+
+            /// Return a copy that `fillchar` pads on the right to a length of `width`.
+            #[plain]
+            fn ljust(
+                vm: &Vm,
+                this: &Value,
+                width: isize,
+                #[default(omitted, $space)] fillchar: Option<&Value>,
+            ) -> PyResult<$result> {
+                justify(vm, this, width, fillchar, "ljust", |_, _| 0).map(Outcome::of)
+            }
+
+            /// Return a copy that `fillchar` pads on the left to a length of `width`.
+            #[plain]
+            fn rjust(
+                vm: &Vm,
+                this: &Value,
+                width: isize,
+                #[default(omitted, $space)] fillchar: Option<&Value>,
+            ) -> PyResult<$result> {
+                justify(vm, this, width, fillchar, "rjust", |padding, _| padding).map(Outcome::of)
+            }
+
+            /// Return a copy that `fillchar` pads on both sides to a length of `width`.
+            #[plain]
+            fn center(
+                vm: &Vm,
+                this: &Value,
+                width: isize,
+                #[default(omitted, $space)] fillchar: Option<&Value>,
+            ) -> PyResult<$result> {
+                justify(vm, this, width, fillchar, "center", half_of).map(Outcome::of)
+            }
+
+            /// Return a copy that zeros pad to a length of `width`. They go on the left, after any sign.
+            #[plain]
+            fn zfill(vm: &Vm, this: &Value, width: isize) -> PyResult<$result> {
+                zero_fill(vm, this, width.max(0) as usize).map(Outcome::of)
+            }
+
+            /// Return a copy in which each tab is spaces, up to the next column that is a multiple of `tabsize`.
+            #[plain]
+            fn expandtabs(vm: &Vm, this: &Value, #[named(8)] tabsize: i32) -> PyResult<$result> {
+                expand_tabs(vm, this, tabsize.max(0) as usize).map(Outcome::of)
+            }
+        );
+        TABLE
+    }};
+}
+
+pub static STR: &[NativeDef] = methods!(Ref<Str>, "' '");
+pub static BINARY: &[NativeDef] = methods!(Value, "b' '");
+
+/// An odd space goes on the left if the width is odd too.
+fn half_of(padding: usize, width: usize) -> usize {
+    padding / 2 + (padding & width & 1)
+}
 
 fn fill_char<'a>(vm: &Vm, flavor: Flavor, fill: &'a Value, method: &str) -> PyResult<Cow<'a, [u8]>> {
     if flavor == Flavor::Str {
@@ -33,10 +85,16 @@ fn fill_char<'a>(vm: &Vm, flavor: Flavor, fill: &'a Value, method: &str) -> PyRe
 }
 
 /// `before` says how much of the padding for a width goes on the left.
-fn justify(vm: &Vm, args: &[Value], method: &str, before: fn(usize, usize) -> usize) -> PyResult {
-    let width = vm.to_isize(&args[1])?.max(0) as usize;
-    let fill = args.get(2).map_or(Ok(b" ".into()), |fill| fill_char(vm, Flavor::of(&args[0]), fill, method))?;
-    let text = Text::of(&args[0]);
+fn justify(
+    vm: &Vm,
+    this: &Value,
+    width: isize,
+    fill: Option<&Value>,
+    method: &str,
+    before: fn(usize, usize) -> usize,
+) -> PyResult {
+    let fill = fill.map_or(Ok(b" ".into()), |fill| fill_char(vm, Flavor::of(this), fill, method))?;
+    let (text, width) = (Text::of(this), width.max(0) as usize);
     let padding @ 1.. = width.saturating_sub(text.count()) else { return text.whole(vm) };
     let before = before(padding, width);
     text.flavor().assemble(vm, padding.saturating_mul(fill.len()).saturating_add(text.len()), width, |out| {
@@ -46,8 +104,7 @@ fn justify(vm: &Vm, args: &[Value], method: &str, before: fn(usize, usize) -> us
     })
 }
 
-fn zero_fill(vm: &Vm, this: &Value, width: &Value) -> PyResult {
-    let width = vm.to_isize(width)?.max(0) as usize;
+fn zero_fill(vm: &Vm, this: &Value, width: usize) -> PyResult {
     let text = Text::of(this);
     let padding @ 1.. = width.saturating_sub(text.count()) else { return text.whole(vm) };
     let (sign, digits) = text.split_at(matches!(text.first(), Some(b'+' | b'-')).into());
@@ -58,13 +115,8 @@ fn zero_fill(vm: &Vm, this: &Value, width: &Value) -> PyResult {
     })
 }
 
-fn expand_tabs(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (this, args) = args.receiver();
-    let ([], [tab_size]) = args.bind("expandtabs", [], ["tabsize"])?;
-    let Ok(tab_size) = i32::try_from(tab_size.map_or(Ok(8), |size| vm.to_isize(size))?) else {
-        raise!(OverflowError, "Python int too large to convert to C int");
-    };
-    let (tab_size, text) = (tab_size.max(0) as usize, Text::of(this));
+fn expand_tabs(vm: &Vm, this: &Value, tab_size: usize) -> PyResult {
+    let text = Text::of(this);
     let (mut column, mut widths) = (0_usize, Vec::new());
     vm.reserve(&mut widths, memchr::memchr_iter(b'\t', &text).count())?;
     for &byte in text.iter() {

@@ -8,13 +8,18 @@ use crate::builtins::str::{append, code_point_of, only_char, reserve};
 use crate::prelude::*;
 use crate::runtime::codecs::latin1;
 
-pub const PRINTF: &[NativeDef] = &[
-    def2("__mod__", printf),
-    def2("__rmod__", |vm, this, template| {
+natives!(
+    pub static METHODS: Methods;
+
+    fn __mod__(vm: &Vm, this: &Value, arguments: &Value) -> PyResult {
+        printf(vm, this, arguments)
+    }
+
+    fn __rmod__(vm: &Vm, this: &Value, template: &Value) -> PyResult {
         let is_template = vm.class_of(template).is_subclass_of(&vm.class_of(this.unwrapped()));
         if is_template { printf(vm, template, this) } else { Ok(Value::NOT_IMPLEMENTED) }
-    }),
-];
+    }
+);
 
 /// `template % arguments`, for a template that is a `str`, `bytes` or `bytearray`.
 fn printf(vm: &Vm, template: &Value, arguments: &Value) -> PyResult {

@@ -6,22 +6,116 @@ use std::ops::Range;
 
 use memchr::memmem;
 
-use super::{Flavor, Text, limit, starts_char, wrong_type};
+use super::{Flavor, Outcome, Text, limit, starts_char, wrong_type};
 use crate::builtins::bytes::{byte_value, without_hooks};
 use crate::builtins::slice;
 use crate::prelude::*;
+use crate::runtime::native::Position;
 
-pub const SEARCH: &[NativeDef] = &[
-    def2("__contains__", contains),
-    def_positional("find", 2, 4, |vm, args| Ok(or_minus_one(locate(vm, args, "find", find)?))),
-    def_positional("rfind", 2, 4, |vm, args| Ok(or_minus_one(locate(vm, args, "rfind", rfind)?))),
-    def_positional("index", 2, 4, |vm, args| or_error(&args[0], locate(vm, args, "index", find)?)),
-    def_positional("rindex", 2, 4, |vm, args| or_error(&args[0], locate(vm, args, "rindex", rfind)?)),
-    def_positional("count", 2, 4, count),
-    def_positional("startswith", 2, 4, |vm, args| has_affix(vm, args, "startswith", starts_with)),
-    def_positional("endswith", 2, 4, |vm, args| has_affix(vm, args, "endswith", ends_with)),
-    def_keywords("replace", replace),
-];
+natives!(
+    pub static METHODS: Methods;
+
+    fn __contains__(vm: &Vm, this: &Value, item: &Value) -> PyResult<bool> {
+        let flavor = Flavor::of(this);
+        if flavor != Flavor::Str && vm.has_index(item) {
+            let byte = byte_value(vm, item)?;
+            return Ok(find_byte(&Text::of(this), byte).is_some());
+        }
+        let needle = flavor.operand(vm, item, || "'in <string>' requires string as left operand".into())?;
+        Ok(find(&Text::of(this), &needle).is_some())
+    }
+
+    /// Return where `sub` first occurs within [start:end], or -1 if it does not.
+    #[plain]
+    #[name("find")]
+    fn find_first(
+        vm: &Vm,
+        this: &Value,
+        sub: &Value,
+        start: Option<&Value>,
+        end: Option<&Value>,
+    ) -> PyResult<Position> {
+        Ok(locate(vm, this, sub, Window::parse(vm, start, end)?, "find", find)?.unwrap_or(Position(-1)))
+    }
+
+    /// Return where `sub` last occurs within [start:end], or -1 if it does not.
+    #[plain]
+    #[name("rfind")]
+    fn find_last(vm: &Vm, this: &Value, sub: &Value, start: Option<&Value>, end: Option<&Value>) -> PyResult<Position> {
+        Ok(locate(vm, this, sub, Window::parse(vm, start, end)?, "rfind", rfind)?.unwrap_or(Position(-1)))
+    }
+
+    /// Return where `sub` first occurs within [start:end]. Raise ValueError if it does not.
+    #[plain]
+    fn index(vm: &Vm, this: &Value, sub: &Value, start: Option<&Value>, end: Option<&Value>) -> PyResult<Position> {
+        locate(vm, this, sub, Window::parse(vm, start, end)?, "index", find)?.ok_or_else(|| not_found(this))
+    }
+
+    /// Return where `sub` last occurs within [start:end]. Raise ValueError if it does not.
+    #[plain]
+    fn rindex(vm: &Vm, this: &Value, sub: &Value, start: Option<&Value>, end: Option<&Value>) -> PyResult<Position> {
+        locate(vm, this, sub, Window::parse(vm, start, end)?, "rindex", rfind)?.ok_or_else(|| not_found(this))
+    }
+
+    /// Return how often `sub` occurs within [start:end], without overlaps.
+    #[plain]
+    fn count(vm: &Vm, this: &Value, sub: &Value, start: Option<&Value>, end: Option<&Value>) -> PyResult<Position> {
+        let window = Window::parse(vm, start, end)?;
+        let needle = needle(vm, this, sub, "count")?;
+        let text = Text::of(this);
+        let count = match window.within(&text) {
+            None => 0,
+            Some(range) if needle.is_empty() => text.index_at(range.end) - text.index_at(range.start) + 1,
+            Some(range) => count_occurrences(&text[range], &needle, usize::MAX),
+        };
+        Ok(Position(count as isize))
+    }
+
+    /// Return whether the part [start:end] begins with `prefix`, or with any in a tuple of them.
+    #[plain]
+    fn startswith(vm: &Vm, this: &Value, prefix: &Value, start: Option<&Value>, end: Option<&Value>) -> PyResult<bool> {
+        has_affix(vm, this, prefix, Window::parse(vm, start, end)?, "startswith", starts_with)
+    }
+
+    /// Return whether the part [start:end] ends with `suffix`, or with any in a tuple of them.
+    #[plain]
+    fn endswith(vm: &Vm, this: &Value, suffix: &Value, start: Option<&Value>, end: Option<&Value>) -> PyResult<bool> {
+        has_affix(vm, this, suffix, Window::parse(vm, start, end)?, "endswith", ends_with)
+    }
+);
+
+natives!(
+    pub static STR: Methods;
+
+    /// Return a copy with `new` in place of each occurrence of `old`, or of the first `count` of them.
+    #[plain]
+    #[name("replace")]
+    fn replace_text(
+        vm: &Vm,
+        this: &Value,
+        old: &Ref<Str>,
+        new: &Ref<Str>,
+        #[named(-1)] count: isize,
+    ) -> PyResult<Ref<Str>> {
+        replace(vm, this, old.as_bytes(), new.as_bytes(), limit(count)).map(Outcome::of)
+    }
+);
+
+natives!(
+    pub static BINARY: Methods;
+
+    /// Return a copy with the bytes `new` in place of each occurrence of `old`, or of the first `count` of them.
+    #[name("replace")]
+    fn replace_bytes(
+        vm: &Vm,
+        this: &Value,
+        old: Cow<'_, [u8]>,
+        new: Cow<'_, [u8]>,
+        #[default(-1)] count: isize,
+    ) -> PyResult {
+        replace(vm, this, &old, &new, limit(count))
+    }
+);
 
 /// Up to this length, a plain scan beats preparing a searcher.
 const SHORT_HAYSTACK: usize = 128;
@@ -107,9 +201,9 @@ struct Window(Option<(isize, isize)>);
 
 impl Window {
     #[inline(always)]
-    fn parse(vm: &Vm, args: &[Value]) -> PyResult<Window> {
-        let bound = |index: usize, default| args.get(index).map_or(Ok(default), |part| slice::bound(vm, part, default));
-        Ok(Window(if args.is_empty() { None } else { Some((bound(0, 0)?, bound(1, isize::MAX)?)) }))
+    fn parse(vm: &Vm, start: Option<&Value>, end: Option<&Value>) -> PyResult<Window> {
+        let bound = |part: Option<&Value>, default| part.map_or(Ok(default), |part| slice::bound(vm, part, default));
+        Ok(Window(if start.or(end).is_none() { None } else { Some((bound(start, 0)?, bound(end, isize::MAX)?)) }))
     }
 
     /// The bytes to search; `None` if the start is past the end, where not even an empty needle is found.
@@ -136,99 +230,71 @@ fn needle<'a>(vm: &Vm, receiver: &Value, value: &'a Value, method: &str) -> PyRe
     }
 }
 
-fn contains(vm: &Vm, this: &Value, item: &Value) -> PyResult {
-    let flavor = Flavor::of(this);
-    if flavor != Flavor::Str && vm.has_index(item) {
-        let byte = byte_value(vm, item)?;
-        return Ok(find_byte(&Text::of(this), byte).is_some().into());
-    }
-    let needle = flavor.operand(vm, item, || "'in <string>' requires string as left operand".into())?;
-    Ok(find(&Text::of(this), &needle).is_some().into())
-}
-
 #[inline(always)]
 fn locate(
     vm: &Vm,
-    args: &[Value],
+    this: &Value,
+    sub: &Value,
+    window: Window,
     method: &str,
     search: impl Fn(&[u8], &[u8]) -> Option<usize>,
-) -> PyResult<Option<usize>> {
-    let window = Window::parse(vm, &args[2..])?;
-    let needle = needle(vm, &args[0], &args[1], method)?;
-    let text = Text::of(&args[0]);
-    Ok(window.within(&text).and_then(|range| Some(text.index_at(range.start + search(&text[range], &needle)?))))
+) -> PyResult<Option<Position>> {
+    let needle = needle(vm, this, sub, method)?;
+    let text = Text::of(this);
+    let offset = window.within(&text).and_then(|range| Some(range.start + search(&text[range], &needle)?));
+    Ok(offset.map(|offset| Position(text.index_at(offset) as isize)))
 }
 
-fn or_minus_one(index: Option<usize>) -> Value {
-    Value::fitting_int(index.map_or(-1, |index| index as i64))
-}
-
-fn or_error(receiver: &Value, index: Option<usize>) -> PyResult {
-    match index {
-        Some(index) => Ok(index.into()),
-        None if Flavor::of(receiver) == Flavor::Str => raise!(ValueError, "substring not found"),
-        None => raise!(ValueError, "subsection not found"),
-    }
-}
-
-fn count(vm: &Vm, args: &[Value]) -> PyResult {
-    let window = Window::parse(vm, &args[2..])?;
-    let needle = needle(vm, &args[0], &args[1], "count")?;
-    let text = Text::of(&args[0]);
-    Ok(Value::from(match window.within(&text) {
-        None => 0,
-        Some(range) if needle.is_empty() => text.index_at(range.end) - text.index_at(range.start) + 1,
-        Some(range) => count_occurrences(&text[range], &needle, usize::MAX),
-    }))
+#[cold]
+fn not_found(receiver: &Value) -> PyErr {
+    error!(ValueError, "{} not found", if Flavor::of(receiver) == Flavor::Str { "substring" } else { "subsection" })
 }
 
 #[inline(always)]
-fn has_affix(vm: &Vm, args: &[Value], method: &str, test: impl Fn(&[u8], &[u8]) -> bool) -> PyResult {
-    if let [this, affix] = args
-        && let (Some(this), Some(affix)) = (this.exact::<Str>(), affix.exact::<Str>())
-    {
-        return Ok(test(this.as_bytes(), affix.as_bytes()).into());
+fn has_affix(
+    vm: &Vm,
+    this: &Value,
+    affix: &Value,
+    window: Window,
+    method: &str,
+    test: impl Fn(&[u8], &[u8]) -> bool,
+) -> PyResult<bool> {
+    if let (Some(this), Some(affix), None) = (this.exact::<Str>(), affix.exact::<Str>(), window.0) {
+        return Ok(test(this.as_bytes(), affix.as_bytes()));
     }
-    let (flavor, window) = (Flavor::of(&args[0]), Window::parse(vm, &args[2..])?);
-    let affixes = match args[1].get::<Tuple>() {
+    let flavor = Flavor::of(this);
+    let affixes = match affix.get::<Tuple>() {
         Some(tuple) => &tuple[..],
-        None if flavor == Flavor::Str && args[1].get::<Str>().is_some() => &args[1..2],
-        None if flavor != Flavor::Str && vm.is_bytes_like(&args[1]) => &args[1..2],
+        None if flavor == Flavor::Str && affix.get::<Str>().is_some() => std::slice::from_ref(affix),
+        None if flavor != Flavor::Str && vm.is_bytes_like(affix) => std::slice::from_ref(affix),
         None => {
             let kind = if flavor == Flavor::Str { "str" } else { "bytes" };
-            return Err(wrong_type(vm, &format!("{method} first arg must be {kind} or a tuple of {kind}"), &args[1]));
+            return Err(wrong_type(vm, &format!("{method} first arg must be {kind} or a tuple of {kind}"), affix));
         }
     };
     for affix in affixes {
         let affix = flavor
             .operand(vm, without_hooks::<Bytes>(affix), || format!("tuple for {method} must only contain str"))?;
-        let text = Text::of(&args[0]);
+        let text = Text::of(this);
         if window.within(&text).is_some_and(|range| test(&text[range], &affix)) {
-            return Ok(Value::TRUE);
+            return Ok(true);
         }
     }
-    Ok(Value::FALSE)
+    Ok(false)
 }
 
-fn replace(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (this, args) = args.receiver();
-    let flavor = Flavor::of(this);
-    let count_name = if flavor == Flavor::Str { "count" } else { "/count" };
-    let ([old, new], [count]) = args.bind("replace", ["/old", "/new"], [count_name])?;
-    let old = flavor.operand(vm, old, || "replace() argument 1 must be str".into())?;
-    let new = flavor.operand(vm, new, || "replace() argument 2 must be str".into())?;
-    let limit = limit(vm, count)?;
+fn replace(vm: &Vm, this: &Value, old: &[u8], new: &[u8], limit: usize) -> PyResult {
     let text = Text::of(this);
-    let bytes = &*text;
-    let times = if old.is_empty() { limit.min(text.count() + 1) } else { count_occurrences(bytes, &old, limit) };
+    let (bytes, flavor) = (&*text, text.flavor());
+    let times = if old.is_empty() { limit.min(text.count() + 1) } else { count_occurrences(bytes, old, limit) };
     if times == 0 || old == new {
         return text.whole(vm);
     }
     let resized =
         |total: usize, old: usize, new: usize| (total - times * old).saturating_add(times.saturating_mul(new));
     let size = resized(bytes.len(), old.len(), new.len());
-    flavor.assemble(vm, size, resized(text.count(), flavor.count(&old), flavor.count(&new)), |out| {
-        if let ([old], [new], usize::MAX) = (&*old, &*new, limit) {
+    flavor.assemble(vm, size, resized(text.count(), flavor.count(old), flavor.count(new)), |out| {
+        if let ([old], [new], usize::MAX) = (old, new, limit) {
             return out
                 .room
                 .iter_mut()
@@ -238,14 +304,14 @@ fn replace(vm: &Vm, args: Args<'_>) -> PyResult {
         let mut copied = 0;
         let replace_at = |start: usize| {
             out.push(&bytes[copied..start]);
-            out.push(&new);
+            out.push(new);
             copied = start + old.len();
         };
         if old.is_empty() {
             let is_boundary = |at: &usize| !text.is_str() || bytes.get(*at).is_none_or(|&byte| starts_char(byte));
             (0..=bytes.len()).filter(is_boundary).take(times).for_each(replace_at);
         } else {
-            for_each_occurrence(bytes, &old, times, replace_at);
+            for_each_occurrence(bytes, old, times, replace_at);
         }
         out.push(&bytes[copied..]);
     })

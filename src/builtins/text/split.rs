@@ -8,13 +8,65 @@ use super::strip::{final_space_width, skip_spaces, space_width, trimmed_len};
 use super::{Flavor, Text, limit, push_new};
 use crate::prelude::*;
 
-pub const SPLIT: &[NativeDef] = &[
-    def_keywords("split", |vm, args| split(vm, args, "split", split_words, split_at)),
-    def_keywords("rsplit", |vm, args| split(vm, args, "rsplit", rsplit_words, rsplit_at)),
-    def_keywords("splitlines", split_lines),
-    def2("partition", |vm, this, separator| partition(vm, this, separator, false)),
-    def2("rpartition", |vm, this, separator| partition(vm, this, separator, true)),
-];
+natives!(
+    pub static METHODS: Methods;
+
+    /// Return a list of the pieces between the occurrences of `sep`.
+    ///
+    /// Without `sep`, runs of whitespace separate them and no piece is empty. Unless `maxsplit` is
+    /// negative, at most that many cuts are made, from the left.
+    #[plain]
+    fn split(
+        vm: &Vm,
+        this: &Value,
+        #[named] sep: Option<&Value>,
+        #[named(-1)] maxsplit: isize,
+    ) -> PyResult<Vec<Value>> {
+        cut(vm, this, sep, limit(maxsplit), split_words, split_at)
+    }
+
+    /// Like split(), but the `maxsplit` cuts are made from the right.
+    #[plain]
+    fn rsplit(
+        vm: &Vm,
+        this: &Value,
+        #[named] sep: Option<&Value>,
+        #[named(-1)] maxsplit: isize,
+    ) -> PyResult<Vec<Value>> {
+        cut(vm, this, sep, limit(maxsplit), rsplit_words, rsplit_at)
+    }
+
+    /// Return a list of the lines, which keep their line ends if `keepends` is true.
+    #[plain]
+    fn splitlines(vm: &Vm, this: &Value, #[named(False)] keepends: bool) -> PyResult<Vec<Value>> {
+        let text = Text::of(this);
+        let (bytes, is_str) = (&*text, text.is_str());
+        let (mut lines, mut start) = (Vec::new(), 0);
+        while start < bytes.len() {
+            let end = (start..bytes.len()).find(|&at| line_end_width(&bytes[at..], is_str) > 0).unwrap_or(bytes.len());
+            let next = end + line_end_width(&bytes[end..], is_str);
+            push_new(vm, &mut lines, text.piece(vm, start..if keepends { next } else { end })?)?;
+            start = next;
+        }
+        Ok(lines)
+    }
+
+    /// Return what is before the first `sep`, `sep` itself, and what is after it.
+    ///
+    /// If it does not occur, the last two are empty.
+    #[plain]
+    fn partition(vm: &Vm, this: &Value, sep: &Value) -> PyResult<[Value; 3]> {
+        cut_once(vm, this, sep, false)
+    }
+
+    /// Return what is before the last `sep`, `sep` itself, and what is after it.
+    ///
+    /// If it does not occur, the first two are empty.
+    #[plain]
+    fn rpartition(vm: &Vm, this: &Value, sep: &Value) -> PyResult<[Value; 3]> {
+        cut_once(vm, this, sep, true)
+    }
+);
 
 /// Room for the fields of a typical line, so that the list seldom grows.
 const EXPECTED_PIECES: usize = 8;
@@ -28,10 +80,15 @@ struct Pieces<'a> {
 
 impl<'a> Pieces<'a> {
     #[inline(always)]
-    fn gather(vm: &'a Vm, text: &'a Text<'a>, limit: usize, cut: impl FnOnce(&mut Self) -> PyResult<()>) -> PyResult {
+    fn gather(
+        vm: &'a Vm,
+        text: &'a Text<'a>,
+        limit: usize,
+        cut: impl FnOnce(&mut Self) -> PyResult<()>,
+    ) -> PyResult<Vec<Value>> {
         let mut pieces = Pieces { vm, text, items: Vec::with_capacity(limit.min(EXPECTED_PIECES - 1) + 1) };
         cut(&mut pieces)?;
-        Ok(Value::list(pieces.items))
+        Ok(pieces.items)
     }
 
     #[inline(always)]
@@ -50,22 +107,19 @@ fn separator<'a>(vm: &Vm, this: &Value, value: &'a Value, expected: &str) -> PyR
 }
 
 #[inline(always)]
-fn split(
+fn cut(
     vm: &Vm,
-    args: Args<'_>,
-    method: &str,
+    this: &Value,
+    sep: Option<&Value>,
+    limit: usize,
     words: impl Fn(usize, &mut Pieces<'_>) -> PyResult<()>,
     fields: impl Fn(&[u8], usize, &mut Pieces<'_>) -> PyResult<()>,
-) -> PyResult {
-    let (this, args) = args.receiver();
-    let ([], [sep, max_splits]) = args.bind(method, [], ["sep", "maxsplit"])?;
-    let limit = limit(vm, max_splits)?;
-    let sep =
-        sep.and_then(Value::unless_none).map(|sep| separator(vm, this, sep, "must be str or None")).transpose()?;
+) -> PyResult<Vec<Value>> {
+    let sep = sep.map(|sep| separator(vm, this, sep, "must be str or None")).transpose()?;
     let text = Text::of(this);
     match sep {
         None => Pieces::gather(vm, &text, limit, |pieces| words(limit, pieces)),
-        Some(sep) if text.is_str() && sep.len() > text.len() => Ok(Value::list(vec![this.clone()])),
+        Some(sep) if text.is_str() && sep.len() > text.len() => Ok(vec![this.clone()]),
         Some(sep) => Pieces::gather(vm, &text, limit, |pieces| fields(&sep, limit, pieces)),
     }
 }
@@ -137,23 +191,7 @@ fn line_end_width(bytes: &[u8], is_str: bool) -> usize {
     }
 }
 
-fn split_lines(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (this, args) = args.receiver();
-    let ([], [keep_ends]) = args.bind("splitlines", [], ["keepends"])?;
-    let keep_ends = keep_ends.map_or(Ok(false), |value| vm.truth(value))?;
-    let text = Text::of(this);
-    let (bytes, is_str) = (&*text, text.is_str());
-    let (mut lines, mut start) = (Vec::new(), 0);
-    while start < bytes.len() {
-        let end = (start..bytes.len()).find(|&at| line_end_width(&bytes[at..], is_str) > 0).unwrap_or(bytes.len());
-        let next = end + line_end_width(&bytes[end..], is_str);
-        push_new(vm, &mut lines, text.piece(vm, start..if keep_ends { next } else { end })?)?;
-        start = next;
-    }
-    Ok(Value::list(lines))
-}
-
-fn partition(vm: &Vm, this: &Value, sep: &Value, from_right: bool) -> PyResult {
+fn cut_once(vm: &Vm, this: &Value, sep: &Value, from_right: bool) -> PyResult<[Value; 3]> {
     let flavor = Flavor::of(this);
     let copy = (flavor == Flavor::ByteArray).then(|| vm.to_bytes(sep).map(Value::from)).transpose()?;
     let needle = separator(vm, this, copy.as_ref().unwrap_or(sep), "must be str")?;
@@ -165,8 +203,8 @@ fn partition(vm: &Vm, this: &Value, sep: &Value, from_right: bool) -> PyResult {
     };
     let Some(start) = (if from_right { rfind(&text, &needle) } else { find(&text, &needle) }) else {
         let (whole, empty) = (given(this, 0..text.len())?, || text.piece(vm, 0..0));
-        return Ok(Value::tuple(if from_right { [empty()?, empty()?, whole] } else { [whole, empty()?, empty()?] }));
+        return Ok(if from_right { [empty()?, empty()?, whole] } else { [whole, empty()?, empty()?] });
     };
     let end = start + needle.len();
-    Ok(Value::tuple([text.piece(vm, 0..start)?, given(sep, start..end)?, text.piece(vm, end..text.len())?]))
+    Ok([text.piece(vm, 0..start)?, given(sep, start..end)?, text.piece(vm, end..text.len())?])
 }

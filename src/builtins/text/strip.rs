@@ -1,24 +1,54 @@
 //! Removing whitespace, characters and affixes from the ends.
 
 use super::search::{find, find_byte};
-use super::{Flavor, Text};
+use super::{Flavor, Outcome, Text};
 use crate::prelude::*;
 
-pub const STRIP: &[NativeDef] = &[
-    def_positional("strip", 1, 2, |vm, args| strip(vm, args, "strip", true, true)),
-    def_positional("lstrip", 1, 2, |vm, args| strip(vm, args, "lstrip", true, false)),
-    def_positional("rstrip", 1, 2, |vm, args| strip(vm, args, "rstrip", false, true)),
-    def2("removeprefix", |vm, this, prefix| {
-        let prefix = Flavor::of(this).operand(vm, prefix, || "removeprefix() argument must be str".into())?;
-        let text = Text::of(this);
-        text.piece(vm, if text.starts_with(&prefix) { prefix.len() } else { 0 }..text.len())
-    }),
-    def2("removesuffix", |vm, this, suffix| {
-        let suffix = Flavor::of(this).operand(vm, suffix, || "removesuffix() argument must be str".into())?;
-        let text = Text::of(this);
-        text.piece(vm, 0..text.strip_suffix(&*suffix).map_or(text.len(), <[u8]>::len))
-    }),
-];
+macro_rules! methods {
+    ($result:ty, $unwanted:ident, $units:literal) => {{
+        natives!(
+            static TABLE: Methods;
+
+            #[doc = concat!("Return a copy without the whitespace, or else the given ", $units, ", at both ends.")]
+            #[plain]
+            fn strip(vm: &Vm, this: &Value, $unwanted: Option<&Value>) -> PyResult<$result> {
+                trim(vm, this, $unwanted, "strip", true, true).map(Outcome::of)
+            }
+
+            #[doc = concat!("Return a copy without the whitespace, or else the given ", $units, ", at the start.")]
+            #[plain]
+            fn lstrip(vm: &Vm, this: &Value, $unwanted: Option<&Value>) -> PyResult<$result> {
+                trim(vm, this, $unwanted, "lstrip", true, false).map(Outcome::of)
+            }
+
+            #[doc = concat!("Return a copy without the whitespace, or else the given ", $units, ", at the end.")]
+            #[plain]
+            fn rstrip(vm: &Vm, this: &Value, $unwanted: Option<&Value>) -> PyResult<$result> {
+                trim(vm, this, $unwanted, "rstrip", false, true).map(Outcome::of)
+            }
+
+            /// Return a copy without `prefix`, if it begins with that.
+            #[plain]
+            fn removeprefix(vm: &Vm, this: &Value, prefix: &Value) -> PyResult<$result> {
+                let prefix = Flavor::of(this).operand(vm, prefix, || "removeprefix() argument must be str".into())?;
+                let text = Text::of(this);
+                text.piece(vm, if text.starts_with(&prefix) { prefix.len() } else { 0 }..text.len()).map(Outcome::of)
+            }
+
+            /// Return a copy without `suffix`, if it ends with that.
+            #[plain]
+            fn removesuffix(vm: &Vm, this: &Value, suffix: &Value) -> PyResult<$result> {
+                let suffix = Flavor::of(this).operand(vm, suffix, || "removesuffix() argument must be str".into())?;
+                let text = Text::of(this);
+                text.piece(vm, 0..text.strip_suffix(&*suffix).map_or(text.len(), <[u8]>::len)).map(Outcome::of)
+            }
+        );
+        TABLE
+    }};
+}
+
+pub static STR: &[NativeDef] = methods!(Ref<Str>, chars, "characters");
+pub static BINARY: &[NativeDef] = methods!(Value, bytes, "bytes");
 
 /// The size of the whitespace character that `bytes` starts with, or zero.
 #[inline(always)]
@@ -68,11 +98,11 @@ pub(super) fn trimmed_len(mut bytes: &[u8], is_str: bool) -> usize {
 }
 
 #[inline(always)]
-fn strip(vm: &Vm, args: &[Value], method: &str, left: bool, right: bool) -> PyResult {
-    if let Some(unwanted) = args.get(1).and_then(Value::unless_none) {
-        return strip_chars(vm, &args[0], unwanted, method, left, right);
+fn trim(vm: &Vm, this: &Value, unwanted: Option<&Value>, method: &str, left: bool, right: bool) -> PyResult {
+    if let Some(unwanted) = unwanted {
+        return strip_chars(vm, this, unwanted, method, left, right);
     }
-    let text = Text::of(&args[0]);
+    let text = Text::of(this);
     let end = if right { trimmed_len(&text, text.is_str()) } else { text.len() };
     let start = if left { skip_spaces(&text[..end], 0, text.is_str()) } else { 0 };
     text.piece(vm, start..end)

@@ -1,6 +1,8 @@
 //! Base 64. Decoding skips what is not a digit unless it is strict, which the usual crates cannot do.
 
-use super::{ascii_data, flag, malformed};
+use std::borrow::Cow;
+
+use super::{Ascii, malformed};
 use crate::prelude::*;
 
 pub const ALPHABET: &[u8; 64] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
@@ -32,51 +34,58 @@ pub(super) fn octets([a, b, c, d]: [u8; 4]) -> [u8; 3] {
     [a << 2 | b >> 4, b << 4 | c >> 2, c << 6 | d]
 }
 
-pub(super) fn encode(vm: &Vm, args: Args<'_>) -> PyResult {
-    let ([data], [newline]) = args.bind("b2a_base64", ["/data"], ["*newline"])?;
-    let (newline, data) = (flag(vm, newline, true)?, vm.stable_bytes(data)?);
-    vm.check_allocation(data.len().div_ceil(3), 4)?;
-    let mut out = Vec::with_capacity(data.len().div_ceil(3) * 4 + usize::from(newline));
-    data.chunks(3).for_each(|group| out.extend_from_slice(&sextets(group).map(|value| ALPHABET[usize::from(value)])));
-    let unpadded = (data.len() * 4).div_ceil(3);
-    out[unpadded..].fill(b'=');
-    out.extend(newline.then_some(b'\n'));
-    Ok(Value::bytes(out))
-}
+natives!(
+    pub(super) static FUNCTIONS: Functions;
 
-pub(super) fn decode(vm: &Vm, args: Args<'_>) -> PyResult {
-    let ([data], [strict]) = args.bind("a2b_base64", ["/data"], ["*strict_mode"])?;
-    let (data, is_strict) = (ascii_data(vm, data)?, flag(vm, strict, false)?);
-    let refuse_if = |wrong: bool, message| if wrong && is_strict { Err(malformed(vm, message)) } else { Ok(()) };
-    vm.check_allocation(data.len() / 4, 3)?;
-    let mut out = Vec::with_capacity(data.len() / 4 * 3 + 2);
-    let (mut group, mut filled, mut pads) = ([0; 4], 0, 0);
-    for (at, &byte) in data.iter().enumerate() {
-        if let Some(value) = digit_value(byte) {
-            refuse_if(pads > 0, "Discontinuous padding not allowed")?;
-            (group[filled], filled, pads) = (value, (filled + 1) % 4, 0);
-            if filled == 0 {
-                out.extend_from_slice(&octets(group));
+    /// Return the data in base 64, as one line.
+    fn b2a_base64(vm: &Vm, data: Cow<'_, [u8]>, #[keyword(True)] newline: bool) -> PyResult<Vec<u8>> {
+        vm.check_allocation(data.len().div_ceil(3), 4)?;
+        let mut out = Vec::with_capacity(data.len().div_ceil(3) * 4 + usize::from(newline));
+        data.chunks(3)
+            .for_each(|group| out.extend_from_slice(&sextets(group).map(|value| ALPHABET[usize::from(value)])));
+        let unpadded = (data.len() * 4).div_ceil(3);
+        out[unpadded..].fill(b'=');
+        out.extend(newline.then_some(b'\n'));
+        Ok(out)
+    }
+
+    /// Return the bytes that base 64 stands for. What does not belong in it is skipped, or with `strict_mode` refused.
+    fn a2b_base64(vm: &Vm, data: Ascii<'_>, #[keyword(False)] strict_mode: bool) -> PyResult<Vec<u8>> {
+        let Ascii(data) = data;
+        let refuse_if = |wrong: bool, message| if wrong && strict_mode { Err(malformed(vm, message)) } else { Ok(()) };
+        vm.check_allocation(data.len() / 4, 3)?;
+        let mut out = Vec::with_capacity(data.len() / 4 * 3 + 2);
+        let (mut group, mut filled, mut pads) = ([0; 4], 0, 0);
+        for (at, &byte) in data.iter().enumerate() {
+            if let Some(value) = digit_value(byte) {
+                refuse_if(pads > 0, "Discontinuous padding not allowed")?;
+                (group[filled], filled, pads) = (value, (filled + 1) % 4, 0);
+                if filled == 0 {
+                    out.extend_from_slice(&octets(group));
+                }
+            } else if byte == b'=' {
+                refuse_if(at == 0, "Leading padding not allowed")?;
+                refuse_if(filled == 0, "Excess padding not allowed")?;
+                pads += 1;
+                if filled >= 2 && filled + pads >= 4 {
+                    refuse_if(at + 1 < data.len(), "Excess data after padding")?;
+                    out.extend_from_slice(&octets(group)[..filled - 1]);
+                    return Ok(out);
+                }
+            } else {
+                refuse_if(true, "Only base64 data is allowed")?;
             }
-        } else if byte == b'=' {
-            refuse_if(at == 0, "Leading padding not allowed")?;
-            refuse_if(filled == 0, "Excess padding not allowed")?;
-            pads += 1;
-            if filled >= 2 && filled + pads >= 4 {
-                refuse_if(at + 1 < data.len(), "Excess data after padding")?;
-                out.extend_from_slice(&octets(group)[..filled - 1]);
-                return Ok(Value::bytes(out));
+        }
+        match filled {
+            0 => Ok(out),
+            1 => {
+                let count = format!("number of data characters ({})", out.len() / 3 * 4 + 1);
+                Err(malformed(
+                    vm,
+                    &format!("Invalid base64-encoded string: {count} cannot be 1 more than a multiple of 4"),
+                ))
             }
-        } else {
-            refuse_if(true, "Only base64 data is allowed")?;
+            _ => Err(malformed(vm, "Incorrect padding")),
         }
     }
-    match filled {
-        0 => Ok(Value::bytes(out)),
-        1 => {
-            let count = format!("number of data characters ({})", out.len() / 3 * 4 + 1);
-            Err(malformed(vm, &format!("Invalid base64-encoded string: {count} cannot be 1 more than a multiple of 4")))
-        }
-        _ => Err(malformed(vm, "Incorrect padding")),
-    }
-}
+);

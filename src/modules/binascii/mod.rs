@@ -9,24 +9,16 @@ use std::cell::OnceCell;
 
 use crate::builtins::bytes::hex::{digit_value, to_hex};
 use crate::prelude::*;
+use crate::runtime::NativeFunction;
+use crate::runtime::native::{FromArgument, Place};
 
 pub static MODULE: ModuleDef = ModuleDef::named("binascii")
     .doc("Conversions between binary data and ASCII.")
-    .functions(&[
-        def_keywords("a2b_base64", base64::decode),
-        def_keywords("b2a_base64", base64::encode),
-        def1("a2b_uu", uuencode::decode),
-        def_keywords("b2a_uu", uuencode::encode),
-        def_keywords("a2b_qp", quoted_printable::decode),
-        def_keywords("b2a_qp", quoted_printable::encode),
-        def1("a2b_hex", from_hex),
-        def1("unhexlify", from_hex),
-        def_keywords("b2a_hex", |vm, args| hexlify(vm, args, "b2a_hex")),
-        def_keywords("hexlify", |vm, args| hexlify(vm, args, "hexlify")),
-        def_positional("crc32", 1, 2, crc32),
-        def2("crc_hqx", crc_ccitt),
-    ])
+    .functions(FUNCTIONS)
     .setup(|vm, namespace| {
+        for table in [base64::FUNCTIONS, quoted_printable::FUNCTIONS, uuencode::FUNCTIONS] {
+            NativeFunction::define_all(namespace, "binascii", table);
+        }
         let class = |name, base| vm.new_class(name, &[vm.exception_class(base).to_value()], Dict::empty());
         let error = class("binascii.Error", Exc::ValueError)?;
         namespace.define("Error", vm.state::<ErrorClass>().0.get_or_init(|| error).clone());
@@ -43,50 +35,76 @@ fn malformed(vm: &Vm, message: &str) -> PyErr {
 }
 
 /// Encoded data, which may also be a string of ASCII.
-fn ascii_data<'a>(vm: &Vm, data: &'a Value) -> PyResult<Cow<'a, [u8]>> {
-    match data.get::<Str>() {
-        Some(text) if text.is_ascii() => Ok(text.as_bytes().into()),
-        Some(_) => raise!(ValueError, "string argument should contain only ASCII characters"),
-        None => vm.bytes_if_contiguous(data)?.ok_or_else(|| {
-            error!(TypeError, "argument should be bytes, buffer or ASCII string, not '{}'", vm.class_of(data))
-        }),
+struct Ascii<'a>(Cow<'a, [u8]>);
+
+impl<'a> FromArgument<'a> for Ascii<'a> {
+    fn from_argument(data: &'a Value, Place { vm, .. }: Place<'_>) -> PyResult<Ascii<'a>> {
+        match data.get::<Str>() {
+            Some(text) if text.is_ascii() => Ok(Ascii(text.as_bytes().into())),
+            Some(_) => raise!(ValueError, "string argument should contain only ASCII characters"),
+            None => vm.bytes_if_contiguous(data)?.map(Ascii).ok_or_else(|| {
+                error!(TypeError, "argument should be bytes, buffer or ASCII string, not '{}'", vm.class_of(data))
+            }),
+        }
     }
 }
 
-fn flag(vm: &Vm, value: Option<&Value>, default: bool) -> PyResult<bool> {
-    value.map_or(Ok(default), |value| vm.truth(value))
+fn low_bits(number: IBig) -> u32 {
+    u32::try_from(number & IBig::from(u32::MAX)).unwrap_or_default()
 }
 
-fn hexlify(vm: &Vm, args: Args<'_>, function: &str) -> PyResult {
-    let ([data], [separator, group]) = args.bind(function, ["data"], ["sep", "bytes_per_sep"])?;
-    vm.with_bytes(data, |_| ())?;
-    to_hex(vm, data, separator, group).map(Value::bytes)
-}
+natives!(
+    static FUNCTIONS: Functions;
 
-fn from_hex(vm: &Vm, digits: &Value) -> PyResult {
-    let digits = ascii_data(vm, digits)?;
-    vm.check_allocation(digits.len(), 1)?;
-    let (pairs, []) = digits.as_chunks() else { return Err(malformed(vm, "Odd-length string")) };
-    let bytes: Option<Vec<u8>> =
-        pairs.iter().map(|&[high, low]| Some(digit_value(high)? << 4 | digit_value(low)?)).collect();
-    bytes.map(Value::bytes).ok_or_else(|| malformed(vm, "Non-hexadecimal digit found"))
-}
+    /// Return two hexadecimal digits for each byte, as bytes. `sep` and `bytes_per_sep` are as in bytes.hex().
+    fn hexlify(
+        vm: &Vm,
+        #[named] data: &Value,
+        #[named(omitted)] sep: Option<&Value>,
+        #[named(1)] bytes_per_sep: i32,
+    ) -> PyResult<Vec<u8>> {
+        vm.with_bytes(data, |_| ())?;
+        to_hex(vm, data, sep, bytes_per_sep)
+    }
 
-fn low_bits(vm: &Vm, number: &Value) -> PyResult<u32> {
-    Ok(u32::try_from(vm.to_big_int(number)? & IBig::from(u32::MAX)).unwrap_or_default())
-}
+    /// The same as hexlify().
+    fn b2a_hex(
+        vm: &Vm,
+        #[named] data: &Value,
+        #[named(omitted)] sep: Option<&Value>,
+        #[named(1)] bytes_per_sep: i32,
+    ) -> PyResult<Vec<u8>> {
+        hexlify(vm, data, sep, bytes_per_sep)
+    }
 
-fn crc32(vm: &Vm, args: &[Value]) -> PyResult {
-    let mut hasher = crc32fast::Hasher::new_with_initial(args.get(1).map_or(Ok(0), |crc| low_bits(vm, crc))?);
-    vm.with_bytes(&args[0], |data| hasher.update(data))?;
-    Ok(hasher.finalize().into())
-}
+    /// Return the bytes that pairs of hexadecimal digits stand for.
+    fn unhexlify(vm: &Vm, hexstr: Ascii<'_>) -> PyResult<Vec<u8>> {
+        vm.check_allocation(hexstr.0.len(), 1)?;
+        let (pairs, []) = hexstr.0.as_chunks() else { return Err(malformed(vm, "Odd-length string")) };
+        let bytes: Option<Vec<u8>> =
+            pairs.iter().map(|&[high, low]| Some(digit_value(high)? << 4 | digit_value(low)?)).collect();
+        bytes.ok_or_else(|| malformed(vm, "Non-hexadecimal digit found"))
+    }
 
-fn crc_ccitt(vm: &Vm, data: &Value, initial: &Value) -> PyResult {
-    const POLYNOMIAL: u16 = 0x1021;
-    let shift = |crc: u16, _| (crc << 1) ^ ((crc >> 15) * POLYNOMIAL);
-    let initial = low_bits(vm, initial)? as u16;
-    vm.with_bytes(data, |data| {
-        data.iter().fold(initial, |crc, &byte| (0..8).fold(crc ^ (u16::from(byte) << 8), shift)).into()
-    })
-}
+    /// The same as unhexlify().
+    fn a2b_hex(vm: &Vm, hexstr: Ascii<'_>) -> PyResult<Vec<u8>> {
+        unhexlify(vm, hexstr)
+    }
+
+    /// Return the checksum that ZIP uses. `crc` is that of the data before this.
+    fn crc32(vm: &Vm, data: &Value, #[default(0)] crc: IBig) -> PyResult<u32> {
+        let mut hasher = crc32fast::Hasher::new_with_initial(low_bits(crc));
+        vm.with_bytes(data, |data| hasher.update(data))?;
+        Ok(hasher.finalize())
+    }
+
+    /// Return the CRC-CCITT checksum, of 16 bits. `crc` is that of the data before this.
+    fn crc_hqx(vm: &Vm, data: &Value, crc: IBig) -> PyResult<u32> {
+        const POLYNOMIAL: u16 = 0x1021;
+        let shift = |crc: u16, _| (crc << 1) ^ ((crc >> 15) * POLYNOMIAL);
+        let initial = low_bits(crc) as u16;
+        vm.with_bytes(data, |data| {
+            data.iter().fold(initial, |crc, &byte| (0..8).fold(crc ^ (u16::from(byte) << 8), shift)).into()
+        })
+    }
+);

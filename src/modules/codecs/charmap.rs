@@ -11,13 +11,12 @@ const REASON: &str = "character maps to <undefined>";
 const LONG_TEXT: usize = 128;
 
 /// Inverts a decoding table.
-pub(super) fn build(vm: &Vm, table: &Value) -> PyResult {
-    let table = vm.expect_str(table, "charmap_build() argument")?;
+pub(super) fn build(vm: &Vm, table: &Str) -> PyResult<Ref<Dict>> {
     let mapping = Dict::with_capacity(256);
     for (byte, c) in table.text().code_points().take(256).enumerate().filter(|(_, c)| *c != UNDEFINED) {
         vm.dict_set(&mapping, &c.to_u32().into(), byte.into())?;
     }
-    Ok(mapping.into())
+    Ok(mapping)
 }
 
 /// `None` if the mapping has nothing for `code`.

@@ -8,180 +8,260 @@ mod utf7;
 use std::borrow::Cow;
 
 use crate::prelude::*;
+use crate::runtime::NativeFunction;
 use crate::runtime::codecs::registry::{self, Direction};
 use crate::runtime::codecs::wide::{Order, Wide};
-use crate::runtime::codecs::{CodecChoice, Decoded, latin1, name_argument, utf8};
+use crate::runtime::codecs::{Decoded, latin1, utf8};
+use crate::runtime::native::{FromArgument, Place};
 
-/// An encoder `(text, errors=None, ...)` of up to `$max` arguments.
-macro_rules! encoder {
-    ($name:literal, $max:literal, $encode:expr) => {
-        def_positional($name, 1, $max, |vm, args| Call { vm, name: $name, args }.encode($encode))
+pub static MODULE: ModuleDef = ModuleDef::named("_codecs").functions(FUNCTIONS).setup(|_, namespace| {
+    [ENCODERS, DECODERS].into_iter().for_each(|table| NativeFunction::define_all(namespace, "_codecs", table));
+    Ok(())
+});
+
+/// The name of an error handler, which is "strict" for `None`.
+struct Handler<'a>(&'a str);
+
+impl<'a> FromArgument<'a> for Handler<'a> {
+    const DEFAULT: Option<&'static str> = Some("None");
+
+    fn from_argument(value: &'a Value, place: Place<'_>) -> PyResult<Handler<'a>> {
+        match value.get::<Str>() {
+            Some(_) => <&str>::from_argument(value, place).map(Handler),
+            None if value.is_none() => Ok(Handler("strict")),
+            None => Err(place.refuse("str or None", value)),
+        }
+    }
+
+    fn absent() -> Option<Handler<'a>> {
+        Some(Handler("strict"))
+    }
+}
+
+/// Bytes, or a string as UTF-8.
+struct Escaped<'a>(Cow<'a, [u8]>);
+
+impl<'a> FromArgument<'a> for Escaped<'a> {
+    fn from_argument(value: &'a Value, Place { vm, .. }: Place<'_>) -> PyResult<Escaped<'a>> {
+        Ok(Escaped(match value.get::<Str>() {
+            Some(text) => utf8::encode(vm, text, "strict")?.into(),
+            None => vm.stable_bytes(value)?,
+        }))
+    }
+}
+
+impl AsRef<[u8]> for Escaped<'_> {
+    fn as_ref(&self) -> &[u8] {
+        &self.0
+    }
+}
+
+impl FromArgument<'_> for Order {
+    fn from_argument(value: &Value, place: Place<'_>) -> PyResult<Order> {
+        Ok(match i32::from_argument(value, place)? {
+            ..0 => Order::Little,
+            0 => Order::Marked,
+            1.. => Order::Big,
+        })
+    }
+}
+
+natives!(
+    static FUNCTIONS: Functions;
+
+    /// Add a function that, given the name of an encoding, returns its CodecInfo or None.
+    fn register(vm: &Vm, search_function: &Value) -> PyResult<()> {
+        registry::register(vm, search_function)
+    }
+
+    /// Undo register(), and forget the codecs that were found so far.
+    fn unregister(vm: &Vm, search_function: &Value) {
+        registry::unregister(vm, search_function);
+    }
+
+    /// Return the CodecInfo of an encoding. Raise LookupError if it is unknown.
+    fn lookup(vm: &Vm, encoding: &str) -> PyResult {
+        registry::lookup(vm, encoding)
+    }
+
+    /// Give a name to an error handler: a function from a UnicodeError to (replacement, where to go on).
+    fn register_error(vm: &Vm, errors: &str, handler: &Value) -> PyResult<()> {
+        registry::register_error(vm, errors, handler)
+    }
+
+    /// Undo register_error(). Return whether there was a handler of that name.
+    fn _unregister_error(vm: &Vm, errors: &str) -> PyResult<bool> {
+        registry::unregister_error(vm, errors)
+    }
+
+    /// Return the error handler of that name. Raise LookupError if there is none.
+    fn lookup_error(vm: &Vm, name: &str) -> PyResult {
+        registry::lookup_error(vm, name)
+    }
+
+    /// Return what the encoder of `encoding` makes of the object, with the error handler that `errors` names.
+    fn encode(
+        vm: &Vm,
+        #[named] obj: &Value,
+        #[named(omitted, "'utf-8'")] encoding: Option<&str>,
+        #[named(omitted, "'strict'")] errors: Option<&str>,
+    ) -> PyResult {
+        registry::convert(vm, Direction::Encode, obj, encoding.unwrap_or("utf-8"), errors)
+    }
+
+    /// Return what the decoder of `encoding` makes of the object, with the error handler that `errors` names.
+    fn decode(
+        vm: &Vm,
+        #[named] obj: &Value,
+        #[named(omitted, "'utf-8'")] encoding: Option<&str>,
+        #[named(omitted, "'strict'")] errors: Option<&str>,
+    ) -> PyResult {
+        registry::convert(vm, Direction::Decode, obj, encoding.unwrap_or("utf-8"), errors)
+    }
+
+    /// Return the mapping for charmap_encode() that undoes a string used as a table for decoding.
+    fn charmap_build(vm: &Vm, map: &Ref<Str>) -> PyResult<Ref<Dict>> {
+        charmap::build(vm, map)
+    }
+
+    /// Return the bytes as a literal would spell them, and their number.
+    fn escape_encode(vm: &Vm, data: &Ref<Bytes>, _errors: Handler<'_>) -> PyResult<[Value; 2]> {
+        check_escaping(vm, data)?;
+        Ok([Value::bytes(escapes::encode_bytes(data)), data.len().into()])
+    }
+
+    /// Return the bytes that the inside of a literal spells, and its length.
+    fn escape_decode(vm: &Vm, data: Escaped<'_>, errors: Handler<'_>) -> PyResult<[Value; 2]> {
+        Ok([Value::bytes(escapes::decode_bytes(vm, &data.0, errors.0)?), data.0.len().into()])
+    }
+
+    /// Return a copy of the data as bytes, and its length.
+    fn readbuffer_encode(_: &Vm, data: Escaped<'_>, _errors: Handler<'_>) -> [Value; 2] {
+        [Value::bytes(&*data.0), data.0.len().into()]
+    }
+
+    /// Like utf_16_decode(), from a given byte order. A third result is the order in force at the end.
+    fn utf_16_ex_decode(
+        vm: &Vm,
+        data: Cow<'_, [u8]>,
+        errors: Handler<'_>,
+        #[default(0)] byteorder: Order,
+        #[default(False)] r#final: bool,
+    ) -> PyResult<[Value; 3]> {
+        Wide::Utf16.decode(vm, &data, errors.0, byteorder, r#final).map(with_order)
+    }
+
+    /// Like utf_32_decode(), from a given byte order. A third result is the order in force at the end.
+    fn utf_32_ex_decode(
+        vm: &Vm,
+        data: Cow<'_, [u8]>,
+        errors: Handler<'_>,
+        #[default(0)] byteorder: Order,
+        #[default(False)] r#final: bool,
+    ) -> PyResult<[Value; 3]> {
+        Wide::Utf32.decode(vm, &data, errors.0, byteorder, r#final).map(with_order)
+    }
+);
+
+/// Declares functions of `(str, errors=None, ...)`. Each body gives the bytes.
+macro_rules! encoders {
+    (|$vm:ident, $text:ident, $errors:ident| $($name:ident($($more:tt)*) $what:literal => $body:expr;)+) => {
+        natives!(
+            static ENCODERS: Functions;
+            $(
+                #[doc = concat!("Return the string ", $what, ", and its length.")]
+                fn $name($vm: &Vm, $text: &Ref<Str>, $errors: Handler<'_>, $($more)*) -> PyResult<[Value; 2]> {
+                    #[allow(unused_variables)]
+                    let Handler($errors) = $errors;
+                    Ok([Value::bytes($body?), $text.len().into()])
+                }
+            )+
+        );
     };
 }
 
-/// A decoder `(data, errors=None, ...)` of up to `$max` arguments.
-macro_rules! decoder {
-    ($name:literal, $max:literal, $decode:expr) => {
-        def_positional($name, 1, $max, |vm, args| Call { vm, name: $name, args }.decode($decode))
+encoders! { |vm, str, errors|
+    utf_8_encode() "in UTF-8" => utf8::encode(vm, str, errors);
+    ascii_encode() "in ASCII" => latin1::encode_below(vm, str, errors, 128);
+    latin_1_encode() "in Latin-1" => latin1::encode_below(vm, str, errors, 256);
+    utf_7_encode() "in UTF-7" => check_escaping(vm, str.as_bytes()).map(|()| utf7::encode(str.text()));
+    utf_16_encode(#[default(0)] byteorder: Order) "in UTF-16, after a byte order mark if `byteorder` is 0" =>
+        Wide::Utf16.encode(vm, str, errors, byteorder);
+    utf_16_le_encode() "in little-endian UTF-16" => Wide::Utf16.encode(vm, str, errors, Order::Little);
+    utf_16_be_encode() "in big-endian UTF-16" => Wide::Utf16.encode(vm, str, errors, Order::Big);
+    utf_32_encode(#[default(0)] byteorder: Order) "in UTF-32, after a byte order mark if `byteorder` is 0" =>
+        Wide::Utf32.encode(vm, str, errors, byteorder);
+    utf_32_le_encode() "in little-endian UTF-32" => Wide::Utf32.encode(vm, str, errors, Order::Little);
+    utf_32_be_encode() "in big-endian UTF-32" => Wide::Utf32.encode(vm, str, errors, Order::Big);
+    charmap_encode(mapping: Option<&Value>) "as the bytes that `mapping` has for its code points" => match mapping {
+        Some(mapping) => charmap::encode(vm, str, errors, mapping),
+        None => latin1::encode_below(vm, str, errors, 256),
+    };
+    unicode_escape_encode() "in ASCII with the escapes of a literal" =>
+        check_escaping(vm, str.as_bytes()).map(|()| escapes::encode_text(str.text(), false));
+    raw_unicode_escape_encode() "in Latin-1 with escapes for what that lacks" =>
+        check_escaping(vm, str.as_bytes()).map(|()| escapes::encode_text(str.text(), true));
+}
+
+/// Declares functions of `(data, errors=None, ...)`. Each body gives a [`Decoded`].
+macro_rules! decoders {
+    (|$vm:ident, $data:ident, $errors:ident| $($name:ident($input:ty $(, $($more:tt)+)?) $what:literal => $body:expr;)+) => {
+        natives!(
+            static DECODERS: Functions;
+            $(
+                #[doc = concat!("Return the string that ", $what, " stands for, and the number of bytes used.")]
+                fn $name($vm: &Vm, $data: $input, $errors: Handler<'_> $(, $($more)+)?) -> PyResult<[Value; 2]> {
+                    #[allow(unused_variables)]
+                    let ($vm, $data, Handler($errors)) = ($vm, $data.as_ref(), $errors);
+                    $body.map(pair)
+                }
+            )+
+        );
     };
 }
 
-pub static MODULE: ModuleDef = ModuleDef::named("_codecs").functions(&[
-    def1("register", |vm, search| registry::register(vm, search).map(Value::from)),
-    def1("unregister", |vm, search| {
-        registry::unregister(vm, search);
-        Ok(Value::NONE)
-    }),
-    def1("lookup", |vm, name| registry::lookup(vm, name_argument(vm, name, format_args!("lookup() argument"))?)),
-    def2("register_error", |vm, name, handler| {
-        let name = name_argument(vm, name, format_args!("register_error() argument 1"))?;
-        registry::register_error(vm, name, handler).map(Value::from)
-    }),
-    def1("_unregister_error", |vm, name| {
-        let name = name_argument(vm, name, format_args!("_unregister_error() argument"))?;
-        registry::unregister_error(vm, name).map(Value::from)
-    }),
-    def1("lookup_error", |vm, name| {
-        registry::lookup_error(vm, name_argument(vm, name, format_args!("lookup_error() argument"))?)
-    }),
-    def_keywords("encode", |vm, args| convert(vm, args, "encode", Direction::Encode)),
-    def_keywords("decode", |vm, args| convert(vm, args, "decode", Direction::Decode)),
-    encoder!("utf_8_encode", 2, |call, text, errors| utf8::encode(call.vm, text, errors)),
-    decoder!("utf_8_decode", 3, |call, data, errors| utf8::decode(call.vm, data, errors, call.flag(2, false)?)),
-    encoder!("ascii_encode", 2, |call, text, errors| latin1::encode_below(call.vm, text, errors, 128)),
-    decoder!("ascii_decode", 2, |call, data, errors| all_of(data, latin1::decode_ascii(call.vm, data, errors))),
-    encoder!("latin_1_encode", 2, |call, text, errors| latin1::encode_below(call.vm, text, errors, 256)),
-    decoder!("latin_1_decode", 2, |_, data, _| all_of(data, latin1::decode(data))),
-    encoder!("utf_7_encode", 2, |call, text, _| call.check_escaping(text).map(|()| utf7::encode(text.text()))),
-    decoder!("utf_7_decode", 3, |call, data, errors| utf7::decode(call.vm, data, errors, call.flag(2, false)?)),
-    encoder!("utf_16_encode", 3, |call, text, errors| Wide::Utf16.encode(call.vm, text, errors, call.order()?)),
-    encoder!("utf_16_le_encode", 2, |call, text, errors| Wide::Utf16.encode(call.vm, text, errors, Order::Little)),
-    encoder!("utf_16_be_encode", 2, |call, text, errors| Wide::Utf16.encode(call.vm, text, errors, Order::Big)),
-    encoder!("utf_32_encode", 3, |call, text, errors| Wide::Utf32.encode(call.vm, text, errors, call.order()?)),
-    encoder!("utf_32_le_encode", 2, |call, text, errors| Wide::Utf32.encode(call.vm, text, errors, Order::Little)),
-    encoder!("utf_32_be_encode", 2, |call, text, errors| Wide::Utf32.encode(call.vm, text, errors, Order::Big)),
-    decoder!("utf_16_decode", 3, |call, data, errors| call.wide(Wide::Utf16, data, errors, Order::Marked)),
-    decoder!("utf_16_le_decode", 3, |call, data, errors| call.wide(Wide::Utf16, data, errors, Order::Little)),
-    decoder!("utf_16_be_decode", 3, |call, data, errors| call.wide(Wide::Utf16, data, errors, Order::Big)),
-    decoder!("utf_32_decode", 3, |call, data, errors| call.wide(Wide::Utf32, data, errors, Order::Marked)),
-    decoder!("utf_32_le_decode", 3, |call, data, errors| call.wide(Wide::Utf32, data, errors, Order::Little)),
-    decoder!("utf_32_be_decode", 3, |call, data, errors| call.wide(Wide::Utf32, data, errors, Order::Big)),
-    def_positional("utf_16_ex_decode", 1, 4, |vm, args| {
-        Call { vm, name: "utf_16_ex_decode", args }.decode_with_order(Wide::Utf16)
-    }),
-    def_positional("utf_32_ex_decode", 1, 4, |vm, args| {
-        Call { vm, name: "utf_32_ex_decode", args }.decode_with_order(Wide::Utf32)
-    }),
-    encoder!("charmap_encode", 3, |call, text, errors| match call.args.get(2).and_then(Value::unless_none) {
-        Some(mapping) => charmap::encode(call.vm, text, errors, mapping),
-        None => latin1::encode_below(call.vm, text, errors, 256),
-    }),
-    decoder!("charmap_decode", 3, |call, data, errors| match call.args.get(2).and_then(Value::unless_none) {
-        Some(mapping) => charmap::decode(call.vm, data, errors, mapping),
+type Data<'a> = Cow<'a, [u8]>;
+
+decoders! { |vm, data, errors|
+    utf_8_decode(Data<'_>, #[default(False)] r#final: bool) "UTF-8" => utf8::decode(vm, data, errors, r#final);
+    ascii_decode(Data<'_>) "ASCII" => all_of(data, latin1::decode_ascii(vm, data, errors));
+    latin_1_decode(Data<'_>) "Latin-1" => all_of(data, latin1::decode(data));
+    utf_7_decode(Data<'_>, #[default(False)] r#final: bool) "UTF-7" => utf7::decode(vm, data, errors, r#final);
+    utf_16_decode(Data<'_>, #[default(False)] r#final: bool) "UTF-16" =>
+        Wide::Utf16.decode(vm, data, errors, Order::Marked, r#final).map(|(decoded, _)| decoded);
+    utf_16_le_decode(Data<'_>, #[default(False)] r#final: bool) "little-endian UTF-16" =>
+        Wide::Utf16.decode(vm, data, errors, Order::Little, r#final).map(|(decoded, _)| decoded);
+    utf_16_be_decode(Data<'_>, #[default(False)] r#final: bool) "big-endian UTF-16" =>
+        Wide::Utf16.decode(vm, data, errors, Order::Big, r#final).map(|(decoded, _)| decoded);
+    utf_32_decode(Data<'_>, #[default(False)] r#final: bool) "UTF-32" =>
+        Wide::Utf32.decode(vm, data, errors, Order::Marked, r#final).map(|(decoded, _)| decoded);
+    utf_32_le_decode(Data<'_>, #[default(False)] r#final: bool) "little-endian UTF-32" =>
+        Wide::Utf32.decode(vm, data, errors, Order::Little, r#final).map(|(decoded, _)| decoded);
+    utf_32_be_decode(Data<'_>, #[default(False)] r#final: bool) "big-endian UTF-32" =>
+        Wide::Utf32.decode(vm, data, errors, Order::Big, r#final).map(|(decoded, _)| decoded);
+    charmap_decode(Data<'_>, mapping: Option<&Value>) "the data, by `mapping`," => match mapping {
+        Some(mapping) => charmap::decode(vm, data, errors, mapping),
         None => all_of(data, latin1::decode(data)),
-    }),
-    def1("charmap_build", charmap::build),
-    encoder!("unicode_escape_encode", 2, |call, text, _| call
-        .check_escaping(text)
-        .map(|()| escapes::encode_text(text.text(), false))),
-    encoder!("raw_unicode_escape_encode", 2, |call, text, _| call
-        .check_escaping(text)
-        .map(|()| escapes::encode_text(text.text(), true))),
-    decoder!("unicode_escape_decode", 3, |call, data, errors| {
-        escapes::decode_text(call.vm, data, errors, call.flag(2, true)?, false)
-    }),
-    decoder!("raw_unicode_escape_decode", 3, |call, data, errors| {
-        escapes::decode_text(call.vm, data, errors, call.flag(2, true)?, true)
-    }),
-    def_positional("escape_encode", 1, 2, |vm, args| {
-        let Some(data) = args[0].get::<Bytes>() else {
-            raise!(TypeError, "escape_encode() argument 1 must be bytes, not {}", vm.class_of(&args[0]));
-        };
-        Call { vm, name: "escape_encode", args }.errors()?;
-        vm.check_allocation(data.len(), 8)?;
-        Ok(Value::tuple([Value::bytes(escapes::encode_bytes(data)), data.len().into()]))
-    }),
-    def_positional("escape_decode", 1, 2, |vm, args| {
-        let call = Call { vm, name: "escape_decode", args };
-        let data = call.data()?;
-        Ok(Value::tuple([Value::bytes(escapes::decode_bytes(vm, &data, call.errors()?)?), data.len().into()]))
-    }),
-    def_positional("readbuffer_encode", 1, 2, |vm, args| {
-        let data = Call { vm, name: "readbuffer_encode", args }.data()?;
-        Ok(Value::tuple([Value::bytes(&*data), data.len().into()]))
-    }),
-]);
+    };
+    unicode_escape_decode(Escaped<'_>, #[default(True)] r#final: bool) "Latin-1 with the escapes of a literal" =>
+        escapes::decode_text(vm, data, errors, r#final, false);
+    raw_unicode_escape_decode(Escaped<'_>, #[default(True)] r#final: bool) "Latin-1 with escaped code points" =>
+        escapes::decode_text(vm, data, errors, r#final, true);
+}
 
-fn convert(vm: &Vm, args: Args<'_>, function: &str, direction: Direction) -> PyResult {
-    let ([input], [encoding, errors]) = args.bind(function, ["obj"], ["encoding", "errors"])?;
-    let choice = CodecChoice::parse(vm, function, encoding, errors)?;
-    registry::convert(vm, direction, input, choice.encoding, errors.map(|_| choice.errors))
+/// A byte may become four, in a buffer that doubles.
+fn check_escaping(vm: &Vm, bytes: &[u8]) -> PyResult<()> {
+    vm.check_allocation(bytes.len(), 8)
 }
 
 fn all_of(data: &[u8], text: PyResult<Ref<Str>>) -> PyResult<Decoded> {
     Ok(Decoded { text: text?, consumed: data.len() })
 }
 
-/// A call of one of the codecs.
-#[derive(Clone, Copy)]
-struct Call<'a> {
-    vm: &'a Vm,
-    name: &'static str,
-    args: &'a [Value],
+fn pair(Decoded { text, consumed }: Decoded) -> [Value; 2] {
+    [text.into(), consumed.into()]
 }
 
-impl<'a> Call<'a> {
-    fn errors(self) -> PyResult<&'a str> {
-        let errors = self.args.get(1).and_then(Value::unless_none);
-        errors.map_or(Ok("strict"), |errors| name_argument(self.vm, errors, format_args!("{}() argument 2", self.name)))
-    }
-
-    /// A byte may become four, in a buffer that doubles.
-    fn check_escaping(self, text: &Str) -> PyResult<()> {
-        self.vm.check_allocation(text.as_bytes().len(), 8)
-    }
-
-    fn flag(self, index: usize, default: bool) -> PyResult<bool> {
-        self.args.get(index).map_or(Ok(default), |flag| self.vm.truth(flag))
-    }
-
-    fn order(self) -> PyResult<Order> {
-        Ok(match self.args.get(2).map_or(Ok(0), |order| self.vm.to_isize(order))? {
-            ..0 => Order::Little,
-            0 => Order::Marked,
-            1.. => Order::Big,
-        })
-    }
-
-    /// The codecs of escapes also take a string, as UTF-8.
-    fn data(self) -> PyResult<Cow<'a, [u8]>> {
-        match self.args[0].get::<Str>() {
-            Some(text) if self.name.contains("escape") || self.name == "readbuffer_encode" => {
-                Ok(utf8::encode(self.vm, text, "strict")?.into())
-            }
-            _ => self.vm.stable_bytes(&self.args[0]),
-        }
-    }
-
-    fn encode(self, encode: fn(Self, &Ref<Str>, &str) -> PyResult<Vec<u8>>) -> PyResult {
-        let Some(text) = self.args[0].get::<Str>() else {
-            raise!(TypeError, "{}() argument 1 must be str, not {}", self.name, self.vm.class_of(&self.args[0]));
-        };
-        Ok(Value::tuple([Value::bytes(encode(self, text, self.errors()?)?), text.len().into()]))
-    }
-
-    fn decode(self, decode: fn(Self, &[u8], &str) -> PyResult<Decoded>) -> PyResult {
-        let Decoded { text, consumed } = decode(self, &self.data()?, self.errors()?)?;
-        Ok(Value::tuple([text.into(), consumed.into()]))
-    }
-
-    fn wide(self, wide: Wide, data: &[u8], errors: &str, order: Order) -> PyResult<Decoded> {
-        Ok(wide.decode(self.vm, data, errors, order, self.flag(2, false)?)?.0)
-    }
-
-    fn decode_with_order(self, wide: Wide) -> PyResult {
-        let (decoded, order) =
-            wide.decode(self.vm, &self.data()?, self.errors()?, self.order()?, self.flag(3, false)?)?;
-        Ok(Value::tuple([decoded.text.into(), decoded.consumed.into(), (order as i64).into()]))
-    }
+fn with_order((Decoded { text, consumed }, order): (Decoded, Order)) -> [Value; 3] {
+    [text.into(), consumed.into(), (order as i64).into()]
 }

@@ -1,9 +1,12 @@
 //! `_multibytecodec` and the `_codecs_*` modules: the Chinese, Japanese and Korean encodings that keep no state.
 
+use std::borrow::Cow;
+
 use encoding_rs::{BIG5, DecoderResult, EUC_JP, EUC_KR, EncoderResult, Encoding, GB18030, GBK, SHIFT_JIS};
 
+use super::{Handler, pair};
 use crate::prelude::*;
-use crate::runtime::codecs::{Decoded, Decoder, Encoder, name_argument};
+use crate::runtime::codecs::{Decoded, Decoder, Encoder};
 
 pub static MODULE: ModuleDef = ModuleDef::named("_multibytecodec").types(&[
     &INCREMENTAL_ENCODER,
@@ -12,7 +15,6 @@ pub static MODULE: ModuleDef = ModuleDef::named("_multibytecodec").types(&[
     &STREAM_WRITER,
 ]);
 
-const GET_CODEC: &[NativeDef] = &[def1("getcodec", get_codec)];
 pub static CHINESE: ModuleDef = ModuleDef::named("_codecs_cn").functions(GET_CODEC);
 pub static HONG_KONG: ModuleDef = ModuleDef::named("_codecs_hk").functions(GET_CODEC);
 pub static ISO_2022: ModuleDef = ModuleDef::named("_codecs_iso2022").functions(GET_CODEC);
@@ -36,53 +38,71 @@ payload!(Codec, CODEC);
 
 const JIS_EXCEPTIONS: &[(char, char)] = &[('～', '〜'), ('∥', '‖'), ('－', '−'), ('￠', '¢'), ('￡', '£'), ('￢', '¬')];
 
-fn get_codec(vm: &Vm, name: &Value) -> PyResult {
-    let codec = |name, tables, has: fn(&[u8]) -> bool, exceptions| Codec { name, tables, has, exceptions };
-    let codecs = [
-        codec("shift_jis", SHIFT_JIS, |bytes| !matches!(bytes[0], 0x80 | 0x87 | 0xEB..), JIS_EXCEPTIONS),
-        codec("cp932", SHIFT_JIS, |_| true, &[]),
-        codec("euc_jp", EUC_JP, |bytes| !matches!(bytes[0], 0xAD | 0xF5..), JIS_EXCEPTIONS),
-        codec("euc_kr", EUC_KR, |bytes| bytes.iter().all(|&byte| byte > 0xA0), &[]),
-        codec("cp949", EUC_KR, |_| true, &[]),
-        codec(
-            "gb2312",
-            GBK,
-            |bytes| matches!(bytes, [0xA1..=0xA9 | 0xB0..=0xF7, 0xA1..=0xFE]),
-            &[('·', '・'), ('—', '―')],
-        ),
-        codec("gbk", GBK, |bytes| bytes.len() == 2, &[]),
-        codec("gb18030", GB18030, |bytes| bytes.len() > 1, &[]),
-        codec("big5", BIG5, |bytes| matches!(bytes[0], 0xA1..=0xF9), &[]),
-        codec("cp950", BIG5, |bytes| matches!(bytes[0], 0xA1..=0xF9), &[]),
-        codec("big5hkscs", BIG5, |_| true, &[]),
-    ];
-    let name = name_argument(vm, name, format_args!("encoding name"))?;
-    let codec = codecs.into_iter().find(|codec| codec.name == name);
-    Ok(Ref::new(codec.ok_or_else(|| error!(LookupError, "the '{name}' encoding is not supported"))?).into())
-}
+natives!(
+    static GET_CODEC: Functions;
 
-static CODEC: TypeDef = TypeDef::of::<Codec>("_multibytecodec.MultibyteCodec").methods(&[
-    def_keywords("encode", |vm, args| {
-        let (codec, input, errors) = codec_arguments(vm, args, "encode")?;
+    /// Return the codec of the encoding with exactly this name.
+    fn getcodec(_: &Vm, name: &str) -> PyResult<Ref<Codec>> {
+        let codec = |name, tables, has: fn(&[u8]) -> bool, exceptions| Codec { name, tables, has, exceptions };
+        let codecs = [
+            codec("shift_jis", SHIFT_JIS, |bytes| !matches!(bytes[0], 0x80 | 0x87 | 0xEB..), JIS_EXCEPTIONS),
+            codec("cp932", SHIFT_JIS, |_| true, &[]),
+            codec("euc_jp", EUC_JP, |bytes| !matches!(bytes[0], 0xAD | 0xF5..), JIS_EXCEPTIONS),
+            codec("euc_kr", EUC_KR, |bytes| bytes.iter().all(|&byte| byte > 0xA0), &[]),
+            codec("cp949", EUC_KR, |_| true, &[]),
+            codec(
+                "gb2312",
+                GBK,
+                |bytes| matches!(bytes, [0xA1..=0xA9 | 0xB0..=0xF7, 0xA1..=0xFE]),
+                &[('·', '・'), ('—', '―')],
+            ),
+            codec("gbk", GBK, |bytes| bytes.len() == 2, &[]),
+            codec("gb18030", GB18030, |bytes| bytes.len() > 1, &[]),
+            codec("big5", BIG5, |bytes| matches!(bytes[0], 0xA1..=0xF9), &[]),
+            codec("cp950", BIG5, |bytes| matches!(bytes[0], 0xA1..=0xF9), &[]),
+            codec("big5hkscs", BIG5, |_| true, &[]),
+        ];
+        let codec = codecs.into_iter().find(|codec| codec.name == name);
+        Ok(Ref::new(codec.ok_or_else(|| error!(LookupError, "the '{name}' encoding is not supported"))?))
+    }
+);
+
+static CODEC: TypeDef = TypeDef::of::<Codec>("_multibytecodec.MultibyteCodec").methods(CODEC_METHODS);
+
+natives!(
+    static CODEC_METHODS: Methods;
+
+    /// Return the string in this encoding, and its length.
+    fn encode(
+        vm: &Vm,
+        this: &Ref<Codec>,
+        #[named] input: &Value,
+        #[named] errors: Handler<'_>,
+    ) -> PyResult<[Value; 2]> {
         let text = vm.str(input)?;
-        Ok(Value::tuple([Value::bytes(codec.encode(vm, &text, errors)?), text.len().into()]))
-    }),
-    def_keywords("decode", |vm, args| decode(vm, args, true)),
-    def_keywords("decode_available", |vm, args| decode(vm, args, false)),
-]);
+        Ok([Value::bytes(this.encode(vm, &text, errors.0)?), text.len().into()])
+    }
 
-fn codec_arguments<'a>(vm: &'a Vm, args: Args<'a>, name: &'static str) -> PyResult<(&'a Codec, &'a Value, &'a str)> {
-    let (this, args) = args.receiver();
-    let ([input], [errors]) = args.bind(name, ["input"], ["errors"])?;
-    let errors = errors.and_then(Value::unless_none).map(|errors| name_argument(vm, errors, format_args!("errors")));
-    Ok((this.this::<Codec>(), input, errors.unwrap_or(Ok("strict"))?))
-}
+    /// Return the string that the bytes stand for, and their number.
+    fn decode(
+        vm: &Vm,
+        this: &Ref<Codec>,
+        #[named] input: Cow<'_, [u8]>,
+        #[named] errors: Handler<'_>,
+    ) -> PyResult<[Value; 2]> {
+        this.decode(vm, &input, errors.0, true).map(pair)
+    }
 
-fn decode(vm: &Vm, args: Args<'_>, is_final: bool) -> PyResult {
-    let (codec, input, errors) = codec_arguments(vm, args, "decode")?;
-    let Decoded { text, consumed } = codec.decode(vm, &vm.stable_bytes(input)?, errors, is_final)?;
-    Ok(Value::tuple([text.into(), consumed.into()]))
-}
+    /// Like decode(), but a character that is cut off at the end is left unused.
+    fn decode_available(
+        vm: &Vm,
+        this: &Ref<Codec>,
+        #[named] input: Cow<'_, [u8]>,
+        #[named] errors: Handler<'_>,
+    ) -> PyResult<[Value; 2]> {
+        this.decode(vm, &input, errors.0, false).map(pair)
+    }
+);
 
 impl Codec {
     fn sequence_len(&self, bytes: &[u8]) -> usize {
@@ -158,37 +178,62 @@ const fn mixin(name: &'static str) -> TypeDef {
 }
 
 static STREAM_WRITER: TypeDef = mixin("_multibytecodec.MultibyteStreamWriter");
+static STREAM_READER: TypeDef = mixin("_multibytecodec.MultibyteStreamReader").methods(READER_METHODS);
+static INCREMENTAL_ENCODER: TypeDef = mixin("_multibytecodec.MultibyteIncrementalEncoder").methods(ENCODER_METHODS);
+static INCREMENTAL_DECODER: TypeDef = mixin("_multibytecodec.MultibyteIncrementalDecoder").methods(DECODER_METHODS);
 
-static STREAM_READER: TypeDef =
-    mixin("_multibytecodec.MultibyteStreamReader").methods(&[def_keywords("__init__", |vm, args| {
+natives!(
+    static READER_METHODS: Methods;
+
+    /// Reads text from a stream of bytes in a multibyte encoding.
+    #[called("StreamReader")]
+    fn __init__(vm: &Vm, this: &Value, #[named] stream: &Value, #[named("strict")] errors: &Value) -> PyResult {
         // A read may end within a character, which the class's own `decode` would refuse.
-        let codec = vm.getattr(&args.values[0], name!("codec"))?;
-        vm.setattr(&args.values[0], name!("decode"), vm.getattr(&codec, name!("decode_available"))?)?;
-        vm.call_args(&vm.getattr(&vm.import_attribute("codecs", "StreamReader")?, name!("__init__"))?, args)
-    })]);
+        let codec = vm.getattr(this, name!("codec"))?;
+        vm.setattr(this, name!("decode"), vm.getattr(&codec, name!("decode_available"))?)?;
+        let initialize = vm.getattr(&vm.import_attribute("codecs", "StreamReader")?, name!("__init__"))?;
+        vm.call(&initialize, &[this, stream, errors].map(Value::clone))
+    }
+);
 
-static INCREMENTAL_ENCODER: TypeDef =
-    mixin("_multibytecodec.MultibyteIncrementalEncoder").methods(&[def_keywords("encode", |vm, args| {
-        let (this, args) = args.receiver();
-        let ([input], _) = args.bind("encode", ["input"], ["final"])?;
+natives!(
+    static ENCODER_METHODS: Methods;
+
+    /// Return the bytes for the next piece of text.
+    #[name("encode")]
+    fn encode_piece(vm: &Vm, this: &Value, #[named] input: &Value, #[named(False)] _final: bool) -> PyResult {
         Ok(convert(vm, this, name!("encode"), input.clone())?.0)
-    })]);
+    }
+);
 
-static INCREMENTAL_DECODER: TypeDef = mixin("_multibytecodec.MultibyteIncrementalDecoder").methods(&[
-    def_keywords("decode", |vm, args| {
-        let (this, args) = args.receiver();
-        let ([input], [is_final]) = args.bind("decode", ["input"], ["final"])?;
-        let data = [&pending(vm, this)?[..], &vm.stable_bytes(input)?].concat();
-        let is_final = is_final.map_or(Ok(false), |is_final| vm.truth(is_final))?;
-        let method = if is_final { name!("decode") } else { name!("decode_available") };
+natives!(
+    static DECODER_METHODS: Methods;
+
+    /// Return the text that the next bytes complete. Unless they are `final`, they may end within a character.
+    #[name("decode")]
+    fn decode_piece(vm: &Vm, this: &Value, #[named] input: Cow<'_, [u8]>, #[named(False)] r#final: bool) -> PyResult {
+        let data = [&pending(vm, this)?[..], &input].concat();
+        let method = if r#final { name!("decode") } else { name!("decode_available") };
         let (text, consumed) = convert(vm, this, method, Value::bytes(&data[..]))?;
         set_pending(vm, this, data.get(consumed..).unwrap_or_default())?;
         Ok(text)
-    }),
-    def1("reset", |vm, this| set_pending(vm, this, &[])),
-    def1("getstate", |vm, this| Ok(Value::tuple([pending(vm, this)?.into(), 0.into()]))),
-    def2("setstate", |vm, this, state| set_pending(vm, this, &vm.to_bytes(&vm.getitem(state, &0.into())?)?)),
-]);
+    }
+
+    /// Forget any unfinished character.
+    fn reset(vm: &Vm, this: &Value) -> PyResult<()> {
+        set_pending(vm, this, &[])
+    }
+
+    /// Return the bytes of any unfinished character, and 0.
+    fn getstate(vm: &Vm, this: &Value) -> PyResult<[Value; 2]> {
+        Ok([pending(vm, this)?.into(), 0.into()])
+    }
+
+    /// Go back to what getstate() returned.
+    fn setstate(vm: &Vm, this: &Value, state: &Value) -> PyResult<()> {
+        set_pending(vm, this, &vm.to_bytes(&vm.getitem(state, &0.into())?)?)
+    }
+);
 
 /// Calls a method of the object's codec with the object's error handler.
 fn convert(vm: &Vm, this: &Value, method: &Ref<Str>, input: Value) -> PyResult<(Value, usize)> {
@@ -202,6 +247,6 @@ fn pending(vm: &Vm, this: &Value) -> PyResult<Ref<Bytes>> {
     vm.getattr_optional(this, name!("_pending"))?.map_or_else(|| Ok(Bytes::of([])), |bytes| vm.to_bytes(&bytes))
 }
 
-fn set_pending(vm: &Vm, this: &Value, bytes: &[u8]) -> PyResult {
-    vm.setattr(this, name!("_pending"), Value::bytes(bytes)).map(Value::from)
+fn set_pending(vm: &Vm, this: &Value, bytes: &[u8]) -> PyResult<()> {
+    vm.setattr(this, name!("_pending"), Value::bytes(bytes))
 }

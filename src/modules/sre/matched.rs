@@ -5,6 +5,7 @@ use super::pattern::{Pattern, Scan};
 use super::subject::Subject;
 use super::{COPIES, substitute};
 use crate::prelude::*;
+use crate::runtime::native::Position;
 
 pub(super) struct Match {
     pub pattern: Ref<Pattern>,
@@ -31,25 +32,66 @@ static MATCH: TypeDef = TypeDef::of::<Match>("re.Match")
         }),
         Property::read_only("regs", |_, this| {
             let found = this.this::<Match>();
-            Ok(Value::tuple((0..found.pattern.groups + 1).map(|group| Value::tuple(found.span(group)))))
+            Ok(Value::tuple(
+                (0..found.pattern.groups + 1).map(|group| Value::tuple(found.span(group).map(Value::fitting_int))),
+            ))
         }),
     ])
-    .method_tables(&[COPIES])
-    .methods(&[
-        def_positional("group", 1, usize::MAX, group),
-        def2("__getitem__", |vm, this, key| this.this::<Match>().text_by_key(vm, key)),
-        def_positional("start", 1, 2, |vm, args| span(vm, args).map(|[start, _]| start)),
-        def_positional("end", 1, 2, |vm, args| span(vm, args).map(|[_, end]| end)),
-        def_positional("span", 1, 2, |vm, args| span(vm, args).map(Value::tuple)),
-        def_keywords("groups", groups),
-        def_keywords("groupdict", group_dict),
-        def_keywords("expand", substitute::expand),
-        def1("__repr__", |vm, this| {
-            let found = this.this::<Match>();
-            let (span, text) = (vm.repr(&Value::tuple(found.span(0)))?, vm.repr(&found.text(vm, 0, None)?)?);
-            Ok(format!("<re.Match object; span={span}, match={text:.50}>").into())
-        }),
-    ]);
+    .method_tables(&[COPIES, substitute::MATCH_METHODS])
+    .methods(METHODS);
+
+natives!(
+    static METHODS: Methods;
+
+    /// Return the text of the group with that number or name, or None if it took no part.
+    ///
+    /// With no argument, that is the whole match. With several, return a tuple.
+    fn group(vm: &Vm, this: &Ref<Match>, #[rest] groups: &[Value]) -> PyResult {
+        match groups {
+            [] => this.text(vm, 0, None),
+            [key] => this.text_by_key(vm, key),
+            keys => tuple_of(keys.iter().map(|key| this.text_by_key(vm, key))),
+        }
+    }
+
+    fn __getitem__(vm: &Vm, this: &Ref<Match>, key: &Value) -> PyResult {
+        this.text_by_key(vm, key)
+    }
+
+    /// Return the index at which the group begins, or -1 if it took no part.
+    fn start(vm: &Vm, this: &Ref<Match>, #[default(0)] group: &Value) -> PyResult<Position> {
+        Ok(Position(this.span(this.number(vm, group)?)[0] as isize))
+    }
+
+    /// Return the index just past the group, or -1 if it took no part.
+    fn end(vm: &Vm, this: &Ref<Match>, #[default(0)] group: &Value) -> PyResult<Position> {
+        Ok(Position(this.span(this.number(vm, group)?)[1] as isize))
+    }
+
+    /// Return (start(group), end(group)).
+    fn span(vm: &Vm, this: &Ref<Match>, #[default(0)] group: &Value) -> PyResult<[Value; 2]> {
+        Ok(this.span(this.number(vm, group)?).map(Value::fitting_int))
+    }
+
+    /// Return a tuple of the texts of the groups from 1 on, with `default` for those that took no part.
+    fn groups(vm: &Vm, this: &Ref<Match>, #[named] default: Option<&Value>) -> PyResult {
+        tuple_of((1..=this.pattern.groups).map(|group| this.text(vm, group, default)))
+    }
+
+    /// Return a dict from the names of groups to their texts, with `default` for those that took no part.
+    fn groupdict(vm: &Vm, this: &Ref<Match>, #[named] default: Option<&Value>) -> PyResult<Ref<Dict>> {
+        let texts = Dict::with_capacity(this.pattern.group_numbers.len());
+        for (name, number) in this.pattern.group_numbers.iter() {
+            vm.dict_set(&texts, &name, this.text(vm, this.number(vm, &number)?, default)?)?;
+        }
+        Ok(texts)
+    }
+
+    fn __repr__(vm: &Vm, this: &Ref<Match>) -> PyResult<String> {
+        let ([start, end], text) = (this.span(0), vm.repr(&this.text(vm, 0, None)?)?);
+        Ok(format!("<re.Match object; span=({start}, {end}), match={text:.50}>"))
+    }
+);
 
 impl Match {
     #[inline]
@@ -89,44 +131,12 @@ impl Match {
     }
 
     #[inline]
-    fn span(&self, group: usize) -> [Value; 2] {
+    fn span(&self, group: usize) -> [i64; 2] {
         let index = |offset| self.string.get::<Str>().map_or(offset, |string| string.char_index(offset)) as i64;
-        let span = self.captures.group(group).map_or([-1, -1], |range| [index(range.start), index(range.end)]);
-        span.map(Value::fitting_int)
+        self.captures.group(group).map_or([-1, -1], |range| [index(range.start), index(range.end)])
     }
-}
-
-#[inline]
-fn span(vm: &Vm, args: &[Value]) -> PyResult<[Value; 2]> {
-    let found = args[0].this::<Match>();
-    Ok(found.span(args.get(1).map_or(Ok(0), |key| found.number(vm, key))?))
 }
 
 fn tuple_of(items: impl Iterator<Item = PyResult>) -> PyResult {
     items.collect::<PyResult<smallvec::SmallVec<[Value; 8]>>>().map(Value::tuple)
-}
-
-fn group(vm: &Vm, args: &[Value]) -> PyResult {
-    let found = args[0].this::<Match>();
-    match &args[1..] {
-        [] => found.text(vm, 0, None),
-        [key] => found.text_by_key(vm, key),
-        keys => tuple_of(keys.iter().map(|key| found.text_by_key(vm, key))),
-    }
-}
-
-fn groups(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (this, args) = args.receiver();
-    let (found, ([], [default])) = (this.this::<Match>(), args.bind("groups", [], ["default"])?);
-    tuple_of((1..=found.pattern.groups).map(|group| found.text(vm, group, default)))
-}
-
-fn group_dict(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (this, args) = args.receiver();
-    let (found, ([], [default])) = (this.this::<Match>(), args.bind("groupdict", [], ["default"])?);
-    let texts = Dict::with_capacity(found.pattern.group_numbers.len());
-    for (name, number) in found.pattern.group_numbers.iter() {
-        vm.dict_set(&texts, &name, found.text(vm, found.number(vm, &number)?, default)?)?;
-    }
-    Ok(texts.into())
 }

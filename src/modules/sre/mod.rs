@@ -12,31 +12,20 @@ use rustpython_sre_engine::{CODESIZE, MAXREPEAT, SRE_MAGIC};
 
 use crate::builtins::str::unicode::Case;
 use crate::prelude::*;
+use crate::runtime::NativeFunction;
 
 const MAX_GROUPS: usize = i32::MAX as usize / 2;
 
-pub static MODULE: ModuleDef = ModuleDef::named("_sre")
-    .functions(&[
-        def_keywords("compile", pattern::compile),
-        def2("template", substitute::make_template),
-        def0("getcodesize", |_| Ok(CODESIZE.into())),
-        def1("ascii_iscased", |vm, c| Ok(u8::try_from(code(vm, c)?).is_ok_and(|c| c.is_ascii_alphabetic()).into())),
-        def1("ascii_tolower", |vm, c| Ok(lower_ascii(code(vm, c)?).into())),
-        def1("unicode_iscased", |vm, c| Ok(is_cased(code(vm, c)?).into())),
-        def1("unicode_tolower", |vm, c| Ok(Case::Lower.first_of(code(vm, c)?).into())),
-    ])
-    .setup(|_, namespace| {
-        namespace.define("MAGIC", SRE_MAGIC);
-        namespace.define("CODESIZE", CODESIZE);
-        namespace.define("MAXREPEAT", MAXREPEAT);
-        namespace.define("MAXGROUPS", MAX_GROUPS);
-        Ok(())
-    });
-
-/// By the full mappings, which also give a case to ligatures.
-fn is_cased(c: u32) -> bool {
-    Case::Lower.first_of(c) != c || Case::Upper.first_of(c) != c
-}
+pub static MODULE: ModuleDef = ModuleDef::named("_sre").functions(FUNCTIONS).setup(|_, namespace| {
+    [pattern::FUNCTIONS, substitute::FUNCTIONS]
+        .into_iter()
+        .for_each(|table| NativeFunction::define_all(namespace, "_sre", table));
+    namespace.define("MAGIC", SRE_MAGIC);
+    namespace.define("CODESIZE", CODESIZE);
+    namespace.define("MAXREPEAT", MAXREPEAT);
+    namespace.define("MAXGROUPS", MAX_GROUPS);
+    Ok(())
+});
 
 /// One word of a pattern's code.
 fn code(vm: &Vm, value: &Value) -> PyResult<u32> {
@@ -44,6 +33,44 @@ fn code(vm: &Vm, value: &Value) -> PyResult<u32> {
         .map_err(|_| error!(OverflowError, "regular expression code size limit exceeded"))
 }
 
-/// `__copy__` and `__deepcopy__`, for objects that never change.
-const COPIES: &[NativeDef] =
-    &[def1("__copy__", |_, this| Ok(this.clone())), def2("__deepcopy__", |_, this, _| Ok(this.clone()))];
+natives!(
+    static FUNCTIONS: Functions;
+
+    /// Return the number of bytes in one word of a pattern's code.
+    fn getcodesize(_: &Vm) -> usize {
+        CODESIZE
+    }
+
+    /// Return whether the code point is that of an ASCII letter.
+    fn ascii_iscased(_: &Vm, character: i32) -> bool {
+        u8::try_from(character).is_ok_and(|c| c.is_ascii_alphabetic())
+    }
+
+    /// Return the code point, in lower case if it is that of an ASCII letter.
+    fn ascii_tolower(_: &Vm, character: i32) -> i32 {
+        lower_ascii(character as u32) as i32
+    }
+
+    /// Return whether the code point changes in some case. Ligatures do.
+    fn unicode_iscased(_: &Vm, character: i32) -> bool {
+        [Case::Lower, Case::Upper].into_iter().any(|case| case.first_of(character as u32) != character as u32)
+    }
+
+    /// Return the first code point of the lower case of this one.
+    fn unicode_tolower(_: &Vm, character: i32) -> i32 {
+        Case::Lower.first_of(character as u32) as i32
+    }
+);
+
+natives!(
+    /// For objects that never change.
+    static COPIES: Methods;
+
+    fn __copy__(_: &Vm, this: &Value) -> Value {
+        this.clone()
+    }
+
+    fn __deepcopy__(_: &Vm, this: &Value, _memo: &Value) -> Value {
+        this.clone()
+    }
+);

@@ -3,7 +3,7 @@
 use super::engine::{Anchor, Captures, Engine, Search};
 use super::matched::Match;
 use super::subject::Subject;
-use super::{COPIES, MAX_GROUPS, code, scanner, substitute};
+use super::{COPIES, MAX_GROUPS, scanner, substitute};
 use crate::builtins::text::push_new;
 use crate::object::hash;
 use crate::prelude::*;
@@ -39,56 +39,41 @@ static PATTERN: TypeDef = TypeDef::of::<Pattern>("re.Pattern")
             numbers => Ok(crate::builtins::mapping_proxy::new(numbers.to_value())),
         }),
     ])
-    .method_tables(&[COPIES])
-    .methods(&[
-        def_keywords("match", |vm, args| Scan::parse(vm, args, "match")?.next_match(vm, Anchor::Start)),
-        def_keywords("fullmatch", |vm, args| Scan::parse(vm, args, "fullmatch")?.next_match(vm, Anchor::Both)),
-        def_keywords("search", |vm, args| Scan::parse(vm, args, "search")?.next_match(vm, Anchor::Nowhere)),
-        def_keywords("findall", find_all),
-        def_keywords("finditer", |vm, args| Ok(scanner::iterator(Scan::parse(vm, args, "finditer")?))),
-        def_keywords("scanner", |vm, args| Ok(scanner::scanner(Scan::parse(vm, args, "scanner")?))),
-        def_keywords("split", split),
-        def_keywords("sub", |vm, args| Ok(substitute::substitute(vm, args, "sub")?.0)),
-        def_keywords("subn", |vm, args| {
-            substitute::substitute(vm, args, "subn").map(|(text, count)| Value::tuple([text, count.into()]))
-        }),
-        def1("__repr__", repr),
-        def1("__hash__", |vm, this| {
-            let pattern = this.this::<Pattern>();
-            Ok(hash::finish(vm.hash(&pattern.source)? ^ pattern.flags).into())
-        }),
-        def2("__eq__", |vm, this, other| compare(vm, this, other, true)),
-        def2("__ne__", |vm, this, other| compare(vm, this, other, false)),
-    ]);
+    .method_tables(&[COPIES, SEARCHES, substitute::PATTERN_METHODS])
+    .methods(METHODS);
 
-pub(super) fn compile(vm: &Vm, args: Args<'_>) -> PyResult {
-    let ([source, flags, words, groups, numbers, names], []) =
-        args.bind("compile", ["pattern", "flags", "code", "groups", "groupindex", "indexgroup"], [])?;
-    let (flags, groups) = (vm.to_i64(flags)?, vm.to_isize(groups)?);
-    let (Some(words), Some(numbers), Some(names)) = (words.get::<List>(), numbers.get::<Dict>(), names.get::<Tuple>())
-    else {
-        raise!(
-            TypeError,
-            "compile() arguments 'code', 'groupindex' and 'indexgroup' must be a list, a dict and a tuple"
-        );
-    };
-    let code = words.to_vec().iter().map(|word| code(vm, word)).collect::<PyResult<Box<[u32]>>>()?;
-    let is_bytes = source.unless_none().map(|source| Subject::of(vm, source)).transpose()?.map(|text| text.is_bytes());
-    let Some(groups) = usize::try_from(groups).ok().filter(|&groups| groups <= MAX_GROUPS) else {
-        raise!(RuntimeError, "invalid SRE code");
-    };
-    let pattern = Pattern {
-        source: source.clone(),
-        flags,
-        engine: Engine::new(vm, code, groups, is_bytes == Some(true))?,
-        groups,
-        group_numbers: numbers.clone(),
-        group_names: names.clone(),
-        is_bytes,
-        last_template: Field::new(None),
-    };
-    Ok(Ref::new(pattern).into())
-}
+natives!(
+    pub(super) static FUNCTIONS: Functions;
+
+    /// Return the pattern object for the code that `re` has compiled.
+    fn compile(
+        vm: &Vm,
+        #[named] pattern: &Value,
+        #[named] flags: i64,
+        #[named] code: &Ref<List>,
+        #[named] groups: isize,
+        #[named] groupindex: &Ref<Dict>,
+        #[named] indexgroup: &Ref<Tuple>,
+    ) -> PyResult<Ref<Pattern>> {
+        let code = code.to_vec().iter().map(|word| super::code(vm, word)).collect::<PyResult<Box<[u32]>>>()?;
+        let is_bytes =
+            pattern.unless_none().map(|source| Subject::of(vm, source)).transpose()?.map(|text| text.is_bytes());
+        let Some(groups) = usize::try_from(groups).ok().filter(|&groups| groups <= MAX_GROUPS) else {
+            raise!(RuntimeError, "invalid SRE code");
+        };
+        let pattern = Pattern {
+            source: pattern.clone(),
+            flags,
+            engine: Engine::new(vm, code, groups, is_bytes == Some(true))?,
+            groups,
+            group_numbers: groupindex.clone(),
+            group_names: indexgroup.clone(),
+            is_bytes,
+            last_template: Field::new(None),
+        };
+        Ok(Ref::new(pattern))
+    }
+);
 
 /// A pattern's progress through one subject.
 pub(super) struct Scan {
@@ -105,14 +90,6 @@ pub(super) struct Scan {
 trace_fields!(Scan: pattern, string, subject);
 
 impl Scan {
-    #[inline]
-    fn parse(vm: &Vm, args: Args<'_>, method: &str) -> PyResult<Scan> {
-        let (this, args) = args.receiver();
-        let ([string], [start, end]) = args.bind(method, ["string"], ["pos", "endpos"])?;
-        let bound = |bound: Option<&Value>, default| bound.map_or(Ok(default), |bound| vm.to_isize(bound));
-        Scan::new(vm, this.this(), string, bound(start, 0)?, bound(end, isize::MAX)?)
-    }
-
     #[inline]
     pub fn new(vm: &Vm, pattern: &Ref<Pattern>, string: &Value, start: isize, end: isize) -> PyResult<Scan> {
         let subject = Subject::of(vm, string)?;
@@ -148,8 +125,8 @@ impl Scan {
     }
 }
 
-fn find_all(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (mut scan, mut captures, mut found) = (Scan::parse(vm, args, "findall")?, Captures::default(), Vec::new());
+fn find_all(vm: &Vm, mut scan: Scan) -> PyResult<Vec<Value>> {
+    let (mut captures, mut found) = (Captures::default(), Vec::new());
     let mut groups = Vec::new();
     while scan.advance(vm, &mut captures)? {
         let text = |group| scan.subject.piece(captures.group(group).unwrap_or_default());
@@ -162,59 +139,112 @@ fn find_all(vm: &Vm, args: Args<'_>) -> PyResult {
         };
         push_new(vm, &mut found, item)?;
     }
-    Ok(Value::list(found))
+    Ok(found)
 }
 
 /// A limit on splits or replacements: zero is no limit, and a negative one allows none.
-pub(super) fn limit(vm: &Vm, value: Option<&Value>) -> PyResult<usize> {
-    Ok(match value.map_or(Ok(0), |value| vm.to_isize(value))? {
-        0 => usize::MAX,
-        limit => limit.max(0) as usize,
-    })
+pub(super) fn limit(most: isize) -> usize {
+    if most == 0 { usize::MAX } else { most.max(0) as usize }
 }
 
-fn split(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (this, args) = args.receiver();
-    let ([string], [max_splits]) = args.bind("split", ["string"], ["maxsplit"])?;
-    let (limit, mut scan) = (limit(vm, max_splits)?, Scan::new(vm, this.this(), string, 0, isize::MAX)?);
-    let (mut captures, mut pieces) = (Captures::default(), Vec::new());
-    for _ in 0..limit {
-        let start = scan.rest.start;
-        if !scan.advance(vm, &mut captures)? {
-            break;
-        }
-        push_new(vm, &mut pieces, scan.subject.piece(start..captures.whole().start)?)?;
-        for group in 1..=scan.pattern.groups {
-            push_new(
-                vm,
-                &mut pieces,
-                captures.group(group).map_or(Ok(Value::NONE), |range| scan.subject.piece(range))?,
-            )?;
-        }
-    }
-    push_new(vm, &mut pieces, scan.subject.piece(scan.rest.start..scan.rest.end)?)?;
-    Ok(Value::list(pieces))
-}
-
-fn repr(vm: &Vm, this: &Value) -> PyResult {
-    const FLAGS: [&str; 8] = ["IGNORECASE", "LOCALE", "MULTILINE", "DOTALL", "UNICODE", "VERBOSE", "DEBUG", "ASCII"];
-    const LOCALE: i64 = 4;
-    const UNICODE: i64 = 32;
-    const ASCII: i64 = 256;
-    let pattern = this.this::<Pattern>();
-    let is_default = pattern.is_bytes == Some(false) && pattern.flags & (LOCALE | UNICODE | ASCII) == UNICODE;
-    let flags = if is_default { pattern.flags & !UNICODE } else { pattern.flags };
-    let named = FLAGS.iter().enumerate().filter(|(bit, _)| flags & 2 << bit != 0).map(|(_, name)| format!("re.{name}"));
-    let unnamed = Some(flags & !0x1FE).filter(|&rest| rest != 0).map(|rest| format!("{rest:#x}"));
-    let flags = named.chain(unnamed).collect::<Vec<_>>().join("|");
-    let separator = if flags.is_empty() { "" } else { ", " };
-    Ok(format!("re.compile({:.200}{separator}{flags})", vm.repr(&pattern.source)?).into())
-}
-
-fn compare(vm: &Vm, this: &Value, other: &Value, equal: bool) -> PyResult {
-    let (left, Some(right)) = (this.this::<Pattern>(), other.exact::<Pattern>()) else {
-        return Ok(Value::NOT_IMPLEMENTED);
+/// Declares the methods that look at a string from `pos` to `endpos`.
+macro_rules! searches {
+    (|$vm:ident, $scan:ident| $($(#[doc = $doc:literal])+ $name:ident -> $result:ty = $body:expr;)+) => {
+        natives!(
+            static SEARCHES: Methods;
+            $(
+                $(#[doc = $doc])+
+                fn $name(
+                    $vm: &Vm, this: &Ref<Pattern>, #[named] string: &Value,
+                    #[named(0)] pos: isize, #[named(omitted, "sys.maxsize")] endpos: Option<isize>,
+                ) -> PyResult<$result> {
+                    #[allow(unused_mut)]
+                    let mut $scan = Scan::new($vm, this, string, pos, endpos.unwrap_or(isize::MAX))?;
+                    $body
+                }
+            )+
+        );
     };
+}
+
+searches! { |vm, scan|
+    /// Return the match that begins at `pos`, or None.
+    r#match -> Value = scan.next_match(vm, Anchor::Start);
+    /// Return the match that reaches from `pos` to `endpos`, or None.
+    fullmatch -> Value = scan.next_match(vm, Anchor::Both);
+    /// Return the first match between `pos` and `endpos`, or None.
+    search -> Value = scan.next_match(vm, Anchor::Nowhere);
+    /// Return a list with an item for each match: its text, that of its only group, or a tuple of its groups.
+    findall -> Vec<Value> = find_all(vm, scan);
+    /// Return an iterator over the matches, which do not overlap.
+    finditer -> Value = Ok(scanner::iterator(scan));
+    /// Return an object whose match() and search() each go on from the last match.
+    scanner -> Value = Ok(scanner::scanner(scan));
+}
+
+natives!(
+    static METHODS: Methods;
+
+    /// Return a list of the pieces between the matches, with the texts of any groups between them.
+    ///
+    /// Unless `maxsplit` is 0, at most that many cuts are made.
+    fn split(
+        vm: &Vm,
+        this: &Ref<Pattern>,
+        #[named] string: &Value,
+        #[named(0)] maxsplit: isize,
+    ) -> PyResult<Vec<Value>> {
+        let (limit, mut scan) = (limit(maxsplit), Scan::new(vm, this, string, 0, isize::MAX)?);
+        let (mut captures, mut pieces) = (Captures::default(), Vec::new());
+        for _ in 0..limit {
+            let start = scan.rest.start;
+            if !scan.advance(vm, &mut captures)? {
+                break;
+            }
+            push_new(vm, &mut pieces, scan.subject.piece(start..captures.whole().start)?)?;
+            for group in 1..=scan.pattern.groups {
+                push_new(
+                    vm,
+                    &mut pieces,
+                    captures.group(group).map_or(Ok(Value::NONE), |range| scan.subject.piece(range))?,
+                )?;
+            }
+        }
+        push_new(vm, &mut pieces, scan.subject.piece(scan.rest.start..scan.rest.end)?)?;
+        Ok(pieces)
+    }
+
+    fn __repr__(vm: &Vm, this: &Ref<Pattern>) -> PyResult<String> {
+        const FLAGS: [&str; 8] =
+            ["IGNORECASE", "LOCALE", "MULTILINE", "DOTALL", "UNICODE", "VERBOSE", "DEBUG", "ASCII"];
+        const LOCALE: i64 = 4;
+        const UNICODE: i64 = 32;
+        const ASCII: i64 = 256;
+        let is_default = this.is_bytes == Some(false) && this.flags & (LOCALE | UNICODE | ASCII) == UNICODE;
+        let flags = if is_default { this.flags & !UNICODE } else { this.flags };
+        let named =
+            FLAGS.iter().enumerate().filter(|(bit, _)| flags & 2 << bit != 0).map(|(_, name)| format!("re.{name}"));
+        let unnamed = Some(flags & !0x1FE).filter(|&rest| rest != 0).map(|rest| format!("{rest:#x}"));
+        let flags = named.chain(unnamed).collect::<Vec<_>>().join("|");
+        let separator = if flags.is_empty() { "" } else { ", " };
+        Ok(format!("re.compile({:.200}{separator}{flags})", vm.repr(&this.source)?))
+    }
+
+    fn __hash__(vm: &Vm, this: &Ref<Pattern>) -> PyResult<i64> {
+        Ok(hash::finish(vm.hash(&this.source)? ^ this.flags))
+    }
+
+    fn __eq__(vm: &Vm, this: &Ref<Pattern>, other: &Value) -> PyResult {
+        compare(vm, this, other, true)
+    }
+
+    fn __ne__(vm: &Vm, this: &Ref<Pattern>, other: &Value) -> PyResult {
+        compare(vm, this, other, false)
+    }
+);
+
+fn compare(vm: &Vm, left: &Pattern, other: &Value, equal: bool) -> PyResult {
+    let Some(right) = other.exact::<Pattern>() else { return Ok(Value::NOT_IMPLEMENTED) };
     let same = (left.flags, left.is_bytes, &left.engine.code) == (right.flags, right.is_bytes, &right.engine.code)
         && vm.same(&left.source, &right.source)?;
     Ok((same == equal).into())

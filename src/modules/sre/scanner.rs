@@ -21,10 +21,21 @@ payload!(MatchIter, MATCH_ITERATOR);
 
 static SCANNER: TypeDef = TypeDef::of::<Scanner>("_sre.SRE_Scanner")
     .properties(&[Property::read_only("pattern", |_, this| Ok(this.this::<Scanner>().pattern.to_value()))])
-    .methods(&[
-        def1("match", |vm, this| this.this::<Scanner>().next_match(vm, Anchor::Start)),
-        def1("search", |vm, this| this.this::<Scanner>().next_match(vm, Anchor::Nowhere)),
-    ]);
+    .methods(METHODS);
+
+natives!(
+    static METHODS: Methods;
+
+    /// Return the match that begins where the last one ended, or None.
+    fn r#match(vm: &Vm, this: &Ref<Scanner>) -> PyResult {
+        this.next_match(vm, Anchor::Start)
+    }
+
+    /// Return the first match after the last one, or None.
+    fn search(vm: &Vm, this: &Ref<Scanner>) -> PyResult {
+        this.next_match(vm, Anchor::Nowhere)
+    }
+);
 
 static MATCH_ITERATOR: TypeDef = TypeDef::of::<MatchIter>("callable_iterator").iterator(|vm, this| {
     Ok(Some(this.this::<MatchIter>().0.next_match(vm, Anchor::Nowhere)?).filter(|found| !found.is_none()))

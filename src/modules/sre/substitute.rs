@@ -22,21 +22,26 @@ payload!(Template, TEMPLATE);
 
 static TEMPLATE: TypeDef = TypeDef::of::<Template>("_sre.SRE_Template");
 
-pub(super) fn make_template(vm: &Vm, _pattern: &Value, items: &Value) -> PyResult {
-    let items = items.get::<List>().map(|items| items.to_vec()).unwrap_or_default();
-    let invalid = || error!(TypeError, "invalid template");
-    let literal = |text: &Value| match text.unwrapped() {
-        text if matches!(text.kind(), Kind::Str | Kind::Bytes) => Ok(text.clone()),
-        _ => Err(invalid()),
-    };
-    let (first, rest) = items.split_first().filter(|(_, rest)| rest.len().is_multiple_of(2)).ok_or_else(invalid)?;
-    let reference = |pair: &[Value]| match pair[0].is_int_like() {
-        true => Ok((usize::try_from(vm.to_isize_clamped(&pair[0])?).map_err(|_| invalid())?, literal(&pair[1])?)),
-        false => raise!(TypeError, "an integer is required"),
-    };
-    let rest = rest.chunks(2).map(reference).collect::<PyResult<_>>()?;
-    Ok(Ref::new(Template { source: Field::default(), first: literal(first)?, rest }).into())
-}
+natives!(
+    pub(super) static FUNCTIONS: Functions;
+
+    /// Return the template for a replacement that `re` has parsed into texts with numbers of groups between them.
+    fn template(vm: &Vm, _pattern: &Value, template: &Ref<List>) -> PyResult<Ref<Template>> {
+        let items = template.to_vec();
+        let invalid = || error!(TypeError, "invalid template");
+        let literal = |text: &Value| match text.unwrapped() {
+            text if matches!(text.kind(), Kind::Str | Kind::Bytes) => Ok(text.clone()),
+            _ => Err(invalid()),
+        };
+        let (first, rest) = items.split_first().filter(|(_, rest)| rest.len().is_multiple_of(2)).ok_or_else(invalid)?;
+        let reference = |pair: &[Value]| match pair[0].is_int_like() {
+            true => Ok((usize::try_from(vm.to_isize_clamped(&pair[0])?).map_err(|_| invalid())?, literal(&pair[1])?)),
+            false => raise!(TypeError, "an integer is required"),
+        };
+        let rest = rest.chunks(2).map(reference).collect::<PyResult<_>>()?;
+        Ok(Ref::new(Template { source: Field::default(), first: literal(first)?, rest }))
+    }
+);
 
 /// `re` parses a template and caches it; the pattern also remembers its last one, which spares that call.
 fn template_for(vm: &Vm, pattern: &Ref<Pattern>, replacement: &Value) -> PyResult<Ref<Template>> {
@@ -133,10 +138,13 @@ enum Replacement<'a> {
 }
 
 /// The new text, and the number of replacements.
-pub(super) fn substitute(vm: &Vm, args: Args<'_>, method: &str) -> PyResult<(Value, usize)> {
-    let (this, args) = args.receiver();
-    let ([replacement, string], [count]) = args.bind(method, ["repl", "string"], ["count"])?;
-    let (pattern, limit) = (this.this::<Pattern>(), limit(vm, count)?);
+fn substitute(
+    vm: &Vm,
+    pattern: &Ref<Pattern>,
+    replacement: &Value,
+    string: &Value,
+    limit: usize,
+) -> PyResult<(Value, usize)> {
     let replacement = match replacement.kind() {
         kind if kind != Kind::Str && vm.is_callable(replacement) => Replacement::Function(replacement),
         _ if !Subject::of(vm, replacement)?.read(|text| text.contains(&b'\\'))? => Replacement::Literal(replacement),
@@ -164,16 +172,46 @@ pub(super) fn substitute(vm: &Vm, args: Args<'_>, method: &str) -> PyResult<(Val
     Ok((out.finish()?, count))
 }
 
-/// `Match.expand`.
-pub(super) fn expand(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (this, args) = args.receiver();
-    let (found, ([template], [])) = (this.this::<Match>(), args.bind("expand", ["template"], [])?);
-    let template = template_for(vm, &found.pattern, template)?;
-    if template.rest.is_empty() {
-        return Ok(template.first.clone());
+natives!(
+    pub(super) static PATTERN_METHODS: Methods;
+
+    /// Return the string with each match replaced, or the first `count` of them if that is not 0.
+    ///
+    /// `repl` is a template, as for Match.expand(), or a function from a match to its replacement.
+    fn sub(
+        vm: &Vm,
+        this: &Ref<Pattern>,
+        #[named] repl: &Value,
+        #[named] string: &Value,
+        #[named(0)] count: isize,
+    ) -> PyResult {
+        Ok(substitute(vm, this, repl, string, limit(count))?.0)
     }
-    let subject = Subject::of(vm, &found.string)?;
-    let mut out = Output::new(vm, subject.is_bytes());
-    out.expand(&template, &subject, &found.captures)?;
-    out.finish()
-}
+
+    /// Return what sub() would, and the number of replacements.
+    fn subn(
+        vm: &Vm,
+        this: &Ref<Pattern>,
+        #[named] repl: &Value,
+        #[named] string: &Value,
+        #[named(0)] count: isize,
+    ) -> PyResult<[Value; 2]> {
+        substitute(vm, this, repl, string, limit(count)).map(|(text, count)| [text, count.into()])
+    }
+);
+
+natives!(
+    pub(super) static MATCH_METHODS: Methods;
+
+    /// Return the template with the texts of groups in place of `\1` and `\g<name>`, and its other escapes read.
+    fn expand(vm: &Vm, this: &Ref<Match>, #[named] template: &Value) -> PyResult {
+        let template = template_for(vm, &this.pattern, template)?;
+        if template.rest.is_empty() {
+            return Ok(template.first.clone());
+        }
+        let subject = Subject::of(vm, &this.string)?;
+        let mut out = Output::new(vm, subject.is_bytes());
+        out.expand(&template, &subject, &this.captures)?;
+        out.finish()
+    }
+);
