@@ -58,6 +58,7 @@ natives!(
         let (mut group, mut filled, mut pads) = ([0; 4], 0, 0);
         for (at, &byte) in data.iter().enumerate() {
             if let Some(value) = digit_value(byte) {
+                refuse_if(filled + pads >= 4, "Excess data after padding")?;
                 refuse_if(pads > 0, "Discontinuous padding not allowed")?;
                 (group[filled], filled, pads) = (value, (filled + 1) % 4, 0);
                 if filled == 0 {
@@ -65,13 +66,11 @@ natives!(
                 }
             } else if byte == b'=' {
                 refuse_if(at == 0, "Leading padding not allowed")?;
-                refuse_if(filled == 0, "Excess padding not allowed")?;
-                pads += 1;
-                if filled >= 2 && filled + pads >= 4 {
-                    refuse_if(at + 1 < data.len(), "Excess data after padding")?;
-                    out.extend_from_slice(&octets(group)[..filled - 1]);
-                    return Ok(out);
+                refuse_if(filled == 0 || filled + pads >= 4, "Excess padding not allowed")?;
+                if filled == 1 && strict_mode {
+                    break;
                 }
+                pads += 1;
             } else {
                 refuse_if(true, "Only base64 data is allowed")?;
             }
@@ -85,7 +84,11 @@ natives!(
                     &format!("Invalid base64-encoded string: {count} cannot be 1 more than a multiple of 4"),
                 ))
             }
-            _ => Err(malformed(vm, "Incorrect padding")),
+            _ if filled + pads < 4 => Err(malformed(vm, "Incorrect padding")),
+            _ => {
+                out.extend_from_slice(&octets(group)[..filled - 1]);
+                Ok(out)
+            }
         }
     }
 );
