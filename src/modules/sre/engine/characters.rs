@@ -79,15 +79,16 @@ fn matches(code: &[u32], c: u32) -> bool {
         Op::NOT_LITERAL => c != operand,
         Op::NOT_LITERAL_IGNORE | Op::NOT_LITERAL_LOC_IGNORE => lower_ascii(c) != lower_ascii(operand),
         Op::NOT_LITERAL_UNI_IGNORE => Case::Lower.first_of(c) != operand,
-        Op::IN => is_member(members, c),
-        Op::IN_IGNORE => is_member(members, lower_ascii(c)),
-        Op::IN_UNI_IGNORE => is_member(members, Case::Lower.first_of(c)),
-        Op::IN_LOC_IGNORE => is_member(members, lower_ascii(c)) || is_member(members, upper_ascii),
+        Op::IN => has_any(members, [c]),
+        Op::IN_IGNORE => has_any(members, [lower_ascii(c)]),
+        Op::IN_UNI_IGNORE => has_any(members, [Case::Lower.first_of(c)]),
+        Op::IN_LOC_IGNORE => has_any(members, [lower_ascii(c), upper_ascii]),
         _ => false,
     }
 }
 
-fn is_member(mut members: &[u32], c: u32) -> bool {
+/// Whether a set has a character in any of its `forms`. A negated one must exclude none of them.
+fn has_any<const N: usize>(mut members: &[u32], forms: [u32; N]) -> bool {
     let has_bit = |words: &[u32], bit: usize| words.get(bit / 32).is_some_and(|word| word >> (bit % 32) & 1 == 1);
     let mut is_negated = false;
     while let [op, operands @ ..] = members {
@@ -96,18 +97,19 @@ fn is_member(mut members: &[u32], c: u32) -> bool {
                 is_negated = !is_negated;
                 (false, 0)
             }
-            (Ok(Op::LITERAL), &[literal, ..]) => (c == literal, 1),
-            (Ok(Op::CATEGORY), &[category, ..]) => (in_category(category, c), 1),
-            (Ok(Op::RANGE), &[low, high, ..]) => ((low..=high).contains(&c), 2),
+            (Ok(Op::LITERAL), &[literal, ..]) => (forms.contains(&literal), 1),
+            (Ok(Op::CATEGORY), &[category, ..]) => (forms.iter().any(|&c| in_category(category, c)), 1),
+            (Ok(Op::RANGE), &[low, high, ..]) => (forms.iter().any(|c| (low..=high).contains(c)), 2),
             (Ok(Op::RANGE_UNI_IGNORE), &[low, high, ..]) => {
-                ([c, Case::Upper.first_of(c)].iter().any(|c| (low..=high).contains(c)), 2)
+                let is_within = |c| (low..=high).contains(&c);
+                (forms.iter().any(|&c| is_within(c) || is_within(Case::Upper.first_of(c))), 2)
             }
-            (Ok(Op::CHARSET), _) => (c < 256 && has_bit(operands, c as usize), 8),
+            (Ok(Op::CHARSET), _) => (forms.iter().any(|&c| c < 256 && has_bit(operands, c as usize)), 8),
             // 256 bytes say which block of 256 bits each high byte uses; the blocks follow.
             (Ok(Op::BIGCHARSET), &[blocks, ref tables @ ..]) if tables.len() >= 64 => {
-                let (high, low) = (c as usize >> 8, c as usize & 0xFF);
                 let block = |high: usize| usize::from(tables[high / 4].to_ne_bytes()[high % 4]);
-                (high < 256 && has_bit(&tables[64..], block(high) * 256 + low), 65 + blocks as usize * 8)
+                let has = |c: usize| c >> 8 < 256 && has_bit(&tables[64..], block(c >> 8) * 256 + (c & 0xFF));
+                (forms.iter().any(|&c| has(c as usize)), 65 + blocks as usize * 8)
             }
             _ => break,
         };
