@@ -19,6 +19,9 @@ const CORRECTED: [(char, char); 5] = [
     ('\u{2F9BF}', '\u{4D57}'),
 ];
 
+/// The ideographs that had a numeric value in Unicode 3.2.
+const OLD_NUMERALS: &str = "一七万三九二五京亿仟伍佰億兆兩八六十千卅叁参參四垓壱壹廿弌弍弎弐拾捌柒玖百肆萬貮贰陆陌陸零";
+
 /// Declares each query twice: as a function of the module, and as a method of `ucd_3_2_0`.
 macro_rules! queries {
     (|$call:ident| $($(#[doc = $doc:literal])+ fn $name:ident($($parameters:tt)+) -> $result:ty $body:block)+) => {
@@ -97,7 +100,8 @@ queries! { |call|
 
     /// Return the value of a numeral as a float. For another character return `default`, or raise ValueError.
     fn numeric(chr: &Value, #[default(omitted)] default: Option<&Value>) -> Value {
-        let value = if call.is_old { call.property(chr, Ucd::numeric)? } else { unicode::numeric(call.character(chr)?) };
+        let c = call.character(chr)?;
+        let value = if call.is_old { old_numeric(c) } else { unicode::numeric(c) };
         or_default(value, default, "not a numeric character")
     }
 
@@ -195,9 +199,20 @@ impl Call<'_> {
         let uncorrected = |c: CodePoint| CORRECTED.iter().find(|pair| c == pair.0).map_or(c, |pair| pair.1.into());
         let old: Option<Wtf8Buf> = self.is_old.then(|| string.text().code_points().map(uncorrected).collect());
         let text = old.as_deref().unwrap_or(string.text());
-        let result = unicode::convert_known(text, |c| self.has(c), |run| rustpython_unicode::normalize(form, run));
+        // A character that is newer than the database is not decomposed, but is ordered and composed.
+        let takes_part = |c| self.has(c) || unicode::is_assigned(c) && parts_of(c).is_empty();
+        let result = unicode::convert_known(text, takes_part, |run| rustpython_unicode::normalize(form, run));
         (*result != *string.text()).then(|| checked(&result)).transpose()
     }
+}
+
+fn old_numeric(c: CodePoint) -> Option<f64> {
+    let had_value = |c: char| match c {
+        '\u{9F8}' | '\u{10341}' | '\u{1034A}' => false,
+        '\u{3400}'..'\u{A000}' | '\u{F900}'..'\u{FB00}' | '\u{20000}'.. => OLD_NUMERALS.contains(c),
+        _ => unicode::is_assigned(c),
+    };
+    c.is_char_and(had_value).then(|| VERSION_3_2.numeric(c))?
 }
 
 fn or_default(found: Option<impl Into<Value>>, default: Option<&Value>, missing: &str) -> PyResult {

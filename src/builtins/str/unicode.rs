@@ -154,10 +154,37 @@ pub fn look_up(database: Ucd, name: &str) -> Option<LookupResult> {
     // The tables of names must not be asked for what cannot be in them.
     let is_plausible =
         name.is_ascii() && name.len() <= 128 && is_edge(name.chars().next()) && is_edge(name.chars().next_back());
-    is_plausible.then(|| database.lookup(name))?.filter(|found| match *found {
-        LookupResult::Character(c) => may_have_name(c),
+    if !is_plausible {
+        return None;
+    }
+    if let Some(c) = ideograph_named(name) {
+        return c.map(LookupResult::Character);
+    }
+    database.lookup(name).filter(|found| match *found {
+        LookupResult::Character(c) => may_have_name(c) && !is_loosely_spelt(name, c),
         LookupResult::Sequence(text) => text.chars().all(is_assigned),
     })
+}
+
+/// For a name that ends in the number of an ideograph, that ideograph if it exists. Every database knows them all.
+fn ideograph_named(name: &str) -> Option<Option<char>> {
+    let (series, digits) = name.rsplit_once('-')?;
+    let is_tangut = series.eq_ignore_ascii_case("TANGUT IDEOGRAPH");
+    (is_tangut || series.eq_ignore_ascii_case("CJK UNIFIED IDEOGRAPH")).then(|| {
+        let code =
+            u32::from_str_radix(digits, 16).ok().filter(|code| digits.eq_ignore_ascii_case(&format!("{code:X}")))?;
+        char::from_u32(code).filter(|&c| match is_tangut {
+            true => is_assigned(c) && !may_have_name(c),
+            false => self::name(c).is_some_and(|own| own.eq_ignore_ascii_case(name)),
+        })
+    })
+}
+
+/// Whether `name` is that of `c` only if spaces, hyphens and underscores are ignored, as the tables do and Python does not.
+fn is_loosely_spelt(name: &str, c: char) -> bool {
+    let letters = |name: &str| name.replace([' ', '-', '_'], "").to_ascii_uppercase();
+    name.contains('_')
+        || self::name(c).is_some_and(|own| !own.eq_ignore_ascii_case(name) && letters(&own) == letters(name))
 }
 
 /// The character of `\N{name}`.
