@@ -120,7 +120,7 @@ impl FromArgument<'_> for Byte {
 natives!(
     static METHODS: Methods;
 
-    /// A mutable sequence of bytes.
+    /// bytearray(source) is a mutable sequence of bytes.
     ///
     /// It starts with what bytes() would make of the same arguments.
     #[called("bytearray")]

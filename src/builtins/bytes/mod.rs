@@ -22,7 +22,7 @@ pub static BYTES: TypeDef = TypeDef::core("bytes")
 natives!(
     static NEW: Constructor;
 
-    /// An immutable sequence of bytes.
+    /// bytes(source) is an immutable sequence of bytes.
     ///
     /// `source` may be a bytes-like object to copy, an iterable of ints below 256, a number of zeros,
     /// or a string to encode in `encoding`.

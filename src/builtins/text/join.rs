@@ -20,7 +20,8 @@ natives!(
     /// Return the bytes-like objects of the iterable as one, with these bytes between each two.
     #[name("join")]
     fn join_bytes(vm: &Vm, this: &Value, iterable_of_bytes: &Value) -> PyResult {
-        with_parts(vm, iterable_of_bytes, |parts| join_binary(vm, this, parts))
+        let list = iterable_of_bytes.exact::<List>();
+        Flavor::of(this).holding(this, || with_parts(vm, iterable_of_bytes, |parts| join_binary(vm, this, parts, list)))
     }
 );
 
@@ -61,7 +62,8 @@ fn join_strings(vm: &Vm, separator: &[u8], separator_count: usize, parts: &[Valu
     })
 }
 
-fn join_binary(vm: &Vm, this: &Value, parts: &[Value]) -> PyResult {
+/// If the parts were copied from a list, their `__buffer__` must leave its length alone.
+fn join_binary(vm: &Vm, this: &Value, parts: &[Value], list: Option<&Ref<List>>) -> PyResult {
     if let ([only], Flavor::Bytes) = (parts, Flavor::of(this))
         && only.kind() == Kind::Bytes
     {
@@ -73,6 +75,9 @@ fn join_binary(vm: &Vm, this: &Value, parts: &[Value]) -> PyResult {
         let Some(bytes) = vm.bytes_if_contiguous(part)? else {
             raise!(TypeError, "sequence item {index}: expected a bytes-like object, {} found", vm.class_of(part));
         };
+        if list.is_some_and(|list| list.len() != parts.len()) {
+            raise!(RuntimeError, "sequence changed size during iteration");
+        }
         vm.check_memory()?;
         contents.push(bytes);
     }

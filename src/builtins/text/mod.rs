@@ -25,6 +25,7 @@ pub use strip::space_width;
 
 use super::byte_store::ByteStore;
 use super::bytearray::ByteArray;
+use super::memoryview::while_exported;
 use crate::prelude::*;
 
 /// The tables of shared methods in the form that `STR` or `BINARY` types have, and then those given.
@@ -85,6 +86,12 @@ impl Flavor {
             (Flavor::Str, None) => Err(wrong_type(vm, &expected(), value)),
             _ => vm.stable_bytes(value),
         }
+    }
+
+    /// Runs `action`, in which Python code cannot resize a receiver that is a `bytearray`.
+    #[inline(always)]
+    fn holding<T>(self, receiver: &Value, action: impl FnOnce() -> T) -> T {
+        if self == Flavor::ByteArray { while_exported(receiver.unwrapped(), action) } else { action() }
     }
 
     /// The number of characters, or of bytes.

@@ -36,7 +36,7 @@ fn printf(vm: &Vm, template: &Value, arguments: &Value) -> PyResult {
         });
     }
     let (widened, mut out) = (latin1::decode(&Text::of(template))?, Wtf8Buf::new());
-    run(widened.text(), &mut out)?;
+    flavor.holding(template, || run(widened.text(), &mut out))?;
     vm.check_allocation(out.len(), 1)?;
     Ok(flavor.binary(latin1::narrow(&out)))
 }
@@ -243,7 +243,6 @@ impl Formatter<'_> {
         let truncates = is_decimal && vm.lookup(&class, name!("__int__")).is_some();
         let converted = if truncates { int::from_value(vm, argument) } else { vm.index(argument) };
         vm.catch(Exc::TypeError, converted)?.ok_or_else(|| {
-            let kind = if self.is_binary && kind == 'i' { 'd' } else { kind };
             let wanted = if is_decimal { "a real number" } else { "an integer" };
             error!(TypeError, "%{kind} format: {wanted} is required, not {class}")
         })
@@ -274,7 +273,7 @@ fn character(vm: &Vm, argument: &Value) -> PyResult<CodePoint> {
             .ok_or_else(|| error!(TypeError, "{expected}, not a string of length {}", string.len()));
     }
     let Some(number) = vm.catch(Exc::TypeError, vm.to_isize_clamped(argument))? else {
-        raise!(TypeError, "{expected}, not {}", vm.class_of(argument));
+        raise!(TypeError, "{expected}, not {}", vm.class_of(argument).full_name());
     };
     code_point_of(number as i64).ok_or_else(|| error!(OverflowError, "%c arg not in range(0x110000)"))
 }
@@ -288,6 +287,6 @@ fn byte(vm: &Vm, argument: &Value) -> PyResult<CodePoint> {
             Ok(byte) => Ok(byte.into()),
             Err(_) => raise!(OverflowError, "%c arg not in range(256)"),
         },
-        None => raise!(TypeError, "{expected}, not {}", vm.class_of(argument)),
+        None => raise!(TypeError, "{expected}, not {}", vm.class_of(argument).full_name()),
     }
 }

@@ -18,10 +18,11 @@ natives!(
     fn __contains__(vm: &Vm, this: &Value, item: &Value) -> PyResult<bool> {
         let flavor = Flavor::of(this);
         if flavor != Flavor::Str && vm.has_index(item) {
-            let byte = byte_value(vm, item)?;
+            let byte = flavor.holding(this, || byte_value(vm, item))?;
             return Ok(find_byte(&Text::of(this), byte).is_some());
         }
-        let needle = flavor.operand(vm, item, || "'in <string>' requires string as left operand".into())?;
+        let expected = || "'in <string>' requires string as left operand".into();
+        let needle = flavor.holding(this, || flavor.operand(vm, item, expected))?;
         Ok(find(&Text::of(this), &needle).is_some())
     }
 
@@ -222,9 +223,9 @@ impl Window {
 fn needle<'a>(vm: &Vm, receiver: &Value, value: &'a Value, method: &str) -> PyResult<Cow<'a, [u8]>> {
     let flavor = Flavor::of(receiver);
     if flavor == Flavor::Str || vm.is_bytes_like(value) {
-        flavor.operand(vm, value, || format!("{method}() argument 1 must be str"))
+        flavor.holding(receiver, || flavor.operand(vm, value, || format!("{method}() argument 1 must be str")))
     } else if vm.has_index(value) {
-        Ok(Cow::Owned(vec![byte_value(vm, value)?]))
+        Ok(Cow::Owned(vec![flavor.holding(receiver, || byte_value(vm, value))?]))
     } else {
         raise!(TypeError, "argument should be integer or bytes-like object, not '{}'", vm.class_of(value))
     }
@@ -273,8 +274,8 @@ fn has_affix(
         }
     };
     for affix in affixes {
-        let affix = flavor
-            .operand(vm, without_hooks::<Bytes>(affix), || format!("tuple for {method} must only contain str"))?;
+        let expected = || format!("tuple for {method} must only contain str");
+        let affix = flavor.holding(this, || flavor.operand(vm, without_hooks::<Bytes>(affix), expected))?;
         let text = Text::of(this);
         if window.within(&text).is_some_and(|range| test(&text[range], &affix)) {
             return Ok(true);

@@ -99,7 +99,8 @@ impl<'a> Pieces<'a> {
 
 #[inline(always)]
 fn separator<'a>(vm: &Vm, this: &Value, value: &'a Value, expected: &str) -> PyResult<Cow<'a, [u8]>> {
-    let separator = Flavor::of(this).operand(vm, value, || expected.into())?;
+    let flavor = Flavor::of(this);
+    let separator = flavor.holding(this, || flavor.operand(vm, value, || expected.into()))?;
     if separator.is_empty() {
         raise!(ValueError, "empty separator");
     }
