@@ -180,7 +180,7 @@ fn ideograph_named(name: &str) -> Option<Option<char>> {
     })
 }
 
-/// Whether `name` is that of `c` only if spaces, hyphens and underscores are ignored, as the tables do and Python does not.
+/// Whether `name` fits `c` only if spaces, hyphens and underscores are ignored. The tables allow that; Python does not.
 fn is_loosely_spelt(name: &str, c: char) -> bool {
     let letters = |name: &str| name.replace([' ', '-', '_'], "").to_ascii_uppercase();
     name.contains('_')

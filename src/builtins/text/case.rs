@@ -29,7 +29,7 @@ macro_rules! methods {
                 convert(vm, this, capitalize_ascii, capitalized).map(Outcome::of)
             }
 
-            #[doc = concat!("Return a copy in which each run of ", $alphabet, " letters has one capital, at its start.")]
+            #[doc = concat!("Return a copy with a capital at just the start of each run of ", $alphabet, " letters.")]
             #[plain]
             fn title(vm: &Vm, this: &Value) -> PyResult<$result> {
                 convert(vm, this, title_ascii, titled).map(Outcome::of)
@@ -84,7 +84,7 @@ macro_rules! methods {
                 every_cased(this, |case, _| case == Case::Upper)
             }
 
-            #[doc = concat!("Return whether it has runs of ", $alphabet, " letters, each with one capital, at its start.")]
+            #[doc = concat!("Return whether it has ", $alphabet, " letters, in the cases that title() gives.")]
             #[plain]
             fn istitle(_: &Vm, this: &Value) -> bool {
                 every_cased(this, |case, follows_cased| (case == Case::Lower) == follows_cased)

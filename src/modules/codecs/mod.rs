@@ -205,7 +205,10 @@ encoders! { |vm, str, errors|
 
 /// Declares functions of `(data, errors=None, ...)`. Each body gives a [`Decoded`].
 macro_rules! decoders {
-    (|$vm:ident, $data:ident, $errors:ident| $($name:ident($input:ty $(, $($more:tt)+)?) $what:literal => $body:expr;)+) => {
+    (
+        |$vm:ident, $data:ident, $errors:ident|
+        $($name:ident($input:ty $(, $($more:tt)+)?) $what:literal => $body:expr;)+
+    ) => {
         natives!(
             static DECODERS: Functions;
             $(
