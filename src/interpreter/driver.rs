@@ -43,7 +43,8 @@ pub(super) fn run_from_native(vm: &Vm, begin: impl FnOnce(Frame) -> PyResult<Nex
 fn drive(vm: &Vm, marker: Frame, mut next: Next) -> PyResult<(Value, bool)> {
     // Most calls from native code, such as those of a sort key or a generator expression, start and end in tier 2.
     if let Next::Generated(ip, accumulator) = next {
-        match tier2::run_for_native(vm, ip, accumulator, marker) {
+        // SAFETY: whoever answers `Generated` has made the frame as that code expects it.
+        match unsafe { tier2::run_for_native(vm, ip, accumulator, marker) } {
             Ok(result) => return Ok(result),
             Err(elsewhere) => next = elsewhere,
         }
@@ -55,7 +56,8 @@ fn drive(vm: &Vm, marker: Frame, mut next: Next) -> PyResult<(Value, bool)> {
 fn drive_between_tiers(vm: &Vm, mut next: Next) -> PyResult<(Value, bool)> {
     loop {
         next = match next {
-            Next::Generated(ip, accumulator) => tier2::run(vm, ip, accumulator),
+            // SAFETY: whoever answers `Generated` has made the frame as that code expects it.
+            Next::Generated(ip, accumulator) => unsafe { tier2::run(vm, ip, accumulator) },
             Next::Finished(value, returned) => return Ok((value, returned)),
             Next::Interpret => switch::run(vm),
             Next::Raise(error) => unwind(vm, vm.exception_object(error), true)?,

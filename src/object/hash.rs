@@ -87,7 +87,7 @@ impl Value {
     #[inline(always)]
     pub fn compared_as(&self) -> &Value {
         match self.exact::<Instance>() {
-            Some(instance) if instance.shape().equality().get() == Equality::AsWrapped => instance.wrapped(),
+            Some(instance) if instance.shape().equality().get() == Equality::AsWrapped => self.unwrapped(),
             _ => self,
         }
     }

@@ -27,8 +27,11 @@ unsafe impl Payload for Instance {
 
 impl Instance {
     /// An instance with the root shape `shape` and unbound fixed slots, the first of which takes `wrapped`.
+    ///
+    /// # Safety
+    /// The shape must be a root, and `wrapped` be given just if it is a wrapper's.
     #[inline(always)]
-    pub fn of(shape: &Shape, wrapped: Option<Value>) -> Ref<Instance> {
+    pub unsafe fn of(shape: &Shape, wrapped: Option<Value>) -> Ref<Instance> {
         debug_assert!(shape.len == shape.fixed && wrapped.is_some() == (shape.flags & Flags::WRAPPER != 0));
         // SAFETY: the instance holds its class, which owns the shape; all the slots in use are written here.
         unsafe {
@@ -83,9 +86,11 @@ impl Instance {
         self.slots()[slot].replace(value)
     }
 
+    /// # Safety
+    /// The instance must have the `WRAPPER` flag.
     #[inline(always)]
-    pub(super) fn wrapped(&self) -> &Value {
-        // SAFETY: the caller saw the `WRAPPER` flag, and a wrapper's first slot is never written again.
+    pub(super) unsafe fn wrapped(&self) -> &Value {
+        // SAFETY: a wrapper's first slot is never written again.
         unsafe { &*self.slot_address(0) }
     }
 

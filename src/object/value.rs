@@ -238,7 +238,7 @@ impl Value {
     pub fn unwrapped(&self) -> &Value {
         match self.header() {
             // SAFETY: only instances carry the flag.
-            Some(header) if header.has(Flags::WRAPPER) => unsafe { self.known::<Instance>() }.wrapped(),
+            Some(header) if header.has(Flags::WRAPPER) => unsafe { self.known::<Instance>().wrapped() },
             _ => self,
         }
     }

@@ -113,7 +113,7 @@ impl Vm {
 }
 
 /// `object.__class__`, if its `class` is that of a proxy or a mock, which may name another.
-pub fn claimed_class(vm: &Vm, object: &Value, class: &Class) -> PyResult<Option<Value>> {
+pub fn claimed_class(vm: &Vm, object: &Value, class: &Ref<Class>) -> PyResult<Option<Value>> {
     let is_standard =
         |found: Value| found.exact::<GetSetDescriptor>().is_some_and(|found| found.owner.is_builtin(&OBJECT));
     if !matches!(now(vm, |lookup| reader(lookup, class)), Reader::Hook(_))

@@ -210,16 +210,22 @@ fn entry_context(frame: Frame, scope: Scope, pc: u32) -> Context {
 }
 
 /// Runs generated code in the current frame, generating more as it goes, until the driver is needed.
+///
+/// # Safety
+/// `ip` must have been made for the current frame as it now is.
 #[inline(always)]
-pub fn run(vm: &Vm, ip: Ip, accumulator: u64) -> Next {
-    // SAFETY: `ip` was made for the current frame as it now is.
+pub unsafe fn run(vm: &Vm, ip: Ip, accumulator: u64) -> Next {
+    // SAFETY: as the caller promises.
     after_exit(vm, unsafe { Machine::run(vm, vm.frames.current.get(), ip, accumulator) })
 }
 
 /// Like [`run`], with a short cut for a result that goes straight back to the native code at `marker`.
+///
+/// # Safety
+/// `ip` must have been made for the current frame as it now is.
 #[inline(always)]
-pub fn run_for_native(vm: &Vm, ip: Ip, accumulator: u64, marker: Frame) -> Result<(Value, bool), Next> {
-    // SAFETY: `ip` was made for the current frame as it now is.
+pub unsafe fn run_for_native(vm: &Vm, ip: Ip, accumulator: u64, marker: Frame) -> Result<(Value, bool), Next> {
+    // SAFETY: as the caller promises.
     let exit = unsafe { Machine::run(vm, vm.frames.current.get(), ip, accumulator) };
     if exit == Exit::Deliver && vm.frames.current.get() == marker {
         return Ok((parked_result(vm), vm.tier2.parked.outcome.get() == Outcome::Finished));

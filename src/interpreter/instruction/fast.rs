@@ -66,9 +66,12 @@ pub fn span([start, stop, step]: [&Value; 3], len: usize) -> Option<Span> {
 }
 
 /// Whether a list has room for `additional` more items, or there is memory to make it.
+///
+/// # Safety
+/// The list must not be borrowed mutably. None is while instructions run.
 #[inline(always)]
-pub fn can_grow(list: &List, additional: usize) -> bool {
-    // SAFETY: no list is borrowed while instructions run.
+pub unsafe fn can_grow(list: &List, additional: usize) -> bool {
+    // SAFETY: as the caller promises.
     let items = unsafe { list.items_unchecked() };
     items.len() + additional <= items.capacity() || can_allocate(2 * (items.len() + additional) * size_of::<Value>())
 }
@@ -106,9 +109,11 @@ fn element<T>(bytes: &mut [u8], index: &Value) -> Option<*mut T> {
     position(index, bytes.len() / size_of::<T>()).map(|position| bytes.as_mut_ptr().cast::<T>().wrapping_add(position))
 }
 
+/// # Safety
+/// The buffer must not be borrowed. None is while instructions run.
 #[inline(always)]
-pub fn bytearray_element(array: &ByteArray, index: &Value) -> Option<*mut u8> {
-    // SAFETY: no buffer is borrowed while instructions run.
+pub unsafe fn bytearray_element(array: &ByteArray, index: &Value) -> Option<*mut u8> {
+    // SAFETY: as the caller promises.
     element(unsafe { &mut *array.data.as_ptr() }, index)
 }
 
@@ -239,10 +244,13 @@ pub unsafe fn character(table: u64, byte: u8) -> Peeked {
 }
 
 /// The item that an iterator over a list or a tuple would give next, and the iterator's position.
+///
+/// # Safety
+/// The list must not be borrowed mutably. None is while instructions run.
 #[inline(always)]
-pub fn upcoming_item(iterator: &Value) -> Option<(Peeked, &Cell<usize>)> {
+pub unsafe fn upcoming_item(iterator: &Value) -> Option<(Peeked, &Cell<usize>)> {
     let (items, position) = match iterator.exact::<ListIter>() {
-        // SAFETY: no list is borrowed while instructions run.
+        // SAFETY: as the caller promises.
         Some(inner) => (&unsafe { inner.list.items_unchecked() }[..], &inner.index),
         None => iterator.exact::<TupleIter>().map(|inner| (&inner.tuple[..], &inner.index))?,
     };
@@ -252,7 +260,8 @@ pub fn upcoming_item(iterator: &Value) -> Option<(Peeked, &Cell<usize>)> {
 /// The item that an iterator over a list, a tuple, a range or ASCII text would give next.
 #[inline(always)]
 pub fn upcoming(iterator: &Value) -> Option<Peeked> {
-    if let Some((item, _)) = upcoming_item(iterator) {
+    // SAFETY: no list is borrowed while instructions run.
+    if let Some((item, _)) = unsafe { upcoming_item(iterator) } {
         Some(item)
     } else if let Some(inner) = iterator.exact::<RangeIter>() {
         (inner.remaining.get() > 0).then(|| Peeked::at(&Value::fitting_int(inner.next.get())))

@@ -301,7 +301,8 @@ impl Vm {
     /// and only if, the class has a native base.
     pub fn new_instance(&self, class: &Class, wrapped: Option<Value>) -> Ref<Instance> {
         assert_eq!(wrapped.is_some(), class.layout.native_base.is_some());
-        let instance = Instance::of(class.root_shape(), wrapped);
+        // SAFETY: a class's root shape is a wrapper's just if it has a native base.
+        let instance = unsafe { Instance::of(class.root_shape(), wrapped) };
         if self.lookup(class, name!("__del__")).is_some() {
             instance.header().set(Flags::FINALIZE);
             growth::note_finalizable();

@@ -16,23 +16,6 @@ use wide::{Order, Wide};
 
 use crate::prelude::*;
 
-/// The `encoding` and `errors` arguments of a function.
-pub struct CodecChoice<'a> {
-    pub encoding: &'a str,
-    pub errors: &'a str,
-}
-
-impl<'a> CodecChoice<'a> {
-    #[inline]
-    pub fn parse(vm: &Vm, function: &str, encoding: Option<&'a Value>, errors: Option<&'a Value>) -> PyResult<Self> {
-        let name = |value, parameter| name_argument(vm, value, format_args!("{function}() argument '{parameter}'"));
-        Ok(CodecChoice {
-            encoding: encoding.map_or(Ok("utf-8"), |encoding| name(encoding, "encoding"))?,
-            errors: errors.map_or(Ok("strict"), |errors| name(errors, "errors"))?,
-        })
-    }
-}
-
 /// The name of an encoding or of an error handler.
 pub fn name_argument<'a>(vm: &Vm, value: &'a Value, what: std::fmt::Arguments<'_>) -> PyResult<&'a str> {
     let Some(string) = value.get::<Str>() else {

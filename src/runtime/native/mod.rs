@@ -22,7 +22,7 @@ pub mod special;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 pub use binding::{Bound, Place};
-pub use conversion::{FromArgument, Returned, Returns};
+pub use conversion::{FromArgument, Position, Returned, Returns};
 pub use declare::{Native, declare};
 pub(crate) use declare::{argument, doc_line, interface, mark, natives, parameter};
 pub use function::{NativeFunction, Owner, is_method, type_of};

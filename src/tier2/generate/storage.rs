@@ -7,6 +7,7 @@ use crate::compile::Op;
 use crate::object::StoredType;
 use crate::object::layout_address;
 use crate::prelude::*;
+use crate::tier2::assume::Entry;
 use crate::tier2::assume::Storage;
 use crate::tier2::context::Variable;
 use crate::tier2::fact::{Fact, Hold, Type};
@@ -79,11 +80,24 @@ impl Generator<'_> {
         }
     }
 
-    /// Reads the entry of `namespace` that is at `address`.
-    pub fn load_at(&mut self, namespace: &Dict, address: *mut Value) -> Variable {
-        // SAFETY: the unit has just assumed that the entry stays at this address.
-        let held = unsafe { &*address }.clone();
-        self.load_stored(op(Op::LOAD_AT, &[]).caches(&[address as u64]), Storage::Entry(namespace, address), &held)
+    /// A temporary with the value of `name` in a namespace: `None` if nothing can be assumed, `Some(None)` if it is absent.
+    pub fn load_entry(&mut self, namespace: &Dict, name: &Ref<Str>) -> Option<Option<Variable>> {
+        if self.vm.options.without.constants && namespace.find_name(name).is_some() {
+            self.make_variable(namespace, name);
+        }
+        let Some(entry) = self.assume_entry(namespace, name) else {
+            self.blame_rebinding();
+            return None;
+        };
+        Some(match entry {
+            Entry::Absent => None,
+            Entry::Constant(value) => Some(self.constant(&value)),
+            Entry::At(address) => Some(self.load_at(namespace, address, &namespace.get_name(name)?)),
+        })
+    }
+
+    fn load_at(&mut self, namespace: &Dict, address: *mut Value, held: &Value) -> Variable {
+        self.load_stored(op(Op::LOAD_AT, &[]).caches(&[address as u64]), Storage::Entry(namespace, address), held)
     }
 
     /// Whether the context decides the stored type of a boxed variable.

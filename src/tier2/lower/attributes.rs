@@ -74,7 +74,7 @@ pub(super) fn load_attribute(generator: &mut Generator, bytecode: Op, index: u32
                 .known_value(owner)
                 .filter(|owner| generator.vm.is_a(owner, &crate::builtins::module::MODULE));
             let namespace = module.and_then(|module| module.exact::<Instance>()?.existing_dict());
-            match namespace.and_then(|namespace| variables::load_entry(generator, &namespace, name)?) {
+            match namespace.and_then(|namespace| generator.load_entry(&namespace, name)?) {
                 Some(attribute) => attribute,
                 None => {
                     generator.emit(op(Op::LOAD_FROM_DICT, &[owner]).caches(&[name.as_value().bits(), position as u64]))

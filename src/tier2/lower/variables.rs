@@ -43,22 +43,6 @@ fn stores_directly(generator: &Generator, bytecode: Op) -> bool {
     resolves_in_globals(generator, bytecode) && generator.scope().globals().owner().is_none()
 }
 
-/// A temporary with the value of `name` in a namespace: `None` if nothing can be assumed, `Some(None)` if it is absent.
-pub(super) fn load_entry(generator: &mut Generator, namespace: &Dict, name: &Ref<Str>) -> Option<Option<Variable>> {
-    if generator.vm.options.without.constants && namespace.find_name(name).is_some() {
-        generator.make_variable(namespace, name);
-    }
-    let Some(entry) = generator.assume_entry(namespace, name) else {
-        generator.blame_rebinding();
-        return None;
-    };
-    Some(match entry {
-        Entry::Absent => None,
-        Entry::Constant(value) => Some(generator.constant(&value)),
-        Entry::At(address) => Some(generator.load_at(namespace, address)),
-    })
-}
-
 /// `LOAD_GLOBAL` or `LOAD_NAME`.
 pub(super) fn load_global(generator: &mut Generator, bytecode: Op, index: u32) -> Lowered {
     if !resolves_in_globals(generator, bytecode) {
@@ -71,8 +55,9 @@ pub(super) fn load_global(generator: &mut Generator, bytecode: Op, index: u32) -
     {
         generator.make_variable(scope.globals(), name);
     }
-    match load_entry(generator, scope.globals(), name)
-        .and_then(|global| global.or_else(|| load_entry(generator, scope.builtins(), name)?))
+    match generator
+        .load_entry(scope.globals(), name)
+        .and_then(|global| global.or_else(|| generator.load_entry(scope.builtins(), name)?))
     {
         Some(value) => generator.finish_with(&[value], 0),
         None => generator.generic(),
