@@ -2,7 +2,8 @@
 
     python3 tools/order_functions.py target/release/pyladder
 
-The list only decides where the linker puts code, so a stale one costs memory and nothing else.
+The list only decides where the linker puts code, so a stale one costs start-up time and memory, and nothing else.
+With --check before the binary, this fails if the list names too many functions that are gone.
 """
 
 import re
@@ -15,6 +16,9 @@ from functools import partial
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+ORDER = ROOT / "build/function_order.txt"
+# Builds inline differently, so a few listed functions are missing from any other binary.
+LEAST_SHARE_FOUND = 0.9
 HEADING = "# Written by tools/order_functions.py. Each line has the start of a mangled name and its closing hashes."
 # `build/link.rs` takes all of tier 2, since any handler is as likely to run as another.
 TIER_2 = "_ZN8pyladder5tier2"
@@ -70,20 +74,34 @@ def groups(binary: str) -> list[set[Function]]:
     return basics + [{function for function, count in uses.items() if count >= least} for least in POPULARITIES]
 
 
-def main() -> None:
-    if len(sys.argv) != 2:
-        sys.exit(__doc__)
+def check(binary: str) -> None:
+    symbols = subprocess.run(["nm", "-j", binary], capture_output=True, text=True, check=True).stdout.split()
+    present = {function[0] for function in map(name_and_hash, symbols) if function}
+    listed = {line.split()[0] for line in ORDER.read_text().splitlines() if "pyladder" in line}
+    share = len(listed & present) / len(listed)
+    print(f"{share:.1%} of the {len(listed)} listed functions of ours are in {binary}")
+    if share < LEAST_SHARE_FOUND:
+        sys.exit("The list is stale. Run tools/order_functions.py on a release build.")
+
+
+def rewrite(binary: str) -> None:
     lines = [HEADING]
     listed: set[Function] = set()
-    for group in groups(sys.argv[1]):
+    for group in groups(binary):
         new = group - listed
         listed |= new
         hashes: dict[str, list[str]] = {}
         for name, ending in sorted(new):
             hashes.setdefault(name, []).append(ending)
         lines += [" ".join([name, *endings]).strip() for name, endings in hashes.items()]
-    (ROOT / "build/function_order.txt").write_text("\n".join(lines) + "\n")
+    ORDER.write_text("\n".join(lines) + "\n")
 
 
 if __name__ == "__main__":
-    main()
+    match sys.argv[1:]:
+        case ["--check", path]:
+            check(path)
+        case [path]:
+            rewrite(path)
+        case _:
+            sys.exit(__doc__)
