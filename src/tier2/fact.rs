@@ -41,8 +41,14 @@ pub enum Type {
 }
 
 impl Type {
+    #[inline]
     pub fn of(value: &Value) -> Type {
-        match value.kind() {
+        Type::of_kind(value.kind())
+    }
+
+    #[inline]
+    pub fn of_kind(kind: Kind) -> Type {
+        match kind {
             Kind::Int => Type::Int,
             Kind::Float => Type::Float,
             Kind::Bool => Type::Bool,

@@ -71,7 +71,7 @@ pub(super) fn call_native(
     if call.names.is_empty()
         && !generator.is_careful()
         && let Some(lowered) = builtin_function(generator, module, native.def.name, &call)
-            .or_else(|| plain_calls::call_plain(generator, &unbound, module, native.def.name, &call))
+            .or_else(|| plain_calls::call_plain(generator, &unbound, &call))
     {
         return lowered;
     }

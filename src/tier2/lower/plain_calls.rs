@@ -1,6 +1,8 @@
-//! Native functions that have no effect, and run no Python code if their arguments are exact numbers and strings.
-//! Such a call needs no frame and ends no block. If it raises, the generic instruction repeats it.
+//! Calls of natives that are declared plain or pure, and formatting. Such a call needs no frame and ends no block.
+//! If it raises, the generic instruction repeats it.
 
+use crate::runtime::NativeFunction;
+use crate::runtime::native::{Purity, Returns};
 use crate::compile::Op;
 use crate::prelude::*;
 use crate::tier2::context::Variable;
@@ -9,28 +11,6 @@ use crate::tier2::generate::Call;
 use crate::tier2::generate::op;
 use crate::tier2::generate::{Generator, Lowered};
 
-/// The type of a plain function's result; `None` for any other function.
-fn result_type(owner: &str, name: &str) -> Option<Type> {
-    Some(match (owner, name) {
-        ("str", "isalpha" | "isalnum" | "isdigit" | "isdecimal" | "isspace" | "isupper" | "islower" | "isascii")
-        | ("str", "startswith" | "endswith")
-        | ("math", "isfinite" | "isinf" | "isnan" | "isclose")
-        | ("float", "is_integer") => Type::Bool,
-        (
-            "str",
-            "lower" | "upper" | "casefold" | "capitalize" | "title" | "strip" | "lstrip" | "rstrip" | "replace",
-        )
-        | ("str", "zfill" | "ljust" | "rjust" | "center" | "removeprefix" | "removesuffix")
-        | ("builtins", "bin" | "hex" | "repr" | "chr") => Type::Str,
-        ("str", "find" | "rfind" | "index" | "count") | ("int", "bit_length" | "bit_count") => Type::Int,
-        ("str", "split" | "rsplit" | "splitlines") => Type::List,
-        ("str", "partition" | "rpartition") => Type::Tuple,
-        ("math", "atan2" | "hypot" | "log" | "pow" | "copysign" | "fmod") => Type::Float,
-        ("math", "gcd" | "lcm" | "isqrt") | ("builtins", "hash") => Type::Integer,
-        ("builtins", "round" | "pow") => Type::Unknown,
-        _ => return None,
-    })
-}
 
 /// Whether the variable is an exact string, a small int, a float or `None`, with a guard if need be.
 pub(super) fn know_plain(generator: &mut Generator, variable: Variable) -> bool {
@@ -39,20 +19,24 @@ pub(super) fn know_plain(generator: &mut Generator, variable: Variable) -> bool 
     (ty.is_float() || matches!(ty, Type::Str | Type::Int | Type::None)) && !generator.vm.tier2.plain_types_changed.get()
 }
 
-/// Calls the unbound `native`, which is `name` of the type or module `owner`, if it is plain.
-pub(super) fn call_plain(
-    generator: &mut Generator,
-    native: &Value,
-    owner: &str,
-    name: &str,
-    call: &Call,
-) -> Option<Lowered> {
-    let ty = result_type(owner, name)?;
+/// Calls the unbound `native`, if it has no effect and runs no Python code with these arguments.
+pub(super) fn call_plain(generator: &mut Generator, native: &Value, call: &Call) -> Option<Lowered> {
+    let def = native.this::<NativeFunction>().def;
     let instruction =
         *[Op::CALL_PLAIN_1, Op::CALL_PLAIN_2, Op::CALL_PLAIN_3].get(call.arguments.len().checked_sub(1)?)?;
-    if !call.arguments.iter().all(|&argument| know_plain(generator, argument)) {
+    let is_harmless = match def.interface.purity {
+        Purity::Impure => false,
+        Purity::Plain => call.arguments.iter().all(|&argument| know_plain(generator, argument)),
+        Purity::Pure => true,
+    };
+    if !is_harmless {
         return None;
     }
+    let ty = match def.returns {
+        Returns::Any => Type::Unknown,
+        Returns::Integer => Type::Integer,
+        Returns::Exactly(kind) => Type::of_kind(kind),
+    };
     let result = generator.emit_last(op(instruction, &call.arguments).caches(&[native.bits()]), call.consumed);
     if generator.context.slot(result).is_some() {
         generator.context.set_fact(result, ty.into());
