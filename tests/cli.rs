@@ -101,19 +101,56 @@ fn tracebacks_show_the_command() {
 
 #[test]
 fn wrong_options_say_what_is_expected() {
-    let cases: [(&[&str], _); 6] = [
-        (&["-z"], "unknown option -z"),
-        (&["--fast"], "unknown option --fast"),
-        (&["-c"], "missing argument for option '-c'"),
-        (&["--tier", "3"], "--tier takes 0, 1 or 2, not '3'"),
-        (&["--max-memory", "lots"], "--max-memory takes a size such as 512M or 2G, not 'lots'"),
-        (&["--dump", "types,all"], "--dump takes one or more of bytecode,blocks,types,events, not 'types,all'"),
+    let cases: [(&[&str], _); 12] = [
+        (&["-z"], "unexpected argument '-z'"),
+        (&["-uzc", "pass"], "unexpected argument '-z'"),
+        (&["-h", "--fast"], "unexpected argument '--fast'"),
+        (&["--explian", "x.py"], "a similar argument exists: '--explain'"),
+        (&["-c"], "a value is required for '-c <cmd>'"),
+        (&["-IW"], "a value is required for '-W <arg>'"),
+        (&["--stats=yes"], "unexpected value 'yes' for '--stats'"),
+        (&["--tier", "3"], "3 is not in 0..=2"),
+        (&["--max-seconds", "-1"], "expected a positive number"),
+        (&["--max-memory", "lots"], "expected a size such as 512M or 2G"),
+        (&["--dump", "types,all"], "bytecode, blocks, types, events"),
+        (&["--without", "inlinig"], "a similar value exists: 'inlining'"),
     ];
     for (arguments, message) in cases {
-        let usage = "usage: pyladder [option] ... [-c cmd | -m mod | file | -] [arg] ...";
-        let expected = format!("pyladder: {message}\n{usage}\nTry `pyladder -h' for more information.\n");
-        assert_eq!(run(arguments), failed(2, &expected));
+        let (status, output, errors) = run(arguments);
+        assert_eq!((status, &*output), (2, ""), "{arguments:?}");
+        assert!(errors.starts_with("pyladder: ") && errors.contains(message), "{errors}");
+        assert!(errors.ends_with("\nTry `pyladder -h' for more information.\n"), "{errors}");
     }
+}
+
+#[test]
+fn options_cluster_and_repeat_as_in_python() {
+    const SHOW: &str = "import sys; print(sys.flags.isolated, sys.flags.optimize, sys.warnoptions, sys._xoptions)";
+    let cases: [(&[&str], _); 5] = [
+        (&[&format!("-Ic{SHOW}")], "1 0 [] {}"),
+        (&["-OuO", "-uu", "--tier=0", "--tier", "1", "-Ic", SHOW], "1 2 [] {}"),
+        (&["-Wignore", "-IW", "once", "-c", SHOW], "1 0 ['ignore', 'once'] {}"),
+        (
+            &["-Xcm=1", "-X", "-c", "-X", "--", "-X=a", "-c", SHOW],
+            "0 0 [] {'cm': '1', '-c': True, '--': True, '': 'a'}",
+        ),
+        (&["--only", "-m", "-Oc", SHOW], "0 1 [] {}"),
+    ];
+    for (arguments, expected) in cases {
+        assert_eq!(run(arguments), printed(&format!("{expected}\n")), "{arguments:?}");
+    }
+    let here = folder("hyphen", &[("-c", "import sys; print(sys.argv)")]);
+    assert_eq!(feed(command(&["--", "-c", "-V"]).current_dir(here), ""), printed("['-c', '-V']\n"));
+}
+
+#[test]
+fn completions_name_the_options() {
+    for shell in ["bash", "elvish", "fish", "powershell", "zsh"] {
+        let (status, script, errors) = run(&["--completions", shell]);
+        assert_eq!((status, &*errors), (0, ""));
+        assert!(["pyladder", "max-versions", "explain"].iter().all(|word| script.contains(word)), "{script}");
+    }
+    assert_eq!(run(&["--completions", "csh"]).0, 2);
 }
 
 #[test]

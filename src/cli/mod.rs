@@ -1,11 +1,13 @@
 //! The `pyladder` command: its options, the thread that it runs on, and how the process ends.
 
 mod arguments;
+mod definition;
 mod environment;
 mod last_resort;
 mod memory;
 mod program;
 mod repl;
+mod split;
 
 use std::hash::{BuildHasher, RandomState};
 use std::io::Write;
@@ -15,11 +17,10 @@ use arguments::Invocation;
 use memory::SMALLEST_STACK;
 use program::{Ending, Session};
 
-use crate::modules::{signal, sys};
+use crate::modules::signal;
 use crate::prelude::*;
 use crate::runtime::teardown;
 
-const HELP: &str = include_str!("help.txt");
 const USAGE_STATUS: i32 = 2;
 /// CPython's status when standard output cannot be flushed at exit.
 const LOST_OUTPUT_STATUS: i32 = 120;
@@ -27,26 +28,16 @@ const LOST_OUTPUT_STATUS: i32 = 120;
 /// Does what the process's arguments ask, and ends the process.
 pub fn main() -> ! {
     let mut invocation = arguments::parse(std::env::args_os().collect()).unwrap_or_else(|error| {
-        let usage = HELP.lines().next().unwrap_or_default();
-        fail(&format!("{error}\n{usage}\nTry `pyladder -h' for more information."), USAGE_STATUS)
+        let message = error.render().to_string();
+        let message = message.trim_start_matches("error: ").trim_end();
+        fail(&format!("{message}\nTry `pyladder -h' for more information."), USAGE_STATUS)
     });
-    if let Some(answer) = answer(&invocation) {
-        _ = std::io::stdout().write_all(answer.as_bytes());
+    if let Some(answer) = &invocation.answer {
+        _ = std::io::stdout().write_all(answer);
         std::process::exit(0);
     }
     environment::apply(&mut invocation).unwrap_or_else(|message| fail(&message, 1));
     run_on_large_stack(invocation)
-}
-
-/// The text that `-h` or `-V` asks for.
-fn answer(invocation: &Invocation) -> Option<String> {
-    let version = sys::version();
-    match invocation.version_detail {
-        _ if invocation.wants_help => Some(HELP.into()),
-        0 => None,
-        1 => Some(format!("Python {} (pyladder {})\n", version.split(' ').next()?, env!("CARGO_PKG_VERSION"))),
-        _ => Some(format!("Python {version}\n")),
-    }
 }
 
 fn fail(message: &str, status: i32) -> ! {
