@@ -6,29 +6,114 @@ use super::weakref;
 use crate::builtins::{descriptors, object, set};
 use crate::prelude::*;
 
-pub static MODULE: ModuleDef = ModuleDef::named("_abc").doc("Private module to speed up the abc module.").functions(&[
-    def0("get_cache_token", |vm| Ok(registrations(vm).get().into())),
-    def1("_abc_init", init),
-    def2("_abc_register", register),
-    def2("_abc_instancecheck", |vm, class, instance| is_instance(vm, class, instance).map(Value::from)),
-    def2("_abc_subclasscheck", |vm, class, subclass| is_subclass(vm, class, subclass).map(Value::from)),
-    def1("_get_dump", |vm, class| {
+pub static MODULE: ModuleDef =
+    ModuleDef::named("_abc").doc("Private module to speed up the abc module.").functions(FUNCTIONS);
+
+natives!(
+    static FUNCTIONS: Functions;
+
+    /// Return a number that changes whenever a class is registered with any ABC.
+    fn get_cache_token(vm: &Vm) -> u64 {
+        registrations(vm).get()
+    }
+
+    /// Find a new ABC's abstract methods, and give it a registry and caches.
+    fn _abc_init(vm: &Vm, _self: &Value) -> PyResult<()> {
+        let Some(class) = _self.exact::<Class>() else { raise!(TypeError, "_abc_init() argument must be a class") };
+        vm.setattr(_self, name!("__abstractmethods__"), abstract_methods(vm, class)?)?;
+        let data = AbcData { strangers_as_of: registrations(vm).clone(), ..AbcData::default() };
+        vm.setattr(_self, name!("_abc_impl"), Ref::new(data).into())?;
+        if let Some(flags) = class.remove_attribute(name!("__abc_tpflags__")).and_then(|flags| flags.as_small_int()) {
+            match flags as u64 & COLLECTION_FLAGS {
+                COLLECTION_FLAGS => {
+                    raise!(TypeError, "__abc_tpflags__ cannot be both Py_TPFLAGS_SEQUENCE and Py_TPFLAGS_MAPPING")
+                }
+                flag => set_collection_flag(vm, class, flag),
+            }
+        }
+        Ok(())
+    }
+
+    /// Make `subclass` a virtual subclass of the ABC, and return it.
+    fn _abc_register(vm: &Vm, _self: &Value, subclass: &Value) -> PyResult {
+        let class = _self;
+        let Some(registered) = subclass.exact::<Class>() else { raise!(TypeError, "Can only register classes") };
+        if vm.issubclass(subclass, class)? {
+            return Ok(subclass.clone());
+        }
+        if vm.issubclass(class, subclass)? {
+            raise!(RuntimeError, "Refusing to create an inheritance cycle");
+        }
+        data_of(vm, class)?.registry.add(vm, subclass)?;
+        registrations(vm).update(|count| count + 1);
+        set_collection_flag(
+            vm,
+            registered,
+            class.exact::<Class>().map_or(0, |class| class.flags.get() & COLLECTION_FLAGS),
+        );
+        Ok(subclass.clone())
+    }
+
+    /// Return whether the object counts as an instance of the ABC.
+    fn _abc_instancecheck(vm: &Vm, _self: &Value, instance: &Value) -> PyResult<bool> {
+        let class = _self;
+        let real = vm.class_of(instance);
+        let claimed = object::claimed_class(vm, instance, &real)?.unwrap_or_else(|| real.to_value());
+        let real = Value::from(real);
+        let ask = |candidate| {
+            vm.truth(&vm.call_method(class, name!("__subclasscheck__"), std::slice::from_ref(candidate))?)
+        };
+        match data_of(vm, class)?.cached_answer(vm, &claimed) {
+            Some(answer) if answer || claimed.is(&real) => Ok(answer),
+            _ => Ok(ask(&claimed)? || (!claimed.is(&real) && ask(&real)?)),
+        }
+    }
+
+    /// Return whether the class counts as a subclass of the ABC.
+    fn _abc_subclasscheck(vm: &Vm, _self: &Value, subclass: &Value) -> PyResult<bool> {
+        let class = _self;
+        let Some(candidate) = subclass.exact::<Class>() else {
+            raise!(TypeError, "issubclass() arg 1 must be a class")
+        };
         let data = data_of(vm, class)?;
+        if let Some(answer) = data.cached_answer(vm, subclass) {
+            return Ok(answer);
+        }
+        let verdict = vm.call_method(class, name!("__subclasshook__"), std::slice::from_ref(subclass))?;
+        let answer = match verdict.as_bool() {
+            Some(answer) => answer,
+            None if verdict.is_not_implemented() => {
+                class.exact::<Class>().is_some_and(|class| candidate.is_subclass_of(class))
+                    || data.registry.contains(subclass)
+                    || is_virtual_subclass(vm, class, &data, subclass)?
+            }
+            None => raise!(AssertionError, "__subclasshook__ must return either False, True, or NotImplemented"),
+        };
+        if answer { &data.subclasses } else { &data.strangers }.add(vm, subclass)?;
+        Ok(answer)
+    }
+
+    /// Return the ABC's registry, its caches of subclasses and of other classes, and the token of the last.
+    fn _get_dump(vm: &Vm, _self: &Value) -> PyResult<[Value; 4]> {
+        let data = data_of(vm, _self)?;
         let sets = [&data.registry, &data.subclasses, &data.strangers];
         let [registry, subclasses, strangers] = sets.map(|classes| set::new_set(vm, &classes.references()));
-        Ok(Value::tuple([registry?, subclasses?, strangers?, data.strangers_as_of.get().into()]))
-    }),
-    def1("_reset_registry", |vm, class| {
-        data_of(vm, class)?.registry.clear();
-        Ok(Value::NONE)
-    }),
-    def1("_reset_caches", |vm, class| {
-        let data = data_of(vm, class)?;
+        Ok([registry?, subclasses?, strangers?, data.strangers_as_of.get().into()])
+    }
+
+    /// Forget the classes that were registered with the ABC.
+    fn _reset_registry(vm: &Vm, _self: &Value) -> PyResult<()> {
+        data_of(vm, _self).map(|data| data.registry.clear())
+    }
+
+    /// Forget the answers that the ABC has given.
+    fn _reset_caches(vm: &Vm, _self: &Value) -> PyResult<()> {
+        let data = data_of(vm, _self)?;
         data.subclasses.clear();
         data.strangers.clear();
-        Ok(Value::NONE)
-    }),
-]);
+        Ok(())
+    }
+);
 
 const COLLECTION_FLAGS: u64 = Class::SEQUENCE | Class::MAPPING;
 
@@ -95,22 +180,6 @@ fn data_of(vm: &Vm, class: &Value) -> PyResult<Ref<AbcData>> {
     data.into_exact().map_err(|_| error!(TypeError, "_abc_impl is set to a wrong type"))
 }
 
-fn init(vm: &Vm, object: &Value) -> PyResult {
-    let Some(class) = object.exact::<Class>() else { raise!(TypeError, "_abc_init() argument must be a class") };
-    vm.setattr(object, name!("__abstractmethods__"), abstract_methods(vm, class)?)?;
-    let data = AbcData { strangers_as_of: registrations(vm).clone(), ..AbcData::default() };
-    vm.setattr(object, name!("_abc_impl"), Ref::new(data).into())?;
-    if let Some(flags) = class.remove_attribute(name!("__abc_tpflags__")).and_then(|flags| flags.as_small_int()) {
-        match flags as u64 & COLLECTION_FLAGS {
-            COLLECTION_FLAGS => {
-                raise!(TypeError, "__abc_tpflags__ cannot be both Py_TPFLAGS_SEQUENCE and Py_TPFLAGS_MAPPING")
-            }
-            flag => set_collection_flag(vm, class, flag),
-        }
-    }
-    Ok(Value::NONE)
-}
-
 fn abstract_methods(vm: &Vm, class: &Ref<Class>) -> PyResult {
     let mut names = Vec::new();
     for (name, value) in class.dict.copy().iter() {
@@ -141,20 +210,6 @@ fn set_collection_flag(vm: &Vm, class: &Class, flag: u64) {
     }
 }
 
-fn register(vm: &Vm, class: &Value, subclass: &Value) -> PyResult {
-    let Some(registered) = subclass.exact::<Class>() else { raise!(TypeError, "Can only register classes") };
-    if vm.issubclass(subclass, class)? {
-        return Ok(subclass.clone());
-    }
-    if vm.issubclass(class, subclass)? {
-        raise!(RuntimeError, "Refusing to create an inheritance cycle");
-    }
-    data_of(vm, class)?.registry.add(vm, subclass)?;
-    registrations(vm).update(|count| count + 1);
-    set_collection_flag(vm, registered, class.exact::<Class>().map_or(0, |class| class.flags.get() & COLLECTION_FLAGS));
-    Ok(subclass.clone())
-}
-
 impl AbcData {
     fn cached_answer(&self, vm: &Vm, subclass: &Value) -> Option<bool> {
         if self.subclasses.contains(subclass) {
@@ -166,38 +221,6 @@ impl AbcData {
         }
         self.strangers.contains(subclass).then_some(false)
     }
-}
-
-fn is_instance(vm: &Vm, class: &Value, instance: &Value) -> PyResult<bool> {
-    let real = vm.class_of(instance);
-    let claimed = object::claimed_class(vm, instance, &real)?.unwrap_or_else(|| real.to_value());
-    let real = Value::from(real);
-    let ask =
-        |candidate| vm.truth(&vm.call_method(class, name!("__subclasscheck__"), std::slice::from_ref(candidate))?);
-    match data_of(vm, class)?.cached_answer(vm, &claimed) {
-        Some(answer) if answer || claimed.is(&real) => Ok(answer),
-        _ => Ok(ask(&claimed)? || (!claimed.is(&real) && ask(&real)?)),
-    }
-}
-
-fn is_subclass(vm: &Vm, class: &Value, subclass: &Value) -> PyResult<bool> {
-    let Some(candidate) = subclass.exact::<Class>() else { raise!(TypeError, "issubclass() arg 1 must be a class") };
-    let data = data_of(vm, class)?;
-    if let Some(answer) = data.cached_answer(vm, subclass) {
-        return Ok(answer);
-    }
-    let verdict = vm.call_method(class, name!("__subclasshook__"), std::slice::from_ref(subclass))?;
-    let answer = match verdict.as_bool() {
-        Some(answer) => answer,
-        None if verdict.is_not_implemented() => {
-            class.exact::<Class>().is_some_and(|class| candidate.is_subclass_of(class))
-                || data.registry.contains(subclass)
-                || is_virtual_subclass(vm, class, &data, subclass)?
-        }
-        None => raise!(AssertionError, "__subclasshook__ must return either False, True, or NotImplemented"),
-    };
-    if answer { &data.subclasses } else { &data.strangers }.add(vm, subclass)?;
-    Ok(answer)
 }
 
 /// Whether `subclass` is a subclass of a registered class, or of one of the ABC's real subclasses.

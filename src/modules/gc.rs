@@ -14,48 +14,8 @@ use crate::runtime::CollectorState;
 
 const COLLECTABLE: RangeInclusive<Age> = Age::Young..=Age::Old;
 
-pub static MODULE: ModuleDef = ModuleDef::named("gc")
-    .doc("Control of the cycle collector.")
-    .functions(&[
-        def0("enable", |vm| set_enabled(vm, true)),
-        def0("disable", |vm| set_enabled(vm, false)),
-        def0("isenabled", |vm| Ok((!vm.state::<CollectorState>().is_disabled.get()).into())),
-        def_keywords("collect", collect),
-        def0("get_threshold", |vm| Ok(Value::tuple(vm.state::<CollectorState>().thresholds.get().map(Value::int)))),
-        def_positional("set_threshold", 1, 3, set_threshold),
-        def0("get_count", counts),
-        def0("get_debug", |vm| Ok(vm.state::<DebugFlags>().0.get().into())),
-        def1("set_debug", |vm, flags| {
-            vm.state::<DebugFlags>().0.set(vm.to_i64(flags)?);
-            Ok(Value::NONE)
-        }),
-        def0("get_stats", statistics),
-        def_keywords("get_objects", get_objects),
-        def_positional("get_referents", 0, usize::MAX, |_, objects| {
-            Ok(Value::list(objects.iter().flat_map(visible_referents).collect()))
-        }),
-        def_positional("get_referrers", 0, usize::MAX, |_, targets| {
-            let is_target = |referent: &Value| targets.iter().any(|target| target.is(referent));
-            let mut objects = visible_objects(COLLECTABLE);
-            objects.retain(|object| visible_referents(object).iter().any(is_target));
-            Ok(Value::list(objects))
-        }),
-        def1("is_tracked", |_, object| Ok(object.header().is_some_and(|header| header.age() != Age::Untracked).into())),
-        def1("is_finalized", |vm, object| {
-            let has_finalizer = vm.lookup(&vm.class_of(object), name!("__del__")).is_some();
-            Ok((object.kind() == Kind::Instance && has_finalizer && !has_flag(object, Flags::FINALIZE)).into())
-        }),
-        def0("freeze", |_| {
-            collector::freeze();
-            Ok(Value::NONE)
-        }),
-        def0("unfreeze", |_| {
-            collector::unfreeze();
-            Ok(Value::NONE)
-        }),
-        def0("get_freeze_count", |_| Ok(collector::count_aged(Age::Frozen..=Age::Frozen).into())),
-    ])
-    .setup(|vm, namespace| {
+pub static MODULE: ModuleDef =
+    ModuleDef::named("gc").doc("Control of the cycle collector.").functions(FUNCTIONS).setup(|vm, namespace| {
         let callbacks = &vm.state::<CollectorState>().callbacks;
         callbacks.set(callbacks.get().or_else(|| Some(List::of(Vec::new()))));
         namespace.define("callbacks", callbacks.get());
@@ -66,60 +26,131 @@ pub static MODULE: ModuleDef = ModuleDef::named("gc")
         Ok(())
     });
 
-#[derive(Default)]
-struct DebugFlags(Cell<i64>);
+natives!(
+    static FUNCTIONS: Functions;
 
-fn set_enabled(vm: &Vm, is_enabled: bool) -> PyResult {
-    vm.state::<CollectorState>().is_disabled.set(!is_enabled);
-    Ok(Value::NONE)
-}
-
-fn generation(number: i64) -> Option<Age> {
-    Age::GENERATIONS.get(usize::try_from(number).ok()?).copied()
-}
-
-fn collect(vm: &Vm, args: Args<'_>) -> PyResult {
-    let ([], [number]) = args.bind("collect", [], ["generation"])?;
-    let oldest = number.map_or(Ok(Some(Age::Old)), |number| vm.to_i64(number).map(generation))?;
-    Ok(vm.collect_generations(oldest.ok_or_else(|| error!(ValueError, "invalid generation"))?).into())
-}
-
-fn get_objects(vm: &Vm, args: Args<'_>) -> PyResult {
-    let ([], [number]) = args.bind("get_objects", [], ["generation"])?;
-    let ages = match number.and_then(Value::unless_none).map(|number| vm.to_i64(number)).transpose()? {
-        None | Some(-1) => COLLECTABLE,
-        Some(..0) => raise!(ValueError, "generation parameter cannot be negative"),
-        Some(number) => generation(number).map(|age| age..=age).ok_or_else(|| {
-            error!(ValueError, "generation parameter must be less than the number of available generations (3)")
-        })?,
-    };
-    Ok(Value::list(visible_objects(ages)))
-}
-
-fn set_threshold(vm: &Vm, arguments: &[Value]) -> PyResult {
-    let mut thresholds = vm.state::<CollectorState>().thresholds.get();
-    for (threshold, argument) in thresholds.iter_mut().zip(arguments) {
-        *threshold = vm.to_i64(argument)?;
+    /// Let collections start by themselves.
+    fn enable(vm: &Vm) {
+        vm.state::<CollectorState>().is_disabled.set(false);
     }
-    vm.state::<CollectorState>().thresholds.set(thresholds);
-    vm.schedule_young_collection();
-    Ok(Value::NONE)
-}
 
-fn counts(vm: &Vm) -> PyResult {
-    let [_, middle, old] = vm.state::<CollectorState>().generations.each_ref().map(|it| it.younger_collections.get());
-    Ok(Value::tuple([collector::count_aged(Age::Young..=Age::Young), middle, old].map(Value::from)))
-}
+    /// Stop collections from starting by themselves.
+    fn disable(vm: &Vm) {
+        vm.state::<CollectorState>().is_disabled.set(true);
+    }
 
-fn statistics(vm: &Vm) -> PyResult {
-    let generations = vm.state::<CollectorState>().generations.each_ref().map(|generation| {
-        let totals = Dict::empty();
-        totals.define("collections", generation.collections.get());
-        totals.define("collected", generation.collected.get());
-        totals.define("uncollectable", 0);
-        totals.into()
-    });
-    Ok(Value::list(generations.into()))
+    /// Return whether collections start by themselves.
+    fn isenabled(vm: &Vm) -> bool {
+        !vm.state::<CollectorState>().is_disabled.get()
+    }
+
+    /// Free the unreachable cycles of this generation and the younger ones. Return how many objects they held.
+    fn collect(vm: &Vm, #[named(2)] generation: isize) -> PyResult<usize> {
+        Ok(vm.collect_generations(age_of(generation).ok_or_else(|| error!(ValueError, "invalid generation"))?))
+    }
+
+    /// Return the three thresholds at which collections start.
+    fn get_threshold(vm: &Vm) -> [Value; 3] {
+        vm.state::<CollectorState>().thresholds.get().map(Value::int)
+    }
+
+    /// Set the thresholds at which collections start. Those that are left out stay as they are.
+    fn set_threshold(
+        vm: &Vm,
+        threshold0: i64,
+        #[default(omitted)] threshold1: Option<i64>,
+        #[default(omitted)] threshold2: Option<i64>,
+    ) {
+        let thresholds = &vm.state::<CollectorState>().thresholds;
+        thresholds.update(|[_, middle, old]| [threshold0, threshold1.unwrap_or(middle), threshold2.unwrap_or(old)]);
+        vm.schedule_young_collection();
+    }
+
+    /// Return how far each generation has come towards its threshold.
+    fn get_count(vm: &Vm) -> [Value; 3] {
+        let generations = &vm.state::<CollectorState>().generations;
+        let [_, middle, old] = generations.each_ref().map(|generation| generation.younger_collections.get());
+        [collector::count_aged(Age::Young..=Age::Young), middle, old].map(Value::from)
+    }
+
+    /// Return the flags that set_debug() was given.
+    fn get_debug(vm: &Vm) -> i32 {
+        vm.state::<DebugFlags>().0.get()
+    }
+
+    /// Keep the debugging flags for get_debug(). They have no other effect.
+    fn set_debug(vm: &Vm, flags: i32) {
+        vm.state::<DebugFlags>().0.set(flags);
+    }
+
+    /// Return a dict for each generation, which counts its collections and what they freed.
+    fn get_stats(vm: &Vm) -> Vec<Value> {
+        let generations = vm.state::<CollectorState>().generations.each_ref().map(|generation| {
+            let totals = Dict::empty();
+            totals.define("collections", generation.collections.get());
+            totals.define("collected", generation.collected.get());
+            totals.define("uncollectable", 0);
+            totals.into()
+        });
+        generations.into()
+    }
+
+    /// Return the objects that the collector tracks: all, or those of one generation.
+    fn get_objects(_: &Vm, #[named] generation: Option<isize>) -> PyResult<Vec<Value>> {
+        Ok(visible_objects(match generation {
+            None | Some(-1) => COLLECTABLE,
+            Some(..0) => raise!(ValueError, "generation parameter cannot be negative"),
+            Some(number) => age_of(number).map(|age| age..=age).ok_or_else(|| {
+                error!(ValueError, "generation parameter must be less than the number of available generations (3)")
+            })?,
+        }))
+    }
+
+    /// Return what these objects refer to directly.
+    fn get_referents(_: &Vm, #[rest] objs: &[Value]) -> Vec<Value> {
+        objs.iter().flat_map(visible_referents).collect()
+    }
+
+    /// Return the tracked objects that refer directly to any of these.
+    fn get_referrers(_: &Vm, #[rest] objs: &[Value]) -> Vec<Value> {
+        let is_target = |referent: &Value| objs.iter().any(|target| target.is(referent));
+        let mut objects = visible_objects(COLLECTABLE);
+        objects.retain(|object| visible_referents(object).iter().any(is_target));
+        objects
+    }
+
+    /// Return whether the collector tracks the object.
+    fn is_tracked(_: &Vm, obj: &Value) -> bool {
+        obj.header().is_some_and(|header| header.age() != Age::Untracked)
+    }
+
+    /// Return whether the object's `__del__` has already run.
+    fn is_finalized(vm: &Vm, obj: &Value) -> bool {
+        let has_finalizer = vm.lookup(&vm.class_of(obj), name!("__del__")).is_some();
+        obj.kind() == Kind::Instance && has_finalizer && !has_flag(obj, Flags::FINALIZE)
+    }
+
+    /// Exempt all the objects that are now tracked from collections.
+    fn freeze(_: &Vm) {
+        collector::freeze();
+    }
+
+    /// Put the frozen objects back in the oldest generation.
+    fn unfreeze(_: &Vm) {
+        collector::unfreeze();
+    }
+
+    /// Return how many objects are frozen.
+    fn get_freeze_count(_: &Vm) -> usize {
+        collector::count_aged(Age::Frozen..=Age::Frozen)
+    }
+);
+
+#[derive(Default)]
+struct DebugFlags(Cell<i32>);
+
+fn age_of(number: isize) -> Option<Age> {
+    Age::GENERATIONS.get(usize::try_from(number).ok()?).copied()
 }
 
 fn has_flag(object: &Value, flag: u8) -> bool {

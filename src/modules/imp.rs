@@ -11,49 +11,90 @@ struct LockDepth(Cell<usize>);
 
 pub static MODULE: ModuleDef = ModuleDef::named("_imp")
     .doc("Low-level parts of the import machinery, as used by importlib.")
-    .functions(&[
-        def0("acquire_lock", |vm| {
-            vm.state::<LockDepth>().0.update(|depth| depth + 1);
-            Ok(Value::NONE)
-        }),
-        def0("release_lock", |vm| {
-            let depth = &vm.state::<LockDepth>().0;
-            depth.set(depth.get().checked_sub(1).ok_or_else(|| error!(RuntimeError, "not holding the import lock"))?);
-            Ok(Value::NONE)
-        }),
-        def0("lock_held", |vm| Ok((vm.state::<LockDepth>().0.get() != 0).into())),
-        def1("is_builtin", |vm, name| {
-            let name = vm.expect_str(name, "is_builtin() argument")?;
-            Ok(i32::from(native_module_names().any(|known| *name == known)).into())
-        }),
-        def1("create_builtin", create_builtin),
-        def1("exec_builtin", |_, _| Ok(0.into())),
-        def1("is_frozen", |_, _| Ok(Value::FALSE)),
-        def_keywords("find_frozen", |_, _| Ok(Value::NONE)),
-        def1("is_frozen_package", not_frozen),
-        def1("get_frozen_object", not_frozen),
-        def0("_frozen_module_names", |_| Ok(Value::list(Vec::new()))),
-        def1("_override_frozen_modules_for_tests", |_, _| Ok(Value::NONE)),
-        def0("extension_suffixes", |_| Ok(Value::list(Vec::new()))),
-        def2("_fix_co_filename", |_, _, _| Ok(Value::NONE)),
-        def2("source_hash", |_, _, _| raise!(NotImplementedError, "pyladder does not support .pyc files")),
-    ])
+    .functions(FUNCTIONS)
     .setup(|_, namespace| {
         namespace.define("pyc_magic_number_token", u32::from_le_bytes(*b"PL\r\n"));
         namespace.define("check_hash_based_pycs", "default");
         Ok(())
     });
 
-fn create_builtin(vm: &Vm, spec: &Value) -> PyResult {
-    let name = vm.getattr(spec, name!("name"))?;
-    let name = vm.expect_str(&name, "name")?;
-    let Some(def) = native_module(name) else { return Ok(vm.imported(name).into()) };
-    let namespace = Dict::empty();
-    let module = vm.new_module(name, namespace.clone());
-    vm.fill_native_module(def, &namespace).map(|()| module)
-}
+natives!(
+    static FUNCTIONS: Functions;
 
-fn not_frozen(vm: &Vm, name: &Value) -> PyResult {
-    Err(error!(ImportError, "No such frozen object named {}", vm.repr(name)?)
-        .with_attribute(name!("name"), name.clone()))
-}
+    /// Take the import lock, which may be held several times over.
+    fn acquire_lock(vm: &Vm) {
+        vm.state::<LockDepth>().0.update(|depth| depth + 1);
+    }
+
+    /// Give up one hold on the import lock.
+    fn release_lock(vm: &Vm) -> PyResult<()> {
+        let depth = &vm.state::<LockDepth>().0;
+        depth.set(depth.get().checked_sub(1).ok_or_else(|| error!(RuntimeError, "not holding the import lock"))?);
+        Ok(())
+    }
+
+    /// Return whether the import lock is held.
+    fn lock_held(vm: &Vm) -> bool {
+        vm.state::<LockDepth>().0.get() != 0
+    }
+
+    /// Return 1 if there is a native module of this name, or else 0.
+    fn is_builtin(_: &Vm, name: &Ref<Str>) -> i32 {
+        native_module_names().any(|known| *name == known).into()
+    }
+
+    /// Make and fill the native module that the spec names.
+    fn create_builtin(vm: &Vm, spec: &Value) -> PyResult {
+        let name = vm.getattr(spec, name!("name"))?;
+        let name = vm.expect_str(&name, "name")?;
+        let Some(def) = native_module(name) else { return Ok(vm.imported(name).into()) };
+        let namespace = Dict::empty();
+        let module = vm.new_module(name, namespace.clone());
+        vm.fill_native_module(def, &namespace).map(|()| module)
+    }
+
+    /// Return 0: create_builtin() leaves nothing to do.
+    fn exec_builtin(_: &Vm, _mod: &Value) -> i32 {
+        0
+    }
+
+    /// Return False: no module is frozen.
+    fn is_frozen(_: &Vm, _name: &Ref<Str>) -> bool {
+        false
+    }
+
+    /// Return None: no module is frozen.
+    fn find_frozen(_: &Vm, _name: &Ref<Str>, #[keyword(False)] _withdata: bool) {}
+
+    /// Raise ImportError: no module is frozen.
+    fn is_frozen_package(vm: &Vm, name: &Ref<Str>) -> PyResult {
+        let error = error!(ImportError, "No such frozen object named {}", vm.repr(name.as_value())?);
+        Err(error.with_attribute(name!("name"), name.to_value()))
+    }
+
+    /// Raise ImportError: no module is frozen.
+    fn get_frozen_object(vm: &Vm, name: &Ref<Str>, _data: Option<&Value>) -> PyResult {
+        is_frozen_package(vm, name)
+    }
+
+    /// Return an empty list: no module is frozen.
+    fn _frozen_module_names(_: &Vm) -> Vec<Value> {
+        Vec::new()
+    }
+
+    /// Do nothing: no module is frozen.
+    fn _override_frozen_modules_for_tests(_: &Vm, _override: i32) {}
+
+    /// Return an empty list: C extensions cannot be loaded.
+    fn extension_suffixes(_: &Vm) -> Vec<Value> {
+        Vec::new()
+    }
+
+    /// Do nothing: code never comes from a .pyc file, so its file name is right.
+    fn _fix_co_filename(_: &Vm, _code: &Value, _path: &Value) {}
+
+    /// Raise NotImplementedError: the hash serves only .pyc files.
+    fn source_hash(_: &Vm, #[named] _key: &Value, #[named] _source: &Value) -> PyResult {
+        raise!(NotImplementedError, "pyladder does not support .pyc files")
+    }
+);

@@ -6,7 +6,7 @@ use dashu_int::ops::BitTest;
 use dashu_int::{UBig, Word};
 
 use crate::builtins::int::Int;
-use crate::builtins::{complex, float, number, set};
+use crate::builtins::{complex, float, set};
 use crate::prelude::*;
 
 const VERSION: i32 = 5;
@@ -20,46 +20,47 @@ const LONGEST_SCALAR: usize = 64;
 
 pub static MODULE: ModuleDef = ModuleDef::named("marshal")
     .doc("Read and write plain Python values in a binary format.")
-    .functions(&[
-        def_keywords("dumps", |vm, args| {
-            let ([value], options) = args.bind("dumps", ["/value"], ["/version", "*allow_code"])?;
-            dumps(vm, value, options)
-        }),
-        def_keywords("dump", |vm, args| {
-            let ([value, file], options) = args.bind("dump", ["/value", "/file"], ["/version", "*allow_code"])?;
-            vm.call_method(file, name!("write"), &[dumps(vm, value, options)?])
-        }),
-        def_keywords("loads", |vm, args| {
-            let ([bytes], [allows_code]) = args.bind("loads", ["/bytes"], ["*allow_code"])?;
-            load(vm, Input::Bytes(&vm.to_bytes(bytes)?), allows_code)
-        }),
-        def_keywords("load", |vm, args| {
-            let ([file], [allows_code]) = args.bind("load", ["/file"], ["*allow_code"])?;
-            load(vm, Input::File(file), allows_code)
-        }),
-    ])
+    .functions(FUNCTIONS)
     .setup(|_, namespace| {
         namespace.define("version", VERSION);
         Ok(())
     });
 
-/// Code is refused either way, but the argument is tested as in CPython.
-fn check_allows_code(vm: &Vm, argument: Option<&Value>) -> PyResult<()> {
-    argument.map_or(Ok(()), |argument| vm.truth(argument).map(drop))
-}
+natives!(
+    static FUNCTIONS: Functions;
 
-fn load(vm: &Vm, input: Input<'_>, allows_code: Option<&Value>) -> PyResult {
-    check_allows_code(vm, allows_code)?;
-    Reader { vm, input, referenced: Vec::new() }.value(0)
-}
+    /// Return the value as bytes. Code objects are refused, whatever `allow_code` says.
+    fn dumps(
+        vm: &Vm,
+        value: &Value,
+        #[default(5)] version: i32,
+        #[keyword(True)] _allow_code: bool,
+    ) -> PyResult<Vec<u8>> {
+        let mut writer = Writer { vm, output: Vec::new(), version, numbers: hashbrown::HashMap::new() };
+        writer.value(value, 0).map(|()| writer.output)
+    }
 
-fn dumps(vm: &Vm, value: &Value, [version, allows_code]: [Option<&Value>; 2]) -> PyResult {
-    let version = version.map_or(Ok(VERSION), |version| number::to_c_int(vm, version))?;
-    check_allows_code(vm, allows_code)?;
-    let mut writer = Writer { vm, output: Vec::new(), version, numbers: hashbrown::HashMap::new() };
-    writer.value(value, 0)?;
-    Ok(Value::bytes(writer.output))
-}
+    /// Write to a binary file what dumps() returns.
+    fn dump(
+        vm: &Vm,
+        value: &Value,
+        file: &Value,
+        #[default(5)] version: i32,
+        #[keyword(True)] allow_code: bool,
+    ) -> PyResult {
+        vm.call_method(file, name!("write"), &[Value::bytes(dumps(vm, value, version, allow_code)?)])
+    }
+
+    /// Return the value at the start of the bytes. Code objects are refused, whatever `allow_code` says.
+    fn loads(vm: &Vm, bytes: Cow<'_, [u8]>, #[keyword(True)] _allow_code: bool) -> PyResult {
+        Reader { vm, input: Input::Bytes(&bytes), referenced: Vec::new() }.value(0)
+    }
+
+    /// Read the next value from a binary file, as loads() does from bytes.
+    fn load(vm: &Vm, file: &Value, #[keyword(True)] _allow_code: bool) -> PyResult {
+        Reader { vm, input: Input::File(file), referenced: Vec::new() }.value(0)
+    }
+);
 
 struct Writer<'a> {
     vm: &'a Vm,

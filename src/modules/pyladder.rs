@@ -3,23 +3,27 @@
 use crate::inspect::{self, Json, Listing, Statistics};
 use crate::prelude::*;
 
-pub static MODULE: ModuleDef = ModuleDef::named("pyladder").doc("What tier 2 made of this program.").functions(&[
-    def1("blocks", blocks).doc("The listing of a function's block versions, as a str. It is empty until it is hot."),
-    def1("contexts", contexts).doc("A list with a dict for each generated block of a function: its entry context."),
-    def0("stats", stats).doc("The statistics so far, as a dict. Executions are counted only under --stats."),
-]);
+pub static MODULE: ModuleDef =
+    ModuleDef::named("pyladder").doc("What tier 2 made of this program.").functions(FUNCTIONS);
 
-fn blocks(vm: &Vm, function: &Value) -> PyResult {
-    Ok(inspect::listing_of(vm, &*inspect::code_of(vm, function)?, Listing::Blocks)?.into())
-}
+natives!(
+    static FUNCTIONS: Functions;
 
-fn contexts(vm: &Vm, function: &Value) -> PyResult {
-    Ok(to_python(inspect::contexts_of(vm, &*inspect::code_of(vm, function)?)))
-}
+    /// The listing of a function's block versions, as a str. It is empty until it is hot.
+    fn blocks(vm: &Vm, function: &Value) -> PyResult<String> {
+        inspect::listing_of(vm, &*inspect::code_of(vm, function)?, Listing::Blocks)
+    }
 
-fn stats(vm: &Vm) -> PyResult {
-    Ok(to_python(Statistics::gather(vm).to_json()))
-}
+    /// A list with a dict for each generated block of a function: its entry context.
+    fn contexts(vm: &Vm, function: &Value) -> PyResult {
+        Ok(to_python(inspect::contexts_of(vm, &*inspect::code_of(vm, function)?)))
+    }
+
+    /// The statistics so far, as a dict. Executions are counted only under --stats.
+    fn stats(vm: &Vm) -> Value {
+        to_python(Statistics::gather(vm).to_json())
+    }
+);
 
 fn to_python(json: Json) -> Value {
     match json {

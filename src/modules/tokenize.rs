@@ -54,21 +54,30 @@ trace_fields!(TokenizerIter: readline, quoted_lines);
 payload!(TokenizerIter, TOKENIZER_ITER);
 
 static TOKENIZER_ITER: TypeDef = TypeDef::of::<TokenizerIter>("_tokenize.TokenizerIter")
-    .constructor(|vm, class, args| {
-        let ([readline], [extra_tokens, encoding]) =
-            args.bind("tokenizeriter", ["/readline"], ["*extra_tokens", "*encoding"])?;
-        let encoding = encoding.map(|name| vm.expect_str(name, "tokenizeriter() argument 'encoding'")).transpose()?;
-        let extra_tokens = extra_tokens.map_or(Ok(false), |flag| vm.truth(flag))?;
+    .new(&NEW)
+    .iterator(|vm, this| this.this::<TokenizerIter>().next(vm));
+
+natives!(
+    static NEW: Constructor;
+
+    /// An iterator over the tokens in the lines that `readline` returns, which are bytes if there is an encoding.
+    fn tokenizeriter(
+        vm: &Vm,
+        class: &Ref<Class>,
+        readline: &Value,
+        #[keyword(False)] extra_tokens: bool,
+        #[keyword(omitted)] encoding: Option<&str>,
+    ) -> PyResult {
         let iterator = TokenizerIter {
             readline: readline.clone(),
-            encoding: encoding.map(Ref::to_string),
+            encoding: encoding.map(String::from),
             extra_tokens,
             input: RefCell::new(Input { tokenizer: Tokenizer::new("", extra_tokens), ..<_>::default() }),
             quoted_lines: Field::default(),
         };
         vm.instantiate(class, Ref::new(iterator))
-    })
-    .iterator(|vm, this| this.this::<TokenizerIter>().next(vm));
+    }
+);
 
 impl Input {
     fn next_token(&mut self) -> CompileResult<Option<Token>> {

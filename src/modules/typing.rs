@@ -5,7 +5,7 @@ use crate::prelude::*;
 
 pub static MODULE: ModuleDef = ModuleDef::named("_typing")
     .doc("Primitives and accelerators for the typing module.")
-    .functions(&[def1("_idfunc", |_, value| Ok(value.clone()))])
+    .functions(FUNCTIONS)
     .types(&[
         &type_parameters::TYPE_VAR,
         &type_parameters::TYPE_VAR_TUPLE,
@@ -20,3 +20,13 @@ pub static MODULE: ModuleDef = ModuleDef::named("_typing")
         namespace.define("NoDefault", type_parameters::no_default(vm));
         Ok(())
     });
+
+natives!(
+    static FUNCTIONS: Functions;
+
+    /// Return the argument. It is what calling a NewType does.
+    #[pure]
+    fn _idfunc(_: &Vm, x: &Value) -> Value {
+        x.clone()
+    }
+);

@@ -1,6 +1,6 @@
 //! The settings that describe one flavour of CSV.
 
-use super::registered;
+use super::get_dialect;
 use crate::builtins::str::only_char;
 use crate::prelude::*;
 
@@ -48,7 +48,7 @@ payload!(Dialect, DIALECT);
 
 pub(super) static DIALECT: TypeDef = TypeDef::of::<Dialect>("_csv.Dialect")
     .subclassable()
-    .constructor(|vm, class, args| vm.instantiate(class, Dialect::from_arguments(vm, args)?))
+    .new(&NEW)
     .properties(&[
         Property::read_only("delimiter", |_, this| Ok(Str::from_code_point(this.this::<Dialect>().delimiter).into())),
         Property::read_only("quotechar", |_, this| Ok(this.this::<Dialect>().quote.map(Str::from_code_point).into())),
@@ -59,45 +59,73 @@ pub(super) static DIALECT: TypeDef = TypeDef::of::<Dialect>("_csv.Dialect")
         Property::read_only("skipinitialspace", |_, this| Ok(this.this::<Dialect>().skips_initial_space.into())),
         Property::read_only("strict", |_, this| Ok(this.this::<Dialect>().is_strict.into())),
     ])
-    .methods(&[
-        def_positional("__reduce__", 1, 2, refuse_pickling),
-        def_positional("__reduce_ex__", 1, 2, refuse_pickling),
-    ]);
+    .methods(METHODS);
 
-fn refuse_pickling(vm: &Vm, args: &[Value]) -> PyResult {
-    raise!(TypeError, "cannot pickle '{}' instances", vm.class_of(&args[0]).name.get())
-}
+natives!(
+    static NEW: Constructor;
 
-const PARAMETERS: [&str; 9] = [
-    "dialect",
-    "delimiter",
-    "doublequote",
-    "escapechar",
-    "lineterminator",
-    "quotechar",
-    "quoting",
-    "skipinitialspace",
-    "strict",
-];
-
-impl Dialect {
-    /// The first argument of `function`, and the dialect that the others describe.
-    pub fn after_first<'a>(vm: &Vm, args: Args<'a>, function: &str) -> PyResult<(&'a Value, Ref<Dialect>)> {
-        Args::of(args.positional()).only_positional(function, 1, 2)?;
-        let (first, rest) = args.receiver();
-        Ok((first, Dialect::from_arguments(vm, rest)?))
-    }
-
-    fn from_arguments(vm: &Vm, args: Args<'_>) -> PyResult<Ref<Dialect>> {
-        let [base, given @ ..] = args.bind("Dialect", [], PARAMETERS)?.1;
-        let base = base.map(|base| if base.get::<Str>().is_some() { registered(vm, base) } else { Ok(base.clone()) });
+    /// The settings of one flavour of CSV. Those that are left out come from `dialect`, which may be a name.
+    #[name("Dialect")]
+    fn new(
+        vm: &Vm,
+        class: &Ref<Class>,
+        #[named(omitted)] dialect: Option<&Value>,
+        #[named(omitted)] delimiter: Option<&Value>,
+        #[named(omitted)] doublequote: Option<&Value>,
+        #[named(omitted)] escapechar: Option<&Value>,
+        #[named(omitted)] lineterminator: Option<&Value>,
+        #[named(omitted)] quotechar: Option<&Value>,
+        #[named(omitted)] quoting: Option<&Value>,
+        #[named(omitted)] skipinitialspace: Option<&Value>,
+        #[named(omitted)] strict: Option<&Value>,
+    ) -> PyResult {
+        let base =
+            dialect.map(|base| if base.get::<Str>().is_some() { get_dialect(vm, base) } else { Ok(base.clone()) });
         let base = base.transpose()?;
-        if let Some(unchanged) = base.as_ref().and_then(Value::get::<Dialect>).filter(|_| args.values.len() == 1) {
-            return Ok(unchanged.clone());
+        let settings = [
+            ("delimiter", delimiter),
+            ("doublequote", doublequote),
+            ("escapechar", escapechar),
+            ("lineterminator", lineterminator),
+            ("quotechar", quotechar),
+            ("quoting", quoting),
+            ("skipinitialspace", skipinitialspace),
+            ("strict", strict),
+        ];
+        let is_unchanged = settings.iter().all(|(_, given)| given.is_none());
+        if let Some(base) = base.as_ref().and_then(Value::get::<Dialect>).filter(|_| is_unchanged) {
+            return vm.instantiate(class, base.clone());
         }
         let inherited = |name: &str| vm.getattr_optional(base.as_ref()?, &Str::intern(name)).ok()?;
-        let [delimiter, doubles, escape, terminator, quote, quoting, skips, strict] =
-            std::array::from_fn(|index| given[index].cloned().or_else(|| inherited(PARAMETERS[index + 1])));
+        let settings = settings.map(|(name, given)| given.cloned().or_else(|| inherited(name)));
+        vm.instantiate(class, Dialect::from_settings(vm, settings)?)
+    }
+);
+
+natives!(
+    static METHODS: Methods;
+
+    fn __reduce__(vm: &Vm, this: &Value, #[rest] _args: &[Value]) -> PyResult {
+        raise!(TypeError, "cannot pickle '{}' instances", vm.class_of(this).name.get())
+    }
+
+    fn __reduce_ex__(vm: &Vm, this: &Value, #[rest] args: &[Value]) -> PyResult {
+        __reduce__(vm, this, args)
+    }
+);
+
+impl Dialect {
+    /// `format` is the arguments of `function` after the first.
+    pub fn described_by(vm: &Vm, format: Args<'_>, function: &str) -> PyResult<Ref<Dialect>> {
+        let given = 1 + format.positional().len();
+        if given > 2 {
+            raise!(TypeError, "{function} expected at most 2 arguments, got {given}");
+        }
+        Ok((NEW.construct)(vm, vm.class(&DIALECT), format)?.this::<Dialect>().clone())
+    }
+
+    fn from_settings(vm: &Vm, settings: [Option<Value>; 8]) -> PyResult<Ref<Dialect>> {
+        let [delimiter, doubles, escape, terminator, quote, quoting, skips, strict] = settings;
         let flag = |value: Option<Value>, default| value.map_or(Ok(default), |value| vm.truth(&value));
         let optional = |value: Option<Value>, name, default| match value {
             Some(value) => value.unless_none().map(|value| character(vm, value, name, " or None")).transpose(),

@@ -10,44 +10,65 @@ use dialect::{Dialect, Quoting};
 
 use crate::prelude::*;
 
-pub static MODULE: ModuleDef = ModuleDef::named("_csv")
-    .doc("Reading and writing CSV.")
-    .types(&[&dialect::DIALECT])
-    .functions(&[
-        def_keywords("reader", reader::new),
-        def_keywords("writer", writer::new),
-        def_keywords("register_dialect", |vm, args| {
-            let (name, dialect) = Dialect::after_first(vm, args, "register_dialect")?;
-            let name = name.get::<Str>().ok_or_else(|| error!(TypeError, "dialect name must be a string"))?;
-            state(vm).dialects.set_name(name, dialect.into());
-            Ok(Value::NONE)
-        }),
-        def_keywords("unregister_dialect", |vm, args| {
-            let removed = vm.dict_remove(&state(vm).dialects, args.bind("unregister_dialect", ["name"], [])?.0[0])?;
-            removed.map(|_| Value::NONE).ok_or_else(|| malformed(vm, "unknown dialect"))
-        }),
-        def_keywords("get_dialect", |vm, args| registered(vm, args.bind("get_dialect", ["name"], [])?.0[0])),
-        def0("list_dialects", |vm| Ok(Value::list(state(vm).dialects.iter().map(|(name, _)| name).collect()))),
-        def_keywords("field_size_limit", |vm, args| {
-            let limit = &state(vm).field_limit;
-            match args.bind("field_size_limit", [], ["new_limit"])?.1 {
-                [None] => Ok(limit.get().into()),
-                [Some(new)] if matches!(new.kind(), Kind::Int | Kind::BigInt) => {
-                    Ok(limit.replace(vm.to_isize(new)?).into())
-                }
-                [Some(_)] => raise!(TypeError, "limit must be an integer"),
-            }
-        }),
-    ])
-    .setup(|vm, namespace| {
-        let error = vm.new_class("_csv.Error", &[vm.exception_class(Exc::Exception).to_value()], Dict::empty())?;
-        namespace.define("Error", state(vm).error.get_or_init(|| error).clone());
-        namespace.define("_dialects", state(vm).dialects.clone());
-        namespace.define("Reader", vm.class(&reader::READER).clone());
-        namespace.define("Writer", vm.class(&writer::WRITER).clone());
-        Quoting::ALL.iter().for_each(|&(name, quoting)| namespace.define(name, quoting as u8));
+pub static MODULE: ModuleDef =
+    ModuleDef::named("_csv").doc("Reading and writing CSV.").types(&[&dialect::DIALECT]).functions(FUNCTIONS).setup(
+        |vm, namespace| {
+            let error = vm.new_class("_csv.Error", &[vm.exception_class(Exc::Exception).to_value()], Dict::empty())?;
+            namespace.define("Error", state(vm).error.get_or_init(|| error).clone());
+            namespace.define("_dialects", state(vm).dialects.clone());
+            namespace.define("Reader", vm.class(&reader::READER).clone());
+            namespace.define("Writer", vm.class(&writer::WRITER).clone());
+            Quoting::ALL.iter().for_each(|&(name, quoting)| namespace.define(name, quoting as u8));
+            Ok(())
+        },
+    );
+
+natives!(
+    static FUNCTIONS: Functions;
+
+    /// Return an iterator over the rows in some lines, each a list. It takes a dialect, and settings by keyword.
+    fn reader(vm: &Vm, iterable: &Value, #[forward] format: Args<'_>) -> PyResult {
+        reader::new(vm, iterable, Dialect::described_by(vm, format, "reader")?)
+    }
+
+    /// Return an object that writes rows to a file. It takes a dialect, and settings by keyword.
+    fn writer(vm: &Vm, fileobj: &Value, #[forward] format: Args<'_>) -> PyResult {
+        writer::new(vm, fileobj, Dialect::described_by(vm, format, "writer")?)
+    }
+
+    /// Give a name to a dialect, with any settings that the keywords change.
+    fn register_dialect(vm: &Vm, name: &Value, #[forward] format: Args<'_>) -> PyResult<()> {
+        let dialect = Dialect::described_by(vm, format, "register_dialect")?;
+        let name = name.get::<Str>().ok_or_else(|| error!(TypeError, "dialect name must be a string"))?;
+        state(vm).dialects.set_name(name, dialect.into());
         Ok(())
-    });
+    }
+
+    /// Forget the dialect of this name.
+    fn unregister_dialect(vm: &Vm, #[named] name: &Value) -> PyResult<()> {
+        vm.dict_remove(&state(vm).dialects, name)?.map(drop).ok_or_else(|| malformed(vm, "unknown dialect"))
+    }
+
+    /// Return the dialect of this name.
+    fn get_dialect(vm: &Vm, #[named] name: &Value) -> PyResult {
+        vm.dict_get(&state(vm).dialects, name)?.ok_or_else(|| malformed(vm, "unknown dialect"))
+    }
+
+    /// Return the names of the registered dialects.
+    fn list_dialects(vm: &Vm) -> Vec<Value> {
+        state(vm).dialects.iter().map(|(name, _)| name).collect()
+    }
+
+    /// Return the most characters that a reader accepts in a field, and then set that if a limit is given.
+    fn field_size_limit(vm: &Vm, #[named(omitted)] new_limit: Option<&Value>) -> PyResult<isize> {
+        let limit = &state(vm).field_limit;
+        match new_limit {
+            None => Ok(limit.get()),
+            Some(new) if matches!(new.kind(), Kind::Int | Kind::BigInt) => Ok(limit.replace(vm.to_isize(new)?)),
+            Some(_) => raise!(TypeError, "limit must be an integer"),
+        }
+    }
+);
 
 struct State {
     error: OnceCell<Ref<Class>>,
@@ -69,8 +90,4 @@ fn state(vm: &Vm) -> &State {
 #[cold]
 fn malformed(vm: &Vm, message: &str) -> PyErr {
     vm.error_of(state(vm).error.get().expect("the module's setup made the class"), message)
-}
-
-fn registered(vm: &Vm, name: &Value) -> PyResult {
-    vm.dict_get(&state(vm).dialects, name)?.ok_or_else(|| malformed(vm, "unknown dialect"))
 }

@@ -15,19 +15,24 @@ struct Reader {
     line_number: Cell<usize>,
     /// The number of fields in the last row, which the next is likely to have too.
     width: Cell<usize>,
+    /// The source of lines may itself take a row from this reader, which clears this.
+    is_in_row: Cell<bool>,
 }
 
 trace_fields!(Reader: lines);
 payload!(Reader, READER);
 
-pub(super) static READER: TypeDef = TypeDef::of::<Reader>("_csv.reader").iterator(next_row).properties(&[
-    Property::read_only("dialect", |_, this| Ok(this.this::<Reader>().dialect.to_value())),
-    Property::read_only("line_num", |_, this| Ok(this.this::<Reader>().line_number.get().into())),
-]);
+pub(super) static READER: TypeDef = TypeDef::of::<Reader>("_csv.reader")
+    .doc("An iterator over the rows of delimited text.")
+    .iterator(next_row)
+    .properties(&[
+        Property::read_only("dialect", |_, this| Ok(this.this::<Reader>().dialect.to_value())),
+        Property::read_only("line_num", |_, this| Ok(this.this::<Reader>().line_number.get().into())),
+    ]);
 
-pub(super) fn new(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (lines, dialect) = Dialect::after_first(vm, args, "reader")?;
-    Ok(Ref::new(Reader { lines: vm.iter(lines)?, dialect, line_number: Cell::new(0), width: Cell::new(0) }).into())
+pub(super) fn new(vm: &Vm, lines: &Value, dialect: Ref<Dialect>) -> PyResult {
+    let (line_number, width, is_in_row) = <_>::default();
+    Ok(Ref::new(Reader { lines: vm.iter(lines)?, dialect, line_number, width, is_in_row }).into())
 }
 
 fn next_row(vm: &Vm, this: &Value) -> PyResult<Option<Value>> {
@@ -41,6 +46,7 @@ fn next_row(vm: &Vm, this: &Value) -> PyResult<Option<Value>> {
         is_quoted: false,
         fields: Vec::with_capacity(reader.width.get()),
     };
+    reader.is_in_row.set(true);
     loop {
         vm.poll()?;
         let Some(line) = vm.next(&reader.lines)? else { return row.end_of_input() };
@@ -51,9 +57,13 @@ fn next_row(vm: &Vm, this: &Value) -> PyResult<Option<Value>> {
                 &format!("iterator should return strings, not {} ({advice})", vm.class_of(&line)),
             ));
         };
+        if !reader.is_in_row.get() {
+            return Err(malformed(vm, "iterator has already advanced the reader"));
+        }
         reader.line_number.set(reader.line_number.get() + 1);
         row.read_line(line)?;
         if row.place == Place::RowStart {
+            reader.is_in_row.set(false);
             reader.width.set(row.fields.len());
             return Ok(Some(Value::list(row.fields)));
         }

@@ -16,42 +16,47 @@ trace_fields!(Writer: write);
 payload!(Writer, WRITER);
 
 pub(super) static WRITER: TypeDef = TypeDef::of::<Writer>("_csv.writer")
+    .doc("Writes rows as delimited text.")
     .properties(&[Property::read_only("dialect", |_, this| Ok(this.this::<Writer>().dialect.to_value()))])
-    .methods(&[
-        def2("writerow", write_row),
-        def2("writerows", |vm, this, rows| {
-            vm.for_each(rows, |row| write_row(vm, this, &row).map(drop)).map(Value::from)
-        }),
-    ]);
+    .methods(METHODS);
 
-pub(super) fn new(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (file, dialect) = Dialect::after_first(vm, args, "writer")?;
+pub(super) fn new(vm: &Vm, file: &Value, dialect: Ref<Dialect>) -> PyResult {
     let write = vm.getattr_optional(file, name!("write"))?.filter(|write| vm.is_callable(write));
     let write = write.ok_or_else(|| error!(TypeError, "argument 1 must have a \"write\" method"))?;
     Ok(Ref::new(Writer { write, dialect }).into())
 }
 
-fn write_row(vm: &Vm, this: &Value, row: &Value) -> PyResult {
-    let Writer { write, dialect } = &**this.this::<Writer>();
-    if !vm.is_iterable(row) {
-        return Err(malformed(vm, &format!("iterable expected, not {}", vm.class_of(row))));
-    }
-    let line = build(|out| {
-        let (mut count, mut is_null) = (0, false);
-        vm.for_each(row, |field| {
-            out.extend((count > 0).then_some(dialect.delimiter));
-            (count, is_null) = (count + 1, field.is_none());
-            write_field(vm, dialect, out, &field)
-        })?;
-        // An empty line would be read as a row with no fields.
-        if count == 1 && out.is_empty() {
-            write_empty_quotes(vm, dialect, out, is_null, "single empty field record must be quoted")?;
+natives!(
+    static METHODS: Methods;
+
+    /// Write the fields as one line. Return what the file's write() returns.
+    fn writerow(vm: &Vm, this: &Ref<Writer>, row: &Value) -> PyResult {
+        let Writer { write, dialect } = &**this;
+        if !vm.is_iterable(row) {
+            return Err(malformed(vm, &format!("iterable expected, not {}", vm.class_of(row))));
         }
-        out.push_wtf8(dialect.line_terminator.text());
-        Ok(())
-    })?;
-    vm.call(write, &[line.into()])
-}
+        let line = build(|out| {
+            let (mut count, mut is_null) = (0, false);
+            vm.for_each(row, |field| {
+                out.extend((count > 0).then_some(dialect.delimiter));
+                (count, is_null) = (count + 1, field.is_none());
+                write_field(vm, dialect, out, &field)
+            })?;
+            // An empty line would be read as a row with no fields.
+            if count == 1 && out.is_empty() {
+                write_empty_quotes(vm, dialect, out, is_null, "single empty field record must be quoted")?;
+            }
+            out.push_wtf8(dialect.line_terminator.text());
+            Ok(())
+        })?;
+        vm.call(write, &[line.into()])
+    }
+
+    /// Write a line for each row.
+    fn writerows(vm: &Vm, this: &Ref<Writer>, rows: &Value) -> PyResult<()> {
+        vm.for_each(rows, |row| writerow(vm, this, &row).map(drop))
+    }
+);
 
 fn write_empty_quotes(vm: &Vm, dialect: &Dialect, out: &mut Wtf8Buf, is_null: bool, refusal: &str) -> PyResult<()> {
     if dialect.quoting == Quoting::Nothing || is_null && dialect.quoting.has_nulls() {

@@ -1,5 +1,6 @@
 //! BLAKE2b and BLAKE2s, with their keys, salts and tree parameters.
 
+use std::borrow::Cow;
 use std::ops::RangeInclusive;
 
 use super::{Hash, State, hash_type};
@@ -7,53 +8,73 @@ use crate::prelude::*;
 
 pub static BLAKE2: ModuleDef = ModuleDef::named("_blake2").types(&[&BLAKE2B, &BLAKE2S]);
 
-#[rustfmt::skip]
-const PARAMETERS: [&str; 14] = [
-    "data", "*string", "*digest_size", "*key", "*salt", "*person", "*fanout", "*depth", "*leaf_size", "*node_offset",
-    "*node_depth", "*inner_size", "*last_node", "*usedforsecurity",
-];
-
-fn number(vm: &Vm, given: Option<&Value>, name: &str, default: u64, range: RangeInclusive<u64>) -> PyResult<u64> {
-    let Some(given) = given else { return Ok(default) };
-    let number = u64::try_from(vm.to_big_int(given)?).ok().filter(|number| range.contains(number));
+fn small(number: i32, name: &str, range: RangeInclusive<u8>) -> PyResult<u8> {
+    let number = u8::try_from(number).ok().filter(|number| range.contains(number));
     number.ok_or_else(|| error!(ValueError, "{name} must be between {} and {}", range.start(), range.end()))
 }
 
-fn bytes(vm: &Vm, given: Option<&Value>, name: &str, most: usize) -> PyResult<Vec<u8>> {
-    let bytes = given.map_or(Ok(Vec::new()), |given| vm.with_bytes(given, <[u8]>::to_vec))?;
+fn large(number: IBig, name: &str, most: u64) -> PyResult<u64> {
+    if number < IBig::ZERO {
+        raise!(ValueError, "Cannot convert negative int");
+    }
+    u64::try_from(number).ok().filter(|&it| it <= most).ok_or_else(|| error!(OverflowError, "{name} is too large"))
+}
+
+fn bytes<'a>(given: Option<Cow<'a, [u8]>>, name: &str, most: usize) -> PyResult<Cow<'a, [u8]>> {
+    let bytes = given.unwrap_or_default();
     if bytes.len() > most { raise!(ValueError, "maximum {name} length is {most} bytes") } else { Ok(bytes) }
 }
 
 /// The two crates have the same interface, with no trait in common.
 macro_rules! variant {
-    ($type:ident, $name:literal, $library:ident, $largest_offset:expr) => {
-        static $type: TypeDef = hash_type(concat!("_blake2.", $name))
-            .constructor(|vm, class, args| {
-                let ([], given) = args.bind($name, [], PARAMETERS)?;
-                let [data, string, size, key, salt, person, fanout, depth, leaf, offset, node_depth, inner, last, _] =
-                    given;
-                let largest = $library::OUTBYTES as u64;
+    ($type:ident, $new:ident, $name:ident, $library:ident, $largest_digest:tt, $largest_offset:expr) => {
+        natives!(
+            static $new: Constructor;
+
+            /// A BLAKE2 hash, which has been given `data`. With a key it is a message authentication code.
+            /// The parameters from `fanout` to `last_node` place it in a tree of hashes.
+            fn $name(
+                vm: &Vm,
+                class: &Ref<Class>,
+                #[named(omitted, "b''")] data: Option<&Value>,
+                #[keyword($largest_digest)] digest_size: i32,
+                #[keyword(omitted, "b''")] key: Option<Cow<'_, [u8]>>,
+                #[keyword(omitted, "b''")] salt: Option<Cow<'_, [u8]>>,
+                #[keyword(omitted, "b''")] person: Option<Cow<'_, [u8]>>,
+                #[keyword(1)] fanout: i32,
+                #[keyword(1)] depth: i32,
+                #[keyword(0)] leaf_size: IBig,
+                #[keyword(0)] node_offset: IBig,
+                #[keyword(0)] node_depth: i32,
+                #[keyword(0)] inner_size: i32,
+                #[keyword(False)] last_node: bool,
+                #[keyword(True)] _usedforsecurity: bool,
+                #[keyword(omitted, "None")] string: Option<&Value>,
+            ) -> PyResult {
                 let state = $library::Params::new()
-                    .hash_length(number(vm, size, "digest_size", largest, 1..=largest)? as usize)
-                    .key(&bytes(vm, key, "key", $library::KEYBYTES)?)
-                    .salt(&bytes(vm, salt, "salt", $library::SALTBYTES)?)
-                    .personal(&bytes(vm, person, "person", $library::PERSONALBYTES)?)
-                    .fanout(number(vm, fanout, "fanout", 1, 0..=255)? as u8)
-                    .max_depth(number(vm, depth, "depth", 1, 1..=255)? as u8)
-                    .max_leaf_length(number(vm, leaf, "leaf_size", 0, 0..=u32::MAX.into())? as u32)
-                    .node_offset(number(vm, offset, "node_offset", 0, 0..=$largest_offset)?)
-                    .node_depth(number(vm, node_depth, "node_depth", 0, 0..=255)? as u8)
-                    .inner_hash_length(number(vm, inner, "inner_size", 0, 0..=largest)? as usize)
-                    .last_node(last.map_or(Ok(false), |last| vm.truth(last))?)
+                    .hash_length(small(digest_size, "digest_size", 1..=$largest_digest)?.into())
+                    .key(&bytes(key, "key", $library::KEYBYTES)?)
+                    .salt(&bytes(salt, "salt", $library::SALTBYTES)?)
+                    .personal(&bytes(person, "person", $library::PERSONALBYTES)?)
+                    .fanout(small(fanout, "fanout", 0..=255)?)
+                    .max_depth(small(depth, "depth", 1..=255)?)
+                    .max_leaf_length(large(leaf_size, "leaf_size", u32::MAX.into())? as u32)
+                    .node_offset(large(node_offset, "node_offset", $largest_offset)?)
+                    .node_depth(small(node_depth, "node_depth", 0..=255)?)
+                    .inner_hash_length(small(inner_size, "inner_size", 0..=$largest_digest)?.into())
+                    .last_node(last_node)
                     .to_state();
-                vm.instantiate(class, Hash::start(vm, $name, $library::BLOCKBYTES, Box::new(state), [data, string])?)
-            })
-            .setup(|_, class| {
-                class.dict.define("MAX_DIGEST_SIZE", $library::OUTBYTES);
-                class.dict.define("MAX_KEY_SIZE", $library::KEYBYTES);
-                class.dict.define("SALT_SIZE", $library::SALTBYTES);
-                class.dict.define("PERSON_SIZE", $library::PERSONALBYTES);
-            });
+                let hash = Hash::start(vm, stringify!($name), $library::BLOCKBYTES, Box::new(state), [data, string])?;
+                vm.instantiate(class, hash)
+            }
+        );
+
+        static $type: TypeDef = hash_type(concat!("_blake2.", stringify!($name))).new(&$new).setup(|_, class| {
+            class.dict.define("MAX_DIGEST_SIZE", $library::OUTBYTES);
+            class.dict.define("MAX_KEY_SIZE", $library::KEYBYTES);
+            class.dict.define("SALT_SIZE", $library::SALTBYTES);
+            class.dict.define("PERSON_SIZE", $library::PERSONALBYTES);
+        });
 
         impl State for $library::State {
             fn absorb(&mut self, data: &[u8]) {
@@ -75,5 +96,5 @@ macro_rules! variant {
     };
 }
 
-variant!(BLAKE2B, "blake2b", blake2b_simd, u64::MAX);
-variant!(BLAKE2S, "blake2s", blake2s_simd, (1 << 48) - 1);
+variant!(BLAKE2B, NEW_B, blake2b, blake2b_simd, 64, u64::MAX);
+variant!(BLAKE2S, NEW_S, blake2s, blake2s_simd, 32, (1 << 48) - 1);

@@ -8,44 +8,59 @@ pub use blake2::BLAKE2;
 use sha2::digest::core_api::BlockSizeUser;
 use sha2::digest::{Digest, ExtendableOutput};
 
+use crate::builtins::bytes::hex::digits_of;
 use crate::prelude::*;
 
-/// Declares the function that makes hash objects of one algorithm.
-macro_rules! algorithm {
-    ($name:literal, $wrapper:ident, $state:ty) => {
-        def_keywords($name, |vm, args| {
-            let ([], [data, _, string]) = args.bind($name, [], ["data", "*usedforsecurity", "*string"])?;
-            let state = Box::new($wrapper(<$state>::default()));
-            Hash::start(vm, $name, <$state>::block_size(), state, [data, string]).map(Value::from)
-        })
+/// Declares a module, with a function for each of its algorithms.
+macro_rules! module {
+    ($module:ident, $module_name:literal: $($name:ident($title:literal, $type:ident, $wrapper:ident<$state:ty>)),+ $(,)?) => {
+        pub static $module: ModuleDef = {
+            natives!(
+                static FUNCTIONS: Functions;
+                $(
+                    #[doc = concat!("Return a new ", $title, " hash, which has been given `data`.")]
+                    fn $name(
+                        vm: &Vm,
+                        #[named(omitted, "b''")] data: Option<&Value>,
+                        #[keyword(True)] _usedforsecurity: bool,
+                        #[keyword(omitted, "None")] string: Option<&Value>,
+                    ) -> PyResult {
+                        let state = Box::new($wrapper(<$state>::default()));
+                        let hash = Hash::start(vm, stringify!($name), <$state>::block_size(), state, [data, string])?;
+                        vm.instantiate(vm.class(&$type), hash)
+                    }
+                )+
+            );
+            ModuleDef::named($module_name).functions(FUNCTIONS)
+        };
     };
 }
 
-pub static MD5: ModuleDef = ModuleDef::named("_md5").functions(&[algorithm!("md5", Fixed, md5::Md5)]);
-
-pub static SHA1: ModuleDef = ModuleDef::named("_sha1").functions(&[algorithm!("sha1", Fixed, sha1::Sha1)]);
-
-pub static SHA2: ModuleDef = ModuleDef::named("_sha2").functions(&[
-    algorithm!("sha224", Fixed, sha2::Sha224),
-    algorithm!("sha256", Fixed, sha2::Sha256),
-    algorithm!("sha384", Fixed, sha2::Sha384),
-    algorithm!("sha512", Fixed, sha2::Sha512),
-]);
-
-pub static SHA3: ModuleDef = ModuleDef::named("_sha3").functions(&[
-    algorithm!("sha3_224", Fixed, sha3::Sha3_224),
-    algorithm!("sha3_256", Fixed, sha3::Sha3_256),
-    algorithm!("sha3_384", Fixed, sha3::Sha3_384),
-    algorithm!("sha3_512", Fixed, sha3::Sha3_512),
-    algorithm!("shake_128", Extendable, sha3::Shake128),
-    algorithm!("shake_256", Extendable, sha3::Shake256),
-]);
+module!(MD5, "_md5": md5("MD5", HASH, Fixed<md5::Md5>));
+module!(SHA1, "_sha1": sha1("SHA-1", HASH, Fixed<sha1::Sha1>));
+module!(
+    SHA2, "_sha2":
+    sha224("SHA-224", HASH, Fixed<sha2::Sha224>),
+    sha256("SHA-256", HASH, Fixed<sha2::Sha256>),
+    sha384("SHA-384", HASH, Fixed<sha2::Sha384>),
+    sha512("SHA-512", HASH, Fixed<sha2::Sha512>),
+);
+module!(
+    SHA3, "_sha3":
+    sha3_224("SHA3-224", HASH, Fixed<sha3::Sha3_224>),
+    sha3_256("SHA3-256", HASH, Fixed<sha3::Sha3_256>),
+    sha3_384("SHA3-384", HASH, Fixed<sha3::Sha3_384>),
+    sha3_512("SHA3-512", HASH, Fixed<sha3::Sha3_512>),
+    shake_128("SHAKE128", EXTENDABLE_HASH, Extendable<sha3::Shake128>),
+    shake_256("SHAKE256", EXTENDABLE_HASH, Extendable<sha3::Shake256>),
+);
 
 /// A hash in progress.
 trait State {
     fn absorb(&mut self, data: &[u8]);
     /// Zero if the caller chooses it.
     fn digest_size(&self) -> usize;
+    /// `size` matters only where the caller chooses it.
     fn digest(&self, size: usize) -> Vec<u8>;
     fn copy(&self) -> Box<dyn State>;
 }
@@ -101,37 +116,96 @@ struct Hash {
 trace_fields!(Hash);
 payload!(Hash, HASH);
 
-static HASH: TypeDef = hash_type("_hashlib.HASH");
+static HASH: TypeDef = hash_type("_hashlib.HASH").doc("A hash in progress.");
+
+static EXTENDABLE_HASH: TypeDef = TypeDef::of::<Hash>("_hashlib.HASHXOF")
+    .doc("A hash in progress, whose digest may have any length.")
+    .base(&HASH)
+    .methods(EXTENDABLE_METHODS);
 
 const fn hash_type(name: &'static str) -> TypeDef {
     TypeDef::of::<Hash>(name).methods(METHODS).properties(PROPERTIES)
 }
 
-const METHODS: &[NativeDef] = &[
-    def2("update", |vm, hash, data| hash.this::<Hash>().update(vm, data).map(Value::from)),
-    def_keywords("digest", |vm, args| digest(vm, args, "digest").map(Value::bytes)),
-    def_keywords("hexdigest", |vm, args| {
-        let digit = |nibble: u8| char::from(b"0123456789abcdef"[usize::from(nibble)]);
-        Ok(digest(vm, args, "hexdigest")?
-            .iter()
-            .flat_map(|byte| [byte >> 4, byte & 15])
-            .map(digit)
-            .collect::<String>()
-            .into())
-    }),
-    def1("__repr__", |_, hash| Ok(format!("<{} object @ {:#x}>", hash.this::<Hash>().name, hash.bits()).into())),
-    def1("copy", |vm, hash| {
-        let Hash { name, block_size, state } = &**hash.this::<Hash>();
+natives!(
+    static METHODS: Methods;
+
+    /// Add bytes to what is hashed.
+    fn update(vm: &Vm, this: &Ref<Hash>, data: &Value) -> PyResult<()> {
+        if data.get::<Str>().is_some() {
+            raise!(TypeError, "Strings must be encoded before hashing");
+        }
+        if !vm.is_bytes_like(data) {
+            raise!(TypeError, "object supporting the buffer API required");
+        }
+        vm.with_bytes(data, |bytes| this.state.borrow_mut().absorb(bytes))
+    }
+
+    /// Return the digest of the bytes so far.
+    fn digest(_: &Vm, this: &Ref<Hash>) -> Vec<u8> {
+        this.state.borrow().digest(0)
+    }
+
+    /// Return the digest of the bytes so far, in hexadecimal.
+    fn hexdigest(vm: &Vm, this: &Ref<Hash>) -> String {
+        hexadecimal(digest(vm, this))
+    }
+
+    /// Return a hash that goes on separately from here.
+    fn copy(vm: &Vm, this: &Value) -> PyResult {
+        let Hash { name, block_size, state } = &**this.this::<Hash>();
         let state = RefCell::new(state.borrow().copy());
-        vm.instantiate(&vm.class_of(hash), Ref::new(Hash { name, block_size: *block_size, state }))
-    }),
-];
+        vm.instantiate(&vm.class_of(this), Ref::new(Hash { name, block_size: *block_size, state }))
+    }
+
+    fn __repr__(_: &Vm, this: &Value) -> String {
+        format!("<{} object @ {:#x}>", this.this::<Hash>().name, this.bits())
+    }
+);
+
+natives!(
+    static EXTENDABLE_METHODS: Methods;
+
+    /// Return `length` bytes of the digest of the bytes so far.
+    #[name("digest")]
+    fn extended_digest(vm: &Vm, this: &Ref<Hash>, #[named] length: isize) -> PyResult<Vec<u8>> {
+        let length = usize::try_from(length).map_err(|_| error!(ValueError, "negative digest length"))?;
+        if length >= 1 << 29 {
+            raise!(ValueError, "length is too large");
+        }
+        vm.check_allocation(length, 3)?;
+        Ok(this.state.borrow().digest(length))
+    }
+
+    /// Return `length` bytes of the digest of the bytes so far, in hexadecimal.
+    #[name("hexdigest")]
+    fn extended_hexdigest(vm: &Vm, this: &Ref<Hash>, #[named] length: isize) -> PyResult<String> {
+        extended_digest(vm, this, length).map(hexadecimal)
+    }
+);
+
+fn hexadecimal(digest: Vec<u8>) -> String {
+    digest.into_iter().flat_map(digits_of).map(char::from).collect()
+}
 
 const PROPERTIES: &[Property] = &[
     Property::read_only("name", |_, hash| Ok(hash.this::<Hash>().name.into())),
     Property::read_only("block_size", |_, hash| Ok(hash.this::<Hash>().block_size.into())),
     Property::read_only("digest_size", |_, hash| Ok(hash.this::<Hash>().state.borrow().digest_size().into())),
+    Property::read_only("_rate_bits", |vm, hash| Ok(sponge(vm, hash, name!("_rate_bits"))?.0.into())),
+    Property::read_only("_capacity_bits", |vm, hash| Ok((1600 - sponge(vm, hash, name!("_capacity_bits"))?.0).into())),
+    Property::read_only("_suffix", |vm, hash| Ok(Value::bytes(vec![sponge(vm, hash, name!("_suffix"))?.1]))),
 ];
+
+/// The rate in bits and the padding byte of a hash of the SHA-3 family. Other hashes lack the attribute.
+fn sponge(vm: &Vm, hash: &Value, attribute: &Ref<Str>) -> PyResult<(usize, u8)> {
+    let Hash { name, block_size, .. } = **hash.this::<Hash>();
+    match name.split_once('_') {
+        Some(("sha3", _)) => Ok((8 * block_size, 0x06)),
+        Some(("shake", _)) => Ok((8 * block_size, 0x1F)),
+        _ => Err(vm.missing_attribute(hash, attribute)),
+    }
+}
 
 impl Hash {
     /// `initial` is the arguments `data` and `string`, which are two names for one thing.
@@ -144,33 +218,13 @@ impl Hash {
     ) -> PyResult<Ref<Hash>> {
         let hash = Ref::new(Hash { name, block_size, state: RefCell::new(state) });
         match initial {
-            [Some(_), Some(_)] => raise!(TypeError, "'data' and 'string' are mutually exclusive"),
-            [Some(data), _] | [_, Some(data)] => hash.update(vm, data).map(|()| hash),
+            [Some(_), Some(_)] => raise!(
+                TypeError,
+                "'data' and 'string' are mutually exclusive and support for 'string' keyword parameter \
+                 is slated for removal in a future version."
+            ),
+            [Some(data), _] | [_, Some(data)] => update(vm, &hash, data).map(|()| hash),
             [None, None] => Ok(hash),
         }
     }
-
-    fn update(&self, vm: &Vm, data: &Value) -> PyResult<()> {
-        if data.get::<Str>().is_some() {
-            raise!(TypeError, "Strings must be encoded before hashing");
-        }
-        if !vm.is_bytes_like(data) {
-            raise!(TypeError, "object supporting the buffer API required");
-        }
-        vm.with_bytes(data, |bytes| self.state.borrow_mut().absorb(bytes))
-    }
-}
-
-fn digest(vm: &Vm, args: Args<'_>, method: &str) -> PyResult<Vec<u8>> {
-    let (hash, args) = args.receiver();
-    let state = &hash.this::<Hash>().state;
-    let mut size = state.borrow().digest_size();
-    if size == 0 {
-        let ([length], []) = args.bind(method, ["length"], [])?;
-        size = vm.to_isize(length)?.try_into().map_err(|_| error!(ValueError, "negative digest length"))?;
-        vm.check_allocation(size, 3)?;
-    } else {
-        args.only_positional(method, 0, 0)?;
-    }
-    Ok(state.borrow().digest(size))
 }

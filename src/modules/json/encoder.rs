@@ -27,52 +27,66 @@ pub(super) struct Encoder {
 trace_fields!(Encoder: default, quote, indent);
 payload!(Encoder, ENCODER);
 
-pub(super) static ENCODER: TypeDef = TypeDef::of::<Encoder>("_json.Encoder").constructor(construct).callable(encode);
+pub(super) static ENCODER: TypeDef = TypeDef::of::<Encoder>("_json.Encoder").new(&NEW).methods(METHODS);
 
-fn construct(vm: &Vm, class: &Ref<Class>, args: Args<'_>) -> PyResult {
-    let parameters = [
-        "markers",
-        "default",
-        "encoder",
-        "indent",
-        "key_separator",
-        "item_separator",
-        "sort_keys",
-        "skipkeys",
-        "allow_nan",
-    ];
-    let ([markers, default, quote, indent, key_separator, item_separator, sort_keys, skip_keys, allow_nan], []) =
-        args.bind("make_encoder", parameters, [])?;
-    let native = quote.exact::<NativeFunction>().filter(|function| matches!(function.owner, Owner::Module("_json")));
-    let encoder = Encoder {
-        checks_cycles: !markers.is_none(),
-        default: default.clone(),
-        quote: quote.clone(),
-        quotes_natively: native
-            .and_then(|function| function.def.name.strip_prefix("encode_basestring"))
-            .map(|rest| !rest.is_empty()),
-        indent: indent.clone(),
-        key_separator: vm.expect_str(key_separator, "make_encoder() argument 5")?.clone(),
-        item_separator: vm.expect_str(item_separator, "make_encoder() argument 6")?.clone(),
-        sorts_keys: vm.truth(sort_keys)?,
-        skips_keys: vm.truth(skip_keys)?,
-        allows_nan: vm.truth(allow_nan)?,
-    };
-    if encoder.checks_cycles && markers.get::<Dict>().is_none() {
-        raise!(TypeError, "make_encoder() argument 1 must be dict or None, not {}", vm.class_of(markers));
+natives!(
+    static NEW: Constructor;
+
+    /// A function from a value and a level of indentation to the pieces of its JSON text.
+    fn make_encoder(
+        vm: &Vm,
+        class: &Ref<Class>,
+        #[named] markers: &Value,
+        #[named] default: &Value,
+        #[named] encoder: &Value,
+        #[named] indent: &Value,
+        #[named] key_separator: &Value,
+        #[named] item_separator: &Value,
+        #[named] sort_keys: bool,
+        #[named] skipkeys: bool,
+        #[named] allow_nan: bool,
+    ) -> PyResult {
+        let native = encoder.exact::<NativeFunction>().filter(|native| matches!(native.owner, Owner::Module("_json")));
+        let settings = Encoder {
+            checks_cycles: !markers.is_none(),
+            default: default.clone(),
+            quote: encoder.clone(),
+            quotes_natively: native
+                .and_then(|function| function.def.name.strip_prefix("encode_basestring"))
+                .map(|rest| !rest.is_empty()),
+            indent: indent.clone(),
+            key_separator: vm.expect_str(key_separator, "make_encoder() argument 5")?.clone(),
+            item_separator: vm.expect_str(item_separator, "make_encoder() argument 6")?.clone(),
+            sorts_keys: sort_keys,
+            skips_keys: skipkeys,
+            allows_nan: allow_nan,
+        };
+        if settings.checks_cycles && markers.get::<Dict>().is_none() {
+            raise!(TypeError, "make_encoder() argument 1 must be dict or None, not {}", vm.class_of(markers));
+        }
+        vm.instantiate(class, Ref::new(settings))
     }
-    vm.instantiate(class, Ref::new(encoder))
-}
+);
 
-fn encode(vm: &Vm, this: &Value, args: Args<'_>) -> PyResult {
-    let ([value, level], []) = args.bind("_iterencode", ["obj", "_current_indent_level"], [])?;
-    let (settings, level) = (this.this::<Encoder>(), vm.to_isize(level)?.max(0) as usize);
-    let indent = settings.indent.unless_none().map(|indent| vm.expect_str(indent, "indent")).transpose()?;
-    let indent = indent.map(|indent| indent.text());
-    check_size(vm, level.saturating_mul(indent.map_or(0, Wtf8::len)))?;
-    let text = build(|out| Writer { vm, settings, out, indent, level, depth: 0, open: HashSet::new() }.value(value))?;
-    Ok(Value::tuple([text.into()]))
-}
+natives!(
+    static METHODS: Methods;
+
+    // The parameter loses one underscore on its way to Python.
+    #[called("_iterencode")]
+    fn __call__(
+        vm: &Vm,
+        this: &Ref<Encoder>,
+        #[named] obj: &Value,
+        #[named] __current_indent_level: isize,
+    ) -> PyResult<[Value; 1]> {
+        let level = __current_indent_level.max(0) as usize;
+        let indent = this.indent.unless_none().map(|indent| vm.expect_str(indent, "indent")).transpose()?;
+        let indent = indent.map(|indent| indent.text());
+        check_size(vm, level.saturating_mul(indent.map_or(0, Wtf8::len)))?;
+        let open = HashSet::new();
+        Ok([build(|out| Writer { vm, settings: this, out, indent, level, depth: 0, open }.value(obj))?.into()])
+    }
+);
 
 struct Writer<'a> {
     vm: &'a Vm,

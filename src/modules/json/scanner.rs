@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::strings::read_quoted;
 use super::{check_depth, first_argument};
-use crate::builtins::str::{check_room, checked};
+use crate::builtins::str::check_room;
 use crate::builtins::text::push_new;
 use crate::builtins::{float, int};
 use crate::prelude::*;
@@ -24,54 +24,45 @@ pub(super) struct Scanner {
 trace_fields!(Scanner: object_hook, object_pairs_hook, parse_float, parse_int, parse_constant);
 payload!(Scanner, SCANNER);
 
-pub(super) static SCANNER: TypeDef = TypeDef::of::<Scanner>("_json.Scanner").constructor(construct).callable(scan);
+pub(super) static SCANNER: TypeDef = TypeDef::of::<Scanner>("_json.Scanner").new(&NEW).methods(METHODS);
 
-fn construct(vm: &Vm, class: &Ref<Class>, args: Args<'_>) -> PyResult {
-    let ([context], []) = args.bind("make_scanner", ["context"], [])?;
-    let scanner = Scanner {
-        is_strict: vm.truth(&vm.getattr(context, name!("strict"))?)?,
-        object_hook: vm.getattr(context, name!("object_hook"))?,
-        object_pairs_hook: vm.getattr(context, name!("object_pairs_hook"))?,
-        parse_float: vm.getattr(context, name!("parse_float"))?,
-        parse_int: vm.getattr(context, name!("parse_int"))?,
-        parse_constant: vm.getattr(context, name!("parse_constant"))?,
-    };
-    vm.instantiate(class, Ref::new(scanner))
-}
+natives!(
+    static NEW: Constructor;
 
-fn scan(vm: &Vm, this: &Value, args: Args<'_>) -> PyResult {
-    let ([document, index], []) = args.bind("scan_once", ["string", "idx"], [])?;
-    let (index, document) = (vm.to_isize(index)?, first_argument(vm, document)?);
-    let index = usize::try_from(index).map_err(|_| error!(ValueError, "idx cannot be negative"))?;
-    if index >= document.len() {
-        return Err(vm.stop_iteration(index.into()));
+    /// A function from a document and an index to the value there and its end. It uses the hooks of a JSONDecoder.
+    fn make_scanner(vm: &Vm, class: &Ref<Class>, #[named] context: &Value) -> PyResult {
+        let scanner = Scanner {
+            is_strict: vm.truth(&vm.getattr(context, name!("strict"))?)?,
+            object_hook: vm.getattr(context, name!("object_hook"))?,
+            object_pairs_hook: vm.getattr(context, name!("object_pairs_hook"))?,
+            parse_float: vm.getattr(context, name!("parse_float"))?,
+            parse_int: vm.getattr(context, name!("parse_int"))?,
+            parse_constant: vm.getattr(context, name!("parse_constant"))?,
+        };
+        vm.instantiate(class, Ref::new(scanner))
     }
-    let at = document.byte_offset(index);
-    let mut parser = Parser {
-        vm,
-        settings: this.this::<Scanner>(),
-        document,
-        at,
-        depth: 0,
-        next_poll: at + POLL_INTERVAL,
-        pending: Vec::new(),
-    };
-    Ok(Value::tuple([parser.value()?, document.char_index(parser.at).into()]))
-}
+);
 
-pub(super) fn scan_string(vm: &Vm, args: &[Value]) -> PyResult {
-    let (index, is_strict) = (vm.to_isize(&args[1])?, args.get(2).map_or(Ok(true), |strict| vm.truth(strict))?);
-    let document = first_argument(vm, &args[0])?;
-    let index = usize::try_from(index).ok().filter(|&index| index <= document.len());
-    let mut at = document.byte_offset(index.ok_or_else(|| error!(ValueError, "end is out of bounds"))?);
-    let text =
-        read_quoted(document.text(), &mut at, is_strict).map_err(|(fault, at)| refusal(vm, document, fault, at))?;
-    Ok(Value::tuple([checked(&text)?.into(), document.char_index(at).into()]))
-}
+natives!(
+    static METHODS: Methods;
+
+    #[called("scan_once")]
+    fn __call__(vm: &Vm, this: &Ref<Scanner>, #[named] string: &Value, #[named] idx: isize) -> PyResult<[Value; 2]> {
+        let document = first_argument(vm, string)?;
+        let index = usize::try_from(idx).map_err(|_| error!(ValueError, "idx cannot be negative"))?;
+        if index >= document.len() {
+            return Err(vm.stop_iteration(index.into()));
+        }
+        let at = document.byte_offset(index);
+        let mut parser =
+            Parser { vm, settings: this, document, at, depth: 0, next_poll: at + POLL_INTERVAL, pending: Vec::new() };
+        Ok([parser.value()?, document.char_index(parser.at).into()])
+    }
+);
 
 /// A `JSONDecodeError`.
 #[cold]
-fn refusal(vm: &Vm, document: &Ref<Str>, message: &str, at: usize) -> PyErr {
+pub(super) fn refusal(vm: &Vm, document: &Ref<Str>, message: &str, at: usize) -> PyErr {
     let index = if at == usize::MAX { -1 } else { document.char_index(at) as i64 };
     (vm.import_attribute("json.decoder", "JSONDecodeError"))
         .and_then(|class| vm.call(&class, &[message.into(), document.to_value(), index.into()]))

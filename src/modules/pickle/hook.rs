@@ -15,26 +15,32 @@ pub(super) trait Hooked: Payload {
     fn replacement(&self) -> &Replacement;
 }
 
-pub(super) const fn attribute_methods<T: Hooked>() -> [NativeDef; 3] {
-    [
-        def2("__getattribute__", |vm, this, name| {
-            let name = vm.attribute_name(name)?;
-            let replacement = this.this::<T>().replacement().borrow().clone().filter(|_| name == T::HOOK);
-            replacement.map_or_else(|| vm.generic_getattr(this, &name), Ok)
-        }),
-        def3("__setattr__", |vm, this, name, value| assign::<T>(vm, this, name, Some(value.clone()))),
-        def2("__delattr__", |vm, this, name| assign::<T>(vm, this, name, None)),
-    ]
-}
+natives!(
+    pub(super) const fn attribute_methods<T: Hooked>() -> Methods;
 
-fn assign<T: Hooked>(vm: &Vm, this: &Value, name: &Value, value: Option<Value>) -> PyResult {
+    fn __getattribute__<T: Hooked>(vm: &Vm, this: &Value, name: &Value) -> PyResult {
+        let name = vm.attribute_name(name)?;
+        let replacement = this.this::<T>().replacement().borrow().clone().filter(|_| name == T::HOOK);
+        replacement.map_or_else(|| vm.generic_getattr(this, &name), Ok)
+    }
+
+    fn __setattr__<T: Hooked>(vm: &Vm, this: &Value, name: &Value, value: &Value) -> PyResult<()> {
+        assign::<T>(vm, this, name, Some(value.clone()))
+    }
+
+    fn __delattr__<T: Hooked>(vm: &Vm, this: &Value, name: &Value) -> PyResult<()> {
+        assign::<T>(vm, this, name, None)
+    }
+);
+
+fn assign<T: Hooked>(vm: &Vm, this: &Value, name: &Value, value: Option<Value>) -> PyResult<()> {
     let name = vm.attribute_name(name)?;
     if name == T::HOOK {
         this.this::<T>().replacement().replace(value);
     } else {
         vm.generic_setattr(this, &name, value)?;
     }
-    Ok(Value::NONE)
+    Ok(())
 }
 
 /// The method `name` of `this`, unless it is the one that `def` declares.

@@ -7,6 +7,7 @@ use hashbrown::HashTable;
 use super::pickler::Pickler;
 use super::type_name;
 use super::unpickler::Unpickler;
+use crate::object::Payload;
 use crate::prelude::*;
 
 /// The index of each object that was written. Holding the object keeps its address from being reused.
@@ -130,51 +131,70 @@ fn expect_index(vm: &Vm, index: &Value) -> PyResult<usize> {
     usize::try_from(vm.to_isize(index)?).map_err(|_| error!(ValueError, "memo key must be positive integers."))
 }
 
+trait MemoProxy: Payload {
+    fn clear(&self);
+    /// The keys and values of the dict that stands for the memo.
+    fn entries(&self) -> impl Iterator<Item = (Value, Value)>;
+}
+
 pub(super) struct PicklerMemoProxy(pub Ref<Pickler>);
 
 trace_fields!(PicklerMemoProxy: 0);
 payload!(PicklerMemoProxy, PICKLER_MEMO_PROXY);
 
-static PICKLER_MEMO_PROXY: TypeDef =
-    TypeDef::of::<PicklerMemoProxy>("_pickle.PicklerMemoProxy").unhashable().methods(&[
-        def1("clear", |_, this| {
-            this.this::<PicklerMemoProxy>().0.memo.take();
-            Ok(Value::NONE)
-        }),
-        def1("copy", |vm, this| {
-            let mut entries = Vec::from_iter(this.this::<PicklerMemoProxy>().0.memo.borrow().0.iter().cloned());
-            entries.sort_by_key(|&(_, index)| index);
-            let by_identity = |(object, index): (Value, usize)| (object.bits(), Value::tuple([index.into(), object]));
-            dict_of(vm, entries.into_iter().map(by_identity))
-        }),
-        def1("__reduce__", reduce_to_dict),
-    ]);
+static PICKLER_MEMO_PROXY: TypeDef = proxy_type::<PicklerMemoProxy>("_pickle.PicklerMemoProxy");
+
+impl MemoProxy for PicklerMemoProxy {
+    fn clear(&self) {
+        self.0.memo.take();
+    }
+
+    fn entries(&self) -> impl Iterator<Item = (Value, Value)> {
+        let mut entries = Vec::from_iter(self.0.memo.borrow().0.iter().cloned());
+        entries.sort_by_key(|&(_, index)| index);
+        entries.into_iter().map(|(object, index)| (object.bits().into(), Value::tuple([index.into(), object])))
+    }
+}
 
 pub(super) struct UnpicklerMemoProxy(pub Ref<Unpickler>);
 
 trace_fields!(UnpicklerMemoProxy: 0);
 payload!(UnpicklerMemoProxy, UNPICKLER_MEMO_PROXY);
 
-static UNPICKLER_MEMO_PROXY: TypeDef =
-    TypeDef::of::<UnpicklerMemoProxy>("_pickle.UnpicklerMemoProxy").unhashable().methods(&[
-        def1("clear", |_, this| {
-            this.this::<UnpicklerMemoProxy>().0.memo.take();
-            Ok(Value::NONE)
-        }),
-        def1("copy", |vm, this| {
-            let LoadedObjects { leading, scattered } = this.this::<UnpicklerMemoProxy>().0.memo.borrow().clone();
-            dict_of(vm, leading.into_iter().enumerate().chain(scattered))
-        }),
-        def1("__reduce__", reduce_to_dict),
-    ]);
+static UNPICKLER_MEMO_PROXY: TypeDef = proxy_type::<UnpicklerMemoProxy>("_pickle.UnpicklerMemoProxy");
 
-fn dict_of(vm: &Vm, mut entries: impl Iterator<Item = (impl Into<Value>, Value)>) -> PyResult {
-    let dict = Dict::empty();
-    entries.try_for_each(|(key, value)| vm.dict_set(&dict, &key.into(), value))?;
-    Ok(dict.into())
+impl MemoProxy for UnpicklerMemoProxy {
+    fn clear(&self) {
+        self.0.memo.take();
+    }
+
+    fn entries(&self) -> impl Iterator<Item = (Value, Value)> {
+        let LoadedObjects { leading, scattered } = self.0.memo.borrow().clone();
+        leading.into_iter().enumerate().chain(scattered).map(|(index, object)| (index.into(), object))
+    }
 }
 
-fn reduce_to_dict(vm: &Vm, proxy: &Value) -> PyResult {
-    let contents = vm.call_method(proxy, name!("copy"), &[])?;
-    Ok(Value::tuple([vm.class_of(&contents).into(), Value::tuple([contents])]))
+const fn proxy_type<T: MemoProxy>(name: &'static str) -> TypeDef {
+    TypeDef::of::<T>(name).unhashable().methods(proxy_methods::<T>())
 }
+
+natives!(
+    const fn proxy_methods<T: MemoProxy>() -> Methods;
+
+    /// Empty the memo.
+    fn clear<T: MemoProxy>(_: &Vm, this: &Ref<T>) {
+        T::clear(this);
+    }
+
+    /// Return the memo as a new dict.
+    fn copy<T: MemoProxy>(vm: &Vm, this: &Ref<T>) -> PyResult<Ref<Dict>> {
+        let dict = Dict::empty();
+        this.entries().try_for_each(|(key, value)| vm.dict_set(&dict, &key, value))?;
+        Ok(dict)
+    }
+
+    fn __reduce__<T: MemoProxy>(vm: &Vm, this: &Ref<T>) -> PyResult<[Value; 2]> {
+        let contents = Value::from(copy(vm, this)?);
+        Ok([vm.class_of(&contents).into(), Value::tuple([contents])])
+    }
+);

@@ -22,6 +22,10 @@ mod unpickler;
 
 use std::cell::OnceCell;
 
+use input::Input;
+use pickler::Settings;
+use unpickler::Source;
+
 use crate::prelude::*;
 
 const HIGHEST_PROTOCOL: u8 = 5;
@@ -30,24 +34,7 @@ const DEFAULT_PROTOCOL: u8 = 5;
 pub static MODULE: ModuleDef = ModuleDef::named("_pickle")
     .doc("The native implementation of the pickle module.")
     .types(&[&pickler::PICKLER, &unpickler::UNPICKLER, &buffer::PICKLE_BUFFER])
-    .functions(&[
-        def_keywords("dump", pickler::dump).doc(
-            "dump($module, /, obj, file, protocol=None, *, fix_imports=True, buffer_callback=None)\n--\n\n\
-             Pickle obj into a binary file.",
-        ),
-        def_keywords("dumps", pickler::dumps).doc(
-            "dumps($module, /, obj, protocol=None, *, fix_imports=True, buffer_callback=None)\n--\n\n\
-             Pickle obj into a bytes object.",
-        ),
-        def_keywords("load", unpickler::load).doc(
-            "load($module, /, file, *, fix_imports=True, encoding='ASCII', errors='strict', buffers=())\n--\n\n\
-             Rebuild the next object pickled in a binary file.",
-        ),
-        def_keywords("loads", unpickler::loads).doc(
-            "loads($module, data, /, *, fix_imports=True, encoding='ASCII', errors='strict', buffers=())\n--\n\n\
-             Rebuild the object pickled at the start of a bytes-like object.",
-        ),
-    ])
+    .functions(FUNCTIONS)
     .setup(|vm, namespace| {
         let fresh = Shared::new(vm)?;
         let shared = vm.state::<OnceCell<Shared>>().get_or_init(|| fresh);
@@ -56,6 +43,57 @@ pub static MODULE: ModuleDef = ModuleDef::named("_pickle")
         namespace.define("UnpicklingError", shared.unpickling_error.clone());
         Ok(())
     });
+
+natives!(
+    static FUNCTIONS: Functions;
+
+    /// Pickle `obj` into a binary file. A negative protocol means the highest.
+    fn dump(
+        vm: &Vm,
+        #[named] obj: &Value,
+        #[named] file: &Value,
+        #[named] protocol: Option<i64>,
+        #[keyword(True)] fix_imports: bool,
+        #[keyword] buffer_callback: Option<&Value>,
+    ) -> PyResult {
+        Settings::new(vm, Some(file), protocol, fix_imports, buffer_callback)?.dump_once(vm, obj)
+    }
+
+    /// Pickle `obj` into a bytes object. A negative protocol means the highest.
+    fn dumps(
+        vm: &Vm,
+        #[named] obj: &Value,
+        #[named] protocol: Option<i64>,
+        #[keyword(True)] fix_imports: bool,
+        #[keyword] buffer_callback: Option<&Value>,
+    ) -> PyResult {
+        Settings::new(vm, None, protocol, fix_imports, buffer_callback)?.dump_once(vm, obj)
+    }
+
+    /// Rebuild the next object pickled in a binary file. The encoding is for the strings of Python 2.
+    fn load(
+        vm: &Vm,
+        #[named] file: &Value,
+        #[keyword(True)] fix_imports: bool,
+        #[keyword(omitted, "'ASCII'")] encoding: Option<&str>,
+        #[keyword(omitted, "'strict'")] errors: Option<&str>,
+        #[keyword(omitted, "()")] buffers: Option<&Value>,
+    ) -> PyResult {
+        Source::new(vm, Input::of_file(vm, file)?, encoding, errors, buffers)?.load_once(vm, fix_imports)
+    }
+
+    /// Rebuild the object pickled at the start of a bytes-like object. The encoding is for the strings of Python 2.
+    fn loads(
+        vm: &Vm,
+        data: &Value,
+        #[keyword(True)] fix_imports: bool,
+        #[keyword(omitted, "'ASCII'")] encoding: Option<&str>,
+        #[keyword(omitted, "'strict'")] errors: Option<&str>,
+        #[keyword(omitted, "()")] buffers: Option<&Value>,
+    ) -> PyResult {
+        Source::new(vm, Input::of_bytes(vm.to_bytes(data)?), encoding, errors, buffers)?.load_once(vm, fix_imports)
+    }
+);
 
 /// The exception classes, and the tables that `copyreg` and `_compat_pickle` keep.
 struct Shared {

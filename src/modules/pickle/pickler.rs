@@ -18,12 +18,15 @@ pub(super) struct Settings {
 
 trace_fields!(Settings: write, buffer_callback);
 
-const OPTIONS: [&str; 3] = ["protocol", "*fix_imports", "*buffer_callback"];
-
 impl Settings {
-    fn new(vm: &Vm, file: Option<&Value>, [protocol, fix_imports, callback]: [Option<&Value>; 3]) -> PyResult<Self> {
-        let fixes_imports = fix_imports.map_or(Ok(true), |flag| vm.truth(flag))?;
-        let protocol = match protocol.and_then(Value::unless_none).map(|number| vm.to_i64(number)).transpose()? {
+    pub fn new(
+        vm: &Vm,
+        file: Option<&Value>,
+        protocol: Option<i64>,
+        fixes_imports: bool,
+        buffer_callback: Option<&Value>,
+    ) -> PyResult<Settings> {
+        let protocol = match protocol {
             None => DEFAULT_PROTOCOL,
             Some(..0) => HIGHEST_PROTOCOL,
             Some(number) if number <= HIGHEST_PROTOCOL.into() => number as u8,
@@ -34,11 +37,16 @@ impl Settings {
                 .ok_or_else(|| error!(TypeError, "file must have a 'write' attribute"))
         };
         let write = file.map(write_method).transpose()?;
-        let buffer_callback = callback.and_then(Value::unless_none).cloned();
+        let buffer_callback = buffer_callback.cloned();
         if buffer_callback.is_some() && protocol < 5 {
             raise!(ValueError, "buffer_callback needs protocol >= 5");
         }
         Ok(Settings { protocol, fixes_imports: fixes_imports && protocol < 3, write, buffer_callback })
+    }
+
+    pub fn dump_once(&self, vm: &Vm, object: &Value) -> PyResult {
+        let pickler = Pickler { binary: Cell::new((self.protocol > 0).into()), ..Pickler::default() };
+        Saver::run(vm, &pickler, self, &Overrides::default(), object)
     }
 }
 
@@ -66,24 +74,11 @@ impl Hooked for Pickler {
     }
 }
 
-static ATTRIBUTE_METHODS: [NativeDef; 3] = hook::attribute_methods::<Pickler>();
-
 pub(super) static PICKLER: TypeDef = TypeDef::of::<Pickler>("_pickle.Pickler")
-    .doc("Pickler(file, protocol=None, fix_imports=True, buffer_callback=None)\n--\n\nWrites pickles to a binary file.")
     .subclassable()
     .constructor(|vm, class, _| vm.instantiate(class, Ref::new(Pickler::default())))
-    .method_tables(&[&ATTRIBUTE_METHODS])
-    .methods(&[
-        def_keywords("__init__", initialize),
-        def2("dump", dump_method).doc("dump($self, obj, /)\n--\n\nWrite a pickle of obj to the file."),
-        def2("persistent_id", |_, _, _| Ok(Value::NONE))
-            .doc("persistent_id($self, obj, /)\n--\n\nThe key to write in place of obj, or None to pickle it."),
-        def1("clear_memo", |_, this| {
-            of(this).memo.take();
-            Ok(Value::NONE)
-        })
-        .doc("clear_memo($self, /)\n--\n\nForget the objects written so far, so that they are written in full again."),
-    ])
+    .method_tables(&[hook::attribute_methods::<Pickler>()])
+    .methods(METHODS)
     .properties(&[
         Property::writable(
             "memo",
@@ -131,52 +126,57 @@ impl Pickler {
     }
 }
 
-fn initialize(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (this, args) = args.receiver();
-    let ([file], options) = args.bind("Pickler", ["file"], ["protocol", "fix_imports", "buffer_callback"])?;
-    let (pickler, settings) = (of(this), Settings::new(vm, Some(file), options)?);
-    pickler.expect_idle()?;
-    pickler.fast.set(0);
-    pickler.binary.set((settings.protocol > 0).into());
-    if pickler.settings.replace(Some(settings)).is_some() {
-        pickler.memo.take();
-        pickler.dispatch_table.take();
-        pickler.persistent_id.take();
+natives!(
+    static METHODS: Methods;
+
+    /// Writes pickles to a binary file. A negative protocol means the highest.
+    #[called("Pickler")]
+    fn __init__(
+        vm: &Vm,
+        this: &Value,
+        #[named] file: &Value,
+        #[named] protocol: Option<i64>,
+        #[named(True)] fix_imports: bool,
+        #[named] buffer_callback: Option<&Value>,
+    ) -> PyResult<()> {
+        let (pickler, settings) = (of(this), Settings::new(vm, Some(file), protocol, fix_imports, buffer_callback)?);
+        pickler.expect_idle()?;
+        pickler.fast.set(0);
+        pickler.binary.set((settings.protocol > 0).into());
+        if pickler.settings.replace(Some(settings)).is_some() {
+            pickler.memo.take();
+            pickler.dispatch_table.take();
+            pickler.persistent_id.take();
+        }
+        if pickler.dispatch_table.borrow().is_none() {
+            pickler.dispatch_table.replace(vm.getattr_optional(this, name!("dispatch_table"))?);
+        }
+        Ok(())
     }
-    if pickler.dispatch_table.borrow().is_none() {
-        pickler.dispatch_table.replace(vm.getattr_optional(this, name!("dispatch_table"))?);
+
+    /// Write a pickle of `obj` to the file.
+    fn dump(vm: &Vm, this: &Value, obj: &Value) -> PyResult {
+        let pickler = of(this);
+        let Some(settings) = pickler.settings.borrow().clone() else {
+            let class = vm.class_of(this);
+            return Err(pickling_error(vm, format!("Pickler.__init__() was not called by {class}.__init__()")));
+        };
+        let overrides = Overrides {
+            persistent_id: hook::overriding(vm, this, &PICKLER, Pickler::HOOK)?,
+            reducer: vm.getattr_optional(this, name!("reducer_override"))?,
+        };
+        pickler.expect_idle()?;
+        pickler.is_running.set(true);
+        let result = Saver::run(vm, pickler, &settings, &overrides, obj);
+        pickler.is_running.set(false);
+        result
     }
-    Ok(Value::NONE)
-}
 
-fn dump_method(vm: &Vm, this: &Value, object: &Value) -> PyResult {
-    let pickler = of(this);
-    let Some(settings) = pickler.settings.borrow().clone() else {
-        let class = vm.class_of(this);
-        return Err(pickling_error(vm, format!("Pickler.__init__() was not called by {class}.__init__()")));
-    };
-    let overrides = Overrides {
-        persistent_id: hook::overriding(vm, this, &PICKLER, Pickler::HOOK)?,
-        reducer: vm.getattr_optional(this, name!("reducer_override"))?,
-    };
-    pickler.expect_idle()?;
-    pickler.is_running.set(true);
-    let result = Saver::run(vm, pickler, &settings, &overrides, object);
-    pickler.is_running.set(false);
-    result
-}
+    /// Return the key to write in place of `obj`, or None to pickle it.
+    fn persistent_id(_: &Vm, _this: &Value, _obj: &Value) {}
 
-fn dump_once(vm: &Vm, settings: &Settings, object: &Value) -> PyResult {
-    let pickler = Pickler { binary: Cell::new((settings.protocol > 0).into()), ..Pickler::default() };
-    Saver::run(vm, &pickler, settings, &Overrides::default(), object)
-}
-
-pub(super) fn dump(vm: &Vm, args: Args<'_>) -> PyResult {
-    let ([object, file], options) = args.bind("dump", ["obj", "file"], OPTIONS)?;
-    dump_once(vm, &Settings::new(vm, Some(file), options)?, object)
-}
-
-pub(super) fn dumps(vm: &Vm, args: Args<'_>) -> PyResult {
-    let ([object], options) = args.bind("dumps", ["obj"], OPTIONS)?;
-    dump_once(vm, &Settings::new(vm, None, options)?, object)
-}
+    /// Forget the objects written so far, so that they are written in full again.
+    fn clear_memo(_: &Vm, this: &Ref<Pickler>) {
+        this.memo.take();
+    }
+);

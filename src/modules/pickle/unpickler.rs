@@ -9,7 +9,6 @@ use super::load::Loader;
 use super::memo::{LoadedObjects, UnpicklerMemoProxy};
 use super::{names, unpickling_error};
 use crate::prelude::*;
-use crate::runtime::codecs::name_argument;
 
 /// A stream of pickles, and how to read it.
 pub(super) struct Source {
@@ -23,28 +22,23 @@ pub(super) struct Source {
 
 trace_fields!(Source: input, buffers);
 
-const OPTIONS: [&str; 4] = ["*fix_imports", "*encoding", "*errors", "*buffers"];
+impl Source {
+    pub fn new(
+        vm: &Vm,
+        input: Input,
+        encoding: Option<&str>,
+        errors: Option<&str>,
+        buffers: Option<&Value>,
+    ) -> PyResult<Source> {
+        let text = |given: Option<&str>, default| given.map_or(Cow::Borrowed(default), |text| Cow::Owned(text.into()));
+        let buffers = buffers.and_then(Value::unless_none).map(|buffers| vm.iter(buffers)).transpose()?;
+        Ok(Source { input, encoding: text(encoding, "ASCII"), errors: text(errors, "strict"), buffers })
+    }
 
-/// Returns the source, and whether the names of Python 2 are to be translated.
-fn open(
-    vm: &Vm,
-    function: &str,
-    [fix_imports, encoding, errors, buffers]: [Option<&Value>; 4],
-    input: impl FnOnce() -> PyResult<Input>,
-) -> PyResult<(Source, bool)> {
-    let text = |value: Option<&Value>, parameter, default| match value {
-        Some(value) => name_argument(vm, value, format_args!("{function}() argument '{parameter}'"))
-            .map(|text| Cow::Owned(text.to_owned())),
-        None => Ok(Cow::Borrowed(default)),
-    };
-    let fixes_imports = fix_imports.map_or(Ok(true), |flag| vm.truth(flag))?;
-    let source = Source {
-        encoding: text(encoding, "encoding", "ASCII")?,
-        errors: text(errors, "errors", "strict")?,
-        input: input()?,
-        buffers: buffers.and_then(Value::unless_none).map(|buffers| vm.iter(buffers)).transpose()?,
-    };
-    Ok((source, fixes_imports))
+    pub fn load_once(mut self, vm: &Vm, fixes_imports: bool) -> PyResult {
+        let unpickler = Unpickler { fixes_imports: Cell::new(fixes_imports), ..Unpickler::default() };
+        Loader::run(vm, &unpickler, None, &mut self)
+    }
 }
 
 #[derive(Default)]
@@ -70,25 +64,11 @@ impl Hooked for Unpickler {
     }
 }
 
-static ATTRIBUTE_METHODS: [NativeDef; 3] = hook::attribute_methods::<Unpickler>();
-
 pub(super) static UNPICKLER: TypeDef = TypeDef::of::<Unpickler>("_pickle.Unpickler")
-    .doc(
-        "Unpickler(file, *, fix_imports=True, encoding='ASCII', errors='strict', buffers=())\n--\n\n\
-         Reads pickles from a binary file.",
-    )
     .subclassable()
     .constructor(|vm, class, _| vm.instantiate(class, Ref::new(Unpickler::default())))
-    .method_tables(&[&ATTRIBUTE_METHODS])
-    .methods(&[
-        def_keywords("__init__", initialize),
-        def1("load", load_method).doc("load($self, /)\n--\n\nRebuild the next object pickled in the file."),
-        def3("find_class", |vm, this, module, name| of(this).find_class(vm, module, name)).doc(
-            "find_class($self, module_name, global_name, /)\n--\n\nImport a class or a function that a pickle names.",
-        ),
-        def2("persistent_load", |vm, _, _| Err(no_persistent_load(vm)))
-            .doc("persistent_load($self, pid, /)\n--\n\nThe object for which persistent_id gave this key."),
-    ])
+    .method_tables(&[hook::attribute_methods::<Unpickler>()])
+    .methods(METHODS)
     .properties(&[Property::writable(
         "memo",
         |_, this| Ok(Ref::new(UnpicklerMemoProxy(of(this).clone())).into()),
@@ -121,45 +101,53 @@ impl Unpickler {
     }
 }
 
-fn initialize(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (this, args) = args.receiver();
-    let ([file], options) = args.bind("Unpickler", ["file"], OPTIONS)?;
-    let (unpickler, (source, fixes_imports)) = (of(this), open(vm, "Unpickler", options, || Input::of_file(vm, file))?);
-    unpickler.expect_idle()?;
-    if unpickler.source.replace(Some(source)).is_some() {
-        unpickler.persistent_load.take();
+natives!(
+    static METHODS: Methods;
+
+    /// Reads pickles from a binary file. The encoding is for the strings of Python 2.
+    #[called("Unpickler")]
+    fn __init__(
+        vm: &Vm,
+        this: &Ref<Unpickler>,
+        #[named] file: &Value,
+        #[keyword(True)] fix_imports: bool,
+        #[keyword(omitted, "'ASCII'")] encoding: Option<&str>,
+        #[keyword(omitted, "'strict'")] errors: Option<&str>,
+        #[keyword(omitted, "()")] buffers: Option<&Value>,
+    ) -> PyResult<()> {
+        let source = Source::new(vm, Input::of_file(vm, file)?, encoding, errors, buffers)?;
+        this.expect_idle()?;
+        if this.source.replace(Some(source)).is_some() {
+            this.persistent_load.take();
+        }
+        this.memo.take();
+        this.protocol.set(0);
+        this.fixes_imports.set(fix_imports);
+        Ok(())
     }
-    unpickler.memo.take();
-    unpickler.protocol.set(0);
-    unpickler.fixes_imports.set(fixes_imports);
-    Ok(Value::NONE)
-}
 
-fn load_method(vm: &Vm, this: &Value) -> PyResult {
-    let unpickler = of(this);
-    unpickler.expect_idle()?;
-    let Some(mut source) = unpickler.source.take() else {
-        let class = vm.class_of(this);
-        return Err(unpickling_error(vm, format!("Unpickler.__init__() was not called by {class}.__init__()")));
-    };
-    unpickler.is_running.set(true);
-    let result = Loader::run(vm, unpickler, Some(this), &mut source);
-    unpickler.is_running.set(false);
-    unpickler.source.replace(Some(source));
-    result
-}
+    /// Rebuild the next object pickled in the file.
+    fn load(vm: &Vm, this: &Value) -> PyResult {
+        let unpickler = of(this);
+        unpickler.expect_idle()?;
+        let Some(mut source) = unpickler.source.take() else {
+            let class = vm.class_of(this);
+            return Err(unpickling_error(vm, format!("Unpickler.__init__() was not called by {class}.__init__()")));
+        };
+        unpickler.is_running.set(true);
+        let result = Loader::run(vm, unpickler, Some(this), &mut source);
+        unpickler.is_running.set(false);
+        unpickler.source.replace(Some(source));
+        result
+    }
 
-fn load_once(vm: &Vm, (mut source, fixes_imports): (Source, bool)) -> PyResult {
-    let unpickler = Unpickler { fixes_imports: Cell::new(fixes_imports), ..Unpickler::default() };
-    Loader::run(vm, &unpickler, None, &mut source)
-}
+    /// Import a class or a function that a pickle names.
+    fn find_class(vm: &Vm, this: &Ref<Unpickler>, module_name: &Value, global_name: &Value) -> PyResult {
+        this.find_class(vm, module_name, global_name)
+    }
 
-pub(super) fn load(vm: &Vm, args: Args<'_>) -> PyResult {
-    let ([file], options) = args.bind("load", ["file"], OPTIONS)?;
-    load_once(vm, open(vm, "load", options, || Input::of_file(vm, file))?)
-}
-
-pub(super) fn loads(vm: &Vm, args: Args<'_>) -> PyResult {
-    let ([data], options) = args.bind("loads", ["/data"], OPTIONS)?;
-    load_once(vm, open(vm, "loads", options, || vm.to_bytes(data).map(Input::of_bytes))?)
-}
+    /// Return the object for which persistent_id() gave this key.
+    fn persistent_load(vm: &Vm, _this: &Value, _pid: &Value) -> PyResult {
+        Err(no_persistent_load(vm))
+    }
+);
