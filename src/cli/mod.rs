@@ -27,7 +27,9 @@ const LOST_OUTPUT_STATUS: i32 = 120;
 
 /// Does what the process's arguments ask, and ends the process.
 pub fn main() -> ! {
-    let mut invocation = arguments::parse(std::env::args_os().collect()).unwrap_or_else(|error| {
+    let mut invocation = arguments::parse(std::env::args_os().collect()).unwrap_or_else(|mut error| {
+        // This tip would advise passing a mistyped option as the script.
+        error.remove(clap::error::ContextKind::Suggested);
         let message = error.render().to_string();
         let message = message.trim_start_matches("error: ").trim_end();
         fail(&format!("{message}\nTry `pyladder -h' for more information."), USAGE_STATUS)

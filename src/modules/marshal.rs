@@ -7,6 +7,7 @@ use dashu_int::{UBig, Word};
 
 use crate::builtins::int::Int;
 use crate::builtins::{complex, float, set};
+use crate::object::Flags;
 use crate::prelude::*;
 
 const VERSION: i32 = 5;
@@ -36,8 +37,7 @@ natives!(
         #[default(5)] version: i32,
         #[keyword(True)] _allow_code: bool,
     ) -> PyResult<Vec<u8>> {
-        let mut writer = Writer { vm, output: Vec::new(), version, numbers: hashbrown::HashMap::new() };
-        writer.value(value, 0).map(|()| writer.output)
+        Writer::bytes_of(vm, value, version, 0)
     }
 
     /// Write to a binary file what dumps() returns.
@@ -68,9 +68,17 @@ struct Writer<'a> {
     version: i32,
     /// The shared objects written so far, by address. They are held so that no other can take that address.
     numbers: hashbrown::HashMap<u64, (usize, Value)>,
+    /// The addresses of the slices being written. No reader could rebuild one that contains itself.
+    open_slices: Vec<u64>,
 }
 
 impl Writer<'_> {
+    fn bytes_of(vm: &Vm, value: &Value, version: i32, depth: u32) -> PyResult<Vec<u8>> {
+        let (output, numbers, open_slices) = <_>::default();
+        let mut writer = Writer { vm, output, version, numbers, open_slices };
+        writer.value(value, depth).map(|()| writer.output)
+    }
+
     fn tagged(&mut self, tag: u8, bytes: &[u8]) {
         self.output.push(tag);
         self.output.extend_from_slice(bytes);
@@ -108,10 +116,26 @@ impl Writer<'_> {
         items.iter().try_for_each(|item| self.value(item, depth + 1))
     }
 
+    /// The members are in the order of their own bytes, so that the output does not depend on hashes.
+    fn set(&mut self, tag: u8, set: &Value, depth: u32) -> PyResult<()> {
+        let (members, mut keyed) = (self.vm.collect(set)?, Vec::new());
+        let count = members.len();
+        self.vm.reserve(&mut keyed, count)?;
+        for member in members {
+            if self.vm.len(set)? != count {
+                raise!(RuntimeError, "set changed size during iteration");
+            }
+            keyed.push((Writer::bytes_of(self.vm, &member, self.version, depth + 1)?, member));
+        }
+        keyed.sort_unstable_by(|(left, _), (right, _)| left.cmp(right));
+        self.counted(tag, count)?;
+        keyed.iter().try_for_each(|(_, member)| self.value(member, depth + 1))
+    }
+
     fn value(&mut self, value: &Value, depth: u32) -> PyResult<()> {
         self.vm.check_native_stack()?;
         self.vm.poll()?;
-        if depth > MAX_DEPTH {
+        if depth >= MAX_DEPTH {
             raise!(ValueError, "object too deeply nested to marshal");
         }
         self.vm.reserve(&mut self.output, LONGEST_SCALAR)?;
@@ -120,6 +144,9 @@ impl Writer<'_> {
             return self.contents(value, depth);
         }
         if let Some(&(number, _)) = self.numbers.get(&value.bits()) {
+            if self.open_slices.contains(&value.bits()) {
+                raise!(ValueError, "unmarshallable object");
+            }
             return self.counted(b'r', number);
         }
         let start = self.output.len();
@@ -139,7 +166,11 @@ impl Writer<'_> {
             Kind::Bool => self.tagged(if value.is_true() { b'T' } else { b'F' }, &[]),
             Kind::Int | Kind::BigInt => self.integer(&Int::known(value).big())?,
             Kind::Float => self.floats(*b"gf", &[vm.to_f64(value)?])?,
-            Kind::Str => self.text(b'u', value.this::<Str>().as_bytes())?,
+            Kind::Str => {
+                let text = value.this::<Str>();
+                let is_interned = self.version >= 3 && text.header().has(Flags::INTERNED);
+                self.text(if is_interned { b't' } else { b'u' }, text.as_bytes())?;
+            }
             Kind::Tuple => self.items(b'(', value.this::<Tuple>(), depth)?,
             Kind::List => self.items(b'[', &value.this::<List>().to_vec(), depth)?,
             Kind::Dict => {
@@ -154,16 +185,18 @@ impl Writer<'_> {
             Kind::Slice if self.version >= 5 => {
                 let slice = value.this::<Slice>();
                 self.tagged(b':', &[]);
+                self.open_slices.push(value.bits());
                 [&slice.start, &slice.stop, &slice.step]
                     .into_iter()
                     .try_for_each(|part| self.value(part, depth + 1))?;
+                self.open_slices.pop();
             }
             _ if is_exactly(&complex::COMPLEX) => {
                 let z = complex::to_complex(vm, value)?;
                 self.floats(*b"yx", &[z.re, z.im])?;
             }
-            _ if is_exactly(&set::SET) => self.items(b'<', &vm.collect(value)?, depth)?,
-            _ if is_exactly(&set::FROZENSET) => self.items(b'>', &vm.collect(value)?, depth)?,
+            _ if is_exactly(&set::SET) => self.set(b'<', value, depth)?,
+            _ if is_exactly(&set::FROZENSET) => self.set(b'>', value, depth)?,
             _ if value.is(vm.exception_class(Exc::StopIteration).as_value()) => self.tagged(b'S', &[]),
             _ if vm.is_bytes_like(value) => self.text(b's', &vm.to_bytes(value)?)?,
             _ if value.exact::<crate::runtime::Code>().is_some() => {
@@ -320,9 +353,10 @@ impl<'a> Reader<'a> {
             b'g' | b'f' => self.float(tag == b'f')?.into(),
             b'y' | b'x' => complex::new(self.float(tag == b'x')?, self.float(tag == b'x')?),
             b's' => Value::bytes(&self.bytes(false)?[..]),
-            b'u' | b't' => vm.decode(&self.bytes(false)?, "utf-8", "surrogatepass")?.into(),
-            b'a' | b'A' | b'z' | b'Z' => {
-                vm.decode(&self.bytes(tag.eq_ignore_ascii_case(&b'z'))?, "latin-1", "strict")?.into()
+            b'u' | b't' | b'a' | b'A' | b'z' | b'Z' => {
+                let encoding = if matches!(tag, b'u' | b't') { "utf-8" } else { "latin-1" };
+                let text = vm.decode(&self.bytes(matches!(tag, b'z' | b'Z'))?, encoding, "surrogatepass")?;
+                if matches!(tag, b't' | b'A' | b'Z') { Str::interned(&text) } else { text }.into()
             }
             b'(' | b')' => Value::tuple(self.items(tag == b')', depth)?),
             b'<' => set::new_set(vm, &self.items(false, depth)?)?,
@@ -343,6 +377,9 @@ impl<'a> Reader<'a> {
     fn large_integer(&mut self) -> PyResult<IBig> {
         let count = i32::from_le_bytes(self.array()?);
         let digits = self.take(2 * count.unsigned_abs() as usize)?;
+        if digits.ends_with(&[0, 0]) {
+            return Err(bad_data("unnormalized long data"));
+        }
         self.vm.check_allocation(digits.len(), 2)?;
         let (mut words, mut bits, mut held) = (Vec::with_capacity(digits.len() / size_of::<Word>() + 1), 0_u128, 0);
         for digit in digits.as_chunks().0.iter().map(|&digit| u16::from_le_bytes(digit)) {

@@ -22,7 +22,7 @@ natives!(
 
     /// Return whether the instruction uses its argument.
     fn has_arg(vm: &Vm, #[named] opcode: i64) -> PyResult<bool> {
-        Ok(opcode > table(vm)?.last_without_argument)
+        Ok(opcode > table(vm)?.last_without_argument && is_valid(vm, opcode)?)
     }
 
     /// Return whether the instruction's argument picks a constant.

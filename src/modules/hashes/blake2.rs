@@ -8,6 +8,16 @@ use crate::prelude::*;
 
 pub static BLAKE2: ModuleDef = ModuleDef::named("_blake2").types(&[&BLAKE2B, &BLAKE2S]);
 
+fn check_sizes(title: &str, digest_size: i32, inner_size: i32, most: i32) -> PyResult<()> {
+    if !(1..=most).contains(&digest_size) {
+        raise!(ValueError, "digest_size for {title} must be between 1 and {most} bytes, here it is {digest_size}");
+    }
+    if !(0..=most).contains(&inner_size) {
+        raise!(ValueError, "inner_size must be between 0 and is {most}");
+    }
+    Ok(())
+}
+
 fn small(number: i32, name: &str, range: RangeInclusive<u8>) -> PyResult<u8> {
     let number = u8::try_from(number).ok().filter(|number| range.contains(number));
     number.ok_or_else(|| error!(ValueError, "{name} must be between {} and {}", range.start(), range.end()))
@@ -27,7 +37,7 @@ fn bytes<'a>(given: Option<Cow<'a, [u8]>>, name: &str, most: usize) -> PyResult<
 
 /// The two crates have the same interface, with no trait in common.
 macro_rules! variant {
-    ($type:ident, $new:ident, $name:ident, $library:ident, $largest_digest:tt, $largest_offset:expr) => {
+    ($type:ident, $new:ident, $name:ident, $title:literal, $library:ident, $largest_digest:tt, $largest_offset:expr) => {
         natives!(
             static $new: Constructor;
 
@@ -51,8 +61,9 @@ macro_rules! variant {
                 #[keyword(True)] _usedforsecurity: bool,
                 #[keyword(omitted, "None")] string: Option<&Value>,
             ) -> PyResult {
+                check_sizes($title, digest_size, inner_size, $largest_digest)?;
                 let state = $library::Params::new()
-                    .hash_length(small(digest_size, "digest_size", 1..=$largest_digest)?.into())
+                    .hash_length(digest_size as usize)
                     .key(&bytes(key, "key", $library::KEYBYTES)?)
                     .salt(&bytes(salt, "salt", $library::SALTBYTES)?)
                     .personal(&bytes(person, "person", $library::PERSONALBYTES)?)
@@ -61,7 +72,7 @@ macro_rules! variant {
                     .max_leaf_length(large(leaf_size, "leaf_size", u32::MAX.into())? as u32)
                     .node_offset(large(node_offset, "node_offset", $largest_offset)?)
                     .node_depth(small(node_depth, "node_depth", 0..=255)?)
-                    .inner_hash_length(small(inner_size, "inner_size", 0..=$largest_digest)?.into())
+                    .inner_hash_length(inner_size as usize)
                     .last_node(last_node)
                     .to_state();
                 let hash = Hash::start(vm, stringify!($name), $library::BLOCKBYTES, Box::new(state), [data, string])?;
@@ -96,5 +107,5 @@ macro_rules! variant {
     };
 }
 
-variant!(BLAKE2B, NEW_B, blake2b, blake2b_simd, 64, u64::MAX);
-variant!(BLAKE2S, NEW_S, blake2s, blake2s_simd, 32, (1 << 48) - 1);
+variant!(BLAKE2B, NEW_B, blake2b, "Blake2b", blake2b_simd, 64, u64::MAX);
+variant!(BLAKE2S, NEW_S, blake2s, "Blake2s", blake2s_simd, 32, (1 << 48) - 1);

@@ -13,7 +13,10 @@ use crate::prelude::*;
 
 /// Declares a module, with a function for each of its algorithms.
 macro_rules! module {
-    ($module:ident, $module_name:literal: $($name:ident($title:literal, $type:ident, $wrapper:ident<$state:ty>)),+ $(,)?) => {
+    (
+        $module:ident, $module_name:literal:
+        $($name:ident($title:literal, $type:ident, $wrapper:ident<$state:ty>)),+ $(,)?
+    ) => {
         pub static $module: ModuleDef = {
             natives!(
                 static FUNCTIONS: Functions;
@@ -169,7 +172,7 @@ natives!(
     /// Return `length` bytes of the digest of the bytes so far.
     #[name("digest")]
     fn extended_digest(vm: &Vm, this: &Ref<Hash>, #[named] length: isize) -> PyResult<Vec<u8>> {
-        let length = usize::try_from(length).map_err(|_| error!(ValueError, "negative digest length"))?;
+        let length = usize::try_from(length).map_err(|_| error!(ValueError, "Cannot convert negative int"))?;
         if length >= 1 << 29 {
             raise!(ValueError, "length is too large");
         }
