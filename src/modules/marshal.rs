@@ -6,7 +6,8 @@ use dashu_int::ops::BitTest;
 use dashu_int::{UBig, Word};
 
 use crate::builtins::int::Int;
-use crate::builtins::{complex, float, number, set};
+use crate::builtins::{complex, float, set};
+use crate::object::Flags;
 use crate::prelude::*;
 
 const VERSION: i32 = 5;
@@ -20,46 +21,46 @@ const LONGEST_SCALAR: usize = 64;
 
 pub static MODULE: ModuleDef = ModuleDef::named("marshal")
     .doc("Read and write plain Python values in a binary format.")
-    .functions(&[
-        def_keywords("dumps", |vm, args| {
-            let ([value], options) = args.bind("dumps", ["/value"], ["/version", "*allow_code"])?;
-            dumps(vm, value, options)
-        }),
-        def_keywords("dump", |vm, args| {
-            let ([value, file], options) = args.bind("dump", ["/value", "/file"], ["/version", "*allow_code"])?;
-            vm.call_method(file, name!("write"), &[dumps(vm, value, options)?])
-        }),
-        def_keywords("loads", |vm, args| {
-            let ([bytes], [allows_code]) = args.bind("loads", ["/bytes"], ["*allow_code"])?;
-            load(vm, Input::Bytes(&vm.to_bytes(bytes)?), allows_code)
-        }),
-        def_keywords("load", |vm, args| {
-            let ([file], [allows_code]) = args.bind("load", ["/file"], ["*allow_code"])?;
-            load(vm, Input::File(file), allows_code)
-        }),
-    ])
+    .functions(FUNCTIONS)
     .setup(|_, namespace| {
         namespace.define("version", VERSION);
         Ok(())
     });
 
-/// Code is refused either way, but the argument is tested as in CPython.
-fn check_allows_code(vm: &Vm, argument: Option<&Value>) -> PyResult<()> {
-    argument.map_or(Ok(()), |argument| vm.truth(argument).map(drop))
-}
+natives!(
+    static FUNCTIONS: Functions;
 
-fn load(vm: &Vm, input: Input<'_>, allows_code: Option<&Value>) -> PyResult {
-    check_allows_code(vm, allows_code)?;
-    Reader { vm, input, referenced: Vec::new() }.value(0)
-}
+    /// Return the value as bytes. Code objects are refused, whatever `allow_code` says.
+    fn dumps(
+        vm: &Vm,
+        value: &Value,
+        #[default(5)] version: i32,
+        #[keyword(True)] _allow_code: bool,
+    ) -> PyResult<Vec<u8>> {
+        Writer::bytes_of(vm, value, version, 0)
+    }
 
-fn dumps(vm: &Vm, value: &Value, [version, allows_code]: [Option<&Value>; 2]) -> PyResult {
-    let version = version.map_or(Ok(VERSION), |version| number::to_c_int(vm, version))?;
-    check_allows_code(vm, allows_code)?;
-    let mut writer = Writer { vm, output: Vec::new(), version, numbers: hashbrown::HashMap::new() };
-    writer.value(value, 0)?;
-    Ok(Value::bytes(writer.output))
-}
+    /// Write to a binary file what dumps() returns.
+    fn dump(
+        vm: &Vm,
+        value: &Value,
+        file: &Value,
+        #[default(5)] version: i32,
+        #[keyword(True)] allow_code: bool,
+    ) -> PyResult {
+        vm.call_method(file, name!("write"), &[Value::bytes(dumps(vm, value, version, allow_code)?)])
+    }
+
+    /// Return the value at the start of the bytes. Code objects are refused, whatever `allow_code` says.
+    fn loads(vm: &Vm, bytes: Cow<'_, [u8]>, #[keyword(True)] _allow_code: bool) -> PyResult {
+        Reader { vm, input: Input::Bytes(&bytes), referenced: Vec::new() }.value(0)
+    }
+
+    /// Read the next value from a binary file, as loads() does from bytes.
+    fn load(vm: &Vm, file: &Value, #[keyword(True)] _allow_code: bool) -> PyResult {
+        Reader { vm, input: Input::File(file), referenced: Vec::new() }.value(0)
+    }
+);
 
 struct Writer<'a> {
     vm: &'a Vm,
@@ -67,9 +68,17 @@ struct Writer<'a> {
     version: i32,
     /// The shared objects written so far, by address. They are held so that no other can take that address.
     numbers: hashbrown::HashMap<u64, (usize, Value)>,
+    /// The addresses of the slices being written. No reader could rebuild one that contains itself.
+    open_slices: Vec<u64>,
 }
 
 impl Writer<'_> {
+    fn bytes_of(vm: &Vm, value: &Value, version: i32, depth: u32) -> PyResult<Vec<u8>> {
+        let (output, numbers, open_slices) = <_>::default();
+        let mut writer = Writer { vm, output, version, numbers, open_slices };
+        writer.value(value, depth).map(|()| writer.output)
+    }
+
     fn tagged(&mut self, tag: u8, bytes: &[u8]) {
         self.output.push(tag);
         self.output.extend_from_slice(bytes);
@@ -107,10 +116,26 @@ impl Writer<'_> {
         items.iter().try_for_each(|item| self.value(item, depth + 1))
     }
 
+    /// The members are in the order of their own bytes, so that the output does not depend on hashes.
+    fn set(&mut self, tag: u8, set: &Value, depth: u32) -> PyResult<()> {
+        let (members, mut keyed) = (self.vm.collect(set)?, Vec::new());
+        let count = members.len();
+        self.vm.reserve(&mut keyed, count)?;
+        for member in members {
+            if self.vm.len(set)? != count {
+                raise!(RuntimeError, "set changed size during iteration");
+            }
+            keyed.push((Writer::bytes_of(self.vm, &member, self.version, depth + 1)?, member));
+        }
+        keyed.sort_unstable_by(|(left, _), (right, _)| left.cmp(right));
+        self.counted(tag, count)?;
+        keyed.iter().try_for_each(|(_, member)| self.value(member, depth + 1))
+    }
+
     fn value(&mut self, value: &Value, depth: u32) -> PyResult<()> {
         self.vm.check_native_stack()?;
         self.vm.poll()?;
-        if depth > MAX_DEPTH {
+        if depth >= MAX_DEPTH {
             raise!(ValueError, "object too deeply nested to marshal");
         }
         self.vm.reserve(&mut self.output, LONGEST_SCALAR)?;
@@ -119,6 +144,9 @@ impl Writer<'_> {
             return self.contents(value, depth);
         }
         if let Some(&(number, _)) = self.numbers.get(&value.bits()) {
+            if self.open_slices.contains(&value.bits()) {
+                raise!(ValueError, "unmarshallable object");
+            }
             return self.counted(b'r', number);
         }
         let start = self.output.len();
@@ -138,7 +166,11 @@ impl Writer<'_> {
             Kind::Bool => self.tagged(if value.is_true() { b'T' } else { b'F' }, &[]),
             Kind::Int | Kind::BigInt => self.integer(&Int::known(value).big())?,
             Kind::Float => self.floats(*b"gf", &[vm.to_f64(value)?])?,
-            Kind::Str => self.text(b'u', value.this::<Str>().as_bytes())?,
+            Kind::Str => {
+                let text = value.this::<Str>();
+                let is_interned = self.version >= 3 && text.header().has(Flags::INTERNED);
+                self.text(if is_interned { b't' } else { b'u' }, text.as_bytes())?;
+            }
             Kind::Tuple => self.items(b'(', value.this::<Tuple>(), depth)?,
             Kind::List => self.items(b'[', &value.this::<List>().to_vec(), depth)?,
             Kind::Dict => {
@@ -153,16 +185,18 @@ impl Writer<'_> {
             Kind::Slice if self.version >= 5 => {
                 let slice = value.this::<Slice>();
                 self.tagged(b':', &[]);
+                self.open_slices.push(value.bits());
                 [&slice.start, &slice.stop, &slice.step]
                     .into_iter()
                     .try_for_each(|part| self.value(part, depth + 1))?;
+                self.open_slices.pop();
             }
             _ if is_exactly(&complex::COMPLEX) => {
                 let z = complex::to_complex(vm, value)?;
                 self.floats(*b"yx", &[z.re, z.im])?;
             }
-            _ if is_exactly(&set::SET) => self.items(b'<', &vm.collect(value)?, depth)?,
-            _ if is_exactly(&set::FROZENSET) => self.items(b'>', &vm.collect(value)?, depth)?,
+            _ if is_exactly(&set::SET) => self.set(b'<', value, depth)?,
+            _ if is_exactly(&set::FROZENSET) => self.set(b'>', value, depth)?,
             _ if value.is(vm.exception_class(Exc::StopIteration).as_value()) => self.tagged(b'S', &[]),
             _ if vm.is_bytes_like(value) => self.text(b's', &vm.to_bytes(value)?)?,
             _ if value.exact::<crate::runtime::Code>().is_some() => {
@@ -319,9 +353,10 @@ impl<'a> Reader<'a> {
             b'g' | b'f' => self.float(tag == b'f')?.into(),
             b'y' | b'x' => complex::new(self.float(tag == b'x')?, self.float(tag == b'x')?),
             b's' => Value::bytes(&self.bytes(false)?[..]),
-            b'u' | b't' => vm.decode(&self.bytes(false)?, "utf-8", "surrogatepass")?.into(),
-            b'a' | b'A' | b'z' | b'Z' => {
-                vm.decode(&self.bytes(tag.eq_ignore_ascii_case(&b'z'))?, "latin-1", "strict")?.into()
+            b'u' | b't' | b'a' | b'A' | b'z' | b'Z' => {
+                let encoding = if matches!(tag, b'u' | b't') { "utf-8" } else { "latin-1" };
+                let text = vm.decode(&self.bytes(matches!(tag, b'z' | b'Z'))?, encoding, "surrogatepass")?;
+                if matches!(tag, b't' | b'A' | b'Z') { Str::interned(&text) } else { text }.into()
             }
             b'(' | b')' => Value::tuple(self.items(tag == b')', depth)?),
             b'<' => set::new_set(vm, &self.items(false, depth)?)?,
@@ -342,6 +377,9 @@ impl<'a> Reader<'a> {
     fn large_integer(&mut self) -> PyResult<IBig> {
         let count = i32::from_le_bytes(self.array()?);
         let digits = self.take(2 * count.unsigned_abs() as usize)?;
+        if digits.ends_with(&[0, 0]) {
+            return Err(bad_data("unnormalized long data"));
+        }
         self.vm.check_allocation(digits.len(), 2)?;
         let (mut words, mut bits, mut held) = (Vec::with_capacity(digits.len() / size_of::<Word>() + 1), 0_u128, 0);
         for digit in digits.as_chunks().0.iter().map(|&digit| u16::from_le_bytes(digit)) {

@@ -16,19 +16,6 @@ use wide::{Order, Wide};
 
 use crate::prelude::*;
 
-/// The name of an encoding or of an error handler.
-pub fn name_argument<'a>(vm: &Vm, value: &'a Value, what: std::fmt::Arguments<'_>) -> PyResult<&'a str> {
-    let Some(string) = value.get::<Str>() else {
-        let given = if value.is_none() { "None".into() } else { vm.class_of(value).to_string() };
-        raise!(TypeError, "{what} must be str, not {given}");
-    };
-    match string.as_str() {
-        Some(name) if name.contains('\0') => raise!(ValueError, "embedded null character"),
-        Some(name) => Ok(name),
-        None => utf8::encode(vm, string, "strict").map(|_| ""),
-    }
-}
-
 /// The encodings that are known without the registry.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Native {

@@ -1,16 +1,15 @@
 //! Calls of natives that are declared plain or pure, and formatting. Such a call needs no frame and ends no block.
 //! If it raises, the generic instruction repeats it.
 
-use crate::runtime::NativeFunction;
-use crate::runtime::native::{Purity, Returns};
 use crate::compile::Op;
 use crate::prelude::*;
+use crate::runtime::NativeFunction;
+use crate::runtime::native::{Purity, Returns};
 use crate::tier2::context::Variable;
 use crate::tier2::fact::Type;
 use crate::tier2::generate::Call;
 use crate::tier2::generate::op;
 use crate::tier2::generate::{Generator, Lowered};
-
 
 /// Whether the variable is an exact string, a small int, a float or `None`, with a guard if need be.
 pub(super) fn know_plain(generator: &mut Generator, variable: Variable) -> bool {
