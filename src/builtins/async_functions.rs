@@ -4,30 +4,31 @@ use crate::builtins::generator;
 use crate::prelude::*;
 use crate::runtime::Resumed;
 
-pub static FUNCTIONS: &[NativeDef] = &[
-    def1("aiter", aiter).doc("Return an AsyncIterator for an AsyncIterable object."),
-    def_positional("anext", 1, 2, anext).doc("Return the next item from the async iterator, or else the default."),
-];
+natives!(
+    pub static FUNCTIONS: Functions;
 
-fn aiter(vm: &Vm, iterable: &Value) -> PyResult {
-    let Some(iterator) = vm.call_special(iterable, name!("__aiter__"), &[])? else {
-        raise!(TypeError, "'{}' object is not an async iterable", vm.class_of(iterable));
-    };
-    if !vm.has_special(&iterator, name!("__anext__")) {
-        raise!(TypeError, "aiter() returned not an async iterator of type '{}'", vm.class_of(&iterator));
+    /// Return the asynchronous iterator that `async for` would use.
+    fn aiter(vm: &Vm, async_iterable: &Value) -> PyResult {
+        let Some(iterator) = vm.call_special(async_iterable, name!("__aiter__"), &[])? else {
+            raise!(TypeError, "'{}' object is not an async iterable", vm.class_of(async_iterable));
+        };
+        if !vm.has_special(&iterator, name!("__anext__")) {
+            raise!(TypeError, "aiter() returned not an async iterator of type '{}'", vm.class_of(&iterator));
+        }
+        Ok(iterator)
     }
-    Ok(iterator)
-}
 
-fn anext(vm: &Vm, arguments: &[Value]) -> PyResult {
-    let Some(awaitable) = vm.call_special(&arguments[0], name!("__anext__"), &[])? else {
-        raise!(TypeError, "'{}' object is not an async iterator", vm.class_of(&arguments[0]));
-    };
-    Ok(match arguments.get(1).cloned() {
-        Some(default) => Ref::new(NextOrDefault { awaitable, iterator: Field::default(), default }).into(),
-        None => awaitable,
-    })
-}
+    /// Return an awaitable for an asynchronous iterator's next item. At the end it gives the default, if there is one.
+    fn anext(vm: &Vm, aiterator: &Value, #[default(omitted)] default: Option<&Value>) -> PyResult {
+        let Some(awaitable) = vm.call_special(aiterator, name!("__anext__"), &[])? else {
+            raise!(TypeError, "'{}' object is not an async iterator", vm.class_of(aiterator));
+        };
+        Ok(match default.cloned() {
+            Some(default) => Ref::new(NextOrDefault { awaitable, iterator: Field::default(), default }).into(),
+            None => awaitable,
+        })
+    }
+);
 
 /// Awaits the next item, and turns StopAsyncIteration into the default.
 struct NextOrDefault {
@@ -40,26 +41,43 @@ struct NextOrDefault {
 trace_fields!(NextOrDefault: awaitable, iterator, default);
 payload!(NextOrDefault, NEXT_OR_DEFAULT);
 
-static NEXT_OR_DEFAULT: TypeDef = TypeDef::of::<NextOrDefault>("anext_awaitable").methods(&[
-    def1("__iter__", |_, this| Ok(this.clone())),
-    def1("__next__", |vm, this| send(vm, this, &Value::NONE)),
-    def1("__await__", |_, this| Ok(this.clone())),
-    def2("send", send),
-    def_positional("throw", 2, 4, |vm, arguments| {
-        drive(vm, &arguments[0], |iterator| vm.call_method(iterator, name!("throw"), &arguments[1..]))
-    }),
-    def1("close", |vm, this| drive(vm, this, |iterator| vm.call_method(iterator, name!("close"), &[]))),
-]);
+static NEXT_OR_DEFAULT: TypeDef = TypeDef::of::<NextOrDefault>("anext_awaitable").methods(METHODS);
 
-fn send(vm: &Vm, this: &Value, value: &Value) -> PyResult {
-    drive(vm, this, |iterator| match generator::send(vm, iterator, value.clone())? {
-        Resumed::Yielded(value) => Ok(value),
-        Resumed::Returned(value) => Err(vm.stop_iteration(value)),
-    })
-}
+natives!(
+    static METHODS: Methods;
 
-fn drive(vm: &Vm, this: &Value, step: impl FnOnce(&Value) -> PyResult) -> PyResult {
-    let this = this.this::<NextOrDefault>();
+    fn __iter__(_: &Vm, this: &Value) -> Value {
+        this.clone()
+    }
+
+    fn __await__(_: &Vm, this: &Value) -> Value {
+        this.clone()
+    }
+
+    fn __next__(vm: &Vm, this: &Ref<NextOrDefault>) -> PyResult {
+        send(vm, this, &Value::NONE)
+    }
+
+    /// Resume the awaitable with a value, and return what it yields next.
+    fn send(vm: &Vm, this: &Ref<NextOrDefault>, object: &Value) -> PyResult {
+        drive(vm, this, |iterator| match generator::send(vm, iterator, object.clone())? {
+            Resumed::Yielded(value) => Ok(value),
+            Resumed::Returned(value) => Err(vm.stop_iteration(value)),
+        })
+    }
+
+    /// Raise an exception where the awaitable waits, and return what it yields next.
+    fn throw(vm: &Vm, this: &Ref<NextOrDefault>, #[rest] args: &[Value]) -> PyResult {
+        drive(vm, this, |iterator| vm.call_method(iterator, name!("throw"), args))
+    }
+
+    /// Raise GeneratorExit where the awaitable waits.
+    fn close(vm: &Vm, this: &Ref<NextOrDefault>) -> PyResult {
+        drive(vm, this, |iterator| vm.call_method(iterator, name!("close"), &[]))
+    }
+);
+
+fn drive(vm: &Vm, this: &NextOrDefault, step: impl FnOnce(&Value) -> PyResult) -> PyResult {
     let iterator = this.iterator.get().map_or_else(|| generator::get_awaitable(vm, &this.awaitable, 0), Ok)?;
     this.iterator.set(Some(iterator.clone()));
     vm.catch(Exc::StopAsyncIteration, step(&iterator))?.ok_or_else(|| vm.stop_iteration(this.default.clone()))

@@ -6,28 +6,10 @@ use crate::prelude::*;
 use crate::runtime::BoundMethod;
 
 pub static METHOD: TypeDef = TypeDef::of::<BoundMethod>("method")
-    .doc("method(function, instance, /)\n--\n\nCreate a bound instance method object.")
     .weakly_referable()
-    .constructor(new)
+    .new(&NEW)
     .callable(|vm, method, args| vm.call_with_first(&data(method).function, &data(method).receiver, args))
-    .methods(&[
-        def1("__repr__", repr),
-        def2("__getattribute__", getattribute),
-        def_positional("__get__", 2, 3, |_, arguments| Ok(arguments[0].clone())),
-        def2("__eq__", |vm, left, right| {
-            let (left, Some(right)) = (data(left), right.exact::<BoundMethod>()) else {
-                return Ok(Value::NOT_IMPLEMENTED);
-            };
-            Ok((vm.same(&left.function, &right.function)? && left.receiver.is(&right.receiver)).into())
-        }),
-        def1("__hash__", |vm, method| {
-            Ok(hash::finish(hash::of_identity(&data(method).receiver) ^ vm.hash(&data(method).function)?).into())
-        }),
-        def1("__reduce__", |vm, method| {
-            let name = vm.getattr(&data(method).function, name!("__name__"))?;
-            reduce_to_attribute(vm, data(method).receiver.clone(), name)
-        }),
-    ])
+    .methods(METHODS)
     .properties(&[
         Property::field("__func__", |_, method| Ok(data(method).function.clone())),
         Property::field("__self__", |_, method| Ok(data(method).receiver.clone())),
@@ -38,29 +20,53 @@ fn data(method: &Value) -> &BoundMethod {
     method.this::<BoundMethod>()
 }
 
-fn new(vm: &Vm, _: &Ref<Class>, args: Args<'_>) -> PyResult {
-    let ([function, receiver], []) = args.bind("method", ["/function", "/instance"], [])?;
-    if !vm.is_callable(function) {
-        raise!(TypeError, "first argument must be callable");
-    }
-    if receiver.is_none() {
-        raise!(TypeError, "instance must not be None");
-    }
-    Ok(BoundMethod::of(function.clone(), receiver.clone()))
-}
+natives!(
+    static NEW: Constructor;
 
-fn getattribute(vm: &Vm, method: &Value, name: &Value) -> PyResult {
-    let name = vm.attribute_name(name)?;
-    vm.find_generic_attribute(method, vm.class(&METHOD), &name)?
-        .map_or_else(|| vm.getattr(&data(method).function, &name), Ok)
-}
+    /// A callable that passes `instance` to `function` before its own arguments.
+    fn method(vm: &Vm, _: &Ref<Class>, function: &Value, instance: &Value) -> PyResult {
+        if !vm.is_callable(function) {
+            raise!(TypeError, "first argument must be callable");
+        }
+        if instance.is_none() {
+            raise!(TypeError, "instance must not be None");
+        }
+        Ok(BoundMethod::of(function.clone(), instance.clone()))
+    }
+);
 
-fn repr(vm: &Vm, method: &Value) -> PyResult {
-    let BoundMethod { function, receiver } = data(method);
-    let name = match vm.getattr_optional(function, name!("__qualname__"))? {
-        None => vm.getattr_optional(function, name!("__name__"))?,
-        qualname => qualname,
-    };
-    let name = name.as_ref().and_then(Value::get::<Str>).unwrap_or(name!("?"));
-    Ok(format!("<bound method {name} of {}>", vm.repr(receiver)?).into())
-}
+natives!(
+    static METHODS: Methods;
+
+    fn __repr__(vm: &Vm, this: &Ref<BoundMethod>) -> PyResult<String> {
+        let name = match vm.getattr_optional(&this.function, name!("__qualname__"))? {
+            None => vm.getattr_optional(&this.function, name!("__name__"))?,
+            qualname => qualname,
+        };
+        let name = name.as_ref().and_then(Value::get::<Str>).unwrap_or(name!("?"));
+        Ok(format!("<bound method {name} of {}>", vm.repr(&this.receiver)?))
+    }
+
+    fn __getattribute__(vm: &Vm, this: &Ref<BoundMethod>, name: &Value) -> PyResult {
+        let name = vm.attribute_name(name)?;
+        vm.find_generic_attribute(this.as_value(), vm.class(&METHOD), &name)?
+            .map_or_else(|| vm.getattr(&this.function, &name), Ok)
+    }
+
+    fn __get__(_: &Vm, this: &Value, _instance: &Value, _owner: Option<&Value>) -> Value {
+        this.clone()
+    }
+
+    fn __eq__(vm: &Vm, this: &Ref<BoundMethod>, value: &Value) -> PyResult {
+        let Some(other) = value.exact::<BoundMethod>() else { return Ok(Value::NOT_IMPLEMENTED) };
+        Ok((vm.same(&this.function, &other.function)? && this.receiver.is(&other.receiver)).into())
+    }
+
+    fn __hash__(vm: &Vm, this: &Ref<BoundMethod>) -> PyResult<i64> {
+        Ok(hash::finish(hash::of_identity(&this.receiver) ^ vm.hash(&this.function)?))
+    }
+
+    fn __reduce__(vm: &Vm, this: &Ref<BoundMethod>) -> PyResult {
+        reduce_to_attribute(vm, this.receiver.clone(), vm.getattr(&this.function, name!("__name__"))?)
+    }
+);

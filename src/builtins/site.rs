@@ -11,10 +11,20 @@ payload!(SiteObject, SITE_OBJECT);
 
 static SITE_OBJECT: TypeDef = TypeDef::of::<SiteObject>("_sitebuiltins.Proxy")
     .callable(|vm, this, args| match this.this::<SiteObject>().0 {
-        name @ ("exit" | "quit") => Err(PyErr::new(Exc::SystemExit, args.bind(name, [], ["code"])?.1[0].cloned())),
+        "exit" | "quit" if args.names.is_empty() && args.values.len() <= 1 => {
+            Err(PyErr::new(Exc::SystemExit, args.values.first().cloned()))
+        }
         _ => vm.call_args(&real(vm, this)?, args),
     })
-    .methods(&[def1("__repr__", |vm, this| vm.repr(&real(vm, this)?).map(Value::from))]);
+    .methods(METHODS);
+
+natives!(
+    static METHODS: Methods;
+
+    fn __repr__(vm: &Vm, this: &Value) -> PyResult<Ref<Str>> {
+        vm.repr(&real(vm, this)?)
+    }
+);
 
 fn real(vm: &Vm, this: &Value) -> PyResult {
     let (class, arguments) = match this.this::<SiteObject>().0 {

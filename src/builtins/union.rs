@@ -10,28 +10,18 @@ use crate::prelude::*;
 pub struct Union {
     members: Ref<Tuple>,
     parameters: OnceCell<Ref<Tuple>>,
+    /// How many members had no hash when the union was made.
+    unhashable: usize,
 }
 
 trace_fields!(Union: members, parameters);
 payload!(Union, UNION);
 
 pub static UNION: TypeDef = TypeDef::of::<Union>("typing.Union")
-    .doc("Represent a union type\n\nE.g. for int | str")
+    .doc("A type that stands for any of several, as `int | str` and `Union[int, str]` make.")
     .weakly_referable()
     .method_tables(&[CHECKED_OPERATORS])
-    .methods(&[
-        def2("__class_getitem__", |vm, _, members| checked(vm, &generic_alias::as_tuple(members))).class_method(),
-        def2("__getitem__", |vm, union, item| {
-            checked(vm, &generic_alias::substitute(vm, union, &data(union).members, &parameters(vm, union)?, item)?)
-        }),
-        def1("__repr__", |vm, union| Ok(generic_alias::join_types(vm, &data(union).members, " | ")?.into())),
-        def1("__hash__", |vm, union| {
-            vm.hash_items(&data(union).members)?;
-            Ok(vm.hash(&set::new_frozenset(vm, &data(union).members)?)?.into())
-        }),
-        def2("__eq__", equal),
-        def2("__mro_entries__", |vm, union, _| raise!(TypeError, "Cannot subclass {}", vm.repr(union)?)),
-    ])
+    .methods(METHODS)
     .properties(&[
         Property::field("__args__", |_, union| Ok(data(union).members.to_value())),
         Property::read_only("__parameters__", |vm, union| Ok(parameters(vm, union)?.into())),
@@ -40,14 +30,71 @@ pub static UNION: TypeDef = TypeDef::of::<Union>("typing.Union")
         Property::read_only("__qualname__", |_, _| Ok("Union".into())),
     ]);
 
-/// `|` for the types that take only other types as operands.
-pub static OPERATORS: &[NativeDef] = &[def2("__or__", or), def2("__ror__", |vm, right, left| or(vm, left, right))];
+natives!(
+    static METHODS: Methods;
 
-/// `|` for the types that take whatever `typing` accepts, such as strings.
-pub static CHECKED_OPERATORS: &[NativeDef] = &[
-    def2("__or__", |vm, left, right| checked(vm, &[left.clone(), right.clone()])),
-    def2("__ror__", |vm, right, left| checked(vm, &[left.clone(), right.clone()])),
-];
+    /// Return the union of the types, as in `Union[int, str]`.
+    #[classmethod]
+    fn __class_getitem__(vm: &Vm, _class: &Value, object: &Value) -> PyResult {
+        checked(vm, &generic_alias::as_tuple(object))
+    }
+
+    fn __getitem__(vm: &Vm, this: &Value, key: &Value) -> PyResult {
+        checked(vm, &generic_alias::substitute(vm, this, &data(this).members, &parameters(vm, this)?, key)?)
+    }
+
+    fn __repr__(vm: &Vm, this: &Ref<Union>) -> PyResult<String> {
+        generic_alias::join_types(vm, &this.members, " | ")
+    }
+
+    fn __hash__(vm: &Vm, this: &Ref<Union>) -> PyResult<i64> {
+        vm.hash_items(&this.members)?;
+        if this.unhashable > 0 {
+            raise!(TypeError, "union contains {} unhashable elements", this.unhashable);
+        }
+        vm.hash(&set::new_frozenset(vm, &this.members)?)
+    }
+
+    fn __eq__(vm: &Vm, this: &Ref<Union>, value: &Value) -> PyResult {
+        let (left, Some(right)) = (&this.members, members(value)) else { return Ok(Value::NOT_IMPLEMENTED) };
+        let mut both = Members::default();
+        left.iter().chain(right.iter()).try_for_each(|member| both.add(vm, member.clone()))?;
+        Ok((left.len() == right.len() && both.0.len() == left.len()).into())
+    }
+
+    /// Raise TypeError: a union cannot be a base class.
+    fn __mro_entries__(vm: &Vm, this: &Value, _object: &Value) -> PyResult {
+        raise!(TypeError, "Cannot subclass {}", vm.repr(this)?)
+    }
+);
+
+natives!(
+    /// `|` for the types that take only other types as operands.
+    pub static OPERATORS: Methods;
+
+    fn __or__(vm: &Vm, this: &Value, value: &Value) -> PyResult {
+        or(vm, this, value)
+    }
+
+    fn __ror__(vm: &Vm, this: &Value, value: &Value) -> PyResult {
+        or(vm, value, this)
+    }
+);
+
+natives!(
+    /// `|` for the types that take whatever `typing` accepts, such as strings.
+    pub static CHECKED_OPERATORS: Methods;
+
+    #[name("__or__")]
+    fn checked_or(vm: &Vm, this: &Value, value: &Value) -> PyResult {
+        checked(vm, &[this.clone(), value.clone()])
+    }
+
+    #[name("__ror__")]
+    fn reflected_checked_or(vm: &Vm, this: &Value, value: &Value) -> PyResult {
+        checked_or(vm, value, this)
+    }
+);
 
 fn data(union: &Value) -> &Union {
     union.this::<Union>()
@@ -94,7 +141,8 @@ fn checked(vm: &Vm, types: &[Value]) -> PyResult {
         [(_, only)] => Ok(only.clone()),
         several => {
             let members = Tuple::of(several.iter().map(|(_, member)| member.clone()));
-            Ok(Ref::new(Union { members, parameters: OnceCell::new() }).into())
+            let unhashable = several.iter().filter(|(hash, _)| hash.is_none()).count();
+            Ok(Ref::new(Union { members, parameters: OnceCell::new(), unhashable }).into())
         }
     }
 }
@@ -114,11 +162,4 @@ impl Members {
         self.0.push((hash, member));
         Ok(())
     }
-}
-
-fn equal(vm: &Vm, left: &Value, right: &Value) -> PyResult {
-    let (left, Some(right)) = (&data(left).members, members(right)) else { return Ok(Value::NOT_IMPLEMENTED) };
-    let mut both = Members::default();
-    left.iter().chain(right.iter()).try_for_each(|member| both.add(vm, member.clone()))?;
-    Ok((left.len() == right.len() && both.0.len() == left.len()).into())
 }

@@ -13,20 +13,9 @@ use crate::runtime::{Code, CodeData};
 
 pub static CODE: TypeDef = TypeDef::of::<Code>("code")
     .weakly_referable()
-    .constructor(|_, _, _| {
-        raise!(NotImplementedError, "code objects cannot be made from bytecode: use compile() or code.replace()")
-    })
-    .methods(&[
-        def1("__repr__", repr),
-        def1("__hash__", hash),
-        def2("__eq__", |vm, left, right| compare(vm, left, right, true)),
-        def2("__ne__", |vm, left, right| compare(vm, left, right, false)),
-        def1("co_positions", positions),
-        def1("co_lines", lines),
-        def1("_loaded_names", loaded_names),
-        def_keywords("replace", replace::replace),
-        def_keywords("__replace__", replace::replace),
-    ])
+    .new(&NEW)
+    .methods(METHODS)
+    .method_tables(&[replace::METHODS])
     .properties(PROPERTIES);
 
 const PROPERTIES: &[Property] = &[
@@ -79,51 +68,78 @@ fn table(rows: impl Iterator<Item = [u32; 4]>) -> Value {
     Value::bytes(rows.flatten().flat_map(u32::to_le_bytes).collect::<Vec<_>>())
 }
 
-fn repr(_: &Vm, this: &Value) -> PyResult {
-    let CodeData { name, filename, first_line, .. } = of(this);
-    Ok(format!("<code object {name} at {:#x}, file \"{filename}\", line {first_line}>", this.bits()).into())
-}
+natives!(
+    static NEW: Constructor;
 
-fn positions(vm: &Vm, this: &Value) -> PyResult {
-    let row = |&Position { line, end_line, column, end_column }: &Position| {
-        Value::tuple([line, end_line, column, end_column].map(|number| (line != 0).then_some(number).into()))
-    };
-    vm.iter(&Value::tuple(of(this).positions.iter().map(row)))
-}
+    /// Compiled instructions, with their constants and names. compile() makes them; calling this type cannot.
+    fn code(_: &Vm, _: &Ref<Class>, #[forward] _args: Args<'_>) -> PyResult {
+        raise!(NotImplementedError, "code objects cannot be made from bytecode: use compile() or code.replace()")
+    }
+);
 
-fn lines(vm: &Vm, this: &Value) -> PyResult {
-    let mut end = 0;
-    let runs = of(this).positions.chunk_by(|first, second| first.line == second.line).map(|run| {
-        let start = end;
-        end += run.len() as u32;
-        Value::tuple([offset_of(start).into(), offset_of(end).into(), Some(run[0].line).filter(|&it| it != 0).into()])
-    });
-    vm.iter(&Value::list(runs.collect()))
-}
+natives!(
+    static METHODS: Methods;
 
-/// The globals and attributes that the code reads, which `inspect.getclosurevars` cannot learn from `dis`.
-fn loaded_names(_: &Vm, this: &Value) -> PyResult {
-    let loads = of(this).instructions.iter().filter_map(|&(op, name)| {
-        let kind = match op {
-            Op::LOAD_GLOBAL => "LOAD_GLOBAL",
-            Op::LOAD_ATTR | Op::LOAD_METHOD => "LOAD_ATTR",
-            _ => return None,
+    fn __repr__(_: &Vm, this: &Value) -> String {
+        let CodeData { name, filename, first_line, .. } = of(this);
+        format!("<code object {name} at {:#x}, file \"{filename}\", line {first_line}>", this.bits())
+    }
+
+    fn __hash__(_: &Vm, this: &Value) -> i64 {
+        let code = of(this);
+        let mut hasher = TupleHasher::START;
+        counts(code).into_iter().for_each(|count| hasher.add(count.into()));
+        code.names.iter().chain(&code.local_names).chain([&code.name]).for_each(|name| hasher.add(name.hash()));
+        hasher.finish(code.instructions.len())
+    }
+
+    fn __eq__(vm: &Vm, this: &Value, value: &Value) -> PyResult {
+        compare(vm, this, value, true)
+    }
+
+    fn __ne__(vm: &Vm, this: &Value, value: &Value) -> PyResult {
+        compare(vm, this, value, false)
+    }
+
+    /// Return an iterator of `(line, end_line, column, end_column)`, one for each instruction.
+    fn co_positions(vm: &Vm, this: &Value) -> PyResult {
+        let row = |&Position { line, end_line, column, end_column }: &Position| {
+            Value::tuple([line, end_line, column, end_column].map(|number| (line != 0).then_some(number).into()))
         };
-        Some(Value::tuple([kind.into(), of(this).names[name as usize].to_value()]))
-    });
-    Ok(Value::list(loads.collect()))
-}
+        vm.iter(&Value::tuple(of(this).positions.iter().map(row)))
+    }
+
+    /// Return an iterator of `(start, end, line)`, one for each run of instructions from the same line.
+    fn co_lines(vm: &Vm, this: &Value) -> PyResult {
+        let mut end = 0;
+        let runs = of(this).positions.chunk_by(|first, second| first.line == second.line).map(|run| {
+            let start = end;
+            end += run.len() as u32;
+            Value::tuple([
+                offset_of(start).into(),
+                offset_of(end).into(),
+                Some(run[0].line).filter(|&it| it != 0).into(),
+            ])
+        });
+        vm.iter(&Value::list(runs.collect()))
+    }
+
+    /// Return the globals and attributes that the code reads, which `inspect.getclosurevars` cannot learn from `dis`.
+    fn _loaded_names(_: &Vm, this: &Value) -> Vec<Value> {
+        let loads = of(this).instructions.iter().filter_map(|&(op, name)| {
+            let kind = match op {
+                Op::LOAD_GLOBAL => "LOAD_GLOBAL",
+                Op::LOAD_ATTR | Op::LOAD_METHOD => "LOAD_ATTR",
+                _ => return None,
+            };
+            Some(Value::tuple([kind.into(), of(this).names[name as usize].to_value()]))
+        });
+        loads.collect()
+    }
+);
 
 fn counts(code: &CodeData) -> [u32; 5] {
     [code.first_line, code.flags, code.arg_count, code.positional_only_count, code.keyword_only_count]
-}
-
-fn hash(_: &Vm, this: &Value) -> PyResult {
-    let code = of(this);
-    let mut hasher = TupleHasher::START;
-    counts(code).into_iter().for_each(|count| hasher.add(count.into()));
-    code.names.iter().chain(&code.local_names).chain([&code.name]).for_each(|name| hasher.add(name.hash()));
-    Ok(hasher.finish(code.instructions.len()).into())
 }
 
 fn compare(vm: &Vm, left: &Value, right: &Value, wants_equal: bool) -> PyResult {

@@ -14,36 +14,41 @@ const STRUCTURAL_FLAGS: u32 = flags::OPTIMIZED
     | flags::COROUTINE
     | flags::ASYNC_GENERATOR;
 
-pub fn replace(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (this, args) = args.receiver();
-    if !args.positional().is_empty() {
-        raise!(TypeError, "replace() takes no positional arguments");
+natives!(
+    pub(super) static METHODS: Methods;
+
+    fn __replace__(vm: &Vm, this: &Value, #[keywords] changes: Args<'_>) -> PyResult<Ref<Code>> {
+        replace(vm, this, changes)
     }
-    let mut code = of(this).clone();
-    for (keyword, value) in args.keywords() {
-        let Some(attribute) = PROPERTIES.iter().find(|attribute| *keyword == attribute.name) else {
-            raise!(TypeError, "replace() got an unexpected keyword argument '{keyword}'");
-        };
-        let argument = Argument { vm, name: attribute.name, value };
-        match attribute.name {
-            "co_name" => code.name = argument.text()?,
-            "co_qualname" => code.qualname = argument.text()?,
-            "co_filename" => code.filename = argument.text()?,
-            "co_firstlineno" => move_to_line(&mut code, argument.number()?),
-            "co_flags" if (argument.number()? ^ code.flags) & STRUCTURAL_FLAGS == 0 => {
-                code.flags = (argument.number()? & !STRUCTURAL_FLAGS) | (code.flags & STRUCTURAL_FLAGS);
+
+    /// Return a copy with other values for the named `co_` attributes. What the instructions rely on cannot change.
+    fn replace(vm: &Vm, this: &Value, #[keywords] changes: Args<'_>) -> PyResult<Ref<Code>> {
+        let mut code = of(this).clone();
+        for (keyword, value) in changes.keywords() {
+            let Some(attribute) = PROPERTIES.iter().find(|attribute| *keyword == attribute.name) else {
+                raise!(TypeError, "replace() got an unexpected keyword argument '{keyword}'");
+            };
+            let argument = Argument { vm, name: attribute.name, value };
+            match attribute.name {
+                "co_name" => code.name = argument.text()?,
+                "co_qualname" => code.qualname = argument.text()?,
+                "co_filename" => code.filename = argument.text()?,
+                "co_firstlineno" => move_to_line(&mut code, argument.number()?),
+                "co_flags" if (argument.number()? ^ code.flags) & STRUCTURAL_FLAGS == 0 => {
+                    code.flags = (argument.number()? & !STRUCTURAL_FLAGS) | (code.flags & STRUCTURAL_FLAGS);
+                }
+                "co_consts" => code.constants = argument.constants(&code.constants)?,
+                "co_names" => code.names = argument.names(code.names.len())?,
+                "co_varnames" => argument.rename(&mut code, local_kind::LOCAL)?,
+                "co_cellvars" => argument.rename(&mut code, local_kind::CELL)?,
+                "co_freevars" => argument.rename(&mut code, local_kind::FREE)?,
+                _ if vm.same(value, &(attribute.get)(vm, this)?)? => {}
+                _ => return Err(argument.refusal("")),
             }
-            "co_consts" => code.constants = argument.constants(&code.constants)?,
-            "co_names" => code.names = argument.names(code.names.len())?,
-            "co_varnames" => argument.rename(&mut code, local_kind::LOCAL)?,
-            "co_cellvars" => argument.rename(&mut code, local_kind::CELL)?,
-            "co_freevars" => argument.rename(&mut code, local_kind::FREE)?,
-            _ if vm.same(value, &(attribute.get)(vm, this)?)? => {}
-            _ => return Err(argument.refusal("")),
         }
+        Ok(Code::new(code))
     }
-    Ok(Code::new(code).into())
-}
+);
 
 /// Lines count from the first, so all of them move with it.
 fn move_to_line(code: &mut CodeData, first_line: u32) {

@@ -48,7 +48,7 @@ impl Complex {
         Complex::new(change(self.re), change(self.im))
     }
 
-    fn conjugate(self) -> Complex {
+    pub(super) fn conjugate(self) -> Complex {
         Complex::new(self.re, -self.im)
     }
 

@@ -4,6 +4,7 @@ use super::{COMPLEX, Complex};
 use crate::builtins::float;
 use crate::builtins::number::{self, numeral};
 use crate::prelude::*;
+use crate::runtime::native::DeclaredConstructor;
 
 /// Any number, through `__complex__`, `__float__` or `__index__`. Strings are refused.
 pub fn to_complex(vm: &Vm, value: &Value) -> PyResult<Complex> {
@@ -20,21 +21,32 @@ fn by_method(vm: &Vm, value: &Value) -> PyResult<Option<Complex>> {
     Ok(number::convert_by(vm, value, name!("__complex__"), &COMPLEX)?.map(|z| super::known(&z)))
 }
 
-pub(super) fn from_number(vm: &Vm, value: &Value) -> PyResult {
-    if value.exact::<Complex>().is_some() { Ok(value.clone()) } else { Ok(to_complex(vm, value)?.into()) }
-}
-
 fn is_real(vm: &Vm, value: &Value) -> bool {
     value.is_inline_float() || vm.has_index(value) || vm.lookup(&vm.class_of(value), name!("__float__")).is_some()
 }
 
-pub(super) fn construct(vm: &Vm, class: &Ref<Class>, args: Args<'_>) -> PyResult {
-    let z = match args.bind("complex", [], ["real", "imag"])?.1 {
-        [Some(value), None] if args.names.is_empty() => from_one(vm, value)?,
-        [real, imaginary] => from_parts(vm, real.unwrap_or(&Value::int(0)), imaginary)?.into(),
-    };
-    vm.instantiate(class, z)
-}
+/// Only a lone argument without a name may be text, or complex without a warning.
+pub(super) static NEW: DeclaredConstructor = DeclaredConstructor {
+    interface: FROM_PARTS.interface,
+    construct: |vm, class, args| match args.values {
+        [value] if args.names.is_empty() => vm.instantiate(class, from_one(vm, value)?),
+        _ => (FROM_PARTS.construct)(vm, class, args),
+    },
+};
+
+natives!(
+    static FROM_PARTS: Constructor;
+
+    /// The number `real + imag * 1j`. A lone argument may also be any number, or text such as '1+2j'.
+    fn complex(
+        vm: &Vm,
+        class: &Ref<Class>,
+        #[named(0)] real: &Value,
+        #[named(omitted, "0")] imag: Option<&Value>,
+    ) -> PyResult {
+        vm.instantiate(class, from_parts(vm, real, imag)?)
+    }
+);
 
 fn from_one(vm: &Vm, value: &Value) -> PyResult {
     if value.exact::<Complex>().is_some() {

@@ -8,7 +8,8 @@ pub use convert::to_complex;
 
 use super::float;
 use super::format::{self, Spec};
-use super::number::{self, comparison_methods, operator_methods};
+use super::number::{self, operator_methods};
+use super::sequence::comparison_methods;
 use crate::object::hash;
 use crate::prelude::*;
 
@@ -26,43 +27,86 @@ trace_fields!(Complex);
 payload!(Complex, COMPLEX);
 
 pub static COMPLEX: TypeDef = TypeDef::of::<Complex>("complex")
-    .doc("Create a complex number from a string, a number, or a real and an imaginary part.")
     .subclassable()
-    .constructor(convert::construct)
+    .new(&convert::NEW)
     .methods(METHODS)
-    .method_tables(&[OPERATORS, COMPARISONS])
+    .method_tables(&[OPERATORS, comparison_methods!(compare)])
     .properties(&[
         Property::read_only("real", |_, this| Ok(known(this).re.into())),
         Property::read_only("imag", |_, this| Ok(known(this).im.into())),
     ]);
 
-static OPERATORS: &[NativeDef] =
-    operator_methods!(binary: Add "add", Subtract "sub", Multiply "mul", TrueDivide "truediv");
+operator_methods!(binary:
+    Add __add__ __radd__,
+    Subtract __sub__ __rsub__,
+    Multiply __mul__ __rmul__,
+    TrueDivide __truediv__ __rtruediv__,
+);
 
-static COMPARISONS: &[NativeDef] = comparison_methods!(compare);
+natives!(
+    static METHODS: Methods;
 
-static METHODS: &[NativeDef] = &[
-    def_positional("__pow__", 2, 3, |vm, args| power_method(vm, &args[0], &args[1], args.get(2))),
-    def_positional("__rpow__", 2, 3, |vm, args| power_method(vm, &args[1], &args[0], args.get(2))),
-    def1("__neg__", |_, this| Ok(new(-known(this).re, -known(this).im))),
-    def1("__pos__", |_, this| Ok(this.unwrapped().clone())),
-    def1("__complex__", |_, this| Ok(this.unwrapped().clone())),
-    def1("__abs__", |_, this| match known(this).checked_abs() {
-        Some(length) => Ok(length.into()),
-        None => raise!(OverflowError, "absolute value too large"),
-    }),
-    def1("__bool__", |_, this| Ok((known(this) != Complex::ZERO).into())),
-    def1("__hash__", |_, this| Ok(hash_of(this).into())),
-    def1("__repr__", repr),
-    def2("__format__", |vm, this, spec| {
-        let Complex { re, im } = known(this);
-        Ok(format::format_complex(vm, this, re, im, vm.expect_str(spec, "__format__() argument")?)?.into())
-    }),
-    def1("__getnewargs__", |_, this| Ok(Value::tuple([known(this).re.into(), known(this).im.into()]))),
-    def1("conjugate", |_, this| Ok(new(known(this).re, -known(this).im))),
-    def2("from_number", |vm, class, value| number::as_instance_of(vm, class, convert::from_number(vm, value)?))
-        .class_method(),
-];
+    fn __pow__(vm: &Vm, this: &Value, value: &Value, r#mod: Option<&Value>) -> PyResult {
+        power_method(vm, this, value, r#mod)
+    }
+
+    fn __rpow__(vm: &Vm, this: &Value, value: &Value, r#mod: Option<&Value>) -> PyResult {
+        power_method(vm, value, this, r#mod)
+    }
+
+    fn __neg__(_: &Vm, this: &Ref<Complex>) -> Ref<Complex> {
+        Ref::new(Complex::new(-this.re, -this.im))
+    }
+
+    fn __pos__(_: &Vm, this: &Ref<Complex>) -> Ref<Complex> {
+        this.clone()
+    }
+
+    fn __complex__(_: &Vm, this: &Ref<Complex>) -> Ref<Complex> {
+        this.clone()
+    }
+
+    fn __abs__(_: &Vm, this: &Ref<Complex>) -> PyResult<f64> {
+        this.checked_abs().ok_or_else(|| error!(OverflowError, "absolute value too large"))
+    }
+
+    fn __bool__(_: &Vm, this: &Ref<Complex>) -> bool {
+        **this != Complex::ZERO
+    }
+
+    fn __hash__(_: &Vm, this: &Value) -> i64 {
+        let [re, im] = [known(this).re, known(this).im].map(|part| float::hash_within(part, this));
+        hash::finish(re.wrapping_add(im.wrapping_mul(IMAGINARY_HASH_FACTOR)))
+    }
+
+    fn __repr__(_: &Vm, this: &Ref<Complex>) -> PyResult<Ref<Str>> {
+        format::build(|out| {
+            format::write_complex(out, this.re, this.im, &Spec::EMPTY);
+            Ok(())
+        })
+    }
+
+    fn __format__(vm: &Vm, this: &Value, format_spec: &Ref<Str>) -> PyResult<Ref<Str>> {
+        format::format_complex(vm, this, known(this).re, known(this).im, format_spec)
+    }
+
+    fn __getnewargs__(_: &Vm, this: &Ref<Complex>) -> [Value; 2] {
+        [this.re.into(), this.im.into()]
+    }
+
+    /// Return the number with its imaginary part negated.
+    #[pure]
+    fn conjugate(_: &Vm, this: &Ref<Complex>) -> Ref<Complex> {
+        Ref::new(this.conjugate())
+    }
+
+    /// Return any number as a complex one. Unlike complex(), it refuses text.
+    #[classmethod]
+    fn from_number(vm: &Vm, class: &Value, number: &Value) -> PyResult {
+        let z = if number.exact::<Complex>().is_some() { number.clone() } else { to_complex(vm, number)?.into() };
+        number::as_instance_of(vm, class, z)
+    }
+);
 
 #[inline]
 pub fn new(real: f64, imaginary: f64) -> Value {
@@ -81,31 +125,19 @@ fn known(this: &Value) -> Complex {
     **this.this::<Complex>()
 }
 
-fn hash_of(this: &Value) -> i64 {
-    let [re, im] = [known(this).re, known(this).im].map(|part| float::hash_within(part, this));
-    hash::finish(re.wrapping_add(im.wrapping_mul(IMAGINARY_HASH_FACTOR)))
-}
-
-fn repr(_: &Vm, this: &Value) -> PyResult {
-    let text = format::build(|out| {
-        format::write_complex(out, known(this).re, known(this).im, &Spec::EMPTY);
-        Ok(())
-    });
-    Ok(text?.into())
-}
-
-fn compare(op: CompareOp, this: &Value, other: &Value) -> Option<bool> {
+fn compare(_: &Vm, op: CompareOp, this: &Value, other: &Value) -> PyResult {
     let z = known(this);
     let is_equal = match other.get::<Complex>() {
-        Some(other) => z == **other,
-        None => float::compare(CompareOp::Eq, z.re, other)? && z.im == 0.0,
+        _ if !matches!(op, CompareOp::Eq | CompareOp::Ne) => None,
+        Some(other) => Some(z == **other),
+        None => float::compare(CompareOp::Eq, z.re, other).map(|is_equal| is_equal && z.im == 0.0),
     };
-    matches!(op, CompareOp::Eq | CompareOp::Ne).then_some(is_equal == (op == CompareOp::Eq))
+    Ok(is_equal.map_or(Value::NOT_IMPLEMENTED, |is_equal| (is_equal == (op == CompareOp::Eq)).into()))
 }
 
 fn power_method(vm: &Vm, base: &Value, exponent: &Value, modulus: Option<&Value>) -> PyResult {
     let is_number = |value: &Value| value.get::<Complex>().is_some() || !matches!(float::operand(value), Ok(None));
-    if modulus.and_then(Value::unless_none).is_some() && is_number(base) && is_number(exponent) {
+    if modulus.is_some() && is_number(base) && is_number(exponent) {
         raise!(ValueError, "complex modulo");
     }
     binary(vm, BinaryOp::Power, base, exponent)

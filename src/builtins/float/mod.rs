@@ -8,53 +8,162 @@ pub use arithmetic::{binary, compare, divmod, floor_divide, operand, plain_power
 pub use bits::{compose, decompose, frexp, ldexp, shift_right_rounding};
 pub use text::{parse, parse_prefix, repr, write_repr};
 
-use super::number::{self, comparison_methods, numeral, operator_methods};
+use super::number::{self, numeral, operator_methods};
+use super::sequence::comparison_methods;
 use super::{format, int};
 use crate::object::hash;
 use crate::prelude::*;
+use crate::runtime::native::DeclaredConstructor;
 
 pub static FLOAT: TypeDef = TypeDef::core("float")
-    .doc("Convert a string or number to a floating-point number, if possible.")
     .subclassable()
-    .constructor(construct)
+    .new(&NEW)
     .methods(METHODS)
-    .method_tables(&[OPERATORS, COMPARISONS])
-    .properties(&[Property::read_only("real", itself), Property::read_only("imag", |_, _| Ok(Value::float(0.0)))]);
+    .method_tables(&[OPERATORS, comparison_methods!(rich_compare)])
+    .properties(&[
+        Property::read_only("real", |vm, this| Ok(conjugate(vm, this))),
+        Property::read_only("imag", |_, _| Ok(Value::float(0.0))),
+    ]);
 
-static OPERATORS: &[NativeDef] = operator_methods!(binary:
-    Add "add", Subtract "sub", Multiply "mul", TrueDivide "truediv", FloorDivide "floordiv", Remainder "mod");
+operator_methods!(binary:
+    Add __add__ __radd__,
+    Subtract __sub__ __rsub__,
+    Multiply __mul__ __rmul__,
+    TrueDivide __truediv__ __rtruediv__,
+    FloorDivide __floordiv__ __rfloordiv__,
+    Remainder __mod__ __rmod__,
+);
 
-static COMPARISONS: &[NativeDef] = comparison_methods!(holds);
+natives!(
+    static METHODS: Methods;
 
-static METHODS: &[NativeDef] = &[
-    def_positional("__pow__", 2, 3, |vm, args| power_method(vm, &args[0], &args[1], args.get(2))),
-    def_positional("__rpow__", 2, 3, |vm, args| power_method(vm, &args[1], &args[0], args.get(2))),
-    def2("__divmod__", |_, this, other| divmod(this, other)),
-    def2("__rdivmod__", |_, this, other| divmod(other, this)),
-    def1("__neg__", |_, this| Ok((-known(this)).into())),
-    def1("__abs__", |_, this| Ok(known(this).abs().into())),
-    def1("__pos__", itself),
-    def1("__float__", itself),
-    def1("conjugate", itself),
-    def1("__int__", |_, this| int::from_f64(known(this))),
-    def1("__trunc__", |_, this| int::from_f64(known(this))),
-    def1("__floor__", |_, this| int::from_f64(known(this).floor())),
-    def1("__ceil__", |_, this| int::from_f64(known(this).ceil())),
-    def_positional("__round__", 1, 2, |vm, args| round(vm, &args[0], args.get(1).and_then(Value::unless_none))),
-    def1("__bool__", |_, this| Ok((known(this) != 0.0).into())),
-    def1("__hash__", |_, this| Ok(hash_within(known(this), this).into())),
-    def1("__repr__", |_, this| Ok(repr(known(this))?.into())),
-    def2("__format__", |vm, this, spec| {
-        Ok(format::format_float(vm, this, known(this), vm.expect_str(spec, "__format__() argument")?)?.into())
-    }),
-    def1("__getnewargs__", |_, this| Ok(Value::tuple([this.unwrapped().clone()]))),
-    def2("__getformat__", get_format).class_method(),
-    def1("as_integer_ratio", |_, this| as_integer_ratio(known(this))),
-    def1("is_integer", |_, this| Ok((known(this).fract() == 0.0).into())),
-    def1("hex", |_, this| text::to_hex(known(this))),
-    def2("fromhex", |vm, class, text| number::as_instance_of(vm, class, text::from_hex(text)?.into())).class_method(),
-    def2("from_number", from_number).class_method(),
-];
+    fn __pow__(vm: &Vm, this: &Value, value: &Value, r#mod: Option<&Value>) -> PyResult {
+        power_method(vm, this, value, r#mod)
+    }
+
+    fn __rpow__(vm: &Vm, this: &Value, value: &Value, r#mod: Option<&Value>) -> PyResult {
+        power_method(vm, value, this, r#mod)
+    }
+
+    fn __divmod__(_: &Vm, this: &Value, value: &Value) -> PyResult {
+        divmod(this, value)
+    }
+
+    fn __rdivmod__(_: &Vm, this: &Value, value: &Value) -> PyResult {
+        divmod(value, this)
+    }
+
+    fn __neg__(_: &Vm, this: &Value) -> f64 {
+        -known(this)
+    }
+
+    fn __abs__(_: &Vm, this: &Value) -> f64 {
+        known(this).abs()
+    }
+
+    fn __pos__(_: &Vm, this: &Value) -> Value {
+        this.unwrapped().clone()
+    }
+
+    fn __float__(_: &Vm, this: &Value) -> Value {
+        this.unwrapped().clone()
+    }
+
+    fn __int__(_: &Vm, this: &Value) -> PyResult {
+        int::from_f64(known(this))
+    }
+
+    fn __trunc__(_: &Vm, this: &Value) -> PyResult {
+        int::from_f64(known(this))
+    }
+
+    fn __floor__(_: &Vm, this: &Value) -> PyResult {
+        int::from_f64(known(this).floor())
+    }
+
+    fn __ceil__(_: &Vm, this: &Value) -> PyResult {
+        int::from_f64(known(this).ceil())
+    }
+
+    fn __round__(vm: &Vm, this: &Value, ndigits: Option<&Value>) -> PyResult {
+        round(vm, this, ndigits)
+    }
+
+    fn __bool__(_: &Vm, this: &Value) -> bool {
+        known(this) != 0.0
+    }
+
+    fn __hash__(_: &Vm, this: &Value) -> i64 {
+        hash_within(known(this), this)
+    }
+
+    fn __repr__(_: &Vm, this: &Value) -> PyResult<Ref<Str>> {
+        repr(known(this))
+    }
+
+    fn __format__(vm: &Vm, this: &Value, format_spec: &Ref<Str>) -> PyResult<Ref<Str>> {
+        format::format_float(vm, this, known(this), format_spec)
+    }
+
+    fn __getnewargs__(_: &Vm, this: &Value) -> [Value; 1] {
+        [this.unwrapped().clone()]
+    }
+
+    /// Return how this machine stores a C 'double' or 'float'.
+    #[classmethod]
+    fn __getformat__(_: &Vm, _class: &Value, typestr: &str) -> PyResult<&'static str> {
+        if !matches!(typestr, "double" | "float") {
+            raise!(ValueError, "__getformat__() argument 1 must be 'double' or 'float'");
+        }
+        Ok(if cfg!(target_endian = "little") { "IEEE, little-endian" } else { "IEEE, big-endian" })
+    }
+
+    /// Return the number itself, since it has no imaginary part to negate.
+    #[pure]
+    fn conjugate(_: &Vm, this: &Value) -> Value {
+        this.unwrapped().clone()
+    }
+
+    /// Return the exact value as a numerator and a positive denominator, in lowest terms. It must be finite.
+    #[plain]
+    fn as_integer_ratio(_: &Vm, this: &Value) -> PyResult<[Value; 2]> {
+        let x = known(this);
+        if x.is_nan() {
+            raise!(ValueError, "cannot convert NaN to integer ratio");
+        }
+        if x.is_infinite() {
+            raise!(OverflowError, "cannot convert Infinity to integer ratio");
+        }
+        let (mantissa, exponent) = decompose(x);
+        let halvings = if x == 0.0 { 0 } else { (-exponent - i64::from(mantissa.trailing_zeros())).max(0) };
+        Ok([int::from_f64(ldexp(x, halvings))?, (IBig::ONE << halvings as usize).into()])
+    }
+
+    /// Return whether the number is finite and has no fraction.
+    #[plain]
+    fn is_integer(_: &Vm, this: &Value) -> bool {
+        known(this).fract() == 0.0
+    }
+
+    /// Return the exact value as hexadecimal digits and a power of two: 3.0 is '0x1.8000000000000p+1'.
+    #[plain]
+    fn hex(_: &Vm, this: &Value) -> PyResult<Ref<Str>> {
+        text::to_hex(known(this))
+    }
+
+    /// Return the float that text such as '0x1.8p+1' stands for.
+    #[classmethod]
+    fn fromhex(vm: &Vm, class: &Value, string: &Value) -> PyResult {
+        number::as_instance_of(vm, class, text::from_hex(string)?.into())
+    }
+
+    /// Return a real number as a float. Unlike float(), it refuses text.
+    #[classmethod]
+    fn from_number(vm: &Vm, class: &Value, number: &Value) -> PyResult {
+        let x = if number.kind() == Kind::Float { number.clone() } else { vm.to_f64(number)?.into() };
+        number::as_instance_of(vm, class, x)
+    }
+);
 
 /// The number in a method's receiver.
 #[inline(always)]
@@ -62,21 +171,17 @@ fn known(this: &Value) -> f64 {
     this.unwrapped().as_float().expect("the descriptor checks the receiver's type")
 }
 
-fn itself(_: &Vm, this: &Value) -> PyResult {
-    Ok(this.unwrapped().clone())
-}
-
 /// The hash of `x`, which is a part or the whole of `owner`: a NaN hashes by that object's identity.
 pub(super) fn hash_within(x: f64, owner: &Value) -> i64 {
     if x.is_nan() { hash::of_identity(owner) } else { hash::of_float(x) }
 }
 
-fn holds(op: CompareOp, left: &Value, right: &Value) -> Option<bool> {
-    compare(op, known(left), right)
+fn rich_compare(_: &Vm, op: CompareOp, left: &Value, right: &Value) -> PyResult {
+    Ok(compare(op, known(left), right).map_or(Value::NOT_IMPLEMENTED, Value::bool))
 }
 
 fn power_method(vm: &Vm, base: &Value, exponent: &Value, modulus: Option<&Value>) -> PyResult {
-    if modulus.and_then(Value::unless_none).is_some() {
+    if modulus.is_some() {
         raise!(TypeError, "pow() 3rd argument not allowed unless all arguments are integers");
     }
     binary(vm, BinaryOp::Power, base, exponent)
@@ -103,30 +208,6 @@ fn round_to_tens(vm: &Vm, x: f64, zeros: usize) -> PyResult<f64> {
     }
 }
 
-fn as_integer_ratio(x: f64) -> PyResult {
-    if x.is_nan() {
-        raise!(ValueError, "cannot convert NaN to integer ratio");
-    }
-    if x.is_infinite() {
-        raise!(OverflowError, "cannot convert Infinity to integer ratio");
-    }
-    let (mantissa, exponent) = decompose(x);
-    let halvings = if x == 0.0 { 0 } else { (-exponent - i64::from(mantissa.trailing_zeros())).max(0) };
-    Ok(Value::tuple([int::from_f64(ldexp(x, halvings))?, (IBig::ONE << halvings as usize).into()]))
-}
-
-fn get_format(vm: &Vm, _: &Value, name: &Value) -> PyResult {
-    if !matches!(vm.expect_str(name, "__getformat__() argument")?.as_bytes(), b"double" | b"float") {
-        raise!(ValueError, "__getformat__() argument 1 must be 'double' or 'float'");
-    }
-    Ok(if cfg!(target_endian = "little") { "IEEE, little-endian" } else { "IEEE, big-endian" }.into())
-}
-
-fn from_number(vm: &Vm, class: &Value, value: &Value) -> PyResult {
-    let x = if value.kind() == Kind::Float { value.clone() } else { vm.to_f64(value)?.into() };
-    number::as_instance_of(vm, class, x)
-}
-
 /// `float(value)`.
 pub fn from_value(vm: &Vm, value: &Value) -> PyResult {
     match value.kind() {
@@ -148,7 +229,16 @@ pub fn from_value(vm: &Vm, value: &Value) -> PyResult {
     }
 }
 
-fn construct(vm: &Vm, class: &Ref<Class>, args: Args<'_>) -> PyResult {
-    let args = number::without_init_keywords(vm, class, &FLOAT, args).only_positional("float", 0, 1)?;
-    vm.instantiate(class, args.first().map_or(Ok(Value::float(0.0)), |value| from_value(vm, value))?)
-}
+static NEW: DeclaredConstructor = DeclaredConstructor {
+    interface: CONVERT.interface,
+    construct: |vm, class, args| (CONVERT.construct)(vm, class, number::without_init_keywords(vm, class, &FLOAT, args)),
+};
+
+natives!(
+    static CONVERT: Constructor;
+
+    /// A binary floating-point number of 64 bits, made from a real number or from text such as '1e-3' or 'inf'.
+    fn float(vm: &Vm, class: &Ref<Class>, #[default(0)] x: &Value) -> PyResult {
+        vm.instantiate(class, from_value(vm, x)?)
+    }
+);

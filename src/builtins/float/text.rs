@@ -35,14 +35,14 @@ pub fn parse_prefix(text: &str) -> Option<(f64, &str)> {
     Some((number.parse().ok()?, rest))
 }
 
-pub(super) fn to_hex(x: f64) -> PyResult {
+pub(super) fn to_hex(x: f64) -> PyResult<Ref<Str>> {
     let sign = if x.is_sign_negative() { "-" } else { "" };
     let (mantissa, exponent) = decompose(x);
-    Ok(match x {
-        _ if !x.is_finite() => repr(x)?.into(),
-        0.0 => format!("{sign}0x0.0p+0").into(),
-        _ => format!("{sign}0x{}.{:013x}p{:+}", mantissa >> 52, mantissa & ((1 << 52) - 1), exponent + 52).into(),
-    })
+    Ok(Str::of(&match x {
+        _ if !x.is_finite() => return repr(x),
+        0.0 => format!("{sign}0x0.0p+0"),
+        _ => format!("{sign}0x{}.{:013x}p{:+}", mantissa >> 52, mantissa & ((1 << 52) - 1), exponent + 52),
+    }))
 }
 
 pub(super) fn from_hex(text: &Value) -> PyResult<f64> {

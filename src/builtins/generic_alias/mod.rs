@@ -21,54 +21,12 @@ trace_fields!(GenericAlias: origin, arguments, parameters);
 payload!(GenericAlias, GENERIC_ALIAS);
 
 pub static GENERIC_ALIAS: TypeDef = TypeDef::of::<GenericAlias>("types.GenericAlias")
-    .doc("GenericAlias(origin, args, /)\n--\n\nRepresent a PEP 585 generic type, such as list[int].")
     .subclassable()
     .weakly_referable()
-    .constructor(|vm, class, args| {
-        let ([origin, arguments], []) = args.bind("GenericAlias", ["/origin", "/args"], [])?;
-        vm.instantiate(class, make(origin, as_tuple(arguments), false))
-    })
+    .new(&NEW)
     .callable(call)
     .method_tables(&[union::OPERATORS])
-    .methods(&[
-        def1("__repr__", repr),
-        def2("__getattribute__", getattribute),
-        def2("__getitem__", |vm, alias, item| {
-            let own = data(alias);
-            let arguments = substitute(vm, alias, &own.arguments, &parameters(vm, alias)?, item)?;
-            Ok(make(&own.origin, Tuple::of(arguments), own.is_unpacked))
-        }),
-        def2("__eq__", |vm, left, right| {
-            let (left, Some(right)) = (data(left), right.get::<GenericAlias>()) else {
-                return Ok(Value::NOT_IMPLEMENTED);
-            };
-            let is_equal = left.is_unpacked == right.is_unpacked
-                && vm.same(&left.origin, &right.origin)?
-                && vm.same(left.arguments.as_value(), right.arguments.as_value())?;
-            Ok(is_equal.into())
-        }),
-        def1("__hash__", |vm, alias| {
-            Ok(hash::finish(vm.hash(&data(alias).origin)? ^ vm.hash_items(&data(alias).arguments)?).into())
-        }),
-        def1("__iter__", |_, alias| Ok(Ref::new(Unpacker(Field::new(Some(alias.clone())))).into())),
-        def2("__mro_entries__", |_, alias, _| Ok(Value::tuple([data(alias).origin.clone()]))),
-        def2("__instancecheck__", |_, _, _| {
-            raise!(TypeError, "isinstance() argument 2 cannot be a parameterized generic")
-        }),
-        def2("__subclasscheck__", |_, _, _| {
-            raise!(TypeError, "issubclass() argument 2 cannot be a parameterized generic")
-        }),
-        def1("__reduce__", reduce),
-        def1("__dir__", |vm, alias| {
-            let names = vm.call(&vm.import_attribute("builtins", "dir")?, std::slice::from_ref(&data(alias).origin))?;
-            let mut names = vm.collect(&names)?;
-            for own in OWN_ATTRIBUTES.map(Value::from) {
-                names.retain(|name| name.plain_eq(&own) != Some(true));
-                names.push(own);
-            }
-            Ok(Value::list(names))
-        }),
-    ])
+    .methods(METHODS)
     .properties(&[
         Property::field("__origin__", |_, alias| Ok(data(alias).origin.clone())),
         Property::field("__args__", |_, alias| Ok(data(alias).arguments.to_value())),
@@ -81,6 +39,94 @@ pub static GENERIC_ALIAS: TypeDef = TypeDef::of::<GenericAlias>("types.GenericAl
                 .into())
         }),
     ]);
+
+natives!(
+    static NEW: Constructor;
+
+    /// A class with type arguments, as `list[int]` makes. Calls and most attributes go to `origin`.
+    #[name("GenericAlias")]
+    fn generic_alias(vm: &Vm, class: &Ref<Class>, origin: &Value, args: &Value) -> PyResult {
+        vm.instantiate(class, make(origin, as_tuple(args), false))
+    }
+);
+
+natives!(
+    static METHODS: Methods;
+
+    fn __repr__(vm: &Vm, this: &Ref<GenericAlias>) -> PyResult<String> {
+        let show = |argument: &Value| match argument.exact::<List>() {
+            Some(list) => show_list(vm, list),
+            None => show_type(vm, argument),
+        };
+        let arguments = this.arguments.iter().map(show).collect::<PyResult<Vec<_>>>()?;
+        let arguments = if arguments.is_empty() { "()".to_owned() } else { arguments.join(", ") };
+        Ok(format!("{}{}[{arguments}]", if this.is_unpacked { "*" } else { "" }, show_type(vm, &this.origin)?))
+    }
+
+    fn __getattribute__(vm: &Vm, this: &Value, name: &Value) -> PyResult {
+        let name = vm.attribute_name(name)?;
+        let is_own = OWN_ATTRIBUTES.iter().chain(&HIDDEN_ATTRIBUTES).any(|own| name == *own);
+        if is_own { vm.generic_getattr(this, &name) } else { vm.getattr(&data(this).origin, &name) }
+    }
+
+    fn __reduce__(vm: &Vm, this: &Value) -> PyResult<[Value; 2]> {
+        let GenericAlias { origin, arguments, is_unpacked, .. } = data(this);
+        Ok(if *is_unpacked {
+            [
+                vm.import_attribute("builtins", "next")?,
+                Value::tuple([vm.iter(&make(origin, arguments.clone(), false))?]),
+            ]
+        } else {
+            [vm.class_of(this).into(), Value::tuple([origin.clone(), arguments.to_value()])]
+        })
+    }
+
+    fn __getitem__(vm: &Vm, this: &Value, key: &Value) -> PyResult {
+        let alias = data(this);
+        let arguments = substitute(vm, this, &alias.arguments, &parameters(vm, this)?, key)?;
+        Ok(make(&alias.origin, Tuple::of(arguments), alias.is_unpacked))
+    }
+
+    fn __eq__(vm: &Vm, this: &Ref<GenericAlias>, value: &Value) -> PyResult {
+        let Some(other) = value.get::<GenericAlias>() else { return Ok(Value::NOT_IMPLEMENTED) };
+        let is_equal = this.is_unpacked == other.is_unpacked
+            && vm.same(&this.origin, &other.origin)?
+            && vm.same(this.arguments.as_value(), other.arguments.as_value())?;
+        Ok(is_equal.into())
+    }
+
+    fn __hash__(vm: &Vm, this: &Ref<GenericAlias>) -> PyResult<i64> {
+        Ok(hash::finish(vm.hash(&this.origin)? ^ vm.hash_items(&this.arguments)?))
+    }
+
+    fn __iter__(_: &Vm, this: &Value) -> Ref<Unpacker> {
+        Ref::new(Unpacker(Field::new(Some(this.clone()))))
+    }
+
+    fn __mro_entries__(_: &Vm, this: &Ref<GenericAlias>, _object: &Value) -> [Value; 1] {
+        [this.origin.clone()]
+    }
+
+    /// Raise TypeError: type arguments cannot be checked.
+    fn __instancecheck__(_: &Vm, _this: &Value, _object: &Value) -> PyResult {
+        raise!(TypeError, "isinstance() argument 2 cannot be a parameterized generic")
+    }
+
+    /// Raise TypeError: type arguments cannot be checked.
+    fn __subclasscheck__(_: &Vm, _this: &Value, _object: &Value) -> PyResult {
+        raise!(TypeError, "issubclass() argument 2 cannot be a parameterized generic")
+    }
+
+    fn __dir__(vm: &Vm, this: &Ref<GenericAlias>) -> PyResult<Vec<Value>> {
+        let names = vm.call(&vm.import_attribute("builtins", "dir")?, std::slice::from_ref(&this.origin))?;
+        let mut names = vm.collect(&names)?;
+        for own in OWN_ATTRIBUTES.map(Value::from) {
+            names.retain(|name| name.plain_eq(&own) != Some(true));
+            names.push(own);
+        }
+        Ok(names)
+    }
+);
 
 /// Every other attribute is the origin's, but for the [`HIDDEN_ATTRIBUTES`].
 const OWN_ATTRIBUTES: [&str; 9] = [
@@ -118,12 +164,6 @@ fn parameters(vm: &Vm, alias: &Value) -> PyResult<Ref<Tuple>> {
     parameters_of(vm, &data(alias).arguments, &data(alias).parameters)
 }
 
-fn getattribute(vm: &Vm, alias: &Value, name: &Value) -> PyResult {
-    let name = vm.attribute_name(name)?;
-    let is_own = OWN_ATTRIBUTES.iter().chain(&HIDDEN_ATTRIBUTES).any(|own| name == *own);
-    if is_own { vm.generic_getattr(alias, &name) } else { vm.getattr(&data(alias).origin, &name) }
-}
-
 fn call(vm: &Vm, alias: &Value, args: Args<'_>) -> PyResult {
     vm.check_native_stack()?;
     let object = vm.call_args(&data(alias).origin, args)?;
@@ -132,24 +172,10 @@ fn call(vm: &Vm, alias: &Value, args: Args<'_>) -> PyResult {
     Ok(object)
 }
 
-fn reduce(vm: &Vm, alias: &Value) -> PyResult {
-    let GenericAlias { origin, arguments, is_unpacked, .. } = data(alias);
-    Ok(Value::tuple(if *is_unpacked {
-        [vm.import_attribute("builtins", "next")?, Value::tuple([vm.iter(&make(origin, arguments.clone(), false))?])]
-    } else {
-        [vm.class_of(alias).into(), Value::tuple([origin.clone(), arguments.to_value()])]
-    }))
-}
-
-fn repr(vm: &Vm, alias: &Value) -> PyResult {
-    let alias = data(alias);
-    let show = |argument: &Value| match argument.exact::<List>() {
-        Some(list) => Ok(format!("[{}]", join_types(vm, &list.to_vec(), ", ")?)),
-        None => show_type(vm, argument),
-    };
-    let arguments = alias.arguments.iter().map(show).collect::<PyResult<Vec<_>>>()?;
-    let arguments = if arguments.is_empty() { "()".to_owned() } else { arguments.join(", ") };
-    Ok(format!("{}{}[{arguments}]", if alias.is_unpacked { "*" } else { "" }, show_type(vm, &alias.origin)?).into())
+/// Each item is read only when its turn comes, since showing one may change the list.
+fn show_list(vm: &Vm, list: &List) -> PyResult<String> {
+    let show = |index| show_type(vm, &list.item(index).ok_or_else(|| error!(IndexError, "list index out of range"))?);
+    Ok(format!("[{}]", (0..list.len()).map(show).collect::<PyResult<Vec<_>>>()?.join(", ")))
 }
 
 pub fn join_types(vm: &Vm, types: &[Value], separator: &str) -> PyResult<String> {
@@ -186,8 +212,14 @@ static UNPACKER: TypeDef = TypeDef::of::<Unpacker>("generic_alias_iterator")
         let alias = iterator.this::<Unpacker>().0.take();
         Ok(alias.map(|alias| make(&data(&alias).origin, data(&alias).arguments.clone(), true)))
     })
-    .methods(&[def1("__reduce__", |vm, iterator| {
+    .methods(UNPACKER_METHODS);
+
+natives!(
+    static UNPACKER_METHODS: Methods;
+
+    #[name("__reduce__")]
+    fn reduce_unpacker(vm: &Vm, this: &Ref<Unpacker>) -> PyResult<[Value; 2]> {
         let iter = crate::builtins::sequence::builtin(vm, "iter")?;
-        let source = iterator.this::<Unpacker>().0.get().unwrap_or_else(|| Tuple::empty().into());
-        Ok(Value::tuple([iter, Value::tuple([source])]))
-    })]);
+        Ok([iter, Value::tuple([this.0.get().unwrap_or_else(|| Tuple::empty().into())])])
+    }
+);

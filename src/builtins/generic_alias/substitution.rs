@@ -127,7 +127,11 @@ impl Substitution<'_> {
     fn apply(&self, argument: &Value) -> PyResult {
         let vm = self.vm;
         if let Some(method) = vm.getattr_optional(argument, name!("__typing_subst__"))? {
-            return vm.call(&method, std::slice::from_ref(self.value_of(argument).unwrap_or(argument)));
+            let Some(value) = self.value_of(argument) else {
+                let shown = vm.repr(argument)?;
+                raise!(TypeError, "argument {shown} with __typing_subst__ was not found in __parameters__");
+            };
+            return vm.call(&method, std::slice::from_ref(value));
         }
         let Some(inner) = inner_parameters(vm, argument)?.filter(|inner| !inner.is_empty()) else {
             return Ok(argument.clone());

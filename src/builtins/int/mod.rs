@@ -17,20 +17,18 @@ pub use text::{
     DEFAULT_MAX_STR_DIGITS, MIN_STR_DIGITS_LIMIT, max_str_digits, parse, repr, set_max_str_digits, write_repr,
 };
 
-use super::number::{self, comparison_methods, numeral, operator_methods};
+use super::number::{self, numeral, operator_methods};
+use super::sequence::comparison_methods;
 use super::{float, format};
 use crate::object::hash;
 use crate::prelude::*;
+use crate::runtime::native::{DeclaredConstructor, Position};
 
 pub static INT: TypeDef = TypeDef::core("int")
-    .doc(
-        "int([x]) -> integer\nint(x, base=10) -> integer\n\nConvert a number or a string to an integer. Floats are \
-         truncated towards zero.\nThe base of a string is from 2 to 36, or 0 to read it as an integer literal.",
-    )
     .subclassable()
-    .constructor(construct)
+    .new(&NEW)
     .methods(METHODS)
-    .method_tables(&[OPERATORS, COMPARISONS])
+    .method_tables(&[OPERATORS, comparison_methods!(rich_compare), bytes::METHODS])
     .properties(&[
         Property::read_only("real", itself),
         Property::read_only("imag", |_, _| Ok(Value::int(0))),
@@ -38,44 +36,140 @@ pub static INT: TypeDef = TypeDef::core("int")
         Property::read_only("denominator", |_, _| Ok(Value::int(1))),
     ]);
 
-static OPERATORS: &[NativeDef] = operator_methods!(arithmetic::as_ints:
-    Add "add", Subtract "sub", Multiply "mul", TrueDivide "truediv", FloorDivide "floordiv", Remainder "mod",
-    LeftShift "lshift", RightShift "rshift", And "and", Or "or", Xor "xor");
+operator_methods!(arithmetic::as_ints:
+    Add __add__ __radd__,
+    Subtract __sub__ __rsub__,
+    Multiply __mul__ __rmul__,
+    TrueDivide __truediv__ __rtruediv__,
+    FloorDivide __floordiv__ __rfloordiv__,
+    Remainder __mod__ __rmod__,
+    LeftShift __lshift__ __rlshift__,
+    RightShift __rshift__ __rrshift__,
+    And __and__ __rand__,
+    Or __or__ __ror__,
+    Xor __xor__ __rxor__,
+);
 
-static COMPARISONS: &[NativeDef] = comparison_methods!(holds);
+natives!(
+    static METHODS: Methods;
 
-static METHODS: &[NativeDef] = &[
-    def_positional("__pow__", 2, 3, |vm, args| power_method(vm, &args[0], &args[1], args.get(2))),
-    def_positional("__rpow__", 2, 3, |vm, args| power_method(vm, &args[1], &args[0], args.get(2))),
-    def2("__divmod__", divmod),
-    def2("__rdivmod__", |vm, this, other| divmod(vm, other, this)),
-    def1("__neg__", |_, this| Ok(unary(UnaryOp::Negative, this))),
-    def1("__abs__", |_, this| Ok(unary(UnaryOp::Absolute, this))),
-    def1("__invert__", |_, this| Ok(unary(UnaryOp::Invert, this))),
-    def1("__pos__", itself),
-    def1("__int__", itself),
-    def1("__index__", itself),
-    def1("__trunc__", itself),
-    def1("__floor__", itself),
-    def1("__ceil__", itself),
-    def1("conjugate", itself),
-    def_positional("__round__", 1, 2, |vm, args| round(vm, &args[0], args.get(1).and_then(Value::unless_none))),
-    def1("__bool__", |_, this| Ok((this.as_small_int_like() != Some(0)).into())),
-    def1("__float__", |_, this| Ok(to_f64(this)?.into())),
-    def1("__hash__", |_, this| Ok(hash_of(Int::known(this)).into())),
-    def1("__repr__", |vm, this| Ok(repr(vm, this)?.into())),
-    def2("__format__", |vm, this, spec| {
-        Ok(format::format_int(vm, this, vm.expect_str(spec, "__format__() argument")?)?.into())
-    }),
-    def1("__getnewargs__", |_, this| Ok(Value::tuple([exact(this)]))),
-    def1("__sizeof__", |_, this| Ok((24 + 4 * Int::known(this).bit_length().div_ceil(30).max(1)).into())),
-    def1("as_integer_ratio", |_, this| Ok(Value::tuple([exact(this), Value::int(1)]))),
-    def1("is_integer", |_, _| Ok(Value::TRUE)),
-    def1("bit_length", |_, this| Ok(Int::known(this).bit_length().into())),
-    def1("bit_count", |_, this| Ok(Int::known(this).bit_count().into())),
-    def_keywords("to_bytes", bytes::to_bytes),
-    def_keywords("from_bytes", bytes::from_bytes).class_method(),
-];
+    fn __pow__(vm: &Vm, this: &Value, value: &Value, r#mod: Option<&Value>) -> PyResult {
+        power_method(vm, this, value, r#mod)
+    }
+
+    fn __rpow__(vm: &Vm, this: &Value, value: &Value, r#mod: Option<&Value>) -> PyResult {
+        power_method(vm, value, this, r#mod)
+    }
+
+    fn __divmod__(vm: &Vm, this: &Value, value: &Value) -> PyResult {
+        divmod(vm, this, value)
+    }
+
+    fn __rdivmod__(vm: &Vm, this: &Value, value: &Value) -> PyResult {
+        divmod(vm, value, this)
+    }
+
+    fn __neg__(_: &Vm, this: &Value) -> Value {
+        unary(UnaryOp::Negative, this)
+    }
+
+    fn __abs__(_: &Vm, this: &Value) -> Value {
+        unary(UnaryOp::Absolute, this)
+    }
+
+    fn __invert__(_: &Vm, this: &Value) -> Value {
+        unary(UnaryOp::Invert, this)
+    }
+
+    fn __pos__(_: &Vm, this: &Value) -> Value {
+        exact(this)
+    }
+
+    fn __int__(_: &Vm, this: &Value) -> Value {
+        exact(this)
+    }
+
+    fn __index__(_: &Vm, this: &Value) -> Value {
+        exact(this)
+    }
+
+    fn __trunc__(_: &Vm, this: &Value) -> Value {
+        exact(this)
+    }
+
+    fn __floor__(_: &Vm, this: &Value) -> Value {
+        exact(this)
+    }
+
+    fn __ceil__(_: &Vm, this: &Value) -> Value {
+        exact(this)
+    }
+
+    fn __round__(vm: &Vm, this: &Value, ndigits: Option<&Value>) -> PyResult {
+        round(vm, this, ndigits)
+    }
+
+    fn __bool__(_: &Vm, this: &Value) -> bool {
+        this.as_small_int_like() != Some(0)
+    }
+
+    fn __float__(_: &Vm, this: &Value) -> PyResult<f64> {
+        to_f64(this)
+    }
+
+    fn __hash__(_: &Vm, this: &Value) -> i64 {
+        match Int::known(this) {
+            Int::Small(n) => hash::of_int(n),
+            Int::Big(n) => hash::of_big_int(n),
+        }
+    }
+
+    fn __repr__(vm: &Vm, this: &Value) -> PyResult<Ref<Str>> {
+        repr(vm, this)
+    }
+
+    fn __format__(vm: &Vm, this: &Value, format_spec: &Ref<Str>) -> PyResult<Ref<Str>> {
+        format::format_int(vm, this, format_spec)
+    }
+
+    fn __getnewargs__(_: &Vm, this: &Value) -> [Value; 1] {
+        [exact(this)]
+    }
+
+    fn __sizeof__(_: &Vm, this: &Value) -> usize {
+        24 + 4 * Int::known(this).bit_length().div_ceil(30).max(1)
+    }
+
+    /// Return the number itself, since it has no imaginary part to negate.
+    #[pure]
+    fn conjugate(_: &Vm, this: &Value) -> Value {
+        exact(this)
+    }
+
+    /// Return the number as a numerator and a denominator: `(self, 1)`.
+    #[pure]
+    fn as_integer_ratio(_: &Vm, this: &Value) -> [Value; 2] {
+        [exact(this), Value::int(1)]
+    }
+
+    /// Return True. It lets an int stand in for a float.
+    #[pure]
+    fn is_integer(_: &Vm, _this: &Value) -> bool {
+        true
+    }
+
+    /// Return how many binary digits the magnitude has. Zero has none.
+    #[plain]
+    fn bit_length(_: &Vm, this: &Value) -> Position {
+        Position(Int::known(this).bit_length() as isize)
+    }
+
+    /// Return how many of the magnitude's binary digits are ones.
+    #[plain]
+    fn bit_count(_: &Vm, this: &Value) -> Position {
+        Position(Int::known(this).bit_count() as isize)
+    }
+);
 
 /// The number in an int, a bool or an instance of a subclass.
 #[derive(Clone, Copy)]
@@ -149,13 +243,6 @@ fn itself(_: &Vm, this: &Value) -> PyResult {
     Ok(exact(this))
 }
 
-fn hash_of(n: Int<'_>) -> i64 {
-    match n {
-        Int::Small(n) => hash::of_int(n),
-        Int::Big(n) => hash::of_big_int(n),
-    }
-}
-
 /// `operand` must be an int, a bool or an instance of a subclass.
 pub fn unary(op: UnaryOp, operand: &Value) -> Value {
     match (op, Int::known(operand)) {
@@ -179,12 +266,12 @@ pub fn compare(left: &Value, right: &Value) -> Option<Ordering> {
     })
 }
 
-fn holds(op: CompareOp, left: &Value, right: &Value) -> Option<bool> {
-    compare(left, right).map(|ordering| op.holds(&ordering, &Ordering::Equal))
+fn rich_compare(_: &Vm, op: CompareOp, left: &Value, right: &Value) -> PyResult {
+    Ok(compare(left, right).map_or(Value::NOT_IMPLEMENTED, |ordering| op.holds(&ordering, &Ordering::Equal).into()))
 }
 
 fn power_method(vm: &Vm, base: &Value, exponent: &Value, modulus: Option<&Value>) -> PyResult {
-    match modulus.and_then(Value::unless_none) {
+    match modulus {
         Some(modulus) => power_modulo(vm, base, exponent, modulus),
         None => binary(vm, BinaryOp::Power, base, exponent),
     }
@@ -275,24 +362,42 @@ fn from_text(vm: &Vm, value: &Value, base: u32) -> PyResult {
     raise!(ValueError, "invalid literal for int() with base {base}: {:.200}", vm.repr(&shown)?)
 }
 
-fn construct(vm: &Vm, class: &Ref<Class>, args: Args<'_>) -> PyResult {
-    if args.names.is_empty() {
-        args.only_positional("int", 0, 2)?;
-    }
-    let n = match args.bind("int", [], ["/x", "base"])?.1 {
-        [None, None] => Value::int(0),
-        [Some(value), None] => from_value(vm, value)?,
-        [None, Some(_)] => raise!(TypeError, "int() missing string argument"),
-        [Some(text), Some(base)] => {
-            let base @ (0 | 2..=36) = vm.to_isize_clamped(base)? else {
-                raise!(ValueError, "int() base must be >= 2 and <= 36, or 0");
-            };
-            let is_text = matches!(text.unwrapped().kind(), Kind::Str | Kind::Bytes);
-            if !is_text && !vm.is_a(text, &super::bytearray::BYTEARRAY) {
-                raise!(TypeError, "int() can't convert non-string with explicit base");
+/// CPython words the error for too many arguments differently when none has a name.
+static NEW: DeclaredConstructor = DeclaredConstructor {
+    interface: CONVERT.interface,
+    construct: |vm, class, args| match args.values.len() {
+        given @ 3.. if args.names.is_empty() => raise!(TypeError, "int expected at most 2 arguments, got {given}"),
+        _ => (CONVERT.construct)(vm, class, args),
+    },
+};
+
+natives!(
+    static CONVERT: Constructor;
+
+    /// An integer of any size, made from a number or from text. A float loses its fraction.
+    ///
+    /// Only text may have a `base`: from 2 to 36, or 0 to read it as a literal in a program.
+    fn int(
+        vm: &Vm,
+        class: &Ref<Class>,
+        #[default(omitted, "0")] x: Option<&Value>,
+        #[named(omitted, "10")] base: Option<&Value>,
+    ) -> PyResult {
+        let n = match (x, base) {
+            (None, None) => Value::int(0),
+            (Some(value), None) => from_value(vm, value)?,
+            (None, Some(_)) => raise!(TypeError, "int() missing string argument"),
+            (Some(text), Some(base)) => {
+                let base @ (0 | 2..=36) = vm.to_isize_clamped(base)? else {
+                    raise!(ValueError, "int() base must be >= 2 and <= 36, or 0");
+                };
+                let is_text = matches!(text.unwrapped().kind(), Kind::Str | Kind::Bytes);
+                if !is_text && !vm.is_a(text, &super::bytearray::BYTEARRAY) {
+                    raise!(TypeError, "int() can't convert non-string with explicit base");
+                }
+                from_text(vm, text, base as u32)?
             }
-            from_text(vm, text, base as u32)?
-        }
-    };
-    vm.instantiate(class, n)
-}
+        };
+        vm.instantiate(class, n)
+    }
+);

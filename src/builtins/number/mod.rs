@@ -7,29 +7,46 @@ use super::format::{self, Spec};
 use super::{float, int};
 use crate::prelude::*;
 
-pub static FUNCTIONS: &[NativeDef] = &[
-    def1("bin", |vm, n| with_prefix(vm, n, 'b')).doc("Return the binary representation of an integer."),
-    def1("hex", |vm, n| with_prefix(vm, n, 'x')).doc("Return the hexadecimal representation of an integer."),
-    def1("oct", |vm, n| with_prefix(vm, n, 'o')).doc("Return the octal representation of an integer."),
-    def_keywords("round", round).doc("Round a number to a given precision in decimal digits."),
-];
+natives!(
+    pub static FUNCTIONS: Functions;
 
-fn with_prefix(vm: &Vm, n: &Value, kind: char) -> PyResult {
+    /// Return an integer's digits in base 2, after `0b`.
+    #[plain]
+    fn bin(vm: &Vm, number: &Value) -> PyResult<Ref<Str>> {
+        with_prefix(vm, number, 'b')
+    }
+
+    /// Return an integer's digits in base 16, after `0x`.
+    #[plain]
+    fn hex(vm: &Vm, number: &Value) -> PyResult<Ref<Str>> {
+        with_prefix(vm, number, 'x')
+    }
+
+    /// Return an integer's digits in base 8, after `0o`.
+    #[plain]
+    fn oct(vm: &Vm, number: &Value) -> PyResult<Ref<Str>> {
+        with_prefix(vm, number, 'o')
+    }
+
+    /// Return the nearest integer, or the nearest number with `ndigits` decimal places. A tie goes to the even one.
+    ///
+    /// A negative `ndigits` rounds to tens, hundreds and so on.
+    #[plain]
+    fn round(vm: &Vm, #[named] number: &Value, #[named] ndigits: Option<&Value>) -> PyResult {
+        match number.kind() {
+            Kind::Float => float::round(vm, number, ndigits),
+            Kind::Int => int::round(vm, number, ndigits),
+            _ => vm
+                .call_special(number, name!("__round__"), ndigits.map_or(&[], std::slice::from_ref))?
+                .ok_or_else(|| error!(TypeError, "type {} doesn't define __round__ method", vm.class_of(number))),
+        }
+    }
+);
+
+fn with_prefix(vm: &Vm, n: &Value, kind: char) -> PyResult<Ref<Str>> {
     let n = vm.index(n)?;
     let spec = Spec { alternate: true, kind: Some(kind), ..Spec::EMPTY };
-    Ok(format::build(|out| format::write_int(vm, out, &n, &spec))?.into())
-}
-
-fn round(vm: &Vm, args: Args<'_>) -> PyResult {
-    let ([number], [digits]) = args.bind("round", ["number"], ["ndigits"])?;
-    let digits = digits.and_then(Value::unless_none);
-    match number.kind() {
-        Kind::Float => float::round(vm, number, digits),
-        Kind::Int => int::round(vm, number, digits),
-        _ => vm
-            .call_special(number, name!("__round__"), digits.map_or(&[], std::slice::from_ref))?
-            .ok_or_else(|| error!(TypeError, "type {} doesn't define __round__ method", vm.class_of(number))),
-    }
+    format::build(|out| format::write_int(vm, out, &n, &spec))
 }
 
 #[cold]
@@ -74,25 +91,21 @@ pub fn without_init_keywords<'a>(vm: &Vm, class: &Class, base: &'static TypeDef,
     if args.names.is_empty() || init(class) == init(vm.class(base)) { args } else { Args::of(args.positional()) }
 }
 
-/// A table of binary operator methods and their reflections, all served by one function.
+/// Declares `OPERATORS`: binary operator methods and their reflections, all served by one function.
 macro_rules! operator_methods {
-    ($binary:path: $($op:ident $name:literal),+) => {
-        &[$(
-            def2(concat!("__", $name, "__"), |vm, this, other| $binary(vm, BinaryOp::$op, this, other)),
-            def2(concat!("__r", $name, "__"), |vm, this, other| $binary(vm, BinaryOp::$op, other, this)),
-        )+]
-    };
-}
+    ($binary:path: $($op:ident $method:ident $reflected:ident),+ $(,)?) => {
+        natives!(
+            static OPERATORS: Methods;
+            $(
+                fn $method(vm: &Vm, this: &Value, value: &Value) -> PyResult {
+                    $binary(vm, BinaryOp::$op, this, value)
+                }
 
-/// The six comparison methods, served by a function that returns `None` for `NotImplemented`.
-macro_rules! comparison_methods {
-    ($compare:path) => {
-        comparison_methods!($compare: Lt "__lt__", Le "__le__", Eq "__eq__", Ne "__ne__", Gt "__gt__", Ge "__ge__")
-    };
-    ($compare:path: $($op:ident $name:literal),+) => {
-        &[$(def2($name, |_, this, other| {
-            Ok($compare(CompareOp::$op, this, other).map_or(Value::NOT_IMPLEMENTED, Value::bool))
-        })),+]
+                fn $reflected(vm: &Vm, this: &Value, value: &Value) -> PyResult {
+                    $binary(vm, BinaryOp::$op, value, this)
+                }
+            )+
+        );
     };
 }
-pub(super) use {comparison_methods, operator_methods};
+pub(super) use operator_methods;

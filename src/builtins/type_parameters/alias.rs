@@ -17,20 +17,9 @@ trace_fields!(TypeAlias: name, parameters, value, module);
 payload!(TypeAlias, TYPE_ALIAS);
 
 pub static TYPE_ALIAS: TypeDef = TypeDef::of::<TypeAlias>("typing.TypeAliasType")
-    .doc("Type alias.\n\nType aliases are created through the type statement::\n\n    type Alias = int")
-    .constructor(new)
+    .new(&NEW)
     .method_tables(&[union::OPERATORS])
-    .methods(&[
-        def1("__repr__", |_, alias| Ok(data(alias).name.clone())),
-        def1("__reduce__", |_, alias| Ok(data(alias).name.clone())),
-        def1("__iter__", |vm, alias| vm.iter(&Value::tuple([unpack(vm, alias)?]))),
-        def2("__getitem__", |vm, alias, arguments| {
-            if data(alias).parameters.is_empty() {
-                raise!(TypeError, "Only generic type aliases are subscriptable");
-            }
-            generic_alias::new(vm, alias, arguments)
-        }),
-    ])
+    .methods(METHODS)
     .properties(&[
         Property::field("__name__", |_, alias| Ok(data(alias).name.clone())),
         Property::read_only("__module__", |_, alias| Ok(data(alias).module.clone())),
@@ -51,22 +40,55 @@ pub(super) fn declared(vm: &Vm, parts: &[Value]) -> Value {
     Ref::new(TypeAlias { name: parts[0].clone(), parameters, value, module: calling_module(vm) }).into()
 }
 
-fn new(vm: &Vm, _: &Ref<Class>, args: Args<'_>) -> PyResult {
-    let ([name, value], [parameters]) = args.bind("typealias", ["name", "value"], ["*type_params"])?;
-    vm.expect_str(name, "typealias() argument 'name'")?;
-    let Some(parameters) = parameters.map_or(Some(Tuple::empty()), |given| given.get::<Tuple>().cloned()) else {
-        raise!(TypeError, "type_params must be a tuple");
-    };
-    let mut follows_default = false;
-    for item in parameters.iter() {
-        let Some(parameter) = item.get::<TypeParameter>() else {
-            raise!(TypeError, "Expected a type param, got {}", vm.repr(item)?);
+natives!(
+    static NEW: Constructor;
+
+    /// A name for a type, as the statement `type name[type_params] = value` makes.
+    fn typealias(
+        vm: &Vm,
+        _: &Ref<Class>,
+        #[named] name: &Value,
+        #[named] value: &Value,
+        #[keyword(())] type_params: &Value,
+    ) -> PyResult<Ref<TypeAlias>> {
+        vm.expect_str(name, "typealias() argument 'name'")?;
+        let Some(parameters) = type_params.get::<Tuple>().cloned() else {
+            raise!(TypeError, "type_params must be a tuple");
         };
-        if follows_default && !parameter.default.is_given() {
-            raise!(TypeError, "non-default type parameter '{}' follows default type parameter", vm.repr(item)?);
+        let mut follows_default = false;
+        for item in parameters.iter() {
+            let Some(parameter) = item.get::<TypeParameter>() else {
+                raise!(TypeError, "Expected a type param, got {}", vm.repr(item)?);
+            };
+            if follows_default && !parameter.default.is_given() {
+                raise!(TypeError, "non-default type parameter '{}' follows default type parameter", vm.repr(item)?);
+            }
+            follows_default = parameter.default.is_given();
         }
-        follows_default = parameter.default.is_given();
+        let value = Deferred::known(Some(value.clone()));
+        Ok(Ref::new(TypeAlias { name: name.clone(), parameters, value, module: calling_module(vm) }))
     }
-    let value = Deferred::known(Some(value.clone()));
-    Ok(Ref::new(TypeAlias { name: name.clone(), parameters, value, module: calling_module(vm) }).into())
-}
+);
+
+natives!(
+    static METHODS: Methods;
+
+    fn __repr__(_: &Vm, this: &Ref<TypeAlias>) -> Value {
+        this.name.clone()
+    }
+
+    fn __reduce__(_: &Vm, this: &Ref<TypeAlias>) -> Value {
+        this.name.clone()
+    }
+
+    fn __iter__(vm: &Vm, this: &Value) -> PyResult {
+        vm.iter(&Value::tuple([unpack(vm, this)?]))
+    }
+
+    fn __getitem__(vm: &Vm, this: &Ref<TypeAlias>, key: &Value) -> PyResult {
+        if this.parameters.is_empty() {
+            raise!(TypeError, "Only generic type aliases are subscriptable");
+        }
+        generic_alias::new(vm, this.as_value(), key)
+    }
+);

@@ -53,7 +53,11 @@ payload!(ConstantEvaluator, CONSTANT_EVALUATOR);
 
 static CONSTANT_EVALUATOR: TypeDef = TypeDef::of::<ConstantEvaluator>("_typing._ConstEvaluator")
     .callable(|vm, evaluator, args| {
-        let format = vm.to_i64(&args.only_positional("constevaluator.__call__", 1, 1)?[0])?;
+        let format = match args.values {
+            _ if !args.names.is_empty() => raise!(TypeError, "constevaluator.__call__() takes no keyword arguments"),
+            [format] => vm.to_i64(format)?,
+            given => raise!(TypeError, "constevaluator.__call__() takes exactly 1 argument ({} given)", given.len()),
+        };
         let value = &evaluator.this::<ConstantEvaluator>().0;
         match value.get::<Tuple>() {
             _ if format != STRING_FORMAT => Ok(value.clone()),
@@ -61,6 +65,12 @@ static CONSTANT_EVALUATOR: TypeDef = TypeDef::of::<ConstantEvaluator>("_typing._
             None => Ok(generic_alias::show_type(vm, value)?.into()),
         }
     })
-    .methods(&[def1("__repr__", |vm, evaluator| {
-        Ok(format!("<constevaluator {}>", vm.repr(&evaluator.this::<ConstantEvaluator>().0)?).into())
-    })]);
+    .methods(METHODS);
+
+natives!(
+    static METHODS: Methods;
+
+    fn __repr__(vm: &Vm, this: &Ref<ConstantEvaluator>) -> PyResult<String> {
+        Ok(format!("<constevaluator {}>", vm.repr(&this.0)?))
+    }
+);

@@ -1,13 +1,15 @@
 //! Type variables, `Generic` and `type` aliases. What they share with `typing` is left to that module.
 
 mod alias;
+mod components;
 mod deferred;
 mod variables;
 
 use std::cell::OnceCell;
 
 pub use alias::{TYPE_ALIAS, TypeAlias};
-pub use variables::{PARAM_SPEC, PARAM_SPEC_ARGS, PARAM_SPEC_KWARGS, TYPE_VAR, TYPE_VAR_TUPLE};
+pub use components::{PARAM_SPEC_ARGS, PARAM_SPEC_KWARGS};
+pub use variables::{PARAM_SPEC, TYPE_VAR, TYPE_VAR_TUPLE};
 
 use crate::builtins::descriptors::ClassMethod;
 use crate::builtins::singletons::{self, NONE_TYPE};
@@ -77,25 +79,39 @@ struct Singletons {
 }
 
 static NO_DEFAULT_TYPE: TypeDef = TypeDef::plain("NoDefaultType")
-    .doc("The type of the NoDefault singleton.")
-    .constructor(|vm, _, args| singletons::only_value("NoDefaultType", args, no_default(vm)))
-    .methods(&[
-        def1("__repr__", |_, _| Ok("typing.NoDefault".into())),
-        def1("__reduce__", |_, _| Ok("NoDefault".into())),
-    ]);
+    .doc("The type of NoDefault, which is the `__default__` of a type parameter that has none.")
+    .new(&singletons::without_parameters(|vm, _, args| singletons::only_value("NoDefaultType", args, no_default(vm))))
+    .methods(NO_DEFAULT_METHODS);
+
+natives!(
+    static NO_DEFAULT_METHODS: Methods;
+
+    fn __repr__(_: &Vm, _this: &Value) -> &'static str {
+        "typing.NoDefault"
+    }
+
+    fn __reduce__(_: &Vm, _this: &Value) -> &'static str {
+        "NoDefault"
+    }
+);
 
 pub fn no_default(vm: &Vm) -> Value {
     vm.state::<Singletons>().no_default.get_or_init(|| vm.new_instance(vm.class(&NO_DEFAULT_TYPE), None).into()).clone()
 }
 
-static GENERIC_HOOKS: [NativeDef; 2] = [
-    def_keywords("__class_getitem__", |vm, args| {
+natives!(
+    static GENERIC_HOOKS: Functions;
+
+    /// Return the class with type arguments, as in `Generic[T]` or `Box[int]`.
+    fn __class_getitem__(vm: &Vm, #[forward] args: Args<'_>) -> PyResult {
         vm.call_args(&vm.import_attribute("typing", "_generic_class_getitem")?, args)
-    }),
-    def_keywords("__init_subclass__", |vm, args| {
+    }
+
+    /// Find a new subclass's type parameters among its bases, and keep them in `__parameters__`.
+    fn __init_subclass__(vm: &Vm, #[forward] args: Args<'_>) -> PyResult {
         vm.call_args(&vm.import_attribute("typing", "_generic_init_subclass")?, args)
-    }),
-];
+    }
+);
 
 /// `typing.Generic`. It is an ordinary class, since `copyreg` takes a built-in base to hold data.
 pub fn generic_class(vm: &Vm) -> PyResult {
@@ -104,9 +120,9 @@ pub fn generic_class(vm: &Vm) -> PyResult {
         return Ok(class.to_value());
     }
     let namespace = Dict::empty();
-    namespace.define("__doc__", "Abstract base class for generic types.");
+    namespace.define("__doc__", "The base of classes that take type arguments, as `class Box[T]` does.");
     namespace.define("__slots__", Tuple::empty());
-    for hook in &GENERIC_HOOKS {
+    for hook in GENERIC_HOOKS {
         namespace.define(hook.name, ClassMethod::wrap(vm, NativeFunction::in_module("typing", hook))?);
     }
     let class = vm.new_class("typing.Generic", &[], namespace)?;

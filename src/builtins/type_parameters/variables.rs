@@ -1,5 +1,6 @@
 //! `TypeVar`, `ParamSpec` and `TypeVarTuple`.
 
+use super::components::{self, PARAM_SPEC_ARGS, PARAM_SPEC_KWARGS};
 use super::deferred::{Deferred, constant_evaluator};
 use super::{call_typing, calling_module, check_type, no_default, unpack};
 use crate::builtins::union;
@@ -8,7 +9,7 @@ use crate::prelude::*;
 /// The data of all three types, whose values are instances that wrap it.
 #[derive(Default)]
 pub struct TypeParameter {
-    name: Value,
+    pub name: Value,
     pub bound: Deferred,
     pub constraints: Deferred,
     pub default: Deferred,
@@ -25,13 +26,9 @@ const fn declare(name: &'static str) -> TypeDef {
 }
 
 pub static TYPE_VAR: TypeDef = declare("typing.TypeVar")
-    .doc("Type variable.")
-    .constructor(new_type_var)
-    .method_tables(&[METHODS, union::CHECKED_OPERATORS])
-    .methods(&[
-        def2("__typing_subst__", |vm, this, value| call_typing(vm, "_typevar_subst", &[this.clone(), value.clone()])),
-        def3("__typing_prepare_subst__", supply_default),
-    ])
+    .new(&NEW_TYPE_VAR)
+    .method_tables(&[METHODS, NO_SUBCLASSING, union::CHECKED_OPERATORS])
+    .methods(TYPE_VAR_METHODS)
     .properties(&[
         NAME,
         DEFAULT,
@@ -48,13 +45,9 @@ pub static TYPE_VAR: TypeDef = declare("typing.TypeVar")
     ]);
 
 pub static PARAM_SPEC: TypeDef = declare("typing.ParamSpec")
-    .doc("Parameter specification variable.")
-    .constructor(|vm, class, args| from_arguments(vm, "paramspec", args)?.in_calling_module(vm, class))
-    .method_tables(&[METHODS, union::CHECKED_OPERATORS])
-    .methods(&[
-        def2("__typing_subst__", |vm, this, value| call_typing(vm, "_paramspec_subst", &[this.clone(), value.clone()])),
-        def_positional("__typing_prepare_subst__", 3, 3, |vm, all| call_typing(vm, "_paramspec_prepare_subst", all)),
-    ])
+    .new(&NEW_PARAM_SPEC)
+    .method_tables(&[METHODS, NO_SUBCLASSING, union::CHECKED_OPERATORS])
+    .methods(PARAM_SPEC_METHODS)
     .properties(&[
         NAME,
         DEFAULT,
@@ -63,34 +56,15 @@ pub static PARAM_SPEC: TypeDef = declare("typing.ParamSpec")
         COVARIANT,
         CONTRAVARIANT,
         INFER_VARIANCE,
-        Property::read_only("args", |vm, this| Component::of(vm, vm.class(&PARAM_SPEC_ARGS), this)),
-        Property::read_only("kwargs", |vm, this| Component::of(vm, vm.class(&PARAM_SPEC_KWARGS), this)),
+        Property::read_only("args", |vm, this| components::new(vm, vm.class(&PARAM_SPEC_ARGS), this)),
+        Property::read_only("kwargs", |vm, this| components::new(vm, vm.class(&PARAM_SPEC_KWARGS), this)),
     ]);
 
 pub static TYPE_VAR_TUPLE: TypeDef = declare("typing.TypeVarTuple")
-    .doc("Type variable tuple. A specialized form of type variable that enables variadic generics.")
-    .constructor(|vm, class, args| {
-        let ([name], [default]) = args.bind("typevartuple", ["name"], ["*default"])?;
-        TypeParameter::named(vm, "typevartuple", name, default)?.in_calling_module(vm, class)
-    })
-    .method_tables(&[METHODS])
-    .methods(&[
-        def1("__iter__", |vm, this| vm.iter(&Value::tuple([unpack(vm, this)?]))),
-        def2("__typing_subst__", |_, _, _| raise!(TypeError, "Substitution of bare TypeVarTuple is not supported")),
-        def_positional("__typing_prepare_subst__", 3, 3, |vm, all| call_typing(vm, "_typevartuple_prepare_subst", all)),
-    ])
+    .new(&NEW_TYPE_VAR_TUPLE)
+    .method_tables(&[METHODS, NO_SUBCLASSING])
+    .methods(TYPE_VAR_TUPLE_METHODS)
     .properties(&[NAME, DEFAULT, EVALUATE_DEFAULT]);
-
-const NO_SUBCLASSING: NativeDef = def2("__mro_entries__", |vm, this, _| {
-    raise!(TypeError, "Cannot subclass an instance of {}", vm.class_of(this).name.get())
-});
-
-static METHODS: &[NativeDef] = &[
-    NO_SUBCLASSING,
-    def1("__repr__", repr),
-    def1("__reduce__", |_, this| Ok(data(this).name.clone())),
-    def1("has_default", |_, this| Ok(data(this).default.is_given().into())),
-];
 
 const NAME: Property = Property::field("__name__", |_, this| Ok(data(this).name.clone()));
 const BOUND: Property = Property::read_only("__bound__", |vm, this| Ok(data(this).bound.get(vm)?.into()));
@@ -124,6 +98,18 @@ impl TypeParameter {
         vm.instantiate(vm.class(def), Ref::new(self))
     }
 
+    /// Adds the options that `TypeVar` and `ParamSpec` have in common.
+    fn constrained(self, bound: Option<Value>, variance: [bool; 3]) -> PyResult<TypeParameter> {
+        let [covariant, contravariant, infer_variance] = variance;
+        if covariant && contravariant {
+            raise!(ValueError, "Bivariant types are not supported.");
+        }
+        if infer_variance && (covariant || contravariant) {
+            raise!(ValueError, "Variance cannot be specified with infer_variance.");
+        }
+        Ok(TypeParameter { bound: Deferred::known(bound), covariant, contravariant, infer_variance, ..self })
+    }
+
     fn in_calling_module(self, vm: &Vm, class: &Ref<Class>) -> PyResult {
         let parameter = vm.instantiate(class, Ref::new(self))?;
         vm.setattr(&parameter, name!("__module__"), calling_module(vm))?;
@@ -131,111 +117,168 @@ impl TypeParameter {
     }
 }
 
-/// Binds the arguments that `TypeVar` and `ParamSpec` have in common.
-fn from_arguments(vm: &Vm, function: &str, args: Args<'_>) -> PyResult<TypeParameter> {
-    let options = ["*bound", "*default", "*covariant", "*contravariant", "*infer_variance"];
-    let ([name], [bound, default, flags @ ..]) = args.bind(function, ["name"], options)?;
-    let parameter = TypeParameter::named(vm, function, name, default)?;
-    let [covariant, contravariant, infer_variance] = flags.map(|flag| flag.map_or(Ok(false), |flag| vm.truth(flag)));
-    let (covariant, contravariant, infer_variance) = (covariant?, contravariant?, infer_variance?);
-    if covariant && contravariant {
-        raise!(ValueError, "Bivariant types are not supported.");
-    }
-    if infer_variance && (covariant || contravariant) {
-        raise!(ValueError, "Variance cannot be specified with infer_variance.");
-    }
-    let bound = bound.and_then(Value::unless_none).map(|bound| check_type(vm, bound, "Bound must be a type."));
-    Ok(TypeParameter {
-        bound: Deferred::known(bound.transpose()?),
-        covariant,
-        contravariant,
-        infer_variance,
-        ..parameter
-    })
-}
+natives!(
+    static NEW_TYPE_VAR: Constructor;
 
-fn new_type_var(vm: &Vm, class: &Ref<Class>, args: Args<'_>) -> PyResult {
-    let (name, constraints) = args.positional().split_at(args.positional().len().min(1));
-    let others = [name, &args.values[args.positional().len()..]].concat();
-    let mut parameter = from_arguments(vm, "typevar", Args { values: &others, names: args.names })?;
-    match constraints.len() {
-        0 => {}
-        1 => raise!(TypeError, "A single constraint is not allowed"),
-        _ if parameter.bound.is_given() => raise!(TypeError, "Constraints cannot be combined with bound=..."),
-        _ => parameter.constraints = Deferred::known(Some(Tuple::from_slice(constraints).into())),
-    }
-    parameter.in_calling_module(vm, class)
-}
-
-fn repr(vm: &Vm, this: &Value) -> PyResult {
-    let parameter = data(this);
-    let sign = match (parameter.covariant, parameter.contravariant) {
-        _ if parameter.infer_variance || vm.is_a(this, &TYPE_VAR_TUPLE) => "",
-        (true, _) => "+",
-        (_, true) => "-",
-        _ => "~",
-    };
-    Ok(format!("{sign}{}", parameter.name.this::<Str>()).into())
-}
-
-/// Adds a `TypeVar`'s default to the arguments of `alias[...]`, if they stop just short of it.
-fn supply_default(vm: &Vm, this: &Value, alias: &Value, arguments: &Value) -> PyResult {
-    let parameters = vm.iter(&vm.getattr(alias, name!("__parameters__"))?)?;
-    let Some(index) = vm.search(&parameters, this)? else { raise!(ValueError, "sequence.index(x): x not in sequence") };
-    let given = vm.len(arguments)?;
-    if index < given {
-        return Ok(arguments.clone());
-    }
-    if index == given
-        && let Some(default) = data(this).default.get(vm)?
-    {
-        return vm.binary(BinaryOp::Add, arguments, &Value::tuple([default]));
-    }
-    raise!(TypeError, "Too few arguments for {}; actual {given}, expected at least {}", vm.str(alias)?, index + 1)
-}
-
-/// `P.args` or `P.kwargs`.
-struct Component {
-    origin: Value,
-}
-
-trace_fields!(Component: origin);
-payload!(Component, PARAM_SPEC_ARGS);
-
-impl Component {
-    fn of(vm: &Vm, class: &Ref<Class>, origin: &Value) -> PyResult {
-        vm.instantiate(class, Ref::new(Component { origin: origin.clone() }))
-    }
-
-    const fn declare(name: &'static str) -> TypeDef {
-        TypeDef::of::<Component>(name)
-            .weakly_referable()
-            .unhashable()
-            .constructor(|vm, class, args| Component::of(vm, class, args.bind("paramspecargs", ["origin"], [])?.0[0]))
-            .methods(COMPONENT_METHODS)
-            .properties(COMPONENT_PROPERTIES)
-    }
-}
-
-pub static PARAM_SPEC_ARGS: TypeDef =
-    Component::declare("typing.ParamSpecArgs").doc("The args for a ParamSpec object.");
-pub static PARAM_SPEC_KWARGS: TypeDef =
-    Component::declare("typing.ParamSpecKwargs").doc("The kwargs for a ParamSpec object.");
-
-static COMPONENT_METHODS: &[NativeDef] = &[
-    NO_SUBCLASSING,
-    def1("__repr__", |vm, this| {
-        let origin = &this.this::<Component>().origin;
-        let shown = if vm.is_a(origin, &PARAM_SPEC) { vm.str(&data(origin).name)? } else { vm.repr(origin)? };
-        Ok(format!("{shown}.{}", if vm.is_a(this, &PARAM_SPEC_ARGS) { "args" } else { "kwargs" }).into())
-    }),
-    def2("__eq__", |vm, left, right| {
-        if !vm.class_of(left).is(&vm.class_of(right)) {
-            return Ok(Value::NOT_IMPLEMENTED);
+    /// A variable that stands for one type, as the `T` of `def first[T](items: list[T]) -> T` does.
+    ///
+    /// That type must be one of the `constraints`, or else a subtype of `bound`.
+    fn typevar(
+        vm: &Vm,
+        class: &Ref<Class>,
+        #[named] name: &Value,
+        #[rest] constraints: &[Value],
+        #[keyword] bound: Option<&Value>,
+        #[keyword(omitted)] default: Option<&Value>,
+        #[keyword(False)] covariant: bool,
+        #[keyword(False)] contravariant: bool,
+        #[keyword(False)] infer_variance: bool,
+    ) -> PyResult {
+        let parameter = TypeParameter::named(vm, "typevar", name, default)?;
+        let checked_bound = bound.map(|bound| check_type(vm, bound, "Bound must be a type.")).transpose()?;
+        let mut parameter = parameter.constrained(checked_bound, [covariant, contravariant, infer_variance])?;
+        match constraints.len() {
+            0 => {}
+            1 => raise!(TypeError, "A single constraint is not allowed"),
+            _ if bound.is_some() => raise!(TypeError, "Constraints cannot be combined with bound=..."),
+            _ => parameter.constraints = Deferred::known(Some(Tuple::from_slice(constraints).into())),
         }
-        vm.compare(CompareOp::Eq, &left.this::<Component>().origin, &right.this::<Component>().origin)
-    }),
-];
+        parameter.in_calling_module(vm, class)
+    }
+);
 
-static COMPONENT_PROPERTIES: &[Property] =
-    &[Property::read_only("__origin__", |_, this| Ok(this.this::<Component>().origin.clone()))];
+natives!(
+    static NEW_PARAM_SPEC: Constructor;
+
+    /// A variable that stands for the parameters of a callable, as the `P` of `def wrap[**P](f: Callable[P, int])` does.
+    ///
+    /// Its `args` and `kwargs` annotate a function that passes those parameters on:
+    ///
+    ///     >>> Options = ParamSpec("Options")
+    ///     >>> Options.args, Options.kwargs
+    ///     (Options.args, Options.kwargs)
+    fn paramspec(
+        vm: &Vm,
+        class: &Ref<Class>,
+        #[named] name: &Value,
+        #[keyword] bound: Option<&Value>,
+        #[keyword(omitted)] default: Option<&Value>,
+        #[keyword(False)] covariant: bool,
+        #[keyword(False)] contravariant: bool,
+        #[keyword(False)] infer_variance: bool,
+    ) -> PyResult {
+        TypeParameter::named(vm, "paramspec", name, default)?
+            .constrained(bound.cloned(), [covariant, contravariant, infer_variance])?
+            .in_calling_module(vm, class)
+    }
+);
+
+natives!(
+    static NEW_TYPE_VAR_TUPLE: Constructor;
+
+    /// A variable that stands for any number of types, as the `Ts` of `class Row[*Ts]` does.
+    fn typevartuple(
+        vm: &Vm,
+        class: &Ref<Class>,
+        #[named] name: &Value,
+        #[keyword(omitted)] default: Option<&Value>,
+    ) -> PyResult {
+        TypeParameter::named(vm, "typevartuple", name, default)?.in_calling_module(vm, class)
+    }
+);
+
+natives!(
+    pub(super) static NO_SUBCLASSING: Methods;
+
+    /// Raise TypeError: this cannot be a base class.
+    fn __mro_entries__(vm: &Vm, this: &Value, _object: &Value) -> PyResult {
+        raise!(TypeError, "Cannot subclass an instance of {}", vm.class_of(this).name.get())
+    }
+);
+
+natives!(
+    static METHODS: Methods;
+
+    fn __repr__(vm: &Vm, this: &Value) -> String {
+        let parameter = data(this);
+        let sign = match (parameter.covariant, parameter.contravariant) {
+            _ if parameter.infer_variance || vm.is_a(this, &TYPE_VAR_TUPLE) => "",
+            (true, _) => "+",
+            (_, true) => "-",
+            _ => "~",
+        };
+        format!("{sign}{}", parameter.name.this::<Str>())
+    }
+
+    fn __reduce__(_: &Vm, this: &Ref<TypeParameter>) -> Value {
+        this.name.clone()
+    }
+
+    /// Return whether the parameter has a default, without evaluating it.
+    fn has_default(_: &Vm, this: &Ref<TypeParameter>) -> bool {
+        this.default.is_given()
+    }
+);
+
+natives!(
+    static TYPE_VAR_METHODS: Methods;
+
+    /// Return the type that takes this variable's place, after checking it.
+    fn __typing_subst__(vm: &Vm, this: &Value, arg: &Value) -> PyResult {
+        call_typing(vm, "_typevar_subst", &[this.clone(), arg.clone()])
+    }
+
+    /// Return the arguments of `alias[...]`, with the default added if they stop just short of it.
+    fn __typing_prepare_subst__(vm: &Vm, this: &Value, alias: &Value, args: &Value) -> PyResult {
+        let parameters = vm.iter(&vm.getattr(alias, name!("__parameters__"))?)?;
+        let Some(index) = vm.search(&parameters, this)? else {
+            raise!(ValueError, "sequence.index(x): x not in sequence")
+        };
+        let given = vm.len(args)?;
+        if index < given {
+            return Ok(args.clone());
+        }
+        if index == given
+            && let Some(default) = data(this).default.get(vm)?
+        {
+            return vm.binary(BinaryOp::Add, args, &Value::tuple([default]));
+        }
+        raise!(TypeError, "Too few arguments for {}; actual {given}, expected at least {}", vm.str(alias)?, index + 1)
+    }
+);
+
+natives!(
+    static PARAM_SPEC_METHODS: Methods;
+
+    /// Return the parameters that take this variable's place, after checking them.
+    #[name("__typing_subst__")]
+    fn substitute_param_spec(vm: &Vm, this: &Value, arg: &Value) -> PyResult {
+        call_typing(vm, "_paramspec_subst", &[this.clone(), arg.clone()])
+    }
+
+    /// Return the arguments of `alias[...]`, with those for this variable as one tuple.
+    #[name("__typing_prepare_subst__")]
+    fn prepare_param_spec(vm: &Vm, this: &Value, alias: &Value, args: &Value) -> PyResult {
+        call_typing(vm, "_paramspec_prepare_subst", &[this.clone(), alias.clone(), args.clone()])
+    }
+);
+
+natives!(
+    static TYPE_VAR_TUPLE_METHODS: Methods;
+
+    fn __iter__(vm: &Vm, this: &Value) -> PyResult {
+        vm.iter(&Value::tuple([unpack(vm, this)?]))
+    }
+
+    /// Raise TypeError: only the unpacked form, `*Ts`, can be replaced.
+    #[name("__typing_subst__")]
+    fn substitute_type_var_tuple(_: &Vm, _this: &Value, _arg: &Value) -> PyResult {
+        raise!(TypeError, "Substitution of bare TypeVarTuple is not supported")
+    }
+
+    /// Return the arguments of `alias[...]`, with those for this variable as one tuple.
+    #[name("__typing_prepare_subst__")]
+    fn prepare_type_var_tuple(vm: &Vm, this: &Value, alias: &Value, args: &Value) -> PyResult {
+        call_typing(vm, "_typevartuple_prepare_subst", &[this.clone(), alias.clone(), args.clone()])
+    }
+);

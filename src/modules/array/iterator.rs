@@ -14,20 +14,23 @@ struct ArrayIterator {
 trace_fields!(ArrayIterator: array);
 payload!(ArrayIterator, ARRAY_ITERATOR);
 
-static ARRAY_ITERATOR: TypeDef = TypeDef::of::<ArrayIterator>("array.arrayiterator").iterator(next).methods(&[
-    def1("__reduce__", |vm, this| {
-        let (iter, iterator) = (crate::builtins::sequence::builtin(vm, "iter")?, this.this::<ArrayIterator>());
-        Ok(match iterator.array.get() {
-            Some(array) => Value::tuple([iter, Value::tuple([array]), iterator.index.get().into()]),
+static ARRAY_ITERATOR: TypeDef = TypeDef::of::<ArrayIterator>("array.arrayiterator").iterator(next).methods(METHODS);
+
+natives!(
+    static METHODS: Methods;
+
+    fn __reduce__(vm: &Vm, this: &Ref<ArrayIterator>) -> PyResult {
+        let iter = crate::builtins::sequence::builtin(vm, "iter")?;
+        Ok(match this.array.get() {
+            Some(array) => Value::tuple([iter, Value::tuple([array]), this.index.get().into()]),
             None => Value::tuple([iter, Value::tuple([Tuple::empty().into()])]),
         })
-    }),
-    def2("__setstate__", |vm, this, index| {
-        let (iterator, index) = (this.this::<ArrayIterator>(), vm.to_isize(index)?.max(0) as usize);
-        iterator.index.set(iterator.array.get().map_or(0, |array| index.min(array.this::<Array>().len())));
-        Ok(Value::NONE)
-    }),
-]);
+    }
+
+    fn __setstate__(_: &Vm, this: &Ref<ArrayIterator>, state: isize) {
+        this.index.set(this.array.get().map_or(0, |array| (state.max(0) as usize).min(array.this::<Array>().len())));
+    }
+);
 
 pub(super) fn over(array: &Value) -> Value {
     Ref::new(ArrayIterator { array: Field::new(Some(array.clone())), index: Cell::new(0) }).into()

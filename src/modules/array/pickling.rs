@@ -1,6 +1,6 @@
 //! Pickling arrays as their memory, with a number that says how the machine that wrote it stores items.
 
-use super::{ARRAY, Array, single_character};
+use super::{ARRAY, Array, initialize, single_character};
 use crate::builtins::number::scalar::Scalar;
 use crate::prelude::*;
 
@@ -22,43 +22,59 @@ fn machine_format(array: &Array) -> usize {
     }
 }
 
-pub(super) fn reduce(vm: &Vm, this: &Value, protocol: &Value) -> PyResult {
-    if !protocol.is_int_like() {
-        raise!(TypeError, "__reduce_ex__ argument should be an integer");
-    }
-    let state = vm.getattr_optional(this, name!("__dict__"))?.into();
-    let (array, class) = (this.this::<Array>(), vm.class_of(this).into());
-    if vm.to_i64(protocol)? < BYTES_PROTOCOL {
-        return Ok(Value::tuple([class, Value::tuple([array.typecode().into(), array.to_list(vm)?]), state]));
-    }
-    let arguments = Value::tuple([class, array.typecode().into(), machine_format(array).into(), array.to_bytes(vm)?]);
-    Ok(Value::tuple([vm.import_attribute("array", "_array_reconstructor")?, arguments, state]))
-}
+natives!(
+    pub(super) static METHODS: Methods;
 
-/// `_array_reconstructor(class, typecode, machine_format, bytes)`.
-pub(super) fn reconstruct(vm: &Vm, args: &[Value]) -> PyResult {
-    let (code, format) = (single_character(vm, &args[1], "_array_reconstructor() argument 2")?, vm.to_i64(&args[2])?);
-    let Some(class) = args[0].exact::<Class>() else {
-        raise!(TypeError, "first argument must be a type object, not {}", vm.class_of(&args[0]));
-    };
-    if !class.is_subclass_of(vm.class(&ARRAY)) {
-        raise!(TypeError, "{class} is not a subtype of array.array");
+    fn __reduce_ex__(vm: &Vm, this: &Value, value: &Value) -> PyResult<[Value; 3]> {
+        if !value.is_int_like() {
+            raise!(TypeError, "__reduce_ex__ argument should be an integer");
+        }
+        let state = vm.getattr_optional(this, name!("__dict__"))?.into();
+        let (array, class) = (this.this::<Array>(), vm.class_of(this).into());
+        if vm.to_i64(value)? < BYTES_PROTOCOL {
+            return Ok([class, Value::tuple([array.typecode().into(), Value::list(array.to_list(vm)?)]), state]);
+        }
+        let arguments =
+            [class, array.typecode().into(), machine_format(array).into(), Value::bytes(array.to_bytes(vm)?)];
+        Ok([vm.import_attribute("array", "_array_reconstructor")?, Value::tuple(arguments), state])
     }
-    let Some(array) = Array::empty(code) else { raise!(ValueError, "second argument must be a valid type code") };
-    let Some(format) = usize::try_from(format).ok().filter(|&format| format < FIRST_TEXT_FORMAT + TEXT_FORMATS.len())
-    else {
-        raise!(ValueError, "third argument must be a valid machine format code.");
-    };
-    let Some(bytes) = args[3].get::<Bytes>() else {
-        raise!(TypeError, "fourth argument should be bytes, not {}", vm.class_of(&args[3]));
-    };
-    if format == machine_format(&array) {
-        array.extend_from_bytes(vm, bytes)?;
-    } else {
-        array.initialize(vm, &decode(vm, format, bytes)?)?;
+);
+
+natives!(
+    pub(super) static FUNCTIONS: Functions;
+
+    /// Return the array in a pickle. `mformat_code` says how the machine that wrote it stores items.
+    fn _array_reconstructor(
+        vm: &Vm,
+        arraytype: &Value,
+        typecode: &Value,
+        mformat_code: i32,
+        items: &Value,
+    ) -> PyResult {
+        let code = single_character(vm, typecode, "_array_reconstructor() argument 2")?;
+        let Some(class) = arraytype.exact::<Class>() else {
+            raise!(TypeError, "first argument must be a type object, not {}", vm.class_of(arraytype));
+        };
+        if !class.is_subclass_of(vm.class(&ARRAY)) {
+            raise!(TypeError, "{class} is not a subtype of array.array");
+        }
+        let Some(array) = Array::empty(code) else { raise!(ValueError, "second argument must be a valid type code") };
+        let Some(format) =
+            usize::try_from(mformat_code).ok().filter(|&format| format < FIRST_TEXT_FORMAT + TEXT_FORMATS.len())
+        else {
+            raise!(ValueError, "third argument must be a valid machine format code.");
+        };
+        let Some(bytes) = items.get::<Bytes>() else {
+            raise!(TypeError, "fourth argument should be bytes, not {}", vm.class_of(items));
+        };
+        if format == machine_format(&array) {
+            array.extend_from_bytes(vm, bytes)?;
+        } else {
+            initialize(vm, &array, &decode(vm, format, bytes)?)?;
+        }
+        vm.instantiate(class, Ref::new(array))
     }
-    vm.instantiate(class, Ref::new(array))
-}
+);
 
 /// The items that another machine wrote, as a list or a string.
 fn decode(vm: &Vm, format: usize, bytes: &[u8]) -> PyResult {

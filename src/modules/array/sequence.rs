@@ -3,179 +3,191 @@
 use std::ops::Range;
 
 use super::Array;
-use crate::builtins::sequence::repeat_count;
+use crate::builtins::sequence::{comparison_methods, repeat_count};
 use crate::builtins::slice::{Span, Subscript, clamped_position, position};
 use crate::prelude::*;
+use crate::runtime::native::{FromArgument, Place, Position};
 
-pub(super) static METHODS: &[NativeDef] = &[
-    def1("__len__", |_, this| Ok(this.this::<Array>().len().into())),
-    def2("__getitem__", |vm, this, key| this.this::<Array>().subscript(vm, key)),
-    def3("__setitem__", |vm, this, key, value| this.this::<Array>().assign(vm, key, Some(value)).map(Value::from)),
-    def2("__delitem__", |vm, this, key| this.this::<Array>().assign(vm, key, None).map(Value::from)),
-    def2("__contains__", |vm, this, item| Ok(this.this::<Array>().find(vm, item, 0..usize::MAX)?.is_some().into())),
-    def2("__add__", concatenate),
-    def2("__iadd__", |vm, this, other| match other.get::<Array>() {
-        Some(_) => extend(vm, this, other).map(|_| this.clone()),
-        None => raise!(TypeError, "can only extend array with array (not \"{}\")", vm.class_of(other)),
-    }),
-    def2("__mul__", repeat),
-    def2("__rmul__", repeat),
-    def2("__imul__", |vm, this, count| {
-        let array = this.this::<Array>();
-        let count = repeat_count(vm, count)?;
+pub(super) static COMPARISONS: &[NativeDef] = comparison_methods!(compare);
+
+natives!(
+    pub(super) static METHODS: Methods;
+
+    fn __len__(_: &Vm, this: &Ref<Array>) -> Position {
+        Position(this.len() as isize)
+    }
+
+    fn __getitem__(vm: &Vm, this: &Ref<Array>, key: &Value) -> PyResult {
+        match subscript_of(vm, key)? {
+            Subscript::Index(index) => this
+                .item(position(index, this.len()).unwrap_or(usize::MAX))?
+                .ok_or_else(|| error!(IndexError, "array index out of range")),
+            Subscript::Slice(bounds) => {
+                let (span, data) = (bounds.fit(this.len()), this.data.borrow());
+                vm.check_allocation(span.count, this.item_size())?;
+                let selected = match span.contiguous() {
+                    Some(items) => data[this.bytes_of(items)].to_vec(),
+                    None => span.indexes().flat_map(|index| &data[this.bytes_of(index..index + 1)]).copied().collect(),
+                };
+                Ok(this.with_data(selected).into())
+            }
+        }
+    }
+
+    fn __setitem__(vm: &Vm, this: &Ref<Array>, key: &Value, value: &Value) -> PyResult<()> {
+        let index = match subscript_of(vm, key)? {
+            Subscript::Index(index) => index,
+            Subscript::Slice(bounds) => {
+                let Some(other) = value.get::<Array>() else {
+                    raise!(TypeError, "can only assign array (not \"{}\") to array slice", vm.class_of(value));
+                };
+                return assign_slice(vm, this, bounds.fit(this.len()), &same_kind(this, other)?.to_bytes(vm)?);
+            }
+        };
+        let place = assigned_position(this, index)?;
+        let bits = this.bits_of(vm, value)?;
+        // The conversion may have shortened the array.
+        let place = if place < this.len() { place } else { assigned_position(this, index)? };
+        this.scalar.store(bits, &mut this.data.borrow_mut()[place * this.item_size()..]);
+        Ok(())
+    }
+
+    fn __delitem__(vm: &Vm, this: &Ref<Array>, key: &Value) -> PyResult<()> {
+        match subscript_of(vm, key)? {
+            Subscript::Index(index) => this.remove_at(vm, assigned_position(this, index)?),
+            Subscript::Slice(bounds) => assign_slice(vm, this, bounds.fit(this.len()), &[]),
+        }
+    }
+
+    fn __contains__(vm: &Vm, this: &Ref<Array>, key: &Value) -> PyResult<bool> {
+        Ok(find(vm, this, key, 0..usize::MAX)?.is_some())
+    }
+
+    fn __add__(vm: &Vm, this: &Ref<Array>, value: &Value) -> PyResult<Ref<Array>> {
+        let Some(other) = value.get::<Array>() else {
+            raise!(TypeError, "can only append array (not \"{}\") to array", vm.class_of(value));
+        };
+        vm.check_allocation(this.memory.len() + other.memory.len(), 1)?;
+        Ok(this.with_data([&this.data.borrow()[..], &same_kind(this, other)?.data.borrow()].concat()))
+    }
+
+    fn __iadd__(vm: &Vm, this: &Value, value: &Value) -> PyResult {
+        if value.get::<Array>().is_none() {
+            raise!(TypeError, "can only extend array with array (not \"{}\")", vm.class_of(value));
+        }
+        extend(vm, this.this(), value)?;
+        Ok(this.clone())
+    }
+
+    fn __mul__(vm: &Vm, this: &Ref<Array>, value: &Value) -> PyResult<Ref<Array>> {
+        Ok(this.with_data(repeated(vm, this, repeat_count(vm, value)?)?))
+    }
+
+    fn __rmul__(vm: &Vm, this: &Ref<Array>, value: &Value) -> PyResult<Ref<Array>> {
+        __mul__(vm, this, value)
+    }
+
+    fn __imul__(vm: &Vm, this: &Value, value: &Value) -> PyResult {
+        let (array, count) = (this.this::<Array>(), repeat_count(vm, value)?);
         if count != 1 && array.len() > 0 {
-            let data = array.repeated(vm, count)?;
+            let data = repeated(vm, array, count)?;
             *array.resizable()? = data.into();
         }
         Ok(this.clone())
-    }),
-    def2("__lt__", |vm, this, other| compare(vm, CompareOp::Lt, this, other)),
-    def2("__le__", |vm, this, other| compare(vm, CompareOp::Le, this, other)),
-    def2("__eq__", |vm, this, other| compare(vm, CompareOp::Eq, this, other)),
-    def2("__ne__", |vm, this, other| compare(vm, CompareOp::Ne, this, other)),
-    def2("__gt__", |vm, this, other| compare(vm, CompareOp::Gt, this, other)),
-    def2("__ge__", |vm, this, other| compare(vm, CompareOp::Ge, this, other)),
-    def1("__copy__", |vm, this| this.this::<Array>().copy(vm)),
-    def2("__deepcopy__", |vm, this, _| this.this::<Array>().copy(vm)),
-    def2("append", |vm, this, item| {
-        let array = this.this::<Array>();
-        array.push_bits(vm, array.bits_of(vm, item)?).map(Value::from)
-    }),
-    def2("extend", extend),
-    def3("insert", insert),
-    def_positional("pop", 1, 2, pop),
-    def2("remove", |vm, this, item| {
-        let array = this.this::<Array>();
-        match array.find(vm, item, 0..usize::MAX)? {
-            Some(index) => array.remove_at(vm, index).map(Value::from),
+    }
+
+    fn __copy__(vm: &Vm, this: &Ref<Array>) -> PyResult<Ref<Array>> {
+        Ok(this.with_data(this.to_bytes(vm)?))
+    }
+
+    fn __deepcopy__(vm: &Vm, this: &Ref<Array>, _unused: &Value) -> PyResult<Ref<Array>> {
+        __copy__(vm, this)
+    }
+
+    /// Add an item at the end.
+    fn append(vm: &Vm, this: &Ref<Array>, v: &Value) -> PyResult<()> {
+        this.push_bits(vm, this.bits_of(vm, v)?)
+    }
+
+    /// Add the items of an iterable at the end. If that is an array, it must have the same typecode.
+    fn extend(vm: &Vm, this: &Ref<Array>, bb: &Value) -> PyResult<()> {
+        match bb.get::<Array>() {
+            None => this.extend_from_items(vm, bb),
+            Some(other) if other.code != this.code => raise!(TypeError, "can only extend with array of same kind"),
+            Some(other) => this.extend_from_bytes(vm, &other.to_bytes(vm)?),
+        }
+    }
+
+    /// Add an item before the one at index `i`.
+    fn insert(vm: &Vm, this: &Ref<Array>, i: isize, v: &Value) -> PyResult<()> {
+        append(vm, this, v)?;
+        let start = clamped_position(i, this.len() - 1) * this.item_size();
+        this.data.borrow_mut()[start..].rotate_right(this.item_size());
+        Ok(())
+    }
+
+    /// Remove the item at index `i`, by default the last, and return it.
+    fn pop(vm: &Vm, this: &Ref<Array>, #[default(-1)] i: isize) -> PyResult {
+        match position(i, this.len()) {
+            None if this.len() == 0 => raise!(IndexError, "pop from empty array"),
+            None => raise!(IndexError, "pop index out of range"),
+            Some(index) => {
+                let item = this.item(index)?;
+                this.remove_at(vm, index).map(|()| item.into())
+            }
+        }
+    }
+
+    /// Remove the first item that equals `v`, or raise ValueError.
+    fn remove(vm: &Vm, this: &Ref<Array>, v: &Value) -> PyResult<()> {
+        match find(vm, this, v, 0..usize::MAX)? {
+            Some(index) => this.remove_at(vm, index),
             None => raise!(ValueError, "array.remove(x): x not in array"),
         }
-    }),
-    def1("clear", |vm, this| {
-        let array = this.this::<Array>();
-        array.replace(vm, 0..array.len(), &[]).map(Value::from)
-    }),
-    def1("reverse", |_, this| {
-        let array = this.this::<Array>();
-        array.data.borrow_mut().reverse();
-        array.swap_bytes();
-        Ok(Value::NONE)
-    }),
-    def_positional("index", 2, 4, index),
-    def2("count", |vm, this, wanted| {
-        let matches = this.this::<Array>().items(vm, 0).map(|item| vm.same(&item?, wanted).map(usize::from));
-        matches.sum::<PyResult<usize>>().map(Value::from)
-    }),
-];
-
-impl Array {
-    fn copy(&self, vm: &Vm) -> PyResult {
-        Ok(self.with_data(vm.copy_of(&self.data.borrow())?))
     }
 
-    fn bytes_of(&self, items: Range<usize>) -> Range<usize> {
-        items.start * self.item_size()..items.end * self.item_size()
+    /// Remove every item.
+    fn clear(vm: &Vm, this: &Ref<Array>) -> PyResult<()> {
+        this.replace(vm, 0..this.len(), &[])
     }
 
-    fn subscript(&self, vm: &Vm, key: &Value) -> PyResult {
-        match subscript_of(vm, key)? {
-            Subscript::Index(index) => self
-                .item(position(index, self.len()).unwrap_or(usize::MAX))?
-                .ok_or_else(|| error!(IndexError, "array index out of range")),
-            Subscript::Slice(bounds) => {
-                let (span, data) = (bounds.fit(self.len()), self.data.borrow());
-                vm.check_allocation(span.count, self.item_size())?;
-                Ok(self.with_data(match span.contiguous() {
-                    Some(items) => data[self.bytes_of(items)].to_vec(),
-                    None => span.indexes().flat_map(|index| &data[self.bytes_of(index..index + 1)]).copied().collect(),
-                }))
-            }
+    /// Put the items in the opposite order.
+    fn reverse(_: &Vm, this: &Ref<Array>) {
+        this.data.borrow_mut().reverse();
+        this.swap_bytes();
+    }
+
+    /// Return the index of the first item from `start` to `stop` that equals `v`, or raise ValueError.
+    fn index(
+        vm: &Vm,
+        this: &Ref<Array>,
+        v: &Value,
+        #[default(0)] start: Limit,
+        #[default(omitted, "sys.maxsize")] stop: Option<Limit>,
+    ) -> PyResult<Position> {
+        let [start, stop] =
+            [start, stop.unwrap_or(Limit(isize::MAX))].map(|limit| clamped_position(limit.0, this.len()));
+        match find(vm, this, v, start..stop)? {
+            Some(index) => Ok(Position(index as isize)),
+            None => raise!(ValueError, "array.index(x): x not in array"),
         }
     }
 
-    /// `None` deletes.
-    fn assign(&self, vm: &Vm, key: &Value, value: Option<&Value>) -> PyResult<()> {
-        let index = match subscript_of(vm, key)? {
-            Subscript::Index(index) => index,
-            Subscript::Slice(bounds) => return self.assign_slice(vm, bounds.fit(self.len()), value),
-        };
-        let place =
-            || position(index, self.len()).ok_or_else(|| error!(IndexError, "array assignment index out of range"));
-        let (index, Some(value)) = (place()?, value) else { return self.remove_at(vm, place()?) };
-        let bits = self.bits_of(vm, value)?;
-        // The conversion may have shortened the array.
-        let index = if index < self.len() { index } else { place()? };
-        self.scalar.store(bits, &mut self.data.borrow_mut()[index * self.item_size()..]);
-        Ok(())
+    /// Return how many items equal `v`.
+    fn count(vm: &Vm, this: &Ref<Array>, v: &Value) -> PyResult<Position> {
+        this.items(vm, 0).map(|item| vm.same(&item?, v).map(isize::from)).sum::<PyResult<isize>>().map(Position)
     }
+);
 
-    fn assign_slice(&self, vm: &Vm, span: Span, value: Option<&Value>) -> PyResult<()> {
-        let new = match value.map(|value| value.get::<Array>().ok_or(value)) {
-            None => Vec::new(),
-            Some(Ok(other)) => vm.copy_of(&self.same_kind(other)?.data.borrow())?,
-            Some(Err(other)) => {
-                raise!(TypeError, "can only assign array (not \"{}\") to array slice", vm.class_of(other))
-            }
-        };
-        if let Some(items) = span.contiguous() {
-            return self.replace(vm, items, &new);
+/// One end of a search, which may lie any distance outside the array.
+struct Limit(isize);
+
+impl FromArgument<'_> for Limit {
+    fn from_argument(value: &Value, place: Place<'_>) -> PyResult<Limit> {
+        if !place.vm.has_index(value) {
+            raise!(TypeError, "slice indices must be integers or have an __index__ method");
         }
-        let (given, count) = (new.len() / self.item_size(), span.count);
-        if given == count {
-            let mut data = self.data.borrow_mut();
-            for (index, item) in span.indexes().zip(new.chunks(self.item_size())) {
-                data[self.bytes_of(index..index + 1)].copy_from_slice(item);
-            }
-        } else if given == 0 {
-            let mut data = self.resizable()?;
-            let (size, mut kept) = (self.item_size(), 0);
-            let first = span.indexes().min().unwrap_or(0);
-            let is_deleted = |index: usize| {
-                let (step, distance) = (span.step.unsigned_abs(), index.wrapping_sub(first));
-                index >= first && distance.is_multiple_of(step) && distance / step < count
-            };
-            for index in (0..data.len() / size).filter(|&index| !is_deleted(index)) {
-                data.copy_within(index * size..(index + 1) * size, kept);
-                kept += size;
-            }
-            data.resize(vm, kept)?;
-        } else {
-            raise!(ValueError, "attempt to assign array of size {given} to extended slice of size {count}");
-        }
-        Ok(())
-    }
-
-    fn same_kind<'a>(&self, other: &'a Array) -> PyResult<&'a Array> {
-        if other.code == self.code { Ok(other) } else { raise!(TypeError, "bad argument type for built-in operation") }
-    }
-
-    fn replace(&self, vm: &Vm, items: Range<usize>, new: &[u8]) -> PyResult<()> {
-        let old = self.bytes_of(items);
-        if old.len() == new.len() {
-            self.data.borrow_mut()[old].copy_from_slice(new);
-        } else {
-            self.resizable()?.splice(vm, old, new)?;
-        }
-        Ok(())
-    }
-
-    /// Does nothing past the end, where a comparison that changed the array may have left the index.
-    fn remove_at(&self, vm: &Vm, index: usize) -> PyResult<()> {
-        if index < self.len() { self.replace(vm, index..index + 1, &[]) } else { Ok(()) }
-    }
-
-    fn find(&self, vm: &Vm, wanted: &Value, within: Range<usize>) -> PyResult<Option<usize>> {
-        for (index, item) in within.clone().zip(self.items(vm, within.start)) {
-            if vm.same(&item?, wanted)? {
-                return Ok(Some(index));
-            }
-        }
-        Ok(None)
-    }
-
-    fn repeated(&self, vm: &Vm, count: usize) -> PyResult<Vec<u8>> {
-        vm.check_allocation(count, self.memory.len())?;
-        Ok(self.data.borrow().repeat(count))
+        place.vm.to_isize_clamped(value).map(Limit)
     }
 }
 
@@ -184,17 +196,61 @@ fn subscript_of(vm: &Vm, key: &Value) -> PyResult<Subscript> {
     Subscript::of(vm, key)?.ok_or_else(|| error!(TypeError, "array indices must be integers"))
 }
 
-fn concatenate(vm: &Vm, this: &Value, other: &Value) -> PyResult {
-    let (array, Some(other)) = (this.this::<Array>(), other.get::<Array>()) else {
-        raise!(TypeError, "can only append array (not \"{}\") to array", vm.class_of(other));
-    };
-    vm.check_allocation(array.memory.len() + other.memory.len(), 1)?;
-    Ok(array.with_data([&array.data.borrow()[..], &array.same_kind(other)?.data.borrow()].concat()))
+#[inline]
+fn assigned_position(array: &Array, index: isize) -> PyResult<usize> {
+    position(index, array.len()).ok_or_else(|| error!(IndexError, "array assignment index out of range"))
 }
 
-fn repeat(vm: &Vm, this: &Value, count: &Value) -> PyResult {
-    let array = this.this::<Array>();
-    Ok(array.with_data(array.repeated(vm, repeat_count(vm, count)?)?))
+/// No bytes delete the slice, whatever its step.
+fn assign_slice(vm: &Vm, array: &Array, span: Span, new: &[u8]) -> PyResult<()> {
+    if let Some(items) = span.contiguous() {
+        return array.replace(vm, items, new);
+    }
+    match (new.len() / array.item_size(), span.count) {
+        (given, count) if given == count => {
+            let mut data = array.data.borrow_mut();
+            for (index, item) in span.indexes().zip(new.chunks(array.item_size())) {
+                data[array.bytes_of(index..index + 1)].copy_from_slice(item);
+            }
+            Ok(())
+        }
+        (0, _) => delete_with_step(vm, array, span),
+        (given, count) => {
+            raise!(ValueError, "attempt to assign array of size {given} to extended slice of size {count}")
+        }
+    }
+}
+
+/// Moves only the items after the first that goes. The span is not empty.
+fn delete_with_step(vm: &Vm, array: &Array, span: Span) -> PyResult<()> {
+    let (len, step) = (array.len(), span.step.unsigned_abs());
+    let first = span.start as usize - if span.step < 0 { (span.count - 1) * step } else { 0 };
+    let (mut data, mut end) = (array.resizable()?, first * array.item_size());
+    for n in 0..span.count {
+        let deleted = first + n * step;
+        let kept = array.bytes_of(deleted + 1..if n + 1 < span.count { deleted + step } else { len });
+        data.copy_within(kept.clone(), end);
+        end += kept.len();
+    }
+    data.resize(vm, end)
+}
+
+fn same_kind<'a>(array: &Array, other: &'a Array) -> PyResult<&'a Array> {
+    if other.code == array.code { Ok(other) } else { raise!(TypeError, "bad argument type for built-in operation") }
+}
+
+fn find(vm: &Vm, array: &Array, wanted: &Value, within: Range<usize>) -> PyResult<Option<usize>> {
+    for (index, item) in within.clone().zip(array.items(vm, within.start)) {
+        if vm.same(&item?, wanted)? {
+            return Ok(Some(index));
+        }
+    }
+    Ok(None)
+}
+
+fn repeated(vm: &Vm, array: &Array, count: usize) -> PyResult<Vec<u8>> {
+    vm.check_allocation(count, array.memory.len())?;
+    Ok(array.data.borrow().repeat(count))
 }
 
 fn compare(vm: &Vm, op: CompareOp, this: &Value, other: &Value) -> PyResult {
@@ -209,50 +265,4 @@ fn compare(vm: &Vm, op: CompareOp, this: &Value, other: &Value) -> PyResult {
         }
     }
     Ok(op.holds(&left.len(), &right.len()).into())
-}
-
-fn extend(vm: &Vm, this: &Value, iterable: &Value) -> PyResult {
-    let array = this.this::<Array>();
-    match iterable.get::<Array>() {
-        None => array.extend_from_items(vm, iterable)?,
-        Some(other) if other.code != array.code => raise!(TypeError, "can only extend with array of same kind"),
-        Some(other) => {
-            let bytes = vm.copy_of(&other.data.borrow())?;
-            array.extend_from_bytes(vm, &bytes)?;
-        }
-    }
-    Ok(Value::NONE)
-}
-
-fn insert(vm: &Vm, this: &Value, index: &Value, item: &Value) -> PyResult {
-    let (array, index) = (this.this::<Array>(), vm.to_isize(index)?);
-    array.push_bits(vm, array.bits_of(vm, item)?)?;
-    let start = clamped_position(index, array.len() - 1) * array.item_size();
-    array.data.borrow_mut()[start..].rotate_right(array.item_size());
-    Ok(Value::NONE)
-}
-
-fn pop(vm: &Vm, args: &[Value]) -> PyResult {
-    let (array, index) = (args[0].this::<Array>(), args.get(1).map_or(Ok(-1), |index| vm.to_isize(index))?);
-    match position(index, array.len()) {
-        None if array.len() == 0 => raise!(IndexError, "pop from empty array"),
-        None => raise!(IndexError, "pop index out of range"),
-        Some(index) => {
-            let item = array.item(index)?;
-            array.remove_at(vm, index).map(|()| item.into())
-        }
-    }
-}
-
-fn index(vm: &Vm, args: &[Value]) -> PyResult {
-    let array = args[0].this::<Array>();
-    let limit = |at: usize, default: isize| {
-        args.get(at).map_or(Ok(default), |part| match vm.has_index(part) {
-            true => vm.to_isize_clamped(part),
-            false => raise!(TypeError, "slice indices must be integers or have an __index__ method"),
-        })
-    };
-    let [start, stop] = [limit(2, 0)?, limit(3, isize::MAX)?].map(|limit| clamped_position(limit, array.len()));
-    let found = array.find(vm, &args[1], start..stop)?;
-    found.map(Value::from).ok_or_else(|| error!(ValueError, "array.index(x): x not in array"))
 }
