@@ -29,10 +29,10 @@ natives!(
     }
 
     fn __invert__(vm: &Vm, this: &Value) -> PyResult {
-        let message = "Bitwise inversion '~' on bool is deprecated and will be removed in Python 3.16. This returns the \
-                       bitwise inversion of the underlying int object and is usually not what you expect from negating a \
-                       bool. Use the 'not' operator for boolean negation or ~int(x) if you really want the bitwise \
-                       inversion of the underlying int.";
+        let message = "Bitwise inversion '~' on bool is deprecated and will be removed in Python 3.16. This returns \
+                       the bitwise inversion of the underlying int object and is usually not what you expect from \
+                       negating a bool. Use the 'not' operator for boolean negation or ~int(x) if you really want the \
+                       bitwise inversion of the underlying int.";
         vm.warn(Exc::DeprecationWarning, message, 1)?;
         Ok(int::unary(UnaryOp::Invert, this))
     }

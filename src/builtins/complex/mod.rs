@@ -8,7 +8,7 @@ pub use convert::to_complex;
 
 use super::float;
 use super::format::{self, Spec};
-use super::number::{self, operator_methods};
+use super::number::{self, operator_methods, power_methods};
 use super::sequence::comparison_methods;
 use crate::object::hash;
 use crate::prelude::*;
@@ -30,7 +30,7 @@ pub static COMPLEX: TypeDef = TypeDef::of::<Complex>("complex")
     .subclassable()
     .new(&convert::NEW)
     .methods(METHODS)
-    .method_tables(&[OPERATORS, comparison_methods!(compare)])
+    .method_tables(&[OPERATORS, POWERS, comparison_methods!(compare)])
     .properties(&[
         Property::read_only("real", |_, this| Ok(known(this).re.into())),
         Property::read_only("imag", |_, this| Ok(known(this).im.into())),
@@ -42,17 +42,10 @@ operator_methods!(binary:
     Multiply __mul__ __rmul__,
     TrueDivide __truediv__ __rtruediv__,
 );
+power_methods!(power_method);
 
 natives!(
     static METHODS: Methods;
-
-    fn __pow__(vm: &Vm, this: &Value, value: &Value, r#mod: Option<&Value>) -> PyResult {
-        power_method(vm, this, value, r#mod)
-    }
-
-    fn __rpow__(vm: &Vm, this: &Value, value: &Value, r#mod: Option<&Value>) -> PyResult {
-        power_method(vm, value, this, r#mod)
-    }
 
     fn __neg__(_: &Vm, this: &Ref<Complex>) -> Ref<Complex> {
         Ref::new(Complex::new(-this.re, -this.im))

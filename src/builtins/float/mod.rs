@@ -8,7 +8,7 @@ pub use arithmetic::{binary, compare, divmod, floor_divide, operand, plain_power
 pub use bits::{compose, decompose, frexp, ldexp, shift_right_rounding};
 pub use text::{parse, parse_prefix, repr, write_repr};
 
-use super::number::{self, numeral, operator_methods};
+use super::number::{self, numeral, operator_methods, power_methods};
 use super::sequence::comparison_methods;
 use super::{format, int};
 use crate::object::hash;
@@ -19,7 +19,7 @@ pub static FLOAT: TypeDef = TypeDef::core("float")
     .subclassable()
     .new(&NEW)
     .methods(METHODS)
-    .method_tables(&[OPERATORS, comparison_methods!(rich_compare)])
+    .method_tables(&[OPERATORS, POWERS, comparison_methods!(rich_compare)])
     .properties(&[
         Property::read_only("real", |vm, this| Ok(conjugate(vm, this))),
         Property::read_only("imag", |_, _| Ok(Value::float(0.0))),
@@ -33,17 +33,10 @@ operator_methods!(binary:
     FloorDivide __floordiv__ __rfloordiv__,
     Remainder __mod__ __rmod__,
 );
+power_methods!(power_method);
 
 natives!(
     static METHODS: Methods;
-
-    fn __pow__(vm: &Vm, this: &Value, value: &Value, r#mod: Option<&Value>) -> PyResult {
-        power_method(vm, this, value, r#mod)
-    }
-
-    fn __rpow__(vm: &Vm, this: &Value, value: &Value, r#mod: Option<&Value>) -> PyResult {
-        power_method(vm, value, this, r#mod)
-    }
 
     fn __divmod__(_: &Vm, this: &Value, value: &Value) -> PyResult {
         divmod(this, value)

@@ -17,7 +17,7 @@ pub use text::{
     DEFAULT_MAX_STR_DIGITS, MIN_STR_DIGITS_LIMIT, max_str_digits, parse, repr, set_max_str_digits, write_repr,
 };
 
-use super::number::{self, numeral, operator_methods};
+use super::number::{self, numeral, operator_methods, power_methods};
 use super::sequence::comparison_methods;
 use super::{float, format};
 use crate::object::hash;
@@ -28,7 +28,7 @@ pub static INT: TypeDef = TypeDef::core("int")
     .subclassable()
     .new(&NEW)
     .methods(METHODS)
-    .method_tables(&[OPERATORS, comparison_methods!(rich_compare), bytes::METHODS])
+    .method_tables(&[OPERATORS, POWERS, comparison_methods!(rich_compare), bytes::METHODS])
     .properties(&[
         Property::read_only("real", itself),
         Property::read_only("imag", |_, _| Ok(Value::int(0))),
@@ -49,17 +49,10 @@ operator_methods!(arithmetic::as_ints:
     Or __or__ __ror__,
     Xor __xor__ __rxor__,
 );
+power_methods!(power_method);
 
 natives!(
     static METHODS: Methods;
-
-    fn __pow__(vm: &Vm, this: &Value, value: &Value, r#mod: Option<&Value>) -> PyResult {
-        power_method(vm, this, value, r#mod)
-    }
-
-    fn __rpow__(vm: &Vm, this: &Value, value: &Value, r#mod: Option<&Value>) -> PyResult {
-        power_method(vm, value, this, r#mod)
-    }
 
     fn __divmod__(vm: &Vm, this: &Value, value: &Value) -> PyResult {
         divmod(vm, this, value)

@@ -108,4 +108,21 @@ macro_rules! operator_methods {
         );
     };
 }
-pub(super) use operator_methods;
+
+/// Declares `POWERS`: `__pow__` and its reflection, from a function that takes a base, an exponent and any modulus.
+macro_rules! power_methods {
+    ($power:path) => {
+        natives!(
+            static POWERS: Methods;
+
+            fn __pow__(vm: &Vm, this: &Value, value: &Value, r#mod: Option<&Value>) -> PyResult {
+                $power(vm, this, value, r#mod)
+            }
+
+            fn __rpow__(vm: &Vm, this: &Value, value: &Value, r#mod: Option<&Value>) -> PyResult {
+                $power(vm, value, this, r#mod)
+            }
+        );
+    };
+}
+pub(super) use {operator_methods, power_methods};

@@ -150,7 +150,7 @@ natives!(
 natives!(
     static NEW_PARAM_SPEC: Constructor;
 
-    /// A variable that stands for the parameters of a callable, as the `P` of `def wrap[**P](f: Callable[P, int])` does.
+    /// A variable that stands for a callable's parameters, as the `P` of `def wrap[**P](f: Callable[P, int])` does.
     ///
     /// Its `args` and `kwargs` annotate a function that passes those parameters on:
     ///
