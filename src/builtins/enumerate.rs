@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 
+use super::sequence::screened;
 use crate::prelude::*;
 
 pub struct Enumerate {
@@ -21,19 +22,9 @@ impl Enumerate {
 }
 
 pub static ENUMERATE: TypeDef = TypeDef::of::<Enumerate>("enumerate")
-    .doc("enumerate(iterable, start=0)\n\nPairs of a count, from start, and an item of the iterable.")
     .subclassable()
     .generic()
-    .constructor(|vm, class, args| {
-        if args.values.is_empty() {
-            raise!(TypeError, "enumerate() missing required argument 'iterable'");
-        }
-        let ([iterable], [start]) = args.bind("enumerate", ["iterable"], ["start"])?;
-        let start = start.map_or(Ok(Value::fitting_int(0)), |start| vm.index(start))?;
-        let index = Cell::new(start.as_small_int().unwrap_or(i64::MAX));
-        let big_index = Field::new((!start.is_small_int()).then_some(start));
-        vm.instantiate(class, Ref::new(Enumerate { iterator: vm.iter(iterable)?, index, big_index }))
-    })
+    .new(screened!(NEW, with_some_argument))
     .iterator(|vm, this| {
         let this = this.this::<Enumerate>();
         let Some(item) = vm.relay_next(&this.iterator)? else { return Ok(None) };
@@ -44,7 +35,32 @@ pub static ENUMERATE: TypeDef = TypeDef::of::<Enumerate>("enumerate")
         }
         Ok(Some(Value::tuple([count, item])))
     })
-    .methods(&[def1("__reduce__", |vm, this| {
+    .methods(METHODS);
+
+fn with_some_argument<'a>(_: &Vm, _: &Class, args: Args<'a>) -> PyResult<Args<'a>> {
+    if args.values.is_empty() {
+        raise!(TypeError, "enumerate() missing required argument 'iterable'");
+    }
+    Ok(args)
+}
+
+natives!(
+    static NEW: Constructor;
+
+    /// Pairs of a count, from start, and an item of the iterable.
+    fn enumerate(vm: &Vm, class: &Ref<Class>, #[named] iterable: &Value, #[named(0)] start: &Value) -> PyResult {
+        let start = vm.index(start)?;
+        let index = Cell::new(start.as_small_int().unwrap_or(i64::MAX));
+        let big_index = Field::new((!start.is_small_int()).then_some(start));
+        vm.instantiate(class, Ref::new(Enumerate { iterator: vm.iter(iterable)?, index, big_index }))
+    }
+);
+
+natives!(
+    static METHODS: Methods;
+
+    fn __reduce__(vm: &Vm, this: &Value) -> [Value; 2] {
         let state = this.this::<Enumerate>();
-        Ok(Value::tuple([vm.class_of(this).into(), Value::tuple([state.iterator.clone(), state.count()])]))
-    })]);
+        [vm.class_of(this).into(), Value::tuple([state.iterator.clone(), state.count()])]
+    }
+);

@@ -2,27 +2,96 @@
 
 use std::ops::ControlFlow;
 
-use super::{generator, list, sequence, set, sum};
+use super::sum::Total;
+use super::{generator, list, sequence, set};
 use crate::prelude::*;
 use crate::runtime::{Consumer, GO_ON, Generator, GeneratorKind, Resumed};
 
-pub static FUNCTIONS: &[NativeDef] = &[
-    def1("all", |vm, iterable| Ok((!vm.consume(iterable, &mut Search(false))?).into()))
-        .doc("all($module, iterable, /)\n--\n\nWhether every item of the iterable is true."),
-    def1("any", |vm, iterable| vm.consume(iterable, &mut Search(true)).map(Value::bool))
-        .doc("any($module, iterable, /)\n--\n\nWhether some item of the iterable is true."),
-    def_positional("iter", 1, 2, iter)
-        .doc("An iterator over an iterable, or over a callable's results until one equals the sentinel."),
-    def_keywords("max", |vm, args| extreme(vm, "max", CompareOp::Gt, args))
-        .doc("max(iterable, *[, default, key])\nmax(first, second, *others[, key])\n\nThe first of the largest items."),
-    def_keywords("min", |vm, args| extreme(vm, "min", CompareOp::Lt, args)).doc(
-        "min(iterable, *[, default, key])\nmin(first, second, *others[, key])\n\nThe first of the smallest items.",
-    ),
-    def_positional("next", 1, 2, next).doc("The iterator's next item, or the default if it has no more."),
-    def_keywords("sorted", sorted)
-        .doc("sorted($module, iterable, /, *, key=None, reverse=False)\n--\n\nA new list of the items, stably sorted."),
-    def_keywords("sum", sum::sum).doc("sum($module, iterable, /, start=0)\n--\n\nThe start plus the iterable's items."),
-];
+natives!(
+    pub static FUNCTIONS: Functions;
+
+    /// Return whether every item of the iterable is true.
+    fn all(vm: &Vm, iterable: &Value) -> PyResult<bool> {
+        Ok(!vm.consume(iterable, &mut Search(false))?)
+    }
+
+    /// Return whether some item of the iterable is true.
+    fn any(vm: &Vm, iterable: &Value) -> PyResult<bool> {
+        vm.consume(iterable, &mut Search(true))
+    }
+
+    /// Return an iterator over an iterable, or over a callable's results until one equals the sentinel.
+    fn iter(vm: &Vm, object: &Value, #[default(omitted)] sentinel: Option<&Value>) -> PyResult {
+        let Some(sentinel) = sentinel else { return vm.iter(object) };
+        if !vm.is_callable(object) {
+            raise!(TypeError, "iter(v, w): v must be callable");
+        }
+        Ok(Ref::new(CallableIter { function: Field::new(Some(object.clone())), sentinel: sentinel.clone() }).into())
+    }
+
+    /// max(iterable, *[, default, key])
+    /// max(first, second, *others[, key])
+    ///
+    /// Return the first of the largest items, judged by the key function's results if there is one.
+    fn max(
+        vm: &Vm,
+        #[rest] args: &[Value],
+        #[keyword(omitted)] default: Option<&Value>,
+        #[keyword] key: Option<&Value>,
+    ) -> PyResult {
+        extreme(vm, "max", CompareOp::Gt, args, default, key)
+    }
+
+    /// min(iterable, *[, default, key])
+    /// min(first, second, *others[, key])
+    ///
+    /// Return the first of the smallest items, judged by the key function's results if there is one.
+    fn min(
+        vm: &Vm,
+        #[rest] args: &[Value],
+        #[keyword(omitted)] default: Option<&Value>,
+        #[keyword] key: Option<&Value>,
+    ) -> PyResult {
+        extreme(vm, "min", CompareOp::Lt, args, default, key)
+    }
+
+    /// Return the iterator's next item. If it has no more, return the default, or without one raise StopIteration.
+    fn next(vm: &Vm, iterator: &Value, #[default(omitted)] default: Option<&Value>) -> PyResult {
+        if let Some(generator) = iterator.exact::<Generator>().filter(|it| it.kind == GeneratorKind::Generator) {
+            return match generator::resume(vm, generator, Value::NONE)? {
+                Resumed::Yielded(item) => Ok(item),
+                Resumed::Returned(value) => default.cloned().ok_or_else(|| vm.stop_iteration(value)),
+            };
+        }
+        if !vm.is_iterator(iterator) {
+            raise!(TypeError, "'{}' object is not an iterator", vm.class_of(iterator));
+        }
+        match default {
+            Some(default) => Ok(vm.next(iterator)?.unwrap_or_else(|| default.clone())),
+            None => vm.relay_next(iterator)?.ok_or_else(|| PyErr::bare(Exc::StopIteration)),
+        }
+    }
+
+    /// Return a new list of the items, sorted as by `list.sort`.
+    fn sorted(
+        vm: &Vm,
+        iterable: &Value,
+        #[keyword] key: Option<&Value>,
+        #[keyword(False)] reverse: bool,
+    ) -> PyResult<Ref<List>> {
+        let list = List::of(Vec::new());
+        list::extend(vm, &list, iterable)?;
+        list::sort(vm, &list, key, reverse)?;
+        Ok(list)
+    }
+
+    /// Return the start plus all the iterable's items. It refuses to join strings.
+    fn sum(vm: &Vm, iterable: &Value, #[named(0)] start: &Value) -> PyResult {
+        let mut total = Total::starting_at(vm, start)?;
+        vm.consume(iterable, &mut total)?;
+        Ok(total.value())
+    }
+);
 
 /// Stops at the first item that has this truth.
 struct Search(bool);
@@ -36,39 +105,6 @@ impl Consumer for Search {
     fn take_any(&mut self, vm: &Vm, item: Value) -> PyResult<ControlFlow<()>> {
         Ok(if vm.truth(&item)? == self.0 { ControlFlow::Break(()) } else { GO_ON })
     }
-}
-
-fn iter(vm: &Vm, args: &[Value]) -> PyResult {
-    let [function, sentinel] = args else { return vm.iter(&args[0]) };
-    if !vm.is_callable(function) {
-        raise!(TypeError, "iter(v, w): v must be callable");
-    }
-    Ok(Ref::new(CallableIter { function: Field::new(Some(function.clone())), sentinel: sentinel.clone() }).into())
-}
-
-fn next(vm: &Vm, args: &[Value]) -> PyResult {
-    let iterator = &args[0];
-    if let Some(generator) = iterator.exact::<Generator>().filter(|it| it.kind == GeneratorKind::Generator) {
-        return match generator::resume(vm, generator, Value::NONE)? {
-            Resumed::Yielded(item) => Ok(item),
-            Resumed::Returned(value) => args.get(1).cloned().ok_or_else(|| vm.stop_iteration(value)),
-        };
-    }
-    if !vm.is_iterator(iterator) {
-        raise!(TypeError, "'{}' object is not an iterator", vm.class_of(iterator));
-    }
-    match args.get(1) {
-        Some(default) => Ok(vm.next(iterator)?.unwrap_or_else(|| default.clone())),
-        None => vm.relay_next(iterator)?.ok_or_else(|| PyErr::bare(Exc::StopIteration)),
-    }
-}
-
-fn sorted(vm: &Vm, args: Args<'_>) -> PyResult {
-    let iterable = &Args::of(args.positional()).only_positional("sorted", 1, 1)?[0];
-    let list = List::of(Vec::new());
-    list::extend(vm, &list, iterable)?;
-    list::sort_with_arguments(vm, &list, args.only_keywords())?;
-    Ok(list.into())
 }
 
 #[inline(always)]
@@ -122,19 +158,25 @@ impl Consumer for Contest<'_> {
 }
 
 #[inline(always)]
-fn extreme(vm: &Vm, function: &str, op: CompareOp, args: Args<'_>) -> PyResult {
-    if let Args { values: [first, second], names: [] } = args {
+fn extreme(
+    vm: &Vm,
+    function: &str,
+    op: CompareOp,
+    candidates: &[Value],
+    default: Option<&Value>,
+    key: Option<&Value>,
+) -> PyResult {
+    if let ([first, second], None, None) = (candidates, default, key) {
         return Ok(if beats(vm, op, second, first)? { second } else { first }.clone());
     }
-    if let Args { values: [only], names: [] } = args
+    if let ([only], None) = (candidates, key)
         && let Some(best) = set::exact_table(only).and_then(|table| table.extreme_small_int(op == CompareOp::Gt))
     {
         return Ok(best);
     }
-    let candidates = Args::of(args.positional()).only_positional(function, 1, usize::MAX)?;
-    let ([], [key, default]) = args.only_keywords().bind(function, [], ["*key", "*default"])?;
-    let mut contest = Contest { op, key: key.and_then(Value::unless_none), best: None };
+    let mut contest = Contest { op, key, best: None };
     match candidates {
+        [] => raise!(TypeError, "{function} expected at least 1 argument, got 0"),
         [iterable] => _ = vm.consume(iterable, &mut contest)?,
         _ if default.is_none() => {
             candidates.iter().try_for_each(|item| contest.take_any(vm, item.clone()).map(drop))?
@@ -167,11 +209,17 @@ static CALLABLE_ITERATOR: TypeDef = TypeDef::of::<CallableIter>("callable_iterat
         this.function.set(None);
         Ok(None)
     })
-    .methods(&[def1("__reduce__", |vm, this| {
-        let (iter, this) = (sequence::builtin(vm, "iter")?, this.this::<CallableIter>());
+    .methods(CALLABLE_ITERATOR_METHODS);
+
+natives!(
+    static CALLABLE_ITERATOR_METHODS: Methods;
+
+    fn __reduce__(vm: &Vm, this: &Ref<CallableIter>) -> PyResult<[Value; 2]> {
+        let iter = sequence::builtin(vm, "iter")?;
         let arguments = match this.function.get() {
             Some(function) => Value::tuple([function, this.sentinel.clone()]),
             None => Value::tuple([Tuple::empty().into()]),
         };
-        Ok(Value::tuple([iter, arguments]))
-    })]);
+        Ok([iter, arguments])
+    }
+);

@@ -1,6 +1,6 @@
 //! The `map` and `filter` types.
 
-use super::sequence::without_keywords;
+use super::sequence::{screened, without_keywords};
 use super::zip::Zip;
 use crate::prelude::*;
 
@@ -13,16 +13,8 @@ trace_fields!(Map: function, sources);
 payload!(Map, MAP);
 
 pub static MAP: TypeDef = TypeDef::of::<Map>("map")
-    .doc("map(function, iterable, /, *iterables, strict=False)\n\nThe function's results for the iterables' items.")
     .subclassable()
-    .constructor(|vm, class, args| {
-        let [function, iterables @ ..] = args.positional() else { return Err(too_few_arguments()) };
-        if iterables.is_empty() {
-            return Err(too_few_arguments());
-        }
-        let sources = Zip::new(vm, "map", iterables, args)?;
-        vm.instantiate(class, Ref::new(Map { function: function.clone(), sources }))
-    })
+    .new(screened!(NEW_MAP, with_two_arguments))
     .iterator(|vm, this| {
         let Map { function, sources } = &**this.this::<Map>();
         if let [only] = &*sources.iterators
@@ -32,17 +24,44 @@ pub static MAP: TypeDef = TypeDef::of::<Map>("map")
         }
         sources.step(vm, "map", |items| vm.call(function, items))
     })
-    .methods(&[
-        def1("__reduce__", |vm, this| {
-            let map = this.this::<Map>();
-            map.sources.reduce(vm, this, std::slice::from_ref(&map.function))
-        }),
-        def2("__setstate__", |vm, this, state| this.this::<Map>().sources.set_state(vm, state)),
-    ]);
+    .methods(MAP_METHODS);
 
-fn too_few_arguments() -> PyErr {
-    error!(TypeError, "map() must have at least two arguments.")
+fn with_two_arguments<'a>(_: &Vm, _: &Class, args: Args<'a>) -> PyResult<Args<'a>> {
+    if args.positional().len() < 2 {
+        raise!(TypeError, "map() must have at least two arguments.");
+    }
+    Ok(args)
 }
+
+natives!(
+    static NEW_MAP: Constructor;
+
+    /// The function's results for one item from each iterable at a time. If strict, unequal lengths raise ValueError.
+    fn map(
+        vm: &Vm,
+        class: &Ref<Class>,
+        function: &Value,
+        iterable: &Value,
+        #[rest] iterables: &[Value],
+        #[keyword(False)] strict: bool,
+    ) -> PyResult {
+        let sources = Zip::new(vm, Some(iterable), iterables, strict)?;
+        vm.instantiate(class, Ref::new(Map { function: function.clone(), sources }))
+    }
+);
+
+natives!(
+    static MAP_METHODS: Methods;
+
+    fn __reduce__(vm: &Vm, this: &Value) -> Ref<Tuple> {
+        let map = this.this::<Map>();
+        map.sources.reduce(vm, this, std::slice::from_ref(&map.function))
+    }
+
+    fn __setstate__(_: &Vm, this: &Ref<Map>, state: bool) {
+        this.sources.strict.set(state);
+    }
+);
 
 /// An iterator and a test for its items.
 pub struct Filter {
@@ -54,9 +73,8 @@ trace_fields!(Filter: predicate, iterator);
 payload!(Filter, FILTER);
 
 impl Filter {
-    pub fn new(vm: &Vm, class: &Class, def: &'static TypeDef, args: Args<'_>) -> PyResult<Filter> {
-        let args = without_keywords(vm, class, def, args).only_positional(def.short_name(), 2, 2)?;
-        Ok(Filter { predicate: args[0].clone(), iterator: vm.iter(&args[1])? })
+    pub fn new(vm: &Vm, predicate: &Value, iterable: &Value) -> PyResult<Filter> {
+        Ok(Filter { predicate: predicate.clone(), iterator: vm.iter(iterable)? })
     }
 
     /// The next item for which the predicate's truth is `wanted`. A predicate of `None` tests the item itself.
@@ -79,11 +97,26 @@ impl Filter {
 }
 
 pub static FILTER: TypeDef = TypeDef::of::<Filter>("filter")
-    .doc("filter(function, iterable, /)\n\nThe items for which the function is true, or for None the true items.")
     .subclassable()
-    .constructor(|vm, class, args| vm.instantiate(class, Ref::new(Filter::new(vm, class, &FILTER, args)?)))
+    .new(screened!(NEW_FILTER, without_keywords))
     .iterator(|vm, this| this.this::<Filter>().next_where(vm, true))
-    .methods(&[def1("__reduce__", |vm, this| {
+    .methods(FILTER_METHODS);
+
+natives!(
+    static NEW_FILTER: Constructor;
+
+    /// The items for which the function is true, or for None the true items.
+    fn filter(vm: &Vm, class: &Ref<Class>, function: &Value, iterable: &Value) -> PyResult {
+        vm.instantiate(class, Ref::new(Filter::new(vm, function, iterable)?))
+    }
+);
+
+natives!(
+    static FILTER_METHODS: Methods;
+
+    #[name("__reduce__")]
+    fn reduce_filter(vm: &Vm, this: &Value) -> [Value; 2] {
         let Filter { predicate, iterator } = &**this.this::<Filter>();
-        Ok(Value::tuple([vm.class_of(this).into(), Value::tuple([predicate.clone(), iterator.clone()])]))
-    })]);
+        [vm.class_of(this).into(), Value::tuple([predicate.clone(), iterator.clone()])]
+    }
+);

@@ -9,40 +9,97 @@ trace_fields!(MappingProxy: 0);
 payload!(MappingProxy, MAPPING_PROXY);
 
 pub static MAPPING_PROXY: TypeDef = TypeDef::of::<MappingProxy>("mappingproxy")
-    .doc("mappingproxy(mapping)\n--\n\nRead-only proxy of a mapping.")
     .mapping()
     .generic()
-    .constructor(|vm, _, args| {
-        let ([mapping], []) = args.bind("mappingproxy", ["mapping"], [])?;
-        if !vm.has_special(mapping, name!("__getitem__"))
-            || matches!(mapping.unwrapped().kind(), Kind::List | Kind::Tuple)
-        {
+    .new(&NEW)
+    .methods(METHODS)
+    .method_tables(&[comparison_methods!(compare)]);
+
+natives!(
+    static NEW: Constructor;
+
+    /// A view of a mapping through which it cannot be changed.
+    fn mappingproxy(vm: &Vm, _: &Ref<Class>, #[named] mapping: &Value) -> PyResult {
+        let is_sequence = matches!(mapping.unwrapped().kind(), Kind::List | Kind::Tuple);
+        if is_sequence || !vm.has_special(mapping, name!("__getitem__")) {
             raise!(TypeError, "mappingproxy() argument must be a mapping, not {}", vm.class_of(mapping));
         }
         Ok(new(mapping.clone()))
-    })
-    .methods(&[
-        def2("__getitem__", |vm, proxy, key| vm.getitem(mapping(vm, proxy)?, key)),
-        def2("__contains__", |vm, proxy, key| Ok(vm.contains(mapping(vm, proxy)?, key)?.into())),
-        def1("__len__", |vm, proxy| Ok(vm.len(mapping(vm, proxy)?)?.into())),
-        def1("__iter__", |vm, proxy| vm.iter(mapping(vm, proxy)?)),
-        def1("__hash__", |vm, proxy| Ok(vm.hash(mapping(vm, proxy)?)?.into())),
-        def1("__str__", |vm, proxy| vm.str_object(mapping(vm, proxy)?)),
-        def1("__repr__", |vm, proxy| Ok(format!("mappingproxy({})", vm.repr(mapping(vm, proxy)?)?).into())),
-        def_positional("get", 2, 3, |vm, arguments| {
-            let key_and_default = [arguments[1].clone(), arguments.get(2).cloned().into()];
-            vm.call_method(mapping(vm, &arguments[0])?, name!("get"), &key_and_default)
-        }),
-        def1("keys", |vm, proxy| vm.call_method(mapping(vm, proxy)?, name!("keys"), &[])),
-        def1("values", |vm, proxy| vm.call_method(mapping(vm, proxy)?, name!("values"), &[])),
-        def1("items", |vm, proxy| vm.call_method(mapping(vm, proxy)?, name!("items"), &[])),
-        def1("copy", |vm, proxy| vm.call_method(mapping(vm, proxy)?, name!("copy"), &[])),
-        def1("__reversed__", |vm, proxy| vm.call_method(mapping(vm, proxy)?, name!("__reversed__"), &[])),
-        def2("__or__", |vm, proxy, other| vm.binary(BinaryOp::Or, &operand(proxy), &operand(other))),
-        def2("__ror__", |vm, proxy, other| vm.binary(BinaryOp::Or, &operand(other), &operand(proxy))),
-        def2("__ior__", |_, _, _| raise!(TypeError, "'|=' is not supported by mappingproxy; use '|' instead")),
-    ])
-    .method_tables(&[comparison_methods!(compare)]);
+    }
+);
+
+natives!(
+    static METHODS: Methods;
+
+    fn __getitem__(vm: &Vm, this: &Value, key: &Value) -> PyResult {
+        vm.getitem(mapping(vm, this)?, key)
+    }
+
+    fn __contains__(vm: &Vm, this: &Value, key: &Value) -> PyResult<bool> {
+        vm.contains(mapping(vm, this)?, key)
+    }
+
+    fn __len__(vm: &Vm, this: &Value) -> PyResult<usize> {
+        vm.len(mapping(vm, this)?)
+    }
+
+    fn __iter__(vm: &Vm, this: &Value) -> PyResult {
+        vm.iter(mapping(vm, this)?)
+    }
+
+    fn __hash__(vm: &Vm, this: &Value) -> PyResult<i64> {
+        vm.hash(mapping(vm, this)?)
+    }
+
+    fn __str__(vm: &Vm, this: &Value) -> PyResult {
+        vm.str_object(mapping(vm, this)?)
+    }
+
+    fn __repr__(vm: &Vm, this: &Value) -> PyResult<String> {
+        Ok(format!("mappingproxy({})", vm.repr(mapping(vm, this)?)?))
+    }
+
+    /// Return the key's value, or the default if the key is absent.
+    fn get(vm: &Vm, this: &Value, key: &Value, #[default(None)] default: &Value) -> PyResult {
+        vm.call_method(mapping(vm, this)?, name!("get"), &[key.clone(), default.clone()])
+    }
+
+    /// Return a view of the mapping's keys.
+    fn keys(vm: &Vm, this: &Value) -> PyResult {
+        vm.call_method(mapping(vm, this)?, name!("keys"), &[])
+    }
+
+    /// Return a view of the mapping's values.
+    fn values(vm: &Vm, this: &Value) -> PyResult {
+        vm.call_method(mapping(vm, this)?, name!("values"), &[])
+    }
+
+    /// Return a view of the mapping's pairs of key and value.
+    fn items(vm: &Vm, this: &Value) -> PyResult {
+        vm.call_method(mapping(vm, this)?, name!("items"), &[])
+    }
+
+    /// Return a shallow copy of the mapping itself.
+    fn copy(vm: &Vm, this: &Value) -> PyResult {
+        vm.call_method(mapping(vm, this)?, name!("copy"), &[])
+    }
+
+    fn __reversed__(vm: &Vm, this: &Value) -> PyResult {
+        vm.call_method(mapping(vm, this)?, name!("__reversed__"), &[])
+    }
+
+    fn __or__(vm: &Vm, this: &Value, value: &Value) -> PyResult {
+        vm.binary(BinaryOp::Or, &operand(this), &operand(value))
+    }
+
+    fn __ror__(vm: &Vm, this: &Value, value: &Value) -> PyResult {
+        __or__(vm, value, this)
+    }
+
+    fn __ior__(_: &Vm, _this: &Value, _value: &Value) -> PyResult {
+        raise!(TypeError, "'|=' is not supported by mappingproxy; use '|' instead")
+    }
+);
 
 pub fn new(mapping: Value) -> Value {
     Ref::new(MappingProxy(mapping)).into()

@@ -6,6 +6,7 @@ use super::sequence::{self, reduce_iterator};
 use super::slice;
 use crate::object::RangeIter;
 use crate::prelude::*;
+use crate::runtime::instruction::fast;
 
 pub struct Range {
     /// Exact ints.
@@ -90,66 +91,154 @@ impl Range {
 }
 
 pub static RANGE: TypeDef = TypeDef::of::<Range>("range")
-    .doc("range(stop)\nrange(start, stop[, step])\n\nThe integers from start, by step, up to but not including stop.")
     .sequence()
-    .constructor(new)
+    .new(&NEW)
     .properties(&[
         Property::read_only("start", |_, this| Ok(of(this).start.clone())),
         Property::read_only("stop", |_, this| Ok(of(this).stop.clone())),
         Property::read_only("step", |_, this| Ok(of(this).step.clone())),
     ])
-    .methods(&[
-        def1("__repr__", repr),
-        def1("__len__", |vm, this| match of(this).small_items() {
-            Some(items) => Ok(items.len().into()),
-            None => vm.to_isize(&of(this).progression().len.into()).map(Value::from),
-        }),
-        def1("__bool__", |_, this| Ok((of(this).progression().len != IBig::ZERO).into())),
-        def1("__hash__", |vm, this| vm.hash(&of(this).essence()).map(Value::from)),
-        def2("__eq__", |vm, this, other| compare(vm, CompareOp::Eq, this, other)),
-        def2("__ne__", |vm, this, other| compare(vm, CompareOp::Ne, this, other)),
-        def2("__getitem__", getitem),
-        def2("__contains__", contains),
-        def1("__iter__", |_, this| {
-            Ok(of(this)
-                .small_iterator()
-                .map_or_else(|| long_iterator(of(this).progression()), |it| Ref::new(it).into()))
-        }),
-        def1("__reversed__", reversed),
-        def1("__reduce__", |vm, this| {
-            let Range { start, stop, step, .. } = of(this);
-            Ok(Value::tuple([vm.class(&RANGE).to_value(), Value::tuple([start, stop, step].map(Value::clone))]))
-        }),
-        def2("count", count),
-        def2("index", |vm, this, item| match (index_of(vm, this, item)?, exact_number(item)) {
-            (Some(index), _) => Ok(index.into()),
+    .methods(METHODS);
+
+natives!(
+    static NEW: Constructor;
+
+    /// range(stop)
+    /// range(start, stop[, step])
+    ///
+    /// The integers from start, by step, up to but not including stop.
+    fn range(
+        vm: &Vm,
+        _: &Ref<Class>,
+        start_or_stop: &Value,
+        #[default(omitted)] stop: Option<&Value>,
+        #[default(1)] step: &Value,
+    ) -> PyResult {
+        let (start, stop) = match stop {
+            Some(stop) => (vm.index(start_or_stop)?, vm.index(stop)?),
+            None => (Value::fitting_int(0), vm.index(start_or_stop)?),
+        };
+        let step = vm.index(step)?;
+        if step.as_small_int() == Some(0) {
+            raise!(ValueError, "range() arg 3 must not be zero");
+        }
+        Ok(Range::of(start, stop, step))
+    }
+);
+
+natives!(
+    static METHODS: Methods;
+
+    fn __repr__(vm: &Vm, this: &Ref<Range>) -> PyResult {
+        let Range { start, stop, step, .. } = &**this;
+        let shown = if step.as_small_int() == Some(1) { 2 } else { 3 };
+        sequence::show(vm, "range(", &*Tuple::of([start, stop, step].into_iter().take(shown).cloned()), ")")
+    }
+
+    fn __len__(vm: &Vm, this: &Ref<Range>) -> PyResult<isize> {
+        match this.small_items() {
+            Some(items) => Ok(items.len() as isize),
+            None => vm.to_isize(&this.progression().len.into()),
+        }
+    }
+
+    fn __bool__(_: &Vm, this: &Ref<Range>) -> bool {
+        this.progression().len != IBig::ZERO
+    }
+
+    fn __hash__(vm: &Vm, this: &Ref<Range>) -> PyResult<i64> {
+        vm.hash(&this.essence())
+    }
+
+    fn __eq__(vm: &Vm, this: &Value, value: &Value) -> PyResult {
+        compare(vm, CompareOp::Eq, this, value)
+    }
+
+    fn __ne__(vm: &Vm, this: &Value, value: &Value) -> PyResult {
+        compare(vm, CompareOp::Ne, this, value)
+    }
+
+    fn __getitem__(vm: &Vm, this: &Ref<Range>, key: &Value) -> PyResult {
+        if let (Some(items), Some(index)) = (this.small_iterator(), key.as_small_int())
+            && let Some(position) = slice::position(index as isize, items.remaining.get() as usize)
+        {
+            return Ok(Value::fitting_int(items.next.get() + position as i64 * items.step));
+        }
+        if let (Some(items), Some(Slice { start, stop, step })) =
+            (this.small_iterator(), key.exact::<Slice>().map(|slice| &**slice))
+            && let Some(span) = fast::span([start, stop, step], items.remaining.get() as usize)
+        {
+            let at = |index: isize| Value::from(i128::from(items.next.get()) + index as i128 * i128::from(items.step));
+            return Ok(Range::of(at(span.start), at(span.stop), (span.step as i128 * i128::from(items.step)).into()));
+        }
+        let items = this.progression();
+        if let Some(slice) = key.exact::<Slice>() {
+            let [start, stop, step] = slice::fit_exactly(vm, slice, &items.len)?;
+            return Ok(Range::of(items.at(&start).into(), items.at(&stop).into(), (step * items.step).into()));
+        }
+        if !vm.has_index(key) {
+            raise!(TypeError, "range indices must be integers or slices, not {}", vm.class_of(key));
+        }
+        let mut index = vm.to_big_int(key)?;
+        if index < IBig::ZERO {
+            index += &items.len;
+        }
+        if index < IBig::ZERO || index >= items.len {
+            raise!(IndexError, "range object index out of range");
+        }
+        Ok(items.at(&index).into())
+    }
+
+    fn __contains__(vm: &Vm, this: &Ref<Range>, key: &Value) -> PyResult<bool> {
+        Ok(match (this.small, key.as_small_int()) {
+            (Some((start, stop, step)), Some(n)) => {
+                let within = if step > 0 { start <= n && n < stop } else { stop < n && n <= start };
+                within && (step == 1 || (n - start) % step == 0)
+            }
+            _ => index_of(vm, this.as_value(), key)?.is_some(),
+        })
+    }
+
+    fn __iter__(_: &Vm, this: &Ref<Range>) -> Value {
+        this.small_iterator().map_or_else(|| long_iterator(this.progression()), |it| Ref::new(it).into())
+    }
+
+    fn __reversed__(_: &Vm, this: &Ref<Range>) -> Value {
+        if let Some(RangeIter { next, remaining, step }) = this.small_iterator() {
+            let last = next.get() + remaining.get().saturating_sub(1) as i64 * step;
+            return Ref::new(RangeIter { next: Cell::new(last), remaining, step: -step }).into();
+        }
+        let items = this.progression();
+        long_iterator(Progression { first: items.at(&(&items.len - 1)), step: -items.step, len: items.len })
+    }
+
+    fn __reduce__(vm: &Vm, this: &Ref<Range>) -> [Value; 2] {
+        [vm.class(&RANGE).to_value(), Value::tuple([&this.start, &this.stop, &this.step].map(Value::clone))]
+    }
+
+    /// Return how many of the integers equal the object.
+    fn count(vm: &Vm, this: &Value, object: &Value) -> PyResult<u64> {
+        if exact_number(object).is_some() {
+            return Ok(index_of(vm, this, object)?.is_some().into());
+        }
+        let mut count = 0;
+        vm.for_each(this, |item| vm.same(&item, object).map(|same| count += u64::from(same)))?;
+        Ok(count)
+    }
+
+    /// Return the index of the integer that equals the object, or raise ValueError.
+    fn index(vm: &Vm, this: &Value, object: &Value) -> PyResult<IBig> {
+        match (index_of(vm, this, object)?, exact_number(object)) {
+            (Some(index), _) => Ok(index),
             (None, Some(_)) => raise!(ValueError, "range.index(x): x not in range"),
             (None, None) => raise!(ValueError, "sequence.index(x): x not in sequence"),
-        }),
-    ]);
+        }
+    }
+);
 
 #[inline(always)]
 fn of(this: &Value) -> &Range {
     this.this::<Range>()
-}
-
-fn new(vm: &Vm, _: &Ref<Class>, args: Args<'_>) -> PyResult {
-    let (zero, one) = (Value::fitting_int(0), Value::fitting_int(1));
-    let (start, stop, step) = match args.only_positional("range", 1, 3)? {
-        [start, stop, step] => (vm.index(start)?, vm.index(stop)?, vm.index(step)?),
-        [start, stop] => (vm.index(start)?, vm.index(stop)?, one),
-        only => (zero, vm.index(&only[0])?, one),
-    };
-    if step.as_small_int() == Some(0) {
-        raise!(ValueError, "range() arg 3 must not be zero");
-    }
-    Ok(Range::of(start, stop, step))
-}
-
-fn repr(vm: &Vm, this: &Value) -> PyResult {
-    let Range { start, stop, step, .. } = of(this);
-    let shown = if step.as_small_int() == Some(1) { 2 } else { 3 };
-    sequence::show(vm, "range(", &*Tuple::of([start, stop, step].into_iter().take(shown).cloned()), ")")
 }
 
 fn compare(vm: &Vm, op: CompareOp, this: &Value, other: &Value) -> PyResult {
@@ -157,37 +246,6 @@ fn compare(vm: &Vm, op: CompareOp, this: &Value, other: &Value) -> PyResult {
         Some(other) => vm.compare(op, &of(this).essence(), &other.essence()),
         None => Ok(Value::NOT_IMPLEMENTED),
     }
-}
-
-fn getitem(vm: &Vm, this: &Value, key: &Value) -> PyResult {
-    if let (Some(items), Some(index)) = (of(this).small_iterator(), key.as_small_int())
-        && let Some(position) = slice::position(index as isize, items.remaining.get() as usize)
-    {
-        return Ok(Value::fitting_int(items.next.get() + position as i64 * items.step));
-    }
-    if let (Some(items), Some(Slice { start, stop, step })) =
-        (of(this).small_iterator(), key.exact::<Slice>().map(|slice| &**slice))
-        && let Some(span) = crate::runtime::instruction::fast::span([start, stop, step], items.remaining.get() as usize)
-    {
-        let at = |index: isize| Value::from(i128::from(items.next.get()) + index as i128 * i128::from(items.step));
-        return Ok(Range::of(at(span.start), at(span.stop), (span.step as i128 * i128::from(items.step)).into()));
-    }
-    let items = of(this).progression();
-    if let Some(slice) = key.exact::<Slice>() {
-        let [start, stop, step] = slice::fit_exactly(vm, slice, &items.len)?;
-        return Ok(Range::of(items.at(&start).into(), items.at(&stop).into(), (step * items.step).into()));
-    }
-    if !vm.has_index(key) {
-        raise!(TypeError, "range indices must be integers or slices, not {}", vm.class_of(key));
-    }
-    let mut index = vm.to_big_int(key)?;
-    if index < IBig::ZERO {
-        index += &items.len;
-    }
-    if index < IBig::ZERO || index >= items.len {
-        raise!(IndexError, "range object index out of range");
-    }
-    Ok(items.at(&index).into())
 }
 
 /// An int or a bool, whose place in a range is a matter of arithmetic.
@@ -205,49 +263,30 @@ fn index_of(vm: &Vm, this: &Value, wanted: &Value) -> PyResult<Option<IBig>> {
     Ok(vm.search(&vm.iter(this)?, wanted)?.map(IBig::from))
 }
 
-fn contains(vm: &Vm, this: &Value, item: &Value) -> PyResult {
-    Ok(Value::bool(match (of(this).small, item.as_small_int()) {
-        (Some((start, stop, step)), Some(n)) => {
-            let within = if step > 0 { start <= n && n < stop } else { stop < n && n <= start };
-            within && (step == 1 || (n - start) % step == 0)
-        }
-        _ => index_of(vm, this, item)?.is_some(),
-    }))
-}
+pub static RANGE_ITERATOR: TypeDef = TypeDef::core("range_iterator")
+    .iterator(|_, this| Ok(this.this::<RangeIter>().advance()))
+    .methods(ITERATOR_METHODS);
 
-fn count(vm: &Vm, this: &Value, wanted: &Value) -> PyResult {
-    if exact_number(wanted).is_some() {
-        return Ok(u8::from(index_of(vm, this, wanted)?.is_some()).into());
+natives!(
+    static ITERATOR_METHODS: Methods;
+
+    fn __length_hint__(_: &Vm, this: &Ref<RangeIter>) -> u64 {
+        this.remaining.get()
     }
-    let mut count = 0;
-    vm.for_each(this, |item| vm.same(&item, wanted).map(|same| count += u64::from(same)))?;
-    Ok(count.into())
-}
 
-fn reversed(_: &Vm, this: &Value) -> PyResult {
-    if let Some(RangeIter { next, remaining, step }) = of(this).small_iterator() {
-        let last = next.get() + remaining.get().saturating_sub(1) as i64 * step;
-        return Ok(Ref::new(RangeIter { next: Cell::new(last), remaining, step: -step }).into());
+    #[name("__reduce__")]
+    fn reduce_short(vm: &Vm, this: &Ref<RangeIter>) -> PyResult {
+        let RangeIter { next, remaining, step } = &**this;
+        Progression { first: next.get().into(), step: (*step).into(), len: remaining.get().into() }.reduce(vm)
     }
-    let items = of(this).progression();
-    Ok(long_iterator(Progression { first: items.at(&(&items.len - 1)), step: -items.step, len: items.len }))
-}
 
-pub static RANGE_ITERATOR: TypeDef =
-    TypeDef::core("range_iterator").iterator(|_, this| Ok(this.this::<RangeIter>().advance())).methods(&[
-        def1("__length_hint__", |_, this| Ok(this.this::<RangeIter>().remaining.get().into())),
-        def1("__reduce__", |vm, this| {
-            let RangeIter { next, remaining, step } = &**this.this::<RangeIter>();
-            Progression { first: next.get().into(), step: (*step).into(), len: remaining.get().into() }.reduce(vm)
-        }),
-        def2("__setstate__", |vm, this, state| {
-            let RangeIter { next, remaining, step } = &**this.this::<RangeIter>();
-            let skipped = remaining.get().min(vm.to_i64(state)?.max(0) as u64);
-            next.set(next.get().wrapping_add(step.wrapping_mul(skipped as i64)));
-            remaining.set(remaining.get() - skipped);
-            Ok(Value::NONE)
-        }),
-    ]);
+    fn __setstate__(_: &Vm, this: &Ref<RangeIter>, state: i64) {
+        let RangeIter { next, remaining, step } = &**this;
+        let skipped = remaining.get().min(state.max(0) as u64);
+        next.set(next.get().wrapping_add(step.wrapping_mul(skipped as i64)));
+        remaining.set(remaining.get() - skipped);
+    }
+);
 
 /// Holds the items still to come.
 struct LongRangeIter(RefCell<Box<Progression>>);
@@ -266,19 +305,30 @@ static LONG_RANGE_ITERATOR: TypeDef = TypeDef::of::<LongRangeIter>("longrange_it
         rest.skip(&item.is_some().into());
         Ok(item)
     })
-    .methods(&[
-        def1("__length_hint__", |_, this| Ok(this.this::<LongRangeIter>().0.borrow().len.clone().into())),
-        def1("__reduce__", |vm, this| {
-            let rest = this.this::<LongRangeIter>().0.borrow().clone();
-            rest.reduce(vm)
-        }),
-        def2("__setstate__", |vm, this, state| {
-            if !matches!(state.kind(), Kind::Int | Kind::BigInt) {
-                raise!(TypeError, "state must be an int, not {}", vm.class_of(state));
-            }
-            let mut rest = this.this::<LongRangeIter>().0.borrow_mut();
-            let skipped = big(state).clamp(IBig::ZERO, rest.len.clone());
-            rest.skip(&skipped);
-            Ok(Value::NONE)
-        }),
-    ]);
+    .methods(LONG_ITERATOR_METHODS);
+
+natives!(
+    static LONG_ITERATOR_METHODS: Methods;
+
+    #[name("__length_hint__")]
+    fn long_length_hint(_: &Vm, this: &Ref<LongRangeIter>) -> IBig {
+        this.0.borrow().len.clone()
+    }
+
+    #[name("__reduce__")]
+    fn reduce_long(vm: &Vm, this: &Ref<LongRangeIter>) -> PyResult {
+        let rest = this.0.borrow().clone();
+        rest.reduce(vm)
+    }
+
+    #[name("__setstate__")]
+    fn set_long_state(vm: &Vm, this: &Ref<LongRangeIter>, state: &Value) -> PyResult<()> {
+        if !matches!(state.kind(), Kind::Int | Kind::BigInt) {
+            raise!(TypeError, "state must be an int, not {}", vm.class_of(state));
+        }
+        let mut rest = this.0.borrow_mut();
+        let skipped = big(state).clamp(IBig::ZERO, rest.len.clone());
+        rest.skip(&skipped);
+        Ok(())
+    }
+);

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use super::sequence::{int_argument, without_keywords};
+use super::sequence::{StrictInt, screened, without_keywords};
 use crate::prelude::*;
 
 struct Reversed {
@@ -16,45 +16,50 @@ trace_fields!(Reversed: sequence);
 payload!(Reversed, REVERSED);
 
 pub static REVERSED: TypeDef = TypeDef::of::<Reversed>("reversed")
-    .doc("reversed(sequence, /)\n\nThe sequence's items, from the last to the first.")
     .subclassable()
-    .constructor(new)
+    .new(screened!(NEW, without_keywords))
     .iterator(next)
-    .methods(&[
-        def1("__length_hint__", |vm, this| {
-            let this = this.this::<Reversed>();
-            let len = this.sequence.get().map_or(Ok(0), |sequence| vm.len(&sequence))?;
-            Ok(if this.remaining.get() <= len { this.remaining.get() } else { 0 }.into())
-        }),
-        def1("__reduce__", |vm, this| {
-            let (class, this) = (vm.class_of(this).into(), this.this::<Reversed>());
-            Ok(match this.sequence.get() {
-                Some(sequence) => {
-                    Value::tuple([class, Value::tuple([sequence]), (this.remaining.get() as i64 - 1).into()])
-                }
-                None => Value::tuple([class, Value::tuple([Tuple::empty().into()])]),
-            })
-        }),
-        def2("__setstate__", |vm, this, state| {
-            let (this, index) = (this.this::<Reversed>(), int_argument(vm, state)?);
-            let len = this.sequence.get().map_or(Ok(0), |sequence| vm.len(&sequence))?;
-            this.remaining.set(usize::try_from(index).map_or(0, |index| len.min(index + 1)));
-            Ok(Value::NONE)
-        }),
-    ]);
+    .methods(METHODS);
 
-fn new(vm: &Vm, class: &Ref<Class>, args: Args<'_>) -> PyResult {
-    let sequence = &without_keywords(vm, class, &REVERSED, args).only_positional("reversed", 1, 1)?[0];
-    let own_class = vm.class_of(sequence);
-    match vm.lookup(&own_class, name!("__reversed__")) {
-        Some(method) if !method.is_none() => Ok(vm.call_special(sequence, name!("__reversed__"), &[])?.into()),
-        None if vm.is_sequence(sequence) => {
-            let remaining = Cell::new(vm.len(sequence)?);
-            vm.instantiate(class, Ref::new(Reversed { sequence: Field::new(Some(sequence.clone())), remaining }))
+natives!(
+    static NEW: Constructor;
+
+    /// The sequence's items, from the last to the first.
+    fn reversed(vm: &Vm, class: &Ref<Class>, sequence: &Value) -> PyResult {
+        let own_class = vm.class_of(sequence);
+        match vm.lookup(&own_class, name!("__reversed__")) {
+            Some(method) if !method.is_none() => Ok(vm.call_special(sequence, name!("__reversed__"), &[])?.into()),
+            None if vm.is_sequence(sequence) => {
+                let (remaining, sequence) = (Cell::new(vm.len(sequence)?), Field::new(Some(sequence.clone())));
+                vm.instantiate(class, Ref::new(Reversed { sequence, remaining }))
+            }
+            _ => raise!(TypeError, "'{own_class}' object is not reversible"),
         }
-        _ => raise!(TypeError, "'{own_class}' object is not reversible"),
     }
-}
+);
+
+natives!(
+    static METHODS: Methods;
+
+    fn __length_hint__(vm: &Vm, this: &Ref<Reversed>) -> PyResult<usize> {
+        let len = this.sequence.get().map_or(Ok(0), |sequence| vm.len(&sequence))?;
+        Ok(if this.remaining.get() <= len { this.remaining.get() } else { 0 })
+    }
+
+    fn __reduce__(vm: &Vm, this: &Value) -> Ref<Tuple> {
+        let (class, this) = (vm.class_of(this).into(), this.this::<Reversed>());
+        match this.sequence.get() {
+            Some(sequence) => Tuple::of([class, Value::tuple([sequence]), (this.remaining.get() as i64 - 1).into()]),
+            None => Tuple::of([class, Value::tuple([Tuple::empty().into()])]),
+        }
+    }
+
+    fn __setstate__(vm: &Vm, this: &Ref<Reversed>, state: StrictInt) -> PyResult<()> {
+        let len = this.sequence.get().map_or(Ok(0), |sequence| vm.len(&sequence))?;
+        this.remaining.set(usize::try_from(state.0).map_or(0, |index| len.min(index + 1)));
+        Ok(())
+    }
+);
 
 fn next(vm: &Vm, this: &Value) -> PyResult<Option<Value>> {
     let this = this.this::<Reversed>();

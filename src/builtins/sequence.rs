@@ -1,22 +1,41 @@
 //! What lists, tuples and deques share: searching, comparing, repeating and showing their items.
 
-use super::slice;
+use super::{object, slice};
 use crate::prelude::*;
+use crate::runtime::native::{FromArgument, Place, Position};
 
 /// The six comparison methods, from a `fn(&Vm, CompareOp, &Value, &Value) -> PyResult`.
 macro_rules! comparison_methods {
     ($compare:expr) => {
-        &[
-            def2("__lt__", |vm, this, other| $compare(vm, CompareOp::Lt, this, other)),
-            def2("__le__", |vm, this, other| $compare(vm, CompareOp::Le, this, other)),
-            def2("__eq__", |vm, this, other| $compare(vm, CompareOp::Eq, this, other)),
-            def2("__ne__", |vm, this, other| $compare(vm, CompareOp::Ne, this, other)),
-            def2("__gt__", |vm, this, other| $compare(vm, CompareOp::Gt, this, other)),
-            def2("__ge__", |vm, this, other| $compare(vm, CompareOp::Ge, this, other)),
-        ]
+        $crate::builtins::sequence::comparison_methods!(
+            @ $compare, __lt__ Lt, __le__ Le, __eq__ Eq, __ne__ Ne, __gt__ Gt, __ge__ Ge
+        )
+    };
+    (@ $compare:expr, $($method:ident $op:ident),+) => {
+        const {
+            natives!(
+                static TABLE: Methods;
+
+                $(fn $method(vm: &Vm, this: &Value, value: &Value) -> PyResult {
+                    $compare(vm, CompareOp::$op, this, value)
+                })+
+            );
+            TABLE
+        }
     };
 }
 pub(crate) use comparison_methods;
+
+/// A declared constructor whose arguments first pass through a `fn(&Vm, &Class, Args) -> PyResult<Args>`.
+macro_rules! screened {
+    ($declared:ident, $screen:path) => {
+        &$crate::runtime::native::DeclaredConstructor {
+            interface: $declared.interface,
+            construct: |vm, class, args| ($declared.construct)(vm, class, $screen(vm, class, args)?),
+        }
+    };
+}
+pub(crate) use screened;
 
 /// Items reached by index, which Python code may change between any two calls.
 pub trait Items {
@@ -102,31 +121,43 @@ pub fn find(vm: &Vm, items: &impl Items, wanted: &Value, indexes: std::ops::Rang
     Ok(None)
 }
 
-pub fn contains(vm: &Vm, items: &impl Items, wanted: &Value) -> PyResult {
-    Ok(find(vm, items, wanted, 0..usize::MAX)?.is_some().into())
+pub fn contains(vm: &Vm, items: &impl Items, wanted: &Value) -> PyResult<bool> {
+    Ok(find(vm, items, wanted, 0..usize::MAX)?.is_some())
 }
 
 /// The method `count`.
-pub fn occurrences(vm: &Vm, items: &impl Items, wanted: &Value) -> PyResult {
+pub fn occurrences(vm: &Vm, items: &impl Items, wanted: &Value) -> PyResult<Position> {
     let (mut from, mut count) = (0, 0);
     while let Some(index) = find(vm, items, wanted, from..usize::MAX)? {
         (from, count) = (index + 1, count + 1);
     }
-    Ok(Value::fitting_int(count))
+    Ok(Position(count))
 }
 
-/// The method `index`, given its arguments after the receiver.
-pub fn index_of(vm: &Vm, items: &impl Items, arguments: &[Value], type_name: &str) -> PyResult {
-    let mut bounds = [0, usize::MAX];
-    for (bound, given) in bounds.iter_mut().zip(&arguments[1..]) {
-        if !vm.has_index(given) {
+/// Where a search starts or stops, counting from the end if it is negative.
+pub struct Limit(isize);
+
+impl FromArgument<'_> for Limit {
+    #[inline]
+    fn from_argument(value: &Value, Place { vm, .. }: Place<'_>) -> PyResult<Limit> {
+        if !value.is_small_int() && !vm.has_index(value) {
             raise!(TypeError, "slice indices must be integers or have an __index__ method");
         }
-        let index = vm.to_isize_clamped(given)?;
-        *bound = usize::try_from(index).unwrap_or_else(|_| slice::clamped_position(index, items.count()));
+        vm.to_isize_clamped(value).map(Limit)
     }
-    match find(vm, items, &arguments[0], bounds[0]..bounds[1])? {
-        Some(index) => Ok(index.into()),
+}
+
+/// The method `index`.
+pub fn index_of(
+    vm: &Vm,
+    items: &impl Items,
+    wanted: &Value,
+    (start, stop): (Limit, Option<Limit>),
+    type_name: &str,
+) -> PyResult<Position> {
+    let fit = |Limit(index)| usize::try_from(index).unwrap_or_else(|_| slice::clamped_position(index, items.count()));
+    match find(vm, items, wanted, fit(start)..stop.map_or(usize::MAX, fit))? {
+        Some(index) => Ok(Position(index as isize)),
         None => raise!(ValueError, "{type_name}.index(x): x not in {type_name}"),
     }
 }
@@ -233,10 +264,26 @@ pub fn class_name(vm: &Vm, value: &Value) -> String {
     vm.class_of(value).name.get().to_string()
 }
 
-/// Refuses keywords to a built-in type's `__new__`, unless a subclass has an `__init__` to take them.
-pub fn without_keywords<'a>(vm: &Vm, class: &Class, def: &'static TypeDef, args: Args<'a>) -> Args<'a> {
-    let init = |class: &Class| vm.lookup(class, name!("__init__")).map(|init| init.bits());
-    if args.names.is_empty() || init(class) == init(vm.class(def)) { args } else { Args::of(args.positional()) }
+/// For [`screened!`]: keeps keywords from a built-in type's `__new__` if a subclass has an `__init__` to take them.
+#[inline(always)]
+pub fn without_keywords<'a>(vm: &Vm, class: &Class, args: Args<'a>) -> PyResult<Args<'a>> {
+    let is_for_init = !args.names.is_empty() && overrides(vm, class, &object::OBJECT, name!("__init__"));
+    Ok(if is_for_init { Args::of(args.positional()) } else { args })
+}
+
+/// Whether the class's attribute of that name is another than that of `base`.
+pub fn overrides(vm: &Vm, class: &Class, base: &'static TypeDef, name: &Ref<Str>) -> bool {
+    let find = |class: &Class| vm.lookup(class, name).map(|found| found.bits());
+    find(class) != find(vm.class(base))
+}
+
+/// The positional argument of a function that takes at most one, before any keywords.
+#[inline]
+pub fn optional_source<'a>(function: &str, args: Args<'a>) -> PyResult<Option<&'a Value>> {
+    match args.positional() {
+        given @ ([] | [_]) => Ok(given.first()),
+        many => raise!(TypeError, "{function} expected at most 1 argument, got {}", many.len()),
+    }
 }
 
 /// The `__reduce__` of an iterator that the built-in function `maker` remakes. `state` gives the argument
@@ -254,9 +301,13 @@ pub fn builtin(vm: &Vm, name: &str) -> PyResult {
 }
 
 /// An argument that must be an int: `__index__` will not do.
-pub fn int_argument(vm: &Vm, argument: &Value) -> PyResult<isize> {
-    if !argument.is_int_like() {
-        raise!(TypeError, "an integer is required");
+pub struct StrictInt(pub isize);
+
+impl FromArgument<'_> for StrictInt {
+    fn from_argument(value: &Value, place: Place<'_>) -> PyResult<StrictInt> {
+        if !value.is_int_like() {
+            raise!(TypeError, "an integer is required");
+        }
+        place.vm.to_isize(value).map(StrictInt)
     }
-    vm.to_isize(argument)
 }

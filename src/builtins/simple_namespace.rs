@@ -1,28 +1,69 @@
 //! `types.SimpleNamespace`.
 
-use crate::builtins::object;
+use crate::builtins::{object, sequence};
 use crate::prelude::*;
+use crate::runtime::native::{DeclaredConstructor, Interface, Parameter, Passing, TableKind};
 
-pub static SIMPLE_NAMESPACE: TypeDef = TypeDef::plain("types.SimpleNamespace")
-    .doc("SimpleNamespace(mapping_or_iterable=(), /, **kwargs)\n--\n\nA simple attribute-based namespace.")
-    .subclassable()
-    .with_dict()
-    .unhashable()
-    .constructor(|vm, class, _| Ok(vm.new_instance(class, None).into()))
-    .methods(&[
-        def_keywords("__init__", init),
-        def1("__repr__", repr),
-        def2("__eq__", |vm, left, right| {
-            if !vm.is_a(right, &SIMPLE_NAMESPACE) {
-                return Ok(Value::NOT_IMPLEMENTED);
+pub static SIMPLE_NAMESPACE: TypeDef =
+    TypeDef::plain("types.SimpleNamespace").subclassable().with_dict().unhashable().new(&NEW).methods(METHODS);
+
+/// It states the signature on behalf of `__init__`, which cannot declare an optional parameter before `**kwargs`.
+static NEW: DeclaredConstructor = DeclaredConstructor {
+    interface: &Interface::new(
+        TableKind::Constructor,
+        "SimpleNamespace",
+        "An object that only holds attributes, and shows and compares them.",
+        &[
+            Parameter::new("mapping_or_iterable", Passing::Positional, Some("()")),
+            Parameter::new("kwargs", Passing::Keywords, None),
+        ],
+    ),
+    construct: |vm, class, _| Ok(vm.new_instance(class, None).into()),
+};
+
+natives!(
+    static METHODS: Methods;
+
+    fn __init__(vm: &Vm, this: &Value, #[forward] args: Args<'_>) -> PyResult<()> {
+        let first = Dict::default();
+        if let Some(source) = sequence::optional_source("SimpleNamespace", args)? {
+            vm.dict_update(&first, source)?;
+        }
+        update(vm, this, &first, args)
+    }
+
+    fn __repr__(vm: &Vm, this: &Value) -> PyResult<String> {
+        let class = vm.class_of(this);
+        let items = vm.guard_repr(this, || {
+            let mut items = Vec::new();
+            for (name, value) in attributes(vm, this)?.iter() {
+                if let Some(name) = name.get::<Str>().filter(|name| !name.is_empty()) {
+                    items.push(format!("{name}={}", vm.repr(&value)?));
+                }
             }
-            vm.compare(CompareOp::Eq, &attributes(vm, left)?.into(), &attributes(vm, right)?.into())
-        }),
-        def1("__reduce__", |vm, namespace| {
-            Ok(Value::tuple([vm.class_of(namespace).into(), Tuple::empty().into(), attributes(vm, namespace)?.into()]))
-        }),
-        def_keywords("__replace__", replace),
-    ]);
+            Ok(items.join(", "))
+        })?;
+        let name = if class.is_builtin(&SIMPLE_NAMESPACE) { "namespace".to_owned() } else { class.to_string() };
+        Ok(format!("{name}({})", items.as_deref().unwrap_or("...")))
+    }
+
+    fn __eq__(vm: &Vm, this: &Value, value: &Value) -> PyResult {
+        if !vm.is_a(value, &SIMPLE_NAMESPACE) {
+            return Ok(Value::NOT_IMPLEMENTED);
+        }
+        vm.compare(CompareOp::Eq, &attributes(vm, this)?.into(), &attributes(vm, value)?.into())
+    }
+
+    fn __reduce__(vm: &Vm, this: &Value) -> PyResult<[Value; 3]> {
+        Ok([vm.class_of(this).into(), Tuple::empty().into(), attributes(vm, this)?.into()])
+    }
+
+    fn __replace__(vm: &Vm, this: &Value, #[keywords] changes: Args<'_>) -> PyResult {
+        let (copy, attributes) = (vm.call(vm.class_of(this).as_value(), &[])?, attributes(vm, this)?);
+        update(vm, &copy, &attributes, changes)?;
+        Ok(copy)
+    }
+);
 
 /// A namespace with these attributes.
 pub fn new<'a>(vm: &Vm, attributes: impl IntoIterator<Item = (&'a str, Value)>) -> Value {
@@ -50,38 +91,4 @@ fn update(vm: &Vm, namespace: &Value, first: &Dict, args: Args<'_>) -> PyResult<
         }
     }
     Ok(())
-}
-
-fn init(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (namespace, args) = args.receiver();
-    let first = Dict::default();
-    for source in Args::of(args.positional()).only_positional("SimpleNamespace", 0, 1)? {
-        vm.dict_update(&first, source)?;
-    }
-    update(vm, namespace, &first, args).map(Value::from)
-}
-
-fn replace(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (namespace, args) = args.receiver();
-    if !args.positional().is_empty() {
-        raise!(TypeError, "__replace__() takes no positional arguments");
-    }
-    let (copy, attributes) = (vm.call(vm.class_of(namespace).as_value(), &[])?, attributes(vm, namespace)?);
-    update(vm, &copy, &attributes, args)?;
-    Ok(copy)
-}
-
-fn repr(vm: &Vm, namespace: &Value) -> PyResult {
-    let class = vm.class_of(namespace);
-    let items = vm.guard_repr(namespace, || {
-        let mut items = Vec::new();
-        for (name, value) in attributes(vm, namespace)?.iter() {
-            if let Some(name) = name.get::<Str>().filter(|name| !name.is_empty()) {
-                items.push(format!("{name}={}", vm.repr(&value)?));
-            }
-        }
-        Ok(items.join(", "))
-    })?;
-    let name = if class.is_builtin(&SIMPLE_NAMESPACE) { "namespace".to_owned() } else { class.to_string() };
-    Ok(format!("{name}({})", items.as_deref().unwrap_or("...")).into())
 }

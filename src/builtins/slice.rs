@@ -179,41 +179,60 @@ pub fn fit_exactly(vm: &Vm, slice: &Slice, len: &IBig) -> PyResult<[IBig; 3]> {
 }
 
 pub static SLICE: TypeDef = TypeDef::core("slice")
-    .doc("slice(stop)\nslice(start, stop[, step])\n\nThe indexes that `sequence[start:stop:step]` selects.")
-    .constructor(|_, _, args| {
-        let (start, stop, step) = match args.only_positional("slice", 1, 3)? {
-            [start, stop, rest @ ..] => (start.clone(), stop.clone(), rest.first().cloned().unwrap_or_default()),
-            only => (Value::NONE, only[0].clone(), Value::NONE),
-        };
-        Ok(Ref::new(Slice { start, stop, step }).into())
-    })
+    .new(&NEW)
     .properties(&[
         Property::read_only("start", |_, this| Ok(this.this::<Slice>().start.clone())),
         Property::read_only("stop", |_, this| Ok(this.this::<Slice>().stop.clone())),
         Property::read_only("step", |_, this| Ok(this.this::<Slice>().step.clone())),
     ])
-    .methods(&[
-        def2("indices", indices),
-        def1("__repr__", repr),
-        def1("__hash__", |vm, this| vm.hash(&parts(this.this())).map(Value::from)),
-        def1("__reduce__", |vm, this| Ok(Value::tuple([vm.class(&SLICE).to_value(), parts(this.this())]))),
-    ])
+    .methods(METHODS)
     .method_tables(&[comparison_methods!(compare)]);
+
+natives!(
+    static NEW: Constructor;
+
+    /// slice(stop)
+    /// slice(start, stop[, step])
+    ///
+    /// The indexes that `sequence[start:stop:step]` selects.
+    fn slice(
+        _: &Vm,
+        _: &Ref<Class>,
+        start_or_stop: &Value,
+        #[default(omitted)] stop: Option<&Value>,
+        #[default(None)] step: &Value,
+    ) -> Ref<Slice> {
+        let (start, stop) = stop.map_or((Value::NONE, start_or_stop), |stop| (start_or_stop.clone(), stop));
+        Ref::new(Slice { start, stop: stop.clone(), step: step.clone() })
+    }
+);
+
+natives!(
+    static METHODS: Methods;
+
+    /// Return the start, stop and step of the range of indexes that it selects from a sequence of that length.
+    fn indices(vm: &Vm, this: &Ref<Slice>, object: IBig) -> PyResult<[Value; 3]> {
+        if object < IBig::ZERO {
+            raise!(ValueError, "length should not be negative");
+        }
+        Ok(fit_exactly(vm, this, &object)?.map(Value::from))
+    }
+
+    fn __repr__(vm: &Vm, this: &Ref<Slice>) -> PyResult<Ref<Str>> {
+        Ok(Str::concat(name!("slice"), &*vm.repr(&parts(this))?))
+    }
+
+    fn __hash__(vm: &Vm, this: &Ref<Slice>) -> PyResult<i64> {
+        vm.hash(&parts(this))
+    }
+
+    fn __reduce__(vm: &Vm, this: &Ref<Slice>) -> [Value; 2] {
+        [vm.class(&SLICE).to_value(), parts(this)]
+    }
+);
 
 fn parts(slice: &Ref<Slice>) -> Value {
     Value::tuple([slice.start.clone(), slice.stop.clone(), slice.step.clone()])
-}
-
-fn indices(vm: &Vm, this: &Value, len: &Value) -> PyResult {
-    let len = vm.to_big_int(len)?;
-    if len < IBig::ZERO {
-        raise!(ValueError, "length should not be negative");
-    }
-    Ok(Value::tuple(fit_exactly(vm, this.this::<Slice>(), &len)?.map(Value::from)))
-}
-
-fn repr(vm: &Vm, this: &Value) -> PyResult {
-    Ok(Str::concat(name!("slice"), &*vm.repr(&parts(this.this()))?).into())
 }
 
 fn compare(vm: &Vm, op: CompareOp, this: &Value, other: &Value) -> PyResult {

@@ -1,4 +1,4 @@
-//! The built-in function `sum`.
+//! The running total of the built-in function `sum`.
 
 use std::ops::ControlFlow;
 
@@ -8,7 +8,7 @@ use crate::runtime::{Consumer, GO_ON};
 
 /// A sum of floats that carries its rounding error along (Neumaier's method).
 #[derive(Clone, Copy)]
-struct CompensatedSum {
+pub(super) struct CompensatedSum {
     rounded: f64,
     error: f64,
 }
@@ -32,7 +32,7 @@ impl CompensatedSum {
 }
 
 /// A running total. It only ever moves on to a later form.
-enum Total {
+pub(super) enum Total {
     Int(i128),
     Float(CompensatedSum),
     Complex { real: CompensatedSum, imaginary: CompensatedSum },
@@ -40,6 +40,14 @@ enum Total {
 }
 
 impl Total {
+    #[inline]
+    pub fn starting_at(vm: &Vm, start: &Value) -> PyResult<Total> {
+        Ok(match start.as_small_int() {
+            Some(start) => Total::Int(start.into()),
+            None => Total::after_ints(refuse_text(vm, start)?.clone()),
+        })
+    }
+
     /// The first of the forms after `Int` that suits `value`.
     fn after_ints(value: Value) -> Total {
         value.as_float().map_or_else(|| Total::after_floats(value), |x| Total::Float(CompensatedSum::new(x)))
@@ -72,7 +80,7 @@ impl Total {
         Ok(())
     }
 
-    fn value(&self) -> Value {
+    pub fn value(&self) -> Value {
         match self {
             Total::Int(total) => (*total).into(),
             Total::Float(total) => total.total().into(),
@@ -100,17 +108,6 @@ impl Consumer for Total {
     fn take_any(&mut self, vm: &Vm, item: Value) -> PyResult<ControlFlow<()>> {
         self.add(vm, &item).map(|()| GO_ON)
     }
-}
-
-pub fn sum(vm: &Vm, args: Args<'_>) -> PyResult {
-    let ([iterable], [start]) = args.bind("sum", ["/iterable"], ["start"])?;
-    let mut total = match start {
-        None => Total::Int(0),
-        Some(start) if start.is_small_int() => Total::Int(start.known_int().into()),
-        Some(start) => Total::after_ints(refuse_text(vm, start)?.clone()),
-    };
-    vm.consume(iterable, &mut total)?;
-    Ok(total.value())
 }
 
 fn refuse_text<'a>(vm: &Vm, start: &'a Value) -> PyResult<&'a Value> {

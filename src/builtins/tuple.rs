@@ -2,63 +2,113 @@
 
 use std::cell::Cell;
 
-use super::sequence::{self, comparison_methods};
+use super::sequence::{self, Limit, StrictInt, comparison_methods, screened};
 use super::slice::{self, Span, Subscript};
 use crate::object::TupleIter;
 use crate::prelude::*;
+use crate::runtime::native::Position;
 
 pub static TUPLE: TypeDef = TypeDef::core("tuple")
-    .doc("An immutable sequence: empty, or with the items of the iterable given.")
     .subclassable()
     .generic()
     .sequence()
-    .constructor(|vm, class, args| {
-        let source = sequence::without_keywords(vm, class, &TUPLE, args).only_positional("tuple", 0, 1)?.first();
-        vm.instantiate(class, source.map_or_else(|| Ok(Tuple::empty()), |source| vm.to_tuple(source))?)
-    })
-    .methods(&[
-        def1("__repr__", repr),
-        def1("__hash__", |vm, this| vm.hash_items(of(this)).map(Value::from)),
-        def1("__len__", |_, this| Ok(of(this).len().into())),
-        def2("__getitem__", getitem),
-        def2("__contains__", |vm, this, item| sequence::contains(vm, of(this), item)),
-        def1("__iter__", |_, this| {
-            Ok(Ref::new(TupleIter { tuple: Ref::clone(this.this()), index: Cell::new(0) }).into())
-        }),
-        def2("__add__", concatenate),
-        def2("__mul__", repeat),
-        def2("__rmul__", repeat),
-        def1("__getnewargs__", |_, this| Ok(Value::tuple([this.unwrapped().clone()]))),
-        def2("count", |vm, this, item| sequence::occurrences(vm, of(this), item))
-            .doc("count($self, value, /)\n--\n\nHow many items equal the value."),
-        def_positional("index", 2, 4, |vm, args| sequence::index_of(vm, of(&args[0]), &args[1..], "tuple"))
-            .doc("index($self, value, start=0, stop=sys.maxsize, /)\n--\n\nThe first index of the value."),
-    ])
+    .new(screened!(NEW, sequence::without_keywords))
+    .methods(METHODS)
     .method_tables(&[comparison_methods!(compare)]);
 
-#[inline(always)]
-fn of(this: &Value) -> &Tuple {
-    this.this::<Tuple>()
-}
+natives!(
+    static NEW: Constructor;
 
-fn repr(vm: &Vm, this: &Value) -> PyResult {
-    let close = if of(this).len() == 1 { ",)" } else { ")" };
-    sequence::show_once(vm, this, "(...)", || sequence::show(vm, "(", of(this), close))
-}
+    /// An immutable sequence: empty, or with the items of the iterable given.
+    fn tuple(vm: &Vm, class: &Ref<Class>, #[default(())] iterable: &Value) -> PyResult {
+        vm.instantiate(class, vm.to_tuple(iterable)?)
+    }
+);
 
-fn getitem(vm: &Vm, this: &Value, key: &Value) -> PyResult {
-    let items = of(this);
-    match Subscript::expect(vm, key, "tuple")? {
-        Subscript::Index(index) => match slice::position(index, items.len()) {
-            Some(position) => Ok(items[position].clone()),
-            None => raise!(IndexError, "tuple index out of range"),
-        },
-        Subscript::Slice(bounds) => {
-            let span = bounds.fit(items.len());
-            sequence::check_room(vm, span.count).map(|()| select(this.this(), span))
+natives!(
+    static METHODS: Methods;
+
+    fn __repr__(vm: &Vm, this: &Value) -> PyResult {
+        let items: &Tuple = this.this::<Tuple>();
+        let close = if items.len() == 1 { ",)" } else { ")" };
+        sequence::show_once(vm, this, "(...)", || sequence::show(vm, "(", items, close))
+    }
+
+    fn __hash__(vm: &Vm, this: &Ref<Tuple>) -> PyResult<i64> {
+        vm.hash_items(this)
+    }
+
+    #[pure]
+    fn __len__(_: &Vm, this: &Ref<Tuple>) -> Position {
+        Position(this.len() as isize)
+    }
+
+    fn __getitem__(vm: &Vm, this: &Ref<Tuple>, key: &Value) -> PyResult {
+        match Subscript::expect(vm, key, "tuple")? {
+            Subscript::Index(index) => match slice::position(index, this.len()) {
+                Some(position) => Ok(this[position].clone()),
+                None => raise!(IndexError, "tuple index out of range"),
+            },
+            Subscript::Slice(bounds) => {
+                let span = bounds.fit(this.len());
+                sequence::check_room(vm, span.count).map(|()| select(this, span))
+            }
         }
     }
-}
+
+    fn __contains__(vm: &Vm, this: &Ref<Tuple>, key: &Value) -> PyResult<bool> {
+        sequence::contains(vm, &**this, key)
+    }
+
+    fn __iter__(_: &Vm, this: &Ref<Tuple>) -> Ref<TupleIter> {
+        Ref::new(TupleIter { tuple: this.clone(), index: Cell::new(0) })
+    }
+
+    fn __add__(vm: &Vm, this: &Ref<Tuple>, value: &Value) -> PyResult<Ref<Tuple>> {
+        let Some(other) = value.get::<Tuple>() else { return Err(sequence::concatenation_error(vm, "tuple", value)) };
+        if this.is_empty() || other.is_empty() {
+            return Ok(if this.is_empty() { other } else { this }.clone());
+        }
+        let (left, right): (&[Value], &[Value]) = (this, other);
+        let len = left.len() + right.len();
+        sequence::check_room(vm, len)?;
+        Ok(Tuple::of((0..len).map(|index| left.get(index).unwrap_or_else(|| &right[index - left.len()]).clone())))
+    }
+
+    fn __mul__(vm: &Vm, this: &Value, value: &Value) -> PyResult<Ref<Tuple>> {
+        let (items, times) = (this.this::<Tuple>(), sequence::repeat_count(vm, value)?);
+        if times == 1 && this.kind() == Kind::Tuple {
+            return Ok(items.clone());
+        }
+        vm.check_allocation(times, size_of_val::<[Value]>(items))?;
+        let mut cycle = items.iter().cycle().cloned();
+        Ok(Tuple::of((0..items.len() * times).map(|_| cycle.next().unwrap_or_default())))
+    }
+
+    fn __rmul__(vm: &Vm, this: &Value, value: &Value) -> PyResult<Ref<Tuple>> {
+        __mul__(vm, this, value)
+    }
+
+    fn __getnewargs__(_: &Vm, this: &Ref<Tuple>) -> [Value; 1] {
+        [this.to_value()]
+    }
+
+    /// Return how many items equal the value.
+    fn count(vm: &Vm, this: &Ref<Tuple>, value: &Value) -> PyResult<Position> {
+        sequence::occurrences(vm, &**this, value)
+    }
+
+    /// Return the first index of the value between start and stop, or raise ValueError.
+    fn index(
+        vm: &Vm,
+        this: &Ref<Tuple>,
+        value: &Value,
+        #[default(0)] start: Limit,
+        #[default(omitted, "sys.maxsize")] stop: Option<Limit>,
+    ) -> PyResult<Position> {
+        sequence::index_of(vm, &**this, value, (start, stop), "tuple")
+    }
+);
 
 /// `tuple[span]`.
 pub fn select(tuple: &Ref<Tuple>, span: Span) -> Value {
@@ -68,49 +118,31 @@ pub fn select(tuple: &Ref<Tuple>, span: Span) -> Value {
     Value::tuple(span.indexes().map(|index| tuple[index].clone()))
 }
 
-fn concatenate(vm: &Vm, this: &Value, other: &Value) -> PyResult {
-    let Some(right) = other.get::<Tuple>() else { return Err(sequence::concatenation_error(vm, "tuple", other)) };
-    let left = of(this);
-    if left.is_empty() || right.is_empty() {
-        return Ok(if left.is_empty() { other } else { this }.unwrapped().clone());
-    }
-    let len = left.len() + right.len();
-    sequence::check_room(vm, len)?;
-    Ok(Value::tuple((0..len).map(|index| left.get(index).unwrap_or_else(|| &right[index - left.len()]).clone())))
-}
-
-fn repeat(vm: &Vm, this: &Value, times: &Value) -> PyResult {
-    let (items, times) = (of(this), sequence::repeat_count(vm, times)?);
-    if times == 1 && this.kind() == Kind::Tuple {
-        return Ok(this.clone());
-    }
-    vm.check_allocation(times, size_of_val::<[Value]>(items))?;
-    let mut cycle = items.iter().cycle().cloned();
-    Ok(Value::tuple((0..items.len() * times).map(|_| cycle.next().unwrap_or_default())))
-}
-
 fn compare(vm: &Vm, op: CompareOp, this: &Value, other: &Value) -> PyResult {
-    other.get::<Tuple>().map_or(Ok(Value::NOT_IMPLEMENTED), |other| vm.compare_items(op, of(this), other))
+    other.get::<Tuple>().map_or(Ok(Value::NOT_IMPLEMENTED), |other| vm.compare_items(op, this.this::<Tuple>(), other))
 }
 
-pub static TUPLE_ITERATOR: TypeDef =
-    TypeDef::core("tuple_iterator").iterator(|_, this| Ok(this.this::<TupleIter>().advance().cloned())).methods(&[
-        def1("__length_hint__", |_, this| {
-            let this = this.this::<TupleIter>();
-            Ok((this.tuple.len() - this.index.get()).into())
-        }),
-        def1("__reduce__", |vm, this| {
-            let this = this.this::<TupleIter>();
-            sequence::reduce_iterator(vm, "iter", || {
-                Ok(match this.index.get() {
-                    index if index < this.tuple.len() => (this.tuple.to_value(), Some(index.into())),
-                    _ => (Tuple::empty().into(), None),
-                })
+pub static TUPLE_ITERATOR: TypeDef = TypeDef::core("tuple_iterator")
+    .iterator(|_, this| Ok(this.this::<TupleIter>().advance().cloned()))
+    .methods(ITERATOR_METHODS);
+
+natives!(
+    static ITERATOR_METHODS: Methods;
+
+    fn __length_hint__(_: &Vm, this: &Ref<TupleIter>) -> usize {
+        this.tuple.len() - this.index.get()
+    }
+
+    fn __reduce__(vm: &Vm, this: &Ref<TupleIter>) -> PyResult {
+        sequence::reduce_iterator(vm, "iter", || {
+            Ok(match this.index.get() {
+                index if index < this.tuple.len() => (this.tuple.to_value(), Some(index.into())),
+                _ => (Tuple::empty().into(), None),
             })
-        }),
-        def2("__setstate__", |vm, this, state| {
-            let this = this.this::<TupleIter>();
-            this.index.set(this.tuple.len().min(sequence::int_argument(vm, state)?.max(0) as usize));
-            Ok(Value::NONE)
-        }),
-    ]);
+        })
+    }
+
+    fn __setstate__(_: &Vm, this: &Ref<TupleIter>, state: StrictInt) {
+        this.index.set(this.tuple.len().min(state.0.max(0) as usize));
+    }
+);

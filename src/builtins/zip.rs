@@ -24,14 +24,14 @@ impl Drop for Zip {
 }
 
 impl Zip {
-    /// Takes `strict` from the keywords of `args`.
-    pub fn new(vm: &Vm, function: &str, iterables: &[Value], args: Args<'_>) -> PyResult<Zip> {
-        let ([], [strict]) = args.only_keywords().bind(function, [], ["*strict"])?;
-        let strict = Cell::new(strict.map_or(Ok(false), |strict| vm.truth(strict))?);
-        let iterators = iterators_over(vm, iterables)?;
+    pub fn new(vm: &Vm, first: Option<&Value>, others: &[Value], strict: bool) -> PyResult<Zip> {
+        let mut iterators = Vec::with_capacity(usize::from(first.is_some()) + others.len());
+        for iterable in first.into_iter().chain(others) {
+            iterators.push(vm.iter(iterable)?);
+        }
         let has_repeats =
             (1..iterators.len().min(4)).any(|end| iterators[..end].iter().any(|it| it.is(&iterators[end])));
-        Ok(Zip { iterators, strict, has_repeats })
+        Ok(Zip { iterators: iterators.into(), strict: Cell::new(strict), has_repeats })
     }
 
     /// Passes the next item of every iterator to `finish`.
@@ -70,34 +70,38 @@ impl Zip {
     }
 
     /// The `__reduce__` of `owner`, whose constructor takes `leading` before the iterators.
-    pub fn reduce(&self, vm: &Vm, owner: &Value, leading: &[Value]) -> PyResult {
+    pub fn reduce(&self, vm: &Vm, owner: &Value, leading: &[Value]) -> Ref<Tuple> {
         let mut parts = vec![vm.class_of(owner).into(), Value::tuple([leading, &self.iterators].concat())];
         parts.extend(self.strict.get().then_some(Value::TRUE));
-        Ok(Value::tuple(parts))
+        Tuple::of(parts)
     }
-
-    pub fn set_state(&self, vm: &Vm, state: &Value) -> PyResult {
-        self.strict.set(vm.truth(state)?);
-        Ok(Value::NONE)
-    }
-}
-
-pub fn iterators_over(vm: &Vm, iterables: &[Value]) -> PyResult<Box<[Value]>> {
-    let mut iterators = Vec::with_capacity(iterables.len());
-    for iterable in iterables {
-        iterators.push(vm.iter(iterable)?);
-    }
-    Ok(iterators.into())
 }
 
 pub static ZIP: TypeDef = TypeDef::of::<Zip>("zip")
-    .doc("zip(*iterables, strict=False)\n\nTuples of one item from each iterable, until the shortest ends.")
     .subclassable()
-    .constructor(|vm, class, args| vm.instantiate(class, Ref::new(Zip::new(vm, "zip", args.positional(), args)?)))
+    .new(&NEW)
     .iterator(|vm, this| {
         this.this::<Zip>().step(vm, "zip", |items| Ok(Value::tuple(items.iter_mut().map(std::mem::take))))
     })
-    .methods(&[
-        def1("__reduce__", |vm, this| this.this::<Zip>().reduce(vm, this, &[])),
-        def2("__setstate__", |vm, this, state| this.this::<Zip>().set_state(vm, state)),
-    ]);
+    .methods(METHODS);
+
+natives!(
+    static NEW: Constructor;
+
+    /// Tuples of one item from each iterable, until the shortest ends. If strict, unequal lengths raise ValueError.
+    fn zip(vm: &Vm, class: &Ref<Class>, #[rest] iterables: &[Value], #[keyword(False)] strict: bool) -> PyResult {
+        vm.instantiate(class, Ref::new(Zip::new(vm, None, iterables, strict)?))
+    }
+);
+
+natives!(
+    static METHODS: Methods;
+
+    fn __reduce__(vm: &Vm, this: &Value) -> Ref<Tuple> {
+        this.this::<Zip>().reduce(vm, this, &[])
+    }
+
+    fn __setstate__(_: &Vm, this: &Ref<Zip>, state: bool) {
+        this.strict.set(state);
+    }
+);

@@ -2,17 +2,56 @@
 
 use crate::builtins::list;
 use crate::prelude::*;
+use crate::runtime::native::{FromArgument, Place};
 
-pub static MODULE: ModuleDef = ModuleDef::named("_bisect").doc("Binary search in sorted sequences.").functions(&[
-    def_keywords("bisect_left", |vm, args| Search::new(vm, "bisect_left", args)?.find(vm, Side::Left))
-        .doc("bisect_left($module, /, a, x, lo=0, hi=None, *, key=None)\n--\n\nWhere x belongs, before equal items."),
-    def_keywords("bisect_right", |vm, args| Search::new(vm, "bisect_right", args)?.find(vm, Side::Right))
-        .doc("bisect_right($module, /, a, x, lo=0, hi=None, *, key=None)\n--\n\nWhere x belongs, after equal items."),
-    def_keywords("insort_left", |vm, args| Search::new(vm, "insort_left", args)?.insert(vm, Side::Left))
-        .doc("insort_left($module, /, a, x, lo=0, hi=None, *, key=None)\n--\n\nInsert x, before equal items."),
-    def_keywords("insort_right", |vm, args| Search::new(vm, "insort_right", args)?.insert(vm, Side::Right))
-        .doc("insort_right($module, /, a, x, lo=0, hi=None, *, key=None)\n--\n\nInsert x, after equal items."),
-]);
+pub static MODULE: ModuleDef =
+    ModuleDef::named("_bisect").doc("Binary search in sorted sequences.").functions(FUNCTIONS);
+
+macro_rules! searches {
+    ($(#[doc = $doc:literal] $name:ident: $method:ident $side:ident -> $result:ty;)+) => {
+        natives!(
+            static FUNCTIONS: Functions;
+
+            $(
+                #[doc = $doc]
+                fn $name(
+                    vm: &Vm,
+                    #[named] a: &Value,
+                    #[named] x: &Value,
+                    #[named(0)] lo: isize,
+                    #[named] hi: Option<High>,
+                    #[keyword] key: Option<&Value>,
+                ) -> PyResult<$result> {
+                    let high = hi.map_or(-1, |High(high)| high);
+                    Search { sequence: a, item: x, low: lo, high, key }.$method(vm, Side::$side)
+                }
+            )+
+        );
+    };
+}
+
+searches! {
+    /// Return the index at which x belongs in the sorted `a[lo:hi]`, before any equal items.
+    bisect_left: find Left -> usize;
+    /// Return the index at which x belongs in the sorted `a[lo:hi]`, after any equal items.
+    bisect_right: find Right -> usize;
+    /// Insert x into the sorted `a[lo:hi]`, before any equal items.
+    insort_left: insert Left -> ();
+    /// Insert x into the sorted `a[lo:hi]`, after any equal items.
+    insort_right: insert Right -> ();
+}
+
+/// The end of the part to search.
+struct High(isize);
+
+impl FromArgument<'_> for High {
+    fn from_argument(value: &Value, Place { vm, .. }: Place<'_>) -> PyResult<High> {
+        if !vm.has_index(value) {
+            raise!(TypeError, "argument should be integer or None, not '{}'", vm.class_of(value));
+        }
+        vm.to_isize_or(value, Exc::OverflowError).map(High)
+    }
+}
 
 /// Which side of the items equal to the target is wanted.
 #[derive(Clone, Copy)]
@@ -42,19 +81,7 @@ fn check_indexable(vm: &Vm, sequence: &Value) -> PyResult<()> {
     Ok(())
 }
 
-impl<'a> Search<'a> {
-    #[inline]
-    fn new(vm: &Vm, function: &str, args: Args<'a>) -> PyResult<Search<'a>> {
-        let ([sequence, item], [low, high, key]) = args.bind(function, ["a", "x"], ["lo", "hi", "*key"])?;
-        let low = low.map_or(Ok(0), |low| vm.to_isize(low))?;
-        let high = match high.and_then(Value::unless_none) {
-            Some(high) if vm.has_index(high) => vm.to_isize_or(high, Exc::OverflowError)?,
-            Some(high) => raise!(TypeError, "argument should be integer or None, not '{}'", vm.class_of(high)),
-            None => -1,
-        };
-        Ok(Search { sequence, item, low, high, key: key.and_then(Value::unless_none) })
-    }
-
+impl Search<'_> {
     #[inline]
     fn key_of(&self, vm: &Vm, item: Value) -> PyResult {
         match self.key {
@@ -84,11 +111,11 @@ impl<'a> Search<'a> {
         Ok(low)
     }
 
-    fn find(&self, vm: &Vm, side: Side) -> PyResult {
-        self.position(vm, side, self.item).map(Value::from)
+    fn find(&self, vm: &Vm, side: Side) -> PyResult<usize> {
+        self.position(vm, side, self.item)
     }
 
-    fn insert(&self, vm: &Vm, side: Side) -> PyResult {
+    fn insert(&self, vm: &Vm, side: Side) -> PyResult<()> {
         let position = self.position(vm, side, &self.key_of(vm, self.item.clone())?)?;
         match self.sequence.exact::<List>().filter(|list| position <= list.len()) {
             Some(list) => {
@@ -97,6 +124,6 @@ impl<'a> Search<'a> {
             }
             None => drop(vm.call_method(self.sequence, name!("insert"), &[position.into(), self.item.clone()])?),
         }
-        Ok(Value::NONE)
+        Ok(())
     }
 }

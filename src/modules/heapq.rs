@@ -4,30 +4,61 @@ use crate::builtins::list;
 use crate::prelude::*;
 use crate::runtime::plain_less;
 
-pub static MODULE: ModuleDef = ModuleDef::named("_heapq").doc("Binary heaps in lists.").functions(&[
-    def1("heapify", |vm, heap| MinHeap::of(vm, "heapify() argument", heap)?.heapify())
-        .doc("Make a list into a heap, in place and in linear time."),
-    def1("heappop", |vm, heap| MinHeap::of(vm, "heappop() argument", heap)?.pop())
-        .doc("Remove and return the smallest item."),
-    def2("heappush", |vm, heap, item| MinHeap::of(vm, "heappush() argument 1", heap)?.push(item))
-        .doc("Add an item to the heap."),
-    def2("heappushpop", |vm, heap, item| MinHeap::of(vm, "heappushpop() argument 1", heap)?.push_pop(item))
-        .doc("Add an item, then remove and return the smallest."),
-    def2("heapreplace", |vm, heap, item| MinHeap::of(vm, "heapreplace() argument 1", heap)?.replace(item.clone()))
-        .doc("Remove and return the smallest item, then add the new one."),
-    def1("heapify_max", |vm, heap| MaxHeap::of(vm, "heapify_max() argument", heap)?.heapify())
-        .doc("Make a list into a max-heap, in place and in linear time."),
-    def1("heappop_max", |vm, heap| MaxHeap::of(vm, "heappop_max() argument", heap)?.pop())
-        .doc("Remove and return the largest item of a max-heap."),
-    def2("heappush_max", |vm, heap, item| MaxHeap::of(vm, "heappush_max() argument 1", heap)?.push(item))
-        .doc("Add an item to a max-heap."),
-    def2("heappushpop_max", |vm, heap, item| MaxHeap::of(vm, "heappushpop_max() argument 1", heap)?.push_pop(item))
-        .doc("Add an item to a max-heap, then remove and return the largest."),
-    def2("heapreplace_max", |vm, heap, item| {
-        MaxHeap::of(vm, "heapreplace_max() argument 1", heap)?.replace(item.clone())
-    })
-    .doc("Remove and return the largest item of a max-heap, then add the new one."),
-]);
+pub static MODULE: ModuleDef = ModuleDef::named("_heapq").doc("Binary heaps in lists.").functions(FUNCTIONS);
+
+natives!(
+    static FUNCTIONS: Functions;
+
+    /// Make a list into a heap, in place and in linear time.
+    fn heapify(vm: &Vm, heap: &Ref<List>) -> PyResult<()> {
+        MinHeap { vm, list: heap }.heapify()
+    }
+
+    /// Remove and return the smallest item of a heap.
+    fn heappop(vm: &Vm, heap: &Ref<List>) -> PyResult {
+        MinHeap { vm, list: heap }.pop()
+    }
+
+    /// Add an item to a heap.
+    fn heappush(vm: &Vm, heap: &Ref<List>, item: &Value) -> PyResult<()> {
+        MinHeap { vm, list: heap }.push(item)
+    }
+
+    /// Add an item to a heap, then remove and return the smallest.
+    fn heappushpop(vm: &Vm, heap: &Ref<List>, item: &Value) -> PyResult {
+        MinHeap { vm, list: heap }.push_pop(item)
+    }
+
+    /// Remove and return the smallest item of a heap, then add the new one.
+    fn heapreplace(vm: &Vm, heap: &Ref<List>, item: &Value) -> PyResult {
+        MinHeap { vm, list: heap }.replace(item.clone())
+    }
+
+    /// Make a list into a max-heap, in place and in linear time.
+    fn heapify_max(vm: &Vm, heap: &Ref<List>) -> PyResult<()> {
+        MaxHeap { vm, list: heap }.heapify()
+    }
+
+    /// Remove and return the largest item of a max-heap.
+    fn heappop_max(vm: &Vm, heap: &Ref<List>) -> PyResult {
+        MaxHeap { vm, list: heap }.pop()
+    }
+
+    /// Add an item to a max-heap.
+    fn heappush_max(vm: &Vm, heap: &Ref<List>, item: &Value) -> PyResult<()> {
+        MaxHeap { vm, list: heap }.push(item)
+    }
+
+    /// Add an item to a max-heap, then remove and return the largest.
+    fn heappushpop_max(vm: &Vm, heap: &Ref<List>, item: &Value) -> PyResult {
+        MaxHeap { vm, list: heap }.push_pop(item)
+    }
+
+    /// Remove and return the largest item of a max-heap, then add the new one.
+    fn heapreplace_max(vm: &Vm, heap: &Ref<List>, item: &Value) -> PyResult {
+        MaxHeap { vm, list: heap }.replace(item.clone())
+    }
+);
 
 #[derive(Clone, Copy)]
 struct Heap<'a, const LARGEST_FIRST: bool> {
@@ -42,16 +73,7 @@ fn empty_heap() -> PyErr {
     error!(IndexError, "index out of range")
 }
 
-impl<'a, const LARGEST_FIRST: bool> Heap<'a, LARGEST_FIRST> {
-    #[inline(always)]
-    fn of(vm: &'a Vm, argument: &str, heap: &'a Value) -> PyResult<Self> {
-        match heap.get::<List>() {
-            Some(list) => Ok(Heap { vm, list }),
-            None if heap.is_none() => raise!(TypeError, "{argument} must be list, not None"),
-            None => raise!(TypeError, "{argument} must be list, not {}", vm.class_of(heap)),
-        }
-    }
-
+impl<const LARGEST_FIRST: bool> Heap<'_, LARGEST_FIRST> {
     /// The operands of the `<` that says whether `a` belongs above `b`.
     #[inline(always)]
     fn operands<T>(a: T, b: T) -> (T, T) {
@@ -100,17 +122,14 @@ impl<'a, const LARGEST_FIRST: bool> Heap<'a, LARGEST_FIRST> {
         self.rise(position, top)
     }
 
-    fn heapify(self) -> PyResult {
-        (0..self.list.len() / 2)
-            .rev()
-            .try_for_each(|position| self.settle(position).and_then(|()| self.vm.poll()))
-            .map(Value::from)
+    fn heapify(self) -> PyResult<()> {
+        (0..self.list.len() / 2).rev().try_for_each(|position| self.settle(position).and_then(|()| self.vm.poll()))
     }
 
-    fn push(self, item: &Value) -> PyResult {
+    fn push(self, item: &Value) -> PyResult<()> {
         list::reserve(self.vm, self.list, 1)?;
         self.list.push(item.clone());
-        self.rise(self.list.len() - 1, 0).map(Value::from)
+        self.rise(self.list.len() - 1, 0)
     }
 
     fn pop(self) -> PyResult {

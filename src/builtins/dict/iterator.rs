@@ -88,7 +88,8 @@ impl DictIter {
             raise!(RuntimeError, "dictionary changed size during iteration");
         }
         let cursor = self.cursor.replace(DictIter::EXHAUSTED);
-        if !backwards && self.dict.next_position(cursor).is_some() {
+        let beyond = if backwards { self.dict.previous_position(cursor) } else { self.dict.next_position(cursor) };
+        if beyond.is_some() {
             raise!(RuntimeError, "dictionary keys changed during iteration");
         }
         Ok(())
@@ -131,10 +132,20 @@ macro_rules! dict_iterators {
 
         static $def: TypeDef = TypeDef::of::<$type>($name)
             .iterator(|_, this| this.this::<$type>().next(Part::$part, $backwards))
-            .methods(&[
-                def1("__length_hint__", |_, this| Ok(this.this::<$type>().length_hint().into())),
-                def1("__reduce__", |vm, this| this.this::<$type>().reduce(vm, Part::$part, $backwards)),
-            ]);
+            .methods({
+                natives!(
+                    static METHODS: Methods;
+
+                    fn __length_hint__(_: &Vm, this: &Ref<$type>) -> usize {
+                        this.length_hint()
+                    }
+
+                    fn __reduce__(vm: &Vm, this: &Ref<$type>) -> PyResult {
+                        this.reduce(vm, Part::$part, $backwards)
+                    }
+                );
+                METHODS
+            });
     )+};
 }
 

@@ -5,6 +5,7 @@ use crate::builtins::mapping_proxy;
 use crate::builtins::sequence::{self, comparison_methods};
 use crate::builtins::set::{self, SetTable};
 use crate::prelude::*;
+use crate::runtime::native::Position;
 
 struct Keys(Ref<Dict>);
 struct Values(Ref<Dict>);
@@ -26,31 +27,100 @@ pub static DICT_ITEMS: TypeDef =
 const PROPERTIES: &[Property] =
     &[Property::read_only("mapping", |_, this| Ok(mapping_proxy::new(of(this).0.to_value())))];
 
-const METHODS: &[NativeDef] = &[
-    def1("__len__", |_, this| Ok(of(this).0.len().into())),
-    def1("__iter__", |_, this| Ok(iterator::forwards(of(this).0, of(this).1))),
-    def1("__reversed__", |_, this| Ok(iterator::backwards(of(this).0, of(this).1))),
-    def1("__repr__", |vm, this| {
+natives!(
+    static METHODS: Methods;
+
+    #[pure]
+    fn __len__(_: &Vm, this: &Value) -> Position {
+        Position(of(this).0.len() as isize)
+    }
+
+    fn __iter__(_: &Vm, this: &Value) -> Value {
+        let (dict, part) = of(this);
+        iterator::forwards(dict, part)
+    }
+
+    fn __reversed__(_: &Vm, this: &Value) -> Value {
+        let (dict, part) = of(this);
+        iterator::backwards(dict, part)
+    }
+
+    fn __repr__(vm: &Vm, this: &Value) -> PyResult {
         let open = format!("{}([", vm.class_of(this));
         sequence::show_once(vm, this, "...", || sequence::show(vm, &open, &*vm.to_tuple(this)?, "])"))
-    }),
-];
+    }
+);
 
-const SET_METHODS: &[&[NativeDef]] = &[
-    comparison_methods!(compare),
-    &[
-        def2("__contains__", |vm, this, item| contains(vm, this, item).map(Value::bool)),
-        def2("__and__", intersection),
-        def2("__rand__", intersection),
-        def2("__or__", |vm, this, other| combine(vm, this, other, SetTable::update)),
-        def2("__ror__", |vm, this, other| combine(vm, other, this, SetTable::update)),
-        def2("__sub__", |vm, this, other| combine(vm, this, other, SetTable::subtract)),
-        def2("__rsub__", |vm, this, other| combine(vm, other, this, SetTable::subtract)),
-        def2("__xor__", symmetric_difference),
-        def2("__rxor__", |vm, this, other| symmetric_difference(vm, other, this)),
-        def2("isdisjoint", is_disjoint),
-    ],
-];
+static SET_METHODS: &[&[NativeDef]] = &[comparison_methods!(compare), SET_OPERATIONS];
+
+natives!(
+    static SET_OPERATIONS: Methods;
+
+    fn __contains__(vm: &Vm, this: &Value, key: &Value) -> PyResult<bool> {
+        match (of(this), key.get::<Tuple>().map(|tuple| &tuple[..])) {
+            ((dict, Part::Keys), _) => Ok(vm.dict_find(dict, key)?.1.is_some()),
+            ((dict, _), Some([key, value])) => {
+                vm.dict_get(dict, key)?.map_or(Ok(false), |found| vm.same(&found, value))
+            }
+            _ => Ok(false),
+        }
+    }
+
+    fn __and__(vm: &Vm, this: &Value, value: &Value) -> PyResult {
+        let len = of(this).0.len();
+        if let Some(set) = value.exact::<set::Set>().filter(|set| len <= set.len()) {
+            return Ok(set.intersection(vm, this)?.into_set());
+        }
+        let other_is_larger = view_parts(value).is_some() && set_like_len(value).is_some_and(|other| other > len);
+        let (items, view) = if other_is_larger { (this, value) } else { (value, this) };
+        let common = SetTable::default();
+        vm.for_each(items, |item| if __contains__(vm, view, &item)? { common.add(vm, &item) } else { Ok(()) })?;
+        Ok(common.into_set())
+    }
+
+    fn __rand__(vm: &Vm, this: &Value, value: &Value) -> PyResult {
+        __and__(vm, this, value)
+    }
+
+    fn __or__(vm: &Vm, this: &Value, value: &Value) -> PyResult {
+        combine(vm, this, value, SetTable::update)
+    }
+
+    fn __ror__(vm: &Vm, this: &Value, value: &Value) -> PyResult {
+        combine(vm, value, this, SetTable::update)
+    }
+
+    fn __sub__(vm: &Vm, this: &Value, value: &Value) -> PyResult {
+        combine(vm, this, value, SetTable::subtract)
+    }
+
+    fn __rsub__(vm: &Vm, this: &Value, value: &Value) -> PyResult {
+        combine(vm, value, this, SetTable::subtract)
+    }
+
+    fn __xor__(vm: &Vm, this: &Value, value: &Value) -> PyResult {
+        if this.get::<Items>().is_none() || value.get::<Items>().is_none() {
+            return combine(vm, this, value, SetTable::toggle);
+        }
+        // Items that the two share need not be hashable.
+        let table = SetTable::default();
+        for (items, other) in [(value, this), (this, value)] {
+            vm.for_each(items, |item| if __contains__(vm, other, &item)? { Ok(()) } else { table.add(vm, &item) })?;
+        }
+        Ok(table.into_set())
+    }
+
+    fn __rxor__(vm: &Vm, this: &Value, value: &Value) -> PyResult {
+        __xor__(vm, value, this)
+    }
+
+    /// Return whether the view and the iterable have no item in common.
+    fn isdisjoint(vm: &Vm, this: &Value, object: &Value) -> PyResult<bool> {
+        let other_is_larger = set_like_len(object).is_some_and(|len| len > of(this).0.len());
+        let (items, container) = if other_is_larger { (this, object) } else { (object, this) };
+        membership_is(vm, false, items, container)
+    }
+);
 
 pub fn view(dict: &Ref<Dict>, part: Part) -> Value {
     match part {
@@ -82,14 +152,6 @@ fn set_like_len(value: &Value) -> Option<usize> {
     }
 }
 
-fn contains(vm: &Vm, this: &Value, item: &Value) -> PyResult<bool> {
-    match (of(this), item.get::<Tuple>().map(|tuple| &tuple[..])) {
-        ((dict, Part::Keys), _) => Ok(vm.dict_find(dict, item)?.1.is_some()),
-        ((dict, _), Some([key, value])) => vm.dict_get(dict, key)?.map_or(Ok(false), |found| vm.same(&found, value)),
-        _ => Ok(false),
-    }
-}
-
 /// Whether `item in container` is `expected` for all the `items`.
 fn membership_is(vm: &Vm, expected: bool, items: &Value, container: &Value) -> PyResult<bool> {
     let iterator = vm.iter(items)?;
@@ -109,38 +171,8 @@ fn compare(vm: &Vm, op: CompareOp, this: &Value, other: &Value) -> PyResult {
     })
 }
 
-fn is_disjoint(vm: &Vm, this: &Value, other: &Value) -> PyResult {
-    let other_is_larger = set_like_len(other).is_some_and(|len| len > of(this).0.len());
-    let (items, container) = if other_is_larger { (this, other) } else { (other, this) };
-    membership_is(vm, false, items, container).map(Value::bool)
-}
-
-fn intersection(vm: &Vm, this: &Value, other: &Value) -> PyResult {
-    let len = of(this).0.len();
-    if let Some(set) = other.exact::<set::Set>().filter(|set| len <= set.len()) {
-        return Ok(set.intersection(vm, this)?.into_set());
-    }
-    let other_is_larger = view_parts(other).is_some() && set_like_len(other).is_some_and(|other| other > len);
-    let (items, container) = if other_is_larger { (this, other) } else { (other, this) };
-    let common = SetTable::default();
-    vm.for_each(items, |item| if contains(vm, container, &item)? { common.add(vm, &item) } else { Ok(()) })?;
-    Ok(common.into_set())
-}
-
 fn combine(vm: &Vm, left: &Value, right: &Value, change: fn(&SetTable, &Vm, &Value) -> PyResult<()>) -> PyResult {
     let table = SetTable::of(vm, left.exact::<Keys>().map_or(left, |keys| keys.0.as_value()))?;
     change(&table, vm, right)?;
-    Ok(table.into_set())
-}
-
-fn symmetric_difference(vm: &Vm, left: &Value, right: &Value) -> PyResult {
-    if left.get::<Items>().is_none() || right.get::<Items>().is_none() {
-        return combine(vm, left, right, SetTable::toggle);
-    }
-    // Items that the two share need not be hashable.
-    let table = SetTable::default();
-    for (items, other) in [(right, left), (left, right)] {
-        vm.for_each(items, |item| if contains(vm, other, &item)? { Ok(()) } else { table.add(vm, &item) })?;
-    }
     Ok(table.into_set())
 }

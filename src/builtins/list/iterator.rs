@@ -2,30 +2,32 @@
 
 use std::cell::Cell;
 
-use crate::builtins::sequence::{int_argument, reduce_iterator};
+use crate::builtins::sequence::{StrictInt, reduce_iterator};
 use crate::object::ListIter;
 use crate::prelude::*;
 
 pub static LIST_ITERATOR: TypeDef =
-    TypeDef::core("list_iterator").iterator(|_, this| Ok(this.this::<ListIter>().advance())).methods(&[
-        def1("__length_hint__", |_, this| {
-            let this = this.this::<ListIter>();
-            Ok(this.list.len().saturating_sub(this.index.get()).into())
-        }),
-        def1("__reduce__", |vm, this| {
-            let this = this.this::<ListIter>();
-            reduce_iterator(vm, "iter", || {
-                Ok(state(&this.list, Some(this.index.get()).filter(|&index| index != ListIter::EXHAUSTED)))
-            })
-        }),
-        def2("__setstate__", |vm, this, state| {
-            let (this, index) = (this.this::<ListIter>(), int_argument(vm, state)?);
-            if this.index.get() != ListIter::EXHAUSTED {
-                this.index.set(usize::try_from(index).map_or(ListIter::EXHAUSTED, |index| index.min(this.list.len())));
-            }
-            Ok(Value::NONE)
-        }),
-    ]);
+    TypeDef::core("list_iterator").iterator(|_, this| Ok(this.this::<ListIter>().advance())).methods(METHODS);
+
+natives!(
+    static METHODS: Methods;
+
+    fn __length_hint__(_: &Vm, this: &Ref<ListIter>) -> usize {
+        this.list.len().saturating_sub(this.index.get())
+    }
+
+    fn __reduce__(vm: &Vm, this: &Ref<ListIter>) -> PyResult {
+        reduce_iterator(vm, "iter", || {
+            Ok(state(&this.list, Some(this.index.get()).filter(|&index| index != ListIter::EXHAUSTED)))
+        })
+    }
+
+    fn __setstate__(_: &Vm, this: &Ref<ListIter>, state: StrictInt) {
+        if this.index.get() != ListIter::EXHAUSTED {
+            this.index.set(usize::try_from(state.0).map_or(ListIter::EXHAUSTED, |index| index.min(this.list.len())));
+        }
+    }
+);
 
 fn state(list: &Ref<List>, index: Option<usize>) -> (Value, Option<Value>) {
     match index {
@@ -55,18 +57,23 @@ static LIST_REVERSE_ITERATOR: TypeDef = TypeDef::of::<ListReverseIter>("list_rev
         Ok(item)
     })
     .iterates_plainly()
-    .methods(&[
-        def1("__length_hint__", |_, this| {
-            let this = this.this::<ListReverseIter>();
-            Ok(if this.remaining.get() <= this.list.len() { this.remaining.get() } else { 0 }.into())
-        }),
-        def1("__reduce__", |vm, this| {
-            let this = this.this::<ListReverseIter>();
-            reduce_iterator(vm, "reversed", || Ok(state(&this.list, this.remaining.get().checked_sub(1))))
-        }),
-        def2("__setstate__", |vm, this, state| {
-            let (this, index) = (this.this::<ListReverseIter>(), int_argument(vm, state)?);
-            this.remaining.set(usize::try_from(index).map_or(0, |index| this.list.len().min(index + 1)));
-            Ok(Value::NONE)
-        }),
-    ]);
+    .methods(REVERSE_METHODS);
+
+natives!(
+    static REVERSE_METHODS: Methods;
+
+    #[name("__length_hint__")]
+    fn reverse_length_hint(_: &Vm, this: &Ref<ListReverseIter>) -> usize {
+        if this.remaining.get() <= this.list.len() { this.remaining.get() } else { 0 }
+    }
+
+    #[name("__reduce__")]
+    fn reverse_reduce(vm: &Vm, this: &Ref<ListReverseIter>) -> PyResult {
+        reduce_iterator(vm, "reversed", || Ok(state(&this.list, this.remaining.get().checked_sub(1))))
+    }
+
+    #[name("__setstate__")]
+    fn reverse_set_state(_: &Vm, this: &Ref<ListReverseIter>, state: StrictInt) {
+        this.remaining.set(usize::try_from(state.0).map_or(0, |index| this.list.len().min(index + 1)));
+    }
+);

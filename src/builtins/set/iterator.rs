@@ -48,13 +48,17 @@ impl SetIter {
 static SET_ITERATOR: TypeDef = TypeDef::of::<SetIter>("set_iterator")
     .iterator(|_, this| this.this::<SetIter>().next())
     .iterates_plainly()
-    .methods(&[
-        def1("__length_hint__", |_, this| {
-            let this = this.this::<SetIter>();
-            Ok(if super::of(&this.set).len() == this.len.get() { this.remaining.get() } else { 0 }.into())
-        }),
-        def1("__reduce__", |vm, this| {
-            let copy = Ref::new(SetIter::clone(this.this::<SetIter>()));
-            reduce_iterator(vm, "iter", || Ok((Value::list(vm.collect(copy.as_value())?), None)))
-        }),
-    ]);
+    .methods(METHODS);
+
+natives!(
+    static METHODS: Methods;
+
+    fn __length_hint__(_: &Vm, this: &Ref<SetIter>) -> usize {
+        if super::of(&this.set).len() == this.len.get() { this.remaining.get() } else { 0 }
+    }
+
+    fn __reduce__(vm: &Vm, this: &Ref<SetIter>) -> PyResult {
+        let copy = Ref::new(SetIter::clone(this));
+        reduce_iterator(vm, "iter", || Ok((Value::list(vm.collect(copy.as_value())?), None)))
+    }
+);

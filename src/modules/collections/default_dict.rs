@@ -8,7 +8,6 @@ use crate::prelude::*;
 const FACTORY_SLOT: usize = 1;
 
 pub static DEFAULT_DICT: TypeDef = TypeDef::core("collections.defaultdict")
-    .doc("defaultdict(default_factory=None, /, ...)\n\nA dict that calls default_factory to make a missing value.")
     .base(&DICT)
     .extra_slots(1)
     .subclassable()
@@ -21,20 +20,67 @@ pub static DEFAULT_DICT: TypeDef = TypeDef::core("collections.defaultdict")
             Ok(())
         },
     )])
-    .methods(&[
-        def_keywords("__init__", init),
-        def2("__missing__", missing),
-        def1("__repr__", repr),
-        def1("copy", |vm, this| like(vm, this, this)),
-        def1("__copy__", |vm, this| like(vm, this, this)),
-        def2("__or__", |vm, this, other| union(vm, this, other)),
-        def2("__ror__", |vm, this, other| union(vm, other, this)),
-        def1("__reduce__", |vm, this| {
-            let arguments = Value::tuple(factory(this).unless_none().cloned());
-            let items = vm.iter(&vm.call_method(this, name!("items"), &[])?)?;
-            Ok(Value::tuple([vm.class_of(this).into(), arguments, Value::NONE, Value::NONE, items]))
-        }),
-    ]);
+    .methods(METHODS);
+
+natives!(
+    static METHODS: Methods;
+
+    /// defaultdict(default_factory=None, /, ...)
+    ///
+    /// A dict that calls default_factory to make a missing value. The other arguments are those of dict.
+    #[called("defaultdict")]
+    fn __init__(vm: &Vm, this: &Value, #[forward] args: Args<'_>) -> PyResult<()> {
+        let none = Value::NONE;
+        let (factory, args) = if args.positional().is_empty() { (&none, args) } else { args.receiver() };
+        if !factory.is_none() && !vm.is_callable(factory) {
+            raise!(TypeError, "first argument must be callable or None");
+        }
+        set_factory(this, factory.clone());
+        dict::add_arguments(vm, "dict", this.this::<Dict>(), args)
+    }
+
+    /// Store and return a new value for a key that is absent, or without a factory raise KeyError.
+    fn __missing__(vm: &Vm, this: &Value, object: &Value) -> PyResult {
+        let value = vm.call(factory(this).unless_none().ok_or_else(|| dict::key_error(object))?, &[])?;
+        // The factory may have stored the key itself.
+        dict::set_default(vm, this.this(), object, &value)
+    }
+
+    fn __repr__(vm: &Vm, this: &Value) -> PyResult<Wtf8Buf> {
+        let (items, factory) = (dict::repr(vm, this)?, factory(this));
+        let mut out = Wtf8Buf::from(format!("{}(", class_name(vm, this)));
+        match vm.guard_repr(&factory, || write_repr(vm, &factory, &mut out))? {
+            Some(()) => out.push_str(", "),
+            None => out.push_str("..., "),
+        }
+        out.push_wtf8(items.this::<Str>().text());
+        out.push_str(")");
+        Ok(out)
+    }
+
+    /// Return a shallow copy, with the same factory.
+    fn copy(vm: &Vm, this: &Value) -> PyResult {
+        like(vm, this, this)
+    }
+
+    fn __copy__(vm: &Vm, this: &Value) -> PyResult {
+        copy(vm, this)
+    }
+
+    fn __or__(vm: &Vm, this: &Value, value: &Value) -> PyResult {
+        union(vm, this, value)
+    }
+
+    fn __ror__(vm: &Vm, this: &Value, value: &Value) -> PyResult {
+        union(vm, value, this)
+    }
+
+    fn __reduce__(vm: &Vm, this: &Value) -> PyResult<[Value; 5]> {
+        let arguments = Value::tuple(factory(this).unless_none().cloned());
+        let items = vm.iter(&vm.call_method(this, name!("items"), &[])?)?;
+        Ok([vm.class_of(this).into(), arguments, Value::NONE, Value::NONE, items])
+    }
+);
 
 fn factory(this: &Value) -> Value {
     let factory = this.this::<Instance>().slot(FACTORY_SLOT);
@@ -43,37 +89,6 @@ fn factory(this: &Value) -> Value {
 
 fn set_factory(this: &Value, factory: Value) {
     this.this::<Instance>().replace_slot(FACTORY_SLOT, factory);
-}
-
-fn init(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (this, mut args) = args.receiver();
-    let mut factory = Value::NONE;
-    if let Some(first) = args.positional().first() {
-        if !first.is_none() && !vm.is_callable(first) {
-            raise!(TypeError, "first argument must be callable or None");
-        }
-        (factory, args) = (first.clone(), args.receiver().1);
-    }
-    set_factory(this, factory);
-    dict::update(vm, "dict", (this, args))
-}
-
-fn missing(vm: &Vm, this: &Value, key: &Value) -> PyResult {
-    let value = vm.call(factory(this).unless_none().ok_or_else(|| dict::key_error(key))?, &[])?;
-    // The factory may have stored the key itself.
-    dict::set_default(vm, this.this::<Dict>(), key, Some(&value))
-}
-
-fn repr(vm: &Vm, this: &Value) -> PyResult {
-    let (items, factory) = (dict::repr(vm, this)?, factory(this));
-    let mut out = Wtf8Buf::from(format!("{}(", class_name(vm, this)));
-    match vm.guard_repr(&factory, || write_repr(vm, &factory, &mut out))? {
-        Some(()) => out.push_str(", "),
-        None => out.push_str("..., "),
-    }
-    out.push_wtf8(items.this::<Str>().text());
-    out.push_str(")");
-    Ok(out.into())
 }
 
 /// A mapping with the class and the factory of `model`, and the items of `source`.

@@ -2,7 +2,8 @@
 
 use std::cell::Cell;
 
-use super::deque::{Deque, MUTATED};
+use super::Deque;
+use super::deque_methods::MUTATED;
 use crate::prelude::*;
 
 struct DequeIter<const BACKWARDS: bool> {
@@ -16,8 +17,42 @@ trace_fields!(DequeIter<true>: deque);
 payload!(DequeIter<false>, DEQUE_ITERATOR);
 payload!(DequeIter<true>, DEQUE_REVERSE_ITERATOR);
 
-pub static DEQUE_ITERATOR: TypeDef = DequeIter::<false>::declare("collections._deque_iterator").iterates_plainly();
-pub static DEQUE_REVERSE_ITERATOR: TypeDef = DequeIter::<true>::declare("collections._deque_reverse_iterator");
+macro_rules! declaration {
+    ($backwards:literal, $name:ident, $doc:literal) => {{
+        natives!(
+            static NEW: Constructor;
+
+            #[doc = $doc]
+            fn $name(vm: &Vm, _: &Ref<Class>, deque: &Value, #[default(0)] index: isize) -> PyResult {
+                let Some(deque) = deque.get::<Deque>() else {
+                    raise!(TypeError, "argument 1 must be collections.deque, not {}", vm.class_of(deque))
+                };
+                Ok(DequeIter::<$backwards>::over(deque, index.max(0) as usize))
+            }
+        );
+        natives!(
+            static METHODS: Methods;
+
+            fn __length_hint__(_: &Vm, this: &Ref<DequeIter<$backwards>>) -> usize {
+                this.remaining.get()
+            }
+
+            fn __reduce__(vm: &Vm, this: &Ref<DequeIter<$backwards>>) -> [Value; 2] {
+                let skipped = this.deque.len().saturating_sub(this.remaining.get());
+                [vm.class_of(this.as_value()).into(), Value::tuple([this.deque.to_value(), skipped.into()])]
+            }
+        );
+        TypeDef::of::<DequeIter<$backwards>>(concat!("collections.", stringify!($name)))
+            .new(&NEW)
+            .iterator(DequeIter::<$backwards>::next)
+            .methods(METHODS)
+    }};
+}
+
+pub static DEQUE_ITERATOR: TypeDef =
+    declaration!(false, _deque_iterator, "A deque's items from the left, less the first `index`.").iterates_plainly();
+pub static DEQUE_REVERSE_ITERATOR: TypeDef =
+    declaration!(true, _deque_reverse_iterator, "A deque's items from the right, less the first `index`.");
 
 pub fn forwards(deque: &Ref<Deque>, skipped: usize) -> Value {
     DequeIter::<false>::over(deque, skipped)
@@ -31,30 +66,9 @@ impl<const BACKWARDS: bool> DequeIter<BACKWARDS>
 where
     Self: crate::object::Payload,
 {
-    const METHODS: &[NativeDef] = &[
-        def1("__length_hint__", |_, this| Ok(this.this::<Self>().remaining.get().into())),
-        def1("__reduce__", |vm, this| {
-            let Self { deque, remaining, .. } = &**this.this::<Self>();
-            let skipped = deque.len().saturating_sub(remaining.get());
-            Ok(Value::tuple([vm.class_of(this).into(), Value::tuple([deque.to_value(), skipped.into()])]))
-        }),
-    ];
-
-    const fn declare(name: &'static str) -> TypeDef {
-        TypeDef::of::<Self>(name).constructor(Self::construct).iterator(Self::next).methods(Self::METHODS)
-    }
-
     fn over(deque: &Ref<Deque>, skipped: usize) -> Value {
         let remaining = Cell::new(deque.len().saturating_sub(skipped));
         Ref::new(Self { deque: deque.clone(), version: deque.version(), remaining }).into()
-    }
-
-    fn construct(vm: &Vm, class: &Ref<Class>, args: Args<'_>) -> PyResult {
-        let args = args.only_positional(&class.to_string(), 1, 2)?;
-        let Some(deque) = args[0].get::<Deque>() else {
-            raise!(TypeError, "argument 1 must be collections.deque, not {}", vm.class_of(&args[0]))
-        };
-        Ok(Self::over(deque, args.get(1).map_or(Ok(0), |skipped| vm.to_isize(skipped))?.max(0) as usize))
     }
 
     fn next(_: &Vm, this: &Value) -> PyResult<Option<Value>> {

@@ -2,72 +2,165 @@
 
 use super::dict_unless_overridden;
 use crate::builtins::dict::{self, DICT, DictIter, Part};
-use crate::builtins::sequence::{class_name, same_then_poll, show_once};
+use crate::builtins::sequence::{class_name, same_then_poll, show, show_once};
 use crate::prelude::*;
 
 pub static ORDERED_DICT: TypeDef = TypeDef::core("collections.OrderedDict")
-    .doc("A dict whose order can be changed, and counts when two of them are compared.")
     .base(&DICT)
     .subclassable()
     .with_dict()
     .weakly_referable()
     .unhashable()
-    .methods(&[
-        def_keywords("__init__", |vm, args| match args.positional().len() - 1 {
+    .methods(METHODS);
+
+natives!(
+    static METHODS: Methods;
+
+    /// A dict whose order can be changed, and counts when two of them are compared.
+    #[called("OrderedDict")]
+    fn __init__(vm: &Vm, this: &Value, #[forward] args: Args<'_>) -> PyResult<()> {
+        match args.positional().len() {
             given @ 2.. => raise!(TypeError, "expected at most 1 argument, got {given}"),
-            _ => update(vm, args),
-        }),
-        def1("__repr__", repr),
-        def1("__iter__", |_, this| Ok(OrderedIter::over(this.this(), Part::Keys, false))),
-        def1("__reversed__", |_, this| Ok(OrderedIter::over(this.this(), Part::Keys, true))),
-        def2("__eq__", |vm, this, other| compare(vm, true, this, other)),
-        def2("__ne__", |vm, this, other| compare(vm, false, this, other)),
-        def2("__or__", |vm, this, other| union(vm, this, other)),
-        def2("__ror__", |vm, this, other| union(vm, other, this)),
-        def2("__ior__", |vm, this, other| update_from(vm, this, other).map(|()| this.clone())),
-        def1("__reduce__", |vm, this| {
-            let state = vm.call_method(this, name!("__getstate__"), &[])?;
-            let items = vm.iter(&vm.call_method(this, name!("items"), &[])?)?;
-            Ok(Value::tuple([vm.class_of(this).into(), Tuple::empty().into(), state, Value::NONE, items]))
-        }),
-        def1("__sizeof__", |vm, this| {
-            let inner = vm.call_method(this.unwrapped(), name!("__sizeof__"), &[])?;
-            vm.binary(BinaryOp::Add, &inner, &this.header().map_or(0, crate::object::heap::size_of_object).into())
-        }),
-        def1("keys", |vm, this| vm.instantiate(vm.class(&KEYS), dict::view(this.this(), Part::Keys))),
-        def1("values", |vm, this| vm.instantiate(vm.class(&VALUES), dict::view(this.this(), Part::Values))),
-        def1("items", |vm, this| vm.instantiate(vm.class(&ITEMS), dict::view(this.this(), Part::Items))),
-        def_keywords("update", update),
-        def_keywords("setdefault", set_default),
-        def_keywords("pop", |vm, args| {
-            let (this, args) = args.receiver();
-            let ([key], [default]) = args.bind("pop", ["key"], ["default"])?;
-            vm.dict_remove(of(this), key)?.or_else(|| default.cloned()).ok_or_else(|| dict::key_error(key))
-        }),
-        def_keywords("popitem", pop_item),
-        def_keywords("move_to_end", move_to_end),
-        def1("copy", copy),
-        def_keywords("fromkeys", |vm, args| {
-            let (class, args) = args.receiver();
-            let ([keys], [value]) = args.bind("fromkeys", ["iterable"], ["value"])?;
-            dict::from_keys(vm, class, keys, value)
+            _ => update(vm, this, args),
+        }
+    }
+
+    fn __repr__(vm: &Vm, this: &Value) -> PyResult {
+        let name = class_name(vm, this);
+        if of(this).is_empty() {
+            return Ok(format!("{name}()").into());
+        }
+        show_once(vm, this, "...", || {
+            let items = Dict::empty();
+            vm.dict_update(&items, this)?;
+            show(vm, &format!("{name}("), &*Tuple::of([items.into()]), ")")
         })
-        .class_method(),
-    ]);
+    }
+
+    fn __iter__(_: &Vm, this: &Ref<Dict>) -> Value {
+        OrderedIter::over(this, Part::Keys, false)
+    }
+
+    fn __reversed__(_: &Vm, this: &Ref<Dict>) -> Value {
+        OrderedIter::over(this, Part::Keys, true)
+    }
+
+    fn __eq__(vm: &Vm, this: &Value, value: &Value) -> PyResult {
+        compare(vm, true, this, value)
+    }
+
+    fn __ne__(vm: &Vm, this: &Value, value: &Value) -> PyResult {
+        compare(vm, false, this, value)
+    }
+
+    fn __or__(vm: &Vm, this: &Value, value: &Value) -> PyResult {
+        union(vm, this, value)
+    }
+
+    fn __ror__(vm: &Vm, this: &Value, value: &Value) -> PyResult {
+        union(vm, value, this)
+    }
+
+    fn __ior__(vm: &Vm, this: &Value, value: &Value) -> PyResult {
+        update_from(vm, this, value).map(|()| this.clone())
+    }
+
+    fn __reduce__(vm: &Vm, this: &Value) -> PyResult<[Value; 5]> {
+        let state = vm.call_method(this, name!("__getstate__"), &[])?;
+        let items = vm.iter(&vm.call_method(this, name!("items"), &[])?)?;
+        Ok([vm.class_of(this).into(), Tuple::empty().into(), state, Value::NONE, items])
+    }
+
+    fn __sizeof__(vm: &Vm, this: &Value) -> PyResult {
+        let inner = vm.call_method(this.unwrapped(), name!("__sizeof__"), &[])?;
+        vm.binary(BinaryOp::Add, &inner, &this.header().map_or(0, crate::object::heap::size_of_object).into())
+    }
+
+    /// Return a set-like view of the keys.
+    fn keys(vm: &Vm, this: &Ref<Dict>) -> PyResult {
+        vm.instantiate(vm.class(&KEYS), dict::view(this, Part::Keys))
+    }
+
+    /// Return a view of the values.
+    fn values(vm: &Vm, this: &Ref<Dict>) -> PyResult {
+        vm.instantiate(vm.class(&VALUES), dict::view(this, Part::Values))
+    }
+
+    /// Return a set-like view of the pairs of key and value.
+    fn items(vm: &Vm, this: &Ref<Dict>) -> PyResult {
+        vm.instantiate(vm.class(&ITEMS), dict::view(this, Part::Items))
+    }
+
+    /// Add the items of a mapping or an iterable of pairs, and then the keyword arguments.
+    fn update(vm: &Vm, this: &Value, #[forward] args: Args<'_>) -> PyResult<()> {
+        match args.positional() {
+            [] => {}
+            [source] => update_from(vm, this, source)?,
+            many => raise!(TypeError, "update() takes at most 1 positional argument ({} given)", many.len()),
+        }
+        args.given_keywords().try_for_each(|(name, value)| vm.setitem(this, name, value.clone()))
+    }
+
+    /// Return the key's value, after storing the default under it if it was absent.
+    fn setdefault(vm: &Vm, this: &Value, #[named] key: &Value, #[named(None)] default: &Value) -> PyResult {
+        let accessors = [name!("__contains__"), name!("__getitem__"), name!("__setitem__")];
+        if let Some(dict) = dict_unless_overridden(vm, this, &accessors) {
+            dict::set_default(vm, dict, key, default)
+        } else if vm.contains(this, key)? {
+            vm.getitem(this, key)
+        } else {
+            vm.setitem(this, key, default.clone()).map(|()| default.clone())
+        }
+    }
+
+    /// Remove the key and return its value. If it is absent, return the default, or without one raise KeyError.
+    fn pop(vm: &Vm, this: &Ref<Dict>, #[named] key: &Value, #[named(omitted)] default: Option<&Value>) -> PyResult {
+        vm.dict_remove(this, key)?.or_else(|| default.cloned()).ok_or_else(|| dict::key_error(key))
+    }
+
+    /// Remove and return the last key and its value, or the first.
+    fn popitem(_: &Vm, this: &Ref<Dict>, #[named(True)] last: bool) -> PyResult<[Value; 2]> {
+        let item = if last { this.pop_last() } else { this.next_position(0).map(|at| this.remove_at(at)) };
+        item.map(Into::into).ok_or_else(|| error!(KeyError, "dictionary is empty"))
+    }
+
+    /// Make the key the last, or the first. Raise KeyError if it is absent.
+    fn move_to_end(vm: &Vm, this: &Ref<Dict>, #[named] key: &Value, #[named(True)] last: bool) -> PyResult<()> {
+        let position = if this.is_empty() { None } else { vm.dict_find(this, key)?.1 };
+        let position = position.ok_or_else(|| dict::key_error(key))?;
+        if last {
+            this.move_to_back(position);
+        } else if this.next_position(0) != Some(position) {
+            this.move_to_front(position);
+        }
+        Ok(())
+    }
+
+    /// Return a shallow copy, of the same class.
+    fn copy(vm: &Vm, this: &Value) -> PyResult {
+        let class = vm.class_of(this);
+        if class.is(vm.class(&ORDERED_DICT)) {
+            return vm.instantiate(&class, dict::copy_table(vm, of(this))?);
+        }
+        let (copy, keys) = (vm.call(class.as_value(), &[])?, OrderedIter::new(this.this(), Part::Keys, false));
+        while let Some(key) = keys.next()? {
+            vm.setitem(&copy, &key, vm.getitem(this, &key)?)?;
+            keys.check_order()?;
+            vm.poll()?;
+        }
+        Ok(copy)
+    }
+
+    /// Return an ordered dict with the iterable's items as keys, all with the one value.
+    #[classmethod]
+    fn fromkeys(vm: &Vm, class: &Value, #[named] iterable: &Value, #[named(None)] value: &Value) -> PyResult {
+        dict::from_keys(vm, class, iterable, value)
+    }
+);
 
 #[inline(always)]
 fn of(this: &Value) -> &Dict {
     this.this::<Dict>()
-}
-
-fn update(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (this, args) = args.receiver();
-    match args.positional() {
-        [] => {}
-        [source] => update_from(vm, this, source)?,
-        many => raise!(TypeError, "update() takes at most 1 positional argument ({} given)", many.len()),
-    }
-    args.given_keywords().try_for_each(|(name, value)| vm.setitem(this, name, value.clone())).map(Value::from)
 }
 
 /// Unlike `dict.update`, it goes through a subclass's `__setitem__`.
@@ -97,57 +190,6 @@ fn update_from(vm: &Vm, this: &Value, source: &Value) -> PyResult<()> {
     })
 }
 
-fn set_default(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (this, args) = args.receiver();
-    let ([key], [default]) = args.bind("setdefault", ["key"], ["default"])?;
-    let accessors = [name!("__contains__"), name!("__getitem__"), name!("__setitem__")];
-    if let Some(dict) = dict_unless_overridden(vm, this, &accessors) {
-        dict::set_default(vm, dict, key, default)
-    } else if vm.contains(this, key)? {
-        vm.getitem(this, key)
-    } else {
-        vm.setitem(this, key, default.cloned().into()).map(|()| default.cloned().into())
-    }
-}
-
-fn is_last(vm: &Vm, last: Option<&Value>) -> PyResult<bool> {
-    last.map_or(Ok(true), |last| vm.truth(last))
-}
-
-fn pop_item(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (this, args) = args.receiver();
-    let (dict, ([], [last])) = (of(this), args.bind("popitem", [], ["last"])?);
-    let item = if is_last(vm, last)? { dict.pop_last() } else { dict.next_position(0).map(|at| dict.remove_at(at)) };
-    item.map(|(key, value)| Value::tuple([key, value])).ok_or_else(|| error!(KeyError, "dictionary is empty"))
-}
-
-fn move_to_end(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (this, args) = args.receiver();
-    let (dict, ([key], [last])) = (of(this), args.bind("move_to_end", ["key"], ["last"])?);
-    let last = is_last(vm, last)?;
-    let position = if dict.is_empty() { None } else { vm.dict_find(dict, key)?.1 };
-    let position = position.ok_or_else(|| dict::key_error(key))?;
-    if last {
-        dict.move_to_back(position);
-    } else if dict.next_position(0) != Some(position) {
-        dict.move_to_front(position);
-    }
-    Ok(Value::NONE)
-}
-
-fn copy(vm: &Vm, this: &Value) -> PyResult {
-    let class = vm.class_of(this);
-    if class.is(vm.class(&ORDERED_DICT)) {
-        return vm.instantiate(&class, dict::copy_table(vm, of(this))?);
-    }
-    let copy = vm.call(class.as_value(), &[])?;
-    for key in vm.collect(this.unwrapped())? {
-        vm.setitem(&copy, &key, vm.getitem(this, &key)?)?;
-        vm.poll()?;
-    }
-    Ok(copy)
-}
-
 fn union(vm: &Vm, left: &Value, right: &Value) -> PyResult {
     if left.get::<Dict>().is_none() || right.get::<Dict>().is_none() {
         return Ok(Value::NOT_IMPLEMENTED);
@@ -155,18 +197,6 @@ fn union(vm: &Vm, left: &Value, right: &Value) -> PyResult {
     let model = if vm.is_a(left, &ORDERED_DICT) { left } else { right };
     let union = vm.call(vm.class_of(model).as_value(), std::slice::from_ref(left))?;
     update_from(vm, &union, right).map(|()| union)
-}
-
-fn repr(vm: &Vm, this: &Value) -> PyResult {
-    let name = class_name(vm, this);
-    if of(this).is_empty() {
-        return Ok(format!("{name}()").into());
-    }
-    show_once(vm, this, "...", || {
-        let items = Dict::empty();
-        vm.dict_update(&items, this)?;
-        crate::builtins::sequence::show(vm, &format!("{name}("), &*Tuple::of([items.into()]), ")")
-    })
 }
 
 fn compare(vm: &Vm, if_equal: bool, this: &Value, other: &Value) -> PyResult {
@@ -186,12 +216,19 @@ static KEYS: TypeDef = TypeDef::core("odict_keys").base(&dict::DICT_KEYS).method
 static VALUES: TypeDef = TypeDef::core("odict_values").base(&dict::DICT_VALUES).methods(VIEW_METHODS);
 static ITEMS: TypeDef = TypeDef::core("odict_items").base(&dict::DICT_ITEMS).methods(VIEW_METHODS);
 
-const VIEW_METHODS: &[NativeDef] =
-    &[def1("__iter__", |_, view| iterate_view(view, false)), def1("__reversed__", |_, view| iterate_view(view, true))];
+natives!(
+    static VIEW_METHODS: Methods;
 
-fn iterate_view(view: &Value, backwards: bool) -> PyResult {
-    Ok(dict::view_parts(view).map(|(dict, part)| OrderedIter::over(dict, part, backwards)).into())
-}
+    #[name("__iter__")]
+    fn iterate_view(_: &Vm, this: &Value) -> Option<Value> {
+        dict::view_parts(this).map(|(dict, part)| OrderedIter::over(dict, part, false))
+    }
+
+    #[name("__reversed__")]
+    fn reverse_view(_: &Vm, this: &Value) -> Option<Value> {
+        dict::view_parts(this).map(|(dict, part)| OrderedIter::over(dict, part, true))
+    }
+);
 
 struct OrderedIter {
     entries: DictIter,
@@ -241,7 +278,13 @@ impl OrderedIter {
 
 static ORDERED_ITERATOR: TypeDef = TypeDef::of::<OrderedIter>("odict_iterator")
     .iterator(|_, this| this.this::<OrderedIter>().next())
-    .methods(&[def1("__reduce__", |vm, this| {
-        let this = this.this::<OrderedIter>();
+    .methods(ITERATOR_METHODS);
+
+natives!(
+    static ITERATOR_METHODS: Methods;
+
+    #[name("__reduce__")]
+    fn reduce_iterator(vm: &Vm, this: &Ref<OrderedIter>) -> PyResult {
         this.entries.reduce(vm, this.part, this.backwards)
-    })]);
+    }
+);

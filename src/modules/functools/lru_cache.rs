@@ -22,57 +22,78 @@ trace_fields!(LruCache: function, results, info_class, keywords_mark);
 payload!(LruCache, LRU_CACHE_WRAPPER);
 
 pub static LRU_CACHE_WRAPPER: TypeDef = TypeDef::of::<LruCache>("functools._lru_cache_wrapper")
-    .doc("A function that remembers its most recent results.")
     .with_dict()
     .weakly_referable()
-    .constructor(new)
-    .methods(&[
-        def_keywords("__call__", |vm, args| {
-            let (this, args) = args.receiver();
-            this.this::<LruCache>().call(vm, args)
-        }),
-        super::BIND_AS_METHOD,
-        def1("cache_info", |vm, this| {
-            let LruCache { results, max_size, hits, misses, info_class, .. } = &**this.this::<LruCache>();
-            vm.call(info_class, &[hits.get().into(), misses.get().into(), (*max_size).into(), results.len().into()])
-        })
-        .doc("The numbers of hits and misses, and the cache's limit and size."),
-        def1("cache_clear", |_, this| {
-            let cache = this.this::<LruCache>();
-            cache.results.clear();
-            cache.hits.set(0);
-            cache.misses.set(0);
-            Ok(Value::NONE)
-        })
-        .doc("Forget the results and the statistics."),
-        def1("__reduce__", |vm, this| vm.getattr(this, name!("__qualname__"))),
-        def1("__copy__", |_, this| Ok(this.clone())),
-        def2("__deepcopy__", |_, this, _| Ok(this.clone())),
-    ]);
+    .new(&NEW)
+    .methods(METHODS)
+    .method_tables(&[super::BINDS_AS_METHOD]);
 
-fn new(vm: &Vm, class: &Ref<Class>, args: Args<'_>) -> PyResult {
-    let ([function, max_size, is_typed, info_class], []) =
-        args.bind("lru_cache", ["user_function", "maxsize", "typed", "cache_info_type"], [])?;
-    if !vm.is_callable(function) {
-        raise!(TypeError, "the first argument must be callable");
+natives!(
+    static NEW: Constructor;
+
+    /// A function that remembers its most recent results.
+    fn lru_cache(
+        vm: &Vm,
+        class: &Ref<Class>,
+        #[named] user_function: &Value,
+        #[named] maxsize: &Value,
+        #[named] typed: bool,
+        #[named] cache_info_type: &Value,
+    ) -> PyResult {
+        if !vm.is_callable(user_function) {
+            raise!(TypeError, "the first argument must be callable");
+        }
+        let max_size = match maxsize.unless_none() {
+            Some(size) if vm.has_index(size) => Some(vm.to_isize_or(size, Exc::OverflowError)?.max(0) as usize),
+            Some(_) => raise!(TypeError, "maxsize should be integer or None"),
+            None => None,
+        };
+        let cache = LruCache {
+            function: user_function.clone(),
+            results: Dict::empty(),
+            max_size,
+            is_typed: typed,
+            hits: Cell::new(0),
+            misses: Cell::new(0),
+            info_class: cache_info_type.clone(),
+            keywords_mark: vm.new_instance(vm.class(&crate::builtins::object::OBJECT), None).into(),
+        };
+        vm.instantiate(class, Ref::new(cache))
     }
-    let max_size = match max_size.unless_none() {
-        Some(size) if vm.has_index(size) => Some(vm.to_isize_or(size, Exc::OverflowError)?.max(0) as usize),
-        Some(_) => raise!(TypeError, "maxsize should be integer or None"),
-        None => None,
-    };
-    let cache = LruCache {
-        function: function.clone(),
-        results: Dict::empty(),
-        max_size,
-        is_typed: vm.truth(is_typed)?,
-        hits: Cell::new(0),
-        misses: Cell::new(0),
-        info_class: info_class.clone(),
-        keywords_mark: vm.new_instance(vm.class(&crate::builtins::object::OBJECT), None).into(),
-    };
-    vm.instantiate(class, Ref::new(cache))
-}
+);
+
+natives!(
+    static METHODS: Methods;
+
+    fn __call__(vm: &Vm, this: &Ref<LruCache>, #[forward] args: Args<'_>) -> PyResult {
+        this.call(vm, args)
+    }
+
+    /// Return the numbers of hits and misses, and the cache's limit and size.
+    fn cache_info(vm: &Vm, this: &Ref<LruCache>) -> PyResult {
+        let LruCache { results, max_size, hits, misses, info_class, .. } = &**this;
+        vm.call(info_class, &[hits.get().into(), misses.get().into(), (*max_size).into(), results.len().into()])
+    }
+
+    /// Forget the results and the statistics.
+    fn cache_clear(_: &Vm, this: &Ref<LruCache>) {
+        this.results.clear();
+        this.hits.set(0);
+        this.misses.set(0);
+    }
+
+    fn __reduce__(vm: &Vm, this: &Value) -> PyResult {
+        vm.getattr(this, name!("__qualname__"))
+    }
+
+    fn __copy__(_: &Vm, this: &Value) -> Value {
+        this.clone()
+    }
+
+    fn __deepcopy__(_: &Vm, this: &Value, _memo: &Value) -> Value {
+        this.clone()
+    }
+);
 
 impl LruCache {
     #[inline]

@@ -5,47 +5,47 @@ mod partial;
 
 use crate::builtins::sequence::comparison_methods;
 use crate::prelude::*;
+use crate::runtime::BoundMethod;
 
 pub static MODULE: ModuleDef = ModuleDef::named("_functools")
     .doc("The native parts of the functools module.")
-    .functions(&[
-        def_keywords("reduce", reduce).doc(
-            "reduce(function, iterable, /[, initial]) -> value\n\n\
-             Combine the items from left to right with a function of two arguments.",
-        ),
-        def_keywords("cmp_to_key", |_, args| {
-            let ([compare], []) = args.bind("cmp_to_key", ["mycmp"], [])?;
-            Ok(Ref::new(KeyWrapper { compare: compare.clone(), object: Field::new(None) }).into())
-        })
-        .doc("cmp_to_key($module, /, mycmp)\n--\n\nTurn a function that compares two items into a key function."),
-    ])
+    .functions(FUNCTIONS)
     .types(&[&lru_cache::LRU_CACHE_WRAPPER, &partial::PARTIAL, &partial::PLACEHOLDER_TYPE])
     .setup(|vm, namespace| {
         namespace.define("Placeholder", partial::placeholder(vm));
         Ok(())
     });
 
-fn reduce(vm: &Vm, args: Args<'_>) -> PyResult {
-    let ([function, iterable], [initial]) = args.bind("reduce", ["/function", "/iterable"], ["initial"])?;
-    let iterator = vm.catch(Exc::TypeError, vm.iter(iterable))?;
-    let iterator = iterator.ok_or_else(|| error!(TypeError, "reduce() arg 2 must support iteration"))?;
-    let first = if initial.is_some() { initial.cloned() } else { vm.next(&iterator)? };
-    let mut total = first.ok_or_else(|| error!(TypeError, "reduce() of empty iterable with no initial value"))?;
-    while let Some(item) = vm.next(&iterator)? {
-        total = vm.call(function, &[total, item])?;
-        vm.poll()?;
-    }
-    Ok(total)
-}
+natives!(
+    static FUNCTIONS: Functions;
 
-/// The `__get__` of a callable that binds as a function does.
-const BIND_AS_METHOD: NativeDef = def_positional("__get__", 2, 3, |_, args| {
-    let function = args[0].clone();
-    Ok(match args[1].unless_none() {
-        Some(receiver) => Ref::new(crate::runtime::BoundMethod { function, receiver: receiver.clone() }).into(),
-        None => function,
-    })
-});
+    /// Combine the items from left to right with a function of two arguments, beginning with initial if it is given.
+    fn reduce(vm: &Vm, function: &Value, iterable: &Value, #[named(omitted)] initial: Option<&Value>) -> PyResult {
+        let iterator = vm.catch(Exc::TypeError, vm.iter(iterable))?;
+        let iterator = iterator.ok_or_else(|| error!(TypeError, "reduce() arg 2 must support iteration"))?;
+        let first = if initial.is_some() { initial.cloned() } else { vm.next(&iterator)? };
+        let mut total = first.ok_or_else(|| error!(TypeError, "reduce() of empty iterable with no initial value"))?;
+        while let Some(item) = vm.next(&iterator)? {
+            total = vm.call(function, &[total, item])?;
+            vm.poll()?;
+        }
+        Ok(total)
+    }
+
+    /// Turn a function that compares two items, with a result below, at or above zero, into a key function.
+    fn cmp_to_key(_: &Vm, #[named] mycmp: &Value) -> Ref<KeyWrapper> {
+        Ref::new(KeyWrapper { compare: mycmp.clone(), object: Field::new(None) })
+    }
+);
+
+natives!(
+    /// For a callable that binds as a function does.
+    static BINDS_AS_METHOD: Methods;
+
+    fn __get__(_: &Vm, this: &Value, instance: &Value, _owner: Option<&Value>) -> Value {
+        instance.unless_none().map_or_else(|| this.clone(), |instance| BoundMethod::of(this.clone(), instance.clone()))
+    }
+);
 
 /// What `cmp_to_key` returns, without an object, and what calling that returns, with one.
 struct KeyWrapper {
@@ -58,11 +58,6 @@ payload!(KeyWrapper, KEY_WRAPPER);
 
 static KEY_WRAPPER: TypeDef = TypeDef::of::<KeyWrapper>("functools.KeyWrapper")
     .unhashable()
-    .callable(|_, this, args| {
-        let ([object], []) = args.bind("K", ["obj"], [])?;
-        let compare = this.this::<KeyWrapper>().compare.clone();
-        Ok(Ref::new(KeyWrapper { compare, object: Field::new(Some(object.clone())) }).into())
-    })
     .properties(&[
         Property::writable(
             "obj",
@@ -74,7 +69,17 @@ static KEY_WRAPPER: TypeDef = TypeDef::of::<KeyWrapper>("functools.KeyWrapper")
         ),
         Property::read_only("__text_signature__", |_, _| Ok("(obj)".into())),
     ])
-    .methods(comparison_methods!(compare_keys));
+    .methods(KEY_METHODS)
+    .method_tables(&[comparison_methods!(compare_keys)]);
+
+natives!(
+    static KEY_METHODS: Methods;
+
+    #[called("K")]
+    fn __call__(_: &Vm, this: &Ref<KeyWrapper>, #[named] obj: &Value) -> Ref<KeyWrapper> {
+        Ref::new(KeyWrapper { compare: this.compare.clone(), object: Field::new(Some(obj.clone())) })
+    }
+);
 
 fn compare_keys(vm: &Vm, op: CompareOp, this: &Value, other: &Value) -> PyResult {
     let (this, Some(other)) = (this.this::<KeyWrapper>(), other.exact::<KeyWrapper>()) else {

@@ -52,31 +52,18 @@ fn non_negative(size: isize) -> PyResult<usize> {
     usize::try_from(size).map_err(|_| error!(ValueError, "r must be non-negative"))
 }
 
-fn pool_and_size(vm: &Vm, function: &str, args: Args<'_>) -> PyResult<(Ref<Tuple>, usize)> {
-    let ([iterable, size], []) = args.bind(function, ["iterable", "r"], [])?;
-    let size = vm.to_isize(size)?;
-    Ok((vm.to_tuple(iterable)?, non_negative(size)?))
-}
-
 struct Product {
     pools: Box<[Ref<Tuple>]>,
     choice: Choice,
 }
 
 tool!(
-    Product { pools },
-    PRODUCT,
-    "product",
-    "product(*iterables, repeat=1)\n\nThe tuples that nested for-loops over the iterables would make.",
-    .iterates_plainly()
-);
+    Product { pools }, PRODUCT, [.iterates_plainly()];
 
-impl Product {
-    fn new(vm: &Vm, _: &Class, args: Args<'_>) -> PyResult<Product> {
-        let ([], [repeat]) = args.only_keywords().bind("product", [], ["*repeat"])?;
-        let repeat = repeat.map_or(Ok(1), |repeat| vm.to_isize(repeat))?;
+    /// The tuples that nested for-loops over the iterables would make, all of them taken `repeat` times.
+    fn product(vm: &Vm, #[rest] iterables: &[Value], #[keyword(1)] repeat: isize) -> PyResult<Product> {
         let repeat = usize::try_from(repeat).map_err(|_| error!(ValueError, "repeat argument cannot be negative"))?;
-        let iterables = if repeat == 0 { &[] } else { args.positional() };
+        let iterables = if repeat == 0 { &[] } else { iterables };
         if iterables.len().saturating_mul(repeat) > isize::MAX as usize / size_of::<Value>() {
             raise!(OverflowError, "repeat argument too large");
         }
@@ -85,7 +72,9 @@ impl Product {
         let first = pools.iter().all(|pool| !pool.is_empty()).then(|| std::iter::repeat_n(0, pools.len()));
         Ok(Product { choice: Choice::starting_with(vm, first)?, pools })
     }
+);
 
+impl Product {
     fn next(&self, _: &Vm) -> PyResult<Option<Value>> {
         let advance = |indexes: &mut [usize]| {
             indexes.iter_mut().zip(&self.pools).rev().find_map(|(index, pool)| {
@@ -104,20 +93,17 @@ struct Combinations {
 }
 
 tool!(
-    Combinations { pool },
-    COMBINATIONS,
-    "combinations",
-    "combinations(iterable, r)\n\nEvery tuple of r of the items, in their original order.",
-    .iterates_plainly()
-);
+    Combinations { pool }, COMBINATIONS, [.iterates_plainly()];
 
-impl Combinations {
-    fn new(vm: &Vm, _: &Class, args: Args<'_>) -> PyResult<Combinations> {
-        let (pool, size) = pool_and_size(vm, "combinations", args)?;
+    /// Every tuple of r of the items, in their original order.
+    fn combinations(vm: &Vm, #[named] iterable: &Value, #[named] r: isize) -> PyResult<Combinations> {
+        let (pool, size) = (vm.to_tuple(iterable)?, non_negative(r)?);
         vm.check_allocation(size, size_of::<usize>())?;
         Ok(Combinations { choice: Choice::starting_with(vm, (size <= pool.len()).then_some(0..size))?, pool })
     }
+);
 
+impl Combinations {
     fn next(&self, _: &Vm) -> PyResult<Option<Value>> {
         let advance = |indexes: &mut [usize]| {
             let slack = self.pool.len() - indexes.len();
@@ -136,20 +122,21 @@ struct CombinationsWithReplacement {
 }
 
 tool!(
-    CombinationsWithReplacement { pool },
-    COMBINATIONS_WITH_REPLACEMENT,
-    "combinations_with_replacement",
-    "combinations_with_replacement(iterable, r)\n\nEvery tuple of r of the items in their order, repeats allowed.",
-    .iterates_plainly()
+    CombinationsWithReplacement { pool }, COMBINATIONS_WITH_REPLACEMENT, [.iterates_plainly()];
+
+    /// Every tuple of r of the items in their order, repeats allowed.
+    fn combinations_with_replacement(
+        vm: &Vm,
+        #[named] iterable: &Value,
+        #[named] r: isize,
+    ) -> PyResult<CombinationsWithReplacement> {
+        let (pool, size) = (vm.to_tuple(iterable)?, non_negative(r)?);
+        let first = (size == 0 || !pool.is_empty()).then(|| std::iter::repeat_n(0, size));
+        Ok(CombinationsWithReplacement { choice: Choice::starting_with(vm, first)?, pool })
+    }
 );
 
 impl CombinationsWithReplacement {
-    fn new(vm: &Vm, _: &Class, args: Args<'_>) -> PyResult<Self> {
-        let (pool, size) = pool_and_size(vm, "combinations_with_replacement", args)?;
-        let first = (size == 0 || !pool.is_empty()).then(|| std::iter::repeat_n(0, size));
-        Ok(Self { choice: Choice::starting_with(vm, first)?, pool })
-    }
-
     fn next(&self, _: &Vm) -> PyResult<Option<Value>> {
         let advance = |indexes: &mut [usize]| {
             let place = indexes.iter().rposition(|&index| index + 1 < self.pool.len())?;
@@ -169,18 +156,12 @@ struct Permutations {
 }
 
 tool!(
-    Permutations { pool },
-    PERMUTATIONS,
-    "permutations",
-    "permutations(iterable, r=None)\n\nEvery ordering of r of the items, or of them all.",
-    .iterates_plainly()
-);
+    Permutations { pool }, PERMUTATIONS, [.iterates_plainly()];
 
-impl Permutations {
-    fn new(vm: &Vm, _: &Class, args: Args<'_>) -> PyResult<Permutations> {
-        let ([iterable], [size]) = args.bind("permutations", ["iterable"], ["r"])?;
+    /// Every ordering of r of the items, or of them all.
+    fn permutations(vm: &Vm, #[named] iterable: &Value, #[named] r: Option<&Value>) -> PyResult<Permutations> {
         let pool = vm.to_tuple(iterable)?;
-        let size = match size.and_then(Value::unless_none) {
+        let size = match r {
             Some(size) if size.is_int_like() => non_negative(vm.to_isize(size)?)?,
             Some(_) => raise!(TypeError, "Expected int as r"),
             None => pool.len(),
@@ -189,20 +170,25 @@ impl Permutations {
         let choice = Choice::starting_with(vm, (size <= pool.len()).then_some(0..pool.len()))?;
         Ok(Permutations { pool, size, choice })
     }
+);
 
+impl Permutations {
     fn next(&self, _: &Vm) -> PyResult<Option<Value>> {
         let advance = |indexes: &mut [usize]| {
-            // From the last place back, `indexes[place + 1..]` ascend: take the next larger, or else join them.
-            for place in (0..self.size).rev() {
-                let (current, rest) = indexes[place..].split_first_mut()?;
-                let larger = rest.partition_point(|index| index < current);
-                if let Some(larger) = rest.get_mut(larger) {
-                    std::mem::swap(current, larger);
-                    return Some(());
-                }
-                (place + 1..indexes.len()).for_each(|later| indexes.swap(later - 1, later));
+            let (chosen, others) = indexes.split_at_mut(self.size);
+            let last = chosen.last_mut()?;
+            if others.last().is_some_and(|largest| *largest > *last) {
+                let larger = others.partition_point(|index| *index < *last);
+                std::mem::swap(last, &mut others[larger]);
+                return Some(());
             }
-            None
+            // Now all that follow `place` descend: it takes the least larger one, and they start again from ascending.
+            others.reverse();
+            let place = chosen.windows(2).rposition(|pair| pair[0] < pair[1])?;
+            let (current, following) = indexes[place..].split_first_mut()?;
+            std::mem::swap(following.iter_mut().rfind(|index| **index > *current)?, current);
+            following.reverse();
+            Some(())
         };
         self.choice.next(advance, |indexes| pick(&self.pool, &indexes[..self.size]))
     }

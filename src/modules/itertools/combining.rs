@@ -5,7 +5,6 @@ use std::cell::Cell;
 use smallvec::SmallVec;
 
 use super::Source;
-use crate::builtins::sequence::without_keywords;
 use crate::prelude::*;
 
 struct Chain {
@@ -13,21 +12,28 @@ struct Chain {
     current: Field<Option<Value>>,
 }
 
-tool!(Chain { iterables, current }, CHAIN, "chain", "chain(*iterables)\n\nThe items of each iterable in turn.",
-    .generic().methods(&[def2("from_iterable", Chain::from_iterable).class_method()]));
+tool!(
+    Chain { iterables, current }, CHAIN, [.generic().methods(CHAIN_METHODS)];
 
-impl Chain {
-    fn new(vm: &Vm, class: &Class, args: Args<'_>) -> PyResult<Chain> {
-        let iterables = without_keywords(vm, class, &CHAIN, args).only_positional("chain", 0, usize::MAX)?;
+    /// The items of each iterable in turn.
+    fn chain(vm: &Vm, #[rest] iterables: &[Value]) -> PyResult<Chain> {
         Chain::over(vm, Tuple::from_slice(iterables).as_value())
     }
+);
 
+natives!(
+    static CHAIN_METHODS: Methods;
+
+    /// Return a chain of the iterables that the iterable gives, each fetched only when it is needed.
+    #[classmethod]
+    fn from_iterable(vm: &Vm, class: &Ref<Class>, iterable: &Value) -> PyResult {
+        vm.instantiate(class, Ref::new(Chain::over(vm, iterable)?))
+    }
+);
+
+impl Chain {
     fn over(vm: &Vm, iterables: &Value) -> PyResult<Chain> {
         Ok(Chain { iterables: Source::over(vm, iterables)?, current: Field::new(None) })
-    }
-
-    fn from_iterable(vm: &Vm, class: &Value, iterables: &Value) -> PyResult {
-        vm.instantiate(class.this(), Ref::new(Chain::over(vm, iterables)?))
     }
 
     fn next(&self, vm: &Vm) -> PyResult<Option<Value>> {
@@ -52,22 +58,16 @@ struct ZipLongest {
 }
 
 tool!(
-    ZipLongest { sources, fill },
-    ZIP_LONGEST,
-    "zip_longest",
-    "zip_longest(*iterables, fillvalue=None)\n\nTuples of one item from each iterable, until the longest ends."
+    ZipLongest { sources, fill }, ZIP_LONGEST;
+
+    /// Tuples of one item from each iterable, until the longest ends. The others are padded with fillvalue.
+    fn zip_longest(vm: &Vm, #[rest] iterables: &[Value], #[keyword(None)] fillvalue: &Value) -> PyResult<ZipLongest> {
+        let sources = iterables.iter().map(|iterable| Source::over(vm, iterable)).collect::<PyResult<_>>()?;
+        Ok(ZipLongest { sources, open: Cell::new(iterables.len()), fill: fillvalue.clone() })
+    }
 );
 
 impl ZipLongest {
-    fn new(vm: &Vm, _: &Class, args: Args<'_>) -> PyResult<ZipLongest> {
-        if args.keywords().any(|(name, _)| *name != "fillvalue") {
-            raise!(TypeError, "zip_longest() got an unexpected keyword argument");
-        }
-        let fill = args.keywords().next().map(|(_, fill)| fill.clone()).into();
-        let sources = args.positional().iter().map(|iterable| Source::over(vm, iterable)).collect::<PyResult<_>>()?;
-        Ok(ZipLongest { sources, open: Cell::new(args.positional().len()), fill })
-    }
-
     fn next(&self, vm: &Vm) -> PyResult<Option<Value>> {
         let mut items = SmallVec::<[Value; 4]>::with_capacity(self.sources.len());
         for source in &self.sources {
@@ -91,18 +91,15 @@ struct StarMap {
 }
 
 tool!(
-    StarMap { function, iterator },
-    STARMAP,
-    "starmap",
-    "starmap(function, iterable, /)\n\nThe function's results, each item being its arguments."
+    StarMap { function, iterator }, STARMAP;
+
+    /// The function's results, each item being its arguments.
+    fn starmap(vm: &Vm, function: &Value, iterable: &Value) -> PyResult<StarMap> {
+        Ok(StarMap { function: function.clone(), iterator: vm.iter(iterable)? })
+    }
 );
 
 impl StarMap {
-    fn new(vm: &Vm, class: &Class, args: Args<'_>) -> PyResult<StarMap> {
-        let args = without_keywords(vm, class, &STARMAP, args).only_positional("starmap", 2, 2)?;
-        Ok(StarMap { function: args[0].clone(), iterator: vm.iter(&args[1])? })
-    }
-
     fn next(&self, vm: &Vm) -> PyResult<Option<Value>> {
         vm.relay_next(&self.iterator)?.map(|arguments| vm.call(&self.function, &vm.to_tuple(&arguments)?)).transpose()
     }
@@ -117,19 +114,21 @@ struct Accumulate {
 }
 
 tool!(
-    Accumulate { iterator, function, initial, total },
-    ACCUMULATE,
-    "accumulate",
-    "accumulate(iterable, func=None, *, initial=None)\n\nThe running totals, by addition or by func."
+    Accumulate { iterator, function, initial, total }, ACCUMULATE;
+
+    /// The running totals, by addition or by func. They begin with initial, if that is given.
+    fn accumulate(
+        vm: &Vm,
+        #[named] iterable: &Value,
+        #[named] func: Option<&Value>,
+        #[keyword] initial: Option<&Value>,
+    ) -> PyResult<Accumulate> {
+        let (function, initial) = (func.cloned(), Field::new(initial.cloned()));
+        Ok(Accumulate { iterator: vm.iter(iterable)?, function, initial, total: Field::new(None) })
+    }
 );
 
 impl Accumulate {
-    fn new(vm: &Vm, _: &Class, args: Args<'_>) -> PyResult<Accumulate> {
-        let ([iterable], optional) = args.bind("accumulate", ["iterable"], ["func", "*initial"])?;
-        let [function, initial] = optional.map(|argument| argument.and_then(Value::unless_none).cloned());
-        Ok(Accumulate { iterator: vm.iter(iterable)?, function, initial: Field::new(initial), total: Field::new(None) })
-    }
-
     fn next(&self, vm: &Vm) -> PyResult<Option<Value>> {
         let item = if self.initial.is_some() { self.initial.take() } else { vm.relay_next(&self.iterator)? };
         let Some(item) = item else { return Ok(None) };

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use super::Source;
-use crate::builtins::sequence::{check_room, without_keywords};
+use crate::builtins::sequence::check_room;
 use crate::prelude::*;
 
 struct Batched {
@@ -13,22 +13,26 @@ struct Batched {
 }
 
 tool!(
-    Batched { source },
-    BATCHED,
-    "batched",
-    "batched(iterable, n, *, strict=False)\n\nTuples of n items. The last may be shorter, unless strict is true."
+    Batched { source }, BATCHED;
+
+    /// Tuples of n items. The last may be shorter, unless strict is true.
+    ///
+    /// >>> list(batched(range(5), 2))
+    /// [(0, 1), (2, 3), (4,)]
+    fn batched(
+        vm: &Vm,
+        #[named] iterable: &Value,
+        #[named] n: isize,
+        #[keyword(False)] strict: bool,
+    ) -> PyResult<Batched> {
+        if n < 1 {
+            raise!(ValueError, "n must be at least one");
+        }
+        Ok(Batched { source: Source::over(vm, iterable)?, size: n as usize, strict })
+    }
 );
 
 impl Batched {
-    fn new(vm: &Vm, _: &Class, args: Args<'_>) -> PyResult<Batched> {
-        let ([iterable, size], [strict]) = args.bind("batched", ["iterable", "n"], ["*strict"])?;
-        let (size, strict) = (vm.to_isize(size)?, strict.map_or(Ok(false), |strict| vm.truth(strict))?);
-        if size < 1 {
-            raise!(ValueError, "n must be at least one");
-        }
-        Ok(Batched { source: Source::over(vm, iterable)?, size: size as usize, strict })
-    }
-
     fn next(&self, vm: &Vm) -> PyResult<Option<Value>> {
         check_room(vm, self.size)?;
         let mut batch = Vec::with_capacity(self.size);
@@ -51,14 +55,16 @@ struct Pairwise {
     previous: Field<Option<Value>>,
 }
 
-tool!(Pairwise { source, previous }, PAIRWISE, "pairwise", "pairwise(iterable, /)\n\nEach item paired with the next.");
+tool!(
+    Pairwise { source, previous }, PAIRWISE;
 
-impl Pairwise {
-    fn new(vm: &Vm, class: &Class, args: Args<'_>) -> PyResult<Pairwise> {
-        let iterable = &without_keywords(vm, class, &PAIRWISE, args).only_positional("pairwise", 1, 1)?[0];
+    /// Each item paired with the next.
+    fn pairwise(vm: &Vm, iterable: &Value) -> PyResult<Pairwise> {
         Ok(Pairwise { source: Source::over(vm, iterable)?, previous: Field::new(None) })
     }
+);
 
+impl Pairwise {
     fn next(&self, vm: &Vm) -> PyResult<Option<Value>> {
         if !self.previous.is_some() {
             self.previous.set(self.source.relay_next(vm)?);
@@ -82,20 +88,17 @@ struct GroupBy {
 }
 
 tool!(
-    GroupBy { iterator, key_function, group_key, item, key },
-    GROUPBY,
-    "groupby",
-    "groupby(iterable, key=None)\n\nPairs of a key and an iterator over consecutive items that have that key."
-);
+    GroupBy { iterator, key_function, group_key, item, key }, GROUPBY;
 
-impl GroupBy {
-    fn new(vm: &Vm, _: &Class, args: Args<'_>) -> PyResult<GroupBy> {
-        let ([iterable], [key_function]) = args.bind("groupby", ["iterable"], ["key"])?;
-        let key_function = key_function.and_then(Value::unless_none).cloned();
+    /// Pairs of a key and an iterator over consecutive items that have that key.
+    fn groupby(vm: &Vm, #[named] iterable: &Value, #[named] key: Option<&Value>) -> PyResult<GroupBy> {
+        let key_function = key.cloned();
         let (group_key, item, key, group_number) = Default::default();
         Ok(GroupBy { iterator: vm.iter(iterable)?, key_function, group_key, item, key, group_number })
     }
+);
 
+impl GroupBy {
     /// The key of the item ahead, which is read if there is none.
     fn key_ahead(&self, vm: &Vm) -> PyResult<Option<Value>> {
         if !self.key.is_some()

@@ -1,18 +1,41 @@
 //! The `itertools` module.
 
-/// Declares a subclassable iterator type, for a struct with the methods `new` and `next`.
-/// The struct's fields that hold references come in braces, and more of the declaration after the doc.
+/// Declares a subclassable iterator type, for a struct with the method `next`.
+///
+/// The struct's fields that hold references come in braces, and any more of the declaration in brackets. The function
+/// is a constructor as in [`natives!`], except that it takes no class and returns the struct.
 macro_rules! tool {
-    ($type:ident { $($field:tt),+ }, $def:ident, $name:literal, $doc:literal $(, $($more:tt)+)?) => {
+    (
+        $type:ident { $($field:tt),+ }, $def:ident $(, [$($more:tt)+])?;
+        $(#[doc = $doc:literal])+
+        fn $name:ident(
+            $vm:ident: &Vm $(, $(#[$kind:ident $(($($default:tt)+))?])? $parameter:ident: $parameter_type:ty)* $(,)?
+        ) -> $result:ty $body:block
+    ) => {
         trace_fields!($type: $($field),+);
         payload!($type, $def);
 
-        pub static $def: TypeDef = TypeDef::of::<$type>(concat!("itertools.", $name))
-            .doc($doc)
-            .subclassable()
-            .constructor(|vm, class, args| vm.instantiate(class, Ref::new($type::new(vm, class, args)?)))
-            .iterator(|vm, this| this.this::<$type>().next(vm))
-            $($($more)+)?;
+        pub static $def: TypeDef = {
+            natives!(
+                static NEW: Constructor;
+
+                $(#[doc = $doc])+
+                fn $name(
+                    $vm: &Vm, class: &Ref<Class> $(, $(#[$kind $(($($default)+))?])? $parameter: $parameter_type)*
+                ) -> PyResult {
+                    let tool: $result = $body;
+                    $vm.instantiate(class, Ref::new(tool?))
+                }
+            );
+            fn screen<'a>(vm: &Vm, class: &Class, args: Args<'a>) -> PyResult<Args<'a>> {
+                super::screen_keywords(vm, class, NEW.interface, args)
+            }
+            TypeDef::of::<$type>(concat!("itertools.", stringify!($name)))
+                .subclassable()
+                .new(crate::builtins::sequence::screened!(NEW, screen))
+                .iterator(|vm, this| this.this::<$type>().next(vm))
+                $($($more)+)?
+        };
     };
 }
 
@@ -23,11 +46,13 @@ mod grouping;
 mod selecting;
 mod tee;
 
+use crate::builtins::sequence::without_keywords;
 use crate::prelude::*;
+use crate::runtime::native::{Interface, Passing};
 
 pub static MODULE: ModuleDef = ModuleDef::named("itertools")
     .doc("Building blocks for making and combining iterators.")
-    .functions(&[def_positional("tee", 1, 2, tee::tee).doc("A tuple of n independent iterators over the iterable.")])
+    .functions(tee::FUNCTIONS)
     .types(&[
         &combinatoric::COMBINATIONS,
         &combinatoric::COMBINATIONS_WITH_REPLACEMENT,
@@ -52,6 +77,13 @@ pub static MODULE: ModuleDef = ModuleDef::named("itertools")
         &tee::TEE,
         &tee::TEE_CHUNK,
     ]);
+
+/// A tool that takes no keywords leaves them to the `__init__` of a subclass.
+#[inline(always)]
+fn screen_keywords<'a>(vm: &Vm, class: &Class, tool: &Interface, args: Args<'a>) -> PyResult<Args<'a>> {
+    let takes_keywords = || tool.parameters.iter().any(|it| matches!(it.passing, Passing::Named | Passing::Keyword));
+    if args.names.is_empty() || takes_keywords() { Ok(args) } else { without_keywords(vm, class, args) }
+}
 
 /// An iterator that is let go once it has ended or raised.
 struct Source(Field<Option<Value>>);

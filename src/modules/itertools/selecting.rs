@@ -4,7 +4,6 @@ use std::cell::Cell;
 
 use super::Source;
 use crate::builtins::map::Filter;
-use crate::builtins::sequence::without_keywords;
 use crate::prelude::*;
 
 struct Compress {
@@ -13,18 +12,15 @@ struct Compress {
 }
 
 tool!(
-    Compress { data, selectors },
-    COMPRESS,
-    "compress",
-    "compress(data, selectors)\n\nThe items of data whose selectors are true."
+    Compress { data, selectors }, COMPRESS;
+
+    /// The items of data whose selectors are true.
+    fn compress(vm: &Vm, #[named] data: &Value, #[named] selectors: &Value) -> PyResult<Compress> {
+        Ok(Compress { data: vm.iter(data)?, selectors: vm.iter(selectors)? })
+    }
 );
 
 impl Compress {
-    fn new(vm: &Vm, _: &Class, args: Args<'_>) -> PyResult<Compress> {
-        let ([data, selectors], []) = args.bind("compress", ["data", "selectors"], [])?;
-        Ok(Compress { data: vm.iter(data)?, selectors: vm.iter(selectors)? })
-    }
-
     fn next(&self, vm: &Vm) -> PyResult<Option<Value>> {
         while let Some(item) = vm.relay_next(&self.data)?
             && let Some(selector) = vm.relay_next(&self.selectors)?
@@ -40,14 +36,16 @@ impl Compress {
 
 struct FilterFalse(Filter);
 
-tool!(FilterFalse { 0 }, FILTERFALSE, "filterfalse",
-    "filterfalse(function, iterable, /)\n\nThe items for which the function is false, or for None the false items.");
+tool!(
+    FilterFalse { 0 }, FILTERFALSE;
+
+    /// The items for which the function is false, or for None the false items.
+    fn filterfalse(vm: &Vm, function: &Value, iterable: &Value) -> PyResult<FilterFalse> {
+        Filter::new(vm, function, iterable).map(FilterFalse)
+    }
+);
 
 impl FilterFalse {
-    fn new(vm: &Vm, class: &Class, args: Args<'_>) -> PyResult<FilterFalse> {
-        Filter::new(vm, class, &FILTERFALSE, args).map(FilterFalse)
-    }
-
     fn next(&self, vm: &Vm) -> PyResult<Option<Value>> {
         self.0.next_where(vm, false)
     }
@@ -59,17 +57,15 @@ struct DropWhile {
 }
 
 tool!(
-    DropWhile { filter },
-    DROPWHILE,
-    "dropwhile",
-    "dropwhile(predicate, iterable, /)\n\nThe items from the first for which the predicate is false."
+    DropWhile { filter }, DROPWHILE;
+
+    /// The items from the first for which the predicate is false.
+    fn dropwhile(vm: &Vm, predicate: &Value, iterable: &Value) -> PyResult<DropWhile> {
+        Ok(DropWhile { filter: Filter::new(vm, predicate, iterable)?, is_dropping: Cell::new(true) })
+    }
 );
 
 impl DropWhile {
-    fn new(vm: &Vm, class: &Class, args: Args<'_>) -> PyResult<DropWhile> {
-        Ok(DropWhile { filter: Filter::new(vm, class, &DROPWHILE, args)?, is_dropping: Cell::new(true) })
-    }
-
     fn next(&self, vm: &Vm) -> PyResult<Option<Value>> {
         while let Some(item) = vm.relay_next(&self.filter.iterator)? {
             if !(self.is_dropping.get() && self.filter.test(vm, &item)?) {
@@ -88,17 +84,15 @@ struct TakeWhile {
 }
 
 tool!(
-    TakeWhile { filter },
-    TAKEWHILE,
-    "takewhile",
-    "takewhile(predicate, iterable, /)\n\nThe items before the first for which the predicate is false."
+    TakeWhile { filter }, TAKEWHILE;
+
+    /// The items before the first for which the predicate is false.
+    fn takewhile(vm: &Vm, predicate: &Value, iterable: &Value) -> PyResult<TakeWhile> {
+        Ok(TakeWhile { filter: Filter::new(vm, predicate, iterable)?, is_taking: Cell::new(true) })
+    }
 );
 
 impl TakeWhile {
-    fn new(vm: &Vm, class: &Class, args: Args<'_>) -> PyResult<TakeWhile> {
-        Ok(TakeWhile { filter: Filter::new(vm, class, &TAKEWHILE, args)?, is_taking: Cell::new(true) })
-    }
-
     fn next(&self, vm: &Vm) -> PyResult<Option<Value>> {
         if self.is_taking.get()
             && let Some(item) = vm.relay_next(&self.filter.iterator)?
@@ -122,32 +116,38 @@ struct ISlice {
 }
 
 tool!(
-    ISlice { source },
-    ISLICE,
-    "islice",
-    "islice(iterable, stop)\nislice(iterable, start, stop[, step])\n\nThe items that a slice would select."
-);
+    ISlice { source }, ISLICE;
 
-impl ISlice {
-    fn new(vm: &Vm, class: &Class, args: Args<'_>) -> PyResult<ISlice> {
-        let args = without_keywords(vm, class, &ISLICE, args).only_positional("islice", 2, 4)?;
+    /// islice(iterable, stop)
+    /// islice(iterable, start, stop[, step])
+    ///
+    /// The items that a slice would select.
+    fn islice(
+        vm: &Vm,
+        iterable: &Value,
+        start_or_stop: &Value,
+        #[default(omitted)] stop: Option<&Value>,
+        step: Option<&Value>,
+    ) -> PyResult<ISlice> {
         let number = |argument: Option<&Value>, default: usize| match argument.and_then(Value::unless_none) {
             Some(argument) => usize::try_from(vm.to_isize(argument).ok()?).ok(),
             None => Some(default),
         };
-        let (start, stop) = if args.len() == 2 { (None, args.get(1)) } else { (args.get(1), args.get(2)) };
+        let (start, stop) = if stop.is_some() { (Some(start_or_stop), stop) } else { (None, Some(start_or_stop)) };
         let Some(stop) = number(stop, usize::MAX) else {
             raise!(ValueError, "Stop argument for islice() must be None or an integer: 0 <= x <= sys.maxsize.")
         };
         let Some(start) = number(start, 0) else {
             raise!(ValueError, "Indices for islice() must be None or an integer: 0 <= x <= sys.maxsize.")
         };
-        let Some(step @ 1..) = number(args.get(3), 1) else {
+        let Some(step @ 1..) = number(step, 1) else {
             raise!(ValueError, "Step for islice() must be a positive integer or None.")
         };
-        Ok(ISlice { source: Source::over(vm, &args[0])?, consumed: Cell::new(0), wanted: Cell::new(start), stop, step })
+        Ok(ISlice { source: Source::over(vm, iterable)?, consumed: Cell::new(0), wanted: Cell::new(start), stop, step })
     }
+);
 
+impl ISlice {
     fn next(&self, vm: &Vm) -> PyResult<Option<Value>> {
         while self.consumed.get() < self.wanted.get() && self.source.relay_next(vm)?.is_some() {
             self.consumed.set(self.consumed.get() + 1);

@@ -46,9 +46,8 @@ trace_fields!(Tee: chunk);
 payload!(Tee, TEE);
 
 pub static TEE: TypeDef = TypeDef::of::<Tee>("itertools._tee")
-    .doc("An iterator that can be copied.")
     .weakly_referable()
-    .constructor(|vm, _, args| copyable(vm, &args.only_positional("_tee", 1, 1)?[0]))
+    .new(&NEW)
     .iterator(|vm, this| {
         let this = this.this::<Tee>();
         if this.index.get() == CHUNK_SIZE {
@@ -60,7 +59,24 @@ pub static TEE: TypeDef = TypeDef::of::<Tee>("itertools._tee")
         this.index.set(this.index.get() + usize::from(item.is_some()));
         Ok(item)
     })
-    .methods(&[def1("__copy__", copyable)]);
+    .methods(METHODS);
+
+natives!(
+    static NEW: Constructor;
+
+    /// An iterator that can be copied.
+    fn _tee(vm: &Vm, _: &Ref<Class>, iterable: &Value) -> PyResult {
+        copyable(vm, iterable)
+    }
+);
+
+natives!(
+    static METHODS: Methods;
+
+    fn __copy__(vm: &Vm, this: &Value) -> PyResult {
+        copyable(vm, this)
+    }
+);
 
 /// A new tee: a copy, if the iterable's iterator is one already.
 fn copyable(vm: &Vm, iterable: &Value) -> PyResult {
@@ -71,14 +87,18 @@ fn copyable(vm: &Vm, iterable: &Value) -> PyResult {
     Ok(Ref::new(Tee { chunk: Field::new(chunk), index: Cell::new(index) }).into())
 }
 
-pub fn tee(vm: &Vm, args: &[Value]) -> PyResult {
-    let count = args.get(1).map_or(Ok(2), |count| vm.to_isize(count))?;
-    let count = usize::try_from(count).map_err(|_| error!(ValueError, "n must be >= 0"))?;
-    vm.check_allocation(count, size_of::<Tee>() * 4)?;
-    let mut copies = Vec::with_capacity(count);
-    for _ in 0..count {
-        copies.push(copyable(vm, copies.first().unwrap_or(&args[0]))?);
-        vm.poll()?;
+natives!(
+    pub static FUNCTIONS: Functions;
+
+    /// Return a tuple of n independent iterators over the iterable.
+    fn tee(vm: &Vm, iterable: &Value, #[default(2)] n: isize) -> PyResult<Ref<Tuple>> {
+        let count = usize::try_from(n).map_err(|_| error!(ValueError, "n must be >= 0"))?;
+        vm.check_allocation(count, size_of::<Tee>() * 4)?;
+        let mut copies = Vec::with_capacity(count);
+        for _ in 0..count {
+            copies.push(copyable(vm, copies.first().unwrap_or(iterable))?);
+            vm.poll()?;
+        }
+        Ok(Tuple::of(copies))
     }
-    Ok(Value::tuple(copies))
-}
+);

@@ -6,70 +6,182 @@ use crate::prelude::*;
 use crate::runtime::NativeFunction;
 
 pub static MODULE: ModuleDef = ModuleDef::named("_operator")
-    .doc("Operator interface.\n\nThis module exports functions that correspond to the operators of Python.")
+    .doc("Python's operators as functions.")
     .functions(FUNCTIONS)
     .types(&[&getters::ATTRIBUTE_GETTER, &getters::ITEM_GETTER, &getters::METHOD_CALLER]);
 
-static FUNCTIONS: &[NativeDef] = &[
-    def2("add", |vm, a, b| vm.binary(BinaryOp::Add, a, b)),
-    def2("and_", |vm, a, b| vm.binary(BinaryOp::And, a, b)),
-    def2("floordiv", |vm, a, b| vm.binary(BinaryOp::FloorDivide, a, b)),
-    def2("lshift", |vm, a, b| vm.binary(BinaryOp::LeftShift, a, b)),
-    def2("matmul", |vm, a, b| vm.binary(BinaryOp::MatrixMultiply, a, b)),
-    def2("mul", |vm, a, b| vm.binary(BinaryOp::Multiply, a, b)),
-    def2("mod", |vm, a, b| vm.binary(BinaryOp::Remainder, a, b)),
-    def2("or_", |vm, a, b| vm.binary(BinaryOp::Or, a, b)),
-    def2("pow", |vm, a, b| vm.binary(BinaryOp::Power, a, b)),
-    def2("rshift", |vm, a, b| vm.binary(BinaryOp::RightShift, a, b)),
-    def2("sub", |vm, a, b| vm.binary(BinaryOp::Subtract, a, b)),
-    def2("truediv", |vm, a, b| vm.binary(BinaryOp::TrueDivide, a, b)),
-    def2("xor", |vm, a, b| vm.binary(BinaryOp::Xor, a, b)),
-    def2("iadd", |vm, a, b| vm.in_place(BinaryOp::Add, a, b)),
-    def2("iand", |vm, a, b| vm.in_place(BinaryOp::And, a, b)),
-    def2("ifloordiv", |vm, a, b| vm.in_place(BinaryOp::FloorDivide, a, b)),
-    def2("ilshift", |vm, a, b| vm.in_place(BinaryOp::LeftShift, a, b)),
-    def2("imatmul", |vm, a, b| vm.in_place(BinaryOp::MatrixMultiply, a, b)),
-    def2("imul", |vm, a, b| vm.in_place(BinaryOp::Multiply, a, b)),
-    def2("imod", |vm, a, b| vm.in_place(BinaryOp::Remainder, a, b)),
-    def2("ior", |vm, a, b| vm.in_place(BinaryOp::Or, a, b)),
-    def2("ipow", |vm, a, b| vm.in_place(BinaryOp::Power, a, b)),
-    def2("irshift", |vm, a, b| vm.in_place(BinaryOp::RightShift, a, b)),
-    def2("isub", |vm, a, b| vm.in_place(BinaryOp::Subtract, a, b)),
-    def2("itruediv", |vm, a, b| vm.in_place(BinaryOp::TrueDivide, a, b)),
-    def2("ixor", |vm, a, b| vm.in_place(BinaryOp::Xor, a, b)),
-    def2("lt", |vm, a, b| vm.compare(CompareOp::Lt, a, b)),
-    def2("le", |vm, a, b| vm.compare(CompareOp::Le, a, b)),
-    def2("eq", |vm, a, b| vm.compare(CompareOp::Eq, a, b)),
-    def2("ne", |vm, a, b| vm.compare(CompareOp::Ne, a, b)),
-    def2("gt", |vm, a, b| vm.compare(CompareOp::Gt, a, b)),
-    def2("ge", |vm, a, b| vm.compare(CompareOp::Ge, a, b)),
-    def1("abs", |vm, a| vm.unary(UnaryOp::Absolute, a)),
-    def1("neg", |vm, a| vm.unary(UnaryOp::Negative, a)),
-    def1("pos", |vm, a| vm.unary(UnaryOp::Positive, a)),
-    def1("inv", |vm, a| vm.unary(UnaryOp::Invert, a)),
-    def1("invert", |vm, a| vm.unary(UnaryOp::Invert, a)),
-    def1("index", Vm::index),
-    def1("truth", |vm, a| Ok(vm.truth(a)?.into())),
-    def1("not_", |vm, a| Ok((!vm.truth(a)?).into())),
-    def2("is_", |_, a, b| Ok(a.is(b).into())),
-    def2("is_not", |_, a, b| Ok((!a.is(b)).into())),
-    def1("is_none", |_, a| Ok(a.is_none().into())),
-    def1("is_not_none", |_, a| Ok((!a.is_none()).into())),
-    def2("concat", |vm, a, b| concatenate(vm, a, b, false)),
-    def2("iconcat", |vm, a, b| concatenate(vm, a, b, true)),
-    def2("contains", |vm, a, b| Ok(vm.contains(a, b)?.into())),
-    def2("getitem", Vm::getitem),
-    def3("setitem", |vm, a, b, c| vm.setitem(a, b, c.clone()).map(Value::from)),
-    def2("delitem", |vm, a, b| vm.delitem(a, b).map(Value::from)),
-    def2("countOf", count_of),
-    def2("indexOf", |vm, a, b| match vm.search(&vm.iter(a)?, b)? {
-        Some(index) => Ok(index.into()),
-        None => raise!(ValueError, "sequence.index(x): x not in sequence"),
-    }),
-    def_positional("length_hint", 1, 2, length_hint).doc("length_hint($module, obj, default=0, /)\n--\n\n"),
-    def_keywords("call", call).doc("call($module, obj, /, *args, **kwargs)\n--\n\n"),
-    def2("_compare_digest", compare_digest),
-];
+/// The table of functions: one for each of these operators, and then the others as [`natives!`] takes them.
+macro_rules! functions {
+    (
+        binary [$($plain:ident $in_place:ident $binary:ident $symbol:literal,)+]
+        comparing [$($comparing:ident $comparison:ident $relation:literal,)+]
+        unary [$($prefix:ident $unary:ident $expression:literal,)+]
+        $($others:tt)+
+    ) => {
+        natives!(
+            static FUNCTIONS: Functions;
+
+            $(
+                #[doc = concat!("Return `a ", $symbol, " b`.")]
+                fn $plain(vm: &Vm, a: &Value, b: &Value) -> PyResult {
+                    vm.binary(BinaryOp::$binary, a, b)
+                }
+
+                #[doc = concat!("Return what `a ", $symbol, "= b` assigns.")]
+                fn $in_place(vm: &Vm, a: &Value, b: &Value) -> PyResult {
+                    vm.in_place(BinaryOp::$binary, a, b)
+                }
+            )+
+            $(
+                #[doc = concat!("Return `a ", $relation, " b`.")]
+                fn $comparing(vm: &Vm, a: &Value, b: &Value) -> PyResult {
+                    vm.compare(CompareOp::$comparison, a, b)
+                }
+            )+
+            $(
+                #[doc = concat!("Return `", $expression, "`.")]
+                fn $prefix(vm: &Vm, a: &Value) -> PyResult {
+                    vm.unary(UnaryOp::$unary, a)
+                }
+            )+
+            $($others)+
+        );
+    };
+}
+
+functions!(
+    binary [
+        add iadd Add "+",
+        and_ iand And "&",
+        floordiv ifloordiv FloorDivide "//",
+        lshift ilshift LeftShift "<<",
+        matmul imatmul MatrixMultiply "@",
+        mul imul Multiply "*",
+        r#mod imod Remainder "%",
+        or_ ior Or "|",
+        pow ipow Power "**",
+        rshift irshift RightShift ">>",
+        sub isub Subtract "-",
+        truediv itruediv TrueDivide "/",
+        xor ixor Xor "^",
+    ]
+    comparing [lt Lt "<", le Le "<=", eq Eq "==", ne Ne "!=", gt Gt ">", ge Ge ">=",]
+    unary [abs Absolute "abs(a)", neg Negative "-a", pos Positive "+a", inv Invert "~a", invert Invert "~a",]
+
+    /// Return the int that a stands for, by its `__index__`.
+    fn index(vm: &Vm, a: &Value) -> PyResult {
+        vm.index(a)
+    }
+
+    /// Return `bool(a)`.
+    fn truth(vm: &Vm, a: &Value) -> PyResult<bool> {
+        vm.truth(a)
+    }
+
+    /// Return `not a`.
+    fn not_(vm: &Vm, a: &Value) -> PyResult<bool> {
+        Ok(!vm.truth(a)?)
+    }
+
+    /// Return `a is b`.
+    #[pure]
+    fn is_(_: &Vm, a: &Value, b: &Value) -> bool {
+        a.is(b)
+    }
+
+    /// Return `a is not b`.
+    #[pure]
+    fn is_not(_: &Vm, a: &Value, b: &Value) -> bool {
+        !a.is(b)
+    }
+
+    /// Return `a is None`.
+    #[pure]
+    fn is_none(_: &Vm, a: &Value) -> bool {
+        a.is_none()
+    }
+
+    /// Return `a is not None`.
+    #[pure]
+    fn is_not_none(_: &Vm, a: &Value) -> bool {
+        !a.is_none()
+    }
+
+    /// Return `a + b` for two sequences.
+    fn concat(vm: &Vm, a: &Value, b: &Value) -> PyResult {
+        concatenate(vm, a, b, false)
+    }
+
+    /// Return what `a += b` assigns, for two sequences.
+    fn iconcat(vm: &Vm, a: &Value, b: &Value) -> PyResult {
+        concatenate(vm, a, b, true)
+    }
+
+    /// Return `b in a`.
+    fn contains(vm: &Vm, a: &Value, b: &Value) -> PyResult<bool> {
+        vm.contains(a, b)
+    }
+
+    /// Return `a[b]`.
+    fn getitem(vm: &Vm, a: &Value, b: &Value) -> PyResult {
+        vm.getitem(a, b)
+    }
+
+    /// Do `a[b] = c`.
+    fn setitem(vm: &Vm, a: &Value, b: &Value, c: &Value) -> PyResult<()> {
+        vm.setitem(a, b, c.clone())
+    }
+
+    /// Do `del a[b]`.
+    fn delitem(vm: &Vm, a: &Value, b: &Value) -> PyResult<()> {
+        vm.delitem(a, b)
+    }
+
+    /// Return how many items of a equal b.
+    #[name("countOf")]
+    fn count_of(vm: &Vm, a: &Value, b: &Value) -> PyResult<usize> {
+        let mut count = 0;
+        vm.for_each(a, |item| vm.same(&item, b).map(|is_same| count += usize::from(is_same)))?;
+        Ok(count)
+    }
+
+    /// Return the index of the first item of a that equals b, or raise ValueError.
+    #[name("indexOf")]
+    fn index_of(vm: &Vm, a: &Value, b: &Value) -> PyResult<usize> {
+        vm.search(&vm.iter(a)?, b)?.ok_or_else(|| error!(ValueError, "sequence.index(x): x not in sequence"))
+    }
+
+    /// Return the object's length, or its own estimate of it, or else the default.
+    fn length_hint(vm: &Vm, obj: &Value, #[default(0)] default: isize) -> PyResult<isize> {
+        // A negative default comes back unchanged through the two casts.
+        Ok(vm.length_hint(obj, default as usize)? as isize)
+    }
+
+    /// Return `obj(*args, **kwargs)`.
+    fn call(vm: &Vm, obj: &Value, #[forward] args: Args<'_>) -> PyResult {
+        vm.check_native_stack()?;
+        vm.call_args(obj, args)
+    }
+
+    /// Return `a == b` for bytes or ASCII strings, in a time that depends only on the length of b.
+    fn _compare_digest(vm: &Vm, a: &Value, b: &Value) -> PyResult<bool> {
+        let equal = |left: &[u8], right: &[u8]| {
+            let (compared, start) = if left.len() == right.len() { (left, 0) } else { (right, 1) };
+            let difference =
+                compared.iter().zip(right).fold(start, |so_far, (a, b)| std::hint::black_box(so_far | (a ^ b)));
+            Ok(difference == 0)
+        };
+        match (a.get::<Str>(), b.get::<Str>()) {
+            (Some(a), Some(b)) if a.is_ascii() && b.is_ascii() => equal(a.as_bytes(), b.as_bytes()),
+            (Some(_), Some(_)) => raise!(TypeError, "comparing strings with non-ASCII characters is not supported"),
+            _ if vm.is_bytes_like(a) || vm.is_bytes_like(b) => equal(&vm.to_bytes(a)?, &vm.to_bytes(b)?),
+            _ => {
+                let (left, right) = (vm.class_of(a), vm.class_of(b));
+                raise!(TypeError, "unsupported operand types(s) or combination of types: '{left}' and '{right}'")
+            }
+        }
+    }
+);
 
 /// A built-in sequence's own method has the only say. Other sequences are added as numbers are.
 fn concatenate(vm: &Vm, left: &Value, right: &Value, in_place: bool) -> PyResult {
@@ -91,42 +203,4 @@ fn concatenate(vm: &Vm, left: &Value, right: &Value, in_place: bool) -> PyResult
         }
     }
     raise!(TypeError, "'{class}' object can't be concatenated")
-}
-
-fn count_of(vm: &Vm, iterable: &Value, wanted: &Value) -> PyResult {
-    let mut count = 0_usize;
-    vm.for_each(iterable, |item| vm.same(&item, wanted).map(|is_same| count += usize::from(is_same)))?;
-    Ok(count.into())
-}
-
-fn length_hint(vm: &Vm, arguments: &[Value]) -> PyResult {
-    let default = arguments.get(1).map_or(Ok(0), |default| vm.to_isize(default))?;
-    // A negative default comes back unchanged through the two casts.
-    Ok((vm.length_hint(&arguments[0], default as usize)? as isize).into())
-}
-
-fn call(vm: &Vm, args: Args<'_>) -> PyResult {
-    Args::of(args.positional()).only_positional("call", 1, usize::MAX)?;
-    let (callable, args) = args.receiver();
-    vm.check_native_stack()?;
-    vm.call_args(callable, args)
-}
-
-/// Equality in a time that depends only on the length of the second operand.
-fn compare_digest(vm: &Vm, left: &Value, right: &Value) -> PyResult {
-    let equal = |left: &[u8], right: &[u8]| {
-        let (compared, start) = if left.len() == right.len() { (left, 0) } else { (right, 1) };
-        let difference =
-            compared.iter().zip(right).fold(start, |so_far, (a, b)| std::hint::black_box(so_far | (a ^ b)));
-        Ok((difference == 0).into())
-    };
-    match (left.get::<Str>(), right.get::<Str>()) {
-        (Some(left), Some(right)) if left.is_ascii() && right.is_ascii() => equal(left.as_bytes(), right.as_bytes()),
-        (Some(_), Some(_)) => raise!(TypeError, "comparing strings with non-ASCII characters is not supported"),
-        _ if vm.is_bytes_like(left) || vm.is_bytes_like(right) => equal(&vm.to_bytes(left)?, &vm.to_bytes(right)?),
-        _ => {
-            let (left, right) = (vm.class_of(left), vm.class_of(right));
-            raise!(TypeError, "unsupported operand types(s) or combination of types: '{left}' and '{right}'")
-        }
-    }
 }
