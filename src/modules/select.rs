@@ -6,12 +6,14 @@ use std::time::{Duration, Instant};
 
 use libc::{POLLERR, POLLHUP, POLLIN, POLLNVAL, POLLOUT, POLLPRI, pollfd};
 
-use super::posix::fileno_argument;
+use super::posix::arguments::Fileno;
+use super::posix::calls::{error_number, outcome};
 use crate::prelude::*;
+use crate::runtime::native::{FromArgument, Place};
 
 pub static MODULE: ModuleDef = ModuleDef::named("select")
     .doc("Waiting for file descriptors to be ready.")
-    .functions(&[def_positional("select", 3, 4, select), def0("poll", |_| Ok(Ref::new(Poll::default()).into()))])
+    .functions(FUNCTIONS)
     .setup(|vm, namespace| {
         let events = [
             ("IN", POLLIN),
@@ -36,33 +38,26 @@ impl Deadline {
         Deadline(timeout.and_then(|timeout| Instant::now().checked_add(timeout)))
     }
 
-    pub fn has_passed(self) -> bool {
-        self.0.is_some_and(|deadline| Instant::now() >= deadline)
-    }
-
-    /// Returns whether a descriptor is ready. A signal ends the wait early, once its handler has run.
-    pub fn wait_once(self, vm: &Vm, descriptors: &mut [pollfd]) -> PyResult<bool> {
-        vm.poll()?;
-        let left = self.0.map(|deadline| deadline.saturating_duration_since(Instant::now()));
-        let milliseconds = left.map_or(-1, |left| left.as_nanos().div_ceil(1_000_000).try_into().unwrap_or(i32::MAX));
-        // SAFETY: the pointer and the count describe the slice.
-        let ready = unsafe { libc::poll(descriptors.as_mut_ptr(), descriptors.len() as libc::nfds_t, milliseconds) };
-        match (ready < 0).then(io::Error::last_os_error) {
-            Some(error) if error.kind() == io::ErrorKind::Interrupted => vm.poll().map(|()| false),
-            Some(error) => Err(vm.os_error(error, &[])),
-            None => Ok(ready > 0),
-        }
-    }
-
-    /// Returns whether a descriptor was ready in time.
-    pub fn wait(self, vm: &Vm, descriptors: &mut [pollfd]) -> PyResult<bool> {
-        while !self.wait_once(vm, descriptors)? {
-            if self.has_passed() {
-                return Ok(false);
+    /// Waits until a descriptor is ready, and returns whether that was in time. It is for a call of [`Vm::blocking`].
+    pub fn poll(self, descriptors: &mut [pollfd]) -> io::Result<bool> {
+        loop {
+            let left = self.0.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+            let milliseconds =
+                left.map_or(-1, |left| left.as_nanos().div_ceil(1_000_000).try_into().unwrap_or(i32::MAX));
+            // SAFETY: the pointer and the count describe the slice.
+            let ready =
+                unsafe { libc::poll(descriptors.as_mut_ptr(), descriptors.len() as libc::nfds_t, milliseconds) };
+            if outcome(ready)? > 0 || milliseconds < i32::MAX {
+                return Ok(ready > 0);
             }
         }
-        Ok(true)
     }
+}
+
+/// Waits as `call` does, after handling any signal that came too soon to interrupt it.
+pub fn wait<T>(vm: &Vm, call: impl FnMut() -> io::Result<T> + Send) -> PyResult<T> {
+    vm.poll()?;
+    vm.blocking(call)?.map_err(|error| vm.os_error(error, &[]))
 }
 
 /// A timeout that is not negative.
@@ -73,31 +68,46 @@ pub fn duration_of(seconds: f64) -> PyResult<Duration> {
     Duration::try_from_secs_f64(seconds).map_err(|_| error!(OverflowError, "timeout is too large"))
 }
 
-fn select(vm: &Vm, arguments: &[Value]) -> PyResult {
-    /// For each of the three lists: the event to wait for, and those that count as ready.
-    const EVENTS: [(i16, i16); 3] =
-        [(POLLIN, POLLIN | POLLHUP | POLLERR), (POLLOUT, POLLOUT | POLLERR), (POLLPRI, POLLPRI)];
-    let seconds = arguments.get(3).and_then(Value::unless_none).map(|timeout| vm.to_f64(timeout)).transpose()?;
-    if seconds.is_some_and(|seconds| seconds < 0.0) {
-        raise!(ValueError, "timeout must be non-negative");
-    }
-    let (mut files, mut descriptors) = (Vec::new(), Vec::new());
-    for (list, (events, _)) in EVENTS.into_iter().enumerate() {
-        for file in vm.collect(&arguments[list])? {
-            descriptors.push(pollfd { fd: fileno_argument(vm, &file)?, events, revents: 0 });
-            files.push((list, file));
+/// For each of the three lists of `select`: the event to wait for, and those that count as ready.
+const EVENTS: [(i16, i16); 3] =
+    [(POLLIN, POLLIN | POLLHUP | POLLERR), (POLLOUT, POLLOUT | POLLERR), (POLLPRI, POLLPRI)];
+
+natives!(
+    static FUNCTIONS: Functions;
+
+    /// Wait until a file of `rlist` can be read, one of `wlist` written, or one of `xlist` has urgent data.
+    ///
+    /// Return three lists of those that are ready, which are empty if `timeout` seconds pass first.
+    fn select(vm: &Vm, rlist: &Value, wlist: &Value, xlist: &Value, timeout: Option<f64>) -> PyResult<[Value; 3]> {
+        if timeout.is_some_and(|seconds| seconds < 0.0) {
+            raise!(ValueError, "timeout must be non-negative");
         }
-    }
-    Deadline::after(seconds.map(duration_of).transpose()?).wait(vm, &mut descriptors)?;
-    let mut ready: [Vec<Value>; 3] = Default::default();
-    for ((list, file), descriptor) in files.into_iter().zip(descriptors) {
-        if descriptor.revents & POLLNVAL != 0 {
-            return Err(vm.os_error(io::Error::from_raw_os_error(libc::EBADF), &[]));
+        let (mut files, mut descriptors) = (Vec::new(), Vec::new());
+        for (list, given) in [rlist, wlist, xlist].into_iter().enumerate() {
+            vm.for_each(given, |file| {
+                vm.reserve(&mut descriptors, 1)?;
+                descriptors.push(pollfd { fd: Fileno::of(vm, &file)?.0, events: EVENTS[list].0, revents: 0 });
+                vm.reserve(&mut files, 1).map(|()| files.push((list, file)))
+            })?;
         }
-        ready[list].extend((descriptor.revents & EVENTS[list].1 != 0).then_some(file));
+        let deadline = Deadline::after(timeout.map(duration_of).transpose()?);
+        wait(vm, || deadline.poll(&mut descriptors))?;
+        let mut ready: [Vec<Value>; 3] = Default::default();
+        for ((list, file), descriptor) in files.into_iter().zip(descriptors) {
+            if descriptor.revents & POLLNVAL != 0 {
+                return Err(error_number(vm, libc::EBADF, &[]));
+            }
+            ready[list].extend((descriptor.revents & EVENTS[list].1 != 0).then_some(file));
+        }
+        Ok(ready.map(Value::list))
     }
-    Ok(Value::tuple(ready.map(Value::list)))
-}
+
+    /// Return an object with which descriptors can be registered, and then waited for.
+    #[name("poll")]
+    fn new_poll(_: &Vm) -> Value {
+        Ref::new(Poll::default()).into()
+    }
+);
 
 #[derive(Default)]
 struct Poll(RefCell<Vec<pollfd>>);
@@ -105,17 +115,7 @@ struct Poll(RefCell<Vec<pollfd>>);
 trace_fields!(Poll);
 payload!(Poll, POLL);
 
-static POLL: TypeDef = TypeDef::of::<Poll>("select.poll").methods(&[
-    def_positional("register", 2, 3, |vm, arguments| register(vm, arguments, true)),
-    def_positional("modify", 3, 3, |vm, arguments| register(vm, arguments, false)),
-    def2("unregister", |vm, this, file| {
-        let (poll, descriptor) = (this.this::<Poll>(), fileno_argument(vm, file)?);
-        let position = poll.position_of(descriptor).ok_or_else(|| PyErr::new(Exc::KeyError, descriptor))?;
-        poll.0.borrow_mut().remove(position);
-        Ok(Value::NONE)
-    }),
-    def_positional("poll", 1, 2, poll),
-]);
+static POLL: TypeDef = TypeDef::of::<Poll>("select.poll").methods(METHODS);
 
 impl Poll {
     fn position_of(&self, descriptor: i32) -> Option<usize> {
@@ -123,29 +123,60 @@ impl Poll {
     }
 }
 
-fn register(vm: &Vm, arguments: &[Value], may_be_new: bool) -> PyResult {
-    let (poll, fd) = (arguments[0].this::<Poll>(), fileno_argument(vm, &arguments[1])?);
-    let events = match arguments.get(2).map(|events| vm.to_i64(events)).transpose()? {
-        None => POLLIN | POLLPRI | POLLOUT,
-        Some(..0) => raise!(ValueError, "value must be positive"),
-        Some(events @ ..=0xffff) => events as i16,
-        Some(_) => raise!(OverflowError, "Python int too large for C unsigned short"),
-    };
-    match poll.position_of(fd) {
-        Some(position) => poll.0.borrow_mut()[position].events = events,
-        None if may_be_new => poll.0.borrow_mut().push(pollfd { fd, events, revents: 0 }),
-        None => return Err(vm.os_error(io::Error::from_raw_os_error(libc::ENOENT), &[])),
+/// `POLLIN` and its like.
+#[derive(Clone, Copy)]
+struct Events(i16);
+
+impl FromArgument<'_> for Events {
+    fn from_argument(events: &Value, place: Place<'_>) -> PyResult<Events> {
+        match place.vm.to_i64(events)? {
+            ..0 => raise!(ValueError, "value must be positive"),
+            events @ ..=0xffff => Ok(Events(events as i16)),
+            _ => raise!(OverflowError, "Python int too large for C unsigned short"),
+        }
     }
-    Ok(Value::NONE)
 }
 
-fn poll(vm: &Vm, arguments: &[Value]) -> PyResult {
-    let timeout = match arguments.get(1).and_then(Value::unless_none).map(|it| vm.to_f64(it)).transpose()? {
-        None | Some(..0.0) => None,
-        Some(milliseconds) => Some(duration_of(milliseconds / 1000.0)?),
-    };
-    let mut descriptors = arguments[0].this::<Poll>().0.borrow().clone();
-    Deadline::after(timeout).wait(vm, &mut descriptors)?;
-    let ready = descriptors.iter().filter(|descriptor| descriptor.revents != 0);
-    Ok(Value::list(ready.map(|it| Value::tuple([it.fd.into(), it.revents.cast_unsigned().into()])).collect()))
-}
+natives!(
+    static METHODS: Methods;
+
+    /// Watch a file for these events, in place of any that it was watched for.
+    fn register(
+        _: &Vm,
+        this: &Ref<Poll>,
+        fd: Fileno,
+        #[default(omitted, "select.POLLIN | select.POLLPRI | select.POLLOUT")] eventmask: Option<Events>,
+    ) {
+        let events = eventmask.map_or(POLLIN | POLLPRI | POLLOUT, |events| events.0);
+        match this.position_of(fd.0) {
+            Some(position) => this.0.borrow_mut()[position].events = events,
+            None => this.0.borrow_mut().push(pollfd { fd: fd.0, events, revents: 0 }),
+        }
+    }
+
+    /// Change the events of a file that is registered.
+    fn modify(vm: &Vm, this: &Ref<Poll>, fd: Fileno, eventmask: Events) -> PyResult<()> {
+        let position = this.position_of(fd.0).ok_or_else(|| error_number(vm, libc::ENOENT, &[]))?;
+        this.0.borrow_mut()[position].events = eventmask.0;
+        Ok(())
+    }
+
+    /// Stop watching a file. Raise KeyError if it is not registered.
+    fn unregister(_: &Vm, this: &Ref<Poll>, fd: Fileno) -> PyResult<()> {
+        let position = this.position_of(fd.0).ok_or_else(|| PyErr::new(Exc::KeyError, fd.0))?;
+        this.0.borrow_mut().remove(position);
+        Ok(())
+    }
+
+    /// Wait for an event, or for `timeout` milliseconds. Return a list of each ready descriptor with its events.
+    fn poll(vm: &Vm, this: &Ref<Poll>, timeout: Option<f64>) -> PyResult<Vec<Value>> {
+        let deadline = Deadline::after(match timeout {
+            None | Some(..0.0) => None,
+            Some(milliseconds) => Some(duration_of(milliseconds / 1000.0)?),
+        });
+        let mut descriptors = this.0.borrow().clone();
+        wait(vm, || deadline.poll(&mut descriptors))?;
+        let ready = descriptors.iter().filter(|descriptor| descriptor.revents != 0);
+        Ok(ready.map(|it| Value::tuple([it.fd.into(), it.revents.cast_unsigned().into()])).collect())
+    }
+);

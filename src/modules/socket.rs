@@ -1,17 +1,35 @@
 //! The `_socket` module, as far as an event loop needs it to wake itself: connected pairs of local sockets.
 
-use std::cell::{Cell, RefCell};
-use std::io::{self, Read, Write};
-use std::net::Shutdown;
-use std::os::fd::{AsRawFd, FromRawFd, IntoRawFd};
+use std::borrow::Cow;
+use std::cell::Cell;
+use std::io;
+use std::mem::ManuallyDrop;
+use std::os::fd::{FromRawFd, IntoRawFd};
 use std::os::unix::net::UnixStream;
+use std::sync::atomic::{AtomicI32, Ordering::Relaxed};
 
-use super::select::{Deadline, duration_of};
+use super::posix::calls::{self, check, error_number, outcome};
+use super::select::{Deadline, duration_of, wait};
 use crate::prelude::*;
 
+/// Declares a table of functions, or of methods with their receiver, that only say that they are not supported.
 macro_rules! unsupported {
-    ($($name:literal)+) => {
-        [$(def_keywords($name, |_, _| Err(unsupported(concat!($name, "()"))))),+]
+    ($table:ident: Functions; $($name:ident)+) => {
+        unsupported!(@ $table: Functions; $($name())+);
+    };
+    ($table:ident: Methods; $($name:ident)+) => {
+        unsupported!(@ $table: Methods; $($name(_this))+);
+    };
+    (@ $table:ident: $kind:ident; $($name:ident($($receiver:ident)?))+) => {
+        natives!(
+            static $table: $kind;
+            $(
+                /// Raise OSError: pyladder has no sockets but those of socketpair().
+                fn $name(_: &Vm, $($receiver: &Value,)? #[forward] _args: Args<'_>) -> PyResult {
+                    Err(unsupported(concat!(stringify!($name), "()")))
+                }
+            )+
+        );
     };
 }
 
@@ -21,26 +39,23 @@ macro_rules! constants {
     };
 }
 
-static NETWORK_FUNCTIONS: [NativeDef; 14] = unsupported! {
-    "getaddrinfo" "getnameinfo" "gethostbyname" "gethostbyname_ex" "gethostbyaddr" "getservbyname" "getservbyport"
-    "getprotobyname" "inet_aton" "inet_ntoa" "inet_pton" "inet_ntop" "setdefaulttimeout" "dup"
-};
+unsupported! {
+    NETWORK_FUNCTIONS: Functions;
+    getaddrinfo getnameinfo gethostbyname gethostbyname_ex gethostbyaddr getservbyname getservbyport getprotobyname
+    inet_aton inet_ntoa inet_pton inet_ntop setdefaulttimeout dup
+}
 
 pub static MODULE: ModuleDef = ModuleDef::named("_socket")
     .doc("Pairs of local sockets. Network sockets are not supported.")
     .types(&[&SOCKET])
-    .functions(&[
-        def_positional("socketpair", 0, 3, socket_pair),
-        def0("getdefaulttimeout", |_| Ok(Value::NONE)),
-        def0("gethostname", |vm| vm.getitem(&vm.call(&vm.import_attribute("posix", "uname")?, &[])?, &1.into())),
-    ])
+    .functions(FUNCTIONS)
     .setup(|vm, namespace| {
         let constants = constants! {
             AF_UNSPEC AF_UNIX AF_INET AF_INET6 SOCK_STREAM SOCK_DGRAM SOCK_RAW SOL_SOCKET SO_REUSEADDR SO_ERROR SOMAXCONN
             IPPROTO_IP IPPROTO_TCP IPPROTO_UDP AI_PASSIVE AI_CANONNAME MSG_PEEK MSG_DONTWAIT SHUT_RD SHUT_WR SHUT_RDWR
         };
         constants.into_iter().for_each(|(name, number)| namespace.define(name, number));
-        crate::runtime::NativeFunction::define_all(namespace, "_socket", &NETWORK_FUNCTIONS);
+        crate::runtime::NativeFunction::define_all(namespace, "_socket", NETWORK_FUNCTIONS);
         let os_error = vm.exception_class(Exc::OSError);
         for name in ["herror", "gaierror"] {
             namespace.define(name, vm.new_class(&format!("socket.{name}"), &[os_error.to_value()], Dict::empty())?);
@@ -52,10 +67,11 @@ pub static MODULE: ModuleDef = ModuleDef::named("_socket")
         Ok(())
     });
 
-#[derive(Default)]
+const CLOSED: i32 = -1;
+
 struct Socket {
-    /// `None` once closed.
-    stream: RefCell<Option<UnixStream>>,
+    /// A call that waits reads it anew after each signal, whose handler may have closed the socket.
+    descriptor: AtomicI32,
     /// In seconds. Zero makes the socket non-blocking, and `None` lets it wait for ever.
     timeout: Cell<Option<f64>>,
 }
@@ -63,35 +79,15 @@ struct Socket {
 trace_fields!(Socket);
 payload!(Socket, SOCKET);
 
-static NETWORK_METHODS: [NativeDef; 10] = unsupported! {
-    "bind" "listen" "_accept" "connect" "connect_ex" "sendto" "recvfrom" "recv_into" "getsockopt" "setsockopt"
-};
+unsupported! {
+    NETWORK_METHODS: Methods;
+    bind listen _accept connect connect_ex sendto recvfrom recv_into getsockopt setsockopt
+}
 
 static SOCKET: TypeDef = TypeDef::of::<Socket>("_socket.socket")
     .subclassable()
-    .constructor(|vm, class, _| vm.instantiate(class, Ref::new(Socket::default())))
-    .method_tables(&[&NETWORK_METHODS])
-    .methods(&[
-        def_keywords("__init__", init),
-        def1("fileno", |_, this| Ok(of(this).stream.borrow().as_ref().map_or(-1, AsRawFd::as_raw_fd).into())),
-        def1("detach", |_, this| Ok(of(this).stream.take().map_or(-1, IntoRawFd::into_raw_fd).into())),
-        def1("close", |_, this| {
-            of(this).stream.take();
-            Ok(Value::NONE)
-        }),
-        def1("gettimeout", |_, this| Ok(of(this).timeout.get().into())),
-        def1("getblocking", |_, this| Ok((of(this).timeout.get() != Some(0.0)).into())),
-        def2("setblocking", |vm, this, blocks| of(this).set_timeout(vm, (!vm.truth(blocks)?).then_some(0.0))),
-        def2("settimeout", |vm, this, seconds| {
-            of(this).set_timeout(vm, seconds.unless_none().map(|seconds| vm.to_f64(seconds)).transpose()?)
-        }),
-        def1("getsockname", unnamed_address),
-        def1("getpeername", unnamed_address),
-        def2("recv", receive),
-        def2("send", |vm, this, data| of(this).send(vm, &vm.to_bytes(data)?).map(Value::from)),
-        def2("sendall", send_all),
-        def2("shutdown", shut_down),
-    ])
+    .constructor(|vm, class, _| vm.instantiate(class, Socket::of(CLOSED)))
+    .method_tables(&[METHODS, NETWORK_METHODS])
     .properties(&[
         Property::read_only("family", |_, _| Ok(libc::AF_UNIX.into())),
         Property::read_only("type", |_, _| Ok(libc::SOCK_STREAM.into())),
@@ -103,109 +99,194 @@ fn unsupported(what: &str) -> PyErr {
     PyErr::with_arguments(Exc::OSError, Tuple::of([libc::ENOTSUP.into(), message.into()]))
 }
 
-fn of(this: &Value) -> &Socket {
-    this.this::<Socket>()
+impl Socket {
+    fn of(descriptor: i32) -> Ref<Socket> {
+        Ref::new(Socket { descriptor: descriptor.into(), timeout: Cell::new(None) })
+    }
+
+    /// Closes the descriptor that it had.
+    fn replace(&self, descriptor: i32) {
+        if let old @ 0.. = self.descriptor.swap(descriptor, Relaxed) {
+            // SAFETY: the call takes no pointer.
+            unsafe { libc::close(old) };
+        }
+    }
+
+    fn deadline(&self) -> PyResult<Deadline> {
+        Ok(Deadline::after(self.timeout.get().map(duration_of).transpose()?))
+    }
+
+    /// Calls `transfer` with the descriptor, and again after waiting for `events` if it would block and there is time.
+    fn transfer(
+        &self,
+        vm: &Vm,
+        events: i16,
+        deadline: Deadline,
+        mut transfer: impl FnMut(i32) -> isize + Send,
+    ) -> PyResult<usize> {
+        let (descriptor, waits) = (&self.descriptor, self.timeout.get().is_some_and(|seconds| seconds > 0.0));
+        let count = wait(vm, || {
+            loop {
+                let fd = descriptor.load(Relaxed);
+                match outcome(transfer(fd)) {
+                    Err(error) if waits && error.kind() == io::ErrorKind::WouldBlock => {
+                        if !deadline.poll(&mut [libc::pollfd { fd, events, revents: 0 }])? {
+                            return Ok(None);
+                        }
+                    }
+                    count => return count.map(|count| Some(count as usize)),
+                }
+            }
+        })?;
+        count.ok_or_else(|| error!(TimeoutError, "timed out"))
+    }
+
+    fn send(&self, vm: &Vm, data: &[u8], flags: i32, deadline: Deadline) -> PyResult<usize> {
+        // SAFETY: the pointer and the length are those of a slice.
+        let send = |fd| unsafe { libc::send(fd, data.as_ptr().cast(), data.len(), flags | libc::MSG_NOSIGNAL) };
+        self.transfer(vm, libc::POLLOUT, deadline, send)
+    }
 }
 
-impl Socket {
-    fn with_stream<T>(&self, action: impl FnOnce(&UnixStream) -> io::Result<T>) -> io::Result<T> {
-        self.stream.borrow().as_ref().ok_or(io::Error::from_raw_os_error(libc::EBADF)).and_then(action)
-    }
-
-    fn set_timeout(&self, vm: &Vm, seconds: Option<f64>) -> PyResult {
-        if seconds.is_some_and(|seconds| seconds < 0.0) {
-            raise!(ValueError, "Timeout value out of range");
-        }
-        seconds.map(duration_of).transpose()?;
-        self.with_stream(|stream| stream.set_nonblocking(seconds.is_some()))
-            .map_err(|error| vm.os_error(error, &[]))?;
-        self.timeout.set(seconds);
-        Ok(Value::NONE)
-    }
-
-    /// Tries `transfer` again after a signal, and after waiting for `events` if the socket has a timeout.
-    fn transfer<T>(&self, vm: &Vm, events: i16, mut transfer: impl FnMut(&UnixStream) -> io::Result<T>) -> PyResult<T> {
-        let deadline = Deadline::after(self.timeout.get().map(duration_of).transpose()?);
-        loop {
-            match self.with_stream(&mut transfer) {
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => vm.poll()?,
-                Err(error) if error.kind() == io::ErrorKind::WouldBlock && self.timeout.get() != Some(0.0) => {
-                    let fd = self.with_stream(|stream| Ok(stream.as_raw_fd())).unwrap_or(-1);
-                    if !deadline.wait(vm, &mut [libc::pollfd { fd, events, revents: 0 }])? {
-                        raise!(TimeoutError, "timed out");
-                    }
-                }
-                result => return result.map_err(|error| vm.os_error(error, &[])),
-            }
-        }
-    }
-
-    fn send(&self, vm: &Vm, data: &[u8]) -> PyResult<usize> {
-        self.transfer(vm, libc::POLLOUT, |mut stream| stream.write(data))
+impl Drop for Socket {
+    fn drop(&mut self) {
+        self.replace(CLOSED);
     }
 }
 
 /// Refuses a family or a type other than the one kind of socket that there is.
-fn check_kind(vm: &Vm, family: Option<&Value>, kind: Option<&Value>) -> PyResult<()> {
-    for (given, supported) in [(family, libc::AF_UNIX), (kind, libc::SOCK_STREAM)] {
-        if ![-1, supported.into()].contains(&given.map_or(Ok(-1), |given| vm.to_i64(given))?) {
-            return Err(unsupported("this kind of socket"));
+fn check_kind(family: i32, kind: i32) -> PyResult<()> {
+    match (family, kind) {
+        (-1 | libc::AF_UNIX, -1 | libc::SOCK_STREAM) => Ok(()),
+        _ => Err(unsupported("this kind of socket")),
+    }
+}
+
+natives!(
+    static FUNCTIONS: Functions;
+
+    /// Return two local stream sockets that are connected to each other.
+    fn socketpair(
+        vm: &Vm,
+        #[default(-1)] family: i32,
+        #[default(-1)] r#type: i32,
+        #[default(0)] _proto: i32,
+    ) -> PyResult<[Value; 2]> {
+        check_kind(family, r#type)?;
+        let ends: [UnixStream; 2] = UnixStream::pair().map_err(|error| vm.os_error(error, &[]))?.into();
+        Ok(ends.map(|end| Socket::of(end.into_raw_fd()).into()))
+    }
+
+    /// Return None: a new socket has no timeout.
+    fn getdefaulttimeout(_: &Vm) {}
+
+    /// Return the name of this machine.
+    fn gethostname(vm: &Vm) -> PyResult {
+        vm.getitem(&vm.call(&vm.import_attribute("posix", "uname")?, &[])?, &1.into())
+    }
+);
+
+natives!(
+    static METHODS: Methods;
+
+    /// One end of a pair of local sockets. It takes over the descriptor `fileno`.
+    #[called("socket")]
+    fn __init__(
+        vm: &Vm,
+        this: &Ref<Socket>,
+        #[named(-1)] family: i32,
+        #[named(-1)] r#type: i32,
+        #[named(-1)] _proto: i32,
+        #[named] fileno: Option<i32>,
+    ) -> PyResult<()> {
+        let Some(descriptor) = fileno else { return Err(unsupported("making a socket")) };
+        check_kind(family, r#type)?;
+        if descriptor < 0 {
+            raise!(ValueError, "negative file descriptor");
         }
+        // SAFETY: the stream only asks whether the descriptor is a local socket, and never closes it.
+        let stream = ManuallyDrop::new(unsafe { UnixStream::from_raw_fd(descriptor) });
+        stream.local_addr().map(|_| this.replace(descriptor)).map_err(|error| vm.os_error(error, &[]))
     }
-    Ok(())
-}
 
-fn socket_pair(vm: &Vm, arguments: &[Value]) -> PyResult {
-    check_kind(vm, arguments.first(), arguments.get(1))?;
-    let ends: [UnixStream; 2] = UnixStream::pair().map_err(|error| vm.os_error(error, &[]))?.into();
-    Ok(Value::tuple(ends.map(|end| Ref::new(Socket { stream: Some(end).into(), timeout: Cell::new(None) }).into())))
-}
-
-fn init(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (this, args) = args.receiver();
-    let ([], [family, kind, _, descriptor]) = args.bind("socket", [], ["family", "type", "proto", "fileno"])?;
-    let Some(descriptor) = descriptor.and_then(Value::unless_none) else { return Err(unsupported("making a socket")) };
-    check_kind(vm, family, kind)?;
-    let Ok(descriptor @ 0..) = i32::try_from(vm.to_i64(descriptor)?) else {
-        raise!(ValueError, "negative file descriptor")
-    };
-    // SAFETY: the program hands the descriptor over. It is given back, not closed, unless it is a local socket.
-    let stream = unsafe { UnixStream::from_raw_fd(descriptor) };
-    if let Err(error) = stream.local_addr() {
-        std::mem::forget(stream);
-        return Err(vm.os_error(error, &[]));
+    /// Return the descriptor, or -1 once the socket is closed.
+    fn fileno(_: &Vm, this: &Ref<Socket>) -> i32 {
+        this.descriptor.load(Relaxed)
     }
-    of(this).stream.replace(Some(stream));
-    Ok(Value::NONE)
-}
 
-fn unnamed_address(vm: &Vm, this: &Value) -> PyResult {
-    of(this).with_stream(|_| Ok("".into())).map_err(|error| vm.os_error(error, &[]))
-}
-
-fn receive(vm: &Vm, this: &Value, size: &Value) -> PyResult {
-    let Ok(size) = usize::try_from(vm.to_isize(size)?) else { raise!(ValueError, "negative buffersize in recv") };
-    vm.check_allocation(size, 1)?;
-    let mut buffer = vec![0; size];
-    let received = of(this).transfer(vm, libc::POLLIN, |mut stream| stream.read(&mut buffer))?;
-    Ok(Value::bytes(&buffer[..received]))
-}
-
-fn send_all(vm: &Vm, this: &Value, data: &Value) -> PyResult {
-    let data = vm.to_bytes(data)?;
-    let mut sent = 0;
-    while sent < data.len() {
-        sent += of(this).send(vm, &data[sent..])?;
+    /// Return the descriptor, which stays open, and treat the socket as closed.
+    fn detach(_: &Vm, this: &Ref<Socket>) -> i32 {
+        this.descriptor.swap(CLOSED, Relaxed)
     }
-    Ok(Value::NONE)
-}
 
-fn shut_down(vm: &Vm, this: &Value, how: &Value) -> PyResult {
-    let how = match i32::try_from(vm.to_i64(how)?) {
-        Ok(libc::SHUT_RD) => Ok(Shutdown::Read),
-        Ok(libc::SHUT_WR) => Ok(Shutdown::Write),
-        Ok(libc::SHUT_RDWR) => Ok(Shutdown::Both),
-        _ => Err(io::Error::from_raw_os_error(libc::EINVAL)),
-    };
-    of(this).with_stream(|stream| stream.shutdown(how?)).map(Value::from).map_err(|error| vm.os_error(error, &[]))
-}
+    /// Close the socket.
+    fn close(_: &Vm, this: &Ref<Socket>) {
+        this.replace(CLOSED);
+    }
+
+    /// Return the seconds that an operation may wait, or None for no limit.
+    fn gettimeout(_: &Vm, this: &Ref<Socket>) -> Option<f64> {
+        this.timeout.get()
+    }
+
+    /// Set the seconds that an operation may wait, or None for no limit.
+    fn settimeout(vm: &Vm, this: &Ref<Socket>, timeout: &Value) -> PyResult<()> {
+        let seconds = timeout.unless_none().map(|seconds| vm.to_f64(seconds)).transpose()?;
+        if seconds.is_some_and(|seconds| seconds < 0.0) {
+            raise!(ValueError, "Timeout value out of range");
+        }
+        seconds.map(duration_of).transpose()?;
+        calls::set_blocking(vm, fileno(vm, this), seconds.is_none()).map(|()| this.timeout.set(seconds))
+    }
+
+    /// Return whether operations may wait.
+    fn getblocking(_: &Vm, this: &Ref<Socket>) -> bool {
+        this.timeout.get() != Some(0.0)
+    }
+
+    /// Let operations wait for ever, or not at all.
+    fn setblocking(vm: &Vm, this: &Ref<Socket>, flag: bool) -> PyResult<()> {
+        settimeout(vm, this, &(!flag).then_some(0.0).into())
+    }
+
+    /// Return the address of this end, which is empty.
+    fn getsockname(vm: &Vm, this: &Ref<Socket>) -> PyResult<&'static str> {
+        if fileno(vm, this) == CLOSED { Err(error_number(vm, libc::EBADF, &[])) } else { Ok("") }
+    }
+
+    /// Return the address of the other end, which is empty.
+    fn getpeername(vm: &Vm, this: &Ref<Socket>) -> PyResult<&'static str> {
+        getsockname(vm, this)
+    }
+
+    /// Receive up to `bufsize` bytes. The result is empty once the other end has closed.
+    fn recv(vm: &Vm, this: &Ref<Socket>, bufsize: isize, #[default(0)] flags: i32) -> PyResult {
+        let Ok(size) = usize::try_from(bufsize) else { raise!(ValueError, "negative buffersize in recv") };
+        vm.check_allocation(size, 1)?;
+        let mut buffer = vec![0_u8; size];
+        // SAFETY: the call writes at most `size` bytes.
+        let receive = |fd| unsafe { libc::recv(fd, buffer.as_mut_ptr().cast(), size, flags) };
+        let received = this.transfer(vm, libc::POLLIN, this.deadline()?, receive)?;
+        Ok(Value::bytes(&buffer[..received.min(size)]))
+    }
+
+    /// Send some of the bytes, and return how many.
+    fn send(vm: &Vm, this: &Ref<Socket>, data: Cow<'_, [u8]>, #[default(0)] flags: i32) -> PyResult<usize> {
+        this.send(vm, &data, flags, this.deadline()?)
+    }
+
+    /// Send all the bytes. The timeout is for the whole of that.
+    fn sendall(vm: &Vm, this: &Ref<Socket>, data: Cow<'_, [u8]>, #[default(0)] flags: i32) -> PyResult<()> {
+        let (deadline, mut sent) = (this.deadline()?, 0);
+        while sent < data.len() {
+            sent += this.send(vm, &data[sent..], flags, deadline)?;
+        }
+        Ok(())
+    }
+
+    /// End receiving (SHUT_RD), sending (SHUT_WR) or both (SHUT_RDWR).
+    fn shutdown(vm: &Vm, this: &Ref<Socket>, how: i32) -> PyResult<()> {
+        // SAFETY: the call takes no pointer.
+        check(vm, unsafe { libc::shutdown(fileno(vm, this), how) }).map(drop)
+    }
+);

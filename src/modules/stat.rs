@@ -2,46 +2,75 @@
 
 use super::posix::define_constants;
 use crate::prelude::*;
+use crate::runtime::native::{FromArgument, Place};
 
-/// Declares a test for one type of file. Without a type, it is for one that this system does not have.
-macro_rules! type_test {
-    ($name:literal $(, $kind:ident)?) => {
-        def1($name, |vm, mode| {
-            let kinds: &[u32] = &[$(libc::$kind)?];
-            Ok(kinds.contains(&(mode_argument(vm, mode)? & libc::S_IFMT)).into())
-        })
+/// Declares the tests for each type of file, which has no number if this system lacks it, beside the other functions.
+macro_rules! with_type_tests {
+    ($($name:literal $function:ident($($kind:ident)?) $what:literal,)+ ; $($others:tt)+) => {
+        natives!(
+            static FUNCTIONS: Functions;
+            $(
+                #[doc = concat!("Return whether a mode is that of ", $what, ".")]
+                #[name($name)]
+                fn $function(_: &Vm, mode: Mode) -> bool {
+                    let kinds: &[u32] = &[$(libc::$kind)?];
+                    kinds.contains(&(mode.0 & libc::S_IFMT))
+                }
+            )+
+            $($others)+
+        );
     };
 }
 
-pub static MODULE: ModuleDef = ModuleDef::named("_stat")
-    .doc("The native half of the stat module.")
-    .functions(&[
-        type_test!("S_ISDIR", S_IFDIR),
-        type_test!("S_ISCHR", S_IFCHR),
-        type_test!("S_ISBLK", S_IFBLK),
-        type_test!("S_ISREG", S_IFREG),
-        type_test!("S_ISFIFO", S_IFIFO),
-        type_test!("S_ISLNK", S_IFLNK),
-        type_test!("S_ISSOCK", S_IFSOCK),
-        type_test!("S_ISDOOR"),
-        type_test!("S_ISPORT"),
-        type_test!("S_ISWHT"),
-        def1("S_IMODE", |vm, mode| Ok((mode_argument(vm, mode)? & 0o7777).into())),
-        def1("S_IFMT", |vm, mode| Ok((mode_argument(vm, mode)? & libc::S_IFMT).into())),
-        def1("filemode", |vm, mode| Ok(describe(mode_argument(vm, mode)?).into())).doc("A mode as `ls -l` shows it."),
-    ])
-    .setup(|_, namespace| {
+with_type_tests! {
+    "S_ISDIR" is_folder(S_IFDIR) "a directory",
+    "S_ISCHR" is_character_device(S_IFCHR) "a character device",
+    "S_ISBLK" is_block_device(S_IFBLK) "a block device",
+    "S_ISREG" is_regular(S_IFREG) "an ordinary file",
+    "S_ISFIFO" is_pipe(S_IFIFO) "a pipe",
+    "S_ISLNK" is_link(S_IFLNK) "a symbolic link",
+    "S_ISSOCK" is_socket(S_IFSOCK) "a socket",
+    "S_ISDOOR" is_door() "a door",
+    "S_ISPORT" is_port() "an event port",
+    "S_ISWHT" is_whiteout() "a whiteout",
+    ;
+
+    /// Return the part of a mode that chmod() sets.
+    #[name("S_IMODE")]
+    fn permissions(_: &Vm, mode: Mode) -> u32 {
+        mode.0 & 0o7777
+    }
+
+    /// Return the part of a mode that tells the type of file.
+    #[name("S_IFMT")]
+    fn file_type(_: &Vm, mode: Mode) -> u32 {
+        mode.0 & libc::S_IFMT
+    }
+
+    /// Return a mode as `ls -l` shows it.
+    fn filemode(_: &Vm, mode: Mode) -> String {
+        describe(mode.0)
+    }
+}
+
+pub static MODULE: ModuleDef =
+    ModuleDef::named("_stat").doc("The native half of the stat module.").functions(FUNCTIONS).setup(|_, namespace| {
         define_constants!(namespace; S_IFDIR S_IFCHR S_IFBLK S_IFREG S_IFIFO S_IFLNK S_IFSOCK S_ISUID S_ISGID S_ISVTX);
         Ok(())
     });
 
-fn mode_argument(vm: &Vm, mode: &Value) -> PyResult<u32> {
-    if !mode.is_int_like() {
-        raise!(TypeError, "an integer is required");
-    }
-    match vm.to_i64(mode)? {
-        ..0 => raise!(OverflowError, "can't convert negative value to unsigned int"),
-        mode => u32::try_from(mode).map_err(|_| error!(OverflowError, "mode out of range")),
+#[derive(Clone, Copy)]
+struct Mode(u32);
+
+impl FromArgument<'_> for Mode {
+    fn from_argument(mode: &Value, place: Place<'_>) -> PyResult<Mode> {
+        if !mode.is_int_like() {
+            raise!(TypeError, "an integer is required");
+        }
+        match place.vm.to_i64(mode)? {
+            ..0 => raise!(OverflowError, "can't convert negative value to unsigned int"),
+            mode => u32::try_from(mode).map(Mode).map_err(|_| error!(OverflowError, "mode out of range")),
+        }
     }
 }
 

@@ -4,6 +4,7 @@ mod arguments;
 mod attribute;
 mod attribute_name;
 mod bind;
+mod blocking;
 mod buffer;
 mod call;
 mod class;

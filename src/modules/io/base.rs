@@ -1,14 +1,8 @@
 //! The abstract base classes, whose methods are written in terms of each other.
 
-use super::{ask, call_readinto, closed_error, is_closed, read_into, size_argument, unsupported};
+use super::arguments::Size;
+use super::{ask, call_readinto, closed_error, is_closed, read_into, unsupported};
 use crate::prelude::*;
-
-/// Declares a method that raises `UnsupportedOperation`.
-macro_rules! abstract_method {
-    ($name:literal, $min:literal, $max:literal) => {
-        def_positional($name, $min, $max, |vm, _| unsupported(vm, $name))
-    };
-}
 
 /// What every stream class has in common.
 pub(super) const fn stream_type(def: TypeDef, base: &'static TypeDef) -> TypeDef {
@@ -30,63 +24,23 @@ fn construct(vm: &Vm, class: &Ref<Class>, _: Args<'_>) -> PyResult {
 pub(super) static IO_BASE: TypeDef = stream_type(TypeDef::plain("_io._IOBase"), &crate::builtins::object::OBJECT)
     .doc("The abstract base class for all I/O classes.")
     .constructor(construct)
-    .methods(&[
-        abstract_method!("seek", 2, 3),
-        abstract_method!("truncate", 1, 2),
-        abstract_method!("fileno", 1, 1),
-        def1("tell", |vm, this| vm.call_method(this, name!("seek"), &[0.into(), 1.into()])),
-        def1("flush", |_, this| if was_closed(this) { Err(closed_error()) } else { Ok(Value::NONE) }),
-        def1("close", close),
-        def1("seekable", |_, _| Ok(Value::FALSE)),
-        def1("readable", |_, _| Ok(Value::FALSE)),
-        def1("writable", |_, _| Ok(Value::FALSE)),
-        def1("isatty", |vm, this| if_open(vm, this).map(|_| Value::FALSE)),
-        def_positional("_checkClosed", 1, 2, |vm, arguments| if_open(vm, &arguments[0]).map(|_| Value::NONE)),
-        def_positional("_checkSeekable", 1, 2, |vm, arguments| require(vm, &arguments[0], name!("seekable"))),
-        def_positional("_checkReadable", 1, 2, |vm, arguments| require(vm, &arguments[0], name!("readable"))),
-        def_positional("_checkWritable", 1, 2, |vm, arguments| require(vm, &arguments[0], name!("writable"))),
-        def_positional("readline", 1, 2, readline),
-        def_positional("readlines", 1, 2, readlines),
-        def2("writelines", writelines),
-        def1("__enter__", if_open),
-        def_positional("__exit__", 1, 4, |vm, arguments| vm.call_method(&arguments[0], name!("close"), &[])),
-        def1("__iter__", if_open),
-        def1("__next__", |vm, this| next_line(vm, this)?.ok_or_else(|| PyErr::bare(Exc::StopIteration))),
-        def1("__del__", finalize),
-    ])
+    .methods(METHODS)
     .properties(&[Property::read_only("closed", |_, this| Ok(was_closed(this).into()))]);
 
 pub(super) static RAW_BASE: TypeDef = stream_type(TypeDef::plain("_io._RawIOBase"), &IO_BASE)
     .doc("Base class for raw binary I/O.")
     .constructor(construct)
-    .methods(&[
-        def_positional("read", 1, 2, raw_read),
-        def1("readall", raw_readall),
-        def2("readinto", |_, _, _| Err(PyErr::bare(Exc::NotImplementedError))),
-        def2("write", |_, _, _| Err(PyErr::bare(Exc::NotImplementedError))),
-    ]);
+    .methods(RAW_METHODS);
 
 pub(super) static BUFFERED_BASE: TypeDef = stream_type(TypeDef::plain("_io._BufferedIOBase"), &IO_BASE)
     .doc("Base class for buffered binary I/O.")
     .constructor(construct)
-    .methods(&[
-        abstract_method!("detach", 1, 1),
-        abstract_method!("read", 1, 2),
-        abstract_method!("read1", 1, 2),
-        abstract_method!("write", 2, 2),
-        def2("readinto", |vm, this, target| readinto_by(vm, this, target, name!("read"))),
-        def2("readinto1", |vm, this, target| readinto_by(vm, this, target, name!("read1"))),
-    ]);
+    .method_tables(&[LAYER_METHODS, BUFFERED_METHODS]);
 
 pub(super) static TEXT_BASE: TypeDef = stream_type(TypeDef::plain("_io._TextIOBase"), &IO_BASE)
     .doc("Base class for text I/O.")
     .constructor(construct)
-    .methods(&[
-        abstract_method!("detach", 1, 1),
-        abstract_method!("read", 1, 2),
-        abstract_method!("readline", 1, 2),
-        abstract_method!("write", 2, 2),
-    ])
+    .method_tables(&[LAYER_METHODS, TEXT_METHODS])
     .properties(&[
         Property::read_only("encoding", |_, _| Ok(Value::NONE)),
         Property::read_only("errors", |_, _| Ok(Value::NONE)),
@@ -97,40 +51,13 @@ fn was_closed(this: &Value) -> bool {
     this.exact::<Instance>().is_some_and(|instance| instance.attribute(name!("__IOBase_closed")).is_some())
 }
 
-fn close(vm: &Vm, this: &Value) -> PyResult {
-    if !was_closed(this) {
-        let flushed = vm.call_method(this, name!("flush"), &[]);
-        vm.generic_setattr(this, name!("__IOBase_closed"), Some(Value::TRUE))?;
-        flushed?;
-    }
-    Ok(Value::NONE)
-}
-
-pub(super) fn if_open(vm: &Vm, this: &Value) -> PyResult {
-    if is_closed(vm, this)? { Err(closed_error()) } else { Ok(this.clone()) }
+fn check_open(vm: &Vm, this: &Value) -> PyResult<()> {
+    if is_closed(vm, this)? { Err(closed_error()) } else { Ok(()) }
 }
 
 /// Raises unless the stream says that it is `seekable`, `readable` or `writable`.
-pub(super) fn require(vm: &Vm, stream: &Value, ability: &Ref<Str>) -> PyResult {
-    if ask(vm, stream, ability)? {
-        Ok(Value::TRUE)
-    } else {
-        unsupported(vm, &format!("File or stream is not {ability}."))
-    }
-}
-
-fn finalize(vm: &Vm, this: &Value) -> PyResult {
-    // A stream that cannot say whether it is closed was never set up, or is detached.
-    if vm.getattr(this, name!("closed")).and_then(|closed| vm.truth(&closed)).unwrap_or(true) {
-        return Ok(Value::NONE);
-    }
-    if let Ok(Some(warn)) = vm.getattr_optional(this, name!("_dealloc_warn")) {
-        _ = vm.call(&warn, std::slice::from_ref(this));
-    }
-    if let Err(error) = vm.call_method(this, name!("close"), &[]) {
-        vm.report_unraisable_in(error, "finalizing file", this);
-    }
-    Ok(Value::NONE)
+pub(super) fn require(vm: &Vm, stream: &Value, ability: &Ref<Str>) -> PyResult<bool> {
+    if ask(vm, stream, ability)? { Ok(true) } else { unsupported(vm, &format!("File or stream is not {ability}.")) }
 }
 
 /// `__next__` by way of the `readline` method.
@@ -148,71 +75,261 @@ fn call_for_bytes(vm: &Vm, this: &Value, method: &Ref<Str>, size: usize) -> PyRe
     })
 }
 
-fn readline(vm: &Vm, arguments: &[Value]) -> PyResult {
-    let (this, limit) = (&arguments[0], size_argument(vm, arguments.get(1))?.unwrap_or(usize::MAX));
-    let can_peek = vm.getattr_optional(this, name!("peek"))?.is_some();
-    let mut line = Vec::new();
-    while line.len() < limit && line.last() != Some(&b'\n') {
-        let mut wanted = 1;
-        if can_peek {
-            let ahead = call_for_bytes(vm, this, name!("peek"), 1)?;
-            wanted = memchr::memchr(b'\n', &ahead).map_or(ahead.len(), |at| at + 1).clamp(1, limit - line.len());
-        }
-        let part = call_for_bytes(vm, this, name!("read"), wanted)?;
-        if part.is_empty() {
-            break;
-        }
-        super::append(vm, &mut line, &part)?;
-        vm.poll()?;
+natives!(
+    static METHODS: Methods;
+
+    /// Move to `offset` from the start (`whence` 0), the position (1) or the end (2), and return the new position.
+    fn seek(vm: &Vm, _this: &Value, _offset: &Value, #[default(0)] _whence: i32) -> PyResult {
+        unsupported(vm, "seek")
     }
-    Ok(Value::bytes(line))
-}
 
-fn readlines(vm: &Vm, arguments: &[Value]) -> PyResult {
-    let Some(hint) = size_argument(vm, arguments.get(1))?.filter(|&hint| hint != 0) else {
-        return Ok(Value::list(vm.collect(&arguments[0])?));
-    };
-    let (iterator, mut lines, mut total) = (vm.iter(&arguments[0])?, Vec::new(), 0);
-    let is_bytes_io = arguments[0].get::<super::bytes::BytesIO>().is_some();
-    while total < hint + usize::from(!is_bytes_io)
-        && let Some(line) = vm.next(&iterator)?
-    {
-        total += vm.len(&line)?;
-        vm.reserve(&mut lines, 1)?;
-        lines.push(line);
-        vm.poll()?;
+    /// Cut the stream at `size`, or at the position, and return its new size.
+    fn truncate(vm: &Vm, _this: &Value, _size: Option<&Value>) -> PyResult {
+        unsupported(vm, "truncate")
     }
-    Ok(Value::list(lines))
-}
 
-fn writelines(vm: &Vm, this: &Value, lines: &Value) -> PyResult {
-    if_open(vm, this)?;
-    let write = vm.getattr(this, name!("write"))?;
-    vm.for_each(lines, |line| vm.call(&write, &[line]).map(drop)).map(Value::from)
-}
+    /// Return the file descriptor. Raise OSError if there is none.
+    fn fileno(vm: &Vm, _this: &Value) -> PyResult {
+        unsupported(vm, "fileno")
+    }
 
-fn raw_read(vm: &Vm, arguments: &[Value]) -> PyResult {
-    let Some(size) = size_argument(vm, arguments.get(1))? else {
-        return vm.call_method(&arguments[0], name!("readall"), &[]);
-    };
-    let mut data = Vec::new();
-    Ok(call_readinto(vm, &arguments[0], &mut data, size)?.map(|_| Value::bytes(data)).into())
-}
+    /// Return the position.
+    fn tell(vm: &Vm, this: &Value) -> PyResult {
+        vm.call_method(this, name!("seek"), &[0.into(), 1.into()])
+    }
 
-fn raw_readall(vm: &Vm, this: &Value) -> PyResult {
-    let mut data = Vec::new();
-    loop {
-        let part = vm.call_method(this, name!("read"), &[super::DEFAULT_BUFFER_SIZE.into()])?;
-        match part.get::<Bytes>() {
-            Some(part) if !part.is_empty() => super::append(vm, &mut data, part).and_then(|()| vm.poll())?,
-            None if !part.is_none() => raise!(TypeError, "read() should return bytes"),
-            None if data.is_empty() => return Ok(Value::NONE),
-            _ => return Ok(Value::bytes(data)),
+    /// Write out whatever is waiting in a buffer.
+    fn flush(_: &Vm, this: &Value) -> PyResult<()> {
+        if was_closed(this) { Err(closed_error()) } else { Ok(()) }
+    }
+
+    /// Flush the stream and close it, unless it is closed already.
+    fn close(vm: &Vm, this: &Value) -> PyResult<()> {
+        if was_closed(this) {
+            return Ok(());
+        }
+        let flushed = vm.call_method(this, name!("flush"), &[]);
+        vm.generic_setattr(this, name!("__IOBase_closed"), Some(Value::TRUE))?;
+        flushed.map(drop)
+    }
+
+    /// Return whether the position can be moved.
+    fn seekable(_: &Vm, _this: &Value) -> bool {
+        false
+    }
+
+    /// Return whether the stream can be read.
+    fn readable(_: &Vm, _this: &Value) -> bool {
+        false
+    }
+
+    /// Return whether the stream can be written.
+    fn writable(_: &Vm, _this: &Value) -> bool {
+        false
+    }
+
+    /// Return whether the stream is a terminal.
+    fn isatty(vm: &Vm, this: &Value) -> PyResult<bool> {
+        check_open(vm, this).map(|()| false)
+    }
+
+    /// Raise ValueError if the stream is closed.
+    #[name("_checkClosed")]
+    fn check_closed(vm: &Vm, this: &Value, #[rest] _args: &[Value]) -> PyResult<()> {
+        check_open(vm, this)
+    }
+
+    /// Raise UnsupportedOperation unless the position can be moved.
+    #[name("_checkSeekable")]
+    fn check_seekable(vm: &Vm, this: &Value, #[rest] _args: &[Value]) -> PyResult<bool> {
+        require(vm, this, name!("seekable"))
+    }
+
+    /// Raise UnsupportedOperation unless the stream can be read.
+    #[name("_checkReadable")]
+    fn check_readable(vm: &Vm, this: &Value, #[rest] _args: &[Value]) -> PyResult<bool> {
+        require(vm, this, name!("readable"))
+    }
+
+    /// Raise UnsupportedOperation unless the stream can be written.
+    #[name("_checkWritable")]
+    fn check_writable(vm: &Vm, this: &Value, #[rest] _args: &[Value]) -> PyResult<bool> {
+        require(vm, this, name!("writable"))
+    }
+
+    /// Read a line with its ending, but no more than `size` bytes unless that is negative.
+    fn readline(vm: &Vm, this: &Value, size: Size) -> PyResult<Vec<u8>> {
+        let limit = size.limit().unwrap_or(usize::MAX);
+        let can_peek = vm.getattr_optional(this, name!("peek"))?.is_some();
+        let mut line = Vec::new();
+        while line.len() < limit && line.last() != Some(&b'\n') {
+            let mut wanted = 1;
+            if can_peek {
+                let ahead = call_for_bytes(vm, this, name!("peek"), 1)?;
+                wanted = memchr::memchr(b'\n', &ahead).map_or(ahead.len(), |at| at + 1).clamp(1, limit - line.len());
+            }
+            let part = call_for_bytes(vm, this, name!("read"), wanted)?;
+            if part.is_empty() {
+                break;
+            }
+            super::append(vm, &mut line, &part)?;
+            vm.poll()?;
+        }
+        Ok(line)
+    }
+
+    /// Return a list of the lines that are left. With a positive `hint`, stop once their total size passes it.
+    fn readlines(vm: &Vm, this: &Value, hint: Size) -> PyResult<Vec<Value>> {
+        let Some(hint) = hint.limit().filter(|&hint| hint != 0) else { return vm.collect(this) };
+        let (iterator, mut lines, mut total) = (vm.iter(this)?, Vec::new(), 0);
+        let is_bytes_io = this.get::<super::bytes::BytesIO>().is_some();
+        while total < hint + usize::from(!is_bytes_io)
+            && let Some(line) = vm.next(&iterator)?
+        {
+            total += vm.len(&line)?;
+            vm.reserve(&mut lines, 1)?;
+            lines.push(line);
+            vm.poll()?;
+        }
+        Ok(lines)
+    }
+
+    /// Write each of the lines. No line endings are added.
+    fn writelines(vm: &Vm, this: &Value, lines: &Value) -> PyResult<()> {
+        check_open(vm, this)?;
+        let write = vm.getattr(this, name!("write"))?;
+        vm.for_each(lines, |line| vm.call(&write, &[line]).map(drop))
+    }
+
+    fn __enter__(vm: &Vm, this: &Value) -> PyResult {
+        check_open(vm, this).map(|()| this.clone())
+    }
+
+    fn __exit__(vm: &Vm, this: &Value, #[rest] _exc_info: &[Value]) -> PyResult {
+        vm.call_method(this, name!("close"), &[])
+    }
+
+    fn __iter__(vm: &Vm, this: &Value) -> PyResult {
+        __enter__(vm, this)
+    }
+
+    fn __next__(vm: &Vm, this: &Value) -> PyResult {
+        next_line(vm, this)?.ok_or_else(|| PyErr::bare(Exc::StopIteration))
+    }
+
+    fn __del__(vm: &Vm, this: &Value) {
+        // A stream that cannot say whether it is closed was never set up, or is detached.
+        if vm.getattr(this, name!("closed")).and_then(|closed| vm.truth(&closed)).unwrap_or(true) {
+            return;
+        }
+        if let Ok(Some(warn)) = vm.getattr_optional(this, name!("_dealloc_warn")) {
+            _ = vm.call(&warn, std::slice::from_ref(this));
+        }
+        if let Err(error) = vm.call_method(this, name!("close"), &[]) {
+            vm.report_unraisable_in(error, "finalizing file", this);
         }
     }
-}
+);
 
-fn readinto_by(vm: &Vm, this: &Value, target: &Value, method: &Ref<Str>) -> PyResult {
+natives!(
+    static RAW_METHODS: Methods;
+
+    /// Read up to `size` bytes with one call of readinto(), or all if it is negative. None if that would block.
+    #[name("read")]
+    fn read_raw(vm: &Vm, this: &Value, size: Size) -> PyResult {
+        let Some(size) = size.limit() else { return vm.call_method(this, name!("readall"), &[]) };
+        let mut data = Vec::new();
+        let length_of = |result: &Value| match vm.to_isize_or(result, Exc::ValueError)? {
+            length if length < 0 || length as usize > size => {
+                raise!(ValueError, "readinto returned {length} outside buffer size {size}")
+            }
+            length => Ok(length as usize),
+        };
+        Ok(call_readinto(vm, this, &mut data, size, length_of)?.map(|_| Value::bytes(data)).into())
+    }
+
+    /// Read to the end, by calling read() as often as it takes.
+    fn readall(vm: &Vm, this: &Value) -> PyResult<Option<Vec<u8>>> {
+        let mut data = Vec::new();
+        loop {
+            let part = vm.call_method(this, name!("read"), &[super::DEFAULT_BUFFER_SIZE.into()])?;
+            match part.get::<Bytes>() {
+                Some(part) if !part.is_empty() => super::append(vm, &mut data, part).and_then(|()| vm.poll())?,
+                None if !part.is_none() => raise!(TypeError, "read() should return bytes"),
+                None if data.is_empty() => return Ok(None),
+                _ => return Ok(Some(data)),
+            }
+        }
+    }
+
+    /// Read into `buffer`, and return the number of bytes. A subclass provides this.
+    #[name("readinto")]
+    fn readinto_raw(_: &Vm, _this: &Value, _buffer: &Value) -> PyResult {
+        Err(PyErr::bare(Exc::NotImplementedError))
+    }
+
+    /// Write some of the bytes, and return how many. A subclass provides this.
+    #[name("write")]
+    fn write_raw(_: &Vm, _this: &Value, _b: &Value) -> PyResult {
+        Err(PyErr::bare(Exc::NotImplementedError))
+    }
+);
+
+natives!(
+    static LAYER_METHODS: Methods;
+
+    /// Return the stream below. This one is of no use afterwards.
+    fn detach(vm: &Vm, _this: &Value) -> PyResult {
+        unsupported(vm, "detach")
+    }
+
+    /// Read up to `size` bytes or characters, or to the end if it is negative.
+    fn read(vm: &Vm, _this: &Value, _size: Size) -> PyResult {
+        unsupported(vm, "read")
+    }
+);
+
+natives!(
+    static BUFFERED_METHODS: Methods;
+
+    /// Read up to `size` bytes, with at most one read of the raw stream.
+    fn read1(vm: &Vm, _this: &Value, _size: Size) -> PyResult {
+        unsupported(vm, "read1")
+    }
+
+    /// Write all the bytes, and return their number.
+    fn write(vm: &Vm, _this: &Value, _b: &Value) -> PyResult {
+        unsupported(vm, "write")
+    }
+
+    /// Fill `buffer` by calling read(), and return the number of bytes.
+    fn readinto(vm: &Vm, this: &Value, buffer: &Value) -> PyResult<Option<usize>> {
+        readinto_by(vm, this, buffer, name!("read"))
+    }
+
+    /// Fill `buffer` by calling read1(), and return the number of bytes.
+    fn readinto1(vm: &Vm, this: &Value, buffer: &Value) -> PyResult<Option<usize>> {
+        readinto_by(vm, this, buffer, name!("read1"))
+    }
+);
+
+natives!(
+    static TEXT_METHODS: Methods;
+
+    /// Read a line with its ending, but no more than `size` characters unless that is negative.
+    #[name("readline")]
+    fn readline_text(vm: &Vm, _this: &Value, _size: Size) -> PyResult {
+        unsupported(vm, "readline")
+    }
+
+    /// Write the string, and return its length.
+    #[name("write")]
+    fn write_text(vm: &Vm, _this: &Value, _s: &Value) -> PyResult {
+        unsupported(vm, "write")
+    }
+);
+
+fn readinto_by(vm: &Vm, this: &Value, target: &Value, method: &Ref<Str>) -> PyResult<Option<usize>> {
     read_into(vm, target, |room| {
         let data = vm.call_method(this, method, &[room.into()])?;
         match data.get::<Bytes>() {

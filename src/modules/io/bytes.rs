@@ -1,11 +1,12 @@
 //! `BytesIO`: bytes in memory.
 
+use std::borrow::Cow;
 use std::cell::{Cell, RefCell};
 
+use super::arguments::Size;
 use super::base::{self, BUFFERED_BASE, stream_type};
-use super::{attributes_of, closed_error, memory_view, native, read_into, restore_state, size_argument, state_items};
+use super::{attributes_of, closed_error, memory_view, native, read_into, restore_state, state_items};
 use crate::builtins::bytearray::ByteArray;
-use crate::modules::posix::calls::int_argument;
 use crate::prelude::*;
 
 #[derive(Clone)]
@@ -42,11 +43,6 @@ impl Default for BytesIO {
     }
 }
 
-#[inline]
-fn copy(vm: &Vm, bytes: &[u8]) -> PyResult<Vec<u8>> {
-    vm.check_allocation(bytes.len(), 1).map(|()| bytes.to_vec())
-}
-
 impl BytesIO {
     #[inline]
     fn contents(&self) -> PyResult<Contents> {
@@ -73,7 +69,7 @@ impl BytesIO {
     fn value(&self, vm: &Vm) -> PyResult {
         match self.contents()? {
             Contents::Shared(bytes) => Ok(bytes.into()),
-            Contents::Own(array) if array.is_exported() => array.read(|bytes| copy(vm, bytes))?.map(Value::bytes),
+            Contents::Own(array) if array.is_exported() => array.read(|bytes| vm.copy_of(bytes))?.map(Value::bytes),
             Contents::Own(array) => {
                 let bytes = Bytes::of(std::mem::take(array.resizable()?.as_vec()));
                 self.contents.replace(Some(Contents::Shared(bytes.clone())));
@@ -88,7 +84,7 @@ impl BytesIO {
         self.contents()?.read(|bytes| {
             let rest = bytes.get(self.position.get()..).unwrap_or_default();
             let rest = &rest[..limit.unwrap_or(usize::MAX).min(rest.len())];
-            copy(vm, &rest[..measure(rest)]).inspect(|piece| self.position.set(self.position.get() + piece.len()))
+            vm.copy_of(&rest[..measure(rest)]).inspect(|piece| self.position.set(self.position.get() + piece.len()))
         })?
     }
 
@@ -96,30 +92,16 @@ impl BytesIO {
         self.read(vm, limit, |rest| memchr::memchr(b'\n', rest).map_or(rest.len(), |at| at + 1))
     }
 
-    fn write(&self, vm: &Vm, data: &Value) -> PyResult {
-        let (data, array, start) = (vm.stable_bytes(data)?, self.array(vm, usize::MAX)?, self.position.get());
-        let (mut store, end) = (array.resizable()?, start + data.len());
-        if !data.is_empty() {
-            let bytes = store.as_vec();
-            let length = bytes.len();
-            vm.reserve(bytes, end.saturating_sub(length))?;
-            bytes.resize(length.max(end), 0);
-            bytes[start..end].copy_from_slice(&data);
-            self.position.set(end);
-        }
-        Ok(data.len().into())
-    }
-
-    fn replace(&self, vm: &Vm, initial: Option<&Value>) -> PyResult {
+    fn replace(&self, vm: &Vm, initial: Option<&Value>) -> PyResult<()> {
         let contents = match initial {
             Some(initial) if initial.exact::<Bytes>().is_some() => Contents::Shared(vm.to_bytes(initial)?),
-            Some(initial) => Contents::Own(ByteArray::of(vm.with_bytes(initial, |bytes| copy(vm, bytes))??)),
+            Some(initial) => Contents::Own(ByteArray::of(vm.with_bytes(initial, |bytes| vm.copy_of(bytes))??)),
             None => Contents::Own(ByteArray::of(Vec::new())),
         };
         self.discard()?;
         self.contents.replace(Some(contents));
         self.position.set(0);
-        Ok(Value::NONE)
+        Ok(())
     }
 
     fn discard(&self) -> PyResult<()> {
@@ -131,97 +113,147 @@ impl BytesIO {
     }
 }
 
-fn this(value: &Value) -> &BytesIO {
-    value.this::<BytesIO>()
-}
-
-fn yes(_: &Vm, stream: &Value) -> PyResult {
-    this(stream).contents().map(|_| Value::TRUE)
-}
-
-fn read(vm: &Vm, arguments: &[Value]) -> PyResult {
-    let (stream, limit) = (this(&arguments[0]), size_argument(vm, arguments.get(1))?);
-    if stream.position.get() == 0
-        && let length = stream.contents()?.read(<[u8]>::len)?
-        && limit.is_none_or(|limit| limit >= length)
-    {
-        return stream.value(vm).inspect(|_| stream.position.set(length));
-    }
-    stream.read(vm, limit, <[u8]>::len).map(Value::bytes)
-}
-
 pub(super) static BYTES_IO: TypeDef =
     base::with_lines(stream_type(TypeDef::of::<BytesIO>("_io.BytesIO"), &BUFFERED_BASE), next)
-        .doc("A binary stream that is kept in memory.")
         .constructor(super::construct_in_memory::<BytesIO>)
-        .methods(&[
-            def_keywords("__init__", |vm, args| {
-                let (stream, args) = args.receiver();
-                let ([], [initial]) = args.bind("BytesIO", [], ["initial_bytes"])?;
-                this(stream).replace(vm, initial.and_then(Value::unless_none))
-            }),
-            def1("getvalue", |vm, stream| this(stream).value(vm)),
-            def1("getbuffer", |vm, stream| memory_view(vm, this(stream).array(vm, usize::MAX)?.into())),
-            def_positional("read", 1, 2, read),
-            def_positional("read1", 1, 2, read),
-            def_positional("readline", 1, 2, |vm, arguments| {
-                this(&arguments[0]).read_line(vm, size_argument(vm, arguments.get(1))?).map(Value::bytes)
-            }),
-            def2("readinto", |vm, stream, target| {
-                read_into(vm, target, |room| this(stream).read(vm, Some(room), <[u8]>::len).map(Some))
-            }),
-            def2("write", |vm, stream, data| this(stream).write(vm, data)),
-            def1("tell", |_, stream| this(stream).contents().map(|_| this(stream).position.get().into())),
-            def_positional("seek", 2, 3, seek),
-            def_positional("truncate", 1, 2, truncate),
-            def1("flush", |_, stream| this(stream).contents().map(|_| Value::NONE)),
-            def1("close", |_, stream| this(stream).discard().map(Value::from)),
-            def1("readable", yes),
-            def1("writable", yes),
-            def1("seekable", yes),
-            def1("__getstate__", |vm, stream| {
-                Ok(Value::tuple([this(stream).value(vm)?, this(stream).position.get().into(), attributes_of(stream)]))
-            }),
-            def2("__setstate__", |vm, stream, state| {
-                let items = state_items(vm, stream, state, 3)?;
-                this(stream).contents()?;
-                this(stream).replace(vm, Some(&items[0]))?;
-                this(stream).position.set(restore_state(vm, stream, &items[1], &items[2])?);
-                Ok(Value::NONE)
-            }),
-        ])
-        .properties(&[Property::read_only("closed", |_, stream| Ok(this(stream).contents.borrow().is_none().into()))]);
+        .methods(METHODS)
+        .properties(&[Property::read_only("closed", |_, stream| {
+            Ok(stream.this::<BytesIO>().contents.borrow().is_none().into())
+        })]);
 
-fn seek(vm: &Vm, arguments: &[Value]) -> PyResult {
-    let (stream, offset) = (this(&arguments[0]), vm.to_isize(&arguments[1])?);
-    let whence = arguments.get(2).map_or(Ok(0), |whence| int_argument(vm, whence))?;
-    let length = stream.contents()?.read(<[u8]>::len)?;
-    let origin = match whence {
-        0 if offset < 0 => raise!(ValueError, "negative seek value {offset}"),
-        0 => 0,
-        1 => stream.position.get(),
-        2 => length,
-        _ => raise!(ValueError, "invalid whence ({whence}, should be 0, 1 or 2)"),
-    };
-    let Some(position) = offset.checked_add_unsigned(origin) else { raise!(OverflowError, "new position too large") };
-    stream.position.set(position.max(0) as usize);
-    Ok(position.max(0).into())
-}
+natives!(
+    static METHODS: Methods;
 
-fn truncate(vm: &Vm, arguments: &[Value]) -> PyResult {
-    let stream = this(&arguments[0]);
-    let size = match arguments.get(1).and_then(Value::unless_none).map(|size| vm.to_isize(size)).transpose()? {
-        Some(negative @ ..0) => raise!(ValueError, "negative size value {negative}"),
-        size => size.map_or(stream.position.get(), |size| size as usize),
-    };
-    if !matches!(stream.contents()?, Contents::Shared(bytes) if size >= bytes.len()) {
-        let array = stream.array(vm, size)?;
-        let mut store = array.resizable()?;
-        store.as_vec().truncate(size);
-        store.as_vec().shrink_to(size.saturating_mul(2));
+    /// A binary stream that is kept in memory.
+    #[called("BytesIO")]
+    fn __init__(vm: &Vm, this: &Ref<BytesIO>, #[named(omitted, "b''")] initial_bytes: Option<&Value>) -> PyResult<()> {
+        this.replace(vm, initial_bytes.and_then(Value::unless_none))
     }
-    Ok(size.into())
-}
+
+    /// Return all the contents, wherever the position is.
+    fn getvalue(vm: &Vm, this: &Ref<BytesIO>) -> PyResult {
+        this.value(vm)
+    }
+
+    /// Return a writable view of the contents. While it lasts, the stream cannot be written or closed.
+    fn getbuffer(vm: &Vm, this: &Ref<BytesIO>) -> PyResult {
+        memory_view(vm, this.array(vm, usize::MAX)?.into())
+    }
+
+    /// Read up to `size` bytes, or to the end if it is negative.
+    fn read(vm: &Vm, this: &Ref<BytesIO>, size: Size) -> PyResult {
+        if this.position.get() == 0
+            && let length = this.contents()?.read(<[u8]>::len)?
+            && size.limit().is_none_or(|limit| limit >= length)
+        {
+            return this.value(vm).inspect(|_| this.position.set(length));
+        }
+        this.read(vm, size.limit(), <[u8]>::len).map(Value::bytes)
+    }
+
+    /// The same as read().
+    fn read1(vm: &Vm, this: &Ref<BytesIO>, size: Size) -> PyResult {
+        read(vm, this, size)
+    }
+
+    /// Read a line with its ending, but no more than `size` bytes unless that is negative.
+    fn readline(vm: &Vm, this: &Ref<BytesIO>, size: Size) -> PyResult<Vec<u8>> {
+        this.read_line(vm, size.limit())
+    }
+
+    /// Read into `buffer`, and return the number of bytes.
+    fn readinto(vm: &Vm, this: &Ref<BytesIO>, buffer: &Value) -> PyResult<Option<usize>> {
+        read_into(vm, buffer, |room| this.read(vm, Some(room), <[u8]>::len).map(Some))
+    }
+
+    /// Write the bytes at the position, and return their number.
+    fn write(vm: &Vm, this: &Ref<BytesIO>, b: Cow<'_, [u8]>) -> PyResult<usize> {
+        let (array, start) = (this.array(vm, usize::MAX)?, this.position.get());
+        let (mut store, end) = (array.resizable()?, start + b.len());
+        if !b.is_empty() {
+            let bytes = store.as_vec();
+            let length = bytes.len();
+            vm.reserve(bytes, end.saturating_sub(length))?;
+            bytes.resize(length.max(end), 0);
+            bytes[start..end].copy_from_slice(&b);
+            this.position.set(end);
+        }
+        Ok(b.len())
+    }
+
+    /// Return the position.
+    fn tell(_: &Vm, this: &Ref<BytesIO>) -> PyResult<usize> {
+        this.contents().map(|_| this.position.get())
+    }
+
+    /// Move to `pos` from the start (`whence` 0), the position (1) or the end (2), and return the new position.
+    fn seek(_: &Vm, this: &Ref<BytesIO>, pos: isize, #[default(0)] whence: i32) -> PyResult<isize> {
+        let length = this.contents()?.read(<[u8]>::len)?;
+        let origin = match whence {
+            0 if pos < 0 => raise!(ValueError, "negative seek value {pos}"),
+            0 => 0,
+            1 => this.position.get(),
+            2 => length,
+            _ => raise!(ValueError, "invalid whence ({whence}, should be 0, 1 or 2)"),
+        };
+        let Some(position) = pos.checked_add_unsigned(origin) else { raise!(OverflowError, "new position too large") };
+        this.position.set(position.max(0) as usize);
+        Ok(position.max(0))
+    }
+
+    /// Cut the contents at `size`, or at the position, and return where that is. The position stays.
+    fn truncate(vm: &Vm, this: &Ref<BytesIO>, size: Option<isize>) -> PyResult<usize> {
+        let size = match size {
+            Some(negative @ ..0) => raise!(ValueError, "negative size value {negative}"),
+            size => size.map_or(this.position.get(), |size| size as usize),
+        };
+        if !matches!(this.contents()?, Contents::Shared(bytes) if size >= bytes.len()) {
+            let array = this.array(vm, size)?;
+            let mut store = array.resizable()?;
+            store.as_vec().truncate(size);
+            store.as_vec().shrink_to(size.saturating_mul(2));
+        }
+        Ok(size)
+    }
+
+    /// Do nothing, as there is no buffer.
+    fn flush(_: &Vm, this: &Ref<BytesIO>) -> PyResult<()> {
+        this.contents().map(drop)
+    }
+
+    /// Close the stream, and drop its contents.
+    fn close(_: &Vm, this: &Ref<BytesIO>) -> PyResult<()> {
+        this.discard()
+    }
+
+    /// Return True: the stream can be read.
+    fn readable(_: &Vm, this: &Ref<BytesIO>) -> PyResult<bool> {
+        this.contents().map(|_| true)
+    }
+
+    /// Return True: the stream can be written.
+    fn writable(vm: &Vm, this: &Ref<BytesIO>) -> PyResult<bool> {
+        readable(vm, this)
+    }
+
+    /// Return True: the position can be moved.
+    fn seekable(vm: &Vm, this: &Ref<BytesIO>) -> PyResult<bool> {
+        readable(vm, this)
+    }
+
+    fn __getstate__(vm: &Vm, stream: &Value) -> PyResult<[Value; 3]> {
+        let this = stream.this::<BytesIO>();
+        Ok([this.value(vm)?, this.position.get().into(), attributes_of(stream)])
+    }
+
+    fn __setstate__(vm: &Vm, stream: &Value, state: &Value) -> PyResult<()> {
+        let (this, items) = (stream.this::<BytesIO>(), state_items(vm, stream, state, 3)?);
+        this.contents()?;
+        this.replace(vm, Some(&items[0]))?;
+        this.position.set(restore_state(vm, stream, &items[1], &items[2])?);
+        Ok(())
+    }
+);
 
 fn next(vm: &Vm, stream: &Value) -> PyResult<Option<Value>> {
     match native::<BytesIO>(stream, name!("readline")) {

@@ -1,14 +1,14 @@
 //! `FileIO`: a file descriptor, with no buffering.
 
+use std::borrow::Cow;
 use std::cell::Cell;
 use std::io;
 
+use super::arguments::Size;
 use super::base::{RAW_BASE, stream_type};
-use super::{
-    DEFAULT_BUFFER_SIZE, both, construct, flag_argument, read_into, refuse_pickling, size_argument, unsupported,
-};
+use super::{DEFAULT_BUFFER_SIZE, both, construct, read_into, refuse_pickling, unsupported};
 use crate::modules::posix::path::path_argument;
-use crate::modules::posix::{calls, descriptor_argument};
+use crate::modules::posix::{arguments::descriptor_argument, calls};
 use crate::prelude::*;
 
 #[derive(Clone, Copy, Default)]
@@ -64,6 +64,8 @@ pub(super) struct FileIO {
     owns_descriptor: Cell<bool>,
     seekable: Cell<Option<bool>>,
     is_device: Cell<bool>,
+    /// The size that the file system prefers for a transfer.
+    block_size: Cell<i64>,
 }
 
 trace_fields!(FileIO);
@@ -74,61 +76,17 @@ fn this(value: &Value) -> &FileIO {
 }
 
 pub(super) static FILE_IO: TypeDef = stream_type(TypeDef::of::<FileIO>("_io.FileIO"), &RAW_BASE)
-    .doc("Open a file for raw binary I/O.")
     .constructor(construct::<FileIO>)
-    .methods(&[
-        def_keywords("__init__", init),
-        def_positional("read", 1, 2, |vm, arguments| {
-            let (file, mut data) = (this(&arguments[0]), Vec::new());
-            let count = match size_argument(vm, arguments.get(1))? {
-                Some(size) => file.read(vm, &mut data, size)?,
-                None => file.read_all(vm, &mut data)?,
-            };
-            Ok(count.map(|_| Value::bytes(data)).into())
-        }),
-        def1("readall", |vm, file| {
-            let mut data = Vec::new();
-            Ok(this(file).read_all(vm, &mut data)?.map(|_| Value::bytes(data)).into())
-        }),
-        def2("readinto", |vm, file, target| {
-            let mut data = Vec::new();
-            read_into(vm, target, |room| Ok(this(file).read(vm, &mut data, room)?.map(|_| data)))
-        }),
-        def2("write", |vm, file, data| Ok(this(file).write(vm, &vm.stable_bytes(data)?)?.into())),
-        def_positional("seek", 2, 3, |vm, arguments| {
-            let whence = arguments.get(2).map_or(Ok(0), |whence| calls::int_argument(vm, whence))?;
-            Ok(this(&arguments[0]).seek(vm, vm.to_i64(&arguments[1])?, whence)?.into())
-        }),
-        def1("tell", |vm, file| Ok(this(file).seek(vm, 0, libc::SEEK_CUR)?.into())),
-        def_positional("truncate", 1, 2, truncate),
-        def1("close", close),
-        def1("fileno", |_, file| Ok(this(file).descriptor()?.into())),
-        def1("readable", |_, file| this(file).descriptor().map(|_| this(file).access.get().reads.into())),
-        def1("writable", |_, file| this(file).descriptor().map(|_| this(file).access.get().writes.into())),
-        def1("seekable", |_, file| Ok(this(file).is_seekable()?.into())),
-        def1("isatty", |_, file| Ok(this(file).is_terminal()?.into())),
-        def1("_isatty_open_only", |_, file| Ok(this(file).is_terminal()?.into())),
-        def2("_dealloc_warn", warn_unclosed),
-        def1("__repr__", repr),
-        def1("__getstate__", refuse_pickling),
-    ])
+    .methods(METHODS)
     .properties(&[
         Property::read_only("closed", |_, file| Ok(this(file).is_closed().into())),
         Property::read_only("closefd", |_, file| Ok(this(file).owns_descriptor.get().into())),
         Property::read_only("mode", |_, file| Ok(this(file).access.get().mode().into())),
-        Property::read_only("_blksize", |_, _| Ok(DEFAULT_BUFFER_SIZE.into())),
+        Property::read_only("_blksize", |_, file| match this(file).block_size.get() {
+            ..=1 => Ok(DEFAULT_BUFFER_SIZE.into()),
+            size => Ok(size.into()),
+        }),
     ]);
-
-fn init(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (file, args) = args.receiver();
-    let ([name], [mode, closefd, opener]) = args.bind("FileIO", ["file"], ["mode", "closefd", "opener"])?;
-    let mode = mode.map_or(Ok(name!("r")), |mode| vm.expect_str(mode, "FileIO() argument 'mode'"))?;
-    if mode.as_bytes().iter().any(|letter| !b"rwxab+".contains(letter)) {
-        raise!(ValueError, "invalid mode: {mode}");
-    }
-    let access = Access::parse(mode.as_bytes()).ok_or_else(bad_access)?;
-    open(vm, file, name, access, flag_argument(vm, closefd, true)?, opener).map(Value::from)
-}
 
 pub(super) fn bad_access() -> PyErr {
     error!(ValueError, "Must have exactly one of create/read/write/append mode and at most one plus")
@@ -184,10 +142,12 @@ fn open_path(vm: &Vm, name: &Value, access: Access, closefd: bool, opener: Optio
 impl FileIO {
     /// Refuses a folder, and goes to the end of a file opened for appending.
     fn inspect(&self, vm: &Vm, name: &Value) -> PyResult<()> {
-        let kind = calls::status_of(vm, self.descriptor()?)?.st_mode & libc::S_IFMT;
+        let status = calls::status_of(vm, self.descriptor()?)?;
+        let kind = status.st_mode & libc::S_IFMT;
         if kind == libc::S_IFDIR {
             return Err(vm.os_error(io::Error::from_raw_os_error(libc::EISDIR), std::slice::from_ref(name)));
         }
+        self.block_size.set(status.st_blksize);
         self.is_device.set(kind == libc::S_IFCHR);
         self.seekable.set(match kind {
             libc::S_IFREG => Some(true),
@@ -263,11 +223,7 @@ impl FileIO {
 
     /// One system call, which leaves the position where it is.
     pub fn write_at(&self, vm: &Vm, data: &[u8], offset: i64) -> PyResult<usize> {
-        let descriptor = self.descriptor()?;
-        // SAFETY: the pointer and the length are those of a slice.
-        let count =
-            calls::retry(vm, &[], || unsafe { libc::pwrite(descriptor, data.as_ptr().cast(), data.len(), offset) })?;
-        Ok(count as usize)
+        calls::write_at(vm, self.descriptor()?, data, offset)
     }
 
     pub fn seek(&self, vm: &Vm, offset: i64, whence: i32) -> PyResult<i64> {
@@ -279,43 +235,125 @@ impl FileIO {
     }
 }
 
-fn truncate(vm: &Vm, arguments: &[Value]) -> PyResult {
-    let file = this(&arguments[0]);
-    let descriptor = file.descriptor_for(vm, file.access.get().writes, "writing")?;
-    let size = match arguments.get(1).and_then(Value::unless_none) {
-        Some(size) => vm.to_i64(size)?,
-        None => file.seek(vm, 0, libc::SEEK_CUR)?,
-    };
-    // SAFETY: the call takes no pointer.
-    calls::retry(vm, &[], || unsafe { libc::ftruncate(descriptor, size) })?;
-    Ok(size.into())
-}
+natives!(
+    static METHODS: Methods;
 
-fn close(vm: &Vm, stream: &Value) -> PyResult {
-    let file = this(stream);
-    let flushed = if file.is_closed() { Ok(()) } else { vm.call_method(stream, name!("flush"), &[]).map(drop) };
-    let marked = vm.generic_setattr(stream, name!("__IOBase_closed"), Some(Value::TRUE));
-    both(vm, flushed.and(marked), file.release(vm))
-}
-
-fn warn_unclosed(vm: &Vm, stream: &Value, outermost: &Value) -> PyResult {
-    // The default filters ignore the warning, and only the `warnings` module changes them.
-    if !this(stream).is_closed() && this(stream).owns_descriptor.get() && vm.imported(name!("warnings")).is_some() {
-        vm.warn(Exc::ResourceWarning, &format!("unclosed file {}", vm.repr(outermost)?), 1)?;
+    /// A file that is read and written as bytes, with no buffer. The arguments are as for open().
+    #[called("FileIO")]
+    fn __init__(
+        vm: &Vm,
+        stream: &Value,
+        #[named] file: &Value,
+        #[named("r")] mode: &Ref<Str>,
+        #[named(True)] closefd: bool,
+        #[named] opener: Option<&Value>,
+    ) -> PyResult<()> {
+        if mode.as_bytes().iter().any(|letter| !b"rwxab+".contains(letter)) {
+            raise!(ValueError, "invalid mode: {mode}");
+        }
+        open(vm, stream, file, Access::parse(mode.as_bytes()).ok_or_else(bad_access)?, closefd, opener)
     }
-    Ok(Value::NONE)
-}
 
-fn repr(vm: &Vm, stream: &Value) -> PyResult {
-    let file = this(stream);
-    super::repr_of(vm, stream, || {
-        let Some(descriptor) = file.descriptor.get() else { return Ok(" [closed]".into()) };
-        let name = Some(super::describe_attribute(vm, stream, name!("name"))?).filter(|name| !name.is_empty());
-        let closefd = if file.owns_descriptor.get() { "True" } else { "False" };
-        Ok(format!(
-            "{} mode='{}' closefd={closefd}",
-            name.unwrap_or(format!(" fd={descriptor}")),
-            file.access.get().mode()
-        ))
-    })
-}
+    /// Read up to `size` bytes with one system call, or to the end if it is negative. None if that would block.
+    fn read(vm: &Vm, file: &Ref<FileIO>, size: Size) -> PyResult<Option<Vec<u8>>> {
+        let Some(size) = size.limit() else { return readall(vm, file) };
+        let mut data = Vec::new();
+        Ok(file.read(vm, &mut data, size)?.map(|_| data))
+    }
+
+    /// Read to the end, or as far as can be without blocking. None if that is nothing.
+    fn readall(vm: &Vm, file: &Ref<FileIO>) -> PyResult<Option<Vec<u8>>> {
+        let mut data = Vec::new();
+        Ok(file.read_all(vm, &mut data)?.map(|_| data))
+    }
+
+    /// Read into `buffer` with one system call, and return the number of bytes. None if that would block.
+    fn readinto(vm: &Vm, file: &Ref<FileIO>, buffer: &Value) -> PyResult<Option<usize>> {
+        let mut data = Vec::new();
+        read_into(vm, buffer, |room| Ok(file.read(vm, &mut data, room)?.map(|_| data)))
+    }
+
+    /// Write what one system call takes of the bytes, and return how many that is. None if it would block.
+    fn write(vm: &Vm, file: &Ref<FileIO>, b: Cow<'_, [u8]>) -> PyResult<Option<usize>> {
+        file.write(vm, &b)
+    }
+
+    /// Move to `pos` from the start (`whence` 0), the position (1) or the end (2), and return the new position.
+    fn seek(vm: &Vm, file: &Ref<FileIO>, pos: i64, #[default(0)] whence: i32) -> PyResult<i64> {
+        file.seek(vm, pos, whence)
+    }
+
+    /// Return the position.
+    fn tell(vm: &Vm, file: &Ref<FileIO>) -> PyResult<i64> {
+        file.seek(vm, 0, libc::SEEK_CUR)
+    }
+
+    /// Make the file end at `size`, or at the position, and return its new size. The position stays.
+    fn truncate(vm: &Vm, file: &Ref<FileIO>, size: Option<i64>) -> PyResult<i64> {
+        let descriptor = file.descriptor_for(vm, file.access.get().writes, "writing")?;
+        let size = size.map_or_else(|| tell(vm, file), Ok)?;
+        calls::truncate(vm, descriptor, size).map(|()| size)
+    }
+
+    /// Close the stream, and its descriptor unless `closefd` was false.
+    fn close(vm: &Vm, stream: &Value) -> PyResult<()> {
+        let file = this(stream);
+        let flushed = if file.is_closed() { Ok(()) } else { vm.call_method(stream, name!("flush"), &[]).map(drop) };
+        let marked = vm.generic_setattr(stream, name!("__IOBase_closed"), Some(Value::TRUE));
+        both(vm, flushed.and(marked), file.release(vm))
+    }
+
+    /// Return the file descriptor.
+    fn fileno(_: &Vm, file: &Ref<FileIO>) -> PyResult<i32> {
+        file.descriptor()
+    }
+
+    /// Return whether the file was opened for reading.
+    fn readable(_: &Vm, file: &Ref<FileIO>) -> PyResult<bool> {
+        file.descriptor().map(|_| file.access.get().reads)
+    }
+
+    /// Return whether the file was opened for writing.
+    fn writable(_: &Vm, file: &Ref<FileIO>) -> PyResult<bool> {
+        file.descriptor().map(|_| file.access.get().writes)
+    }
+
+    /// Return whether the position can be moved.
+    fn seekable(_: &Vm, file: &Ref<FileIO>) -> PyResult<bool> {
+        file.is_seekable()
+    }
+
+    /// Return whether the file is a terminal.
+    fn isatty(_: &Vm, file: &Ref<FileIO>) -> PyResult<bool> {
+        file.is_terminal()
+    }
+
+    /// The same as isatty().
+    fn _isatty_open_only(_: &Vm, file: &Ref<FileIO>) -> PyResult<bool> {
+        file.is_terminal()
+    }
+
+    /// Warn that `source` was dropped with this file still open.
+    fn _dealloc_warn(vm: &Vm, file: &Ref<FileIO>, source: &Value) -> PyResult<()> {
+        // The default filters ignore the warning, and only the `warnings` module changes them.
+        if !file.is_closed() && file.owns_descriptor.get() && vm.imported(name!("warnings")).is_some() {
+            vm.warn(Exc::ResourceWarning, &format!("unclosed file {}", vm.repr(source)?), 1)?;
+        }
+        Ok(())
+    }
+
+    fn __repr__(vm: &Vm, stream: &Value) -> PyResult<String> {
+        let file = this(stream);
+        super::repr_of(vm, stream, || {
+            let Some(descriptor) = file.descriptor.get() else { return Ok(" [closed]".into()) };
+            let name = Some(super::describe_attribute(vm, stream, name!("name"))?).filter(|name| !name.is_empty());
+            let (name, mode) = (name.unwrap_or(format!(" fd={descriptor}")), file.access.get().mode());
+            let closefd = if file.owns_descriptor.get() { "True" } else { "False" };
+            Ok(format!("{name} mode='{mode}' closefd={closefd}"))
+        })
+    }
+
+    fn __getstate__(vm: &Vm, stream: &Value) -> PyResult {
+        refuse_pickling(vm, stream)
+    }
+);

@@ -3,12 +3,14 @@
 //! Each layer reaches the one below through its Rust methods when that is exactly the built-in class, and through
 //! its Python methods otherwise.
 
+mod arguments;
 mod base;
 mod buffered;
 mod bytes;
 mod characters;
 pub mod console;
 mod file;
+mod layer;
 mod newlines;
 mod open;
 mod string;
@@ -16,9 +18,6 @@ mod text;
 
 use std::cell::OnceCell;
 
-pub use open::OPEN;
-
-use crate::modules::locale::startup;
 use crate::object::{Flags, Payload};
 use crate::prelude::*;
 
@@ -26,7 +25,7 @@ const DEFAULT_BUFFER_SIZE: usize = 128 * 1024;
 
 pub static MODULE: ModuleDef = ModuleDef::named("_io")
     .doc("The native half of the io module.")
-    .functions(&[def_keywords("open_code", open::open_code), def_positional("text_encoding", 1, 2, text_encoding)])
+    .functions(open::FUNCTIONS)
     .types(&[
         &base::IO_BASE,
         &base::RAW_BASE,
@@ -58,14 +57,7 @@ struct State {
 
 /// The one object that is both `open` and `io.open`.
 pub fn open_function(vm: &Vm) -> Value {
-    vm.state::<State>().open.get_or_init(|| crate::runtime::NativeFunction::in_module("_io", &OPEN)).clone()
-}
-
-fn text_encoding(_: &Vm, arguments: &[Value]) -> PyResult {
-    Ok(arguments[0]
-        .unless_none()
-        .cloned()
-        .unwrap_or_else(|| if startup::is_utf8_mode() { "utf-8" } else { "locale" }.into()))
+    vm.state::<State>().open.get_or_init(|| crate::runtime::NativeFunction::in_module("_io", &open::OPEN[0])).clone()
 }
 
 fn unsupported_operation(vm: &Vm) -> PyResult<&Ref<Class>> {
@@ -94,16 +86,6 @@ fn native<'a, T: Payload>(stream: &'a Value, method: &Ref<Str>) -> Option<&'a Re
 /// Whether finalising this object closes a stream, and if so how many layers can lie above it.
 pub fn layer_of(vm: &Vm, object: &Value) -> Option<usize> {
     [&base::TEXT_BASE, &base::BUFFERED_BASE, &base::IO_BASE].iter().position(|base| vm.is_a(object, base))
-}
-
-/// A size or limit. `None` stands for an absent or negative one, and for Python's `None`.
-#[inline]
-fn size_argument(vm: &Vm, size: Option<&Value>) -> PyResult<Option<usize>> {
-    let Some(size) = size.and_then(Value::unless_none) else { return Ok(None) };
-    if !size.is_small_int() && !vm.has_index(size) {
-        raise!(TypeError, "argument should be integer or None, not '{}'", vm.class_of(size));
-    }
-    Ok(usize::try_from(vm.to_isize_or(size, Exc::OverflowError)?).ok())
 }
 
 #[inline]
@@ -139,41 +121,41 @@ fn flag_argument(vm: &Vm, flag: Option<&Value>, default: bool) -> PyResult<bool>
     flag.map_or(Ok(default), |flag| vm.truth(flag))
 }
 
-/// An argument that is a string, `None` or absent.
-fn text_argument<'a>(vm: &Vm, text: Option<&'a Value>, function: &str, name: &str) -> PyResult<Option<&'a Ref<Str>>> {
-    let Some(value) = text.and_then(Value::unless_none) else { return Ok(None) };
-    match value.get::<Str>() {
-        Some(text) if text.as_bytes().contains(&0) => raise!(ValueError, "embedded null character"),
-        Some(text) => Ok(Some(text)),
-        None => raise!(TypeError, "{function}() argument '{name}' must be str or None, not {}", vm.class_of(value)),
-    }
-}
-
 /// Fills the writable buffer `target` from `read`, which is given its length and may have nothing ready.
-pub fn read_into(vm: &Vm, target: &Value, read: impl FnOnce(usize) -> PyResult<Option<Vec<u8>>>) -> PyResult {
+pub fn read_into(
+    vm: &Vm,
+    target: &Value,
+    read: impl FnOnce(usize) -> PyResult<Option<Vec<u8>>>,
+) -> PyResult<Option<usize>> {
     let Some(room) = vm.catch(Exc::TypeError, vm.with_bytes_mut(target, |bytes| bytes.len()))? else {
         raise!(TypeError, "readinto() argument must be read-write bytes-like object, not {}", vm.class_of(target));
     };
-    let Some(data) = read(room)? else { return Ok(Value::NONE) };
+    let Some(data) = read(room)? else { return Ok(None) };
     vm.with_bytes_mut(target, |bytes| {
         let count = data.len().min(bytes.len());
         bytes[..count].copy_from_slice(&data[..count]);
-        count.into()
+        Some(count)
     })
 }
 
 /// Calls `raw.readinto` for up to `count` bytes, and appends them. `None` if it would block.
-fn call_readinto(vm: &Vm, raw: &Value, out: &mut Vec<u8>, count: usize) -> PyResult<Option<usize>> {
+///
+/// `length_of` is given any other result, and must refuse one that is more than `count`.
+fn call_readinto(
+    vm: &Vm,
+    raw: &Value,
+    out: &mut Vec<u8>,
+    count: usize,
+    length_of: impl FnOnce(&Value) -> PyResult<usize>,
+) -> PyResult<Option<usize>> {
     let target = vm.call(vm.class(&crate::builtins::bytearray::BYTEARRAY).as_value(), &[count.into()])?;
     let result = vm.call_method(raw, name!("readinto"), &[memory_view(vm, target.clone())?])?;
-    let Some(result) = result.unless_none() else { return Ok(None) };
-    let got = vm.to_isize(result)?;
-    match vm.with_bytes(&target, |bytes| bytes.get(..got as usize).map(|bytes| append(vm, out, bytes)))? {
-        Some(appended) => appended.map(|()| Some(got as usize)),
-        None => {
-            raise!(OSError, "raw readinto() returned invalid length {got} (should have been between 0 and {count})")
-        }
-    }
+    let Some(length) = result.unless_none().map(length_of).transpose()? else { return Ok(None) };
+    // The method may have shortened the array.
+    vm.with_bytes(&target, |bytes| {
+        let filled = bytes.get(..length).unwrap_or(bytes);
+        append(vm, out, filled).map(|()| Some(filled.len()))
+    })?
 }
 
 fn memory_view(vm: &Vm, object: Value) -> PyResult {
@@ -198,18 +180,18 @@ fn reentrant_error() -> PyErr {
 }
 
 /// The outcome of two steps that both had to run, as in `try: first finally: second`.
-fn both(vm: &Vm, first: PyResult<()>, second: PyResult<()>) -> PyResult {
+fn both(vm: &Vm, first: PyResult<()>, second: PyResult<()>) -> PyResult<()> {
     match (first, second) {
         (Err(first), Err(second)) => Err(vm.with_context(second, first)),
-        (first, second) => first.and(second).map(Value::from),
+        (first, second) => first.and(second),
     }
 }
 
 /// `<class` and then what `describe` gives, unless the stream is already being shown.
-fn repr_of(vm: &Vm, stream: &Value, describe: impl FnOnce() -> PyResult<String>) -> PyResult {
+fn repr_of(vm: &Vm, stream: &Value, describe: impl FnOnce() -> PyResult<String>) -> PyResult<String> {
     let class = vm.class_of(stream);
     match vm.guard_repr(stream, describe)? {
-        Some(description) => Ok(format!("<{class}{description}>").into()),
+        Some(description) => Ok(format!("<{class}{description}>")),
         None => raise!(RuntimeError, "reentrant call inside {class}.__repr__"),
     }
 }

@@ -5,7 +5,7 @@ use std::cell::Cell;
 
 use memchr::{memchr, memchr_iter, memchr2};
 
-use super::{construct, flag_argument};
+use super::construct;
 use crate::prelude::*;
 
 /// The `newline` argument of a text stream.
@@ -158,60 +158,79 @@ struct Decoder {
 trace_fields!(Decoder: inner);
 payload!(Decoder, DECODER);
 
-fn parts(decoder: &Value) -> PyResult<(&Decoder, Option<Value>)> {
-    let decoder = decoder.this::<Decoder>();
-    let inner =
-        decoder.inner.get().ok_or_else(|| error!(ValueError, "IncrementalNewlineDecoder.__init__() not called"))?;
-    Ok((decoder, Some(inner).filter(|inner| !inner.is_none())))
+impl Decoder {
+    fn inner(&self) -> PyResult<Option<Value>> {
+        let inner =
+            self.inner.get().ok_or_else(|| error!(ValueError, "IncrementalNewlineDecoder.__init__() not called"))?;
+        Ok(Some(inner).filter(|inner| !inner.is_none()))
+    }
 }
 
 pub(super) static DECODER: TypeDef = TypeDef::of::<Decoder>("_io.IncrementalNewlineDecoder")
-    .doc("Wraps an incremental decoder, to read with universal newlines.")
     .subclassable()
     .constructor(construct::<Decoder>)
-    .methods(&[
-        def_keywords("__init__", |vm, args| {
-            let (this, args) = args.receiver();
-            let ([inner, translate], [_]) =
-                args.bind("IncrementalNewlineDecoder", ["decoder", "translate"], ["errors"])?;
-            let decoder = this.this::<Decoder>();
-            decoder.translates.set(vm.truth(translate)?);
-            decoder.inner.set(Some(inner.clone()));
-            decoder.universal.take();
-            Ok(Value::NONE)
-        }),
-        def_keywords("decode", decode),
-        def1("getstate", |vm, this| {
-            let (decoder, inner) = parts(this)?;
-            let state =
-                inner.map(|inner| unpack_state(vm, &vm.call_method(&inner, name!("getstate"), &[])?)).transpose()?;
-            let (undecoded, flags) = state.map_or((Value::bytes([]), 0), |(bytes, flags)| (bytes.into(), flags));
-            Ok(Value::tuple([undecoded, (flags << 1 | u64::from(decoder.universal.get().holds_cr)).into()]))
-        }),
-        def2("setstate", |vm, this, state| {
-            let ((decoder, inner), (undecoded, flags)) = (parts(this)?, unpack_state(vm, state)?);
-            decoder.universal.set(Universal { holds_cr: flags & 1 != 0, ..decoder.universal.get() });
-            let state = Value::tuple([undecoded.into(), (flags >> 1).into()]);
-            inner.map_or(Ok(Value::NONE), |inner| vm.call_method(&inner, name!("setstate"), &[state]))
-        }),
-        def1("reset", |vm, this| {
-            let (decoder, inner) = parts(this)?;
-            decoder.universal.take();
-            inner.map_or(Ok(Value::NONE), |inner| vm.call_method(&inner, name!("reset"), &[]))
-        }),
-    ])
-    .properties(&[Property::read_only("newlines", |_, this| Ok(parts(this)?.0.universal.get().seen()))]);
+    .methods(METHODS)
+    .properties(&[Property::read_only("newlines", |_, this| {
+        let decoder = this.this::<Decoder>();
+        decoder.inner().map(|_| decoder.universal.get().seen())
+    })]);
 
-fn decode(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (this, args) = args.receiver();
-    let ([input], [is_last]) = args.bind("decode", ["input"], ["final"])?;
-    let ((decoder, inner), is_last) = (parts(this)?, flag_argument(vm, is_last, false)?);
-    let text = match inner {
-        Some(inner) => call_decoder(vm, &inner, input.clone(), is_last)?,
-        None => decoded_text(vm, input)?,
-    };
-    let mut universal = decoder.universal.get();
-    let text = universal.feed(text, decoder.translates.get(), is_last);
-    decoder.universal.set(universal);
-    Ok(text.into())
-}
+natives!(
+    static METHODS: Methods;
+
+    /// Wraps an incremental decoder, or None for text, to read with universal newlines.
+    ///
+    /// It notes the line endings that it meets, and with `translate` turns each into '\n'.
+    #[called("IncrementalNewlineDecoder")]
+    fn __init__(
+        _: &Vm,
+        this: &Ref<Decoder>,
+        #[named] decoder: &Value,
+        #[named] translate: bool,
+        #[named("strict")] _errors: &Value,
+    ) {
+        this.translates.set(translate);
+        this.inner.set(Some(decoder.clone()));
+        this.universal.take();
+    }
+
+    /// Return the text of the next piece. A carriage return at its end is held back, unless it is `final`.
+    fn decode(
+        vm: &Vm,
+        this: &Ref<Decoder>,
+        #[named] input: &Value,
+        #[named(False)] r#final: bool,
+    ) -> PyResult<Wtf8Buf> {
+        let text = match this.inner()? {
+            Some(inner) => call_decoder(vm, &inner, input.clone(), r#final)?,
+            None => decoded_text(vm, input)?,
+        };
+        let mut universal = this.universal.get();
+        let text = universal.feed(text, this.translates.get(), r#final);
+        this.universal.set(universal);
+        Ok(text)
+    }
+
+    /// Return the bytes that are not yet decoded, and a number for the rest of the state.
+    fn getstate(vm: &Vm, this: &Ref<Decoder>) -> PyResult<[Value; 2]> {
+        let state_of = |inner| unpack_state(vm, &vm.call_method(&inner, name!("getstate"), &[])?);
+        let state = this.inner()?.map(state_of).transpose()?;
+        let (undecoded, flags) = state.map_or((Value::bytes([]), 0), |(bytes, flags)| (bytes.into(), flags));
+        Ok([undecoded, (flags << 1 | u64::from(this.universal.get().holds_cr)).into()])
+    }
+
+    /// Go back to a state that getstate() returned.
+    fn setstate(vm: &Vm, this: &Ref<Decoder>, state: &Value) -> PyResult {
+        let (inner, (undecoded, flags)) = (this.inner()?, unpack_state(vm, state)?);
+        this.universal.set(Universal { holds_cr: flags & 1 != 0, ..this.universal.get() });
+        let state = Value::tuple([undecoded.into(), (flags >> 1).into()]);
+        inner.map_or(Ok(Value::NONE), |inner| vm.call_method(&inner, name!("setstate"), &[state]))
+    }
+
+    /// Go back to the first state, and forget the line endings that were met.
+    fn reset(vm: &Vm, this: &Ref<Decoder>) -> PyResult {
+        let inner = this.inner()?;
+        this.universal.take();
+        inner.map_or(Ok(Value::NONE), |inner| vm.call_method(&inner, name!("reset"), &[]))
+    }
+);

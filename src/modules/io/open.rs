@@ -1,55 +1,91 @@
 //! `open`, which stacks the layers that a mode asks for.
 
+use super::arguments::Setting;
 use super::buffered::{Buffered, RANDOM, READER, WRITER};
 use super::file::{self, Access, FILE_IO, FileIO};
 use super::text::{Settings, TEXT_IO, TextIO, parse_newline};
-use super::{DEFAULT_BUFFER_SIZE, flag_argument, new_stream, text_argument};
-use crate::modules::posix::{calls::int_argument, path::fspath};
+use super::{DEFAULT_BUFFER_SIZE, new_stream};
+use crate::modules::locale::startup;
+use crate::modules::posix::path::fspath;
 use crate::prelude::*;
 
-pub static OPEN: NativeDef =
-    def_keywords("open", open).doc("Open a file and return a stream. Raise OSError upon failure.");
+natives!(
+    pub(super) static OPEN: Functions;
 
-fn open(vm: &Vm, args: Args<'_>) -> PyResult {
-    let ([name], [mode, buffering, encoding, errors, newline, closefd, opener]) =
-        args.bind("open", ["file"], ["mode", "buffering", "encoding", "errors", "newline", "closefd", "opener"])?;
-    let mode = mode.map_or(Ok(name!("r")), |mode| vm.expect_str(mode, "open() argument 'mode'"))?;
-    let mut buffering = buffering.map_or(Ok(-1), |buffering| int_argument(vm, buffering))?;
-    let encoding = text_argument(vm, encoding, "open", "encoding")?.cloned();
-    let errors = text_argument(vm, errors, "open", "errors")?.cloned();
-    let newline = text_argument(vm, newline, "open", "newline")?;
-    let name = if vm.has_index(name) { name.clone() } else { fspath(vm, name)? };
+    /// Open a file, given by its path or its descriptor, and return a stream. Raise OSError if that fails.
+    ///
+    /// `mode` has one of 'r' (read), 'w' (empty it and write), 'x' (create it and write) and 'a' (append). Add '+' to
+    /// both read and write, and 'b' for bytes in place of text.
+    ///
+    /// `buffering` is 0 for none (bytes only), 1 to flush each line (text only), or the size of the buffer.
+    /// `encoding` and `errors` say how text becomes bytes. With `newline` None, every line ending is read as '\n';
+    /// with '', each is kept; any other is the one ending that is read and written.
+    ///
+    /// A descriptor stays open after the stream if `closefd` is false. `opener(file, flags)` stands in for os.open().
+    fn open(
+        vm: &Vm,
+        #[named] file: &Value,
+        #[named("r")] mode: &Ref<Str>,
+        #[named(-1)] buffering: i32,
+        #[named] encoding: Setting<'_>,
+        #[named] errors: Setting<'_>,
+        #[named] newline: Setting<'_>,
+        #[named(True)] closefd: bool,
+        #[named] opener: Option<&Value>,
+    ) -> PyResult {
+        let (mut buffering, encoding, errors, newline) = (buffering, encoding.0.cloned(), errors.0.cloned(), newline.0);
+        let name = if vm.has_index(file) { file.clone() } else { fspath(vm, file)? };
 
-    let (access, is_binary) = parse_mode(mode)?;
-    if is_binary {
-        let given =
-            [(encoding.is_some(), "an encoding"), (errors.is_some(), "an errors"), (newline.is_some(), "a newline")];
-        if let Some((_, argument)) = given.iter().find(|(is_given, _)| *is_given) {
-            raise!(ValueError, "binary mode doesn't take {argument} argument");
+        let (access, is_binary) = parse_mode(mode)?;
+        if is_binary {
+            let given = [
+                (encoding.is_some(), "an encoding"),
+                (errors.is_some(), "an errors"),
+                (newline.is_some(), "a newline"),
+            ];
+            if let Some((_, argument)) = given.iter().find(|(is_given, _)| *is_given) {
+                raise!(ValueError, "binary mode doesn't take {argument} argument");
+            }
+            if buffering == 1 {
+                let warning = "line buffering (buffering=1) isn't supported in binary mode, \
+                    the default buffer size will be used";
+                vm.warn(Exc::RuntimeWarning, warning, 1)?;
+                buffering = -1;
+            }
+        } else if buffering == 0 {
+            raise!(ValueError, "can't have unbuffered text I/O");
         }
-        if buffering == 1 {
-            let warning =
-                "line buffering (buffering=1) isn't supported in binary mode, the default buffer size will be used";
-            vm.warn(Exc::RuntimeWarning, warning, 1)?;
-            buffering = -1;
-        }
-    } else if buffering == 0 {
-        raise!(ValueError, "can't have unbuffered text I/O");
+        let newline = parse_newline(newline)?;
+
+        let raw = open_raw(vm, &name, access, closefd, opener)?;
+        let size = if buffering > 1 { buffering as usize } else { DEFAULT_BUFFER_SIZE };
+        let stream = match (is_binary, buffering) {
+            (true, 0) => return Ok(raw),
+            (true, _) => buffer(vm, &raw, access, size),
+            (false, _) => buffer(vm, &raw, access, size).and_then(|buffer| {
+                let line_buffering = buffering == 1 || buffering < 0 && raw.this::<FileIO>().is_terminal()?;
+                text(vm, &buffer, mode, Settings { encoding, errors, newline, line_buffering, write_through: false })
+            }),
+        };
+        stream.inspect_err(|_| drop(vm.call_method(&raw, name!("close"), &[])))
     }
-    let newline = parse_newline(newline)?;
+);
 
-    let raw = open_raw(vm, &name, access, flag_argument(vm, closefd, true)?, opener)?;
-    let size = if buffering > 1 { buffering as usize } else { DEFAULT_BUFFER_SIZE };
-    let stream = match (is_binary, buffering) {
-        (true, 0) => return Ok(raw),
-        (true, _) => buffer(vm, &raw, access, size),
-        (false, _) => buffer(vm, &raw, access, size).and_then(|buffer| {
-            let line_buffering = buffering == 1 || buffering < 0 && raw.this::<FileIO>().is_terminal()?;
-            text(vm, &buffer, mode, Settings { encoding, errors, newline, line_buffering, write_through: false })
-        }),
-    };
-    stream.inspect_err(|_| drop(vm.call_method(&raw, name!("close"), &[])))
-}
+natives!(
+    pub(super) static FUNCTIONS: Functions;
+
+    /// Open a file of code for reading, as bytes.
+    fn open_code(vm: &Vm, #[named] path: &Ref<Str>) -> PyResult {
+        let unset = Setting(None);
+        open(vm, path.as_value(), name!("rb"), -1, unset, unset, unset, true, None)
+    }
+
+    /// Return `encoding`, or if that is None the default: 'utf-8' in UTF-8 mode, and otherwise 'locale'.
+    fn text_encoding(_: &Vm, encoding: &Value, #[default(2)] _stacklevel: i32) -> Value {
+        let default = || if startup::is_utf8_mode() { "utf-8" } else { "locale" }.into();
+        encoding.unless_none().cloned().unwrap_or_else(default)
+    }
+);
 
 /// The access that a mode asks for, and whether it is binary.
 fn parse_mode(mode: &Str) -> PyResult<(Access, bool)> {
@@ -85,10 +121,4 @@ pub(super) fn text(vm: &Vm, buffer: &Value, mode: &Ref<Str>, settings: Settings)
     let text = new_stream::<TextIO>(vm, &TEXT_IO);
     text.this::<TextIO>().attach(vm, buffer, settings)?;
     vm.setattr(&text, name!("mode"), mode.to_value()).map(|()| text)
-}
-
-pub(super) fn open_code(vm: &Vm, args: Args<'_>) -> PyResult {
-    let ([path], []) = args.bind("open_code", ["path"], [])?;
-    vm.expect_str(path, "open_code() argument 'path'")?;
-    open(vm, Args::of(&[path.clone(), "rb".into()]))
 }

@@ -4,7 +4,6 @@ pub mod startup;
 
 use std::ffi::{CStr, CString, c_char};
 
-use super::posix::calls::int_argument;
 use super::posix::define_constants;
 use super::posix::path::decode_os;
 use crate::prelude::*;
@@ -16,19 +15,7 @@ unsafe extern "C" {
 
 pub static MODULE: ModuleDef = ModuleDef::named("_locale")
     .doc("The native half of the locale module.")
-    .functions(&[
-        def_positional("setlocale", 1, 2, setlocale),
-        def0("localeconv", conventions),
-        def0("getencoding", |_| Ok(startup::encoding().into())).doc("The encoding of the current locale."),
-        def1("nl_langinfo", information).doc("One fact about the current locale."),
-        def2("strcoll", |vm, left, right| {
-            let (left, right) = (wide(vm, left, "strcoll() argument 1")?, wide(vm, right, "strcoll() argument 2")?);
-            // SAFETY: both strings end in a zero.
-            Ok(unsafe { wcscoll(left.as_ptr(), right.as_ptr()) }.into())
-        })
-        .doc("Compares two strings in the order of the current locale."),
-        def1("strxfrm", sort_key).doc("A key that sorts a string in the order of the current locale."),
-    ])
+    .functions(FUNCTIONS)
     .setup(|vm, namespace| {
         startup::load();
         define_constants!(namespace; LC_CTYPE LC_COLLATE LC_TIME LC_MESSAGES LC_MONETARY LC_NUMERIC LC_ALL);
@@ -68,20 +55,6 @@ fn set_locale(category: i32, locale: Option<&CStr>) -> Option<CString> {
     }
 }
 
-fn setlocale(vm: &Vm, arguments: &[Value]) -> PyResult {
-    let category = int_argument(vm, &arguments[0])?;
-    let locale = arguments.get(1).and_then(Value::unless_none).map(|name| {
-        let name = vm.expect_str(name, "setlocale() argument 2")?;
-        CString::new(name.as_bytes()).map_err(|_| error!(ValueError, "embedded null character"))
-    });
-    let locale = locale.transpose()?;
-    set_locale(category, locale.as_deref()).map(|name| decode_os(name.as_bytes()).into()).ok_or_else(|| {
-        let message = if locale.is_some() { "unsupported locale setting" } else { "locale query failed" };
-        let class = vm.state::<ErrorClass>().0.get();
-        class.map_or_else(|| error!(ValueError, "{message}"), |class| vm.error_of(&class, message))
-    })
-}
-
 /// A text of the locale, which is UTF-8 or else in the locale's own encoding.
 fn decode(vm: &Vm, bytes: &[u8]) -> PyResult {
     match str::from_utf8(bytes) {
@@ -97,46 +70,9 @@ unsafe fn copy(text: *const c_char) -> Vec<u8> {
     unsafe { CStr::from_ptr(text) }.to_bytes().to_vec()
 }
 
-fn information(vm: &Vm, item: &Value) -> PyResult {
-    let item = int_argument(vm, item)?;
-    if facts().all(|(_, known)| known != item) {
-        raise!(ValueError, "unsupported langinfo constant");
-    }
-    // SAFETY: each of these items is a string.
-    decode(vm, &unsafe { copy(libc::nl_langinfo(item)) })
-}
-
-fn conventions(vm: &Vm) -> PyResult {
-    // SAFETY: the result is never null.
-    let all = unsafe { libc::localeconv().read() };
-    macro_rules! fields {
-        ($($name:ident)+) => { [$((stringify!($name), all.$name)),+] };
-    }
-    // SAFETY: these fields are strings, and are copied before any code can change the locale.
-    let copied = |(name, text): (&'static str, *mut c_char)| (name, unsafe { copy(text) });
-    let groupings = fields!(grouping mon_grouping).map(copied);
-    let texts = fields!(int_curr_symbol currency_symbol mon_decimal_point mon_thousands_sep positive_sign negative_sign
-        decimal_point thousands_sep);
-    let result = Dict::empty();
-    for (name, text) in texts.map(copied) {
-        result.define(name, decode(vm, &text)?);
-    }
-    for (name, mut sizes) in groupings {
-        // A zero at the end repeats the last size, and CHAR_MAX ends the grouping.
-        if sizes.last().is_some_and(|&last| last != c_char::MAX as u8) {
-            sizes.push(0);
-        }
-        result.define(name, Value::list(sizes.into_iter().map(Value::from).collect()));
-    }
-    let numbers = fields!(int_frac_digits frac_digits p_cs_precedes p_sep_by_space n_cs_precedes n_sep_by_space
-        p_sign_posn n_sign_posn);
-    numbers.into_iter().for_each(|(name, number)| result.define(name, i32::from(number)));
-    Ok(result.into())
-}
-
 /// A string as C's wide characters, with a zero at the end.
-fn wide(vm: &Vm, text: &Value, what: &str) -> PyResult<Vec<u32>> {
-    let (text, mut characters) = (vm.expect_str(text, what)?, Vec::new());
+fn wide(vm: &Vm, text: &Str) -> PyResult<Vec<u32>> {
+    let mut characters = Vec::new();
     if text.as_bytes().contains(&0) {
         raise!(ValueError, "embedded null character");
     }
@@ -145,14 +81,80 @@ fn wide(vm: &Vm, text: &Value, what: &str) -> PyResult<Vec<u32>> {
     Ok(characters)
 }
 
-fn sort_key(vm: &Vm, text: &Value) -> PyResult {
-    let (text, mut key) = (wide(vm, text, "strxfrm() argument")?, Vec::new());
-    // SAFETY: the text ends in a zero, and with no room nothing is written.
-    let length = unsafe { wcsxfrm(std::ptr::null_mut(), text.as_ptr(), 0) };
-    vm.reserve(&mut key, length.saturating_add(1))?;
-    key.resize(length + 1, 0);
-    // SAFETY: the text ends in a zero, and the key has the room that is stated.
-    unsafe { wcsxfrm(key.as_mut_ptr(), text.as_ptr(), key.len()) };
-    let key: Option<Wtf8Buf> = key[..length].iter().map(|&weight| CodePoint::from_u32(weight)).collect();
-    key.map(Value::from).ok_or_else(|| error!(ValueError, "the sort key has a character that is out of range"))
-}
+natives!(
+    static FUNCTIONS: Functions;
+
+    /// Return the name of a category's locale, after setting it if `locale` is given. '' is the environment's.
+    fn setlocale(vm: &Vm, category: i32, locale: Option<&Ref<Str>>) -> PyResult<Ref<Str>> {
+        let locale = locale.map(|name| CString::new(name.as_bytes())).transpose();
+        let locale = locale.map_err(|_| error!(ValueError, "embedded null character"))?;
+        set_locale(category, locale.as_deref()).map(|name| decode_os(name.as_bytes())).ok_or_else(|| {
+            let message = if locale.is_some() { "unsupported locale setting" } else { "locale query failed" };
+            let class = vm.state::<ErrorClass>().0.get();
+            class.map_or_else(|| error!(ValueError, "{message}"), |class| vm.error_of(&class, message))
+        })
+    }
+
+    /// Return a dict of how the current locale writes numbers and money.
+    fn localeconv(vm: &Vm) -> PyResult {
+        // SAFETY: the result is never null.
+        let all = unsafe { libc::localeconv().read() };
+        macro_rules! fields {
+            ($($name:ident)+) => { [$((stringify!($name), all.$name)),+] };
+        }
+        // SAFETY: these fields are strings, and are copied before any code can change the locale.
+        let copied = |(name, text): (&'static str, *mut c_char)| (name, unsafe { copy(text) });
+        let groupings = fields!(grouping mon_grouping).map(copied);
+        let texts = fields!(int_curr_symbol currency_symbol mon_decimal_point mon_thousands_sep positive_sign
+            negative_sign decimal_point thousands_sep);
+        let result = Dict::empty();
+        for (name, text) in texts.map(copied) {
+            result.define(name, decode(vm, &text)?);
+        }
+        for (name, mut sizes) in groupings {
+            // A zero at the end repeats the last size, and CHAR_MAX ends the grouping.
+            if sizes.last().is_some_and(|&last| last != c_char::MAX as u8) {
+                sizes.push(0);
+            }
+            result.define(name, Value::list(sizes.into_iter().map(Value::from).collect()));
+        }
+        let numbers = fields!(int_frac_digits frac_digits p_cs_precedes p_sep_by_space n_cs_precedes n_sep_by_space
+            p_sign_posn n_sign_posn);
+        numbers.into_iter().for_each(|(name, number)| result.define(name, i32::from(number)));
+        Ok(result.into())
+    }
+
+    /// Return the encoding of the current locale.
+    fn getencoding(_: &Vm) -> String {
+        startup::encoding()
+    }
+
+    /// Return one fact about the current locale.
+    fn nl_langinfo(vm: &Vm, key: i32) -> PyResult {
+        if facts().all(|(_, known)| known != key) {
+            raise!(ValueError, "unsupported langinfo constant");
+        }
+        // SAFETY: each of these items is a string.
+        decode(vm, &unsafe { copy(libc::nl_langinfo(key)) })
+    }
+
+    /// Compare two strings in the order of the current locale. The result is negative if the first comes first.
+    fn strcoll(vm: &Vm, os1: &Ref<Str>, os2: &Ref<Str>) -> PyResult<i32> {
+        let (left, right) = (wide(vm, os1)?, wide(vm, os2)?);
+        // SAFETY: both strings end in a zero.
+        Ok(unsafe { wcscoll(left.as_ptr(), right.as_ptr()) })
+    }
+
+    /// Return a key that sorts a string in the order of the current locale.
+    fn strxfrm(vm: &Vm, string: &Ref<Str>) -> PyResult<Wtf8Buf> {
+        let (text, mut key) = (wide(vm, string)?, Vec::new());
+        // SAFETY: the text ends in a zero, and with no room nothing is written.
+        let length = unsafe { wcsxfrm(std::ptr::null_mut(), text.as_ptr(), 0) };
+        vm.reserve(&mut key, length.saturating_add(1))?;
+        key.resize(length + 1, 0);
+        // SAFETY: the text ends in a zero, and the key has the room that is stated.
+        unsafe { wcsxfrm(key.as_mut_ptr(), text.as_ptr(), key.len()) };
+        let key: Option<Wtf8Buf> = key[..length].iter().map(|&weight| CodePoint::from_u32(weight)).collect();
+        key.ok_or_else(|| error!(ValueError, "the sort key has a character that is out of range"))
+    }
+);

@@ -1,5 +1,6 @@
 //! `pwd` and `grp`: the databases of users and groups.
 
+use super::arguments::Id;
 use super::path::{c_text, path_argument};
 use crate::modules::record::Record;
 use crate::prelude::*;
@@ -7,42 +8,81 @@ use crate::prelude::*;
 const USER: Record = Record::new("pwd.struct_passwd", "pw_name pw_passwd pw_uid pw_gid pw_gecos pw_dir pw_shell");
 const GROUP: Record = Record::new("grp.struct_group", "gr_name gr_passwd gr_gid gr_mem");
 
-/// Declares a module from the C functions that look up by number, look up by name, and list.
-macro_rules! database {
-    ($module:literal, $record:ident, $convert:ident, $id:literal, $by_id:ident, $by_name:ident, $all:literal: $start:ident $next:ident $end:ident) => {
-        ModuleDef::named($module)
-            .functions(&[
-                def1(stringify!($by_id), |vm, id| {
-                    let id = vm.to_big_int(id)?;
-                    // SAFETY: the call returns an entry or null.
-                    let entry = u32::try_from(&id).ok().and_then(|id| unsafe { $convert(vm, libc::$by_id(id)) });
-                    entry.unwrap_or_else(|| raise!(KeyError, "{}(): {} not found: {id}", stringify!($by_id), $id))
-                }),
-                def1(stringify!($by_name), |vm, name| {
-                    vm.expect_str(name, concat!(stringify!($by_name), "() argument"))?;
-                    let text = path_argument(vm, name, "")?;
-                    // SAFETY: the name ends in a zero byte, and the call returns an entry or null.
-                    let entry = unsafe { $convert(vm, libc::$by_name(text.as_ptr())) };
-                    entry.unwrap_or_else(|| {
-                        raise!(KeyError, "{}(): name not found: {}", stringify!($by_name), vm.repr(name)?)
-                    })
-                }),
-                // SAFETY: each call returns an entry or null.
-                def0($all, |vm| unsafe {
-                    libc::$start();
-                    let entries: PyResult<_> = std::iter::from_fn(|| $convert(vm, libc::$next())).collect();
-                    libc::$end();
-                    entries.map(Value::list)
-                }),
-            ])
-            .setup(|vm, namespace| $record.define(vm, namespace))
-    };
-}
+pub static PWD: ModuleDef = ModuleDef::named("pwd")
+    .doc("The database of users.")
+    .functions(USERS)
+    .setup(|vm, namespace| USER.define(vm, namespace));
+pub static GRP: ModuleDef = ModuleDef::named("grp")
+    .doc("The database of groups.")
+    .functions(GROUPS)
+    .setup(|vm, namespace| GROUP.define(vm, namespace));
 
-pub static PWD: ModuleDef =
-    database!("pwd", USER, user, "uid", getpwuid, getpwnam, "getpwall": setpwent getpwent endpwent);
-pub static GRP: ModuleDef =
-    database!("grp", GROUP, group, "gid", getgrgid, getgrnam, "getgrall": setgrent getgrent endgrent);
+natives!(
+    static USERS: Functions;
+
+    /// Return the user who has this number. Raise KeyError if there is none.
+    fn getpwuid(vm: &Vm, uidobj: &Value) -> PyResult {
+        let id = vm.catch(Exc::OverflowError, Id::of(vm, uidobj))?;
+        // SAFETY: the call returns an entry or null.
+        let entry = id.and_then(|id| unsafe { user(vm, libc::getpwuid(id.0)) });
+        entry.unwrap_or_else(|| raise!(KeyError, "getpwuid(): uid not found: {}", vm.to_big_int(uidobj)?))
+    }
+
+    /// Return the user who has this name. Raise KeyError if there is none.
+    fn getpwnam(vm: &Vm, name: &Ref<Str>) -> PyResult {
+        let text = path_argument(vm, name.as_value(), "")?;
+        // SAFETY: the name ends in a zero byte, and the call returns an entry or null.
+        let entry = unsafe { user(vm, libc::getpwnam(text.as_ptr())) };
+        entry.unwrap_or_else(|| raise!(KeyError, "getpwnam(): name not found: {}", vm.repr(name.as_value())?))
+    }
+
+    /// Return a list of all users.
+    fn getpwall(vm: &Vm) -> PyResult<Vec<Value>> {
+        // SAFETY: `getpwent` returns an entry or null.
+        unsafe { list(libc::setpwent, || user(vm, libc::getpwent()), libc::endpwent) }
+    }
+);
+
+natives!(
+    static GROUPS: Functions;
+
+    /// Return the group that has this number. Raise KeyError if there is none.
+    fn getgrgid(vm: &Vm, #[named] id: Id) -> PyResult {
+        // SAFETY: the call returns an entry or null.
+        let entry = unsafe { group(vm, libc::getgrgid(id.0)) };
+        entry.unwrap_or_else(|| raise!(KeyError, "getgrgid(): gid not found: {}", id.0))
+    }
+
+    /// Return the group that has this name. Raise KeyError if there is none.
+    fn getgrnam(vm: &Vm, #[named] name: &Ref<Str>) -> PyResult {
+        let text = path_argument(vm, name.as_value(), "")?;
+        // SAFETY: the name ends in a zero byte, and the call returns an entry or null.
+        let entry = unsafe { group(vm, libc::getgrnam(text.as_ptr())) };
+        entry.unwrap_or_else(|| raise!(KeyError, "getgrnam(): name not found: {}", vm.repr(name.as_value())?))
+    }
+
+    /// Return a list of all groups.
+    fn getgrall(vm: &Vm) -> PyResult<Vec<Value>> {
+        // SAFETY: `getgrent` returns an entry or null.
+        unsafe { list(libc::setgrent, || group(vm, libc::getgrent()), libc::endgrent) }
+    }
+);
+
+/// # Safety
+/// `start` and `end` must be the C functions that open and close a database.
+unsafe fn list(
+    start: unsafe extern "C" fn(),
+    next: impl FnMut() -> Option<PyResult>,
+    end: unsafe extern "C" fn(),
+) -> PyResult<Vec<Value>> {
+    // SAFETY: as the caller promises.
+    unsafe {
+        start();
+        let entries = std::iter::from_fn(next).collect();
+        end();
+        entries
+    }
+}
 
 /// # Safety
 /// `entry` must be null, or have just come from the C library.

@@ -1,5 +1,6 @@
 //! System calls that several modules make, with errors as exceptions and retries after signals.
 
+use std::ffi::c_char;
 use std::io::{self, Write};
 use std::mem::MaybeUninit;
 use std::os::fd::{FromRawFd, IntoRawFd};
@@ -8,32 +9,44 @@ use super::path::OsPath;
 use crate::prelude::*;
 use crate::runtime::import::library::{self, Entry};
 
-/// Makes a call that returns -1 on failure. When a signal interrupts it, the handlers run and it is made again.
-pub fn retry<T: PartialEq + From<i8>>(vm: &Vm, filenames: &[Value], mut call: impl FnMut() -> T) -> PyResult<T> {
-    loop {
-        let result = call();
-        if result != T::from(-1) {
-            return Ok(result);
-        }
-        match io::Error::last_os_error() {
-            error if error.kind() == io::ErrorKind::Interrupted => vm.poll()?,
-            error => return Err(vm.os_error(error, filenames)),
-        }
-    }
+/// The result of a call that has just been made, and returns -1 on failure.
+#[inline]
+pub fn outcome<T: PartialEq + From<i8>>(result: T) -> io::Result<T> {
+    if result == T::from(-1) { Err(io::Error::last_os_error()) } else { Ok(result) }
 }
 
-/// Like [`retry`], for a call that has no result.
-pub fn perform(vm: &Vm, filenames: &[Value], call: impl FnMut() -> i32) -> PyResult {
-    retry(vm, filenames, call).map(|_| Value::NONE)
+/// Likewise, with an exception for a failure. It is for calls that never wait.
+pub fn check<T: PartialEq + From<i8>>(vm: &Vm, result: T) -> PyResult<T> {
+    outcome(result).map_err(|error| vm.os_error(error, &[]))
 }
 
-/// Like [`retry`], for a call that fills a structure.
+/// Makes a call that may wait, and returns -1 on failure, through [`Vm::blocking`].
+pub fn retry<T: PartialEq + From<i8>>(vm: &Vm, filenames: &[Value], mut call: impl FnMut() -> T + Send) -> PyResult<T> {
+    vm.blocking(|| outcome(call()))?.map_err(|error| vm.os_error(error, filenames))
+}
+
+/// Like [`retry`], for a call that takes a path. It is given one that ends in a zero byte.
+pub fn on_path<T: PartialEq + From<i8>>(
+    vm: &Vm,
+    path: &OsPath,
+    mut call: impl FnMut(*const c_char) -> T + Send,
+) -> PyResult<T> {
+    let text = path.as_c_str();
+    retry(vm, path.names(), || call(text.as_ptr()))
+}
+
+/// Makes a call that never waits, and has no result.
+pub fn perform(vm: &Vm, filenames: &[Value], call: impl FnOnce() -> i32) -> PyResult {
+    outcome(call()).map(|_| Value::NONE).map_err(|error| vm.os_error(error, filenames))
+}
+
+/// Makes a call that never waits, and fills a structure.
 ///
 /// # Safety
 /// All zeros must be a valid `T`, as it is for C's structures.
-pub unsafe fn fetch<T>(vm: &Vm, filenames: &[Value], mut call: impl FnMut(*mut T) -> i32) -> PyResult<T> {
+pub unsafe fn fetch<T>(vm: &Vm, filenames: &[Value], call: impl FnOnce(*mut T) -> i32) -> PyResult<T> {
     let mut result = MaybeUninit::zeroed();
-    retry(vm, filenames, || call(result.as_mut_ptr()))?;
+    perform(vm, filenames, || call(result.as_mut_ptr()))?;
     // SAFETY: as the caller promises.
     Ok(unsafe { result.assume_init() })
 }
@@ -50,7 +63,7 @@ pub fn int_argument(vm: &Vm, value: &Value) -> PyResult<i32> {
 pub fn open(vm: &Vm, folder: i32, path: &OsPath, flags: i32, mode: i32) -> PyResult<i32> {
     let number = match library::entry(path.as_bytes()) {
         // SAFETY: the path ends in a zero byte.
-        None => return retry(vm, path.names(), || unsafe { libc::openat(folder, path.as_ptr(), flags, mode) }),
+        None => return on_path(vm, path, |path| unsafe { libc::openat(folder, path, flags, mode) }),
         Some(_) if flags & libc::O_ACCMODE != libc::O_RDONLY => libc::EROFS,
         Some(Entry::File(file)) => return open_in_memory(vm, file.source()),
         Some(Entry::Folder) => libc::EISDIR,
@@ -61,7 +74,7 @@ pub fn open(vm: &Vm, folder: i32, path: &OsPath, flags: i32, mode: i32) -> PyRes
 
 fn open_in_memory(vm: &Vm, contents: &[u8]) -> PyResult<i32> {
     // SAFETY: the name ends in a zero byte.
-    let descriptor = retry(vm, &[], || unsafe { libc::memfd_create(c"pyladder".as_ptr(), libc::MFD_CLOEXEC) })?;
+    let descriptor = check(vm, unsafe { libc::memfd_create(c"pyladder".as_ptr(), libc::MFD_CLOEXEC) })?;
     // SAFETY: the descriptor is new, so nothing else owns it.
     let mut file = unsafe { std::fs::File::from_raw_fd(descriptor) };
     file.write_all(contents).map_err(|error| vm.os_error(error, &[]))?;
@@ -69,8 +82,13 @@ fn open_in_memory(vm: &Vm, contents: &[u8]) -> PyResult<i32> {
 }
 
 pub fn close(vm: &Vm, descriptor: i32) -> PyResult<()> {
-    // SAFETY: the call takes no pointer. It is not retried, since the descriptor is gone even if it fails.
-    if unsafe { libc::close(descriptor) } == 0 { Ok(()) } else { Err(vm.os_error(io::Error::last_os_error(), &[])) }
+    // SAFETY: the call takes no pointer.
+    let close = || match outcome(unsafe { libc::close(descriptor) }) {
+        // The descriptor is gone all the same, so it must not be closed again.
+        Err(error) if error.kind() == io::ErrorKind::Interrupted => Ok(()),
+        closed => closed.map(drop),
+    };
+    vm.blocking(close)?.map_err(|error| vm.os_error(error, &[]))
 }
 
 /// Appends up to `size` bytes to `out`.
@@ -85,13 +103,13 @@ pub unsafe fn read_with(
     vm: &Vm,
     out: &mut Vec<u8>,
     size: usize,
-    call: impl Fn(*mut libc::c_void) -> isize,
+    mut call: impl FnMut(*mut libc::c_void) -> isize + Send,
 ) -> PyResult<usize> {
     vm.reserve(out, size)?;
     // A signal that came just before the call would not interrupt it.
     vm.run_signal_handlers()?;
-    let room = out.spare_capacity_mut().as_mut_ptr().cast();
-    let count = retry(vm, &[], || call(room))? as usize;
+    let room = out.spare_capacity_mut();
+    let count = retry(vm, &[], || call(room.as_mut_ptr().cast()))? as usize;
     // SAFETY: the call initialised that many of the reserved bytes.
     unsafe { out.set_len(out.len() + count) };
     Ok(count)
@@ -102,14 +120,33 @@ pub fn write(vm: &Vm, descriptor: i32, data: &[u8]) -> PyResult<usize> {
     retry(vm, &[], || unsafe { libc::write(descriptor, data.as_ptr().cast(), data.len()) }).map(|count| count as usize)
 }
 
+/// Leaves the position where it is.
+pub fn write_at(vm: &Vm, descriptor: i32, data: &[u8], offset: i64) -> PyResult<usize> {
+    // SAFETY: the pointer and the length are those of a slice.
+    let write = || unsafe { libc::pwrite(descriptor, data.as_ptr().cast(), data.len(), offset) };
+    retry(vm, &[], write).map(|count| count as usize)
+}
+
+pub fn truncate(vm: &Vm, descriptor: i32, length: i64) -> PyResult<()> {
+    // SAFETY: the call takes no pointer.
+    retry(vm, &[], || unsafe { libc::ftruncate(descriptor, length) }).map(drop)
+}
+
 pub fn seek(vm: &Vm, descriptor: i32, offset: i64, whence: i32) -> PyResult<i64> {
     // SAFETY: the call takes no pointer.
     retry(vm, &[], || unsafe { libc::lseek(descriptor, offset, whence) })
 }
 
+pub(super) fn blank_status() -> libc::stat {
+    // SAFETY: the structure holds only numbers.
+    unsafe { std::mem::zeroed() }
+}
+
 pub fn status_of(vm: &Vm, descriptor: i32) -> PyResult<libc::stat> {
+    let mut status = blank_status();
     // SAFETY: the call fills the structure that it is given.
-    unsafe { fetch(vm, &[], |status| libc::fstat(descriptor, status)) }
+    retry(vm, &[], || unsafe { libc::fstat(descriptor, &raw mut status) })?;
+    Ok(status)
 }
 
 pub fn is_terminal(descriptor: i32) -> bool {
@@ -120,7 +157,7 @@ pub fn is_terminal(descriptor: i32) -> bool {
 /// `fcntl`, for the commands that read or write a set of flags.
 fn control(vm: &Vm, descriptor: i32, command: i32, argument: i32) -> PyResult<i32> {
     // SAFETY: these commands take no pointer.
-    retry(vm, &[], || unsafe { libc::fcntl(descriptor, command, argument) })
+    check(vm, unsafe { libc::fcntl(descriptor, command, argument) })
 }
 
 pub fn is_inheritable(vm: &Vm, descriptor: i32) -> PyResult<bool> {

@@ -1,103 +1,155 @@
 //! Functions on file descriptors.
 
-use super::calls::{self, fetch, int_argument, perform, retry};
+use std::borrow::Cow;
+use std::ptr::{null, null_mut};
+
+use super::arguments::{Fileno, Folder};
+use super::calls::{self, check, retry};
 use super::path::path_argument;
-use super::{fileno_argument, folder_argument, numeric};
 use crate::modules::locale::startup;
 use crate::prelude::*;
 
-pub(super) static FUNCTIONS: &[NativeDef] = &[
-    def_keywords("open", |vm, args| {
-        let ([path, flags], [mode, folder]) = args.bind("open", ["path", "flags"], ["mode", "*dir_fd"])?;
-        let (path, flags) = (path_argument(vm, path, "open")?, int_argument(vm, flags)? | libc::O_CLOEXEC);
-        let mode = mode.map_or(Ok(0o777), |mode| int_argument(vm, mode))?;
-        calls::open(vm, folder_argument(vm, folder)?, &path, flags, mode).map(Value::from)
-    }),
-    def_keywords("close", |vm, args| {
-        let ([descriptor], []) = args.bind("close", ["fd"], [])?;
-        calls::close(vm, int_argument(vm, descriptor)?).map(Value::from)
-    }),
-    def2("closerange", |vm, low, high| {
-        super::subprocess::close_range(int_argument(vm, low)?.max(0), int_argument(vm, high)?);
-        Ok(Value::NONE)
-    }),
-    def2("read", |vm, descriptor, size| {
+natives!(
+    pub(super) static FUNCTIONS: Functions;
+
+    /// Open a file, and return its descriptor. `flags` are O_RDONLY and its like, and `mode` is for a new file.
+    fn open(
+        vm: &Vm,
+        #[named] path: &Value,
+        #[named] flags: i32,
+        #[named(0o777)] mode: i32,
+        #[keyword] dir_fd: Folder,
+    ) -> PyResult<i32> {
+        calls::open(vm, dir_fd.0, &path_argument(vm, path, "open")?, flags | libc::O_CLOEXEC, mode)
+    }
+
+    /// Close a descriptor.
+    fn close(vm: &Vm, #[named] fd: i32) -> PyResult<()> {
+        calls::close(vm, fd)
+    }
+
+    /// Close the descriptors from `fd_low` up to, and not including, `fd_high`. Errors are ignored.
+    fn closerange(_: &Vm, fd_low: i32, fd_high: i32) {
+        super::subprocess::close_range(fd_low.max(0), fd_high);
+    }
+
+    /// Read up to `length` bytes. The result is empty at the end of the file.
+    fn read(vm: &Vm, fd: i32, length: isize) -> PyResult<Vec<u8>> {
         let mut data = Vec::new();
-        calls::read(vm, int_argument(vm, descriptor)?, &mut data, size_argument(vm, size)?).map(|_| Value::bytes(data))
-    }),
-    def2("readinto", |vm, descriptor, target| {
-        let (descriptor, mut data) = (int_argument(vm, descriptor)?, Vec::new());
-        crate::modules::io::read_into(vm, target, |room| {
-            calls::read(vm, descriptor, &mut data, room).map(|_| Some(data))
-        })
-    }),
-    def3("pread", |vm, descriptor, size, offset| {
-        let (descriptor, size, offset) = (int_argument(vm, descriptor)?, size_argument(vm, size)?, vm.to_i64(offset)?);
-        let mut data = Vec::new();
+        calls::read(vm, fd, &mut data, size_of_read(vm, length)?).map(|_| data)
+    }
+
+    /// Read into `buffer`, and return the number of bytes.
+    fn readinto(vm: &Vm, fd: i32, buffer: &Value) -> PyResult<Option<usize>> {
+        crate::modules::io::read_into(vm, buffer, |room| read(vm, fd, room as isize).map(Some))
+    }
+
+    /// Read up to `length` bytes from `offset`. The position stays.
+    fn pread(vm: &Vm, fd: i32, length: isize, offset: i64) -> PyResult<Vec<u8>> {
+        let (size, mut data) = (size_of_read(vm, length)?, Vec::new());
         // SAFETY: the call writes at most `size` bytes, and says how many.
-        unsafe { calls::read_with(vm, &mut data, size, |room| libc::pread(descriptor, room, size, offset)) }?;
-        Ok(Value::bytes(data))
-    }),
-    def2("write", |vm, descriptor, data| {
-        calls::write(vm, int_argument(vm, descriptor)?, &vm.to_bytes(data)?).map(Value::from)
-    }),
-    def3("pwrite", |vm, descriptor, data, offset| {
-        let (descriptor, data, offset) = (int_argument(vm, descriptor)?, vm.to_bytes(data)?, vm.to_i64(offset)?);
-        // SAFETY: the pointer and the length are those of a slice.
-        retry(vm, &[], || unsafe { libc::pwrite(descriptor, data.as_ptr().cast(), data.len(), offset) })
-            .map(Value::from)
-    }),
-    numeric!("lseek", lseek(fd, position, whence) -> int),
-    numeric!("ftruncate", ftruncate(fd, length)),
-    def1("fsync", synchronise),
-    def1("fdatasync", synchronise),
-    def1("dup", |vm, descriptor| calls::duplicate(vm, int_argument(vm, descriptor)?).map(Value::from)),
-    def_keywords("dup2", |vm, args| {
-        let ([from, to], [inheritable]) = args.bind("dup2", ["fd", "fd2"], ["inheritable"])?;
-        let (from, to) = (int_argument(vm, from)?, int_argument(vm, to)?);
+        unsafe { calls::read_with(vm, &mut data, size, |room| libc::pread(fd, room, size, offset)) }?;
+        Ok(data)
+    }
+
+    /// Write some of the bytes, and return how many.
+    fn write(vm: &Vm, fd: i32, data: Cow<'_, [u8]>) -> PyResult<usize> {
+        calls::write(vm, fd, &data)
+    }
+
+    /// Write some of the bytes at `offset`, and return how many. The position stays.
+    fn pwrite(vm: &Vm, fd: i32, buffer: Cow<'_, [u8]>, offset: i64) -> PyResult<usize> {
+        calls::write_at(vm, fd, &buffer, offset)
+    }
+
+    /// Move to `position` from where `whence` says (SEEK_SET, SEEK_CUR or SEEK_END), and return the new position.
+    fn lseek(vm: &Vm, fd: i32, position: i64, whence: i32) -> PyResult<i64> {
+        calls::seek(vm, fd, position, whence)
+    }
+
+    /// Make the file `length` bytes long.
+    fn ftruncate(vm: &Vm, fd: i32, length: i64) -> PyResult<()> {
+        calls::truncate(vm, fd, length)
+    }
+
+    /// Wait until the file is on the disk.
+    fn fsync(vm: &Vm, #[named] fd: Fileno) -> PyResult<()> {
         // SAFETY: the call takes no pointer.
-        retry(vm, &[], || unsafe { libc::dup2(from, to) })?;
-        calls::set_inheritable(vm, to, inheritable.map_or(Ok(true), |flag| vm.truth(flag))?).map(|()| to.into())
-    }),
-    def0("pipe", |vm| pipe(vm, libc::O_CLOEXEC)),
-    def1("pipe2", |vm, flags| pipe(vm, int_argument(vm, flags)?)),
-    def0("openpty", open_terminal),
-    def1("isatty", |vm, descriptor| Ok(calls::is_terminal(int_argument(vm, descriptor)?).into())),
-    def1("device_encoding", |vm, descriptor| {
-        Ok(calls::is_terminal(int_argument(vm, descriptor)?).then(startup::default_encoding).into())
-    }),
-    def1("get_inheritable", |vm, descriptor| calls::is_inheritable(vm, int_argument(vm, descriptor)?).map(Value::from)),
-    def2("set_inheritable", |vm, descriptor, flag| {
-        calls::set_inheritable(vm, int_argument(vm, descriptor)?, vm.truth(flag)?).map(Value::from)
-    }),
-    def1("get_blocking", |vm, descriptor| calls::is_blocking(vm, int_argument(vm, descriptor)?).map(Value::from)),
-    def2("set_blocking", |vm, descriptor, flag| {
-        calls::set_blocking(vm, int_argument(vm, descriptor)?, vm.truth(flag)?).map(Value::from)
-    }),
-];
+        retry(vm, &[], || unsafe { libc::fsync(fd.0) }).map(drop)
+    }
 
-fn size_argument(vm: &Vm, size: &Value) -> PyResult<usize> {
-    usize::try_from(vm.to_isize(size)?).map_err(|_| calls::error_number(vm, libc::EINVAL, &[]))
-}
+    /// Wait until the file's contents are on the disk, if not its times.
+    fn fdatasync(vm: &Vm, #[named] fd: Fileno) -> PyResult<()> {
+        // SAFETY: the call takes no pointer.
+        retry(vm, &[], || unsafe { libc::fdatasync(fd.0) }).map(drop)
+    }
 
-fn synchronise(vm: &Vm, file: &Value) -> PyResult {
-    let descriptor = fileno_argument(vm, file)?;
-    // SAFETY: the call takes no pointer.
-    perform(vm, &[], || unsafe { libc::fsync(descriptor) })
-}
+    /// Return a new descriptor for the same open file.
+    fn dup(vm: &Vm, fd: i32) -> PyResult<i32> {
+        calls::duplicate(vm, fd)
+    }
 
-fn pipe(vm: &Vm, flags: i32) -> PyResult {
-    // SAFETY: the call fills an array of two.
-    let ends: [i32; 2] = unsafe { fetch(vm, &[], |ends: *mut [i32; 2]| libc::pipe2(ends.cast(), flags)) }?;
-    Ok(Value::tuple(ends.map(Value::from)))
-}
+    /// Make `fd2` a descriptor for the same open file as `fd`, and return it.
+    fn dup2(vm: &Vm, #[named] fd: i32, #[named] fd2: i32, #[named(True)] inheritable: bool) -> PyResult<i32> {
+        // SAFETY: the call takes no pointer.
+        retry(vm, &[], || unsafe { libc::dup2(fd, fd2) })?;
+        calls::set_inheritable(vm, fd2, inheritable).map(|()| fd2)
+    }
 
-fn open_terminal(vm: &Vm) -> PyResult {
-    use std::ptr::{null, null_mut};
-    let (mut primary, mut secondary) = (0, 0);
-    // SAFETY: the call fills the two numbers, and the other arguments may be null.
-    retry(vm, &[], || unsafe { libc::openpty(&raw mut primary, &raw mut secondary, null_mut(), null(), null()) })?;
-    calls::set_inheritable(vm, primary, false)?;
-    calls::set_inheritable(vm, secondary, false)?;
-    Ok(Value::tuple([primary.into(), secondary.into()]))
+    /// Make a pipe, and return the descriptors to read and to write it.
+    fn pipe(vm: &Vm) -> PyResult<[Value; 2]> {
+        pipe2(vm, libc::O_CLOEXEC)
+    }
+
+    /// Like pipe(), with the flags O_NONBLOCK and O_CLOEXEC to choose.
+    fn pipe2(vm: &Vm, flags: i32) -> PyResult<[Value; 2]> {
+        let mut ends = [0; 2];
+        // SAFETY: the call fills an array of two.
+        check(vm, unsafe { libc::pipe2(ends.as_mut_ptr(), flags) })?;
+        Ok(ends.map(Value::from))
+    }
+
+    /// Make a pseudo-terminal, and return the descriptors of its controlling end and of its terminal end.
+    fn openpty(vm: &Vm) -> PyResult<[Value; 2]> {
+        let (mut primary, mut secondary) = (0, 0);
+        // SAFETY: the call fills the two numbers, and the other arguments may be null.
+        check(vm, unsafe { libc::openpty(&raw mut primary, &raw mut secondary, null_mut(), null(), null()) })?;
+        calls::set_inheritable(vm, primary, false)?;
+        calls::set_inheritable(vm, secondary, false)?;
+        Ok([primary.into(), secondary.into()])
+    }
+
+    /// Return whether the descriptor is open on a terminal.
+    fn isatty(_: &Vm, fd: i32) -> bool {
+        calls::is_terminal(fd)
+    }
+
+    /// Return the encoding of a terminal, or None for anything else.
+    fn device_encoding(_: &Vm, #[named] fd: i32) -> Option<String> {
+        calls::is_terminal(fd).then(startup::default_encoding)
+    }
+
+    /// Return whether the descriptor stays open in a program that this one starts.
+    fn get_inheritable(vm: &Vm, fd: i32) -> PyResult<bool> {
+        calls::is_inheritable(vm, fd)
+    }
+
+    /// Say whether the descriptor stays open in a program that this one starts.
+    fn set_inheritable(vm: &Vm, fd: i32, inheritable: bool) -> PyResult<()> {
+        calls::set_inheritable(vm, fd, inheritable)
+    }
+
+    /// Return whether reading and writing the descriptor may wait.
+    fn get_blocking(vm: &Vm, fd: i32) -> PyResult<bool> {
+        calls::is_blocking(vm, fd)
+    }
+
+    /// Say whether reading and writing the descriptor may wait.
+    fn set_blocking(vm: &Vm, fd: i32, blocking: bool) -> PyResult<()> {
+        calls::set_blocking(vm, fd, blocking)
+    }
+);
+
+fn size_of_read(vm: &Vm, length: isize) -> PyResult<usize> {
+    usize::try_from(length).map_err(|_| calls::error_number(vm, libc::EINVAL, &[]))
 }

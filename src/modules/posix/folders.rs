@@ -4,45 +4,51 @@ use std::cell::RefCell;
 use std::ffi::CStr;
 use std::os::unix::ffi::OsStringExt;
 
-use super::calls::{self, perform};
+use super::arguments::{Fileno, Target, follow_flag};
+use super::calls;
 use super::path::{decode_os, path_argument};
 use super::status::{stat_result, status_at};
-use super::{Target, fileno_argument, follow_argument};
 use crate::prelude::*;
 use crate::runtime::import::library;
 
-pub(super) static FUNCTIONS: &[NativeDef] = &[
-    def0("getcwd", |vm| Ok(decode_os(&current_folder(vm)?).into())),
-    def0("getcwdb", |vm| current_folder(vm).map(Value::bytes)),
-    def_keywords("chdir", |vm, args| change_folder(vm, args.bind("chdir", ["path"], [])?.0[0])),
-    def1("fchdir", |vm, folder| change_folder(vm, &fileno_argument(vm, folder)?.into())),
-    def_keywords("listdir", |vm, args| {
-        let folder = folder_to_list(vm, args, "listdir")?;
-        Ok(Value::list(list(vm, &folder)?.iter().map(|item| folder.name(&item.name)).collect()))
-    }),
-    def_keywords("scandir", |vm, args| {
-        let folder = folder_to_list(vm, args, "scandir")?;
-        Ok(Ref::new(Scan { items: RefCell::new(list(vm, &folder)?.into_iter()), folder }).into())
-    }),
-];
+natives!(
+    pub(super) static FUNCTIONS: Functions;
 
-fn current_folder(vm: &Vm) -> PyResult<Vec<u8>> {
-    std::env::current_dir().map(|path| path.into_os_string().into_vec()).map_err(|error| vm.os_error(error, &[]))
-}
-
-fn change_folder(vm: &Vm, path: &Value) -> PyResult {
-    match Target::of(vm, path, "chdir")? {
-        // SAFETY: the path ends in a zero byte.
-        Target::Path(path) => perform(vm, path.names(), || unsafe { libc::chdir(path.as_ptr()) }),
-        // SAFETY: the call takes no pointer.
-        Target::Descriptor(descriptor) => perform(vm, &[], || unsafe { libc::fchdir(descriptor) }),
+    /// Return the path of the current directory.
+    fn getcwd(vm: &Vm) -> PyResult<Ref<Str>> {
+        Ok(decode_os(&getcwdb(vm)?))
     }
-}
 
-fn folder_to_list(vm: &Vm, args: Args<'_>, function: &str) -> PyResult<Target> {
-    let ([], [path]) = args.bind(function, [], ["path"])?;
-    Target::of(vm, path.and_then(Value::unless_none).unwrap_or(name!(".").as_value()), function)
-}
+    /// Return the path of the current directory, as bytes.
+    fn getcwdb(vm: &Vm) -> PyResult<Vec<u8>> {
+        let path = vm.blocking(std::env::current_dir)?.map_err(|error| vm.os_error(error, &[]))?;
+        Ok(path.into_os_string().into_vec())
+    }
+
+    /// Make a directory, given by its path or its descriptor, the current one.
+    fn chdir(vm: &Vm, #[named] path: &Value) -> PyResult<()> {
+        let target = Target::of(vm, path, "chdir")?;
+        // SAFETY: the path ends in a zero byte.
+        unsafe { target.call(vm, |path| libc::chdir(path), |fd| libc::fchdir(fd)) }
+    }
+
+    /// Make an open directory the current one.
+    fn fchdir(vm: &Vm, #[named] fd: Fileno) -> PyResult<()> {
+        chdir(vm, &fd.0.into())
+    }
+
+    /// Return the names in a directory, the current one by default, in no order and without '.' and '..'.
+    fn listdir(vm: &Vm, #[named] path: Option<&Value>) -> PyResult<Vec<Value>> {
+        let folder = Target::of(vm, path.unwrap_or(name!(".").as_value()), "listdir")?;
+        Ok(list(vm, &folder)?.iter().map(|item| folder.name(&item.name)).collect())
+    }
+
+    /// Return an iterator over a DirEntry for each name that listdir() would give.
+    fn scandir(vm: &Vm, #[named] path: Option<&Value>) -> PyResult {
+        let folder = Target::of(vm, path.unwrap_or(name!(".").as_value()), "scandir")?;
+        Ok(Ref::new(Scan { items: RefCell::new(list(vm, &folder)?.into_iter()), folder }).into())
+    }
+);
 
 impl Target {
     /// A name in this folder, as bytes if the folder was given so.
@@ -71,13 +77,21 @@ fn list(vm: &Vm, folder: &Target) -> PyResult<Vec<Item>> {
         },
         Target::Descriptor(descriptor) => calls::duplicate(vm, *descriptor)?,
     };
+    // SAFETY: the descriptor is ours, and a failure leaves it open.
+    let items = vm.blocking(|| unsafe { read_items(descriptor) });
+    let items = items.and_then(|items| items.map_err(|error| vm.os_error(error, &[])));
+    items.inspect_err(|_| drop(calls::close(vm, descriptor)))
+}
+
+/// # Safety
+/// The caller must own the descriptor, which is closed unless this fails.
+unsafe fn read_items(descriptor: i32) -> std::io::Result<Vec<Item>> {
     let mut items = Vec::new();
     // SAFETY: the stream takes over a descriptor that is ours, and each entry is copied before the next is read.
     unsafe {
         let stream = libc::fdopendir(descriptor);
         if stream.is_null() {
-            let error = vm.os_error(std::io::Error::last_os_error(), &[]);
-            return calls::close(vm, descriptor).and(Err(error));
+            return Err(std::io::Error::last_os_error());
         }
         while let entry = libc::readdir(stream)
             && !entry.is_null()
@@ -107,16 +121,24 @@ struct Scan {
 trace_fields!(Scan);
 payload!(Scan, SCAN);
 
-static SCAN: TypeDef = TypeDef::of::<Scan>("posix.ScandirIterator").iterator(next_entry).methods(&[
-    def1("close", end_scan),
-    def1("__enter__", |_, scan| Ok(scan.clone())),
-    def_positional("__exit__", 1, 4, |vm, arguments| end_scan(vm, &arguments[0])),
-]);
+static SCAN: TypeDef = TypeDef::of::<Scan>("posix.ScandirIterator").iterator(next_entry).methods(SCAN_METHODS);
 
-fn end_scan(_: &Vm, scan: &Value) -> PyResult {
-    scan.this::<Scan>().items.take();
-    Ok(Value::NONE)
-}
+natives!(
+    static SCAN_METHODS: Methods;
+
+    /// Drop the entries that are left.
+    fn close(_: &Vm, this: &Ref<Scan>) {
+        this.items.take();
+    }
+
+    fn __enter__(_: &Vm, this: &Value) -> Value {
+        this.clone()
+    }
+
+    fn __exit__(vm: &Vm, this: &Ref<Scan>, #[rest] _exc_info: &[Value]) {
+        close(vm, this);
+    }
+);
 
 fn next_entry(_: &Vm, scan: &Value) -> PyResult<Option<Value>> {
     let Scan { folder, items } = &**scan.this::<Scan>();
@@ -149,7 +171,7 @@ impl DirEntry {
         let follows = follows && self.has_kind(vm, libc::S_IFLNK, false)?;
         let cached = &self.status[usize::from(follows)];
         if !cached.is_some() {
-            let flags = if follows { 0 } else { libc::AT_SYMLINK_NOFOLLOW };
+            let flags = follow_flag(follows);
             cached.set(Some(stat_result(vm, &status_at(vm, self.base, &path_argument(vm, &self.path, "")?, flags)?)?));
         }
         Ok(cached.get().into())
@@ -164,33 +186,54 @@ impl DirEntry {
     }
 }
 
-/// The receiver of a method, and its `follow_symlinks` argument.
-fn entry_and_follow<'a>(vm: &Vm, args: Args<'a>, method: &str) -> PyResult<(&'a DirEntry, bool)> {
-    let (entry, args) = args.receiver();
-    let ([], [follow]) = args.bind(method, [], ["*follow_symlinks"])?;
-    Ok((entry.this::<DirEntry>(), follow_argument(vm, follow)? == 0))
-}
-
-fn is_kind(vm: &Vm, args: Args<'_>, method: &str, kind: libc::mode_t) -> PyResult {
-    let (entry, follows) = entry_and_follow(vm, args, method)?;
-    entry.has_kind(vm, kind, follows).map(Value::from)
-}
-
 pub(super) static DIR_ENTRY: TypeDef = TypeDef::of::<DirEntry>("posix.DirEntry")
     .generic()
-    .methods(&[
-        def_keywords("is_dir", |vm, args| is_kind(vm, args, "is_dir", libc::S_IFDIR)),
-        def_keywords("is_file", |vm, args| is_kind(vm, args, "is_file", libc::S_IFREG)),
-        def1("is_symlink", |vm, entry| entry.this::<DirEntry>().has_kind(vm, libc::S_IFLNK, false).map(Value::from)),
-        def1("is_junction", |_, _| Ok(Value::FALSE)),
-        def_keywords("stat", |vm, args| {
-            entry_and_follow(vm, args, "stat").and_then(|(entry, follows)| entry.status(vm, follows))
-        }),
-        def1("inode", |_, entry| Ok(entry.this::<DirEntry>().inode.into())),
-        def1("__fspath__", |_, entry| Ok(entry.this::<DirEntry>().path.clone())),
-        def1("__repr__", |vm, entry| Ok(format!("<DirEntry {}>", vm.repr(&entry.this::<DirEntry>().name)?).into())),
-    ])
+    .doc("A name in a directory, with what is known of its file.")
+    .methods(ENTRY_METHODS)
     .properties(&[
         Property::read_only("name", |_, entry| Ok(entry.this::<DirEntry>().name.clone())),
         Property::read_only("path", |_, entry| Ok(entry.this::<DirEntry>().path.clone())),
     ]);
+
+natives!(
+    static ENTRY_METHODS: Methods;
+
+    /// Return whether the entry is a directory.
+    fn is_dir(vm: &Vm, this: &Ref<DirEntry>, #[keyword(True)] follow_symlinks: bool) -> PyResult<bool> {
+        this.has_kind(vm, libc::S_IFDIR, follow_symlinks)
+    }
+
+    /// Return whether the entry is an ordinary file.
+    fn is_file(vm: &Vm, this: &Ref<DirEntry>, #[keyword(True)] follow_symlinks: bool) -> PyResult<bool> {
+        this.has_kind(vm, libc::S_IFREG, follow_symlinks)
+    }
+
+    /// Return whether the entry is a symbolic link.
+    fn is_symlink(vm: &Vm, this: &Ref<DirEntry>) -> PyResult<bool> {
+        this.has_kind(vm, libc::S_IFLNK, false)
+    }
+
+    /// Return False: only Windows has junctions.
+    fn is_junction(_: &Vm, _this: &Value) -> bool {
+        false
+    }
+
+    /// Return the entry's stat_result. It is fetched once, and kept.
+    fn stat(vm: &Vm, this: &Ref<DirEntry>, #[keyword(True)] follow_symlinks: bool) -> PyResult {
+        this.status(vm, follow_symlinks)
+    }
+
+    /// Return the number of the entry's inode.
+    fn inode(_: &Vm, this: &Ref<DirEntry>) -> u64 {
+        this.inode
+    }
+
+    /// Return the entry's path.
+    fn __fspath__(_: &Vm, this: &Ref<DirEntry>) -> Value {
+        this.path.clone()
+    }
+
+    fn __repr__(vm: &Vm, this: &Ref<DirEntry>) -> PyResult<String> {
+        Ok(format!("<DirEntry {}>", vm.repr(&this.name)?))
+    }
+);

@@ -1,6 +1,7 @@
 //! `posix`: the system calls under the `os` module.
 
 pub mod accounts;
+pub mod arguments;
 pub mod calls;
 mod descriptors;
 mod files;
@@ -42,6 +43,7 @@ fn setup(vm: &Vm, namespace: &Ref<Dict>) -> PyResult<()> {
         folders::FUNCTIONS,
         normal::FUNCTIONS,
         process::FUNCTIONS,
+        process::STATUS_PARTS,
         status::FUNCTIONS,
         system::FUNCTIONS,
     ] {
@@ -62,53 +64,6 @@ fn setup(vm: &Vm, namespace: &Ref<Dict>) -> PyResult<()> {
     namespace.define("EX_OK", 0);
     failures.split(' ').zip(64..).for_each(|(name, status)| namespace.define(&format!("EX_{name}"), status));
     Ok(())
-}
-
-/// A descriptor given in place of a path.
-pub fn descriptor_argument(vm: &Vm, value: &Value) -> PyResult<i32> {
-    if value.as_bool().is_some() {
-        vm.warn(Exc::RuntimeWarning, "bool is used as a file descriptor", 1)?;
-    }
-    calls::int_argument(vm, value)
-}
-
-/// A descriptor, or an object with a `fileno` method.
-pub fn fileno_argument(vm: &Vm, value: &Value) -> PyResult<i32> {
-    let number = match vm.getattr_optional(value, name!("fileno"))? {
-        Some(fileno) => vm.call(&fileno, &[])?,
-        None if value.is_int_like() => value.clone(),
-        None => raise!(TypeError, "argument must be an int, or have a fileno() method."),
-    };
-    match descriptor_argument(vm, &number)? {
-        negative @ ..0 => raise!(ValueError, "file descriptor cannot be a negative integer ({negative})"),
-        descriptor => Ok(descriptor),
-    }
-}
-
-/// `dir_fd`: the folder that a relative path starts from.
-fn folder_argument(vm: &Vm, folder: Option<&Value>) -> PyResult<i32> {
-    folder.and_then(Value::unless_none).map_or(Ok(libc::AT_FDCWD), |folder| descriptor_argument(vm, folder))
-}
-
-/// `follow_symlinks`, as a flag of the calls whose names end in `at`.
-fn follow_argument(vm: &Vm, follow: Option<&Value>) -> PyResult<i32> {
-    Ok(if follow.map_or(Ok(true), |follow| vm.truth(follow))? { 0 } else { libc::AT_SYMLINK_NOFOLLOW })
-}
-
-/// A path or a descriptor.
-enum Target {
-    Path(path::OsPath),
-    Descriptor(i32),
-}
-
-impl Target {
-    fn of(vm: &Vm, value: &Value, function: &str) -> PyResult<Target> {
-        if value.exact::<Str>().is_none() && vm.has_index(value) {
-            descriptor_argument(vm, value).map(Target::Descriptor)
-        } else {
-            path::path_argument(vm, value, function).map(Target::Path)
-        }
-    }
 }
 
 /// Declares a function whose arguments and result are plain numbers: `numeric!("kill", kill(pid, signal))`.

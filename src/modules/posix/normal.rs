@@ -3,20 +3,23 @@
 use super::path::path_object;
 use crate::prelude::*;
 
-pub(super) static FUNCTIONS: &[NativeDef] = &[
-    def_keywords("_path_normpath", |vm, args| {
-        let path = path_object(vm, args.bind("_path_normpath", ["path"], [])?.0[0], "_path_normpath")?;
+natives!(
+    pub(super) static FUNCTIONS: Functions;
+
+    /// Return the path without doubled slashes, `.`, and the `..` that can be resolved.
+    fn _path_normpath(vm: &Vm, #[named] path: &Value) -> PyResult {
+        let path = path_object(vm, path, "_path_normpath")?;
         vm.check_allocation(bytes_of(&path).len(), 2)?;
         Ok(like(&path, &normalise(bytes_of(&path))))
-    })
-    .doc("The path without doubled slashes, `.`, and the `..` that can be resolved."),
-    def_keywords("_path_splitroot_ex", |vm, args| {
-        let path = path_object(vm, args.bind("_path_splitroot_ex", ["p"], [])?.0[0], "_path_splitroot_ex")?;
+    }
+
+    /// Return the drive, the root and the rest of a path.
+    fn _path_splitroot_ex(vm: &Vm, #[named] p: &Value) -> PyResult<[Value; 3]> {
+        let path = path_object(vm, p, "_path_splitroot_ex")?;
         let (root, rest) = split_root(bytes_of(&path));
-        Ok(Value::tuple([&[][..], root, rest].map(|part| like(&path, part))))
-    })
-    .doc("The drive, the root and the rest of a path."),
-];
+        Ok([&[][..], root, rest].map(|part| like(&path, part)))
+    }
+);
 
 fn bytes_of(path: &Value) -> &[u8] {
     path.get::<Str>().map_or_else(|| &path.this::<Bytes>()[..], |text| text.as_bytes())

@@ -3,123 +3,254 @@
 use std::cell::RefCell;
 use std::ffi::CString;
 
-use super::calls::{int_argument, perform, retry};
-use super::numeric;
-use super::path::{StringArray, path_argument};
+use super::arguments::Id;
+use super::calls::{check, perform, retry};
+use super::path::{OsPath, StringArray, path_argument};
 use crate::prelude::*;
 
-/// Declares one of the functions that take a wait status apart.
-macro_rules! status_part {
-    ($name:ident) => {
-        def1(stringify!($name), |vm, status| Ok(libc::$name(int_argument(vm, status)?).into()))
+/// Declares the functions that take a wait status apart.
+macro_rules! status_parts {
+    ($(#[doc = $doc:literal] $name:ident($function:ident) -> $result:ty;)+) => {
+        natives!(
+            pub(super) static STATUS_PARTS: Functions;
+            $(
+                #[doc = $doc]
+                #[name(stringify!($name))]
+                fn $function(_: &Vm, #[named] status: i32) -> $result {
+                    libc::$name(status)
+                }
+            )+
+        );
     };
 }
 
-pub(super) static FUNCTIONS: &[NativeDef] = &[
-    numeric!("getpid", getpid() -> int),
-    numeric!("getppid", getppid() -> int),
-    numeric!("getpgrp", getpgrp() -> int),
-    numeric!("getpgid", getpgid(pid) -> int),
-    numeric!("getsid", getsid(pid) -> int),
-    numeric!("setpgid", setpgid(pid, pgrp)),
-    numeric!("setsid", setsid()),
-    numeric!("getuid", getuid() -> int),
-    numeric!("geteuid", geteuid() -> int),
-    numeric!("getgid", getgid() -> int),
-    numeric!("getegid", getegid() -> int),
-    numeric!("setuid", setuid(uid)),
-    numeric!("setgid", setgid(gid)),
-    numeric!("umask", umask(mask) -> int),
-    numeric!("killpg", killpg(pgid, signal)),
-    def2("kill", |vm, process, signal| {
-        let (process, signal) = (int_argument(vm, process)?, int_argument(vm, signal)?);
+status_parts! {
+    /// Return whether a wait status says that the process dumped core.
+    WCOREDUMP(dumped_core) -> bool;
+    /// Return whether a wait status says that the process went on after a stop.
+    WIFCONTINUED(continued) -> bool;
+    /// Return whether a wait status says that the process ended by itself.
+    WIFEXITED(exited) -> bool;
+    /// Return whether a wait status says that a signal ended the process.
+    WIFSIGNALED(was_signalled) -> bool;
+    /// Return whether a wait status says that the process is stopped.
+    WIFSTOPPED(stopped) -> bool;
+    /// Return the exit code in a wait status.
+    WEXITSTATUS(exit_code) -> i32;
+    /// Return the signal that stopped the process, from a wait status.
+    WSTOPSIG(stopping_signal) -> i32;
+    /// Return the signal that ended the process, from a wait status.
+    WTERMSIG(ending_signal) -> i32;
+}
+
+natives!(
+    pub(super) static FUNCTIONS: Functions;
+
+    /// Return the id of this process.
+    fn getpid(_: &Vm) -> i32 {
         // SAFETY: the call takes no pointer.
-        perform(vm, &[], || unsafe { libc::kill(process, signal) })?;
-        vm.poll().map(Value::from)
-    }),
-    def_keywords("_exit", |vm, args| {
-        let status = int_argument(vm, args.bind("_exit", ["status"], [])?.0[0])?;
+        unsafe { libc::getpid() }
+    }
+
+    /// Return the id of this process's parent.
+    fn getppid(_: &Vm) -> i32 {
+        // SAFETY: the call takes no pointer.
+        unsafe { libc::getppid() }
+    }
+
+    /// Return the id of this process's group.
+    fn getpgrp(_: &Vm) -> i32 {
+        // SAFETY: the call takes no pointer.
+        unsafe { libc::getpgrp() }
+    }
+
+    /// Return the id of the real user.
+    fn getuid(_: &Vm) -> u32 {
+        // SAFETY: the call takes no pointer.
+        unsafe { libc::getuid() }
+    }
+
+    /// Return the id of the user whose rights apply.
+    fn geteuid(_: &Vm) -> u32 {
+        // SAFETY: the call takes no pointer.
+        unsafe { libc::geteuid() }
+    }
+
+    /// Return the id of the real group.
+    fn getgid(_: &Vm) -> u32 {
+        // SAFETY: the call takes no pointer.
+        unsafe { libc::getgid() }
+    }
+
+    /// Return the id of the group whose rights apply.
+    fn getegid(_: &Vm) -> u32 {
+        // SAFETY: the call takes no pointer.
+        unsafe { libc::getegid() }
+    }
+
+    /// Return the id of a process's group. 0 is this process.
+    fn getpgid(vm: &Vm, #[named] pid: i32) -> PyResult<i32> {
+        // SAFETY: the call takes no pointer.
+        check(vm, unsafe { libc::getpgid(pid) })
+    }
+
+    /// Return the id of a process's session. 0 is this process.
+    fn getsid(vm: &Vm, pid: i32) -> PyResult<i32> {
+        // SAFETY: the call takes no pointer.
+        check(vm, unsafe { libc::getsid(pid) })
+    }
+
+    /// Move a process into the group `pgrp`.
+    fn setpgid(vm: &Vm, pid: i32, pgrp: i32) -> PyResult<()> {
+        // SAFETY: the call takes no pointer.
+        check(vm, unsafe { libc::setpgid(pid, pgrp) }).map(drop)
+    }
+
+    /// Make this process the leader of a new session.
+    fn setsid(vm: &Vm) -> PyResult<()> {
+        // SAFETY: the call takes no pointer.
+        check(vm, unsafe { libc::setsid() }).map(drop)
+    }
+
+    /// Set the user of this process.
+    fn setuid(vm: &Vm, uid: Id) -> PyResult<()> {
+        // SAFETY: the call takes no pointer.
+        check(vm, unsafe { libc::setuid(uid.0) }).map(drop)
+    }
+
+    /// Set the group of this process.
+    fn setgid(vm: &Vm, gid: Id) -> PyResult<()> {
+        // SAFETY: the call takes no pointer.
+        check(vm, unsafe { libc::setgid(gid.0) }).map(drop)
+    }
+
+    /// Set the permissions that new files are denied, and return those that were.
+    fn umask(_: &Vm, mask: i32) -> u32 {
+        // SAFETY: the call takes no pointer.
+        unsafe { libc::umask(mask as libc::mode_t) }
+    }
+
+    /// Send a signal to every process of a group.
+    fn killpg(vm: &Vm, pgid: i32, signal: i32) -> PyResult<()> {
+        // SAFETY: the call takes no pointer.
+        check(vm, unsafe { libc::killpg(pgid, signal) }).map(drop)
+    }
+
+    /// Send a signal to a process.
+    fn kill(vm: &Vm, pid: i32, signal: i32) -> PyResult<()> {
+        // SAFETY: the call takes no pointer.
+        check(vm, unsafe { libc::kill(pid, signal) })?;
+        vm.poll()
+    }
+
+    /// End the process at once: nothing is flushed, and no clean-up runs.
+    fn _exit(_: &Vm, #[named] status: i32) {
         // SAFETY: the call takes no pointer.
         unsafe { libc::_exit(status) }
-    }),
-    def0("abort", |_| std::process::abort()),
-    def_keywords("system", |vm, args| {
-        let command = path_argument(vm, args.bind("system", ["command"], [])?.0[0], "")?;
+    }
+
+    /// End the process at once, by SIGABRT.
+    fn abort(_: &Vm) {
+        std::process::abort()
+    }
+
+    /// Run a command in the shell, and return its wait status.
+    fn system(vm: &Vm, #[named] command: OsPath) -> PyResult<i32> {
+        let command = command.as_c_str();
         // SAFETY: the command ends in a zero byte.
-        Ok(unsafe { libc::system(command.as_ptr()) }.into())
-    }),
-    def0("fork", fork),
-    def_keywords("register_at_fork", register_at_fork),
-    def2("execv", |vm, path, arguments| execute(vm, path, arguments, None)),
-    def3("execve", |vm, path, arguments, environment| execute(vm, path, arguments, Some(environment))),
-    def0("wait", |vm| wait(vm, -1, 0)),
-    def2("waitpid", |vm, process, options| wait(vm, int_argument(vm, process)?, int_argument(vm, options)?)),
-    def_keywords("pidfd_open", |vm, args| {
-        let ([process], [flags]) = args.bind("pidfd_open", ["pid"], ["flags"])?;
-        let (process, flags) = (int_argument(vm, process)?, flags.map_or(Ok(0), |flags| int_argument(vm, flags))?);
+        Ok(vm.blocking(|| Ok(unsafe { libc::system(command.as_ptr()) }))?.unwrap_or(-1))
+    }
+
+    /// Make a copy of this process. Return 0 in the copy, and the copy's id in the original.
+    fn fork(vm: &Vm) -> PyResult<i32> {
+        let ForkHooks { before, in_child, in_parent } = vm.state::<ForkHooks>();
+        run_hooks(vm, before);
+        // SAFETY: the only other threads are idle, and hold no lock.
+        let child = check(vm, unsafe { libc::fork() });
+        run_hooks(vm, if matches!(child, Ok(0)) { in_child } else { in_parent });
+        child
+    }
+
+    /// Have fork() call these. Those for `before` run newest first, and the others oldest first.
+    fn register_at_fork(
+        vm: &Vm,
+        #[keyword(omitted)] before: Option<&Value>,
+        #[keyword(omitted)] after_in_child: Option<&Value>,
+        #[keyword(omitted)] after_in_parent: Option<&Value>,
+    ) -> PyResult<()> {
+        if before.or(after_in_child).or(after_in_parent).is_none() {
+            raise!(TypeError, "At least one argument is required.");
+        }
+        for (name, hook) in
+            [("before", before), ("after_in_child", after_in_child), ("after_in_parent", after_in_parent)]
+        {
+            if let Some(hook) = hook.filter(|hook| !vm.is_callable(hook)) {
+                raise!(TypeError, "'{name}' must be callable, not {}", vm.class_of(hook));
+            }
+        }
+        let hooks = vm.state::<ForkHooks>();
+        hooks.before.borrow_mut().splice(..0, before.cloned());
+        hooks.in_child.borrow_mut().extend(after_in_child.cloned());
+        hooks.in_parent.borrow_mut().extend(after_in_parent.cloned());
+        Ok(())
+    }
+
+    /// Run the program at `path` in place of this one, with `argv` as its name and arguments.
+    fn execv(vm: &Vm, path: &Value, argv: &Value) -> PyResult {
+        execute(vm, path, argv, None)
+    }
+
+    /// Like execv(), with the mapping `env` as the program's environment.
+    fn execve(vm: &Vm, #[named] path: &Value, #[named] argv: &Value, #[named] env: &Value) -> PyResult {
+        execute(vm, path, argv, Some(env))
+    }
+
+    /// Wait for any child to end, and return its id and its wait status.
+    fn wait(vm: &Vm) -> PyResult<[Value; 2]> {
+        waitpid(vm, -1, 0)
+    }
+
+    /// Wait for a child, and return its id and its wait status. With WNOHANG, the id is 0 if it is still running.
+    fn waitpid(vm: &Vm, pid: i32, options: i32) -> PyResult<[Value; 2]> {
+        let mut status = 0;
+        vm.run_signal_handlers()?;
+        // SAFETY: the call fills the number that it is given.
+        let process = retry(vm, &[], || unsafe { libc::waitpid(pid, &raw mut status, options) })?;
+        Ok([process.into(), status.into()])
+    }
+
+    /// Return a descriptor that stands for a process, and can be read once that has ended.
+    fn pidfd_open(vm: &Vm, #[named] pid: i32, #[named(0)] flags: i32) -> PyResult<i64> {
         // SAFETY: the call takes no pointer.
-        retry(vm, &[], || unsafe { libc::syscall(libc::SYS_pidfd_open, process, flags) }).map(Value::from)
-    }),
-    def1("waitstatus_to_exitcode", |vm, status| match int_argument(vm, status)? {
-        status if libc::WIFEXITED(status) => Ok(libc::WEXITSTATUS(status).into()),
-        status if libc::WIFSIGNALED(status) => Ok((-libc::WTERMSIG(status)).into()),
-        status if libc::WIFSTOPPED(status) => {
-            raise!(ValueError, "process stopped by delivery of signal {}", libc::WSTOPSIG(status))
+        check(vm, unsafe { libc::syscall(libc::SYS_pidfd_open, pid, flags) })
+    }
+
+    /// Return the exit code in a wait status, or minus the signal that ended the process.
+    fn waitstatus_to_exitcode(_: &Vm, #[named] status: i32) -> PyResult<i32> {
+        match status {
+            _ if libc::WIFEXITED(status) => Ok(libc::WEXITSTATUS(status)),
+            _ if libc::WIFSIGNALED(status) => Ok(-libc::WTERMSIG(status)),
+            _ if libc::WIFSTOPPED(status) => {
+                raise!(ValueError, "process stopped by delivery of signal {}", libc::WSTOPSIG(status))
+            }
+            _ => raise!(ValueError, "unknown wait status: {status}"),
         }
-        status => raise!(ValueError, "unknown wait status: {status}"),
-    }),
-    status_part!(WCOREDUMP),
-    status_part!(WEXITSTATUS),
-    status_part!(WIFCONTINUED),
-    status_part!(WIFEXITED),
-    status_part!(WIFSIGNALED),
-    status_part!(WIFSTOPPED),
-    status_part!(WSTOPSIG),
-    status_part!(WTERMSIG),
-];
+    }
+);
 
-fn wait(vm: &Vm, process: i32, options: i32) -> PyResult {
-    let mut status = 0;
-    vm.run_signal_handlers()?;
-    // SAFETY: the call fills the number that it is given.
-    let process = retry(vm, &[], || unsafe { libc::waitpid(process, &raw mut status, options) })?;
-    Ok(Value::tuple([process.into(), status.into()]))
-}
-
-/// Callbacks for before a fork, for the child, and for the parent.
+/// Each list is in the order that it runs in.
 #[derive(Default)]
-struct ForkHooks([RefCell<Vec<Value>>; 3]);
-
-fn register_at_fork(vm: &Vm, args: Args<'_>) -> PyResult {
-    const NAMES: [&str; 3] = ["*before", "*after_in_child", "*after_in_parent"];
-    let ([], hooks) = args.bind("register_at_fork", [], NAMES)?;
-    if args.values.is_empty() {
-        raise!(TypeError, "At least one argument is required.");
-    }
-    for (index, hook) in hooks.into_iter().enumerate().filter_map(|(index, hook)| Some((index, hook?))) {
-        if !vm.is_callable(hook) {
-            raise!(TypeError, "'{}' must be callable, not {}", &NAMES[index][1..], vm.class_of(hook));
-        }
-        let mut list = vm.state::<ForkHooks>().0[index].borrow_mut();
-        let place = if index == 0 { 0 } else { list.len() };
-        list.insert(place, hook.clone());
-    }
-    Ok(Value::NONE)
+struct ForkHooks {
+    before: RefCell<Vec<Value>>,
+    in_child: RefCell<Vec<Value>>,
+    in_parent: RefCell<Vec<Value>>,
 }
 
-fn fork(vm: &Vm) -> PyResult {
-    let run = |hooks: &RefCell<Vec<Value>>| {
-        let hooks = hooks.borrow().clone();
-        for error in hooks.iter().filter_map(|hook| vm.call(hook, &[]).err()) {
-            vm.report_unraisable(error, "Exception ignored in atfork callback", None);
-        }
-    };
-    let [before, in_child, in_parent] = &vm.state::<ForkHooks>().0;
-    run(before);
-    // SAFETY: the only other threads are idle, and hold no lock.
-    let child = retry(vm, &[], || unsafe { libc::fork() });
-    run(if matches!(child, Ok(0)) { in_child } else { in_parent });
-    child.map(Value::from)
+fn run_hooks(vm: &Vm, hooks: &RefCell<Vec<Value>>) {
+    let hooks = hooks.borrow().clone();
+    for error in hooks.iter().filter_map(|hook| vm.call(hook, &[]).err()) {
+        vm.report_unraisable(error, "Exception ignored in atfork callback", None);
+    }
 }
 
 fn execute(vm: &Vm, path: &Value, arguments: &Value, environment: Option<&Value>) -> PyResult {

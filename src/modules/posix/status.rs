@@ -1,8 +1,8 @@
 //! `stat` and its relatives.
 
-use super::calls::{error_number, fetch, int_argument, status_of};
+use super::arguments::{Folder, Target, follow_flag};
+use super::calls::{blank_status, error_number, on_path, retry, status_of};
 use super::path::{OsPath, path_argument};
-use super::{Target, folder_argument, follow_argument};
 use crate::modules::record::Record;
 use crate::prelude::*;
 use crate::runtime::import::library::{self, Entry};
@@ -19,37 +19,65 @@ pub(super) const STATVFS: Record = Record::new(
     "f_bsize f_frsize f_blocks f_bfree f_bavail f_files f_ffree f_favail f_flag f_namemax | f_fsid",
 );
 
-pub(super) static FUNCTIONS: &[NativeDef] = &[
-    def_keywords("stat", |vm, args| {
-        let ([path], [folder, follow]) = args.bind("stat", ["path"], ["*dir_fd", "*follow_symlinks"])?;
-        let status = match Target::of(vm, path, "stat")? {
-            Target::Path(path) => status_at(vm, folder_argument(vm, folder)?, &path, follow_argument(vm, follow)?),
-            Target::Descriptor(descriptor) => status_of(vm, descriptor),
-        };
-        stat_result(vm, &status?)
-    }),
-    def_keywords("lstat", |vm, args| {
-        let ([path], [folder]) = args.bind("lstat", ["path"], ["*dir_fd"])?;
-        let (path, folder) = (path_argument(vm, path, "lstat")?, folder_argument(vm, folder)?);
-        stat_result(vm, &status_at(vm, folder, &path, libc::AT_SYMLINK_NOFOLLOW)?)
-    }),
-    def1("fstat", |vm, descriptor| stat_result(vm, &status_of(vm, int_argument(vm, descriptor)?)?)),
-    def1("statvfs", file_system_status),
-    def1("fstatvfs", file_system_status),
-];
+natives!(
+    pub(super) static FUNCTIONS: Functions;
+
+    /// Return the size, mode, times and so on of a file, given by its path or its descriptor.
+    fn stat(
+        vm: &Vm,
+        #[named] path: &Value,
+        #[keyword] dir_fd: Folder,
+        #[keyword(True)] follow_symlinks: bool,
+    ) -> PyResult {
+        match Target::of(vm, path, "stat")? {
+            Target::Path(path) => stat_result(vm, &status_at(vm, dir_fd.0, &path, follow_flag(follow_symlinks))?),
+            Target::Descriptor(descriptor) => fstat(vm, descriptor),
+        }
+    }
+
+    /// Like stat(), but for a symbolic link itself.
+    fn lstat(vm: &Vm, #[named] path: &Value, #[keyword] dir_fd: Folder) -> PyResult {
+        stat_result(vm, &status_at(vm, dir_fd.0, &path_argument(vm, path, "lstat")?, follow_flag(false))?)
+    }
+
+    /// Like stat(), for an open file.
+    fn fstat(vm: &Vm, #[named] fd: i32) -> PyResult {
+        stat_result(vm, &status_of(vm, fd)?)
+    }
+
+    /// Return the size, free space and so on of the file system that holds a file.
+    fn statvfs(vm: &Vm, #[named] path: &Value) -> PyResult {
+        // SAFETY: the structure holds only numbers.
+        let mut status: libc::statvfs = unsafe { std::mem::zeroed() };
+        match Target::of(vm, path, "statvfs")? {
+            // SAFETY: the path ends in a zero byte, and the call fills the structure that it is given.
+            Target::Path(path) => on_path(vm, &path, |path| unsafe { libc::statvfs(path, &raw mut status) }),
+            // SAFETY: the call fills the structure that it is given.
+            Target::Descriptor(fd) => retry(vm, &[], || unsafe { libc::fstatvfs(fd, &raw mut status) }),
+        }?;
+        let libc::statvfs { f_bsize, f_frsize, f_blocks, f_bfree, f_bavail, f_files, f_ffree, f_favail, .. } = status;
+        let counts = [f_bsize, f_frsize, f_blocks, f_bfree, f_bavail, f_files, f_ffree, f_favail];
+        STATVFS.of(vm, counts.into_iter().chain([status.f_flag, status.f_namemax, status.f_fsid]).map(Value::from))
+    }
+
+    /// Like statvfs(), for an open file.
+    fn fstatvfs(vm: &Vm, fd: i32) -> PyResult {
+        statvfs(vm, &fd.into())
+    }
+);
 
 pub(super) fn status_at(vm: &Vm, folder: i32, path: &OsPath, flags: i32) -> PyResult<libc::stat> {
+    let mut status = blank_status();
     let (mode, size) = match library::entry(path.as_bytes()) {
         None => {
             // SAFETY: the path ends in a zero byte, and the call fills the structure that it is given.
-            return unsafe { fetch(vm, path.names(), |status| libc::fstatat(folder, path.as_ptr(), status, flags)) };
+            on_path(vm, path, |path| unsafe { libc::fstatat(folder, path, &raw mut status, flags) })?;
+            return Ok(status);
         }
         Some(Entry::File(file)) => (libc::S_IFREG | 0o444, file.source().len()),
         Some(Entry::Folder) => (libc::S_IFDIR | 0o555, 0),
         Some(Entry::Missing) => return Err(error_number(vm, libc::ENOENT, path.names())),
     };
-    // SAFETY: the structure holds only numbers.
-    let mut status: libc::stat = unsafe { std::mem::zeroed() };
     let inode = crate::object::hash::of_bytes(path.as_bytes()).unsigned_abs();
     (status.st_mode, status.st_size, status.st_nlink, status.st_ino) = (mode, size as i64, 1, inode);
     Ok(status)
@@ -72,16 +100,4 @@ pub(super) fn stat_result(vm: &Vm, status: &libc::stat) -> PyResult {
         )
         .chain([status.st_blksize.into(), status.st_blocks.into(), status.st_rdev.into()]);
     STAT.of(vm, fields)
-}
-
-fn file_system_status(vm: &Vm, path: &Value) -> PyResult {
-    let status: libc::statvfs = match Target::of(vm, path, "statvfs")? {
-        // SAFETY: the path ends in a zero byte, and the call fills the structure that it is given.
-        Target::Path(path) => unsafe { fetch(vm, path.names(), |status| libc::statvfs(path.as_ptr(), status)) },
-        // SAFETY: the call fills the structure that it is given.
-        Target::Descriptor(descriptor) => unsafe { fetch(vm, &[], |status| libc::fstatvfs(descriptor, status)) },
-    }?;
-    let libc::statvfs { f_bsize, f_frsize, f_blocks, f_bfree, f_bavail, f_files, f_ffree, f_favail, .. } = status;
-    let counts = [f_bsize, f_frsize, f_blocks, f_bfree, f_bavail, f_files, f_ffree, f_favail];
-    STATVFS.of(vm, counts.into_iter().chain([status.f_flag, status.f_namemax, status.f_fsid]).map(Value::from))
 }

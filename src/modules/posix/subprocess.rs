@@ -2,13 +2,13 @@
 
 use std::io;
 
-use super::calls::{int_argument, retry};
-use super::number_argument;
+use super::arguments::Id;
+use super::calls::{self, int_argument};
 use super::path::{OsPath, StringArray, path_argument};
 use crate::prelude::*;
 
 pub static MODULE: ModuleDef =
-    ModuleDef::named("_posixsubprocess").functions(&[def_positional("fork_exec", 22, 22, fork_exec)]);
+    ModuleDef::named("_posixsubprocess").doc("The native half of the subprocess module.").functions(FUNCTIONS);
 
 /// Everything that the child needs, converted before the fork.
 struct Child {
@@ -35,43 +35,70 @@ struct Child {
 /// The start of what `subprocess` expects on the error pipe, and its end.
 type Failure = (String, &'static str);
 
-fn fork_exec(vm: &Vm, arguments: &[Value]) -> PyResult {
-    let int = |index: usize| int_argument(vm, &arguments[index]);
-    let optional = |index: usize| arguments[index].unless_none();
-    let id = |id: &Value| number_argument::<u32>(vm, id);
-    let child = Child {
-        arguments: StringArray::of(vm, &arguments[0])?,
-        executables: StringArray::of(vm, &arguments[1])?,
-        closes_others: vm.truth(&arguments[2])?,
-        kept: vm
-            .collect(&arguments[3])?
-            .iter()
-            .map(|descriptor| int_argument(vm, descriptor))
-            .collect::<PyResult<_>>()?,
-        folder: optional(4).map(|folder| path_argument(vm, folder, "")).transpose()?,
-        environment: optional(5).map(|environment| StringArray::of(vm, environment)).transpose()?,
-        streams: [int(6)?, int(9)?, int(11)?],
-        parent_ends: [int(7)?, int(8)?, int(10)?, int(12)?],
-        restores_signals: vm.truth(&arguments[14])?,
-        starts_session: vm.truth(&arguments[15])?,
-        process_group: int(16)?,
-        group: optional(17).map(id).transpose()?,
-        groups: optional(18).map(|groups| vm.collect(groups)?.iter().map(id).collect()).transpose()?,
-        user: optional(19).map(id).transpose()?,
-        umask: int(20)?,
-        prepare: optional(21).cloned(),
-    };
-    let error_pipe = int(13)?;
-    // SAFETY: the only other threads are idle, and hold no lock.
-    let process = retry(vm, &[], || unsafe { libc::fork() })?;
-    if process == 0 {
-        let Err((kind, detail)) = child.run(vm, error_pipe);
-        _ = super::calls::write(vm, error_pipe, format!("{kind}:{detail}").as_bytes());
-        // SAFETY: the call takes no pointer.
-        unsafe { libc::_exit(255) }
+natives!(
+    static FUNCTIONS: Functions;
+
+    /// Start the first program of `executable_list` that can be run, as subprocess.Popen asks, and return its id.
+    ///
+    /// A child that cannot start its program writes why to `errpipe_write`.
+    fn fork_exec(
+        vm: &Vm,
+        args: &Value,
+        executable_list: &Value,
+        close_fds: bool,
+        pass_fds: &Value,
+        cwd: &Value,
+        env: &Value,
+        p2cread: i32,
+        p2cwrite: i32,
+        c2pread: i32,
+        c2pwrite: i32,
+        errread: i32,
+        errwrite: i32,
+        errpipe_read: i32,
+        errpipe_write: i32,
+        restore_signals: bool,
+        call_setsid: bool,
+        pgid_to_set: i32,
+        gid: &Value,
+        extra_groups: &Value,
+        uid: &Value,
+        child_umask: i32,
+        preexec_fn: &Value,
+    ) -> PyResult<i32> {
+        let id = |id: &Value| Id::of(vm, id).map(|id| id.0);
+        let child = Child {
+            arguments: StringArray::of(vm, args)?,
+            executables: StringArray::of(vm, executable_list)?,
+            closes_others: close_fds,
+            kept: vm.collect(pass_fds)?.iter().map(|kept| int_argument(vm, kept)).collect::<PyResult<_>>()?,
+            folder: cwd.unless_none().map(|folder| path_argument(vm, folder, "")).transpose()?,
+            environment: env.unless_none().map(|environment| StringArray::of(vm, environment)).transpose()?,
+            streams: [p2cread, c2pwrite, errwrite],
+            parent_ends: [p2cwrite, c2pread, errread, errpipe_read],
+            restores_signals: restore_signals,
+            starts_session: call_setsid,
+            process_group: pgid_to_set,
+            group: gid.unless_none().map(id).transpose()?,
+            groups: extra_groups
+                .unless_none()
+                .map(|groups| vm.collect(groups)?.iter().map(id).collect())
+                .transpose()?,
+            user: uid.unless_none().map(id).transpose()?,
+            umask: child_umask,
+            prepare: preexec_fn.unless_none().cloned(),
+        };
+        // SAFETY: the only other threads are idle, and hold no lock.
+        let process = calls::check(vm, unsafe { libc::fork() })?;
+        if process == 0 {
+            let Err((kind, detail)) = child.run(vm, errpipe_write);
+            _ = calls::write(vm, errpipe_write, format!("{kind}:{detail}").as_bytes());
+            // SAFETY: the call takes no pointer.
+            unsafe { libc::_exit(255) }
+        }
+        Ok(process)
     }
-    Ok(process.into())
-}
+);
 
 fn last_error() -> i32 {
     io::Error::last_os_error().raw_os_error().unwrap_or(0)

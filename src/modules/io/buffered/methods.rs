@@ -1,12 +1,14 @@
 //! The buffered streams as Python classes.
 
+use std::borrow::Cow;
+
 use super::{Buffered, Buffers};
+use crate::modules::io::arguments::Size;
 use crate::modules::io::base::{self, BUFFERED_BASE, stream_type};
+use crate::modules::io::layer::{self, Layer};
 use crate::modules::io::{
-    DEFAULT_BUFFER_SIZE, both, construct, describe_attribute, is_closed, native, read_into, refuse_pickling, repr_of,
-    size_argument, unsupported,
+    DEFAULT_BUFFER_SIZE, both, construct, describe_attribute, is_closed, native, read_into, repr_of, unsupported,
 };
-use crate::modules::posix::calls::int_argument;
 use crate::prelude::*;
 
 fn this(value: &Value) -> &Buffered {
@@ -17,26 +19,64 @@ const fn buffered_type(name: &'static str) -> TypeDef {
     stream_type(TypeDef::of::<Buffered>(name), &BUFFERED_BASE).constructor(construct::<Buffered>).properties(PROPERTIES)
 }
 
+/// A table that holds the `__init__` of one class.
+macro_rules! initializer {
+    ($(#[doc = $doc:literal])* $class:literal, reads: $reads:literal, writes: $writes:literal) => {{
+        natives!(
+            static INIT: Methods;
+
+            $(#[doc = $doc])*
+            #[called($class)]
+            fn __init__(
+                vm: &Vm,
+                this: &Ref<Buffered>,
+                #[named] raw: &Value,
+                #[named(omitted, "DEFAULT_BUFFER_SIZE")] buffer_size: Option<isize>,
+            ) -> PyResult<()> {
+                this.attach(vm, raw, buffer_size.unwrap_or(DEFAULT_BUFFER_SIZE as isize), $reads, $writes)
+            }
+        );
+        INIT
+    }};
+}
+
 pub static READER: TypeDef = base::with_lines(buffered_type("_io.BufferedReader"), next)
-    .doc("A buffer in front of a readable raw stream.")
-    .methods(&[def_keywords("__init__", |vm, args| init(vm, args, "BufferedReader", true, false))])
-    .method_tables(&[SHARED, READING]);
+    .methods(initializer!(
+        /// A buffer in front of a readable raw stream.
+        "BufferedReader", reads: true, writes: false
+    ))
+    .method_tables(&[layer::methods::<Buffered>(), SHARED, layer::reading::<Buffered>(), READING]);
 
 pub static WRITER: TypeDef = buffered_type("_io.BufferedWriter")
-    .doc("A buffer in front of a writable raw stream.")
-    .methods(&[def_keywords("__init__", |vm, args| init(vm, args, "BufferedWriter", false, true))])
-    .method_tables(&[SHARED, WRITING]);
+    .methods(initializer!(
+        /// A buffer in front of a writable raw stream.
+        "BufferedWriter", reads: false, writes: true
+    ))
+    .method_tables(&[layer::methods::<Buffered>(), SHARED, layer::writing::<Buffered>(), WRITING]);
 
 pub static RANDOM: TypeDef = base::with_lines(buffered_type("_io.BufferedRandom"), next)
-    .doc("A buffer in front of a seekable raw stream that is both read and written.")
-    .methods(&[def_keywords("__init__", |vm, args| init(vm, args, "BufferedRandom", true, true))])
-    .method_tables(&[SHARED, READING, WRITING]);
+    .methods(initializer!(
+        /// A buffer in front of a seekable raw stream that is both read and written.
+        "BufferedRandom", reads: true, writes: true
+    ))
+    .method_tables(&[
+        layer::methods::<Buffered>(),
+        SHARED,
+        layer::reading::<Buffered>(),
+        READING,
+        layer::writing::<Buffered>(),
+        WRITING,
+    ]);
 
-/// Declares a method that asks the raw stream.
-macro_rules! forward {
-    ($name:literal) => {
-        def1($name, |vm, stream| vm.call_method(&this(stream).raw()?, name!($name), &[]))
-    };
+impl Layer for Buffered {
+    fn inner(&self) -> PyResult {
+        self.raw()
+    }
+
+    fn detach(&self) -> Option<Value> {
+        self.is_detached.set(true);
+        self.raw.take()
+    }
 }
 
 const PROPERTIES: &[Property] = &[
@@ -46,101 +86,105 @@ const PROPERTIES: &[Property] = &[
     Property::read_only("mode", |vm, stream| vm.getattr(&this(stream).raw()?, name!("mode"))),
 ];
 
-const SHARED: &[NativeDef] = &[
-    forward!("seekable"),
-    forward!("fileno"),
-    forward!("isatty"),
-    def1("flush", |vm, stream| this(stream).flush(vm).map(Value::from)),
-    def1("tell", |vm, stream| this(stream).tell(vm).map(Value::from)),
-    def_positional("seek", 2, 3, seek),
-    def_positional("truncate", 1, 2, truncate),
-    def1("close", close),
-    def1("detach", |vm, stream| {
-        vm.call_method(stream, name!("flush"), &[])?;
-        this(stream).is_detached.set(true);
-        Ok(this(stream).raw.take().into())
-    }),
-    def2("_dealloc_warn", |vm, stream, outermost| {
-        vm.call_method(&this(stream).raw()?, name!("_dealloc_warn"), std::slice::from_ref(outermost))
-    }),
-    def1("__repr__", |vm, stream| repr_of(vm, stream, || describe_attribute(vm, stream, name!("name")))),
-    def1("__getstate__", refuse_pickling),
-];
+natives!(
+    static SHARED: Methods;
 
-const READING: &[NativeDef] = &[
-    forward!("readable"),
-    def_positional("read", 1, 2, read),
-    def_positional("read1", 1, 2, |vm, arguments| {
-        let stream = this(&arguments[0]);
-        stream.read_once(vm, size_argument(vm, arguments.get(1))?.unwrap_or(stream.size.get())).map(Value::bytes)
-    }),
-    def_positional("peek", 1, 2, |vm, arguments| this(&arguments[0]).peek(vm)),
-    def_positional("readline", 1, 2, |vm, arguments| {
-        this(&arguments[0]).read_line(vm, size_argument(vm, arguments.get(1))?.unwrap_or(usize::MAX)).map(Value::bytes)
-    }),
-    def2("readinto", |vm, stream, target| read_into(vm, target, |room| this(stream).read(vm, room))),
-    def2("readinto1", |vm, stream, target| read_into(vm, target, |room| this(stream).read_once(vm, room).map(Some))),
-];
+    /// Write out whatever is waiting in the buffer.
+    fn flush(vm: &Vm, this: &Ref<Buffered>) -> PyResult<()> {
+        this.flush(vm)
+    }
 
-const WRITING: &[NativeDef] = &[
-    forward!("writable"),
-    def2("write", |vm, stream, data| {
-        let data = vm.stable_bytes(data)?;
+    /// Return the position.
+    fn tell(vm: &Vm, this: &Ref<Buffered>) -> PyResult<i64> {
+        this.tell(vm)
+    }
+
+    /// Move to `target` from the start (`whence` 0), the position (1) or the end (2), and return the new position.
+    fn seek(vm: &Vm, this: &Ref<Buffered>, target: &Value, #[default(0)] whence: i32) -> PyResult<i64> {
+        if !(libc::SEEK_SET..=libc::SEEK_HOLE).contains(&whence) {
+            raise!(ValueError, "whence value {whence} unsupported");
+        }
+        this.seek(vm, vm.to_i64(target)?, whence)
+    }
+
+    /// Flush, then cut the raw stream at `pos`, or at the position. Return its new size.
+    fn truncate(vm: &Vm, this: &Ref<Buffered>, #[default(None)] pos: &Value) -> PyResult {
+        let (raw, _) = this.begin(vm, "truncate of")?;
+        if !this.writes.get() {
+            return unsupported(vm, "truncate");
+        }
+        this.flush(vm)?;
+        vm.call_method(&raw, name!("truncate"), std::slice::from_ref(pos))
+    }
+
+    /// Flush, and close the raw stream.
+    fn close(vm: &Vm, stream: &Value) -> PyResult<()> {
+        let raw = this(stream).raw()?;
+        if is_closed(vm, &raw)? {
+            return Ok(());
+        }
+        let flushed = vm.call_method(stream, name!("flush"), &[]).map(drop);
+        let closed = vm.call_method(&raw, name!("close"), &[]).map(drop);
+        *this(stream).lock()? = Buffers::default();
+        both(vm, flushed, closed)
+    }
+
+    fn __repr__(vm: &Vm, stream: &Value) -> PyResult<String> {
+        repr_of(vm, stream, || describe_attribute(vm, stream, name!("name")))
+    }
+);
+
+natives!(
+    static READING: Methods;
+
+    /// Read `size` bytes, or to the end if that comes first or `size` is -1. None if nothing comes without blocking.
+    fn read(vm: &Vm, this: &Ref<Buffered>, size: Size) -> PyResult<Option<Vec<u8>>> {
+        match size.0 {
+            ..-1 => raise!(ValueError, "read length must be non-negative or -1"),
+            -1 => this.read_all(vm),
+            size => this.read(vm, size as usize),
+        }
+    }
+
+    /// Read up to `size` bytes, with at most one read of the raw stream.
+    fn read1(vm: &Vm, this: &Ref<Buffered>, size: Size) -> PyResult<Vec<u8>> {
+        this.read_once(vm, size.limit().unwrap_or(this.size.get()))
+    }
+
+    /// Return some of the bytes that come next, however many `size` asks for, and stay in front of them.
+    fn peek(vm: &Vm, this: &Ref<Buffered>, #[default(0)] _size: isize) -> PyResult<Vec<u8>> {
+        this.peek(vm)
+    }
+
+    /// Read a line with its ending, but no more than `size` bytes unless that is negative.
+    fn readline(vm: &Vm, this: &Ref<Buffered>, size: Size) -> PyResult<Vec<u8>> {
+        this.read_line(vm, size.limit().unwrap_or(usize::MAX))
+    }
+
+    /// Fill `buffer` as far as the stream goes, and return the number of bytes.
+    fn readinto(vm: &Vm, this: &Ref<Buffered>, buffer: &Value) -> PyResult<Option<usize>> {
+        read_into(vm, buffer, |room| this.read(vm, room))
+    }
+
+    /// Like readinto(), with at most one read of the raw stream.
+    fn readinto1(vm: &Vm, this: &Ref<Buffered>, buffer: &Value) -> PyResult<Option<usize>> {
+        read_into(vm, buffer, |room| this.fill_once(vm, room).map(Some))
+    }
+);
+
+natives!(
+    static WRITING: Methods;
+
+    /// Write all the bytes, and return their number. They may wait in the buffer.
+    fn write(vm: &Vm, this: &Ref<Buffered>, buffer: Cow<'_, [u8]>) -> PyResult<usize> {
         // Before the buffers are locked, so that a handler may write here too.
         vm.run_signal_handlers()?;
-        this(stream).write(vm, &data).map(|()| data.len().into())
-    }),
-];
-
-fn init(vm: &Vm, args: Args<'_>, class: &str, reads: bool, writes: bool) -> PyResult {
-    let (stream, args) = args.receiver();
-    let ([raw], [size]) = args.bind(class, ["raw"], ["buffer_size"])?;
-    let size = size.map_or(Ok(DEFAULT_BUFFER_SIZE as isize), |size| vm.to_isize(size))?;
-    this(stream).attach(vm, raw, size, reads, writes).map(Value::from)
-}
+        this.write(vm, &buffer).map(|()| buffer.len())
+    }
+);
 
 fn next(vm: &Vm, stream: &Value) -> PyResult<Option<Value>> {
     let Some(buffered) = native::<Buffered>(stream, name!("readline")) else { return base::next_line(vm, stream) };
     let line = buffered.read_line(vm, usize::MAX)?;
     Ok((!line.is_empty()).then(|| Value::bytes(line)))
-}
-
-fn read(vm: &Vm, arguments: &[Value]) -> PyResult {
-    let data = match size_argument(vm, arguments.get(1))? {
-        Some(size) => this(&arguments[0]).read(vm, size)?,
-        None if arguments.get(1).and_then(Value::as_small_int).is_some_and(|size| size < -1) => {
-            raise!(ValueError, "read length must be non-negative or -1")
-        }
-        None => this(&arguments[0]).read_all(vm)?,
-    };
-    Ok(data.map(Value::bytes).into())
-}
-
-fn seek(vm: &Vm, arguments: &[Value]) -> PyResult {
-    let whence = arguments.get(2).map_or(Ok(0), |whence| int_argument(vm, whence))?;
-    if !(libc::SEEK_SET..=libc::SEEK_HOLE).contains(&whence) {
-        raise!(ValueError, "whence value {whence} unsupported");
-    }
-    this(&arguments[0]).seek(vm, vm.to_i64(&arguments[1])?, whence).map(Value::from)
-}
-
-fn truncate(vm: &Vm, arguments: &[Value]) -> PyResult {
-    let stream = this(&arguments[0]);
-    let (raw, _) = stream.begin(vm, "truncate of")?;
-    if !stream.writes.get() {
-        return unsupported(vm, "truncate");
-    }
-    stream.flush(vm)?;
-    vm.call_method(&raw, name!("truncate"), &[arguments.get(1).cloned().into()])
-}
-
-fn close(vm: &Vm, stream: &Value) -> PyResult {
-    let raw = this(stream).raw()?;
-    if is_closed(vm, &raw)? {
-        return Ok(Value::NONE);
-    }
-    let flushed = vm.call_method(stream, name!("flush"), &[]).map(drop);
-    let closed = vm.call_method(&raw, name!("close"), &[]).map(drop);
-    *this(stream).lock()? = Buffers::default();
-    both(vm, flushed, closed)
 }

@@ -85,7 +85,20 @@ payload!(Buffered, READER);
 fn raw_read(vm: &Vm, raw: &Value, out: &mut Vec<u8>, size: usize) -> PyResult<Option<usize>> {
     match native::<FileIO>(raw, name!("readinto")) {
         Some(file) => file.read(vm, out, size),
-        None => call_readinto(vm, raw, out, size),
+        None => call_readinto(vm, raw, out, size, |result| raw_length(vm, "readinto", result, size)),
+    }
+}
+
+/// What a method of the raw stream returned, which must be from zero to `most`.
+fn raw_length(vm: &Vm, method: &str, result: &Value, most: usize) -> PyResult<usize> {
+    let count = vm.to_isize_or(result, Exc::ValueError);
+    let count = count.map_err(|cause| match method {
+        "readinto" => vm.chain(error!(OSError, "raw readinto() failed"), cause),
+        _ => cause,
+    })?;
+    match usize::try_from(count) {
+        Ok(count) if count <= most => Ok(count),
+        _ => raise!(OSError, "raw {method}() returned invalid length {count} (should have been between 0 and {most})"),
     }
 }
 
@@ -94,12 +107,7 @@ fn raw_write(vm: &Vm, raw: &Value, data: &[u8]) -> PyResult<Option<usize>> {
         return file.write(vm, data);
     }
     let result = vm.call_method(raw, name!("write"), &[memory_view(vm, Value::bytes(data))?])?;
-    let Some(result) = result.unless_none() else { return Ok(None) };
-    let (count, most) = (vm.to_isize(result)?, data.len());
-    match usize::try_from(count) {
-        Ok(count) if count <= most => Ok(Some(count)),
-        _ => raise!(OSError, "raw write() returned invalid length {count} (should have been between 0 and {most})"),
-    }
+    result.unless_none().map(|result| raw_length(vm, "write", result, data.len())).transpose()
 }
 
 fn raw_position(vm: &Vm, raw: &Value, method: &Ref<Str>, arguments: &[Value]) -> PyResult<i64> {
@@ -243,12 +251,23 @@ impl Buffered {
         Ok(data)
     }
 
-    fn peek(&self, vm: &Vm) -> PyResult {
+    /// Like [`Buffered::read_once`], but goes on to the raw stream if more than a buffer's worth is missing.
+    fn fill_once(&self, vm: &Vm, size: usize) -> PyResult<Vec<u8>> {
+        let buffered = self.lock()?.unread().len();
+        let mut data = self.read_once(vm, size)?;
+        if buffered != 0 && size - data.len() > self.size.get() {
+            let more = self.read_once(vm, size - data.len())?;
+            append(vm, &mut data, &more)?;
+        }
+        Ok(data)
+    }
+
+    fn peek(&self, vm: &Vm) -> PyResult<Vec<u8>> {
         let (raw, mut buffers) = self.begin_reading(vm, "peek of")?;
         if buffers.unread().is_empty() {
             self.fill(vm, &raw, &mut buffers)?;
         }
-        Ok(Value::bytes(buffers.unread()))
+        Ok(buffers.unread().to_vec())
     }
 
     fn read_line(&self, vm: &Vm, limit: usize) -> PyResult<Vec<u8>> {

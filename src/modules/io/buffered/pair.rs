@@ -14,52 +14,75 @@ struct Pair {
 trace_fields!(Pair: reader, writer);
 payload!(Pair, PAIR);
 
-macro_rules! half {
-    ($pair:expr, $half:ident) => {
-        $pair.this::<Pair>().$half.get().ok_or_else(|| error!(ValueError, "I/O operation on uninitialized object"))?
+fn half(half: &Field<Option<Value>>) -> PyResult {
+    half.get().ok_or_else(|| error!(ValueError, "I/O operation on uninitialized object"))
+}
+
+/// Declares the methods that one half answers.
+macro_rules! forwarded {
+    ($($half:ident.$method:ident($($(#[$($default:tt)+])? $parameter:ident)?);)+) => {
+        natives!(
+            static FORWARDED: Methods;
+            $(
+                #[doc = concat!("Call the ", stringify!($half), "'s ", stringify!($method), "().")]
+                fn $method(vm: &Vm, this: &Ref<Pair> $(, $(#[$($default)+])? $parameter: &Value)?) -> PyResult {
+                    let arguments: &[&Value] = &[$($parameter)?];
+                    let arguments = arguments.first().map_or(&[][..], |&only| std::slice::from_ref(only));
+                    vm.call_method(&half(&this.$half)?, name!(stringify!($method)), arguments)
+                }
+            )+
+        );
     };
 }
 
-/// Declares a method that one half answers.
-macro_rules! forward {
-    ($half:ident, $name:literal) => {
-        def_positional($name, 1, 2, |vm, arguments| {
-            vm.call_method(&half!(arguments[0], $half), name!($name), &arguments[1..])
-        })
-    };
+forwarded! {
+    reader.read(#[default(-1)] size);
+    reader.read1(#[default(-1)] size);
+    reader.peek(#[default(0)] size);
+    reader.readinto(buffer);
+    reader.readinto1(buffer);
+    reader.readable();
+    writer.write(buffer);
+    writer.flush();
+    writer.writable();
 }
 
 pub static PAIR: TypeDef = stream_type(TypeDef::of::<Pair>("_io.BufferedRWPair"), &BUFFERED_BASE)
-    .doc("A buffered reader and a buffered writer together.")
     .constructor(construct::<Pair>)
-    .methods(&[
-        def_positional("__init__", 3, 4, init),
-        forward!(reader, "read"),
-        forward!(reader, "read1"),
-        forward!(reader, "peek"),
-        forward!(reader, "readinto"),
-        forward!(reader, "readinto1"),
-        forward!(reader, "readable"),
-        forward!(writer, "write"),
-        forward!(writer, "flush"),
-        forward!(writer, "writable"),
-        def1("isatty", |vm, pair| {
-            let (reader, writer) = (half!(pair, reader), half!(pair, writer));
-            Ok((ask(vm, &writer, name!("isatty"))? || ask(vm, &reader, name!("isatty"))?).into())
-        }),
-        def1("close", |vm, pair| {
-            let close = |half: Value| vm.call_method(&half, name!("close"), &[]).map(drop);
-            both(vm, close(half!(pair, writer)), close(half!(pair, reader)))
-        }),
-    ])
-    .properties(&[Property::read_only("closed", |vm, pair| vm.getattr(&half!(pair, writer), name!("closed")))]);
+    .method_tables(&[METHODS, FORWARDED])
+    .properties(&[Property::read_only("closed", |vm, pair| {
+        vm.getattr(&half(&pair.this::<Pair>().writer)?, name!("closed"))
+    })]);
 
-fn init(vm: &Vm, arguments: &[Value]) -> PyResult {
-    let (pair, reader, writer) = (arguments[0].this::<Pair>(), &arguments[1], &arguments[2]);
-    require(vm, reader, name!("readable"))?;
-    require(vm, writer, name!("writable"))?;
-    let size = arguments.get(3).cloned().unwrap_or(DEFAULT_BUFFER_SIZE.into());
-    pair.reader.set(Some(vm.call(vm.class(&READER).as_value(), &[reader.clone(), size.clone()])?));
-    pair.writer.set(Some(vm.call(vm.class(&WRITER).as_value(), &[writer.clone(), size])?));
-    Ok(Value::NONE)
-}
+natives!(
+    static METHODS: Methods;
+
+    /// Buffers in front of two raw streams, of which one is read and the other written.
+    #[called("BufferedRWPair")]
+    fn __init__(
+        vm: &Vm,
+        this: &Ref<Pair>,
+        reader: &Value,
+        writer: &Value,
+        #[default(omitted, "DEFAULT_BUFFER_SIZE")] buffer_size: Option<isize>,
+    ) -> PyResult<()> {
+        require(vm, reader, name!("readable"))?;
+        require(vm, writer, name!("writable"))?;
+        let size = buffer_size.unwrap_or(DEFAULT_BUFFER_SIZE as isize);
+        this.reader.set(Some(vm.call(vm.class(&READER).as_value(), &[reader.clone(), size.into()])?));
+        this.writer.set(Some(vm.call(vm.class(&WRITER).as_value(), &[writer.clone(), size.into()])?));
+        Ok(())
+    }
+
+    /// Return whether either stream is a terminal.
+    fn isatty(vm: &Vm, this: &Ref<Pair>) -> PyResult<bool> {
+        let (reader, writer) = (half(&this.reader)?, half(&this.writer)?);
+        Ok(ask(vm, &writer, name!("isatty"))? || ask(vm, &reader, name!("isatty"))?)
+    }
+
+    /// Close both streams.
+    fn close(vm: &Vm, this: &Ref<Pair>) -> PyResult<()> {
+        let close = |half: Value| vm.call_method(&half, name!("close"), &[]).map(drop);
+        both(vm, close(half(&this.writer)?), close(half(&this.reader)?))
+    }
+);

@@ -50,6 +50,9 @@ fn unfinished_tail(bytes: &[u8]) -> usize {
 
 impl Codec {
     pub fn select(&self, vm: &Vm, encoding: Ref<Str>, errors: Ref<Str>, reads: bool, writes: bool) -> PyResult<()> {
+        for name in [&encoding, &errors].into_iter().filter(|name| name.as_str().is_none()) {
+            vm.encode(name, "utf-8", "strict")?;
+        }
         let family = family_of(&encoding);
         let (mut encoder, mut decoder) = (None, None);
         if family == Family::Other {

@@ -1,74 +1,31 @@
 //! `TextIOWrapper` as a Python class.
 
 use super::{Settings, TextIO, parse_newline};
+use crate::modules::io::arguments::{Setting, Size};
 use crate::modules::io::base::{self, TEXT_BASE, stream_type};
-use crate::modules::io::{
-    both, construct, describe_attribute, flag_argument, is_closed, native, refuse_pickling, repr_of, size_argument,
-    text_argument, unsupported,
-};
-use crate::modules::posix::calls::int_argument;
+use crate::modules::io::layer::{self, Layer};
+use crate::modules::io::{both, construct, describe_attribute, is_closed, native, repr_of, unsupported};
 use crate::prelude::*;
 
 fn this(value: &Value) -> &TextIO {
     value.this::<TextIO>()
 }
 
-/// Declares a method that asks the buffer.
-macro_rules! forward {
-    ($name:literal) => {
-        def1($name, |vm, stream| vm.call_method(&this(stream).buffer()?, name!($name), &[]))
-    };
+impl Layer for TextIO {
+    fn inner(&self) -> PyResult {
+        self.buffer()
+    }
+
+    fn detach(&self) -> Option<Value> {
+        self.is_detached.set(true);
+        self.buffer.take()
+    }
 }
 
 pub static TEXT_IO: TypeDef =
     base::with_lines(stream_type(TypeDef::of::<TextIO>("_io.TextIOWrapper"), &TEXT_BASE), next)
-        .doc("A stream of characters and lines over a buffered binary stream.")
         .constructor(construct::<TextIO>)
-        .methods(&[
-            def_keywords("__init__", init),
-            def_keywords("reconfigure", reconfigure),
-            def2("write", |vm, stream, text| {
-                let text = vm.expect_str(text, "write() argument")?;
-                this(stream).write(vm, text).map(|()| text.len().into())
-            }),
-            def_positional("read", 1, 2, |vm, arguments| match size_argument(vm, arguments.get(1))? {
-                Some(count) => this(&arguments[0]).read(vm, count).map(Value::from),
-                None => this(&arguments[0]).read_all(vm).map(Value::from),
-            }),
-            def_positional("readline", 1, 2, |vm, arguments| {
-                let limit = arguments.get(1).map(|limit| vm.to_isize(limit)).transpose()?;
-                this(&arguments[0]).read_line(vm, limit.and_then(|limit| limit.try_into().ok())).map(Value::from)
-            }),
-            def1("flush", |vm, stream| this(stream).flush(vm).map(Value::from)),
-            def1("tell", |vm, stream| this(stream).tell(vm, stream)),
-            def_positional("seek", 2, 3, |vm, arguments| {
-                let whence = arguments.get(2).map_or(Ok(0), |whence| int_argument(vm, whence))?;
-                this(&arguments[0]).seek(vm, &arguments[0], &arguments[1], whence)
-            }),
-            def_positional("truncate", 1, 2, |vm, arguments| {
-                vm.call_method(&arguments[0], name!("flush"), &[])?;
-                vm.call_method(&this(&arguments[0]).buffer()?, name!("truncate"), &[arguments.get(1).cloned().into()])
-            }),
-            def1("close", close),
-            def1("detach", |vm, stream| {
-                vm.call_method(stream, name!("flush"), &[])?;
-                this(stream).is_detached.set(true);
-                Ok(this(stream).buffer.take().into())
-            }),
-            forward!("fileno"),
-            forward!("seekable"),
-            forward!("readable"),
-            forward!("writable"),
-            forward!("isatty"),
-            def2("_dealloc_warn", |vm, stream, outermost| {
-                vm.call_method(&this(stream).buffer()?, name!("_dealloc_warn"), std::slice::from_ref(outermost))
-            }),
-            def1("__repr__", |vm, stream| {
-                let attributes = [name!("name"), name!("mode"), name!("encoding")];
-                repr_of(vm, stream, || attributes.iter().map(|name| describe_attribute(vm, stream, name)).collect())
-            }),
-            def1("__getstate__", refuse_pickling),
-        ])
+        .method_tables(&[METHODS, layer::methods::<TextIO>(), layer::reading::<TextIO>(), layer::writing::<TextIO>()])
         .properties(&[
             Property::read_only("buffer", |_, stream| Ok(this(stream).buffer.get().into())),
             Property::read_only("encoding", |_, stream| Ok(this(stream).codec.encoding.get().into())),
@@ -81,55 +38,115 @@ pub static TEXT_IO: TypeDef =
             Property::writable("_CHUNK_SIZE", |_, stream| Ok(this(stream).chunk_size.get().into()), set_chunk_size),
         ]);
 
-fn init(vm: &Vm, args: Args<'_>) -> PyResult {
-    const NAME: &str = "TextIOWrapper";
-    let (stream, args) = args.receiver();
-    let ([buffer], [encoding, errors, newline, line_buffering, write_through]) =
-        args.bind(NAME, ["buffer"], ["encoding", "errors", "newline", "line_buffering", "write_through"])?;
-    this(stream).buffer.take();
-    let settings = Settings {
-        encoding: text_argument(vm, encoding, NAME, "encoding")?.cloned(),
-        errors: text_argument(vm, errors, NAME, "errors")?.cloned(),
-        newline: parse_newline(text_argument(vm, newline, NAME, "newline")?)?,
-        line_buffering: flag_argument(vm, line_buffering, false)?,
-        write_through: flag_argument(vm, write_through, false)?,
-    };
-    this(stream).attach(vm, buffer, settings).map(Value::from)
-}
+natives!(
+    static METHODS: Methods;
 
-fn reconfigure(vm: &Vm, args: Args<'_>) -> PyResult {
-    const NAME: &str = "reconfigure";
-    let (stream, args) = args.receiver();
-    let ([], [encoding, errors, newline, line_buffering, write_through]) =
-        args.bind(NAME, [], ["*encoding", "*errors", "*newline", "*line_buffering", "*write_through"])?;
-    let (encoding, errors) =
-        (text_argument(vm, encoding, NAME, "encoding")?, text_argument(vm, errors, NAME, "errors")?);
-    let text = this(stream);
-    let flag = |flag: Option<&Value>, old: bool| {
-        flag.and_then(Value::unless_none).map_or(Ok(old), |flag| vm.to_i64(flag).map(|n| n != 0))
-    };
-    let settings = Settings {
-        encoding: encoding.cloned().or_else(|| text.codec.encoding.get()),
-        errors: errors.cloned().or_else(|| text.codec.errors.get().filter(|_| encoding.is_none())),
-        newline: match newline {
-            Some(_) => parse_newline(text_argument(vm, newline, NAME, "newline")?)?,
-            None => text.newline.get(),
-        },
-        line_buffering: flag(line_buffering, text.line_buffering.get())?,
-        write_through: flag(write_through, text.write_through.get())?,
-    };
-    let changes_text = encoding.is_some() || errors.is_some() || newline.is_some();
-    if changes_text && !text.input()?.text.is_empty() {
-        return unsupported(vm, "It is not possible to set the encoding or newline of stream after the first read");
+    /// A stream of characters and lines over a buffered binary stream.
+    ///
+    /// `encoding`, `errors` and `newline` are as for open(). With `line_buffering`, writing a line ending flushes.
+    /// With `write_through`, every write goes straight to the buffer.
+    #[called("TextIOWrapper")]
+    fn __init__(
+        vm: &Vm,
+        this: &Ref<TextIO>,
+        #[named] buffer: &Value,
+        #[named] encoding: Setting<'_>,
+        #[named] errors: Setting<'_>,
+        #[named] newline: Setting<'_>,
+        #[named(False)] line_buffering: bool,
+        #[named(False)] write_through: bool,
+    ) -> PyResult<()> {
+        this.buffer.take();
+        this.is_detached.set(false);
+        let (encoding, errors, newline) = (encoding.0.cloned(), errors.0.cloned(), parse_newline(newline.0)?);
+        this.attach(vm, buffer, Settings { encoding, errors, newline, line_buffering, write_through })
     }
-    vm.call_method(stream, name!("flush"), &[])?;
-    if changes_text {
-        return text.configure(vm, &text.buffer()?, settings).map(Value::from);
+
+    /// Flush, and change the settings that are given. A new encoding alone makes `errors` 'strict'.
+    fn reconfigure(
+        vm: &Vm,
+        stream: &Value,
+        #[keyword] encoding: Setting<'_>,
+        #[keyword] errors: Setting<'_>,
+        #[keyword(omitted, "None")] newline: Option<Setting<'_>>,
+        #[keyword] line_buffering: Option<i64>,
+        #[keyword] write_through: Option<i64>,
+    ) -> PyResult<()> {
+        let (text, encoding, errors) = (this(stream), encoding.0, errors.0);
+        let settings = Settings {
+            encoding: encoding.cloned().or_else(|| text.codec.encoding.get()),
+            errors: errors.cloned().or_else(|| text.codec.errors.get().filter(|_| encoding.is_none())),
+            newline: newline.map_or(Ok(text.newline.get()), |newline| parse_newline(newline.0))?,
+            line_buffering: line_buffering.map_or(text.line_buffering.get(), |flag| flag != 0),
+            write_through: write_through.map_or(text.write_through.get(), |flag| flag != 0),
+        };
+        let changes_text = encoding.is_some() || errors.is_some() || newline.is_some();
+        if changes_text && !text.input()?.text.is_empty() {
+            return unsupported(vm, "It is not possible to set the encoding or newline of stream after the first read");
+        }
+        vm.call_method(stream, name!("flush"), &[])?;
+        if changes_text {
+            return text.configure(vm, &text.buffer()?, settings);
+        }
+        text.line_buffering.set(settings.line_buffering);
+        text.write_through.set(settings.write_through);
+        Ok(())
     }
-    text.line_buffering.set(settings.line_buffering);
-    text.write_through.set(settings.write_through);
-    Ok(Value::NONE)
-}
+
+    /// Write the string, and return its length.
+    fn write(vm: &Vm, this: &Ref<TextIO>, text: &Ref<Str>) -> PyResult<usize> {
+        this.write(vm, text).map(|()| text.len())
+    }
+
+    /// Read up to `size` characters, or to the end if it is negative.
+    fn read(vm: &Vm, this: &Ref<TextIO>, size: Size) -> PyResult<Ref<Str>> {
+        size.limit().map_or_else(|| this.read_all(vm), |count| this.read(vm, count))
+    }
+
+    /// Read a line with its ending, but no more than `size` characters unless that is negative.
+    fn readline(vm: &Vm, this: &Ref<TextIO>, #[default(-1)] size: isize) -> PyResult<Ref<Str>> {
+        this.read_line(vm, size.try_into().ok())
+    }
+
+    /// Write out whatever is waiting, here and in the buffer.
+    fn flush(vm: &Vm, this: &Ref<TextIO>) -> PyResult<()> {
+        this.flush(vm)
+    }
+
+    /// Return a number that seek() takes to come back here. It need not be a count of anything.
+    fn tell(vm: &Vm, stream: &Value) -> PyResult {
+        this(stream).tell(vm, stream)
+    }
+
+    /// Go to a place that tell() returned. With `cookie` 0, `whence` 1 stays where it is, and 2 goes to the end.
+    fn seek(vm: &Vm, stream: &Value, cookie: &Value, #[default(0)] whence: i32) -> PyResult {
+        this(stream).seek(vm, stream, cookie, whence)
+    }
+
+    /// Flush, then cut the buffer at `pos` bytes, or at its position. Return its new size.
+    fn truncate(vm: &Vm, stream: &Value, #[default(None)] pos: &Value) -> PyResult {
+        vm.call_method(stream, name!("flush"), &[])?;
+        vm.call_method(&this(stream).buffer()?, name!("truncate"), std::slice::from_ref(pos))
+    }
+
+    /// Flush, and close the buffer.
+    fn close(vm: &Vm, stream: &Value) -> PyResult<()> {
+        let buffer = this(stream).buffer()?;
+        if is_closed(vm, &buffer)? {
+            return Ok(());
+        }
+        let flushed = vm.call_method(stream, name!("flush"), &[]).map(drop);
+        both(vm, flushed, vm.call_method(&buffer, name!("close"), &[]).map(drop))
+    }
+
+    fn __repr__(vm: &Vm, stream: &Value) -> PyResult<String> {
+        if !this(stream).is_detached.get() {
+            this(stream).buffer()?;
+        }
+        let attributes = [name!("name"), name!("mode"), name!("encoding")];
+        repr_of(vm, stream, || attributes.iter().map(|name| describe_attribute(vm, stream, name)).collect())
+    }
+);
 
 fn next(vm: &Vm, stream: &Value) -> PyResult<Option<Value>> {
     let text = this(stream);
@@ -144,18 +161,11 @@ fn next(vm: &Vm, stream: &Value) -> PyResult<Option<Value>> {
     Ok(line)
 }
 
-fn close(vm: &Vm, stream: &Value) -> PyResult {
-    let buffer = this(stream).buffer()?;
-    if is_closed(vm, &buffer)? {
-        return Ok(Value::NONE);
-    }
-    let flushed = vm.call_method(stream, name!("flush"), &[]).map(drop);
-    both(vm, flushed, vm.call_method(&buffer, name!("close"), &[]).map(drop))
-}
-
 fn set_chunk_size(vm: &Vm, stream: &Value, size: Option<&Value>) -> PyResult<()> {
-    let Some(size) = size else { raise!(AttributeError, "cannot delete attribute") };
-    match vm.to_isize(size)? {
+    let Some(size) = size else {
+        raise!(AttributeError, "attribute '_CHUNK_SIZE' of '_io.TextIOWrapper' objects cannot be deleted")
+    };
+    match vm.to_isize_or(size, Exc::ValueError)? {
         ..=0 => raise!(ValueError, "a strictly positive integer is required"),
         size => this(stream).chunk_size.set(size as usize),
     }

@@ -117,7 +117,8 @@ impl TextIO {
         if !self.writes.get() {
             return unsupported(vm, "not writable");
         }
-        if text.as_bytes().len() >= self.chunk_size.get() {
+        // The buffer's `write` may itself write here.
+        while text.as_bytes().len() >= self.chunk_size.get() && !self.pending.borrow().is_empty() {
             self.pass_on(vm, &buffer)?;
         }
         match self.newline.get().for_writing(text.text()) {
