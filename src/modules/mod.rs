@@ -33,6 +33,7 @@ pub mod posix;
 mod pyladder;
 mod random;
 mod record;
+mod resource;
 mod select;
 pub mod signal;
 mod socket;
@@ -103,6 +104,7 @@ pub static ALL: &[&ModuleDef] = &[
     &random::MODULE,
     &marshal::MODULE,
     &opcode::MODULE,
+    &resource::MODULE,
     &select::MODULE,
     &signal::MODULE,
     &socket::MODULE,
