@@ -51,34 +51,45 @@ payload!(Proxy, PROXY);
 
 static PROXY: TypeDef = TypeDef::of::<Proxy>("_frozen_importlib.Proxy")
     .callable(|vm, this, args| vm.call_args(&real(vm, this)?, args))
-    .methods(FORWARDING);
+    .method_tables(&[SHOWING, FORWARDING]);
 
 static FILE_LOADER: TypeDef =
-    TypeDef::plain("_frozen_importlib_external.SourceFileLoader").with_dict().methods(FORWARDING);
+    TypeDef::plain("_frozen_importlib_external.SourceFileLoader").with_dict().method_tables(&[SHOWING, FORWARDING]);
 
 static SPEC: TypeDef = TypeDef::plain("_frozen_importlib.ModuleSpec")
     .with_dict()
     .unhashable()
-    .methods(&[
-        def1("__repr__", forward_repr),
-        def2("__eq__", |vm, this, other| vm.compare(CompareOp::Eq, &real(vm, this)?, other)),
-    ])
+    .method_tables(&[SHOWING, COMPARING])
     .properties(&[
         Property::read_only("has_location", |vm, this| vm.getattr(this, name!("_set_fileattr"))),
         Property::read_only("cached", |vm, this| vm.getattr(&real(vm, this)?, name!("cached"))),
         Property::read_only("parent", |vm, this| vm.getattr(&real(vm, this)?, name!("parent"))),
     ]);
 
-const FORWARDING: &[NativeDef] = &[
-    def1("__repr__", forward_repr),
-    def2("__getattr__", |vm, this, name| {
-        vm.getattr(&real(vm, this)?, &Str::interned(vm.expect_str(name, "attribute name")?))
-    }),
-];
+natives!(
+    static SHOWING: Methods;
 
-fn forward_repr(vm: &Vm, this: &Value) -> PyResult {
-    Ok(vm.repr(&real(vm, this)?)?.into())
-}
+    fn __repr__(vm: &Vm, this: &Value) -> PyResult<Ref<Str>> {
+        vm.repr(&real(vm, this)?)
+    }
+);
+
+natives!(
+    static COMPARING: Methods;
+
+    fn __eq__(vm: &Vm, this: &Value, value: &Value) -> PyResult {
+        vm.compare(CompareOp::Eq, &real(vm, this)?, value)
+    }
+);
+
+natives!(
+    static FORWARDING: Methods;
+
+    /// Load importlib, and return the attribute of the object that this stands for.
+    fn __getattr__(vm: &Vm, this: &Value, name: &Ref<Str>) -> PyResult {
+        vm.getattr(&real(vm, this)?, &Str::interned(name))
+    }
+);
 
 /// The object that `stand_in` stands for.
 fn real(vm: &Vm, stand_in: &Value) -> PyResult {
@@ -108,19 +119,31 @@ impl Importlib {
     }
 }
 
-static ZIP_HOOK: NativeDef = def1("zipimporter", |vm, path| {
-    let name = path.get::<Str>().map(|path| encode_os(vm, path)).transpose()?;
-    if name.is_some_and(|name| !finder::may_be_archive(&name)) {
-        return Err(error!(ImportError, "not a Zip file").with_attribute(name!("path"), path.clone()));
-    }
-    let name = name!("zipimport");
-    let module = vm.imported(name).map_or_else(|| load_embedded(vm, name, "zipimport.py"), Ok)?;
-    vm.call_method(&module, name!("zipimporter"), std::slice::from_ref(path))
-});
+natives!(
+    static ZIP_HOOK: Functions;
 
-/// Replaces the function of that name in `importlib`, so that `import_module` is as quick as the statement.
-static FIND_AND_LOAD: NativeDef =
-    def2("_find_and_load", |vm, name, _| vm.import_absolute(vm.expect_str(name, "module name")?));
+    /// Return a finder for a path in a zip archive, or raise ImportError.
+    fn zipimporter(vm: &Vm, path: &Value) -> PyResult {
+        let name = path.get::<Str>().map(|path| encode_os(vm, path)).transpose()?;
+        if name.is_some_and(|name| !finder::may_be_archive(&name)) {
+            return Err(error!(ImportError, "not a Zip file").with_attribute(name!("path"), path.clone()));
+        }
+        let name = name!("zipimport");
+        let module = vm.imported(name).map_or_else(|| load_embedded(vm, name, "zipimport.py"), Ok)?;
+        vm.call_method(&module, name!("zipimporter"), std::slice::from_ref(path))
+    }
+);
+
+natives!(
+    /// Replaces the function of that name in `importlib`, so that `import_module` is as quick as the statement.
+    static FIND_AND_LOAD: Functions;
+
+    /// Import a module by its absolute name, and return it.
+    #[name("_find_and_load")]
+    fn find_and_load(vm: &Vm, name: &Ref<Str>, _import_: &Value) -> PyResult {
+        vm.import_absolute(name)
+    }
+);
 
 fn proxy(which: Standard) -> Value {
     Ref::new(Proxy(which)).into()
@@ -130,7 +153,7 @@ fn proxy(which: Standard) -> Value {
 pub fn define_hooks(sys: &Dict) {
     let finders = [Standard::BuiltinImporter, Standard::FrozenImporter, Standard::PathFinder];
     sys.define("meta_path", Value::list(finders.map(proxy).into()));
-    let zip_hook = NativeFunction::in_module("zipimport", &ZIP_HOOK);
+    let zip_hook = NativeFunction::in_module("zipimport", &ZIP_HOOK[0]);
     sys.define("path_hooks", Value::list(vec![zip_hook, proxy(Standard::FolderHook)]));
     sys.define("path_importer_cache", Dict::empty());
 }
@@ -145,7 +168,7 @@ pub(super) fn recognise(vm: &Vm, object: &Value) -> Option<Standard> {
 pub(super) fn has_standard_path_hooks(vm: &Vm) -> bool {
     let Some(Ok(hooks)) = vm.sys.get_name(name!("path_hooks")).map(Value::into_exact::<List>) else { return false };
     matches!(&hooks.borrow()[..], [zip, folder] if recognise(vm, folder) == Some(Standard::FolderHook)
-        && zip.exact::<NativeFunction>().is_some_and(|zip| std::ptr::eq(zip.def, &ZIP_HOOK)))
+        && zip.exact::<NativeFunction>().is_some_and(|zip| std::ptr::eq(zip.def, &ZIP_HOOK[0])))
 }
 
 /// Whether `sys.path_importer_cache` has something other than the standard finder for an entry of the path.
@@ -216,7 +239,13 @@ fn load(vm: &Vm) -> PyResult<&Importlib> {
     // Hooks of the program's own must not see, nor need importlib for, the modules that importlib imports.
     let finders = vm.sys.get_name(name!("meta_path"));
     vm.sys.define("meta_path", Value::list(vec![proxy(Standard::BuiltinImporter)]));
+    // Nor does blocking one of them affect it, since in CPython it is loaded before the program starts.
+    let mut blocked =
+        Vec::from(["_imp", "_io", "_thread", "_warnings", "_weakref", "marshal", "posix"].map(Str::intern));
+    blocked.retain(|name| vm.modules.get_name(name).is_some_and(|module| module.is_none()));
+    blocked.iter().for_each(|name| _ = vm.modules.remove_name(name));
     let importlib = run_bootstrap(vm);
+    blocked.iter().for_each(|name| vm.modules.set_name(name, Value::NONE));
     vm.sys.define("meta_path", finders);
     state.is_loading.set(false);
     let importlib = importlib?;
@@ -242,7 +271,7 @@ fn run_bootstrap(vm: &Vm) -> PyResult<Importlib> {
         vm.setattr(&bootstrap, &Str::intern(name), vm.import(name)?)?;
     }
     vm.setattr(&bootstrap, name!("_blocking_on"), vm.call_method(&bootstrap, name!("_WeakValueDictionary"), &[])?)?;
-    vm.setattr(&bootstrap, name!("_find_and_load"), NativeFunction::in_module(BOOTSTRAP, &FIND_AND_LOAD))?;
+    vm.setattr(&bootstrap, name!("_find_and_load"), NativeFunction::in_module(BOOTSTRAP, &FIND_AND_LOAD[0]))?;
     vm.setattr(&bootstrap, name!("_bootstrap_external"), external.clone())?;
     vm.setattr(&external, name!("_bootstrap"), bootstrap.clone())?;
 

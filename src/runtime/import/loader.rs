@@ -5,8 +5,8 @@ use std::os::unix::ffi::OsStrExt;
 
 use super::finder::Found;
 use super::{importlib, library, own_attribute, sources, split_last};
-use crate::modules::posix::path::encode_os;
 use crate::prelude::*;
+use crate::runtime::os_text::encode_os;
 use crate::runtime::{Code, NativeFunction, SourceMode};
 
 /// `sys.implementation.cache_tag`. No cache is ever written.

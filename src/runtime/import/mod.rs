@@ -17,6 +17,7 @@ pub use sources::read_source_file;
 pub use statements::IMPORT;
 
 use crate::prelude::*;
+use crate::upward::builtin::str_repr;
 use crate::upward::types::MODULE;
 
 impl Vm {
@@ -55,7 +56,8 @@ impl Vm {
             return Ok(module);
         }
         let Some(path) = self.getattr_optional(&parent, name!("__path__"))? else {
-            let message = format!("No module named {}; {} is not a package", quoted(name), quoted(&parent_name));
+            let (shown, parent) = (str_repr(self, name)?, str_repr(self, &parent_name)?);
+            let message = format!("No module named {shown}; {parent} is not a package");
             return Err(not_found(name, message));
         };
         // The parent's list of unfinished submodules lets attribute errors point at a circular import.
@@ -67,7 +69,7 @@ impl Vm {
         let module = module?;
         let parent = self.imported(&parent_name).unwrap_or(parent);
         if self.catch(Exc::AttributeError, self.setattr(&parent, &child, module.clone()))?.is_none() {
-            let (parent, child) = (quoted(&parent_name), quoted(&child));
+            let (parent, child) = (str_repr(self, &parent_name)?, str_repr(self, &child)?);
             self.warn(Exc::ImportWarning, &format!("Cannot set an attribute on {parent} for child module {child}"), 1)?;
         }
         Ok(module)
@@ -77,7 +79,7 @@ impl Vm {
     fn load_from(&self, name: &Ref<Str>, path: &Value) -> PyResult {
         match finder::find(self, name, path)? {
             Some(found) => loader::load(self, name, found),
-            None => Err(not_found(name, format!("No module named {}", quoted(name)))),
+            None => Err(not_found(name, format!("No module named {}", str_repr(self, name)?))),
         }
     }
 
@@ -108,10 +110,6 @@ fn split_last(name: &Str) -> Option<(Ref<Str>, Ref<Str>)> {
 
 fn dotted(package: &Wtf8, name: &Wtf8) -> Ref<Str> {
     Str::of(&Wtf8Buf::join(".", [package, name]))
-}
-
-fn quoted(text: &Str) -> Ref<Str> {
-    crate::builtins::str::repr(text)
 }
 
 fn not_found(name: &Ref<Str>, message: String) -> PyErr {

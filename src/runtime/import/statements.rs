@@ -1,17 +1,31 @@
 //! The `import` statements, and `__import__`.
 
-use super::{dotted, importlib, library, own_attribute, quoted, split_last};
+use super::{dotted, importlib, library, own_attribute, split_last};
 use crate::prelude::*;
 use crate::runtime::NativeFunction;
+use crate::upward::builtin::str_repr;
 
-pub static IMPORT: NativeDef = def_keywords("__import__", |vm, args| {
-    let ([name], [globals, _, fromlist, level]) =
-        args.bind("__import__", ["name"], ["globals", "locals", "fromlist", "level"])?;
-    let Some(name) = name.get::<Str>() else { raise!(TypeError, "module name must be a string") };
-    let level = level.map_or(Ok(0), |level| vm.to_isize(level))?;
-    import(vm, name, globals, fromlist.unwrap_or(&Value::NONE), level)
-})
-.doc("Import a module.");
+pub static IMPORT: &NativeDef = &FUNCTIONS[0];
+
+natives!(
+    static FUNCTIONS: Functions;
+
+    /// Do the work of an import statement. Programs are better served by importlib.import_module().
+    ///
+    /// Return the top package of a dotted name, or the module itself if `fromlist` has names in it.
+    /// `level` is the number of leading dots, which count from the package that `globals` belong to.
+    fn __import__(
+        vm: &Vm,
+        #[named] name: &Value,
+        #[named(omitted, "None")] globals: Option<&Value>,
+        #[named] _locals: Option<&Value>,
+        #[named(())] fromlist: &Value,
+        #[named(0)] level: isize,
+    ) -> PyResult {
+        let Some(name) = name.get::<Str>() else { raise!(TypeError, "module name must be a string") };
+        import(vm, name, globals, fromlist, level)
+    }
+);
 
 fn import(vm: &Vm, name: &Ref<Str>, globals: Option<&Value>, fromlist: &Value, level: isize) -> PyResult {
     let absolute = match level {
@@ -113,7 +127,7 @@ impl Vm {
         let Some(function) = builtins.get_name(name!("__import__")) else {
             raise!(ImportError, "__import__ not found")
         };
-        if function.exact::<NativeFunction>().is_some_and(|function| std::ptr::eq(function.def, &IMPORT)) {
+        if function.exact::<NativeFunction>().is_some_and(|function| std::ptr::eq(function.def, IMPORT)) {
             return import(self, name, Some(globals.as_value()), fromlist, self.to_isize(level)?);
         }
         let locals = self.frame_at_depth(0).and_then(|frame| frame.namespace());
@@ -129,13 +143,13 @@ impl Vm {
         // In a circular import, a submodule is in `sys.modules` before it is an attribute of its package.
         let submodule =
             module_name.as_ref().and_then(|package| self.modules.get_name(&dotted(package.text(), name.text())));
-        submodule.ok_or_else(|| self.cannot_import(module, module_name, name))
+        submodule.map_or_else(|| self.cannot_import(module, module_name, name), Ok)
     }
 
     #[cold]
-    fn cannot_import(&self, module: &Value, module_name: Option<Ref<Str>>, name: &Ref<Str>) -> PyErr {
+    fn cannot_import(&self, module: &Value, module_name: Option<Ref<Str>>, name: &Ref<Str>) -> PyResult {
         let file = own_attribute(module, name!("__file__")).and_then(|file| file.get::<Str>().cloned());
-        let shown = quoted(module_name.as_ref().unwrap_or(name!("<unknown module name>")));
+        let shown = str_repr(self, module_name.as_ref().unwrap_or(name!("<unknown module name>")))?;
         let circular = format!("partially initialized module {shown} (most likely due to a circular import)");
         let source = match (&file, self.shadowing_advice(module)) {
             (_, Some(advice)) => format!("{shown} ({advice})"),
@@ -144,10 +158,10 @@ impl Vm {
             (Some(file), _) => format!("{shown} ({file})"),
             (None, _) => format!("{shown} (unknown location)"),
         };
-        error!(ImportError, "cannot import name {} from {source}", quoted(name))
+        Err(error!(ImportError, "cannot import name {} from {source}", str_repr(self, name)?)
             .with_attribute(name!("name"), module_name.into())
             .with_attribute(name!("path"), file.into())
-            .with_attribute(name!("name_from"), name.to_value())
+            .with_attribute(name!("name_from"), name.to_value()))
     }
 
     /// What to suggest when a module beside the script lacks a name, and may be hiding the one that was meant.
@@ -159,7 +173,7 @@ impl Vm {
         if stem.parent()? != self.config().script_folder()? {
             return None;
         }
-        let (file, shown) = (quoted(&file), quoted(&name));
+        let (file, shown) = (str_repr(self, &file).ok()?, str_repr(self, &name).ok()?);
         if library::top_level_modules().chain(super::native_module_names()).any(|standard| name == standard) {
             return Some(format!(
                 "consider renaming {file} since it has the same name as the standard library module named {shown} \
