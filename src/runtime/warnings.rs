@@ -55,6 +55,8 @@ fn current_setting(vm: &Vm, name: &Ref<Str>, last_seen: &Field) -> PyResult {
 pub struct Place {
     filename: Value,
     line: i64,
+    /// The text of that line, or `None` if it is to be read from the file.
+    pub text: Value,
     pub module: Value,
     /// The record of warnings already shown there: a dict, or `None`.
     pub registry: Value,
@@ -86,7 +88,8 @@ impl Place {
             registry.into()
         });
         let module = globals.get_name(name!("__name__")).filter(|name| name.is_none() || name.get::<Str>().is_some());
-        Place { filename, line: line.into(), module: module.unwrap_or_else(|| "<string>".into()), registry }
+        let module = module.unwrap_or_else(|| "<string>".into());
+        Place { filename, line: line.into(), text: Value::NONE, module, registry }
     }
 
     /// A place whose module is named after its file.
@@ -96,7 +99,7 @@ impl Place {
             [.., b'.', b'p', b'y'] => filename.substring(0, filename.len() - ".py".len()),
             _ => filename.clone(),
         };
-        Place { filename: filename.to_value(), line, module: module.into(), registry: Value::NONE }
+        Place { filename: filename.to_value(), line, text: Value::NONE, module: module.into(), registry: Value::NONE }
     }
 }
 
@@ -225,7 +228,9 @@ fn show(vm: &Vm, warning: Value, text: &Value, category: Value, place: &Place, s
     }
     let Some(show) = library_attribute(vm, name!("_showwarnmsg"))? else {
         let (filename, category) = (vm.str(&place.filename)?, vm.str(&vm.getattr(&category, name!("__name__"))?)?);
-        let source = source_line(&filename, place.line).map(|line| format!("  {line}\n")).unwrap_or_default();
+        let given = place.text.get::<Str>().map(|line| line.to_string().trim().to_owned());
+        let source =
+            given.or_else(|| source_line(&filename, place.line)).map(|line| format!("  {line}\n")).unwrap_or_default();
         vm.write_stderr(&format!("{filename}:{}: {category}: {}\n{source}", place.line, vm.str(text)?));
         return Ok(());
     };
@@ -236,6 +241,6 @@ fn show(vm: &Vm, warning: Value, text: &Value, category: Value, place: &Place, s
         raise!(RuntimeError, "unable to get warnings.WarningMessage");
     };
     let fields =
-        [warning, category, place.filename.clone(), place.line.into(), Value::NONE, Value::NONE, source.clone()];
+        [warning, category, place.filename.clone(), place.line.into(), Value::NONE, place.text.clone(), source.clone()];
     vm.call(&show, &[vm.call(&record, &fields)?]).map(drop)
 }
