@@ -4,46 +4,122 @@ mod proxy;
 
 use crate::prelude::*;
 pub use crate::runtime::weak::link_of;
-use crate::runtime::weak::{self, Reference};
+use crate::runtime::weak::{self, CallableProxy, Link, Proxy, Reference};
 pub use proxy::{CALLABLE_PROXY, PROXY};
 
-pub static MODULE: ModuleDef = ModuleDef::named("_weakref")
-    .doc("Weak references.")
-    .types(&[&REFERENCE])
-    .functions(&[
-        def_positional("proxy", 1, 2, proxy::new),
-        def1("getweakrefcount", |_, target| Ok(weak::references_to(target, usize::MAX).len().into())),
-        def1("getweakrefs", |_, target| Ok(Value::list(weak::references_to(target, usize::MAX).into_vec()))),
-        def2("_remove_dead_weakref", remove_dead),
-    ])
-    .setup(|vm, namespace| {
-        for (name, def) in
-            [("ref", &REFERENCE), ("ProxyType", &proxy::PROXY), ("CallableProxyType", &proxy::CALLABLE_PROXY)]
-        {
-            namespace.define(name, vm.class(def).clone());
+pub static MODULE: ModuleDef =
+    ModuleDef::named("_weakref").doc("Weak references.").types(&[&REFERENCE]).functions(FUNCTIONS).setup(
+        |vm, namespace| {
+            for (name, def) in
+                [("ref", &REFERENCE), ("ProxyType", &proxy::PROXY), ("CallableProxyType", &proxy::CALLABLE_PROXY)]
+            {
+                namespace.define(name, vm.class(def).clone());
+            }
+            Ok(())
+        },
+    );
+
+natives!(
+    static FUNCTIONS: Functions;
+
+    /// Return a stand-in for the object that does not keep it alive. `callback` gets the proxy when the object dies.
+    #[name("proxy")]
+    fn new_proxy(vm: &Vm, object: &Value, #[default(None)] callback: &Value) -> PyResult {
+        if vm.is_callable(object) {
+            let make = || Ok(Ref::new(CallableProxy(Link::default())).into());
+            find_or_attach(vm, vm.class(&CALLABLE_PROXY), object, callback, make)
+        } else {
+            find_or_attach(vm, vm.class(&PROXY), object, callback, || Ok(Ref::new(Proxy(Link::default())).into()))
+        }
+    }
+
+    /// Return how many weak references and proxies there are to the object.
+    fn getweakrefcount(_: &Vm, object: &Value) -> usize {
+        weak::references_to(object, usize::MAX).len()
+    }
+
+    /// Return a list of the weak references and proxies to the object.
+    fn getweakrefs(_: &Vm, object: &Value) -> Vec<Value> {
+        weak::references_to(object, usize::MAX).into_vec()
+    }
+
+    /// Delete the key from the dict if its value is a weak reference that is dead.
+    #[name("_remove_dead_weakref")]
+    fn remove_dead(vm: &Vm, dct: &Ref<Dict>, key: &Value) -> PyResult<()> {
+        if let (_, Some(position)) = vm.dict_find(dct, key)? {
+            let value = dct.value_at(position);
+            let Some(link) = link_of(&value) else { raise!(TypeError, "not a weakref") };
+            if link.target().is_none() {
+                dct.remove_at(position);
+            }
         }
         Ok(())
-    });
+    }
+);
 
 pub static REFERENCE: TypeDef = TypeDef::of::<Reference>("weakref.ReferenceType")
     .subclassable()
     .generic()
-    .constructor(|vm, class, args| match Args::of(args.positional()).only_positional("__new__", 1, 2)? {
-        [target, callback] => new_reference_of(vm, class, target, callback),
-        arguments => new_reference_of(vm, class, &arguments[0], &Value::NONE),
+    .new(&NEW)
+    .callable(|_, this, args| match args.values.len() {
+        0 => Ok(this.this::<Reference>().link.target().into()),
+        _ if !args.names.is_empty() => raise!(TypeError, "weakref() takes no keyword arguments"),
+        count => raise!(TypeError, "weakref expected 0 arguments, got {count}"),
     })
-    .callable(|_, this, args| {
-        args.only_positional("weakref", 0, 0)?;
-        Ok(this.this::<Reference>().link.target().into())
-    })
-    .methods(&[
-        def_keywords("__init__", |_, args| args.receiver().1.only_positional("ref", 1, 2).map(|_| Value::NONE)),
-        def1("__repr__", repr),
-        def1("__hash__", hash),
-        def2("__eq__", |vm, left, right| compare(vm, CompareOp::Eq, left, right)),
-        def2("__ne__", |vm, left, right| compare(vm, CompareOp::Ne, left, right)),
-    ])
+    .methods(METHODS)
     .properties(&[Property::read_only("__callback__", |_, this| Ok(this.this::<Reference>().link.callback.get()))]);
+
+natives!(
+    static NEW: Constructor;
+
+    /// ref(object, callback=None, /) is a reference that does not keep the object alive.
+    ///
+    /// Calling it returns the object, or None once that has died. `callback` then receives the reference.
+    fn reference(vm: &Vm, class: &Ref<Class>, #[forward] args: Args<'_>) -> PyResult {
+        // Keyword arguments are for the `__init__` of a subclass.
+        match args.positional() {
+            [] => raise!(TypeError, "__new__ expected at least 1 argument, got 0"),
+            [target] => new_reference_of(vm, class, target, &Value::NONE),
+            [target, callback] => new_reference_of(vm, class, target, callback),
+            more => raise!(TypeError, "__new__ expected at most 2 arguments, got {}", more.len()),
+        }
+    }
+);
+
+natives!(
+    static METHODS: Methods;
+
+    #[called("ref")]
+    fn __init__(_: &Vm, _this: &Value, _object: &Value, _callback: Option<&Value>) {}
+
+    fn __repr__(vm: &Vm, this: &Value) -> PyResult<String> {
+        let state = match this.this::<Reference>().link.target() {
+            Some(target) => {
+                let name = vm.special_method(&target, name!("__name__"))?;
+                let name = name.as_ref().and_then(Value::get::<Str>).map(|name| format!(" ({name})"));
+                describe_target(vm, &target) + &name.unwrap_or_default()
+            }
+            None => "dead".to_owned(),
+        };
+        Ok(format!("<weakref at {:#x}; {state}>", this.bits()))
+    }
+
+    fn __hash__(vm: &Vm, this: &Ref<Reference>) -> PyResult<i64> {
+        if let Some(hash) = this.hash.get() {
+            return Ok(hash);
+        }
+        let Some(target) = this.link.target() else { raise!(TypeError, "weak object has gone away") };
+        vm.hash(&target).inspect(|&hash| this.hash.set(Some(hash)))
+    }
+
+    fn __eq__(vm: &Vm, this: &Value, value: &Value) -> PyResult {
+        compare(vm, CompareOp::Eq, this, value)
+    }
+
+    fn __ne__(vm: &Vm, this: &Value, value: &Value) -> PyResult {
+        compare(vm, CompareOp::Ne, this, value)
+    }
+);
 
 /// `weakref.ref(target, callback)`.
 pub fn new_reference(vm: &Vm, target: &Value, callback: &Value) -> PyResult {
@@ -91,27 +167,6 @@ fn describe_target(vm: &Vm, target: &Value) -> String {
     format!("to '{name}' at {:#x}", target.bits())
 }
 
-fn repr(vm: &Vm, this: &Value) -> PyResult {
-    let state = match this.this::<Reference>().link.target() {
-        Some(target) => {
-            let name = vm.special_method(&target, name!("__name__"))?;
-            let name = name.as_ref().and_then(Value::get::<Str>).map(|name| format!(" ({name})"));
-            describe_target(vm, &target) + &name.unwrap_or_default()
-        }
-        None => "dead".to_owned(),
-    };
-    Ok(format!("<weakref at {:#x}; {state}>", this.bits()).into())
-}
-
-fn hash(vm: &Vm, this: &Value) -> PyResult {
-    let reference = this.this::<Reference>();
-    if reference.hash.get().is_none() {
-        let Some(target) = reference.link.target() else { raise!(TypeError, "weak object has gone away") };
-        reference.hash.set(Some(vm.hash(&target)?));
-    }
-    Ok(reference.hash.get().into())
-}
-
 /// Live references compare as their targets do, and dead ones by identity.
 fn compare(vm: &Vm, op: CompareOp, left: &Value, right: &Value) -> PyResult {
     let Some(other) = right.get::<Reference>() else { return Ok(Value::NOT_IMPLEMENTED) };
@@ -119,18 +174,4 @@ fn compare(vm: &Vm, op: CompareOp, left: &Value, right: &Value) -> PyResult {
         (Some(left), Some(right)) => vm.compare(op, &left, &right),
         _ => Ok(op.holds(&left.bits(), &right.bits()).into()),
     }
-}
-
-fn remove_dead(vm: &Vm, dict: &Value, key: &Value) -> PyResult {
-    let Some(dict) = dict.get::<Dict>() else {
-        raise!(TypeError, "_remove_dead_weakref() argument 1 must be dict, not {}", vm.class_of(dict));
-    };
-    if let (_, Some(position)) = vm.dict_find(dict, key)? {
-        let value = dict.value_at(position);
-        let Some(link) = link_of(&value) else { raise!(TypeError, "not a weakref") };
-        if link.target().is_none() {
-            dict.remove_at(position);
-        }
-    }
-    Ok(Value::NONE)
 }
