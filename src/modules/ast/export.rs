@@ -4,7 +4,7 @@ use ruff_python_ast::{self as ast, Expr, Pattern, Stmt, TypeParam};
 use ruff_text_size::{Ranged, TextRange, TextSize};
 
 use super::schema::{Marker, Node};
-use super::{Classes, TypeComments, position_names};
+use super::{Classes, TypeComments, position_names, reserved_name};
 use crate::compile::literal::{self, Piece};
 use crate::compile::{Constant, Mode, Options, SourceMap, syntax, with_stack_room};
 use crate::prelude::*;
@@ -112,8 +112,11 @@ impl Exporter<'_> {
         match body {
             _ if self.optimize < 2 || literal::docstring(body).is_none() => self.list(body),
             [only] => {
-                let range = TextRange::at(only.start(), TextSize::of("pass").min(only.range().len()));
-                Ok(Value::list(vec![self.node(Node::Pass, Some(range), &[])?]))
+                // It is as wide as the keyword, even where the docstring's first line is shorter.
+                let pass = self.node(Node::Pass, Some(TextRange::empty(only.start())), &[])?;
+                let end = self.source.position(only.range()).column + u32::from(TextSize::of("pass"));
+                self.vm.setattr(&pass, name!("end_col_offset"), end.into())?;
+                Ok(Value::list(vec![pass]))
             }
             // A string that came to stand first would be taken for the docstring.
             [_, next, rest @ ..] if literal::docstring(&body[1..]).is_some() => {
@@ -245,6 +248,8 @@ impl Exporter<'_> {
             Expr::Name(e) if self.is_folded && e.ctx.is_load() && e.id == "__debug__" => {
                 self.constant(Constant::Bool(self.optimize == 0), false, range)
             }
+            // Other spellings of these keywords are names until they are normalised.
+            Expr::Name(e) if matches!(e.id.as_str(), "None" | "True" | "False") => Err(reserved_name(e.id.as_str())),
             Expr::Name(e) => node(Node::Name, &[&Value::from(Str::intern(e.id.as_str())), &Shared(e.ctx)]),
             Expr::List(e) => node(Node::List, &[&&*e.elts, &Shared(e.ctx)]),
             Expr::Tuple(e) => node(Node::Tuple, &[&&*e.elts, &Shared(e.ctx)]),

@@ -188,7 +188,7 @@ impl<'a> Reader<'a> {
     pub fn to_identifier(&self, name: &Value) -> PyResult<Identifier> {
         match name.exact::<Str>().and_then(|name| name.as_str()) {
             Some(name @ ("None" | "True" | "False")) if !matches!(self.node, Node::Attribute | Node::keyword) => {
-                raise!(ValueError, "identifier field can't represent '{name}' constant")
+                Err(super::reserved_name(name))
             }
             Some(name) => Ok(Identifier::new(name, self.range)),
             None => raise!(TypeError, "AST identifier must be of type str"),

@@ -2,6 +2,7 @@
 
 mod base_class;
 mod export;
+mod field_types;
 mod import;
 mod import_expression;
 mod import_pattern;
@@ -37,9 +38,14 @@ fn position_names() -> [&'static Ref<Str>; 4] {
     [name!("lineno"), name!("col_offset"), name!("end_lineno"), name!("end_col_offset")]
 }
 
+fn reserved_name(name: &str) -> PyErr {
+    error!(ValueError, "identifier field can't represent '{name}' constant")
+}
+
 struct NodeClass {
     class: Ref<Class>,
     fields: Ref<Tuple>,
+    field_types: OnceCell<Ref<Dict>>,
     /// For an operator or a context.
     shared_instance: Option<Value>,
 }
@@ -61,8 +67,12 @@ impl Classes {
         if let Some(classes) = cache.get() {
             return Ok(classes);
         }
-        let root =
-            NodeClass { class: vm.class(&base_class::AST).clone(), fields: Tuple::empty(), shared_instance: None };
+        let root = NodeClass {
+            class: vm.class(&base_class::AST).clone(),
+            fields: Tuple::empty(),
+            field_types: OnceCell::new(),
+            shared_instance: None,
+        };
         let mut classes = Classes(vec![root]);
         for node in Node::all().skip(1) {
             let class = classes.define(vm, node)?;
@@ -84,13 +94,16 @@ impl Classes {
         namespace.define("__doc__", node.signature().as_str());
         namespace.set_name(name!("_fields"), fields.to_value());
         namespace.set_name(name!("__match_args__"), fields.to_value());
+        if !fields.is_empty() {
+            namespace.set_name(name!("__annotate_func__"), field_types::annotate(node));
+        }
         if node.adds_position() {
             namespace.set_name(name!("_attributes"), Value::tuple(position_names().map(Ref::to_value)));
             position_names()[2..].iter().for_each(|name| namespace.set_name(name, Value::NONE));
         }
         let class = vm.new_class(&format!("ast.{}", node.name()), &[self[node.base()].class.to_value()], namespace)?;
         let shared_instance = node.is_marker().then(|| vm.new_instance(&class, None).into());
-        Ok(NodeClass { class, fields, shared_instance })
+        Ok(NodeClass { class, fields, field_types: OnceCell::new(), shared_instance })
     }
 
     /// The most specific of the module's classes that `class` is or inherits from.
