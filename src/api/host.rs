@@ -28,7 +28,10 @@ pub fn function(name: String, closure: Closure) -> Value {
 
 fn call(vm: &Vm, callee: &Value, args: Args<'_>) -> PyResult {
     let host = callee.this::<HostFunction>();
-    let arguments = value::all_from_python(vm, args.only_positional(&host.name, 0, usize::MAX)?)?;
+    if !args.names.is_empty() {
+        raise!(TypeError, "{}() takes no keyword arguments", host.name);
+    }
+    let arguments = value::all_from_python(vm, args.values)?;
     // A panic must not unwind through the interpreter's frames.
     match catch_unwind(AssertUnwindSafe(|| (host.closure.borrow_mut())(&arguments))) {
         Ok(result) => result.map_err(Error::into_python)?.to_python(vm),

@@ -9,12 +9,6 @@ use crate::modules::ast;
 use crate::prelude::*;
 use crate::runtime::{Code, Compilation, Function, SourceMode};
 
-pub static FUNCTIONS: &[NativeDef] = &[
-    def_keywords("compile", compile).doc("Compile source or a syntax tree into a code object for exec() or eval()."),
-    def_keywords("eval", eval).doc("Evaluate an expression, given as source or as a code object."),
-    def_keywords("exec", exec).doc("Run statements, given as source or as a code object."),
-];
-
 /// The bits of the `flags` argument of `compile`.
 pub mod compile_flags {
     pub const DONT_IMPLY_DEDENT: u32 = 0x200;
@@ -27,7 +21,8 @@ pub mod compile_flags {
     pub const KNOWN: u32 = 0x1FE_F610;
 }
 
-const FUTURE_FLAGS: u32 = flags::FUTURE_ANNOTATIONS | flags::FUTURE_BARRY_AS_BDFL;
+/// The flags of a code object that pass on to the code that it compiles.
+pub const FUTURE_FLAGS: u32 = flags::FUTURE_ANNOTATIONS | flags::FUTURE_BARRY_AS_BDFL;
 
 fn inherited_futures(vm: &Vm) -> u32 {
     vm.current_function().map_or(0, |caller| caller.code.get().flags & FUTURE_FLAGS)
@@ -69,55 +64,113 @@ fn filename_argument(vm: &Vm, path: &Value) -> PyResult<Ref<Str>> {
     }
 }
 
-fn compile(vm: &Vm, args: Args<'_>) -> PyResult {
-    let optional = ["flags", "dont_inherit", "optimize", "*_feature_version"];
-    let ([source, filename, mode], [bits, dont_inherit, optimize, version]) =
-        args.bind("compile", ["source", "filename", "mode"], optional)?;
-    let filename = filename_argument(vm, filename)?;
-    let mode = vm.expect_str(mode, "compile() argument 'mode'")?;
-    let bits = bits.map_or(Ok(0), |bits| vm.to_i64(bits))?;
-    let Some(mut bits) = u32::try_from(bits).ok().filter(|bits| bits & !compile_flags::KNOWN == 0) else {
-        raise!(ValueError, "compile(): unrecognised flags");
-    };
-    if !dont_inherit.map_or(Ok(false), |flag| vm.truth(flag))? {
-        bits |= inherited_futures(vm);
-    }
-    let (wants_tree, is_function_type) = (bits & compile_flags::ONLY_AST != 0, mode.as_str() == Some("func_type"));
-    let mode = match mode.as_str() {
-        Some("exec") => SourceMode::Exec,
-        Some("eval") => SourceMode::Eval,
-        Some("single") => SourceMode::Single,
-        Some("func_type") if wants_tree => SourceMode::Eval,
-        Some("func_type") => raise!(ValueError, "compile() mode 'func_type' requires flag PyCF_ONLY_AST"),
-        _ if wants_tree => raise!(ValueError, "compile() mode must be 'exec', 'eval', 'single' or 'func_type'"),
-        _ => raise!(ValueError, "compile() mode must be 'exec', 'eval' or 'single'"),
-    };
-    let mut compilation = Compilation::new(vm, &filename, mode);
-    match optimize.map_or(Ok(-1), |level| vm.to_i64(level))? {
-        -1 => {}
-        level @ 0..=2 => compilation.options.optimize = level as u8,
-        _ => raise!(ValueError, "compile(): invalid optimize value"),
-    }
-    compilation.options.future_flags = bits & FUTURE_FLAGS;
-    compilation.options.allow_top_level_await = bits & compile_flags::ALLOW_TOP_LEVEL_AWAIT != 0;
-    compilation.options.needs_blank_line = bits & compile_flags::DONT_IMPLY_DEDENT != 0;
-    compilation.reports_incomplete_input = bits & compile_flags::ALLOW_INCOMPLETE_INPUT != 0;
-    let version = version.map_or(Ok(-1), |minor| vm.to_i64(minor))?;
-    compilation.options.older_minor_version = u8::try_from(version).ok().filter(|&minor| minor < 14);
-    compilation.options.is_function_type = is_function_type;
-    if ast::is_node(vm, source) {
-        if wants_tree && bits & compile_flags::OPTIMIZED_AST != compile_flags::OPTIMIZED_AST {
-            return ast::import(vm, source, compilation.options).map(|_| source.clone());
+natives!(
+    pub static FUNCTIONS: Functions;
+
+    /// Make a code object of source or of a syntax tree, for exec() or eval(). Tracebacks show `filename`.
+    ///
+    /// `mode` is 'exec' for statements, 'eval' for an expression, or 'single' for a statement at a prompt.
+    /// `flags` are those of `__future__` and `ast`. The caller's future features apply unless `dont_inherit` is true.
+    fn compile(
+        vm: &Vm,
+        #[named] source: &Value,
+        #[named] filename: &Value,
+        #[named] mode: &str,
+        #[named(0)] flags: i32,
+        #[named(False)] dont_inherit: bool,
+        #[named(-1)] optimize: i32,
+        #[keyword(-1)] __feature_version: i32,
+    ) -> PyResult {
+        let filename = filename_argument(vm, filename)?;
+        let Some(mut bits) = u32::try_from(flags).ok().filter(|bits| bits & !compile_flags::KNOWN == 0) else {
+            raise!(ValueError, "compile(): unrecognised flags");
+        };
+        if !dont_inherit {
+            bits |= inherited_futures(vm);
         }
-        let (tree, positions) = ast::import(vm, source, compilation.options)?;
-        tree.check_depth().map_err(|error| compilation.parsing_error(*error, &positions))?;
-        return finish(vm, &compilation, &tree, &positions, bits);
+        let (wants_tree, is_function_type) = (bits & compile_flags::ONLY_AST != 0, mode == "func_type");
+        let mode = match mode {
+            "exec" => SourceMode::Exec,
+            "eval" => SourceMode::Eval,
+            "single" => SourceMode::Single,
+            "func_type" if wants_tree => SourceMode::Eval,
+            "func_type" => raise!(ValueError, "compile() mode 'func_type' requires flag PyCF_ONLY_AST"),
+            _ if wants_tree => raise!(ValueError, "compile() mode must be 'exec', 'eval', 'single' or 'func_type'"),
+            _ => raise!(ValueError, "compile() mode must be 'exec', 'eval' or 'single'"),
+        };
+        let mut compilation = Compilation::new(vm, &filename, mode);
+        match optimize {
+            -1 => {}
+            level @ 0..=2 => compilation.options.optimize = level as u8,
+            _ => raise!(ValueError, "compile(): invalid optimize value"),
+        }
+        compilation.options.future_flags = bits & FUTURE_FLAGS;
+        compilation.options.allow_top_level_await = bits & compile_flags::ALLOW_TOP_LEVEL_AWAIT != 0;
+        compilation.options.needs_blank_line = bits & compile_flags::DONT_IMPLY_DEDENT != 0;
+        compilation.reports_incomplete_input = bits & compile_flags::ALLOW_INCOMPLETE_INPUT != 0;
+        compilation.options.older_minor_version = u8::try_from(__feature_version).ok().filter(|&minor| minor < 14);
+        compilation.options.is_function_type = is_function_type;
+        if ast::is_node(vm, source) {
+            if wants_tree && bits & compile_flags::OPTIMIZED_AST != compile_flags::OPTIMIZED_AST {
+                return ast::import(vm, source, compilation.options).map(|_| source.clone());
+            }
+            let (tree, positions) = ast::import(vm, source, compilation.options)?;
+            tree.check_depth().map_err(|error| compilation.parsing_error(*error, &positions))?;
+            return finish(vm, &compilation, &tree, &positions, bits);
+        }
+        let compiled = with_source_text(vm, source, &filename, |text| {
+            compilation.with_tree(vm, text, |tree, source| finish(vm, &compilation, tree, source, bits))
+        })?;
+        compiled.ok_or_else(|| error!(TypeError, "compile() arg 1 must be a string, bytes or AST object"))
     }
-    let compiled = with_source_text(vm, source, &filename, |text| {
-        compilation.with_tree(vm, text, |tree, source| finish(vm, &compilation, tree, source, bits))
-    })?;
-    compiled.ok_or_else(|| error!(TypeError, "compile() arg 1 must be a string, bytes or AST object"))
-}
+
+    /// Return the value of an expression, given as source or as a code object. The namespaces default to the caller's.
+    fn eval(vm: &Vm, source: &Value, #[named] globals: Option<&Value>, #[named] locals: Option<&Value>) -> PyResult {
+        if locals.is_some_and(|locals| !is_mapping(vm, locals)) {
+            raise!(TypeError, "locals must be a mapping");
+        }
+        if let Some(globals) = globals.filter(|globals| globals.get::<Dict>().is_none()) {
+            let advice = if is_mapping(vm, globals) { "real dict; try eval(expr, {}, mapping)" } else { "dict" };
+            raise!(TypeError, "globals must be a {advice}");
+        }
+        let code = code_argument(vm, "eval", source, SourceMode::Eval)?;
+        if free_variable_count(&code) > 0 {
+            raise!(TypeError, "code object passed to eval() may not contain free variables");
+        }
+        run(vm, code, globals, locals, None)
+    }
+
+    /// Run statements, given as source or as a code object. The namespaces default to the caller's.
+    ///
+    /// `closure` is a tuple with a cell for each free variable of a code object.
+    fn exec(
+        vm: &Vm,
+        source: &Value,
+        #[named] globals: Option<&Value>,
+        #[named] locals: Option<&Value>,
+        #[keyword] closure: Option<&Value>,
+    ) -> PyResult<()> {
+        if let Some(globals) = globals.filter(|globals| globals.get::<Dict>().is_none()) {
+            raise!(TypeError, "exec() globals must be a dict, not {}", vm.class_of(globals));
+        }
+        if let Some(locals) = locals.filter(|locals| !is_mapping(vm, locals)) {
+            raise!(TypeError, "locals must be a mapping or None, not {}", vm.class_of(locals));
+        }
+        if closure.is_some() && source.exact::<Code>().is_none() {
+            raise!(TypeError, "closure can only be used when source is a code object");
+        }
+        let code = code_argument(vm, "exec", source, SourceMode::Exec)?;
+        let cells =
+            closure.and_then(Value::exact::<Tuple>).filter(|cells| cells.iter().all(|cell| cell.kind() == Kind::Cell));
+        match free_variable_count(&code) {
+            0 if closure.is_some() => raise!(TypeError, "cannot use a closure with this code object"),
+            count if count != cells.map_or(0, |cells| cells.len()) => {
+                raise!(TypeError, "code object requires a closure of exactly length {count}")
+            }
+            _ => run(vm, code, globals, locals, cells.cloned()).map(drop),
+        }
+    }
+);
 
 /// Makes code or Python's own tree of `tree`, as the flags of `compile` say.
 fn finish(vm: &Vm, compilation: &Compilation, tree: &Tree, source: &SourceMap, bits: u32) -> PyResult {
@@ -131,47 +184,6 @@ fn finish(vm: &Vm, compilation: &Compilation, tree: &Tree, source: &SourceMap, b
     let root = ast::export(vm, tree.root(), source, compilation.options, &comments, has(compile_flags::OPTIMIZED_AST))?;
     comments.check_claimed(source).map_err(refusal)?;
     Ok(root)
-}
-
-fn eval(vm: &Vm, args: Args<'_>) -> PyResult {
-    let ([source], namespaces) = args.bind("eval", ["/source"], ["globals", "locals"])?;
-    let [globals, locals] = namespaces.map(|namespace| namespace.and_then(Value::unless_none));
-    if locals.is_some_and(|locals| !is_mapping(vm, locals)) {
-        raise!(TypeError, "locals must be a mapping");
-    }
-    if let Some(globals) = globals.filter(|globals| globals.get::<Dict>().is_none()) {
-        let advice = if is_mapping(vm, globals) { "real dict; try eval(expr, {}, mapping)" } else { "dict" };
-        raise!(TypeError, "globals must be a {advice}");
-    }
-    let code = code_argument(vm, "eval", source, SourceMode::Eval)?;
-    if free_variable_count(&code) > 0 {
-        raise!(TypeError, "code object passed to eval() may not contain free variables");
-    }
-    run(vm, code, globals, locals, None)
-}
-
-fn exec(vm: &Vm, args: Args<'_>) -> PyResult {
-    let ([source], optional) = args.bind("exec", ["/source"], ["globals", "locals", "*closure"])?;
-    let [globals, locals, closure] = optional.map(|argument| argument.and_then(Value::unless_none));
-    if let Some(globals) = globals.filter(|globals| globals.get::<Dict>().is_none()) {
-        raise!(TypeError, "exec() globals must be a dict, not {}", vm.class_of(globals));
-    }
-    if let Some(locals) = locals.filter(|locals| !is_mapping(vm, locals)) {
-        raise!(TypeError, "locals must be a mapping or None, not {}", vm.class_of(locals));
-    }
-    if closure.is_some() && source.exact::<Code>().is_none() {
-        raise!(TypeError, "closure can only be used when source is a code object");
-    }
-    let code = code_argument(vm, "exec", source, SourceMode::Exec)?;
-    let cells =
-        closure.and_then(Value::exact::<Tuple>).filter(|cells| cells.iter().all(|cell| cell.kind() == Kind::Cell));
-    match free_variable_count(&code) {
-        0 if closure.is_some() => raise!(TypeError, "cannot use a closure with this code object"),
-        count if count != cells.map_or(0, |cells| cells.len()) => {
-            raise!(TypeError, "code object requires a closure of exactly length {count}")
-        }
-        _ => run(vm, code, globals, locals, cells.cloned()).map(|_| Value::NONE),
-    }
 }
 
 fn is_mapping(vm: &Vm, value: &Value) -> bool {

@@ -11,11 +11,6 @@ use super::text::{Settings, TextIO};
 use super::{DEFAULT_BUFFER_SIZE, is_closed, native, never_finalized, open};
 use crate::prelude::*;
 
-pub static FUNCTIONS: &[NativeDef] = &[
-    def_keywords("print", print).doc("Prints the values to a stream, or to sys.stdout by default."),
-    def_positional("input", 0, 1, input).doc("Read a string from standard input. The trailing newline is stripped."),
-];
-
 thread_local! {
     /// The first `sys.stdout`, where a panic can reach it.
     static STDOUT: ManuallyDrop<Cell<Option<Value>>> = const { ManuallyDrop::new(Cell::new(None)) };
@@ -131,37 +126,68 @@ impl Sink<'_> {
     }
 }
 
-fn flush(vm: &Vm, stream: &Value) -> PyResult<()> {
+fn flush_stream(vm: &Vm, stream: &Value) -> PyResult<()> {
     match native::<TextIO>(stream, name!("flush")) {
         Some(file) => file.flush(vm),
         None => vm.call_method(stream, name!("flush"), &[]).map(drop),
     }
 }
 
-fn print(vm: &Vm, args: Args<'_>) -> PyResult {
-    let values = args.positional();
-    let keywords = Args { values: &args.values[values.len()..], names: args.names };
-    let ([], [separator, end, file, flushes]) = keywords.bind("print", [], ["*sep", "*end", "*file", "*flush"])?;
-    let flushes = super::flag_argument(vm, flushes, false)?;
-    let file =
-        file.and_then(Value::unless_none).map_or_else(|| vm.sys_attribute(name!("stdout")), |file| Ok(file.clone()))?;
-    if file.is_none() {
-        return Ok(Value::NONE);
-    }
-    let (separator, end) = (punctuation(vm, separator, "sep", b' ')?, punctuation(vm, end, "end", b'\n')?);
-    let sink = Sink::of(&file);
-    for (index, value) in values.iter().enumerate() {
-        if index != 0 {
-            sink.print(vm, separator)?;
+natives!(
+    pub static FUNCTIONS: Functions;
+
+    /// Write the str() of each argument to `file`, or to sys.stdout, with `sep` between them and `end` after the last.
+    fn print(
+        vm: &Vm,
+        #[rest] args: &[Value],
+        #[keyword(omitted, "' '")] sep: Option<&Value>,
+        #[keyword(omitted, "'\\n'")] end: Option<&Value>,
+        #[keyword] file: Option<&Value>,
+        #[keyword(omitted, "False")] flush: Option<bool>,
+    ) -> PyResult<()> {
+        let file = file.map_or_else(|| vm.sys_attribute(name!("stdout")), |file| Ok(file.clone()))?;
+        if file.is_none() {
+            return Ok(());
         }
-        sink.print(vm, value)?;
+        let (separator, end) = (punctuation(vm, sep, "sep", b' ')?, punctuation(vm, end, "end", b'\n')?);
+        let sink = Sink::of(&file);
+        for (index, value) in args.iter().enumerate() {
+            if index != 0 {
+                sink.print(vm, separator)?;
+            }
+            sink.print(vm, value)?;
+        }
+        sink.print(vm, end)?;
+        if flush == Some(true) { flush_stream(vm, &file) } else { Ok(()) }
     }
-    sink.print(vm, end)?;
-    if flushes {
-        flush(vm, &file)?;
+
+    /// Write the prompt to sys.stdout, and return a line of sys.stdin without its newline. At the end, raise EOFError.
+    fn input(vm: &Vm, #[default(omitted, "''")] prompt: Option<&Value>) -> PyResult {
+        let stream = |name| {
+            vm.sys
+                .get_name(name)
+                .filter(|stream| !stream.is_none())
+                .ok_or_else(|| error!(RuntimeError, "lost sys.{name}"))
+        };
+        let (stdin, stdout, stderr) = (stream(name!("stdin"))?, stream(name!("stdout"))?, stream(name!("stderr"))?);
+        _ = flush_stream(vm, &stderr);
+        if let Some(prompt) = prompt {
+            Sink::of(&stdout).print(vm, prompt)?;
+        }
+        _ = flush_stream(vm, &stdout);
+        let line = match native::<TextIO>(&stdin, name!("readline")) {
+            Some(file) => file.read_line(vm, None)?.into(),
+            None => vm.call_method(&stdin, name!("readline"), &[])?,
+        };
+        match line.get::<Str>() {
+            Some(text) if text.is_empty() => raise!(EOFError, "EOF when reading a line"),
+            Some(text) => {
+                Ok(text.text().strip_suffix("\n").map_or_else(|| line.clone(), |stripped| text.piece(stripped).into()))
+            }
+            None => raise!(TypeError, "object.readline() returned non-string"),
+        }
     }
-    Ok(Value::NONE)
-}
+);
 
 #[inline]
 fn punctuation<'a>(vm: &Vm, given: Option<&'a Value>, name: &str, default: u8) -> PyResult<&'a Value> {
@@ -169,29 +195,6 @@ fn punctuation<'a>(vm: &Vm, given: Option<&'a Value>, name: &str, default: u8) -
         None => Ok(Str::ascii_char(default).as_value()),
         Some(text) if text.get::<Str>().is_some() => Ok(text),
         Some(other) => raise!(TypeError, "{name} must be None or a string, not {}", vm.class_of(other)),
-    }
-}
-
-fn input(vm: &Vm, arguments: &[Value]) -> PyResult {
-    let stream = |name| {
-        vm.sys.get_name(name).filter(|stream| !stream.is_none()).ok_or_else(|| error!(RuntimeError, "lost sys.{name}"))
-    };
-    let (stdin, stdout, stderr) = (stream(name!("stdin"))?, stream(name!("stdout"))?, stream(name!("stderr"))?);
-    _ = flush(vm, &stderr);
-    if let Some(prompt) = arguments.first() {
-        Sink::of(&stdout).print(vm, prompt)?;
-    }
-    _ = flush(vm, &stdout);
-    let line = match native::<TextIO>(&stdin, name!("readline")) {
-        Some(file) => file.read_line(vm, None)?.into(),
-        None => vm.call_method(&stdin, name!("readline"), &[])?,
-    };
-    match line.get::<Str>() {
-        Some(text) if text.is_empty() => raise!(EOFError, "EOF when reading a line"),
-        Some(text) => {
-            Ok(text.text().strip_suffix("\n").map_or_else(|| line.clone(), |stripped| text.piece(stripped).into()))
-        }
-        None => raise!(TypeError, "object.readline() returned non-string"),
     }
 }
 
@@ -203,7 +206,7 @@ pub fn write_text(vm: &Vm, stream: &Value, text: &Ref<Str>) -> PyResult<()> {
 /// Flushes `sys.stdout` or its like, unless it is missing or closed.
 pub fn flush_standard_stream(vm: &Vm, name: &Ref<Str>) -> PyResult<()> {
     match vm.sys.get_name(name) {
-        Some(stream) if !stream.is_none() && !is_closed(vm, &stream).unwrap_or(false) => flush(vm, &stream),
+        Some(stream) if !stream.is_none() && !is_closed(vm, &stream).unwrap_or(false) => flush_stream(vm, &stream),
         _ => Ok(()),
     }
 }

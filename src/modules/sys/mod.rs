@@ -2,104 +2,126 @@
 
 mod facts;
 mod hooks;
+mod settings;
 mod tracing;
 
-use crate::builtins::generator::{AsyncGeneratorHooks, origin_tracking_depth};
-use crate::builtins::int;
-use crate::modules::record::Record;
 use crate::object::{Flags, collector, heap};
 use crate::prelude::*;
 use crate::runtime::NativeFunction;
 
 pub use facts::version;
 
-const ASYNC_GENERATOR_HOOKS: Record = Record::new("builtins.asyncgen_hooks", "firstiter finalizer");
+natives!(
+    static FUNCTIONS: Functions;
 
-static FUNCTIONS: &[NativeDef] = &[
-    def_positional("exit", 0, 1, |_, arguments| {
-        Err(match arguments.first().and_then(Value::unless_none) {
-            Some(status) => PyErr::with_arguments(
-                Exc::SystemExit,
-                status.get().cloned().unwrap_or_else(|| Tuple::from_slice(arguments)),
-            ),
-            None => PyErr::bare(Exc::SystemExit),
-        })
-    })
-    .doc("Exit the interpreter by raising SystemExit(status)."),
-    def0("exception", |vm| Ok(vm.handled_exception().into())),
-    def0("exc_info", |vm| {
-        Ok(Value::tuple(
-            vm.handled_exception().map_or_else(Default::default, |exception| vm.exception_triple(exception)),
-        ))
-    }),
-    def0("getrecursionlimit", |vm| Ok(vm.recursion_limit().into())),
-    def1("setrecursionlimit", |vm, limit| match super::posix::calls::int_argument(vm, limit)? {
-        ..=0 => raise!(ValueError, "recursion limit must be greater or equal than 1"),
-        limit => vm.set_recursion_limit(limit as usize).map(Value::from),
-    }),
-    def_positional("_getframe", 0, 1, |vm, arguments| {
-        let frame = vm.frame_at_depth(depth_argument(vm, arguments.first())?);
+    /// Raise SystemExit. An int is the exit status, None means 0, and anything else is printed and means 1.
+    fn exit(_: &Vm, status: Option<&Value>) -> PyResult<()> {
+        let Some(status) = status else { return Err(PyErr::bare(Exc::SystemExit)) };
+        let arguments = status.get().cloned().unwrap_or_else(|| Tuple::of([status.clone()]));
+        Err(PyErr::with_arguments(Exc::SystemExit, arguments))
+    }
+
+    /// Return the exception that is being handled, or None.
+    fn exception(vm: &Vm) -> Option<Value> {
+        vm.handled_exception()
+    }
+
+    /// Return the class, the value and the traceback of the exception that is being handled, or three Nones.
+    fn exc_info(vm: &Vm) -> [Value; 3] {
+        vm.handled_exception().map_or_else(Default::default, |exception| vm.exception_triple(exception))
+    }
+
+    /// Return the caller's frame, or the one that is `depth` calls further out.
+    #[name("_getframe")]
+    fn get_frame(vm: &Vm, #[default(0)] depth: i32) -> PyResult {
+        let frame = vm.frame_at_depth(depth.max(0) as usize);
         frame.map(Value::from).ok_or_else(|| error!(ValueError, "call stack is not deep enough"))
-    }),
-    def_keywords("_getframemodulename", |vm, args| {
-        let ([], [depth]) = args.bind("_getframemodulename", [], ["depth"])?;
-        Ok(vm.frame_at_depth(depth_argument(vm, depth)?).map(|frame| frame.function().module.get()).into())
-    }),
-    def0("_current_frames", |vm| {
-        let (frames, thread) = (Dict::empty(), vm.call(&vm.import_attribute("_thread", "get_ident")?, &[])?);
-        vm.dict_set(&frames, &thread, vm.frame_at_depth(0).into()).map(|()| frames.into())
-    }),
-    def1("intern", |vm, text| match text.exact::<Str>() {
-        Some(text) => Ok(Str::interned(text).into()),
-        None => vm.expect_str(text, "intern() argument").and(Err(error!(TypeError, "can't intern subclass of string"))),
-    }),
-    def1("_is_interned", |vm, text| {
-        vm.expect_str(text, "_is_interned() argument")?;
-        Ok(text.header().is_some_and(|header| header.has(Flags::INTERNED)).into())
-    }),
-    def1("getrefcount", |vm, object| Ok(vm.reference_count(object).into())),
-    def_keywords("getsizeof", size_of_object),
-    def0("getallocatedblocks", |_| Ok(collector::count_objects().into())),
-    def0("getdefaultencoding", |_| Ok("utf-8".into())),
-    def0("getfilesystemencoding", |_| Ok("utf-8".into())),
-    def0("getfilesystemencodeerrors", |_| Ok("surrogateescape".into())),
-    def0("get_int_max_str_digits", |vm| Ok(int::max_str_digits(vm).into())),
-    def_keywords("set_int_max_str_digits", |vm, args| {
-        let ([limit], []) = args.bind("set_int_max_str_digits", ["maxdigits"], [])?;
-        int::set_max_str_digits(vm, vm.to_i64(limit)?).map(Value::from)
-    }),
-    def0("get_asyncgen_hooks", |vm| {
-        let hooks = vm.state::<AsyncGeneratorHooks>();
-        ASYNC_GENERATOR_HOOKS.of(vm, [hooks.first_iteration.get(), hooks.finalizer.get()])
-    }),
-    def_keywords("set_asyncgen_hooks", set_async_generator_hooks),
-    def0("get_coroutine_origin_tracking_depth", |_| Ok(origin_tracking_depth(None).into())),
-    def_keywords("set_coroutine_origin_tracking_depth", |vm, args| {
-        let ([depth], []) = args.bind("set_coroutine_origin_tracking_depth", ["depth"], [])?;
-        let Ok(depth) = usize::try_from(vm.to_isize(depth)?) else { raise!(ValueError, "depth must be >= 0") };
-        origin_tracking_depth(Some(depth));
-        Ok(Value::NONE)
-    }),
-    def1("_is_immortal", |_, object| Ok((!object.is_object()).into())),
-    def0("is_finalizing", |vm| Ok(vm.is_finalizing().into())),
-    def0("_is_gil_enabled", |_| Ok(Value::TRUE)),
-    def0("is_remote_debug_enabled", |_| Ok(Value::FALSE)),
-    def0("_clear_type_cache", |_| Ok(Value::NONE)),
-    def0("_clear_internal_caches", |_| Ok(Value::NONE)),
-    def1("_clear_type_descriptors", clear_type_descriptors),
-    def0("getswitchinterval", |vm| Ok(vm.state::<SwitchInterval>().0.get().unwrap_or(0.005).into())),
-    def1("setswitchinterval", |vm, seconds| match vm.to_f64(seconds)? {
-        seconds if seconds > 0.0 => {
-            vm.state::<SwitchInterval>().0.set(Some(seconds));
-            Ok(Value::NONE)
-        }
-        _ => raise!(ValueError, "switch interval must be strictly positive"),
-    }),
-];
+    }
 
-/// Stored and never used, since there is one thread.
-#[derive(Default)]
-struct SwitchInterval(std::cell::Cell<Option<f64>>);
+    /// Return the name of the module of the function that is `depth` calls out, or None.
+    #[name("_getframemodulename")]
+    fn get_frame_module_name(vm: &Vm, #[named(0)] depth: i32) -> Option<Value> {
+        vm.frame_at_depth(depth.max(0) as usize).map(|frame| frame.function().module.get())
+    }
+
+    /// Return a dict from each thread's identifier to its innermost frame.
+    #[name("_current_frames")]
+    fn current_frames(vm: &Vm) -> PyResult<Ref<Dict>> {
+        for_this_thread(vm, vm.frame_at_depth(0).into())
+    }
+
+    /// Return a dict from each thread's identifier to the exception that it is handling, or None.
+    #[name("_current_exceptions")]
+    fn current_exceptions(vm: &Vm) -> PyResult<Ref<Dict>> {
+        for_this_thread(vm, vm.handled_exception().into())
+    }
+
+    /// Return the one shared string that is equal to this one, which is quicker to look up in a dict.
+    fn intern(vm: &Vm, string: &Value) -> PyResult<Ref<Str>> {
+        vm.expect_str(string, "intern() argument")?;
+        let exact = string.exact::<Str>().map(Str::interned);
+        exact.ok_or_else(|| error!(TypeError, "can't intern subclass of string"))
+    }
+
+    /// Return whether this is a string that intern() hands out.
+    #[name("_is_interned")]
+    fn is_interned(vm: &Vm, string: &Value) -> PyResult<bool> {
+        vm.expect_str(string, "_is_interned() argument")?;
+        Ok(string.header().is_some_and(|header| header.has(Flags::INTERNED)))
+    }
+
+    /// Return how many references there are to the object, that of this call included.
+    fn getrefcount(vm: &Vm, object: &Value) -> u32 {
+        vm.reference_count(object)
+    }
+
+    /// Return the bytes that the object itself takes, or the default if one is given and the object cannot say.
+    fn getsizeof(vm: &Vm, #[named] object: &Value, #[named(omitted)] default: Option<&Value>) -> PyResult {
+        let measure = || match vm.call_special(object, name!("__sizeof__"), &[])? {
+            None => Ok(object.header().map_or(size_of::<Value>(), heap::size_of_object).into()),
+            Some(size) if !size.is_int_like() => raise!(TypeError, "an integer is required"),
+            Some(size) if vm.to_isize(&size)? < 0 => raise!(ValueError, "__sizeof__() should return >= 0"),
+            Some(size) => Ok(size),
+        };
+        let Some(default) = default else { return measure() };
+        Ok(vm.catch(Exc::TypeError, measure())?.unwrap_or_else(|| default.clone()))
+    }
+
+    /// Return how many objects are in the heap.
+    fn getallocatedblocks(_: &Vm) -> usize {
+        collector::count_objects()
+    }
+
+    /// Return whether the value has no count of references, and so is never freed.
+    #[name("_is_immortal")]
+    fn is_immortal(_: &Vm, op: &Value) -> bool {
+        !op.is_object()
+    }
+
+    /// Return whether the interpreter is shutting down.
+    fn is_finalizing(vm: &Vm) -> bool {
+        vm.is_finalizing()
+    }
+
+    /// Do nothing: the caches of lookups in classes never need it.
+    #[name("_clear_type_cache")]
+    fn clear_type_cache(_: &Vm) {}
+
+    /// Do nothing: the interpreter drops its caches by itself.
+    #[name("_clear_internal_caches")]
+    fn clear_internal_caches(_: &Vm) {}
+
+    /// Remove `__dict__` and `__weakref__` from a class, as `dataclasses` does to one that it replaces.
+    #[name("_clear_type_descriptors")]
+    fn clear_type_descriptors(vm: &Vm, r#type: &Value) -> PyResult<()> {
+        let Some(class) = r#type.exact::<Class>().filter(|class| class.def.is_none()) else {
+            raise!(TypeError, "argument must be a mutable type, not {}", vm.class_of(r#type));
+        };
+        let _removed = [name!("__dict__"), name!("__weakref__")].map(|name| class.dict.remove_name(name));
+        class.modified();
+        Ok(())
+    }
+);
 
 /// Fills `vm.sys`, but for the standard streams.
 pub fn populate(vm: &Vm) -> PyResult<()> {
@@ -107,48 +129,23 @@ pub fn populate(vm: &Vm) -> PyResult<()> {
     vm.sys.define("__doc__", "Access to objects that the interpreter uses or maintains.");
     vm.sys.define("modules", vm.modules.clone());
     NativeFunction::define_all(&vm.sys, "sys", FUNCTIONS);
+    NativeFunction::define_all(&vm.sys, "sys", settings::FUNCTIONS);
+    define_submodule(vm, "sys._jit", settings::JIT);
     hooks::define(vm);
     tracing::define(vm);
     crate::runtime::import::importlib::define_hooks(&vm.sys);
     facts::define(vm)
 }
 
-fn depth_argument(vm: &Vm, depth: Option<&Value>) -> PyResult<usize> {
-    Ok(depth.map_or(Ok(0), |depth| vm.to_isize(depth))?.max(0) as usize)
+/// Returns its namespace. It is not in `sys.modules`, so its functions have no `__self__`, and are declared static.
+fn define_submodule(vm: &Vm, name: &'static str, functions: &'static [NativeDef]) -> Ref<Dict> {
+    let namespace = Dict::with_capacity(16);
+    vm.sys.define(name.trim_start_matches("sys."), vm.new_module(&Str::of(name), namespace.clone()));
+    NativeFunction::define_all(&namespace, name, functions);
+    namespace
 }
 
-fn size_of_object(vm: &Vm, args: Args<'_>) -> PyResult {
-    let ([object], [default]) = args.bind("getsizeof", ["object"], ["default"])?;
-    let measure = || match vm.call_special(object, name!("__sizeof__"), &[])? {
-        None => Ok(object.header().map_or(size_of::<Value>(), heap::size_of_object).into()),
-        Some(size) if !size.is_int_like() => raise!(TypeError, "an integer is required"),
-        Some(size) if vm.to_isize(&size)? < 0 => raise!(ValueError, "__sizeof__() should return >= 0"),
-        Some(size) => Ok(size),
-    };
-    default.map_or_else(measure, |default| Ok(vm.catch(Exc::TypeError, measure())?.unwrap_or_else(|| default.clone())))
-}
-
-fn set_async_generator_hooks(vm: &Vm, args: Args<'_>) -> PyResult {
-    const NAMES: [&str; 2] = ["firstiter", "finalizer"];
-    let ([], given) = args.bind("set_asyncgen_hooks", [], NAMES)?;
-    for (name, hook) in NAMES.iter().zip(given) {
-        if let Some(hook) = hook.filter(|hook| !hook.is_none() && !vm.is_callable(hook)) {
-            raise!(TypeError, "callable {name} expected, got {}", vm.class_of(hook));
-        }
-    }
-    let hooks = vm.state::<AsyncGeneratorHooks>();
-    for (field, hook) in [&hooks.first_iteration, &hooks.finalizer].into_iter().zip(given) {
-        hook.inspect(|&hook| field.set(hook.clone()));
-    }
-    Ok(Value::NONE)
-}
-
-/// `dataclasses` calls this on a class that it replaces by one with slots.
-fn clear_type_descriptors(vm: &Vm, class: &Value) -> PyResult {
-    let Some(class) = class.exact::<Class>().filter(|class| class.def.is_none()) else {
-        raise!(TypeError, "argument must be a mutable type, not {}", vm.class_of(class));
-    };
-    let _removed = [name!("__dict__"), name!("__weakref__")].map(|name| class.dict.remove_name(name));
-    class.modified();
-    Ok(Value::NONE)
+fn for_this_thread(vm: &Vm, value: Value) -> PyResult<Ref<Dict>> {
+    let (by_thread, thread) = (Dict::empty(), vm.call(&vm.import_attribute("_thread", "get_ident")?, &[])?);
+    vm.dict_set(&by_thread, &thread, value).map(|()| by_thread)
 }
