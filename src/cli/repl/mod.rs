@@ -10,11 +10,30 @@ use editor::Editor;
 
 use super::environment;
 use super::program::{Ending, Session};
+use crate::modules::evaluate::FUTURE_FLAGS;
 use crate::modules::io::console;
-use crate::modules::posix::path::decode_os;
 use crate::modules::sys;
 use crate::prelude::*;
-use crate::runtime::SourceMode;
+use crate::runtime::os_text::decode_os;
+use crate::runtime::{Code, Compilation, SourceMode};
+
+/// What earlier inputs mean for the next.
+#[derive(Default)]
+struct Inputs {
+    count: usize,
+    /// The features that they imported from `__future__`.
+    future_flags: u32,
+}
+
+impl Inputs {
+    /// `origin` is the start of the name that tracebacks show.
+    fn compile(&mut self, vm: &Vm, source: &str, origin: &str, mode: SourceMode) -> PyResult<Ref<Code>> {
+        let label = Str::of(&format!("<{origin}-{}>", self.count));
+        let mut compilation = Compilation::new(vm, &label, mode);
+        compilation.options.future_flags = self.future_flags;
+        compilation.compile(vm, source).inspect(|code| self.future_flags |= code.flags & FUTURE_FLAGS)
+    }
+}
 
 impl Session<'_> {
     /// A session with no program before it: it has a banner, and runs `PYTHONSTARTUP`.
@@ -47,20 +66,22 @@ impl Session<'_> {
         }
         let is_terminal = std::io::stdin().is_terminal() && std::io::stdout().is_terminal();
         let mut editor = is_terminal.then(|| Editor::new(vm, self.main)).flatten();
-        let mut count = 0;
+        let mut inputs = Inputs::default();
         loop {
             let outcome = match self.read_statement(&mut editor) {
                 Ok(None) => return Ending::Status(0),
                 Ok(Some(source)) if source.trim().is_empty() => continue,
-                Ok(Some(source)) if editor.is_some() => self.run_edited(&source, count),
-                Ok(Some(source)) => self.run_typed(&source, &Str::of(&format!("<stdin-{count}>")), SourceMode::Single),
+                Ok(Some(source)) if editor.is_some() => self.run_edited(&source, &mut inputs),
+                Ok(Some(source)) => inputs
+                    .compile(vm, &source, "stdin", SourceMode::Single)
+                    .and_then(|code| self.run_compiled(&code, &source)),
                 Err(error) if vm.matches(&error, Exc::KeyboardInterrupt) => {
                     vm.write_stderr("KeyboardInterrupt\n");
                     continue;
                 }
                 Err(error) => Err(error),
             };
-            count += 1;
+            inputs.count += 1;
             console::flush_standard_streams(vm);
             if let Some(ending) = outcome.err().and_then(|error| self.exit_or_report(vm.exception_object(error))) {
                 return ending;
@@ -69,16 +90,15 @@ impl Session<'_> {
     }
 
     /// On a terminal, some built-ins need no parentheses, and several statements can be pasted at once.
-    fn run_edited(&self, source: &str, count: usize) -> PyResult<()> {
-        let (label, word) = (Str::of(&format!("<python-input-{count}>")), source.trim());
+    fn run_edited(&self, source: &str, inputs: &mut Inputs) -> PyResult<()> {
+        let mut compile = |source: &str, mode| inputs.compile(self.vm, source, "python-input", mode);
+        let word = source.trim();
         if ["exit", "quit", "help"].contains(&word) && self.main.find_name(&Str::of(word)).is_none() {
-            return self.run_typed(&format!("{word}()"), &label, SourceMode::Exec);
+            let call = format!("{word}()");
+            return self.run_compiled(&compile(&call, SourceMode::Exec)?, &call);
         }
-        let several = match self.vm.compile_text(source, &label, SourceMode::Single) {
-            Ok(code) => return self.run_compiled(&code, source),
-            Err(_) => self.vm.compile_text(source, &label, SourceMode::Exec)?,
-        };
-        self.run_compiled(&several, source)
+        let code = compile(source, SourceMode::Single).or_else(|_| compile(source, SourceMode::Exec))?;
+        self.run_compiled(&code, source)
     }
 
     /// `None` at the end of the input.
