@@ -1,6 +1,7 @@
 //! The `function` type.
 
 use super::code::names_of_kind;
+use super::descriptors::binding_target;
 use crate::compile::unit::{flags, local_kind};
 use crate::object::{CellObject, Payload};
 use crate::prelude::*;
@@ -133,11 +134,8 @@ natives!(
     }
 
     fn __get__(_: &Vm, this: &Value, instance: &Value, owner: Option<&Value>) -> PyResult {
-        match (instance.unless_none(), owner) {
-            (None, None) => raise!(TypeError, "__get__(None, None) is invalid"),
-            (None, _) => Ok(this.clone()),
-            (Some(instance), _) => Ok(BoundMethod::of(this.clone(), instance.clone())),
-        }
+        let instance = binding_target(instance, owner)?;
+        Ok(instance.map_or_else(|| this.clone(), |instance| BoundMethod::of(this.clone(), instance.clone())))
     }
 );
 

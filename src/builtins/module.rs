@@ -5,7 +5,6 @@ use crate::prelude::*;
 use crate::runtime::module::{find_attribute, is_initialising};
 
 pub static MODULE: TypeDef = TypeDef::plain("module")
-    .doc("module(name, doc=None)\n--\n\nCreate a module object.\n\nThe name must be a string; the optional doc argument can have any type.")
     .subclassable()
     .with_dict()
     // An unused slot, so that a class cannot have both this base and one with other data.
@@ -16,53 +15,54 @@ pub static MODULE: TypeDef = TypeDef::plain("module")
         module.set_dict(Dict::empty());
         Ok(module.into())
     })
-    .methods(&[
-        def_keywords("__init__", init),
-        def1("__repr__", repr),
-        def1("__dir__", dir),
-        def2("__getattribute__", |vm, module, name| {
-            let name = vm.attribute_name(name)?;
-            find_attribute(vm, module, &name)?.ok_or_else(|| vm.missing_attribute(module, &name))
-        }),
-    ])
+    .methods(METHODS)
     .properties(&[
         Property::field("__dict__", |_, module| Ok(namespace(module).into())),
         Property::writable("__annotate__", annotate, set_annotate),
         Property::writable("__annotations__", get_annotations, set_annotations),
     ]);
 
+natives!(
+    static METHODS: Methods;
+
+    /// A namespace with a name and perhaps a docstring, such as `import` makes.
+    #[called("module")]
+    fn __init__(vm: &Vm, this: &Value, #[named] name: &Value, #[named(None)] doc: &Value) -> PyResult<()> {
+        vm.expect_str(name, "module() argument 'name'")?;
+        let namespace = namespace(this);
+        namespace.set_name(name!("__name__"), name.clone());
+        namespace.set_name(name!("__doc__"), doc.clone());
+        for name in [name!("__package__"), name!("__loader__"), name!("__spec__")] {
+            namespace.set_name(name, Value::NONE);
+        }
+        Ok(())
+    }
+
+    fn __repr__(vm: &Vm, this: &Value) -> PyResult {
+        vm.call(&vm.import_attribute("importlib._bootstrap", "_module_repr")?, std::slice::from_ref(this))
+    }
+
+    fn __dir__(vm: &Vm, this: &Value) -> PyResult {
+        let namespace = visible_namespace(vm, this)?;
+        match namespace.get_name(name!("__dir__")) {
+            Some(function) => vm.call(&function, &[]),
+            None => Ok(Value::list(namespace.iter().map(|(name, _)| name).collect())),
+        }
+    }
+
+    fn __getattribute__(vm: &Vm, this: &Value, name: &Value) -> PyResult {
+        let name = vm.attribute_name(name)?;
+        find_attribute(vm, this, &name)?.ok_or_else(|| vm.missing_attribute(this, &name))
+    }
+);
+
 fn namespace(module: &Value) -> Ref<Dict> {
     module.exact::<Instance>().map_or_else(Dict::empty, |module| module.dict())
-}
-
-fn init(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (module, args) = args.receiver();
-    let ([name], [doc]) = args.bind("module", ["name"], ["doc"])?;
-    vm.expect_str(name, "module() argument 'name'")?;
-    let namespace = namespace(module);
-    namespace.set_name(name!("__name__"), name.clone());
-    namespace.set_name(name!("__doc__"), doc.cloned().into());
-    for name in [name!("__package__"), name!("__loader__"), name!("__spec__")] {
-        namespace.set_name(name, Value::NONE);
-    }
-    Ok(Value::NONE)
-}
-
-fn repr(vm: &Vm, module: &Value) -> PyResult {
-    vm.call(&vm.import_attribute("importlib._bootstrap", "_module_repr")?, std::slice::from_ref(module))
 }
 
 fn visible_namespace(vm: &Vm, module: &Value) -> PyResult<Ref<Dict>> {
     let namespace = vm.getattr(module, name!("__dict__"))?;
     namespace.get::<Dict>().cloned().ok_or_else(|| error!(TypeError, "<module>.__dict__ is not a dictionary"))
-}
-
-fn dir(vm: &Vm, module: &Value) -> PyResult {
-    let namespace = visible_namespace(vm, module)?;
-    match namespace.get_name(name!("__dir__")) {
-        Some(function) => vm.call(&function, &[]),
-        None => Ok(Value::list(namespace.iter().map(|(name, _)| name).collect())),
-    }
 }
 
 fn annotate(vm: &Vm, module: &Value) -> PyResult {

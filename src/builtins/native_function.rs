@@ -10,7 +10,7 @@ use crate::runtime::{Binding, NativeFunction, Owner, Signature};
 const fn declare(name: &'static str, methods: &'static [NativeDef], properties: &'static [Property]) -> TypeDef {
     TypeDef::of::<NativeFunction>(name)
         .callable(|vm, function, args| vm.call_args(function, args))
-        .method_tables(COMMON_METHODS)
+        .method_tables(COMMON_TABLES)
         .methods(methods)
         .properties(properties)
 }
@@ -25,28 +25,65 @@ pub static WRAPPER_DESCRIPTOR: TypeDef = declare("wrapper_descriptor", DESCRIPTO
 pub static CLASS_METHOD_DESCRIPTOR: TypeDef =
     declare("classmethod_descriptor", DESCRIPTOR_METHODS, DESCRIPTOR_PROPERTIES);
 
-static COMMON_METHODS: &[&[NativeDef]] = &[&[def1("__repr__", repr), def1("__reduce__", reduce)]];
+static COMMON_TABLES: &[&[NativeDef]] = &[COMMON_METHODS];
 
-static BOUND_METHODS: &[NativeDef] = &[
-    def2("__eq__", |_, left, right| Ok(equal(left, right).map_or(Value::NOT_IMPLEMENTED, Value::from))),
-    def1("__hash__", |_, function| {
-        let (def, receiver) = identity(data(function));
-        Ok(hash::finish((def as u64 ^ receiver.unwrap_or(0)).rotate_right(3) as i64).into())
-    }),
-];
+natives!(
+    static COMMON_METHODS: Methods;
 
-static DESCRIPTOR_METHODS: &[NativeDef] = &[def_positional("__get__", 2, 3, |vm, arguments| {
-    let (instance, class) = (binding_target(arguments)?, binding_class(vm, arguments));
-    let function = arguments[0].this::<NativeFunction>();
-    match (class.exact::<Class>(), function.owner) {
-        (Some(class), _) => NativeFunction::bind(vm, function, instance, class),
-        (None, Owner::Type(def)) if function.def.binding == Binding::Class => {
-            let (name, owner, given) = (function.def.name, def.name, vm.class_of(&class));
-            raise!(TypeError, "descriptor '{name}' for type '{owner}' needs a type, not a '{given}' as arg 2")
+    fn __repr__(vm: &Vm, this: &Ref<NativeFunction>) -> String {
+        let name = this.def.name;
+        let bound_to = |receiver: &Value| format!("of {} object at {:#x}", vm.class_of(receiver), receiver.bits());
+        match (this.owner, &this.receiver) {
+            (Owner::Module(_), None) => format!("<built-in function {name}>"),
+            (_, Some(receiver)) if is_slot(name) => format!("<method-wrapper '{name}' {}>", bound_to(receiver)),
+            (_, Some(receiver)) => format!("<built-in method {name} {}>", bound_to(receiver)),
+            _ if this.def.binding == Binding::Static => {
+                format!("<built-in method {name} {}>", bound_to(&owner(vm, this)))
+            }
+            (Owner::Type(def), _) if is_slot(name) => format!("<slot wrapper '{name}' of '{}' objects>", def.name),
+            (Owner::Type(def), _) => format!("<method '{name}' of '{}' objects>", def.name),
         }
-        _ => NativeFunction::bind(vm, function, instance, &vm.class_of(&arguments[1])),
     }
-})];
+
+    fn __reduce__(vm: &Vm, this: &Ref<NativeFunction>) -> PyResult {
+        match (this.owner, &this.receiver) {
+            (Owner::Module(_), None) => Ok(this.def.name.into()),
+            (_, receiver) => {
+                reduce_to_attribute(vm, receiver.clone().unwrap_or_else(|| owner(vm, this)), this.def.name.into())
+            }
+        }
+    }
+);
+
+natives!(
+    static BOUND_METHODS: Methods;
+
+    fn __eq__(_: &Vm, this: &Ref<NativeFunction>, value: &Value) -> Value {
+        let other = value.exact::<NativeFunction>();
+        other.map_or(Value::NOT_IMPLEMENTED, |other| (identity(this) == identity(other)).into())
+    }
+
+    fn __hash__(_: &Vm, this: &Ref<NativeFunction>) -> i64 {
+        let (def, receiver) = identity(this);
+        hash::finish((def as u64 ^ receiver.unwrap_or(0)).rotate_right(3) as i64)
+    }
+);
+
+natives!(
+    static DESCRIPTOR_METHODS: Methods;
+
+    fn __get__(vm: &Vm, this: &Ref<NativeFunction>, instance: &Value, owner: Option<&Value>) -> PyResult {
+        let (target, class) = (binding_target(instance, owner)?, binding_class(vm, instance, owner));
+        match (class.exact::<Class>(), this.owner) {
+            (Some(class), _) => NativeFunction::bind(vm, this, target, class),
+            (None, Owner::Type(def)) if this.def.binding == Binding::Class => {
+                let (name, owner, given) = (this.def.name, def.name, vm.class_of(&class));
+                raise!(TypeError, "descriptor '{name}' for type '{owner}' needs a type, not a '{given}' as arg 2")
+            }
+            _ => NativeFunction::bind(vm, this, target, &vm.class_of(instance)),
+        }
+    }
+);
 
 static DESCRIPTOR_PROPERTIES: &[Property] = &[NAME, QUALNAME, DOC, SIGNATURE, OWNER];
 
@@ -77,20 +114,30 @@ fn data(function: &Value) -> &NativeFunction {
     function.this::<NativeFunction>()
 }
 
+/// That of a slot, or of a special method that takes any arguments only to treat wrong ones in its own way.
+fn standard_signature(name: &str) -> Option<String> {
+    Some(String::from(match name {
+        "__new__" => "($type, *args, **kwargs)",
+        "__init_subclass__" => "($type, /)",
+        "__prepare__" => "($cls, name, bases, /, **kwds)",
+        "__set_name__" => "($self, owner, name, /)",
+        _ => return special::signature(name),
+    }))
+}
+
 /// The signature in the docstring, or else one that follows from a fixed number of arguments.
 fn signature(function: &NativeFunction) -> Option<String> {
     if let Some(written) = split_doc(function.def.doc).0 {
         return Some(written.to_owned());
     }
     let name = function.def.name;
-    if let Some(signature) = special::signature(name).filter(|_| matches!(function.owner, Owner::Type(_))) {
+    if let Some(signature) = standard_signature(name).filter(|_| matches!(function.owner, Owner::Type(_))) {
         return Some(signature);
     }
     if !function.def.interface.name.is_empty() {
         return Some(function.def.interface.text_signature(false));
     }
     let count = match function.def.signature {
-        _ if name == "__new__" => return Some("($type, *args, **kwargs)".to_owned()),
         _ if name == "__init__" || name == "__call__" => return Some("($self, /, *args, **kwargs)".to_owned()),
         _ if name == "__get__" => return Some("($self, instance, owner=None, /)".to_owned()),
         Signature::Zero(_) => 0,
@@ -131,36 +178,6 @@ fn qualname(vm: &Vm, value: &Value) -> PyResult {
     Ok(format!("{}.{}", class.qualname.get(), function.def.name).into())
 }
 
-fn repr(vm: &Vm, value: &Value) -> PyResult {
-    let function = data(value);
-    let name = function.def.name;
-    let bound_to = |receiver: &Value| format!("of {} object at {:#x}", vm.class_of(receiver), receiver.bits());
-    Ok(Value::from(match (function.owner, &function.receiver) {
-        (Owner::Module(_), None) => format!("<built-in function {name}>"),
-        (_, Some(receiver)) if is_slot(name) => format!("<method-wrapper '{name}' {}>", bound_to(receiver)),
-        (_, Some(receiver)) => format!("<built-in method {name} {}>", bound_to(receiver)),
-        _ if function.def.binding == Binding::Static => {
-            format!("<built-in method {name} {}>", bound_to(&owner(vm, function)))
-        }
-        (Owner::Type(def), _) if is_slot(name) => format!("<slot wrapper '{name}' of '{}' objects>", def.name),
-        (Owner::Type(def), _) => format!("<method '{name}' of '{}' objects>", def.name),
-    }))
-}
-
-fn reduce(vm: &Vm, value: &Value) -> PyResult {
-    let function = data(value);
-    match (function.owner, &function.receiver) {
-        (Owner::Module(_), None) => Ok(function.def.name.into()),
-        (_, receiver) => {
-            reduce_to_attribute(vm, receiver.clone().unwrap_or_else(|| owner(vm, function)), function.def.name.into())
-        }
-    }
-}
-
 fn identity(function: &NativeFunction) -> (*const NativeDef, Option<u64>) {
     (function.def, function.receiver.as_ref().map(Value::bits))
-}
-
-fn equal(left: &Value, right: &Value) -> Option<bool> {
-    Some(identity(data(left)) == identity(right.exact::<NativeFunction>()?))
 }

@@ -3,20 +3,31 @@
 use crate::prelude::*;
 use crate::runtime::iterate::SequenceIterator;
 
-pub static SEQUENCE_ITERATOR: TypeDef = TypeDef::of::<SequenceIterator>("iterator").iterator(next).methods(&[
-    def1("__length_hint__", length_hint),
-    def1("__reduce__", |vm, iterator| {
-        let (iter, iterator) = (super::sequence::builtin(vm, "iter")?, iterator.this::<SequenceIterator>());
-        Ok(match iterator.sequence.get() {
-            Some(sequence) => Value::tuple([iter, Value::tuple([sequence]), iterator.index.get().into()]),
+pub static SEQUENCE_ITERATOR: TypeDef = TypeDef::of::<SequenceIterator>("iterator").iterator(next).methods(METHODS);
+
+natives!(
+    static METHODS: Methods;
+
+    fn __length_hint__(vm: &Vm, this: &Ref<SequenceIterator>) -> PyResult {
+        match this.sequence.get() {
+            Some(sequence) if !vm.has_special(&sequence, name!("__len__")) => Ok(Value::NOT_IMPLEMENTED),
+            Some(sequence) => Ok(vm.len(&sequence)?.saturating_sub(this.index.get() as usize).into()),
+            None => Ok(0.into()),
+        }
+    }
+
+    fn __reduce__(vm: &Vm, this: &Ref<SequenceIterator>) -> PyResult {
+        let iter = super::sequence::builtin(vm, "iter")?;
+        Ok(match this.sequence.get() {
+            Some(sequence) => Value::tuple([iter, Value::tuple([sequence]), this.index.get().into()]),
             None => Value::tuple([iter, Value::tuple([Tuple::empty().into()])]),
         })
-    }),
-    def2("__setstate__", |vm, iterator, index| {
-        iterator.this::<SequenceIterator>().index.set(vm.to_isize(index)?.max(0));
-        Ok(Value::NONE)
-    }),
-]);
+    }
+
+    fn __setstate__(_: &Vm, this: &Ref<SequenceIterator>, object: isize) {
+        this.index.set(object.max(0));
+    }
+);
 
 fn next(vm: &Vm, iterator: &Value) -> PyResult<Option<Value>> {
     let iterator = iterator.this::<SequenceIterator>();
@@ -28,14 +39,5 @@ fn next(vm: &Vm, iterator: &Value) -> PyResult<Option<Value>> {
             Ok(None)
         }
         item => item.map(Some).inspect(|_| iterator.index.set(following)),
-    }
-}
-
-fn length_hint(vm: &Vm, iterator: &Value) -> PyResult {
-    let iterator = iterator.this::<SequenceIterator>();
-    match iterator.sequence.get() {
-        Some(sequence) if !vm.has_special(&sequence, name!("__len__")) => Ok(Value::NOT_IMPLEMENTED),
-        Some(sequence) => Ok(vm.len(&sequence)?.saturating_sub(iterator.index.get() as usize).into()),
-        None => Ok(0.into()),
     }
 }

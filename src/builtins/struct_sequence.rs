@@ -2,6 +2,7 @@
 //!
 //! An instance wraps the tuple of its visible fields, and keeps a tuple of the others in a second slot.
 
+use super::descriptors::binding_target;
 use super::sequence::write_repr;
 use super::tuple::TUPLE;
 use crate::prelude::*;
@@ -87,49 +88,107 @@ fn field_at(this: &Value, index: usize) -> Option<Value> {
     }
 }
 
-static METHODS: &[NativeDef] = &[
-    def_keywords("__new__", construct).static_method(),
-    def1("__repr__", repr),
-    def1("__reduce__", reduce),
-    def_keywords("__replace__", replace),
-];
+natives!(
+    static NEW: Constructor;
 
-fn construct(vm: &Vm, args: Args<'_>) -> PyResult {
-    let Some(class) = args.positional().first().and_then(Value::exact::<Class>) else {
-        raise!(TypeError, "structseq.__new__(X): X is not a type object")
-    };
-    let fields = Fields::of(vm, class)?;
-    let ([sequence], [extra]) = args.receiver().1.bind("structseq", ["sequence"], ["dict"])?;
-    if !vm.is_iterable(sequence) {
-        raise!(TypeError, "constructor requires a sequence");
+    fn structseq(
+        vm: &Vm,
+        class: &Ref<Class>,
+        #[named] sequence: &Value,
+        #[named(omitted)] dict: Option<&Value>,
+    ) -> PyResult {
+        let fields = Fields::of(vm, class)?;
+        if !vm.is_iterable(sequence) {
+            raise!(TypeError, "constructor requires a sequence");
+        }
+        let mut values = vm.collect(sequence)?;
+        let (name, least, most, given) = (&fields.class_name, fields.visible, fields.names.len(), values.len());
+        if !(least..=most).contains(&given) {
+            let article = if least == most {
+                "a"
+            } else if given < least {
+                "an at least"
+            } else {
+                "an at most"
+            };
+            raise!(
+                TypeError,
+                "{name}() takes {article} {}-sequence ({given}-sequence given)",
+                given.clamp(least, most)
+            );
+        }
+        values.resize(most, Value::NONE);
+        if let Some(extra) = dict {
+            let Some(extra) = extra.get::<Dict>() else {
+                raise!(TypeError, "{name}() takes a dict as second arg, if any")
+            };
+            if !assign_by_name(&fields, &mut values, given, extra.copy()).is_empty() {
+                raise!(TypeError, "{name}() got duplicate or unexpected field name(s)");
+            }
+        }
+        // An unnamed field stands in for the hidden field that lends it its name, if that was not given.
+        for (index, (hidden, _)) in fields.named().enumerate().take(least).filter(|(_, (hidden, _))| *hidden >= least) {
+            if values[hidden].is_none() {
+                values[hidden] = values[index].clone();
+            }
+        }
+        new(vm, class, values)
     }
-    let mut values = vm.collect(sequence)?;
-    let (name, least, most, given) = (&fields.class_name, fields.visible, fields.names.len(), values.len());
-    if !(least..=most).contains(&given) {
-        let article = if least == most {
-            "a"
-        } else if given < least {
-            "an at least"
-        } else {
-            "an at most"
+);
+
+natives!(
+    static METHODS: Methods;
+
+    /// Make an instance from a sequence of fields, and perhaps a dict of those that only have names.
+    #[staticmethod]
+    fn __new__(vm: &Vm, #[forward] args: Args<'_>) -> PyResult {
+        let Some(class) = args.positional().first().and_then(Value::exact::<Class>) else {
+            raise!(TypeError, "structseq.__new__(X): X is not a type object")
         };
-        raise!(TypeError, "{name}() takes {article} {}-sequence ({given}-sequence given)", given.clamp(least, most));
+        (NEW.construct)(vm, class, args.receiver().1)
     }
-    values.resize(most, Value::NONE);
-    if let Some(extra) = extra {
-        let Some(extra) = extra.get::<Dict>() else { raise!(TypeError, "{name}() takes a dict as second arg, if any") };
-        if !assign_by_name(&fields, &mut values, given, extra.copy()).is_empty() {
-            raise!(TypeError, "{name}() got duplicate or unexpected field name(s)");
+
+    fn __repr__(vm: &Vm, this: &Value) -> PyResult<Wtf8Buf> {
+        vm.check_native_stack()?;
+        let fields = Fields::of(vm, &vm.class_of(this))?;
+        let mut out = Wtf8Buf::from(format!("{}(", fields.class_name));
+        // As in CPython, unnamed fields borrow the names of the hidden fields that follow.
+        for (index, ((_, name), value)) in fields.named().zip(this.this::<Tuple>().iter()).enumerate() {
+            out.push_str(&format!("{}{name}=", if index > 0 { ", " } else { "" }));
+            write_repr(vm, value, &mut out)?;
         }
+        out.push_str(")");
+        Ok(out)
     }
-    // An unnamed field stands in for the hidden field that lends it its name, if that was not given.
-    for (index, (hidden, _)) in fields.named().enumerate().take(least).filter(|(_, (hidden, _))| *hidden >= least) {
-        if values[hidden].is_none() {
-            values[hidden] = values[index].clone();
+
+    fn __reduce__(vm: &Vm, this: &Value) -> PyResult<[Value; 2]> {
+        let class = vm.class_of(this);
+        let (fields, hidden) = (Fields::of(vm, &class)?, Dict::empty());
+        for (index, name) in fields.named().filter(|&(index, _)| index >= fields.visible) {
+            hidden.set_name(name, field_at(this, index).into());
         }
+        Ok([class.into(), Value::tuple([this.unwrapped().clone(), hidden.into()])])
     }
-    new(vm, class, values)
-}
+
+    fn __replace__(vm: &Vm, this: &Value, #[keywords] changes: Args<'_>) -> PyResult {
+        let class = vm.class_of(this);
+        let fields = Fields::of(vm, &class)?;
+        if fields.named().count() < fields.names.len() {
+            raise!(
+                TypeError,
+                "__replace__() is not supported for {} because it has unnamed field(s)",
+                fields.class_name
+            );
+        }
+        let mut values = fields.values(this);
+        let unexpected = assign_by_name(&fields, &mut values, 0, changes.keywords_dict());
+        if !unexpected.is_empty() {
+            let names = Value::list(vm.collect(unexpected.as_value())?);
+            raise!(TypeError, "got unexpected field name(s): {}", vm.repr(&names)?);
+        }
+        new(vm, &class, values)
+    }
+);
 
 /// Takes the fields from number `first` on out of `given`, and returns what is left of it.
 fn assign_by_name(fields: &Fields, values: &mut [Value], first: usize, given: Ref<Dict>) -> Ref<Dict> {
@@ -141,47 +200,6 @@ fn assign_by_name(fields: &Fields, values: &mut [Value], first: usize, given: Re
     given
 }
 
-fn repr(vm: &Vm, this: &Value) -> PyResult {
-    vm.check_native_stack()?;
-    let fields = Fields::of(vm, &vm.class_of(this))?;
-    let mut out = Wtf8Buf::from(format!("{}(", fields.class_name));
-    // As in CPython, unnamed fields borrow the names of the hidden fields that follow.
-    for (index, ((_, name), value)) in fields.named().zip(this.this::<Tuple>().iter()).enumerate() {
-        out.push_str(&format!("{}{name}=", if index > 0 { ", " } else { "" }));
-        write_repr(vm, value, &mut out)?;
-    }
-    out.push_str(")");
-    Ok(out.into())
-}
-
-fn reduce(vm: &Vm, this: &Value) -> PyResult {
-    let class = vm.class_of(this);
-    let (fields, hidden) = (Fields::of(vm, &class)?, Dict::empty());
-    for (index, name) in fields.named().filter(|&(index, _)| index >= fields.visible) {
-        hidden.set_name(name, field_at(this, index).into());
-    }
-    Ok(Value::tuple([class.into(), Value::tuple([this.unwrapped().clone(), hidden.into()])]))
-}
-
-fn replace(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (this, args) = args.receiver();
-    let class = vm.class_of(this);
-    let fields = Fields::of(vm, &class)?;
-    if !args.positional().is_empty() {
-        raise!(TypeError, "__replace__() takes no positional arguments");
-    }
-    if fields.named().count() < fields.names.len() {
-        raise!(TypeError, "__replace__() is not supported for {} because it has unnamed field(s)", fields.class_name);
-    }
-    let mut values = fields.values(this);
-    let unexpected = assign_by_name(&fields, &mut values, 0, args.keywords_dict());
-    if !unexpected.is_empty() {
-        let names = Value::list(vm.collect(unexpected.as_value())?);
-        raise!(TypeError, "got unexpected field name(s): {}", vm.repr(&names)?);
-    }
-    new(vm, &class, values)
-}
-
 /// The descriptor of one field.
 struct Member {
     index: usize,
@@ -190,12 +208,22 @@ struct Member {
 trace_fields!(Member);
 payload!(Member, MEMBER);
 
-static MEMBER: TypeDef = TypeDef::of::<Member>("field_descriptor").methods(&[
-    def_positional("__get__", 2, 3, |vm, args| match args[1].unless_none() {
-        Some(object) => field_at(object, args[0].this::<Member>().index)
-            .ok_or_else(|| error!(TypeError, "descriptor doesn't apply to a '{}' object", vm.class_of(object))),
-        None => Ok(args[0].clone()),
-    }),
-    def3("__set__", |_, _, _, _| raise!(AttributeError, "readonly attribute")),
-    def2("__delete__", |_, _, _| raise!(AttributeError, "readonly attribute")),
-]);
+static MEMBER: TypeDef = TypeDef::of::<Member>("field_descriptor").methods(MEMBER_METHODS);
+
+natives!(
+    static MEMBER_METHODS: Methods;
+
+    fn __get__(vm: &Vm, this: &Ref<Member>, instance: &Value, owner: Option<&Value>) -> PyResult {
+        let Some(object) = binding_target(instance, owner)? else { return Ok(this.to_value()) };
+        field_at(object, this.index)
+            .ok_or_else(|| error!(TypeError, "descriptor doesn't apply to a '{}' object", vm.class_of(object)))
+    }
+
+    fn __set__(_: &Vm, _this: &Value, _instance: &Value, _value: &Value) -> PyResult<()> {
+        raise!(AttributeError, "readonly attribute")
+    }
+
+    fn __delete__(_: &Vm, _this: &Value, _instance: &Value) -> PyResult<()> {
+        raise!(AttributeError, "readonly attribute")
+    }
+);

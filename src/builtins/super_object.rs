@@ -18,25 +18,9 @@ trace_fields!(Super: class, object, object_class);
 payload!(Super, SUPER);
 
 pub static SUPER: TypeDef = TypeDef::of::<Super>("super")
-    .doc("super() -> same as super(__class__, <first argument>)\nsuper(type) -> unbound super object\nsuper(type, obj) -> bound super object")
     .subclassable()
     .constructor(|vm, class, _| vm.instantiate(class, Ref::new(Super::default())))
-    .methods(&[
-        def_keywords("__init__", init),
-        def2("__getattribute__", |vm, proxy, name| getattribute(vm, proxy, &*vm.attribute_name(name)?)),
-        def_positional("__get__", 2, 3, |vm, arguments| {
-            let proxy = &arguments[0];
-            match binding_target(arguments)?.filter(|_| data(proxy).object.get().is_none()) {
-                Some(object) => vm.call(vm.class_of(proxy).as_value(), &[data(proxy).class.get().into(), object.clone()]),
-                None => Ok(proxy.clone()),
-            }
-        }),
-        def1("__repr__", |_, proxy| {
-            let class = data(proxy).class.get().map_or_else(|| "NULL".to_owned(), |class| class.to_string());
-            let object = data(proxy).object_class.get().map_or_else(|| "NULL".to_owned(), |class| format!("<{class} object>"));
-            Ok(format!("<super: <class '{class}'>, {object}>").into())
-        }),
-    ])
+    .methods(METHODS)
     .properties(&[
         Property::field("__thisclass__", |_, proxy| Ok(data(proxy).class.get().into())),
         Property::field("__self__", |_, proxy| Ok(data(proxy).object.get())),
@@ -47,24 +31,51 @@ fn data(proxy: &Value) -> &Super {
     proxy.this::<Super>()
 }
 
-fn init(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (proxy, args) = args.receiver();
-    let (class, object) = match args.values {
-        _ if !args.names.is_empty() => raise!(TypeError, "super() takes no keyword arguments"),
-        [] => implicit_arguments(vm)?,
-        [class] => (class.clone(), Value::NONE),
-        [class, object] => (class.clone(), object.clone()),
-        more => raise!(TypeError, "super() expected at most 2 arguments, got {}", more.len()),
-    };
-    let Some(class) = class.exact::<Class>() else {
-        raise!(TypeError, "super() argument 1 must be a type, not {}", vm.class_of(&class));
-    };
-    let proxy = data(proxy);
-    proxy.object_class.set(object.unless_none().map(|object| searched_class(vm, class, object)).transpose()?);
-    proxy.class.set(Some(class.clone()));
-    proxy.object.set(object);
-    Ok(Value::NONE)
-}
+natives!(
+    static METHODS: Methods;
+
+    /// A proxy that finds the attributes of `obj` in the classes that follow `type` in its method resolution order.
+    ///
+    /// Call it as `super(type, obj)`. In a method, `super()` takes the enclosing class and the first argument.
+    #[called("super")]
+    fn __init__(vm: &Vm, this: &Ref<Super>, #[forward] args: Args<'_>) -> PyResult<()> {
+        let (class, object) = match args.values {
+            _ if !args.names.is_empty() => raise!(TypeError, "super() takes no keyword arguments"),
+            [] => implicit_arguments(vm)?,
+            [class] => (class.clone(), Value::NONE),
+            [class, object] => (class.clone(), object.clone()),
+            more => raise!(TypeError, "super() expected at most 2 arguments, got {}", more.len()),
+        };
+        let Some(class) = class.exact::<Class>() else {
+            raise!(TypeError, "super() argument 1 must be a type, not {}", vm.class_of(&class));
+        };
+        this.object_class.set(object.unless_none().map(|object| searched_class(vm, class, object)).transpose()?);
+        this.class.set(Some(class.clone()));
+        this.object.set(object);
+        Ok(())
+    }
+
+    fn __getattribute__(vm: &Vm, this: &Value, name: &Value) -> PyResult {
+        let name = vm.attribute_name(name)?;
+        let Super { class, object, object_class } = data(this);
+        let classes = class.get().zip(object_class.get());
+        let found = classes.and_then(|(class, searched)| inherited(vm, &class, &object.get(), &searched, &name));
+        found.unwrap_or_else(|| vm.generic_getattr(this, &name))
+    }
+
+    fn __get__(vm: &Vm, this: &Value, instance: &Value, owner: Option<&Value>) -> PyResult {
+        match binding_target(instance, owner)?.filter(|_| data(this).object.get().is_none()) {
+            Some(object) => vm.call(vm.class_of(this).as_value(), &[data(this).class.get().into(), object.clone()]),
+            None => Ok(this.clone()),
+        }
+    }
+
+    fn __repr__(_: &Vm, this: &Ref<Super>) -> String {
+        let class = this.class.get().map_or_else(|| "NULL".to_owned(), |class| class.to_string());
+        let object = this.object_class.get().map_or_else(|| "NULL".to_owned(), |class| format!("<{class} object>"));
+        format!("<super: <class '{class}'>, {object}>")
+    }
+);
 
 /// The running function's `__class__` and first argument.
 fn implicit_arguments(vm: &Vm) -> PyResult<(Value, Value)> {
@@ -100,13 +111,17 @@ fn searched_class(vm: &Vm, class: &Class, object: &Value) -> PyResult<Ref<Class>
         return Ok(found);
     }
     let claimed = vm.getattr_optional(object, name!("__class__"))?;
-    claimed.and_then(|claimed| claimed.into_exact().ok()).filter(derives).ok_or_else(|| {
-        let given = match object.exact::<Class>() {
-            Some(given) => format!("type {given}"),
-            None => format!("instance of {}", vm.class_of(object)),
-        };
-        error!(TypeError, "super(type, obj): obj ({given}) is not an instance or subtype of type ({class}).")
-    })
+    claimed.and_then(|claimed| claimed.into_exact().ok()).filter(derives).ok_or_else(|| unrelated(vm, class, object))
+}
+
+/// The error for an object whose MRO does not have the class.
+#[cold]
+pub fn unrelated(vm: &Vm, class: &Class, object: &Value) -> PyErr {
+    let given = match object.exact::<Class>() {
+        Some(given) => format!("type {given}"),
+        None => format!("instance of {}", vm.class_of(object)),
+    };
+    error!(TypeError, "super(type, obj): obj ({given}) is not an instance or subtype of type ({class}).")
 }
 
 /// The first definition of `name` that comes after `class` in the MRO of `searched`.
@@ -119,15 +134,6 @@ pub fn find_after(class: &Ref<Class>, searched: &Class, name: &Ref<Str>) -> Opti
 fn inherited(vm: &Vm, class: &Ref<Class>, object: &Value, searched: &Ref<Class>, name: &Ref<Str>) -> Option<PyResult> {
     let attribute = find_after(class, searched, name).filter(|_| !name.is(name!("__class__")))?;
     Some(vm.bind_descriptor(attribute, (!object.is(searched.as_value())).then_some(object), searched))
-}
-
-fn getattribute(vm: &Vm, proxy: &Value, name: &Ref<Str>) -> PyResult {
-    let Super { class, object, object_class } = data(proxy);
-    let found = class
-        .get()
-        .zip(object_class.get())
-        .and_then(|(class, searched)| inherited(vm, &class, &object.get(), &searched, name));
-    found.unwrap_or_else(|| vm.generic_getattr(proxy, name))
 }
 
 /// `super(class, object).name`.

@@ -5,26 +5,28 @@ use crate::prelude::*;
 use crate::runtime::{NativeFunction, Owner};
 use crate::upward::types::{OBJECT, TYPE};
 
-/// The `__new__` of every built-in type, bound to the class of that type.
-pub static NEW: NativeDef = def_keywords("__new__", |vm, args| {
-    let (owner, args) = args.receiver();
-    let owner = owner.this::<Class>();
-    if args.positional().is_empty() {
-        raise!(TypeError, "{owner}.__new__(): not enough arguments");
+natives!(
+    /// The `__new__` of every built-in type, bound to the class of that type.
+    pub static NEW: Methods;
+
+    /// Make an instance of the class that is given first. help(type) shows the other arguments.
+    #[classmethod]
+    fn __new__(vm: &Vm, owner: &Ref<Class>, #[forward] args: Args<'_>) -> PyResult {
+        if args.positional().is_empty() {
+            raise!(TypeError, "{owner}.__new__(): not enough arguments");
+        }
+        let (class, args) = args.receiver();
+        match class.exact::<Class>() {
+            Some(class) => construct(vm, owner, class, args),
+            None => raise!(TypeError, "{owner}.__new__(X): X is not a type object ({})", vm.class_of(class)),
+        }
     }
-    let (class, args) = args.receiver();
-    match class.exact::<Class>() {
-        Some(class) => construct(vm, owner, class, args),
-        None => raise!(TypeError, "{owner}.__new__(X): X is not a type object ({})", vm.class_of(class)),
-    }
-})
-.class_method()
-.doc("Create and return a new object.  See help(type) for accurate signature.");
+);
 
 /// The built-in type whose `__new__` this is, if it is one.
 #[inline]
 pub fn constructor_owner(new: &Value) -> Option<&'static TypeDef> {
-    match new.exact::<NativeFunction>().filter(|function| std::ptr::eq(function.def, &NEW))?.owner {
+    match new.exact::<NativeFunction>().filter(|function| std::ptr::eq(function.def, NEW.as_ptr()))?.owner {
         Owner::Type(def) => Some(def),
         Owner::Module(_) => None,
     }

@@ -7,19 +7,34 @@ use crate::runtime::descriptor::MemberDescriptor;
 
 pub static GETSET_DESCRIPTOR: TypeDef = TypeDef::of::<GetSetDescriptor>("getset_descriptor")
     .method_tables(&[DATA_DESCRIPTOR_METHODS])
-    .methods(&[def1("__repr__", |_, descriptor| Ok(describe("attribute", descriptor)))])
+    .methods(GETSET_METHODS)
     .properties(PROPERTIES);
 
 pub static MEMBER_DESCRIPTOR: TypeDef = TypeDef::of::<MemberDescriptor>("member_descriptor")
     .method_tables(&[DATA_DESCRIPTOR_METHODS])
-    .methods(&[
-        def1("__repr__", |_, descriptor| Ok(describe("member", descriptor))),
-        def1("__reduce__", |vm, descriptor| {
-            let (owner, name) = owner_and_name(descriptor);
-            reduce_to_attribute(vm, owner.to_value(), name.into())
-        }),
-    ])
+    .methods(MEMBER_METHODS)
     .properties(PROPERTIES);
+
+natives!(
+    static GETSET_METHODS: Methods;
+
+    #[name("__repr__")]
+    fn getset_repr(_: &Vm, this: &Value) -> String {
+        describe("attribute", this)
+    }
+);
+
+natives!(
+    static MEMBER_METHODS: Methods;
+
+    fn __repr__(_: &Vm, this: &Value) -> String {
+        describe("member", this)
+    }
+
+    fn __reduce__(vm: &Vm, this: &Ref<MemberDescriptor>) -> PyResult {
+        reduce_to_attribute(vm, this.owner.to_value(), this.name.to_value())
+    }
+);
 
 static PROPERTIES: &[Property] = &[
     Property::read_only("__doc__", |_, _| Ok(Value::NONE)),
@@ -39,7 +54,7 @@ fn owner_and_name(descriptor: &Value) -> (&Ref<Class>, Ref<Str>) {
     (&getset.owner, Str::intern(getset.property.name))
 }
 
-fn describe(kind: &str, descriptor: &Value) -> Value {
+fn describe(kind: &str, descriptor: &Value) -> String {
     let (owner, name) = owner_and_name(descriptor);
-    format!("<{kind} '{name}' of '{owner}' objects>").into()
+    format!("<{kind} '{name}' of '{owner}' objects>")
 }

@@ -11,26 +11,33 @@ pub use wrappers::{CLASS_METHOD, STATIC_METHOD};
 use crate::prelude::*;
 use crate::runtime::descriptor::{get, set};
 
-static DATA_DESCRIPTOR_METHODS: &[NativeDef] = &[
-    def_positional("__get__", 2, 3, |vm, arguments| match binding_target(arguments)? {
-        Some(object) => get(vm, &arguments[0], object),
-        None => Ok(arguments[0].clone()),
-    }),
-    def3("__set__", |vm, descriptor, object, value| set(vm, descriptor, object, Some(value.clone())).map(Value::from)),
-    def2("__delete__", |vm, descriptor, object| set(vm, descriptor, object, None).map(Value::from)),
-];
+natives!(
+    static DATA_DESCRIPTOR_METHODS: Methods;
 
-/// The instance among the arguments of `__get__`: the descriptor, an instance or `None`, and perhaps a class.
-pub fn binding_target(arguments: &[Value]) -> PyResult<Option<&Value>> {
-    if arguments[1..].iter().all(Value::is_none) {
+    fn __get__(vm: &Vm, this: &Value, instance: &Value, owner: Option<&Value>) -> PyResult {
+        binding_target(instance, owner)?.map_or_else(|| Ok(this.clone()), |instance| get(vm, this, instance))
+    }
+
+    fn __set__(vm: &Vm, this: &Value, instance: &Value, value: &Value) -> PyResult<()> {
+        set(vm, this, instance, Some(value.clone()))
+    }
+
+    fn __delete__(vm: &Vm, this: &Value, instance: &Value) -> PyResult<()> {
+        set(vm, this, instance, None)
+    }
+);
+
+/// The instance that `__get__` is to bind to, if there is one.
+pub fn binding_target<'a>(instance: &'a Value, owner: Option<&Value>) -> PyResult<Option<&'a Value>> {
+    if instance.is_none() && owner.is_none() {
         raise!(TypeError, "__get__(None, None) is invalid");
     }
-    Ok(arguments[1].unless_none())
+    Ok(instance.unless_none())
 }
 
-/// The class among the arguments of `__get__`, or else that of the instance.
-pub fn binding_class(vm: &Vm, arguments: &[Value]) -> Value {
-    arguments.get(2).and_then(Value::unless_none).cloned().unwrap_or_else(|| vm.class_of(&arguments[1]).into())
+/// The class that `__get__` was given, or else that of the instance.
+pub fn binding_class(vm: &Vm, instance: &Value, owner: Option<&Value>) -> Value {
+    owner.cloned().unwrap_or_else(|| vm.class_of(instance).into())
 }
 
 /// The truth of a function's `__isabstractmethod__`.

@@ -6,23 +6,10 @@ use crate::runtime::descriptor::PropertyObject;
 use crate::upward::tier2;
 
 pub static PROPERTY: TypeDef = TypeDef::of::<PropertyObject>("property")
-    .doc("property(fget=None, fset=None, fdel=None, doc=None)\n--\n\nProperty attribute.")
     .subclassable()
     .constructor(|vm, class, _| vm.instantiate(class, Ref::new(PropertyObject::default())))
     .method_tables(&[DATA_DESCRIPTOR_METHODS])
-    .methods(&[
-        def_keywords("__init__", init),
-        def2("getter", |vm, property, function| copy_with(vm, property, 0, function)),
-        def2("setter", |vm, property, function| copy_with(vm, property, 1, function)),
-        def2("deleter", |vm, property, function| copy_with(vm, property, 2, function)),
-        def_positional("__set_name__", 1, usize::MAX, |_, arguments| {
-            let [property, _, name] = arguments else {
-                raise!(TypeError, "__set_name__() takes 2 positional arguments but {} were given", arguments.len() - 1);
-            };
-            data(property).name.set(Some(name.clone()));
-            Ok(Value::NONE)
-        }),
-    ])
+    .methods(METHODS)
     .properties(&[
         Property::field("fget", |_, property| Ok(data(property).getter.get())),
         Property::field("fset", |_, property| Ok(data(property).setter.get())),
@@ -57,35 +44,64 @@ fn data(property: &Value) -> &PropertyObject {
     property.this::<PropertyObject>()
 }
 
-fn init(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (object, args) = args.receiver();
-    let ([], arguments) = args.bind("property", [], ["fget", "fset", "fdel", "doc"])?;
-    let [getter, setter, deleter, mut doc] = arguments.map(|argument| Value::from(argument.cloned()));
-    let property = data(object);
-    let inherits_doc = doc.is_none() && !getter.is_none();
-    if inherits_doc {
-        doc = vm.getattr_optional(&getter, name!("__doc__"))?.into();
+natives!(
+    static METHODS: Methods;
+
+    /// An attribute that calls `fget` when it is read, `fset` when it is assigned and `fdel` when it is deleted.
+    ///
+    /// Its docstring is `doc`, or else that of `fget`.
+    #[called("property")]
+    fn __init__(
+        vm: &Vm,
+        this: &Value,
+        #[named(None)] fget: &Value,
+        #[named(None)] fset: &Value,
+        #[named(None)] fdel: &Value,
+        #[named(None)] doc: &Value,
+    ) -> PyResult<()> {
+        let property = data(this);
+        let inherits_doc = doc.is_none() && !fget.is_none();
+        let doc: Value = if inherits_doc { vm.getattr_optional(fget, name!("__doc__"))?.into() } else { doc.clone() };
+        if property.accessors().iter().any(|accessor| !accessor.is_none()) {
+            tier2::object_changing(vm, this);
+        }
+        property.getter.set(fget.clone());
+        property.setter.set(fset.clone());
+        property.deleter.set(fdel.clone());
+        property.name.set(None);
+        property.has_getter_doc.set(inherits_doc && !doc.is_none());
+        if this.exact::<PropertyObject>().is_some() {
+            property.doc.set(doc);
+            return Ok(());
+        }
+        // A subclass's own `__doc__` hides the descriptor, so the text goes in the instance if there is room.
+        let stored = vm.setattr(this, name!("__doc__"), doc);
+        if property.has_getter_doc.get() { stored } else { vm.catch(Exc::AttributeError, stored).map(drop) }
     }
-    if property.accessors().iter().any(|accessor| !accessor.is_none()) {
-        tier2::object_changing(vm, object);
+
+    /// Return a copy of the property that reads with this function.
+    fn getter(vm: &Vm, this: &Value, object: &Value) -> PyResult {
+        copy_with(vm, this, 0, object)
     }
-    property.getter.set(getter);
-    property.setter.set(setter);
-    property.deleter.set(deleter);
-    property.name.set(None);
-    property.has_getter_doc.set(inherits_doc && !doc.is_none());
-    if object.exact::<PropertyObject>().is_some() {
-        property.doc.set(doc);
-        return Ok(Value::NONE);
+
+    /// Return a copy of the property that assigns with this function.
+    fn setter(vm: &Vm, this: &Value, object: &Value) -> PyResult {
+        copy_with(vm, this, 1, object)
     }
-    // A subclass's own `__doc__` hides the descriptor, so the text goes in the instance if there is room.
-    let stored = vm.setattr(object, name!("__doc__"), doc);
-    if property.has_getter_doc.get() {
-        stored.map(Value::from)
-    } else {
-        vm.catch(Exc::AttributeError, stored).map(Value::from)
+
+    /// Return a copy of the property that deletes with this function.
+    fn deleter(vm: &Vm, this: &Value, object: &Value) -> PyResult {
+        copy_with(vm, this, 2, object)
     }
-}
+
+    fn __set_name__(_: &Vm, this: &Ref<PropertyObject>, #[rest] args: &[Value]) -> PyResult<()> {
+        let [_, name] = args else {
+            raise!(TypeError, "__set_name__() takes 2 positional arguments but {} were given", args.len());
+        };
+        this.name.set(Some(name.clone()));
+        Ok(())
+    }
+);
 
 fn copy_with(vm: &Vm, object: &Value, accessor: usize, function: &Value) -> PyResult {
     let property = data(object);

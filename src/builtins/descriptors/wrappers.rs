@@ -8,20 +8,15 @@ use crate::runtime::descriptor::StaticMethod;
 use crate::upward::tier2;
 
 pub static CLASS_METHOD: TypeDef = TypeDef::of::<ClassMethod>("classmethod")
-    .doc("classmethod(function, /)\n--\n\nConvert a function to be a class method.")
     .subclassable()
     .with_dict()
     .generic()
     .constructor(|vm, class, _| vm.instantiate(class, Ref::new(ClassMethod::default())))
     .method_tables(&[METHODS])
     .properties(PROPERTIES)
-    .methods(&[def_positional("__get__", 2, 3, |vm, arguments| {
-        binding_target(arguments)?;
-        Ok(BoundMethod::of(function(&arguments[0]).get(), binding_class(vm, arguments)))
-    })]);
+    .methods(CLASS_METHODS);
 
 pub static STATIC_METHOD: TypeDef = TypeDef::of::<StaticMethod>("staticmethod")
-    .doc("staticmethod(function, /)\n--\n\nConvert a function to be a static method.")
     .subclassable()
     .with_dict()
     .generic()
@@ -29,16 +24,48 @@ pub static STATIC_METHOD: TypeDef = TypeDef::of::<StaticMethod>("staticmethod")
     .callable(|vm, wrapper, args| vm.call_args(&function(wrapper).get(), args))
     .method_tables(&[METHODS])
     .properties(PROPERTIES)
-    .methods(&[def_positional("__get__", 2, 3, |_, arguments| {
-        binding_target(arguments).map(|_| function(&arguments[0]).get())
-    })]);
+    .methods(STATIC_METHODS);
 
-static METHODS: &[NativeDef] = &[
-    def_keywords("__init__", init),
-    def1("__repr__", |vm, wrapper| {
-        Ok(format!("<{}({})>", vm.class_of(wrapper.unwrapped()), vm.repr(&function(wrapper).get())?).into())
-    }),
-];
+natives!(
+    static CLASS_METHODS: Methods;
+
+    /// Make a function into a method that receives the class, whether it is called on that or on an instance.
+    #[name("__init__")]
+    #[called("classmethod")]
+    fn init_class_method(vm: &Vm, this: &Value, function: &Value) -> PyResult<()> {
+        wrap(vm, this, function)
+    }
+
+    #[name("__get__")]
+    fn bind_to_class(vm: &Vm, this: &Value, instance: &Value, owner: Option<&Value>) -> PyResult {
+        binding_target(instance, owner)?;
+        Ok(BoundMethod::of(function(this).get(), binding_class(vm, instance, owner)))
+    }
+);
+
+natives!(
+    static STATIC_METHODS: Methods;
+
+    /// Make a function into a method that receives neither an instance nor the class.
+    #[name("__init__")]
+    #[called("staticmethod")]
+    fn init_static_method(vm: &Vm, this: &Value, function: &Value) -> PyResult<()> {
+        wrap(vm, this, function)
+    }
+
+    #[name("__get__")]
+    fn leave_unbound(_: &Vm, this: &Value, instance: &Value, owner: Option<&Value>) -> PyResult {
+        binding_target(instance, owner).map(|_| function(this).get())
+    }
+);
+
+natives!(
+    static METHODS: Methods;
+
+    fn __repr__(vm: &Vm, this: &Value) -> PyResult<String> {
+        Ok(format!("<{}({})>", vm.class_of(this.unwrapped()), vm.repr(&function(this).get())?))
+    }
+);
 
 static PROPERTIES: &[Property] = &[
     Property::field("__func__", |_, wrapper| Ok(function(wrapper).get())),
@@ -60,10 +87,7 @@ fn function(wrapper: &Value) -> &Field {
     wrapper.get::<ClassMethod>().map_or_else(|| &wrapper.this::<StaticMethod>().function, |method| &method.function)
 }
 
-fn init(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (wrapper, args) = args.receiver();
-    let kind = if wrapper.get::<ClassMethod>().is_some() { "classmethod" } else { "staticmethod" };
-    let wrapped = &args.only_positional(kind, 1, 1)?[0];
+fn wrap(vm: &Vm, wrapper: &Value, wrapped: &Value) -> PyResult<()> {
     tier2::object_changing(vm, wrapper.unwrapped());
     function(wrapper).set(wrapped.clone());
     for name in [name!("__module__"), name!("__name__"), name!("__qualname__"), name!("__doc__")] {
@@ -71,7 +95,7 @@ fn init(vm: &Vm, args: Args<'_>) -> PyResult {
             vm.setattr(wrapper, name, value)?;
         }
     }
-    Ok(Value::NONE)
+    Ok(())
 }
 
 /// An attribute of the function, copied on first use so that annotations stay unevaluated until then.

@@ -4,15 +4,69 @@ use super::{Exception, Member, join, member};
 use crate::prelude::*;
 use crate::runtime::exception::Traceback;
 
-pub const METHODS: &[NativeDef] = &[
-    def_keywords("__init__", |vm, args| init(vm, args).map(|_| Value::NONE)),
-    def1("__str__", str),
-    def1("__repr__", repr),
-    def1("__reduce__", |vm, this| Ok(reduction(vm, this, Exception::of(this).arguments.get(), attributes(this)))),
-    def2("__setstate__", set_state),
-    def2("with_traceback", |vm, this, traceback| set_traceback(vm, this, Some(traceback)).map(|()| this.clone())),
-    def2("add_note", add_note),
-];
+natives!(
+    pub static NEW: Constructor;
+
+    pub fn new(vm: &Vm, class: &Ref<Class>, #[forward] args: Args<'_>) -> PyResult {
+        Ok(Exception::instance(vm, class, Tuple::from_slice(args.positional())))
+    }
+);
+
+natives!(
+    pub static METHODS: Methods;
+
+    fn __init__(vm: &Vm, this: &Value, #[forward] args: Args<'_>) -> PyResult<()> {
+        init(vm, this, args).map(drop)
+    }
+
+    pub fn __str__(vm: &Vm, this: &Value) -> PyResult {
+        let arguments = Exception::of(this).arguments.get();
+        vm.check_native_stack()?;
+        Ok(match &arguments[..] {
+            [] => Str::of(""),
+            [only] => vm.str(only)?,
+            _ => vm.str(arguments.as_value())?,
+        }
+        .into())
+    }
+
+    pub fn __repr__(vm: &Vm, this: &Value) -> PyResult {
+        let (name, arguments) = (vm.class_of(this).name.get(), Exception::of(this).arguments.get());
+        vm.check_native_stack()?;
+        Ok(match &arguments[..] {
+            [only] => join(&[&name, &"(", &vm.repr(only)?, &")"]),
+            _ => join(&[&name, &vm.repr(arguments.as_value())?]),
+        })
+    }
+
+    fn __reduce__(vm: &Vm, this: &Value) -> Value {
+        reduction(vm, this, Exception::of(this).arguments.get(), attributes(this))
+    }
+
+    fn __setstate__(vm: &Vm, this: &Value, state: &Value) -> PyResult<()> {
+        if !state.is_none() {
+            let Some(state) = state.get::<Dict>() else { raise!(TypeError, "state is not a dictionary") };
+            for (name, value) in state.iter() {
+                let Some(name) = name.get::<Str>() else {
+                    raise!(TypeError, "attribute name must be string, not '{}'", vm.class_of(&name));
+                };
+                vm.setattr(this, &Str::interned(name), value)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Replace `__traceback__`, and return the exception itself.
+    fn with_traceback(vm: &Vm, this: &Value, tb: &Value) -> PyResult {
+        set_traceback(vm, this, Some(tb)).map(|()| this.clone())
+    }
+
+    /// Add a string to `__notes__`, which a traceback shows after the message.
+    fn add_note(vm: &Vm, this: &Value, note: &Value) -> PyResult<()> {
+        vm.expect_str(note, "add_note() argument")?;
+        vm.append_note(this, note.clone())
+    }
+);
 
 pub const PROPERTIES: &[Property] = &[
     Property::writable("args", |_, this| Ok(Exception::of(this).arguments.get().into()), set_arguments),
@@ -34,30 +88,38 @@ pub const PROPERTIES: &[Property] = &[
     ),
 ];
 
-pub const STOP_ITERATION_METHODS: &[NativeDef] = &[def_keywords("__init__", |vm, args| {
-    let (exception, arguments) = init(vm, args)?;
-    exception.set_member(Member::Value, arguments.first());
-    Ok(Value::NONE)
-})];
+natives!(
+    pub static STOP_ITERATION_METHODS: Methods;
+
+    #[name("__init__")]
+    fn init_stop_iteration(vm: &Vm, this: &Value, #[forward] args: Args<'_>) -> PyResult<()> {
+        init(vm, this, args)?.set_member(Member::Value, args.values.first());
+        Ok(())
+    }
+);
+
 pub const STOP_ITERATION_PROPERTIES: &[Property] = &[member!("value", Value)];
 
-pub const SYSTEM_EXIT_METHODS: &[NativeDef] = &[def_keywords("__init__", |vm, args| {
-    match init(vm, args)? {
-        (_, []) => {}
-        (exception, [code]) => exception.set_member(Member::Code, Some(code)),
-        (exception, _) => exception.set_member(Member::Code, Some(exception.arguments.get().as_value())),
+natives!(
+    pub static SYSTEM_EXIT_METHODS: Methods;
+
+    #[name("__init__")]
+    fn init_system_exit(vm: &Vm, this: &Value, #[forward] args: Args<'_>) -> PyResult<()> {
+        let exception = init(vm, this, args)?;
+        match args.values {
+            [] => {}
+            [code] => exception.set_member(Member::Code, Some(code)),
+            _ => exception.set_member(Member::Code, Some(exception.arguments.get().as_value())),
+        }
+        Ok(())
     }
-    Ok(Value::NONE)
-})];
+);
+
 pub const SYSTEM_EXIT_PROPERTIES: &[Property] = &[member!("code", Code)];
 
-pub fn new(vm: &Vm, class: &Ref<Class>, args: Args<'_>) -> PyResult {
-    Ok(Exception::instance(vm, class, Tuple::from_slice(args.positional())))
-}
-
-/// `BaseException.__init__`. Returns the receiver's data and the other arguments.
-pub fn init<'a>(vm: &Vm, args: Args<'a>) -> PyResult<(&'a Exception, &'a [Value])> {
-    let (this, args) = args.receiver();
+/// `BaseException.__init__`. Returns the receiver's data.
+#[inline]
+pub fn init<'a>(vm: &Vm, this: &'a Value, args: Args<'_>) -> PyResult<&'a Exception> {
     if !args.names.is_empty() {
         raise!(TypeError, "{}() takes no keyword arguments", vm.class_of(this));
     }
@@ -66,27 +128,7 @@ pub fn init<'a>(vm: &Vm, args: Args<'a>) -> PyResult<(&'a Exception, &'a [Value]
     if !exception.arguments.get().iter().map(Value::bits).eq(args.values.iter().map(Value::bits)) {
         exception.arguments.set(Tuple::from_slice(args.values));
     }
-    Ok((exception, args.values))
-}
-
-pub fn str(vm: &Vm, this: &Value) -> PyResult {
-    let arguments = Exception::of(this).arguments.get();
-    vm.check_native_stack()?;
-    Ok(match &arguments[..] {
-        [] => Str::of(""),
-        [only] => vm.str(only)?,
-        _ => vm.str(arguments.as_value())?,
-    }
-    .into())
-}
-
-pub fn repr(vm: &Vm, this: &Value) -> PyResult {
-    let (name, arguments) = (vm.class_of(this).name.get(), Exception::of(this).arguments.get());
-    vm.check_native_stack()?;
-    Ok(match &arguments[..] {
-        [only] => join(&[&name, &"(", &vm.repr(only)?, &")"]),
-        _ => join(&[&name, &vm.repr(arguments.as_value())?]),
-    })
+    Ok(exception)
 }
 
 /// A copy of the instance's `__dict__`.
@@ -101,24 +143,6 @@ pub fn reduction(vm: &Vm, this: &Value, arguments: Ref<Tuple>, state: Ref<Dict>)
         parts.push(state.into());
     }
     Value::tuple(parts)
-}
-
-fn set_state(vm: &Vm, this: &Value, state: &Value) -> PyResult {
-    if !state.is_none() {
-        let Some(state) = state.get::<Dict>() else { raise!(TypeError, "state is not a dictionary") };
-        for (name, value) in state.iter() {
-            let Some(name) = name.get::<Str>() else {
-                raise!(TypeError, "attribute name must be string, not '{}'", vm.class_of(&name));
-            };
-            vm.setattr(this, &Str::interned(name), value)?;
-        }
-    }
-    Ok(Value::NONE)
-}
-
-fn add_note(vm: &Vm, this: &Value, note: &Value) -> PyResult {
-    vm.expect_str(note, "add_note() argument")?;
-    vm.append_note(this, note.clone()).map(Value::from)
 }
 
 fn set_arguments(vm: &Vm, this: &Value, value: Option<&Value>) -> PyResult<()> {

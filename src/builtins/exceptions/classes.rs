@@ -4,10 +4,10 @@ use super::{Exception, base, group, lookup, os, syntax, unicode};
 use crate::prelude::*;
 
 pub static BASE_EXCEPTION: TypeDef = TypeDef::of::<Exception>("BaseException")
-    .doc("Common base class for all exceptions")
+    .doc("The class that every exception derives from.")
     .subclassable()
     .with_dict()
-    .constructor(base::new)
+    .new(&base::NEW)
     .methods(base::METHODS)
     .properties(base::PROPERTIES);
 
@@ -35,9 +35,7 @@ const fn declare(class: Exc) -> TypeDef {
     let base = definition(class.base().expect("only BaseException has no base"));
     let def = TypeDef::core(class.name()).base(base).doc(doc(class)).subclassable().with_dict();
     match class {
-        Exc::BaseExceptionGroup => {
-            def.constructor(group::new).methods(group::METHODS).properties(group::PROPERTIES).generic()
-        }
+        Exc::BaseExceptionGroup => def.new(&group::NEW).methods(group::METHODS).properties(group::PROPERTIES).generic(),
         Exc::ExceptionGroup => def.setup(group::add_second_base),
         Exc::StopIteration => def.methods(base::STOP_ITERATION_METHODS).properties(base::STOP_ITERATION_PROPERTIES),
         Exc::SystemExit => def.methods(base::SYSTEM_EXIT_METHODS).properties(base::SYSTEM_EXIT_PROPERTIES),
@@ -49,15 +47,15 @@ const fn declare(class: Exc) -> TypeDef {
         Exc::UnicodeEncodeError => def.methods(unicode::ENCODE_METHODS).properties(unicode::PROPERTIES),
         Exc::UnicodeDecodeError => def.methods(unicode::DECODE_METHODS).properties(unicode::PROPERTIES),
         Exc::UnicodeTranslateError => def.methods(unicode::TRANSLATE_METHODS).properties(unicode::PROPERTIES),
-        Exc::OSError => def.constructor(os::new).methods(os::METHODS).properties(os::PROPERTIES),
+        Exc::OSError => def.new(&os::NEW).methods(os::METHODS).properties(os::PROPERTIES),
         _ if class.derives_from(Exc::OSError) => def,
-        _ => def.constructor(base::new),
+        _ => def.new(&base::NEW),
     }
 }
 
 const fn doc(class: Exc) -> &'static str {
     match class {
-        Exc::Exception => "Common base class for all non-exit exceptions.",
+        Exc::Exception => "The base of the errors that a program normally catches.",
         Exc::BaseExceptionGroup | Exc::ExceptionGroup => "Several unrelated exceptions, raised together.",
         Exc::GeneratorExit => "Asks a generator to finish.",
         Exc::KeyboardInterrupt => "The user interrupted the program.",

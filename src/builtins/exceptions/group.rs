@@ -4,20 +4,91 @@ use super::{Exception, Member, base, join};
 use crate::prelude::*;
 use crate::runtime::exception::group_members;
 
-pub const METHODS: &[NativeDef] = &[
-    def_keywords("__init__", |vm, args| base::init(vm, args).map(|_| Value::NONE)),
-    def1("__str__", str),
-    def1("__repr__", repr),
-    def2("derive", |vm, this, exceptions| {
-        let message = Exception::of(this).member(Member::Message);
-        vm.call(vm.exception_class(Exc::BaseExceptionGroup).as_value(), &[message, exceptions.clone()])
-    }),
-    def2("split", |vm, this, condition| {
-        let (matching, rest) = split(vm, this, &Condition::of(vm, condition)?, true)?;
-        Ok(Value::tuple([matching.into(), rest.into()]))
-    }),
-    def2("subgroup", |vm, this, condition| Ok(split(vm, this, &Condition::of(vm, condition)?, false)?.0.into())),
-];
+natives!(
+    pub static NEW: Constructor;
+
+    fn new(vm: &Vm, class: &Ref<Class>, #[forward] args: Args<'_>) -> PyResult {
+        let [message, sequence] = args.positional() else {
+            raise!(
+                TypeError,
+                "BaseExceptionGroup.__new__() takes exactly 2 arguments ({} given)",
+                args.positional().len()
+            );
+        };
+        vm.expect_str(message, "BaseExceptionGroup.__new__() argument 1")?;
+        if sequence.get::<Dict>().is_some() || vm.lookup(&vm.class_of(sequence), name!("__getitem__")).is_none() {
+            raise!(TypeError, "second argument (exceptions) must be a sequence");
+        }
+        // It may change later, and only a list or a tuple can be shown again from its items.
+        let is_standard = sequence.get::<List>().is_some() || sequence.get::<Tuple>().is_some();
+        let text: Option<Value> = if is_standard { None } else { Some(vm.repr(sequence)?.into()) };
+        let exceptions = vm.to_tuple(sequence)?;
+        if exceptions.is_empty() {
+            raise!(ValueError, "second argument (exceptions) must be a non-empty sequence");
+        }
+        if let Some(index) = exceptions.iter().position(|item| item.get::<Exception>().is_none()) {
+            raise!(ValueError, "Item {index} of second argument (exceptions) is not an exception");
+        }
+        let mut class = class;
+        if exceptions.iter().all(|item| vm.is_exception_of(item, Exc::Exception)) {
+            if class.is(vm.exception_class(Exc::BaseExceptionGroup)) {
+                class = vm.exception_class(Exc::ExceptionGroup);
+            }
+        } else if class.is(vm.exception_class(Exc::ExceptionGroup)) {
+            raise!(TypeError, "Cannot nest BaseExceptions in an ExceptionGroup");
+        } else if class.is_subclass_of(vm.exception_class(Exc::Exception)) {
+            raise!(TypeError, "Cannot nest BaseExceptions in '{class}'");
+        }
+        let group = base::new(vm, class, args)?;
+        Exception::of(&group)
+            .set_members(&[Member::Message, Member::Exceptions], &[message.clone(), exceptions.into()]);
+        Exception::of(&group).set_member(Member::ExceptionsText, text.as_ref());
+        Ok(group)
+    }
+);
+
+natives!(
+    pub static METHODS: Methods;
+
+    fn __init__(vm: &Vm, this: &Value, #[forward] args: Args<'_>) -> PyResult<()> {
+        base::init(vm, this, args).map(drop)
+    }
+
+    fn __str__(vm: &Vm, this: &Value) -> PyResult {
+        let count = group_members(this).map_or(0, |members| members.len());
+        let suffix = format!(" ({count} sub-exception{})", if count > 1 { "s" } else { "" });
+        Ok(join(&[&vm.str(&Exception::of(this).member(Member::Message))?, &suffix]))
+    }
+
+    // Shows the group's own exceptions, even if the list that it was made from has changed since.
+    fn __repr__(vm: &Vm, this: &Value) -> PyResult {
+        let Some(members) = group_members(this) else { return base::__repr__(vm, this) };
+        let exception = Exception::of(this);
+        let was_list = matches!(&exception.arguments.get()[..], [_, given] if given.get::<List>().is_some());
+        let members = if was_list { Value::list(members.to_vec()) } else { members.into() };
+        vm.check_native_stack()?;
+        let message = vm.repr(&exception.member(Member::Message))?;
+        let members = exception.member(Member::ExceptionsText).into_exact::<Str>().or_else(|_| vm.repr(&members))?;
+        Ok(join(&[&vm.class_of(this).name.get(), &"(", &message, &", ", &members, &")"]))
+    }
+
+    /// Return a group with the same message and these exceptions. A subclass overrides it to keep its class.
+    fn derive(vm: &Vm, this: &Ref<Exception>, excs: &Value) -> PyResult {
+        vm.call(vm.exception_class(Exc::BaseExceptionGroup).as_value(), &[this.member(Member::Message), excs.clone()])
+    }
+
+    /// Return the part that matches a class, a tuple of classes or a predicate, and the rest. An empty part is None.
+    #[name("split")]
+    fn split_in_two(vm: &Vm, this: &Value, matcher_value: &Value) -> PyResult<[Value; 2]> {
+        let (matching, rest) = split(vm, this, &Condition::of(vm, matcher_value)?, true)?;
+        Ok([matching.into(), rest.into()])
+    }
+
+    /// Return the part that matches a class, a tuple of classes or a predicate, or None if nothing does.
+    fn subgroup(vm: &Vm, this: &Value, matcher_value: &Value) -> PyResult<Option<Value>> {
+        Ok(split(vm, this, &Condition::of(vm, matcher_value)?, false)?.0)
+    }
+);
 
 pub const PROPERTIES: &[Property] = &[
     Property::read_only("message", |_, this| Ok(Exception::of(this).member(Member::Message))),
@@ -33,53 +104,6 @@ pub fn add_second_base(vm: &Vm, class: &Ref<Class>) {
     class.mro.set(Tuple::of(mro));
     second.add_subclass(class);
     class.modified();
-}
-
-pub fn new(vm: &Vm, class: &Ref<Class>, args: Args<'_>) -> PyResult {
-    let [message, sequence] = args.positional() else {
-        raise!(TypeError, "BaseExceptionGroup.__new__() takes exactly 2 arguments ({} given)", args.positional().len());
-    };
-    vm.expect_str(message, "BaseExceptionGroup.__new__() argument 1")?;
-    if sequence.get::<Dict>().is_some() || vm.lookup(&vm.class_of(sequence), name!("__getitem__")).is_none() {
-        raise!(TypeError, "second argument (exceptions) must be a sequence");
-    }
-    let exceptions = vm.to_tuple(sequence)?;
-    if exceptions.is_empty() {
-        raise!(ValueError, "second argument (exceptions) must be a non-empty sequence");
-    }
-    if let Some(index) = exceptions.iter().position(|item| item.get::<Exception>().is_none()) {
-        raise!(ValueError, "Item {index} of second argument (exceptions) is not an exception");
-    }
-    let mut class = class;
-    if exceptions.iter().all(|item| vm.is_exception_of(item, Exc::Exception)) {
-        if class.is(vm.exception_class(Exc::BaseExceptionGroup)) {
-            class = vm.exception_class(Exc::ExceptionGroup);
-        }
-    } else if class.is(vm.exception_class(Exc::ExceptionGroup)) {
-        raise!(TypeError, "Cannot nest BaseExceptions in an ExceptionGroup");
-    } else if class.is_subclass_of(vm.exception_class(Exc::Exception)) {
-        raise!(TypeError, "Cannot nest BaseExceptions in '{class}'");
-    }
-    let group = base::new(vm, class, args)?;
-    Exception::of(&group).set_members(&[Member::Message, Member::Exceptions], &[message.clone(), exceptions.into()]);
-    Ok(group)
-}
-
-fn str(vm: &Vm, this: &Value) -> PyResult {
-    let count = group_members(this).map_or(0, |members| members.len());
-    let suffix = format!(" ({count} sub-exception{})", if count > 1 { "s" } else { "" });
-    Ok(join(&[&vm.str(&Exception::of(this).member(Member::Message))?, &suffix]))
-}
-
-/// Shows the group's own exceptions, even if the list that it was made from has changed since.
-fn repr(vm: &Vm, this: &Value) -> PyResult {
-    let Some(members) = group_members(this) else { return base::repr(vm, this) };
-    let exception = Exception::of(this);
-    let was_list = matches!(&exception.arguments.get()[..], [_, given] if given.get::<List>().is_some());
-    let members = if was_list { Value::list(members.to_vec()) } else { members.into() };
-    vm.check_native_stack()?;
-    let (message, members) = (vm.repr(&exception.member(Member::Message))?, vm.repr(&members)?);
-    Ok(join(&[&vm.class_of(this).name.get(), &"(", &message, &", ", &members, &")"]))
 }
 
 /// What a group is split by.

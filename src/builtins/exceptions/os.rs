@@ -5,7 +5,58 @@ use crate::prelude::*;
 use crate::runtime::exception::os_error_class;
 use crate::runtime::{NativeFunction, Owner};
 
-pub const METHODS: &[NativeDef] = &[def_keywords("__init__", init), def1("__str__", str), def1("__reduce__", reduce)];
+natives!(
+    pub static NEW: Constructor;
+
+    fn new(vm: &Vm, class: &Ref<Class>, #[forward] args: Args<'_>) -> PyResult {
+        let is_generic = class.is(vm.exception_class(Exc::OSError));
+        let class = if is_generic { vm.exception_class(os_error_class(args.positional())) } else { class };
+        let this = Exception::instance(vm, class, Tuple::empty());
+        if !is_filled_by_init(vm, class) {
+            fill(vm, &this, args)?;
+        }
+        Ok(this)
+    }
+);
+
+natives!(
+    pub static METHODS: Methods;
+
+    fn __init__(vm: &Vm, this: &Value, #[forward] args: Args<'_>) -> PyResult<()> {
+        if is_filled_by_init(vm, &vm.class_of(this)) {
+            fill(vm, this, args)?;
+        }
+        Ok(())
+    }
+
+    fn __str__(vm: &Vm, this: &Value) -> PyResult {
+        let [errno, message, filename, filename2] =
+            [Member::Errno, Member::Message, Member::Filename, Member::Filename2]
+                .map(|it| Exception::of(this).stored(it));
+        if filename.is_none() && (errno.is_none() || message.is_none()) {
+            return base::__str__(vm, this);
+        }
+        let (errno, message) = (vm.str(&errno.into())?, vm.str(&message.into())?);
+        Ok(match (filename, filename2) {
+            (Some(from), Some(to)) => {
+                join(&[&"[Errno ", &errno, &"] ", &message, &": ", &vm.repr(&from)?, &" -> ", &vm.repr(&to)?])
+            }
+            (Some(filename), None) => join(&[&"[Errno ", &errno, &"] ", &message, &": ", &vm.repr(&filename)?]),
+            (None, _) => join(&[&"[Errno ", &errno, &"] ", &message]),
+        })
+    }
+
+    fn __reduce__(vm: &Vm, this: &Value) -> Value {
+        let exception = Exception::of(this);
+        let mut arguments = exception.arguments.get().to_vec();
+        if let Some(filename) = exception.stored(Member::Filename).filter(|_| arguments.len() == 2) {
+            arguments.push(filename);
+            arguments.extend(exception.stored(Member::Filename2).into_iter().flat_map(|second| [Value::NONE, second]));
+        }
+        base::reduction(vm, this, Tuple::of(arguments), base::attributes(this))
+    }
+);
+
 pub const PROPERTIES: &[Property] = &[
     member!("errno", Errno),
     member!("strerror", Message),
@@ -21,24 +72,6 @@ fn is_filled_by_init(vm: &Vm, class: &Class) -> bool {
         matches!(owner, Some(Owner::Type(_)))
     };
     class.def.is_none() && !is_inherited(name!("__init__")) && is_inherited(name!("__new__"))
-}
-
-pub fn new(vm: &Vm, class: &Ref<Class>, args: Args<'_>) -> PyResult {
-    let is_generic = class.is(vm.exception_class(Exc::OSError));
-    let class = if is_generic { vm.exception_class(os_error_class(args.positional())) } else { class };
-    let this = Exception::instance(vm, class, Tuple::empty());
-    if !is_filled_by_init(vm, class) {
-        fill(vm, &this, args)?;
-    }
-    Ok(this)
-}
-
-fn init(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (this, args) = args.receiver();
-    if is_filled_by_init(vm, &vm.class_of(this)) {
-        fill(vm, this, args)?;
-    }
-    Ok(Value::NONE)
 }
 
 fn fill(vm: &Vm, this: &Value, args: Args<'_>) -> PyResult<()> {
@@ -62,32 +95,6 @@ fn fill(vm: &Vm, this: &Value, args: Args<'_>) -> PyResult<()> {
     }
     exception.arguments.set(Tuple::from_slice(arguments));
     Ok(())
-}
-
-fn str(vm: &Vm, this: &Value) -> PyResult {
-    let [errno, message, filename, filename2] =
-        [Member::Errno, Member::Message, Member::Filename, Member::Filename2].map(|it| Exception::of(this).stored(it));
-    if filename.is_none() && (errno.is_none() || message.is_none()) {
-        return base::str(vm, this);
-    }
-    let (errno, message) = (vm.str(&errno.into())?, vm.str(&message.into())?);
-    Ok(match (filename, filename2) {
-        (Some(from), Some(to)) => {
-            join(&[&"[Errno ", &errno, &"] ", &message, &": ", &vm.repr(&from)?, &" -> ", &vm.repr(&to)?])
-        }
-        (Some(filename), None) => join(&[&"[Errno ", &errno, &"] ", &message, &": ", &vm.repr(&filename)?]),
-        (None, _) => join(&[&"[Errno ", &errno, &"] ", &message]),
-    })
-}
-
-fn reduce(vm: &Vm, this: &Value) -> PyResult {
-    let exception = Exception::of(this);
-    let mut arguments = exception.arguments.get().to_vec();
-    if let Some(filename) = exception.stored(Member::Filename).filter(|_| arguments.len() == 2) {
-        arguments.push(filename);
-        arguments.extend(exception.stored(Member::Filename2).into_iter().flat_map(|second| [Value::NONE, second]));
-    }
-    Ok(base::reduction(vm, this, Tuple::of(arguments), base::attributes(this)))
 }
 
 fn characters_written(this: &Value) -> PyResult {

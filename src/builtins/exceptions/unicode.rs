@@ -10,18 +10,47 @@ enum Action {
     Translate,
 }
 
-pub const ENCODE_METHODS: &[NativeDef] = &[
-    def_keywords("__init__", |vm, args| init(vm, args, Action::Encode)),
-    def1("__str__", |vm, this| str(vm, this, Action::Encode)),
-];
-pub const DECODE_METHODS: &[NativeDef] = &[
-    def_keywords("__init__", |vm, args| init(vm, args, Action::Decode)),
-    def1("__str__", |vm, this| str(vm, this, Action::Decode)),
-];
-pub const TRANSLATE_METHODS: &[NativeDef] = &[
-    def_keywords("__init__", |vm, args| init(vm, args, Action::Translate)),
-    def1("__str__", |vm, this| str(vm, this, Action::Translate)),
-];
+natives!(
+    pub static ENCODE_METHODS: Methods;
+
+    #[name("__init__")]
+    fn init_encode(vm: &Vm, this: &Value, #[forward] args: Args<'_>) -> PyResult<()> {
+        init(vm, this, args, Action::Encode)
+    }
+
+    #[name("__str__")]
+    fn encode_text(vm: &Vm, this: &Value) -> PyResult {
+        str(vm, this, Action::Encode)
+    }
+);
+
+natives!(
+    pub static DECODE_METHODS: Methods;
+
+    #[name("__init__")]
+    fn init_decode(vm: &Vm, this: &Value, #[forward] args: Args<'_>) -> PyResult<()> {
+        init(vm, this, args, Action::Decode)
+    }
+
+    #[name("__str__")]
+    fn decode_text(vm: &Vm, this: &Value) -> PyResult {
+        str(vm, this, Action::Decode)
+    }
+);
+
+natives!(
+    pub static TRANSLATE_METHODS: Methods;
+
+    #[name("__init__")]
+    fn init_translate(vm: &Vm, this: &Value, #[forward] args: Args<'_>) -> PyResult<()> {
+        init(vm, this, args, Action::Translate)
+    }
+
+    #[name("__str__")]
+    fn translate_text(vm: &Vm, this: &Value) -> PyResult {
+        str(vm, this, Action::Translate)
+    }
+);
 
 pub const PROPERTIES: &[Property] = &[
     member!("encoding", Encoding),
@@ -55,8 +84,8 @@ fn set_bound(vm: &Vm, this: &Value, member: Member, value: Option<&Value>) -> Py
     Ok(())
 }
 
-fn init(vm: &Vm, args: Args<'_>, action: Action) -> PyResult {
-    let (exception, arguments) = base::init(vm, args)?;
+fn init(vm: &Vm, this: &Value, args: Args<'_>, action: Action) -> PyResult<()> {
+    let (exception, arguments) = (base::init(vm, this, args)?, args.values);
     let all = [Member::Encoding, Member::Object, Member::Start, Member::End, Member::Reason];
     let members = &all[usize::from(action == Action::Translate)..];
     if arguments.len() != members.len() {
@@ -73,7 +102,7 @@ fn init(vm: &Vm, args: Args<'_>, action: Action) -> PyResult {
     };
     let values = members.iter().zip(arguments).enumerate().map(convert).collect::<PyResult<Vec<Value>>>()?;
     exception.set_members(members, &values);
-    Ok(Value::NONE)
+    Ok(())
 }
 
 fn str(vm: &Vm, this: &Value, action: Action) -> PyResult {

@@ -13,43 +13,132 @@ trace_fields!(LocalsProxy: 0);
 payload!(LocalsProxy, LOCALS_PROXY);
 
 static LOCALS_PROXY: TypeDef =
-    TypeDef::of::<LocalsProxy>("FrameLocalsProxy").mapping().unhashable().constructor(new).methods(&[
-        def1("__len__", |vm, this| Ok(snapshot(vm, frame_of(this))?.len().into())),
-        def1("__iter__", |vm, this| vm.iter(&listing(vm, this, |(key, _)| key)?)),
-        def1("__reversed__", |vm, this| {
-            listing(vm, this, |(key, _)| key).inspect(|keys| keys.this::<List>().borrow_mut().reverse())
-        }),
-        def1("__repr__", |vm, this| {
-            let text = vm.guard_repr(this, || vm.repr(snapshot(vm, frame_of(this))?.as_value()))?;
-            Ok(text.map_or_else(|| "{...}".into(), Value::from))
-        }),
-        def2("__contains__", |vm, this, key| Ok(get(vm, frame_of(this), key)?.is_some().into())),
-        def2("__getitem__", |vm, this, key| match get(vm, frame_of(this), key)? {
+    TypeDef::of::<LocalsProxy>("FrameLocalsProxy").mapping().unhashable().new(&NEW).methods(METHODS);
+
+natives!(
+    static NEW: Constructor;
+
+    /// A mapping that reads and writes the variables of a frame.
+    #[name("FrameLocalsProxy")]
+    fn new(vm: &Vm, _: &Ref<Class>, frame: &Value) -> PyResult<Ref<LocalsProxy>> {
+        let Some(frame) = frame.exact::<FrameObject>() else {
+            raise!(TypeError, "expect frame, not {}", vm.class_of(frame))
+        };
+        Ok(Ref::new(LocalsProxy(frame.clone())))
+    }
+);
+
+natives!(
+    static METHODS: Methods;
+
+    fn __len__(vm: &Vm, this: &Ref<LocalsProxy>) -> PyResult<usize> {
+        Ok(snapshot(vm, &this.0)?.len())
+    }
+
+    fn __iter__(vm: &Vm, this: &Ref<LocalsProxy>) -> PyResult {
+        vm.iter(&Value::list(keys(vm, this)?))
+    }
+
+    fn __reversed__(vm: &Vm, this: &Ref<LocalsProxy>) -> PyResult<Vec<Value>> {
+        Ok(keys(vm, this)?.into_iter().rev().collect())
+    }
+
+    fn __repr__(vm: &Vm, this: &Ref<LocalsProxy>) -> PyResult {
+        let text = vm.guard_repr(this.as_value(), || vm.repr(snapshot(vm, &this.0)?.as_value()))?;
+        Ok(text.map_or_else(|| "{...}".into(), Value::from))
+    }
+
+    fn __contains__(vm: &Vm, this: &Ref<LocalsProxy>, key: &Value) -> PyResult<bool> {
+        Ok(lookup(vm, &this.0, key)?.is_some())
+    }
+
+    fn __getitem__(vm: &Vm, this: &Ref<LocalsProxy>, key: &Value) -> PyResult {
+        match lookup(vm, &this.0, key)? {
             Some(value) => Ok(value),
             None => raise!(KeyError, "local variable '{}' is not defined", vm.repr(key)?),
-        }),
-        def3("__setitem__", |vm, this, key, value| set(vm, frame_of(this), key, value.clone()).map(Value::from)),
-        def2("__delitem__", |vm, this, key| pop(vm, &[this.clone(), key.clone()]).map(|_| Value::NONE)),
-        def2("__eq__", equals),
-        def2("__or__", merged),
-        def2("__ror__", |vm, this, other| merged(vm, other, this)),
-        def2("__ior__", |vm, this, other| {
-            Ok(if update(vm, this, other)? { this.clone() } else { Value::NOT_IMPLEMENTED })
-        }),
-        def1("keys", |vm, this| listing(vm, this, |(key, _)| key)),
-        def1("values", |vm, this| listing(vm, this, |(_, value)| value)),
-        def1("items", |vm, this| listing(vm, this, |(key, value)| Value::tuple([key, value]))),
-        def1("copy", |vm, this| Ok(snapshot(vm, frame_of(this))?.into())),
-        def_positional("get", 2, 3, |vm, arguments| {
-            Ok(get(vm, frame_of(&arguments[0]), &arguments[1])?.or_else(|| arguments.get(2).cloned()).into())
-        }),
-        def_positional("pop", 2, 3, pop),
-        def_positional("setdefault", 2, 3, set_default),
-        def2("update", |vm, this, other| match update(vm, this, other)? {
-            true => Ok(Value::NONE),
-            false => raise!(TypeError, "update() argument must be dict or another FrameLocalsProxy"),
-        }),
-    ]);
+        }
+    }
+
+    fn __setitem__(vm: &Vm, this: &Ref<LocalsProxy>, key: &Value, value: &Value) -> PyResult<()> {
+        set(vm, &this.0, key, value.clone())
+    }
+
+    fn __delitem__(vm: &Vm, this: &Ref<LocalsProxy>, key: &Value) -> PyResult<()> {
+        pop(vm, this, key, None).map(drop)
+    }
+
+    fn __eq__(vm: &Vm, this: &Ref<LocalsProxy>, value: &Value) -> PyResult {
+        match value.exact::<LocalsProxy>() {
+            Some(other) => Ok(this.0.is(&other.0).into()),
+            None if value.get::<Dict>().is_some() => {
+                vm.compare(CompareOp::Eq, snapshot(vm, &this.0)?.as_value(), value)
+            }
+            None => Ok(Value::NOT_IMPLEMENTED),
+        }
+    }
+
+    fn __or__(vm: &Vm, this: &Value, value: &Value) -> PyResult {
+        merged(vm, this, value)
+    }
+
+    fn __ror__(vm: &Vm, this: &Value, value: &Value) -> PyResult {
+        merged(vm, value, this)
+    }
+
+    fn __ior__(vm: &Vm, this: &Ref<LocalsProxy>, value: &Value) -> PyResult {
+        Ok(if set_all(vm, &this.0, value)? { this.to_value() } else { Value::NOT_IMPLEMENTED })
+    }
+
+    /// Return a list of the names of the variables that have values.
+    fn keys(vm: &Vm, this: &Ref<LocalsProxy>) -> PyResult<Vec<Value>> {
+        Ok(snapshot(vm, &this.0)?.iter().map(|(key, _)| key).collect())
+    }
+
+    /// Return a list of the variables' values.
+    fn values(vm: &Vm, this: &Ref<LocalsProxy>) -> PyResult<Vec<Value>> {
+        Ok(snapshot(vm, &this.0)?.iter().map(|(_, value)| value).collect())
+    }
+
+    /// Return a list of pairs of a name and its value.
+    fn items(vm: &Vm, this: &Ref<LocalsProxy>) -> PyResult<Vec<Value>> {
+        Ok(snapshot(vm, &this.0)?.iter().map(|(key, value)| Value::tuple([key, value])).collect())
+    }
+
+    /// Return a dict of the variables as they are now.
+    fn copy(vm: &Vm, this: &Ref<LocalsProxy>) -> PyResult<Ref<Dict>> {
+        snapshot(vm, &this.0)
+    }
+
+    /// Return the variable's value, or the default if it has none.
+    fn get(vm: &Vm, this: &Ref<LocalsProxy>, key: &Value, #[default(None)] default: &Value) -> PyResult {
+        Ok(lookup(vm, &this.0, key)?.unwrap_or_else(|| default.clone()))
+    }
+
+    /// Remove and return an entry that was added to the mapping. The code's own variables cannot be removed.
+    fn pop(vm: &Vm, this: &Ref<LocalsProxy>, key: &Value, #[default(omitted)] default: Option<&Value>) -> PyResult {
+        if writable_slot(vm, &this.0, key)?.is_some() {
+            raise!(ValueError, "cannot remove local variables from FrameLocalsProxy");
+        }
+        let removed = this.0.extra_locals.get().map_or(Ok(None), |extra| vm.dict_remove(&extra, key))?;
+        removed.or_else(|| default.cloned()).ok_or_else(|| PyErr::new(Exc::KeyError, key.clone()))
+    }
+
+    /// Return the variable's value, after setting it to the default if it has none.
+    fn setdefault(vm: &Vm, this: &Ref<LocalsProxy>, key: &Value, #[default(None)] default: &Value) -> PyResult {
+        match lookup(vm, &this.0, key)? {
+            Some(value) => Ok(value),
+            None => set(vm, &this.0, key, default.clone()).map(|()| default.clone()),
+        }
+    }
+
+    /// Set variables from a dict, or from another frame's.
+    fn update(vm: &Vm, this: &Ref<LocalsProxy>, object: &Value) -> PyResult<()> {
+        if !set_all(vm, &this.0, object)? {
+            raise!(TypeError, "update() argument must be dict or another FrameLocalsProxy");
+        }
+        Ok(())
+    }
+);
 
 /// What `locals()` returns in that frame.
 pub fn locals_of(vm: &Vm, frame: &Ref<FrameObject>) -> PyResult {
@@ -81,18 +170,6 @@ fn is_in_comprehension(vm: &Vm, frame: &FrameObject) -> bool {
     frame.code().local_kinds.iter().enumerate().any(is_bound_hidden)
 }
 
-fn frame_of(this: &Value) -> &FrameObject {
-    &this.this::<LocalsProxy>().0
-}
-
-fn new(vm: &Vm, _: &Ref<Class>, args: Args<'_>) -> PyResult {
-    let frame = &args.only_positional("FrameLocalsProxy", 1, 1)?[0];
-    let Some(frame) = frame.exact::<FrameObject>() else {
-        raise!(TypeError, "expect frame, not {}", vm.class_of(frame))
-    };
-    Ok(Ref::new(LocalsProxy(frame.clone())).into())
-}
-
 /// The cell in a slot, if the variable is shared with inner functions.
 fn cell_in(vm: &Vm, frame: &FrameObject, slot: usize) -> Option<Ref<CellObject>> {
     let is_shared = frame.code().local_kinds[slot] & (local_kind::CELL | local_kind::FREE) != 0;
@@ -116,10 +193,6 @@ fn snapshot(vm: &Vm, frame: &FrameObject) -> PyResult<Ref<Dict>> {
     Ok(variables)
 }
 
-fn listing(vm: &Vm, this: &Value, item: fn((Value, Value)) -> Value) -> PyResult {
-    Ok(Value::list(snapshot(vm, frame_of(this))?.iter().map(item).collect()))
-}
-
 /// The first slot that is named `key` and that `accepts` agrees to.
 fn find_slot(vm: &Vm, frame: &FrameObject, key: &Value, accepts: impl Fn(usize) -> bool) -> PyResult<Option<usize>> {
     let hash = vm.hash(key)?;
@@ -135,7 +208,7 @@ fn writable_slot(vm: &Vm, frame: &FrameObject, key: &Value) -> PyResult<Option<u
     find_slot(vm, frame, key, |slot| frame.code().local_kinds[slot] & local_kind::HIDDEN == 0)
 }
 
-fn get(vm: &Vm, frame: &FrameObject, key: &Value) -> PyResult<Option<Value>> {
+fn lookup(vm: &Vm, frame: &FrameObject, key: &Value) -> PyResult<Option<Value>> {
     match find_slot(vm, frame, key, |slot| read(vm, frame, slot).is_some())? {
         Some(slot) => Ok(read(vm, frame, slot)),
         None => frame.extra_locals.get().map_or(Ok(None), |extra| vm.dict_get(&extra, key)),
@@ -155,23 +228,6 @@ fn set(vm: &Vm, frame: &FrameObject, key: &Value, value: Value) -> PyResult<()> 
     Ok(())
 }
 
-fn pop(vm: &Vm, arguments: &[Value]) -> PyResult {
-    let (frame, key) = (frame_of(&arguments[0]), &arguments[1]);
-    if writable_slot(vm, frame, key)?.is_some() {
-        raise!(ValueError, "cannot remove local variables from FrameLocalsProxy");
-    }
-    let removed = frame.extra_locals.get().map_or(Ok(None), |extra| vm.dict_remove(&extra, key))?;
-    removed.or_else(|| arguments.get(2).cloned()).ok_or_else(|| PyErr::new(Exc::KeyError, key.clone()))
-}
-
-fn set_default(vm: &Vm, arguments: &[Value]) -> PyResult {
-    let (frame, key, default) = (frame_of(&arguments[0]), &arguments[1], Value::from(arguments.get(2).cloned()));
-    match get(vm, frame, key)? {
-        Some(value) => Ok(value),
-        None => set(vm, frame, key, default.clone()).map(|()| default),
-    }
-}
-
 /// A new dict with the entries of a dict or a proxy; `None` for any other value.
 fn entries_of(vm: &Vm, mapping: &Value) -> PyResult<Option<Ref<Dict>>> {
     if let Some(proxy) = mapping.exact::<LocalsProxy>() {
@@ -182,24 +238,14 @@ fn entries_of(vm: &Vm, mapping: &Value) -> PyResult<Option<Ref<Dict>>> {
 }
 
 /// Returns false if `other` is of the wrong type.
-fn update(vm: &Vm, this: &Value, other: &Value) -> PyResult<bool> {
+fn set_all(vm: &Vm, frame: &FrameObject, other: &Value) -> PyResult<bool> {
     let Some(entries) = entries_of(vm, other)? else { return Ok(false) };
-    entries.iter().try_for_each(|(key, value)| set(vm, frame_of(this), &key, value)).map(|()| true)
+    entries.iter().try_for_each(|(key, value)| set(vm, frame, &key, value)).map(|()| true)
 }
 
 fn merged(vm: &Vm, left: &Value, right: &Value) -> PyResult {
     match (entries_of(vm, left)?, entries_of(vm, right)?) {
         (Some(left), Some(right)) => vm.dict_update(&left, right.as_value()).map(|()| left.into()),
         _ => Ok(Value::NOT_IMPLEMENTED),
-    }
-}
-
-fn equals(vm: &Vm, this: &Value, other: &Value) -> PyResult {
-    match other.exact::<LocalsProxy>() {
-        Some(other) => Ok(std::ptr::eq(frame_of(this), &*other.0).into()),
-        None if other.get::<Dict>().is_some() => {
-            vm.compare(CompareOp::Eq, snapshot(vm, frame_of(this))?.as_value(), other)
-        }
-        None => Ok(Value::NOT_IMPLEMENTED),
     }
 }

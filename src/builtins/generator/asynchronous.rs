@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use super::control::Thrown;
+use super::control::thrown_arguments;
 use super::get_awaitable;
 use super::step::{self, Request};
 use crate::object::Flags;
@@ -36,16 +36,38 @@ trace_fields!(AsyncYield: 0);
 payload!(AsyncYield, ASYNC_YIELD);
 static ASYNC_YIELD: TypeDef = TypeDef::of::<AsyncYield>("async_generator_wrapped_value");
 
-pub const METHODS: &[NativeDef] = &[
-    def1("__aiter__", |_, this| Ok(this.clone())),
-    def1("__anext__", |vm, this| request(vm, this.this(), Request::Send(Value::NONE))),
-    def2("asend", |vm, this, value| request(vm, this.this(), Request::Send(value.clone()))),
-    def_positional("athrow", 1, usize::MAX, |vm, arguments| {
-        let thrown = Thrown::checked(vm, "athrow", &arguments[1..])?;
-        request(vm, arguments[0].this(), Request::Throw(Tuple::from_slice(thrown.arguments)))
-    }),
-    def1("aclose", |vm, this| request(vm, this.this(), Request::Close)),
-];
+natives!(
+    pub static METHODS: Methods;
+
+    fn __aiter__(_: &Vm, this: &Value) -> Value {
+        this.clone()
+    }
+
+    fn __anext__(vm: &Vm, this: &Ref<Generator>) -> PyResult {
+        request(vm, this, Request::Send(Value::NONE))
+    }
+
+    /// Return an awaitable that resumes the generator with a value, and gives what it yields next.
+    fn asend(vm: &Vm, this: &Ref<Generator>, object: &Value) -> PyResult {
+        request(vm, this, Request::Send(object.clone()))
+    }
+
+    /// Return an awaitable that raises an exception in the generator, and gives what it yields next.
+    fn athrow(
+        vm: &Vm,
+        this: &Ref<Generator>,
+        typ: &Value,
+        #[default(omitted)] val: Option<&Value>,
+        #[default(omitted)] tb: Option<&Value>,
+    ) -> PyResult {
+        request(vm, this, Request::Throw(Tuple::from_slice(&thrown_arguments(vm, "athrow", typ, val, tb)?)))
+    }
+
+    /// Return an awaitable that makes the generator finish, by raising GeneratorExit in it.
+    fn aclose(vm: &Vm, this: &Ref<Generator>) -> PyResult {
+        request(vm, this, Request::Close)
+    }
+);
 
 pub fn state_of(generator: &Ref<Generator>) -> Ref<AsyncState> {
     generator.async_state.get().into_exact().unwrap_or_else(|_| {

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use super::{CONTROL_METHODS, NEXT, control};
+use super::{CONTROL_METHODS, ITERATOR_METHODS, control};
 use crate::builtins::frame::line_of;
 use crate::compile::unit::flags;
 use crate::prelude::*;
@@ -14,13 +14,16 @@ struct CoroutineWrapper(Ref<Generator>);
 trace_fields!(CoroutineWrapper: 0);
 payload!(CoroutineWrapper, COROUTINE_WRAPPER);
 
-static COROUTINE_WRAPPER: TypeDef = TypeDef::of::<CoroutineWrapper>("coroutine_wrapper")
-    .methods(&[def1("__iter__", |_, this| Ok(this.clone())), NEXT])
-    .method_tables(&[CONTROL_METHODS]);
+static COROUTINE_WRAPPER: TypeDef =
+    TypeDef::of::<CoroutineWrapper>("coroutine_wrapper").method_tables(&[ITERATOR_METHODS, CONTROL_METHODS]);
 
-pub fn wrap(coroutine: &Ref<Generator>) -> Value {
-    Ref::new(CoroutineWrapper(coroutine.clone())).into()
-}
+natives!(
+    pub static COROUTINE_METHODS: Methods;
+
+    fn __await__(_: &Vm, this: &Ref<Generator>) -> Value {
+        Ref::new(CoroutineWrapper(this.clone())).into()
+    }
+);
 
 /// A generator itself, or the coroutine in a wrapper.
 #[inline]

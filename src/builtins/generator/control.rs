@@ -1,5 +1,7 @@
 //! Sending to, throwing into, closing and finalising a generator of any kind.
 
+use smallvec::SmallVec;
+
 use super::{asynchronous, awaiting, noun, resumed, step};
 use crate::prelude::*;
 use crate::runtime::exception::Exception;
@@ -62,17 +64,23 @@ pub struct Thrown<'a> {
     pub closes_delegate: bool,
 }
 
-impl<'a> Thrown<'a> {
-    pub fn checked(vm: &Vm, method: &str, arguments: &'a [Value]) -> PyResult<Thrown<'a>> {
-        if Args::of(arguments).only_positional(method, 1, 3)?.len() > 1 {
-            let message = format!(
-                "the (type, exc, tb) signature of {method}() is deprecated, use the single-arg signature instead."
-            );
-            vm.warn(Exc::DeprecationWarning, &message, 1)?;
-        }
-        Ok(Thrown { arguments, closes_delegate: true })
+/// The arguments that `throw` or `athrow` was given, after a warning if there are several.
+pub fn thrown_arguments(
+    vm: &Vm,
+    method: &str,
+    first: &Value,
+    value: Option<&Value>,
+    traceback: Option<&Value>,
+) -> PyResult<SmallVec<[Value; 3]>> {
+    if value.is_some() {
+        let message =
+            format!("the (type, exc, tb) signature of {method}() is deprecated, use the single-arg signature instead.");
+        vm.warn(Exc::DeprecationWarning, &message, 1)?;
     }
+    Ok([Some(first), value, traceback].into_iter().flatten().cloned().collect())
+}
 
+impl Thrown<'_> {
     fn is_exit(self, vm: &Vm) -> bool {
         let first = &self.arguments[0];
         let class = first.exact::<Class>().cloned().unwrap_or_else(|| vm.class_of(first));

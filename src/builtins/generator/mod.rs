@@ -9,6 +9,7 @@ pub use asynchronous::{AsyncGeneratorHooks, get_aiter, get_anext, wrap_async_yie
 pub use awaiting::{get_awaitable, origin_tracking_depth, record_origin};
 pub use control::{finalize, resume, send};
 
+use self::control::Thrown;
 use super::function::set_text;
 use crate::prelude::*;
 use crate::runtime::{Generator, GeneratorKind, GeneratorState, Resumed};
@@ -22,7 +23,7 @@ pub static GENERATOR: TypeDef = TypeDef::of::<Generator>("generator")
             Resumed::Returned(_) => None,
         })
     })
-    .methods(&[NEXT])
+    .methods(ITERATOR_METHODS)
     .method_tables(&[COMMON_METHODS, CONTROL_METHODS])
     .properties(&[
         NAME,
@@ -37,7 +38,7 @@ pub static GENERATOR: TypeDef = TypeDef::of::<Generator>("generator")
 pub static COROUTINE: TypeDef = TypeDef::of::<Generator>("coroutine")
     .weakly_referable()
     .generic()
-    .methods(&[def1("__await__", |_, this| Ok(awaiting::wrap(this.this())))])
+    .methods(awaiting::COROUTINE_METHODS)
     .method_tables(&[COMMON_METHODS, CONTROL_METHODS])
     .properties(&[
         NAME,
@@ -64,32 +65,58 @@ pub static ASYNC_GENERATOR: TypeDef = TypeDef::of::<Generator>("async_generator"
         Property::read_only("ag_await", delegate),
     ]);
 
-/// Unlike the iterator protocol of native code, it keeps the returned value.
-const NEXT: NativeDef =
-    def1("__next__", |vm, this| yielded(vm, send(vm, this, Value::NONE))).doc("Implement next(self).");
+natives!(
+    /// Unlike the iterator protocol of native code, these keep the returned value.
+    static ITERATOR_METHODS: Methods;
 
-const COMMON_METHODS: &[NativeDef] = &[
-    def1("__repr__", |vm, this| {
-        let name = this.this::<Generator>().qualname.get();
-        Ok(format!("<{} object {name} at {:#x}>", vm.class_of(this), this.bits()).into())
-    }),
-    def1("__del__", |vm, this| {
-        finalize(vm, this.this());
-        Ok(Value::NONE)
-    }),
-];
+    fn __iter__(_: &Vm, this: &Value) -> Value {
+        this.clone()
+    }
 
-const CONTROL_METHODS: &[NativeDef] = &[
-    def2("send", |vm, this, value| yielded(vm, send(vm, this, value.clone())))
-        .doc("Resumes it with a value, and returns what it yields next."),
-    def_positional("throw", 1, usize::MAX, |vm, arguments| {
-        let thrown = control::Thrown::checked(vm, "throw", &arguments[1..])?;
-        yielded(vm, control::throw(vm, awaiting::unwrap(&arguments[0]), thrown))
-    })
-    .doc("Raises an exception where it is suspended, and returns what it yields next."),
-    def1("close", |vm, this| control::close(vm, awaiting::unwrap(this)))
-        .doc("Raises GeneratorExit where it is suspended."),
-];
+    fn __next__(vm: &Vm, this: &Value) -> PyResult {
+        yielded(vm, send(vm, this, Value::NONE))
+    }
+);
+
+natives!(
+    static COMMON_METHODS: Methods;
+
+    fn __repr__(vm: &Vm, this: &Ref<Generator>) -> String {
+        let object = this.as_value();
+        format!("<{} object {} at {:#x}>", vm.class_of(object), this.qualname.get(), object.bits())
+    }
+
+    fn __del__(vm: &Vm, this: &Ref<Generator>) {
+        finalize(vm, this);
+    }
+);
+
+natives!(
+    static CONTROL_METHODS: Methods;
+
+    /// Resume it with a value, and return what it yields next. If it returns instead, raise StopIteration.
+    #[name("send")]
+    fn send_value(vm: &Vm, this: &Value, object: &Value) -> PyResult {
+        yielded(vm, send(vm, this, object.clone()))
+    }
+
+    /// Raise an exception where it is suspended, and return what it yields next. `val` and `tb` are deprecated.
+    fn throw(
+        vm: &Vm,
+        this: &Value,
+        typ: &Value,
+        #[default(omitted)] val: Option<&Value>,
+        #[default(omitted)] tb: Option<&Value>,
+    ) -> PyResult {
+        let arguments = &control::thrown_arguments(vm, "throw", typ, val, tb)?;
+        yielded(vm, control::throw(vm, awaiting::unwrap(this), Thrown { arguments, closes_delegate: true }))
+    }
+
+    /// Make it finish, by raising GeneratorExit where it is suspended.
+    fn close(vm: &Vm, this: &Value) -> PyResult {
+        control::close(vm, awaiting::unwrap(this))
+    }
+);
 
 const NAME: Property = Property::writable(
     "__name__",

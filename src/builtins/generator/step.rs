@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use super::asynchronous::{AsyncState, AsyncYield};
 use super::control::{self, Thrown};
-use super::{NEXT, yielded};
+use super::{ITERATOR_METHODS, yielded};
 use crate::object::Flags;
 use crate::prelude::*;
 use crate::runtime::{Generator, GeneratorState, Resumed};
@@ -49,20 +49,65 @@ trace_fields!(ThrowStep: 0);
 payload!(SendStep, SEND_STEP);
 payload!(ThrowStep, THROW_STEP);
 
-static SEND_STEP: TypeDef = TypeDef::of::<SendStep>("async_generator_asend").methods(METHODS);
-static THROW_STEP: TypeDef = TypeDef::of::<ThrowStep>("async_generator_athrow").methods(METHODS);
+static SEND_STEP: TypeDef =
+    TypeDef::of::<SendStep>("async_generator_asend").method_tables(&[ITERATOR_METHODS, METHODS]);
+static THROW_STEP: TypeDef =
+    TypeDef::of::<ThrowStep>("async_generator_athrow").method_tables(&[ITERATOR_METHODS, METHODS]);
 
-const METHODS: &[NativeDef] = &[
-    def1("__await__", |_, this| Ok(this.clone())),
-    def1("__iter__", |_, this| Ok(this.clone())),
-    NEXT,
-    def2("send", |vm, this, value| yielded(vm, send(vm, this, value.clone()))),
-    def_positional("throw", 1, usize::MAX, |vm, arguments| {
-        yielded(vm, throw(vm, &arguments[0], Thrown::checked(vm, "throw", &arguments[1..])?))
-    }),
-    def1("close", close),
-    def1("__del__", warn_if_never_awaited),
-];
+natives!(
+    static METHODS: Methods;
+
+    fn __await__(_: &Vm, this: &Value) -> Value {
+        this.clone()
+    }
+
+    /// Run the generator until it awaits, and return what it passes up. An item comes in a StopIteration.
+    #[name("send")]
+    fn send_value(vm: &Vm, this: &Value, object: &Value) -> PyResult {
+        yielded(vm, send(vm, this, object.clone()))
+    }
+
+    /// Raise an exception in the generator, and go on as send() does.
+    #[name("throw")]
+    fn throw_exception(
+        vm: &Vm,
+        this: &Value,
+        typ: &Value,
+        #[default(omitted)] val: Option<&Value>,
+        #[default(omitted)] tb: Option<&Value>,
+    ) -> PyResult {
+        let arguments = &control::thrown_arguments(vm, "throw", typ, val, tb)?;
+        yielded(vm, throw(vm, this, Thrown { arguments, closes_delegate: true }))
+    }
+
+    /// Give up waiting, by raising GeneratorExit in the generator.
+    fn close(vm: &Vm, this: &Value) -> PyResult<()> {
+        if Step::of(this).progress.get() == Progress::Done {
+            return Ok(());
+        }
+        let arguments = &[vm.exception_class(Exc::GeneratorExit).to_value()];
+        match throw(vm, this, Thrown { arguments, closes_delegate: true }) {
+            Ok(Resumed::Yielded(_)) => raise!(RuntimeError, "coroutine ignored GeneratorExit"),
+            Err(error) if !is_end(vm, &error) => Err(error),
+            _ => Ok(()),
+        }
+    }
+
+    fn __del__(vm: &Vm, this: &Value) -> PyResult<()> {
+        let step = Step::of(this);
+        if step.progress.get() == Progress::Unstarted {
+            let method = match step.request {
+                Request::Send(_) => "asend",
+                Request::Throw(_) => "athrow",
+                Request::Close => "aclose",
+            };
+            let message =
+                format!("coroutine method '{method}' of '{}' was never awaited", step.generator.qualname.get());
+            vm.warn(Exc::RuntimeWarning, &message, 1)?;
+        }
+        Ok(())
+    }
+);
 
 pub fn new(generator: Ref<Generator>, state: Ref<AsyncState>, request: Request) -> Value {
     let step = Step { generator, state, request, progress: Cell::new(Progress::Unstarted) };
@@ -170,30 +215,4 @@ fn throw(vm: &Vm, this: &Value, thrown: Thrown<'_>) -> PyResult<Resumed> {
     step.check_not_done()?;
     step.check_turn()?;
     step.advance(vm, this, || control::throw(vm, &step.generator, thrown))
-}
-
-fn close(vm: &Vm, this: &Value) -> PyResult {
-    if Step::of(this).progress.get() == Progress::Done {
-        return Ok(Value::NONE);
-    }
-    let arguments = &[vm.exception_class(Exc::GeneratorExit).to_value()];
-    match throw(vm, this, Thrown { arguments, closes_delegate: true }) {
-        Ok(Resumed::Yielded(_)) => raise!(RuntimeError, "coroutine ignored GeneratorExit"),
-        Err(error) if !is_end(vm, &error) => Err(error),
-        _ => Ok(Value::NONE),
-    }
-}
-
-fn warn_if_never_awaited(vm: &Vm, this: &Value) -> PyResult {
-    let step = Step::of(this);
-    if step.progress.get() == Progress::Unstarted {
-        let method = match step.request {
-            Request::Send(_) => "asend",
-            Request::Throw(_) => "athrow",
-            Request::Close => "aclose",
-        };
-        let message = format!("coroutine method '{method}' of '{}' was never awaited", step.generator.qualname.get());
-        vm.warn(Exc::RuntimeWarning, &message, 1)?;
-    }
-    Ok(Value::NONE)
 }

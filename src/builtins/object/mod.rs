@@ -8,37 +8,137 @@ use crate::object::{Flags, hash, heap};
 use crate::prelude::*;
 use crate::runtime::default_repr;
 use crate::runtime::descriptor::GetSetDescriptor;
+use crate::runtime::native::DeclaredConstructor;
 use crate::runtime::weak;
 
 pub static OBJECT: TypeDef = TypeDef::plain("object")
-    .doc(
-        "object()\n--\n\nThe base class of the class hierarchy.\n\nWhen called, it accepts no arguments and returns \
-         a new featureless\ninstance that has no instance attributes and cannot be given any.\n",
-    )
     .subclassable()
-    .constructor(new)
+    // It has the signature of a call without arguments, but lets through those that are meant for a subclass.
+    .new(&DeclaredConstructor { construct: new, interface: NEW.interface })
     .properties(&[Property::writable("__class__", |vm, object| Ok(vm.class_of(object).into()), set_class)])
     .method_tables(&[pickling::METHODS])
-    .methods(&[
-        def_keywords("__init__", init),
-        def1("__repr__", default_repr),
-        def1("__str__", Vm::repr_object),
-        def2("__format__", format),
-        def1("__hash__", |_, object| Ok(hash::of_identity(object).into())),
-        def2("__eq__", |_, left, right| Ok(if left.is(right) { Value::TRUE } else { Value::NOT_IMPLEMENTED })),
-        def2("__ne__", not_equal),
-        def2("__lt__", decline),
-        def2("__le__", decline),
-        def2("__gt__", decline),
-        def2("__ge__", decline),
-        def2("__getattribute__", |vm, object, name| vm.generic_getattr(object, &vm.attribute_name(name)?)),
-        def3("__setattr__", |vm, object, name, value| assign(vm, object, name, Some(value.clone()))),
-        def2("__delattr__", |vm, object, name| assign(vm, object, name, None)),
-        def1("__dir__", dir),
-        def1("__sizeof__", |_, object| Ok(object.header().map_or(size_of::<Value>(), heap::size_of_object).into())),
-        def_keywords("__init_subclass__", init_subclass).class_method(),
-        def2("__subclasshook__", decline).class_method(),
-    ]);
+    .methods(METHODS);
+
+natives!(
+    static NEW: Constructor;
+
+    /// The class that every other derives from. Its own instances have an identity and nothing else.
+    fn object(vm: &Vm, class: &Ref<Class>) -> PyResult {
+        if class.flags.get() & Class::ABSTRACT != 0 {
+            let names = List::of(vm.collect(&vm.getattr(class.as_value(), name!("__abstractmethods__"))?)?);
+            list::sort(vm, &names, None, false)?;
+            let plural = if names.len() == 1 { "" } else { "s" };
+            let names = vm.str(&vm.call_method(&"', '".into(), name!("join"), &[names.into()])?)?;
+            raise!(
+                TypeError,
+                "Can't instantiate abstract class {class} without an implementation for abstract \
+                 method{plural} '{names}'"
+            );
+        }
+        Ok(vm.new_instance(class, None).into())
+    }
+);
+
+natives!(
+    static METHODS: Methods;
+
+    fn __init__(vm: &Vm, this: &Value, #[forward] args: Args<'_>) -> PyResult<()> {
+        if !args.values.is_empty() {
+            let class = vm.class_of(this);
+            if vm.own_init(&class).is_some() {
+                raise!(TypeError, "object.__init__() takes exactly one argument (the instance to initialize)");
+            }
+            if !overrides_new(vm, &class) {
+                raise!(TypeError, "{class}.__init__() takes exactly one argument (the instance to initialize)");
+            }
+        }
+        Ok(())
+    }
+
+    fn __repr__(vm: &Vm, this: &Value) -> PyResult {
+        default_repr(vm, this)
+    }
+
+    fn __str__(vm: &Vm, this: &Value) -> PyResult {
+        vm.repr_object(this)
+    }
+
+    fn __format__(vm: &Vm, this: &Value, format_spec: &Ref<Str>) -> PyResult {
+        if !format_spec.is_empty() {
+            raise!(TypeError, "unsupported format string passed to {}.__format__", vm.class_of(this));
+        }
+        vm.str_object(this)
+    }
+
+    fn __hash__(_: &Vm, this: &Value) -> i64 {
+        hash::of_identity(this)
+    }
+
+    fn __eq__(_: &Vm, this: &Value, value: &Value) -> Value {
+        if this.is(value) { Value::TRUE } else { Value::NOT_IMPLEMENTED }
+    }
+
+    fn __ne__(vm: &Vm, this: &Value, value: &Value) -> PyResult {
+        match vm.call_special(this, name!("__eq__"), std::slice::from_ref(value))? {
+            Some(equal) if !equal.is_not_implemented() => Ok((!vm.truth(&equal)?).into()),
+            _ => Ok(Value::NOT_IMPLEMENTED),
+        }
+    }
+
+    fn __lt__(_: &Vm, _this: &Value, _value: &Value) -> Value {
+        Value::NOT_IMPLEMENTED
+    }
+
+    fn __le__(_: &Vm, _this: &Value, _value: &Value) -> Value {
+        Value::NOT_IMPLEMENTED
+    }
+
+    fn __gt__(_: &Vm, _this: &Value, _value: &Value) -> Value {
+        Value::NOT_IMPLEMENTED
+    }
+
+    fn __ge__(_: &Vm, _this: &Value, _value: &Value) -> Value {
+        Value::NOT_IMPLEMENTED
+    }
+
+    fn __getattribute__(vm: &Vm, this: &Value, name: &Value) -> PyResult {
+        vm.generic_getattr(this, &vm.attribute_name(name)?)
+    }
+
+    fn __setattr__(vm: &Vm, this: &Value, name: &Value, value: &Value) -> PyResult<()> {
+        assign(vm, this, name, Some(value.clone()))
+    }
+
+    fn __delattr__(vm: &Vm, this: &Value, name: &Value) -> PyResult<()> {
+        assign(vm, this, name, None)
+    }
+
+    fn __dir__(vm: &Vm, this: &Value) -> PyResult {
+        let own = attributes_of(vm, this)?;
+        names_with_inherited(vm, &own, vm.getattr_optional(this, name!("__class__"))?.as_ref())
+    }
+
+    fn __sizeof__(_: &Vm, this: &Value) -> usize {
+        this.header().map_or(size_of::<Value>(), heap::size_of_object)
+    }
+
+    /// Learn of a new subclass. This one does nothing; a class may override it to take keywords.
+    #[classmethod]
+    fn __init_subclass__(_: &Vm, class: &Ref<Class>, #[forward] args: Args<'_>) -> PyResult<()> {
+        let class = class.qualname.get();
+        match args.values.len() {
+            0 => Ok(()),
+            _ if !args.names.is_empty() => raise!(TypeError, "{class}.__init_subclass__() takes no keyword arguments"),
+            given => raise!(TypeError, "{class}.__init_subclass__() takes no arguments ({given} given)"),
+        }
+    }
+
+    /// Say whether a class counts as a subclass of this abstract one. NotImplemented leaves it to the usual rules.
+    #[classmethod]
+    fn __subclasshook__(_: &Vm, _class: &Value, _object: &Value) -> Value {
+        Value::NOT_IMPLEMENTED
+    }
+);
 
 /// The `__dict__` of the first class in a hierarchy whose instances have one.
 pub static INSTANCE_DICT: Property = Property::writable(
@@ -69,10 +169,6 @@ fn set_dict(vm: &Vm, object: &Value, value: Option<&Value>) -> PyResult<()> {
     Ok(())
 }
 
-fn decline(_: &Vm, _: &Value, _: &Value) -> PyResult {
-    Ok(Value::NOT_IMPLEMENTED)
-}
-
 fn overrides_new(vm: &Vm, class: &Class) -> bool {
     let owner = vm.lookup(class, name!("__new__")).and_then(|new| crate::runtime::construct::constructor_owner(&new));
     !owner.is_some_and(|def| std::ptr::eq(def, &OBJECT))
@@ -88,63 +184,15 @@ fn new(vm: &Vm, class: &Ref<Class>, args: Args<'_>) -> PyResult {
             raise!(TypeError, "{class}() takes no arguments");
         }
     }
-    if class.flags.get() & Class::ABSTRACT != 0 {
-        let names = List::of(vm.collect(&vm.getattr(class.as_value(), name!("__abstractmethods__"))?)?);
-        list::sort(vm, &names, None, false)?;
-        let plural = if names.len() == 1 { "" } else { "s" };
-        let names = vm.str(&vm.call_method(&"', '".into(), name!("join"), &[names.into()])?)?;
-        raise!(
-            TypeError,
-            "Can't instantiate abstract class {class} without an implementation for abstract method{plural} '{names}'"
-        );
-    }
-    Ok(vm.new_instance(class, None).into())
+    object(vm, class)
 }
 
-fn init(vm: &Vm, args: Args<'_>) -> PyResult {
-    let (object, args) = args.receiver();
-    if !args.values.is_empty() {
-        let class = vm.class_of(object);
-        if vm.own_init(&class).is_some() {
-            raise!(TypeError, "object.__init__() takes exactly one argument (the instance to initialize)");
-        }
-        if !overrides_new(vm, &class) {
-            raise!(TypeError, "{class}.__init__() takes exactly one argument (the instance to initialize)");
-        }
-    }
-    Ok(Value::NONE)
-}
-
-fn init_subclass(_: &Vm, args: Args<'_>) -> PyResult {
-    let (class, args) = args.receiver();
-    let class = class.this::<Class>().qualname.get();
-    match args.values.len() {
-        0 => Ok(Value::NONE),
-        _ if !args.names.is_empty() => raise!(TypeError, "{class}.__init_subclass__() takes no keyword arguments"),
-        given => raise!(TypeError, "{class}.__init_subclass__() takes no arguments ({given} given)"),
-    }
-}
-
-fn format(vm: &Vm, object: &Value, spec: &Value) -> PyResult {
-    if !vm.expect_str(spec, "__format__() argument")?.is_empty() {
-        raise!(TypeError, "unsupported format string passed to {}.__format__", vm.class_of(object));
-    }
-    vm.str_object(object)
-}
-
-fn not_equal(vm: &Vm, left: &Value, right: &Value) -> PyResult {
-    match vm.call_special(left, name!("__eq__"), std::slice::from_ref(right))? {
-        Some(equal) if !equal.is_not_implemented() => Ok((!vm.truth(&equal)?).into()),
-        _ => Ok(Value::NOT_IMPLEMENTED),
-    }
-}
-
-fn assign(vm: &Vm, object: &Value, name: &Value, value: Option<Value>) -> PyResult {
+fn assign(vm: &Vm, object: &Value, name: &Value, value: Option<Value>) -> PyResult<()> {
     if object.kind() == Kind::Class {
         let method = if value.is_some() { "__setattr__" } else { "__delattr__" };
         raise!(TypeError, "can't apply this {method} to {} object", vm.class_of(object));
     }
-    vm.generic_setattr(object, &vm.attribute_name(name)?, value).map(Value::from)
+    vm.generic_setattr(object, &vm.attribute_name(name)?, value)
 }
 
 fn set_class(vm: &Vm, object: &Value, value: Option<&Value>) -> PyResult<()> {
@@ -187,11 +235,6 @@ pub fn attributes_of(vm: &Vm, object: &Value) -> PyResult<Ref<Dict>> {
     }
     let dict = vm.getattr_optional(object, name!("__dict__"))?;
     Ok(dict.as_ref().and_then(Value::get::<Dict>).map_or_else(Dict::empty, |dict| dict.copy()))
-}
-
-fn dir(vm: &Vm, object: &Value) -> PyResult {
-    let own = attributes_of(vm, object)?;
-    names_with_inherited(vm, &own, vm.getattr_optional(object, name!("__class__"))?.as_ref())
 }
 
 /// A list of the keys of `names`, after adding those of a class and its bases.

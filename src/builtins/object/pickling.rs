@@ -6,22 +6,36 @@ use crate::prelude::*;
 use crate::runtime::NativeFunction;
 use crate::runtime::native::is_method;
 
-pub(super) static METHODS: &[NativeDef] = &[
-    def1("__getstate__", default_state).doc("Helper for pickle."),
-    def1("__reduce__", |vm, object| reduce(vm, object, 0)).doc("Helper for pickle."),
-    def2("__reduce_ex__", reduce_ex).doc("Helper for pickle."),
-];
+natives!(
+    pub(super) static METHODS: Methods;
 
-fn reduce_ex(vm: &Vm, object: &Value, protocol: &Value) -> PyResult {
-    let protocol = vm.to_i64(protocol)?;
-    let inherited = vm.getattr(vm.class_of(object).as_value(), name!("__reduce__"))?;
-    if !is_method(&inherited, &OBJECT, "__reduce__")
-        && let Some(method) = vm.getattr_optional(object, name!("__reduce__"))?
-    {
-        return vm.call(&method, &[]);
+    /// Return the instance's attributes as a dict, or None; paired with those in its `__slots__`, if any are set.
+    fn __getstate__(vm: &Vm, this: &Value) -> PyResult {
+        let Some(instance) = this.exact::<Instance>() else { return Ok(Value::NONE) };
+        let state = Value::from(Some(instance.attributes_copy()).filter(|attributes| !attributes.is_empty()));
+        let members = Dict::empty();
+        for name in slot_names(vm, &vm.class_of(this))? {
+            if let Some(value) = vm.getattr_optional(this, &vm.attribute_name(&name)?)? {
+                vm.dict_set(&members, &name, value)?;
+            }
+        }
+        Ok(if members.is_empty() { state } else { Value::tuple([state, members.into()]) })
     }
-    reduce(vm, object, protocol)
-}
+
+    fn __reduce__(vm: &Vm, this: &Value) -> PyResult {
+        reduce(vm, this, 0)
+    }
+
+    fn __reduce_ex__(vm: &Vm, this: &Value, protocol: i32) -> PyResult {
+        let inherited = vm.getattr(vm.class_of(this).as_value(), name!("__reduce__"))?;
+        if !is_method(&inherited, &OBJECT, "__reduce__")
+            && let Some(method) = vm.getattr_optional(this, name!("__reduce__"))?
+        {
+            return vm.call(&method, &[]);
+        }
+        reduce(vm, this, protocol.into())
+    }
+);
 
 fn reduce(vm: &Vm, object: &Value, protocol: i64) -> PyResult {
     if protocol < 2 {
@@ -75,19 +89,6 @@ fn state(vm: &Vm, object: &Value, saved_otherwise: bool) -> PyResult {
         raise!(TypeError, "cannot pickle '{class}' object");
     }
     vm.call(&method, &[])
-}
-
-/// The attributes in the object's dict, or `None`; paired with those in its `__slots__`, if any are set.
-pub fn default_state(vm: &Vm, object: &Value) -> PyResult {
-    let Some(instance) = object.exact::<Instance>() else { return Ok(Value::NONE) };
-    let state = Value::from(Some(instance.attributes_copy()).filter(|attributes| !attributes.is_empty()));
-    let members = Dict::empty();
-    for name in slot_names(vm, &vm.class_of(object))? {
-        if let Some(value) = vm.getattr_optional(object, &vm.attribute_name(&name)?)? {
-            vm.dict_set(&members, &name, value)?;
-        }
-    }
-    Ok(if members.is_empty() { state } else { Value::tuple([state, members.into()]) })
 }
 
 fn slot_names(vm: &Vm, class: &Ref<Class>) -> PyResult<Vec<Value>> {

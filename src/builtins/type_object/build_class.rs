@@ -6,36 +6,41 @@ use crate::prelude::*;
 use crate::runtime::Function;
 use crate::upward::run;
 
-pub static BUILD_CLASS: &[NativeDef] = &[def_keywords("__build_class__", build_class)];
+natives!(
+    pub static BUILD_CLASS: Functions;
 
-fn build_class(vm: &Vm, args: Args<'_>) -> PyResult {
-    let [body, name, written_bases @ ..] = args.positional() else {
-        raise!(TypeError, "__build_class__: not enough arguments");
-    };
-    let Some(body) = body.exact::<Function>() else { raise!(TypeError, "__build_class__: func must be a function") };
-    if name.get::<Str>().is_none() {
-        raise!(TypeError, "__build_class__: name is not a string");
+    /// Carry out a `class` statement, given its body as a function, its name, its bases and its keywords.
+    fn __build_class__(vm: &Vm, #[forward] args: Args<'_>) -> PyResult {
+        let [body, name, written_bases @ ..] = args.positional() else {
+            raise!(TypeError, "__build_class__: not enough arguments");
+        };
+        let Some(body) = body.exact::<Function>() else {
+            raise!(TypeError, "__build_class__: func must be a function")
+        };
+        if name.get::<Str>().is_none() {
+            raise!(TypeError, "__build_class__: name is not a string");
+        }
+        let written_bases = Tuple::from_slice(written_bases);
+        let bases = resolve_bases(vm, &written_bases)?;
+        let keywords = args.keywords_dict();
+        let mut metaclass = keywords.remove_name(name!("metaclass")).unwrap_or_else(|| {
+            bases.first().map_or_else(|| vm.class(&TYPE).clone(), |first| vm.class_of(first)).into()
+        });
+        if let Some(named) = metaclass.exact::<Class>() {
+            metaclass = hierarchy::most_derived_metaclass(vm, named, &bases)?.into();
+        }
+        let namespace = prepare(vm, &metaclass, &[name.clone(), bases.to_value()], &keywords)?;
+        let cell = run::run_body(vm, body, namespace.clone())?;
+        if !bases.is(&written_bases) {
+            vm.setitem(&namespace, name!("__orig_bases__").as_value(), written_bases.into())?;
+        }
+        let class = vm.call_with_dict(&metaclass, &[name.clone(), bases.into(), namespace], Some(&keywords))?;
+        if let (Kind::Class, Some(cell)) = (class.kind(), cell.exact::<CellObject>()) {
+            check_class_cell(vm, &cell.0.get(), name, &class)?;
+        }
+        Ok(class)
     }
-    let written_bases = Tuple::from_slice(written_bases);
-    let bases = resolve_bases(vm, &written_bases)?;
-    let keywords = args.keywords_dict();
-    let mut metaclass = keywords
-        .remove_name(name!("metaclass"))
-        .unwrap_or_else(|| bases.first().map_or_else(|| vm.class(&TYPE).clone(), |first| vm.class_of(first)).into());
-    if let Some(named) = metaclass.exact::<Class>() {
-        metaclass = hierarchy::most_derived_metaclass(vm, named, &bases)?.into();
-    }
-    let namespace = prepare(vm, &metaclass, &[name.clone(), bases.to_value()], &keywords)?;
-    let cell = run::run_body(vm, body, namespace.clone())?;
-    if !bases.is(&written_bases) {
-        vm.setitem(&namespace, name!("__orig_bases__").as_value(), written_bases.into())?;
-    }
-    let class = vm.call_with_dict(&metaclass, &[name.clone(), bases.into(), namespace], Some(&keywords))?;
-    if let (Kind::Class, Some(cell)) = (class.kind(), cell.exact::<CellObject>()) {
-        check_class_cell(vm, &cell.0.get(), name, &class)?;
-    }
-    Ok(class)
-}
+);
 
 /// Replaces each base that is not a class by its `__mro_entries__`. The same tuple if there is none.
 fn resolve_bases(vm: &Vm, written: &Ref<Tuple>) -> PyResult<Ref<Tuple>> {

@@ -9,21 +9,36 @@ use crate::runtime::construct::NEW;
 use crate::runtime::descriptor::GetSetDescriptor;
 use crate::runtime::{InstanceLayout, NativeFunction, Owner, builtin_type_of};
 
-static ITERATOR_METHODS: [NativeDef; 2] = [
-    def1("__iter__", |_, iterator| Ok(iterator.clone())),
-    def1("__next__", |vm, iterator| {
+natives!(
+    static ITERATOR_METHODS: Methods;
+
+    fn __iter__(_: &Vm, this: &Value) -> Value {
+        this.clone()
+    }
+
+    fn __next__(vm: &Vm, this: &Value) -> PyResult {
         vm.check_native_stack()?;
-        inherited(vm, iterator, |def| def.next)?(vm, iterator)?.ok_or_else(|| PyErr::bare(Exc::StopIteration))
-    }),
-];
+        inherited(vm, this, |def| def.next)?(vm, this)?.ok_or_else(|| PyErr::bare(Exc::StopIteration))
+    }
+);
 
-static CALL: NativeDef = def_keywords("__call__", |vm, args| {
-    let (callee, args) = args.receiver();
-    vm.check_native_stack()?;
-    inherited(vm, callee, |def| def.call)?(vm, callee, args)
-});
+natives!(
+    static CALL: Methods;
 
-static CLASS_GETITEM: NativeDef = def2("__class_getitem__", generic_alias::new).class_method().doc("See PEP 585");
+    fn __call__(vm: &Vm, this: &Value, #[forward] args: Args<'_>) -> PyResult {
+        vm.check_native_stack()?;
+        inherited(vm, this, |def| def.call)?(vm, this, args)
+    }
+);
+
+natives!(
+    static CLASS_GETITEM: Methods;
+
+    #[classmethod]
+    fn __class_getitem__(vm: &Vm, class: &Value, object: &Value) -> PyResult {
+        generic_alias::new(vm, class, object)
+    }
+);
 
 /// The first function of some kind that the built-in classes along the value's MRO declare.
 fn inherited<T>(vm: &Vm, value: &Value, function: impl Fn(&'static TypeDef) -> Option<T>) -> PyResult<T> {
@@ -84,14 +99,14 @@ fn fill_dict(class: &Ref<Class>, def: &'static TypeDef, adds_dict: bool) {
         dict.set_name(name!("__module__"), Str::intern(module).into());
     }
     if def.constructor.is_some() {
-        dict.set_name(name!("__new__"), function(&NEW, Some(class.to_value())).into());
+        dict.set_name(name!("__new__"), function(&NEW[0], Some(class.to_value())).into());
     }
     if def.unhashable {
         dict.set_name(name!("__hash__"), Value::NONE);
     }
     let implied = (ITERATOR_METHODS.iter().filter(|_| def.next.is_some()))
-        .chain(def.call.map(|_| &CALL))
-        .chain(def.generic.then_some(&CLASS_GETITEM));
+        .chain(CALL.iter().filter(|_| def.call.is_some()))
+        .chain(CLASS_GETITEM.iter().filter(|_| def.generic));
     for method in implied.chain(def.all_methods()) {
         dict.define(method.name, function(method, None));
     }

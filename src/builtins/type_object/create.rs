@@ -10,37 +10,48 @@ use crate::runtime::InstanceLayout;
 use crate::runtime::construct::constructor_owner;
 use crate::runtime::descriptor::{ClassMethod, GetSetDescriptor, MemberDescriptor, StaticMethod};
 
-pub(super) fn new(vm: &Vm, metaclass: &Ref<Class>, args: Args<'_>) -> PyResult {
-    let [name, bases, namespace] = args.positional() else {
-        raise!(TypeError, "type.__new__() takes exactly 3 arguments ({} given)", args.positional().len());
-    };
-    let wrong = |position, expected, value| {
-        error!(TypeError, "type.__new__() argument {position} must be {expected}, not {}", vm.class_of(value))
-    };
-    let name = name.get::<Str>().ok_or_else(|| wrong(1, "str", name))?;
-    let bases = bases.get::<Tuple>().ok_or_else(|| wrong(2, "tuple", bases))?;
-    namespace.get::<Dict>().ok_or_else(|| wrong(3, "dict", namespace))?;
-    for base in bases.iter().filter(|base| base.kind() != Kind::Class) {
-        if vm.getattr_optional(base, name!("__mro_entries__"))?.is_some() {
-            raise!(TypeError, "type() doesn't support MRO entry resolution; use types.new_class()");
+natives!(
+    pub(super) static NEW: Constructor;
+
+    /// The class of classes.
+    ///
+    /// `type(object)` returns the object's class, and `type(name, bases, namespace, **keywords)` makes a new one.
+    fn r#type(vm: &Vm, metaclass: &Ref<Class>, #[forward] args: Args<'_>) -> PyResult {
+        let [name, bases, namespace] = args.positional() else {
+            raise!(TypeError, "type.__new__() takes exactly 3 arguments ({} given)", args.positional().len());
+        };
+        let wrong = |position, expected, value| {
+            error!(TypeError, "type.__new__() argument {position} must be {expected}, not {}", vm.class_of(value))
+        };
+        let name = name.get::<Str>().ok_or_else(|| wrong(1, "str", name))?;
+        let bases = bases.get::<Tuple>().ok_or_else(|| wrong(2, "tuple", bases))?;
+        namespace.get::<Dict>().ok_or_else(|| wrong(3, "dict", namespace))?;
+        for base in bases.iter().filter(|base| base.kind() != Kind::Class) {
+            if vm.getattr_optional(base, name!("__mro_entries__"))?.is_some() {
+                raise!(TypeError, "type() doesn't support MRO entry resolution; use types.new_class()");
+            }
         }
-    }
-    let winner = hierarchy::most_derived_metaclass(vm, metaclass, bases)?;
-    if !winner.is(metaclass) {
-        let new = vm.getattr(winner.as_value(), name!("__new__"))?;
-        if !constructor_owner(&new).is_some_and(|def| std::ptr::eq(def, &TYPE)) {
-            return vm.call_with_first(&new, winner.as_value(), args);
+        let winner = hierarchy::most_derived_metaclass(vm, metaclass, bases)?;
+        if !winner.is(metaclass) {
+            let new = vm.getattr(winner.as_value(), name!("__new__"))?;
+            if !constructor_owner(&new).is_some_and(|def| std::ptr::eq(def, &TYPE)) {
+                return vm.call_with_first(&new, winner.as_value(), args);
+            }
         }
+        let bases = if bases.is_empty() { Tuple::of([vm.class(&OBJECT).to_value()]) } else { bases.clone() };
+        let dict = Dict::empty();
+        vm.dict_update(&dict, namespace)?;
+        let class = assemble(vm, winner, name, bases, dict)?;
+        announce_names(vm, &class)?;
+        // The hook is found as by `super(class, class)`, which needs the class to be in its own order.
+        if !class.mro.get().iter().any(|entry| entry.is(class.as_value())) {
+            return Err(super_object::unrelated(vm, &class, class.as_value()));
+        }
+        let hook = super_object::attribute(vm, class.as_value(), class.as_value(), name!("__init_subclass__"))?;
+        vm.call_args(&hook, Args { values: &args.values[3..], names: args.names })?;
+        Ok(class.into())
     }
-    let bases = if bases.is_empty() { Tuple::of([vm.class(&OBJECT).to_value()]) } else { bases.clone() };
-    let dict = Dict::empty();
-    vm.dict_update(&dict, namespace)?;
-    let class = assemble(vm, winner, name, bases, dict)?;
-    announce_names(vm, &class)?;
-    let hook = super_object::attribute(vm, class.as_value(), class.as_value(), name!("__init_subclass__"))?;
-    vm.call_args(&hook, Args { values: &args.values[3..], names: args.names })?;
-    Ok(class.into())
-}
+);
 
 pub(super) fn check_name(vm: &Vm, name: &Ref<Str>) -> PyResult<()> {
     expect_encodable(vm, name)?;

@@ -14,50 +14,83 @@ use crate::builtins::{object, union};
 use crate::prelude::*;
 
 pub static TYPE: TypeDef = TypeDef::of::<Class>("type")
-    .doc("type(object) -> the object's type\ntype(name, bases, dict, **kwds) -> a new type")
     .subclassable()
     .with_dict()
     .weakly_referable()
-    .constructor(create::new)
+    .new(&create::NEW)
     .method_tables(&[union::OPERATORS])
     .properties(attributes::PROPERTIES)
-    .methods(&[
-        def_keywords("__init__", init),
-        def_keywords("__call__", |vm, args| {
-            let (class, args) = args.receiver();
-            vm.call_class(class.this(), args)
-        }),
-        def1("__repr__", |_, class| Ok(format!("<class '{}'>", class.this::<Class>().dotted_name()).into())),
-        def2("__getattribute__", getattribute),
-        def3("__setattr__", |vm, class, name, value| assign(vm, class, name, Some(value.clone()))),
-        def2("__delattr__", |vm, class, name| assign(vm, class, name, None)),
-        def2("__instancecheck__", |vm, class, object| Ok(vm.isinstance_without_hook(object, class)?.into())),
-        def2("__subclasscheck__", |vm, class, other| Ok(vm.issubclass_without_hook(other, class)?.into())),
-        def_keywords("__prepare__", |_, _| Ok(Dict::empty().into())).class_method(),
-        def1("mro", |vm, class| Ok(Value::list(hierarchy::linearize(vm, class.this())?))),
-        def1("__subclasses__", |_, class| {
-            Ok(Value::list(class.this::<Class>().direct_subclasses().map(Value::from).collect()))
-        }),
-        def1("__dir__", |vm, class| object::names_with_inherited(vm, &Dict::default(), Some(class))),
-        def1("__sizeof__", |_, _| Ok(size_of::<Class>().into())),
-    ]);
+    .methods(METHODS);
 
-fn init(_: &Vm, args: Args<'_>) -> PyResult {
-    let (_, args) = args.receiver();
-    match args.positional().len() {
-        1 if !args.names.is_empty() => raise!(TypeError, "type.__init__() takes no keyword arguments"),
-        1 | 3 => Ok(Value::NONE),
-        _ => raise!(TypeError, "type.__init__() takes 1 or 3 arguments"),
+natives!(
+    static METHODS: Methods;
+
+    fn __init__(_: &Vm, _this: &Value, #[forward] args: Args<'_>) -> PyResult<()> {
+        match args.positional().len() {
+            1 if !args.names.is_empty() => raise!(TypeError, "type.__init__() takes no keyword arguments"),
+            1 | 3 => Ok(()),
+            _ => raise!(TypeError, "type.__init__() takes 1 or 3 arguments"),
+        }
     }
-}
 
-fn getattribute(vm: &Vm, class: &Value, name: &Value) -> PyResult {
-    let name = vm.attribute_name(name)?;
-    vm.find_class_attribute(class.this(), &name)?.ok_or_else(|| vm.missing_attribute(class, &name))
-}
+    fn __call__(vm: &Vm, this: &Ref<Class>, #[forward] args: Args<'_>) -> PyResult {
+        vm.call_class(this, args)
+    }
 
-fn assign(vm: &Vm, class: &Value, name: &Value, value: Option<Value>) -> PyResult {
+    fn __repr__(_: &Vm, this: &Ref<Class>) -> String {
+        format!("<class '{}'>", this.dotted_name())
+    }
+
+    fn __getattribute__(vm: &Vm, this: &Ref<Class>, name: &Value) -> PyResult {
+        let name = vm.attribute_name(name)?;
+        vm.find_class_attribute(this, &name)?.ok_or_else(|| vm.missing_attribute(this.as_value(), &name))
+    }
+
+    fn __setattr__(vm: &Vm, this: &Value, name: &Value, value: &Value) -> PyResult<()> {
+        assign(vm, this, name, Some(value.clone()))
+    }
+
+    fn __delattr__(vm: &Vm, this: &Value, name: &Value) -> PyResult<()> {
+        assign(vm, this, name, None)
+    }
+
+    /// Return whether the object is an instance of this class or of a subclass.
+    fn __instancecheck__(vm: &Vm, this: &Value, instance: &Value) -> PyResult<bool> {
+        vm.isinstance_without_hook(instance, this)
+    }
+
+    /// Return whether a class is this one or derives from it.
+    fn __subclasscheck__(vm: &Vm, this: &Value, subclass: &Value) -> PyResult<bool> {
+        vm.issubclass_without_hook(subclass, this)
+    }
+
+    /// Return the mapping in which the body of a `class` statement keeps its names.
+    #[classmethod]
+    fn __prepare__(_: &Vm, _class: &Value, #[forward] _args: Args<'_>) -> Ref<Dict> {
+        Dict::empty()
+    }
+
+    /// Return the class and its ancestors, in the order in which attributes are looked for.
+    fn mro(vm: &Vm, this: &Ref<Class>) -> PyResult<Vec<Value>> {
+        hierarchy::linearize(vm, this)
+    }
+
+    /// Return the classes that have this one as a direct base.
+    fn __subclasses__(_: &Vm, this: &Ref<Class>) -> Vec<Value> {
+        this.direct_subclasses().map(Value::from).collect()
+    }
+
+    fn __dir__(vm: &Vm, this: &Value) -> PyResult {
+        object::names_with_inherited(vm, &Dict::default(), Some(this))
+    }
+
+    fn __sizeof__(_: &Vm, _this: &Value) -> usize {
+        size_of::<Class>()
+    }
+);
+
+fn assign(vm: &Vm, class: &Value, name: &Value, value: Option<Value>) -> PyResult<()> {
     let name = vm.attribute_name(name)?;
     class.this::<Class>().expect_mutable(&name)?;
-    vm.generic_setattr(class, &name, value).map(Value::from)
+    vm.generic_setattr(class, &name, value)
 }

@@ -18,6 +18,8 @@ pub enum Member {
     EndOffset,
     Errno,
     Exceptions,
+    /// The `repr` of what a group was made from, if that was neither a list nor a tuple.
+    ExceptionsText,
     Filename,
     Filename2,
     Line,
