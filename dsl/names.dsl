@@ -98,11 +98,11 @@ inst(LOAD_FROM_DICT_OR_DEREF, (namespace -- value)) tier1_only {
 }
 
 inst(IMPORT_NAME, (level, fromlist -- module)) {
-    module = vm.import_name(code.name_at(oparg), &frame.function().globals, fromlist, level)?;
+    module = import::import_name(vm, code.name_at(oparg), &frame.function().globals, fromlist, level)?;
 }
 
 inst(IMPORT_FROM, (module -- module, value)) {
-    value = vm.import_from(module, code.name_at(oparg))?;
+    value = import::import_from(vm, module, code.name_at(oparg))?;
 }
 
 /// Reads a global that keeps changing, at its address in the dict.

@@ -110,7 +110,7 @@ u_inst(TUPLE_SLICE, (tuple: Tuple, start: Int, stop: Int -- part: Tuple)) pure i
 u_inst(LIST_EXTENDED_SLICE, (list: List, slice -- part: List)) pure immediate(slice) checks(1) {
     let items = list.items_unchecked();
     let Slice { start, stop, step } = &**OR_DEOPT(slice.exact::<Slice>());
-    part = Value::list(OR_DEOPT(fast::span([start, stop, step], items.len()).filter(|span| fast::can_copy(span.count))).select(items));
+    part = Value::list(OR_DEOPT(slice::plain_span([start, stop, step], items.len()).filter(|span| fast::can_copy(span.count))).select(items));
 }
 
 /// `list[start:stop:step]`, with no slice object. The step is not zero.

@@ -11,18 +11,18 @@ macro_inst(STORE_SUBSCR_DICT, (value, dict, key --)) pure releases checks(1) {
 }
 
 u_inst(DICT_ITEM, (dict: Dict, key -- &value)) pure immediate(dict, key) checks(1) {
-    value = Peeked::at(&*dict.value_address(OR_DEOPT(fast::find(dict, key).and_then(|(_, position)| position))));
+    value = Peeked::at(&*dict.value_address(OR_DEOPT(dict.locate(key).and_then(|(_, position)| position))));
 }
 
 u_inst(DICT_GET, (dict: Dict, key, default -- &value)) pure immediate(dict, default) checks(1) {
-    let (_, position) = OR_DEOPT(fast::find(dict, key));
+    let (_, position) = OR_DEOPT(dict.locate(key));
     value = Peeked::at(position.map_or(default, |position| &*dict.value_address(position)));
 }
 
 /// A watched dict is left to the generic instruction, since a store to it may revoke code.
 u_inst(STORE_DICT_ITEM, (own value, dict: Dict, key -- replaced)) pure immediate(value, dict) checks(1) {
     DEOPT_IF(dict.is_watched());
-    replaced = match OR_DEOPT(fast::find(dict, key)) {
+    replaced = match OR_DEOPT(dict.locate(key)) {
         (_, Some(position)) => dict.replace_at(position, value.take()),
         (hash, None) => {
             DEOPT_IF(!dict.can_grow());
@@ -34,7 +34,7 @@ u_inst(STORE_DICT_ITEM, (own value, dict: Dict, key -- replaced)) pure immediate
 
 u_inst(DICT_SET_DEFAULT, (dict: Dict, key, default -- &value)) pure immediate(default) checks(1) {
     DEOPT_IF(dict.is_watched());
-    value = match OR_DEOPT(fast::find(dict, key)) {
+    value = match OR_DEOPT(dict.locate(key)) {
         (_, Some(position)) => Peeked::at(&*dict.value_address(position)),
         (hash, None) => {
             DEOPT_IF(!dict.can_grow());
@@ -57,7 +57,7 @@ u_inst(ADD_TO_DICT, (hash/4, key/4, own value, dict: Dict --)) pure immediate(va
 /// Outputs the stored key too, since freeing it is not for this instruction to do.
 u_inst(POP_DICT_ITEM, (dict: Dict, key -- value, stored_key)) pure immediate(dict, key) checks(1) {
     DEOPT_IF(dict.is_watched());
-    (stored_key, value) = dict.remove_at(OR_DEOPT(fast::find(dict, key).and_then(|(_, position)| position)));
+    (stored_key, value) = dict.remove_at(OR_DEOPT(dict.locate(key).and_then(|(_, position)| position)));
 }
 
 /// Passes if the entry at `position` has this very key.
@@ -72,7 +72,7 @@ u_inst(DICT_LEN, (dict: Dict -- len: Int)) hot loops {
 
 /// `in`, or `not in` if `oparg` is 1.
 u_inst(IN_DICT, (key, dict: Dict -- result: Bool)) pure replicate(0..2) immediate(dict) checks(1) {
-    result = (OR_DEOPT(fast::find(dict, key)).1.is_some() == (oparg == 0)).into();
+    result = (OR_DEOPT(dict.locate(key)).1.is_some() == (oparg == 0)).into();
 }
 
 u_inst(IN_SET, (key, set -- result: Bool)) pure replicate(0..2) immediate(set) checks(1) {

@@ -8,5 +8,5 @@ pub(crate) use crate::object::{
 };
 pub(crate) use crate::runtime::{
     Args, BinaryOp, Class, CompareOp, Exc, ModuleDef, NativeDef, Property, PyErr, PyResult, TypeDef, UnaryOp, Vm,
-    def_keywords, def_positional, def0, def1, def2, def3, error, natives, payload, raise,
+    error, natives, payload, raise,
 };

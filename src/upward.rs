@@ -20,6 +20,8 @@ pub mod types {
         range::RANGE_ITERATOR, sequence_iterator::SEQUENCE_ITERATOR, slice::SLICE, str::STR, traceback::TRACEBACK,
         union::UNION,
     };
+    pub use crate::modules::array::ARRAY;
+    pub use crate::modules::collections::{deque_methods::DEQUE, tuple_getter::TUPLE_GETTER};
     pub use crate::modules::weakref::{CALLABLE_PROXY, PROXY, REFERENCE};
 }
 
@@ -28,6 +30,8 @@ pub use crate::modules::ALL as NATIVE_MODULES;
 
 /// What built-in types do, where the runtime cannot afford a method call, or has no value yet to call one on.
 pub mod builtin {
+    pub use crate::builtins::buffer::{is_bytes_like, stable_bytes};
+    pub use crate::builtins::codecs::{decode, encode};
     pub use crate::builtins::complex::new as new_complex;
     pub use crate::builtins::exceptions::unraisable::hook_arguments;
     pub use crate::builtins::float::{binary as float_binary, compare as float_compare, write_repr as write_float};

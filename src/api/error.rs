@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::prelude::*;
+use crate::runtime::exception::report;
 
 /// An exception that Python code raised, or that a host function is to raise.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -31,7 +32,7 @@ impl Error {
         Error {
             class: vm.class_of(&exception).to_string(),
             message: vm.str(&exception).map(|text| text.to_string()).unwrap_or_default(),
-            traceback: vm.describe_exception(&exception),
+            traceback: report::describe_exception(vm, &exception),
         }
     }
 

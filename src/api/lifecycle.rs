@@ -5,17 +5,22 @@ use crate::modules::io::console;
 use crate::modules::{atexit, evaluate, io, sys};
 use crate::object::{Flags, collector};
 use crate::prelude::*;
+use crate::runtime::digit_limit;
+use crate::runtime::exception::report;
+use crate::runtime::finalize;
+use crate::runtime::import::loader;
 use crate::runtime::import::{self, importlib};
+use crate::runtime::limits;
 use crate::runtime::{Config, Lifecycle, NativeFunction};
 
 /// Fills `builtins` and `sys` of a new interpreter. Returns the namespace of `__main__`.
 pub fn start(vm: &Vm, config: Config) -> PyResult<Ref<Dict>> {
     let config = vm.state::<Lifecycle>().config.get_or_init(|| config);
     if let Some(limit) = config.max_str_digits {
-        builtins::int::set_max_str_digits(vm, limit)?;
+        digit_limit::set_max_str_digits(vm, limit)?;
     }
-    vm.add_core_module(name!("sys"), &vm.sys);
-    let builtins_module = vm.add_core_module(name!("builtins"), &vm.builtins);
+    loader::add_core_module(vm, name!("sys"), &vm.sys);
+    let builtins_module = loader::add_core_module(vm, name!("builtins"), &vm.builtins);
     builtins::namespace::populate(vm);
     NativeFunction::define_all(&vm.builtins, "builtins", evaluate::FUNCTIONS);
     NativeFunction::define_all(&vm.builtins, "builtins", io::console::FUNCTIONS);
@@ -26,25 +31,25 @@ pub fn start(vm: &Vm, config: Config) -> PyResult<Ref<Dict>> {
     io::console::open_standard_streams(vm)?;
 
     let main = Dict::with_capacity(32);
-    vm.modules.set_name(name!("__main__"), vm.new_module(name!("__main__"), main.clone()));
+    vm.modules.set_name(name!("__main__"), import::new_module(vm, name!("__main__"), main.clone()));
     importlib::define_loader(vm, name!("__main__"), &main, None);
     main.set_name(name!("__builtins__"), builtins_module);
     if !config.warning_options.is_empty() {
-        vm.import("warnings")?;
+        import::module(vm, "warnings")?;
     }
-    vm.start_limits()?;
+    limits::start(vm)?;
     Ok(main)
 }
 
 /// Runs exit callbacks and finalisers, and flushes files. Nothing is freed, so finalisers find their globals
 /// intact. Returns false if standard output could not be written.
 pub fn shut_down(vm: &Vm, main: &Dict) -> bool {
-    if !vm.is_stopping() {
-        vm.run_finalizers();
-        if let Some(threading) = vm.imported(name!("threading"))
+    if !limits::is_stopping(vm) {
+        finalize::run_finalizers(vm);
+        if let Some(threading) = import::imported(vm, name!("threading"))
             && let Err(error) = vm.call_method(&threading, name!("_shutdown"), &[])
         {
-            vm.report_unraisable(error, "Exception ignored on threading shutdown", None);
+            report::unraisable(vm, error, "Exception ignored on threading shutdown", None);
         }
         atexit::run_callbacks(vm);
     }
@@ -52,7 +57,7 @@ pub fn shut_down(vm: &Vm, main: &Dict) -> bool {
     finalize_survivors(vm, main);
     let flushed = console::flush_standard_stream(vm, name!("stdout"));
     let flushed =
-        flushed.map_err(|error| vm.report_unraisable(error, "Exception ignored while flushing sys.stdout", None));
+        flushed.map_err(|error| report::unraisable(vm, error, "Exception ignored while flushing sys.stdout", None));
     for stream in [name!("stderr"), name!("__stdout__"), name!("__stderr__")] {
         _ = console::flush_standard_stream(vm, stream);
     }
@@ -66,15 +71,15 @@ fn finalize_survivors(vm: &Vm, main: &Dict) {
     if !others.is_empty() {
         let globals =
             main.iter().map(|(_, value)| value).filter(|value| value.is_object() && io::layer_of(vm, value).is_none());
-        globals.chain(others).for_each(|object| vm.finalize(&object));
-        vm.run_finalizers();
+        globals.chain(others).for_each(|object| finalize::finalize(vm, &object));
+        finalize::run_finalizers(vm);
     }
     streams.sort_by_cached_key(|stream| io::layer_of(vm, stream));
     for stream in streams {
-        if vm.is_stopping() {
+        if limits::is_stopping(vm) {
             // No finaliser runs once a limit is passed, but what was written is kept.
             _ = vm.call_method(&stream, name!("flush"), &[]);
         }
-        vm.finalize(&stream);
+        finalize::finalize(vm, &stream);
     }
 }

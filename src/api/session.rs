@@ -9,6 +9,11 @@ use crate::api::teardown;
 use crate::inspect;
 use crate::modules::io::console;
 use crate::prelude::*;
+use crate::runtime::collection;
+use crate::runtime::import;
+use crate::runtime::import::sources;
+use crate::runtime::limits;
+use crate::runtime::source;
 use crate::runtime::{Code, Config, Options, SourceMode};
 
 /// Address space only: pages are committed as they are used.
@@ -33,14 +38,14 @@ pub fn serve(options: Options, started: &Sender<Result<(), Error>>, jobs: Receiv
         Ok(main) => main,
         Err(error) => return drop(started.send(Err(Error::from_python(&vm, error)))),
     };
-    vm.stop_clock();
+    limits::stop_clock(&vm);
     _ = started.send(Ok(()));
     let mut session = Session { vm: &vm, main, captured: None };
     jobs.into_iter().for_each(|job| job(&mut session));
     _ = session.within_limits(|session| Ok(lifecycle::shut_down(&vm, &session.main)));
     inspect::Reports::default().conclude(&vm).write();
     session.main.clear();
-    vm.collect_garbage();
+    collection::collect_garbage(&vm);
     drop(session);
     teardown::tear_down(vm);
 }
@@ -48,24 +53,24 @@ pub fn serve(options: Options, started: &Sender<Result<(), Error>>, jobs: Receiv
 impl Session<'_> {
     pub fn within_limits<T>(&mut self, work: impl FnOnce(&mut Self) -> PyResult<T>) -> Result<T, Error> {
         let vm = self.vm;
-        let result = vm.start_limits().and_then(|()| work(self)).map_err(|error| Error::from_python(vm, error));
+        let result = limits::start(vm).and_then(|()| work(self)).map_err(|error| Error::from_python(vm, error));
         console::flush_standard_streams(vm);
-        vm.stop_clock();
-        if vm.is_stopping() {
+        limits::stop_clock(vm);
+        if limits::is_stopping(vm) {
             // What the stopped code held in cycles must not count against the next call.
-            vm.collect_garbage();
+            collection::collect_garbage(vm);
         }
         result
     }
 
     pub fn run(&self, source: &str) -> PyResult<()> {
-        let code = self.vm.compile_text(source, name!("<string>"), SourceMode::Exec)?;
-        self.vm.remember_source(&code, Str::of(source))?;
+        let code = source::compile_text(self.vm, source, name!("<string>"), SourceMode::Exec)?;
+        sources::remember(self.vm, &code, Str::of(source))?;
         self.vm.run_code(&code, &self.main, None).map(drop)
     }
 
     pub fn eval(&self, expression: &str) -> PyResult {
-        let code = self.vm.compile_text(expression.trim(), name!("<string>"), SourceMode::Eval)?;
+        let code = source::compile_text(self.vm, expression.trim(), name!("<string>"), SourceMode::Eval)?;
         self.vm.run_code(&code, &self.main, None)
     }
 
@@ -87,7 +92,7 @@ impl Session<'_> {
     pub fn capture_output(&mut self) -> PyResult<()> {
         let buffer = match self.captured.take() {
             Some(buffer) => buffer,
-            None => self.vm.call(&self.vm.import_attribute("_io", "StringIO")?, &[])?,
+            None => self.vm.call(&import::attribute(self.vm, "_io", "StringIO")?, &[])?,
         };
         self.vm.sys.define("stdout", buffer.clone());
         self.vm.sys.define("stderr", buffer.clone());

@@ -3,6 +3,7 @@
 use super::int;
 use super::number::operator_methods;
 use crate::prelude::*;
+use crate::runtime::warnings;
 
 pub static BOOL: TypeDef = TypeDef::core("bool").base(&int::INT).new(&NEW).methods(METHODS).method_tables(&[OPERATORS]);
 
@@ -33,7 +34,7 @@ natives!(
                        the bitwise inversion of the underlying int object and is usually not what you expect from \
                        negating a bool. Use the 'not' operator for boolean negation or ~int(x) if you really want the \
                        bitwise inversion of the underlying int.";
-        vm.warn(Exc::DeprecationWarning, message, 1)?;
+        warnings::warn(vm, Exc::DeprecationWarning, message, 1)?;
         Ok(int::unary(UnaryOp::Invert, this))
     }
 );

@@ -9,8 +9,9 @@ use super::memoryview::{EXPORTING, RELEASING};
 use super::sequence::repeat_count;
 use super::slice::{Span, Subscript, clamped_position, position};
 use super::text::with_text_methods;
+use crate::builtins::buffer;
+use crate::builtins::codecs::latin1;
 use crate::prelude::*;
-use crate::runtime::codecs::latin1;
 use crate::runtime::native::{FromArgument, Place};
 
 #[derive(Default)]
@@ -192,11 +193,11 @@ natives!(
     }
 
     fn __iadd__(vm: &Vm, this: &Value, other: &Value) -> PyResult {
-        let Some(bytes) = vm.bytes_if_contiguous(other)? else {
+        let Some(bytes) = buffer::bytes_if_contiguous(vm, other)? else {
             raise!(TypeError, "can't concat {} to {}", vm.class_of(other), vm.class_of(this));
         };
         // The right operand counts as exported while the left one grows.
-        let _view = this.is(other).then(|| vm.buffer_of(this.unwrapped())).transpose()?;
+        let _view = this.is(other).then(|| buffer::view_of(vm, this.unwrapped())).transpose()?;
         this.this::<ByteArray>().extend(vm, &bytes)?;
         Ok(this.clone())
     }
@@ -242,7 +243,7 @@ natives!(
     /// Add the bytes of a bytes-like object, or of an iterable, at the end.
     fn extend(vm: &Vm, this: &Ref<ByteArray>, iterable_of_ints: &Value) -> PyResult<()> {
         let bytes = match iterable_of_ints.get::<Str>() {
-            _ if vm.is_bytes_like(iterable_of_ints) => (vm.bytes_if_contiguous(iterable_of_ints)?)
+            _ if buffer::is_bytes_like(vm, iterable_of_ints) => (buffer::bytes_if_contiguous(vm, iterable_of_ints)?)
                 .ok_or_else(|| error!(TypeError, "can't set bytearray slice from {}", vm.class_of(iterable_of_ints)))?,
             Some(string) if string.is_empty() => return Ok(()),
             Some(_) => raise!(TypeError, "expected iterable of integers; got: 'str'"),
@@ -291,7 +292,7 @@ natives!(
 
     /// Return a new bytearray with the same bytes.
     fn copy(vm: &Vm, this: &Ref<ByteArray>) -> PyResult<Ref<ByteArray>> {
-        vm.copy_bytes(this.as_value()).map(ByteArray::of)
+        buffer::copy_bytes(vm, this.as_value()).map(ByteArray::of)
     }
 
     /// Put the bytes in the opposite order, in place.

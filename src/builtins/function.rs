@@ -5,6 +5,7 @@ use super::descriptors::binding_target;
 use crate::compile::unit::{flags, local_kind};
 use crate::object::{CellObject, Payload};
 use crate::prelude::*;
+use crate::runtime::warnings;
 use crate::runtime::{BoundMethod, Code, Function};
 
 pub static FUNCTION: TypeDef = TypeDef::of::<Function>("function")
@@ -151,7 +152,7 @@ fn set_code(vm: &Vm, this: &Value, value: Option<&Value>) -> PyResult<()> {
     if (function.code.get().flags ^ code.flags) & (flags::GENERATOR | flags::COROUTINE | flags::ASYNC_GENERATOR) != 0 {
         let message =
             "Assigning a code object of non-matching type is deprecated (e.g., from a generator to a plain function)";
-        vm.warn(Exc::DeprecationWarning, message, 1)?;
+        warnings::warn(vm, Exc::DeprecationWarning, message, 1)?;
     }
     vm.function_changing(function);
     function.code.set(code.clone());

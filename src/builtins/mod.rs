@@ -1,14 +1,18 @@
 //! The built-in types' methods, and the built-in functions.
 
 pub mod annotations;
+pub mod array;
 pub mod async_functions;
 pub mod bool;
+pub mod buffer;
 pub mod byte_store;
 pub mod bytearray;
 pub mod bytes;
 pub mod cell;
 pub mod code;
+pub mod codecs;
 pub mod complex;
+pub mod deque;
 pub mod descriptors;
 pub mod dict;
 pub mod enumerate;
@@ -34,6 +38,7 @@ pub mod object;
 pub mod pattern;
 pub mod protocol_functions;
 pub mod range;
+pub mod real_functions;
 pub mod reversed;
 pub mod sequence;
 pub mod sequence_iterator;

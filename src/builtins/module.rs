@@ -2,6 +2,7 @@
 
 use crate::builtins::annotations;
 use crate::prelude::*;
+use crate::runtime::import;
 use crate::runtime::module::{find_attribute, is_initialising};
 
 pub static MODULE: TypeDef = TypeDef::plain("module")
@@ -39,7 +40,7 @@ natives!(
     }
 
     fn __repr__(vm: &Vm, this: &Value) -> PyResult {
-        vm.call(&vm.import_attribute("importlib._bootstrap", "_module_repr")?, std::slice::from_ref(this))
+        vm.call(&import::attribute(vm, "importlib._bootstrap", "_module_repr")?, std::slice::from_ref(this))
     }
 
     fn __dir__(vm: &Vm, this: &Value) -> PyResult {

@@ -4,7 +4,6 @@ use crate::builtins::descriptors::{binding_class, binding_target, reduce_to_attr
 use crate::object::hash;
 use crate::prelude::*;
 use crate::runtime::native::special::{self, is_slot};
-use crate::runtime::native::split_doc;
 use crate::runtime::{Binding, NativeFunction, Owner, Signature};
 
 const fn declare(name: &'static str, methods: &'static [NativeDef], properties: &'static [Property]) -> TypeDef {
@@ -91,8 +90,7 @@ const NAME: Property = Property::read_only("__name__", |_, function| Ok(data(fun
 const QUALNAME: Property = Property::read_only("__qualname__", qualname);
 const DOC: Property = Property::read_only("__doc__", |_, function| {
     let def = data(function).def;
-    let own =
-        split_doc(def.doc).1.map(str::to_owned).or_else(|| def.interface.doc().filter(|_| def.name != "__init__"));
+    let own = def.interface.doc().filter(|_| def.name != "__init__");
     Ok(own.or_else(|| special::doc(def.name)).into())
 });
 const SIGNATURE: Property =
@@ -125,38 +123,9 @@ fn standard_signature(name: &str) -> Option<String> {
     }))
 }
 
-/// The signature in the docstring, or else one that follows from a fixed number of arguments.
-fn signature(function: &NativeFunction) -> Option<String> {
-    if let Some(written) = split_doc(function.def.doc).0 {
-        return Some(written.to_owned());
-    }
-    let name = function.def.name;
-    if let Some(signature) = standard_signature(name).filter(|_| matches!(function.owner, Owner::Type(_))) {
-        return Some(signature);
-    }
-    if !function.def.interface.name.is_empty() {
-        return Some(function.def.interface.text_signature(false));
-    }
-    let count = match function.def.signature {
-        _ if name == "__init__" || name == "__call__" => return Some("($self, /, *args, **kwargs)".to_owned()),
-        _ if name == "__get__" => return Some("($self, instance, owner=None, /)".to_owned()),
-        Signature::Zero(_) => 0,
-        Signature::One(_) => 1,
-        Signature::Two(_) => 2,
-        Signature::Three(_) => 3,
-        Signature::Positional { .. } | Signature::Keywords(_) | Signature::General(_) => return None,
-    };
-    let (first, count) = match (function.owner, function.def.binding) {
-        (Owner::Module(_), _) => ("$module", count),
-        (_, Binding::Static) => return None,
-        (_, Binding::Class) => ("$type", count - 1),
-        (_, Binding::Instance) => ("$self", count - 1),
-    };
-    let others = match count {
-        1 if is_slot(name) => ", value",
-        _ => ["", ", obj", ", a, b", ", a, b, c"][count],
-    };
-    Some(format!("({first}{others}, /)"))
+fn signature(function: &NativeFunction) -> String {
+    let standard = standard_signature(function.def.name).filter(|_| matches!(function.owner, Owner::Type(_)));
+    standard.unwrap_or_else(|| function.def.interface.text_signature(false))
 }
 
 fn owner(vm: &Vm, function: &NativeFunction) -> Value {

@@ -6,7 +6,6 @@ use super::sequence::{self, reduce_iterator};
 use super::slice;
 use crate::object::RangeIter;
 use crate::prelude::*;
-use crate::runtime::instruction::fast;
 
 pub struct Range {
     /// Exact ints.
@@ -166,7 +165,7 @@ natives!(
         }
         if let (Some(items), Some(Slice { start, stop, step })) =
             (this.small_iterator(), key.exact::<Slice>().map(|slice| &**slice))
-            && let Some(span) = fast::span([start, stop, step], items.remaining.get() as usize)
+            && let Some(span) = slice::plain_span([start, stop, step], items.remaining.get() as usize)
         {
             let at = |index: isize| Value::from(i128::from(items.next.get()) + index as i128 * i128::from(items.step));
             return Ok(Range::of(at(span.start), at(span.stop), (span.step as i128 * i128::from(items.step)).into()));

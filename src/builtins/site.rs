@@ -3,6 +3,7 @@
 //! Each stands for an object of `_sitebuiltins`, which is imported only when one is used.
 
 use crate::prelude::*;
+use crate::runtime::import;
 
 struct SiteObject(&'static str);
 
@@ -32,7 +33,7 @@ fn real(vm: &Vm, this: &Value) -> PyResult {
         name @ ("exit" | "quit") => ("Quitter", vec![name.into(), "Ctrl-D (i.e. EOF)".into()]),
         name => ("_Printer", vec![name.into(), vm.sys_attribute(name!("copyright"))?]),
     };
-    vm.call(&vm.import_attribute("_sitebuiltins", class)?, &arguments)
+    vm.call(&import::attribute(vm, "_sitebuiltins", class)?, &arguments)
 }
 
 pub fn define(builtins: &Dict) {

@@ -241,3 +241,13 @@ fn compare(vm: &Vm, op: CompareOp, this: &Value, other: &Value) -> PyResult {
         None => Ok(Value::NOT_IMPLEMENTED),
     }
 }
+
+/// What `[start:stop:step]` selects, if each part is a small int or `None`.
+#[inline(always)]
+pub fn plain_span([start, stop, step]: [&Value; 3], len: usize) -> Option<Span> {
+    let part =
+        |part: &Value, default| if part.is_none() { Some(default) } else { part.as_small_int().map(|n| n as isize) };
+    let step = part(step, 1).filter(|&step| step != 0)?;
+    let (first, last) = if step > 0 { (0, isize::MAX) } else { (isize::MAX, isize::MIN) };
+    Some(Bounds { start: part(start, first)?, stop: part(stop, last)?, step }.fit(len))
+}

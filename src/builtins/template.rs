@@ -1,6 +1,7 @@
 //! `string.templatelib.Template` and `Interpolation`, the values of t-strings.
 
 use crate::prelude::*;
+use crate::runtime::import;
 use crate::runtime::native::{FromArgument, Place};
 
 /// There is one more string than there are interpolations, and the two alternate.
@@ -88,7 +89,7 @@ natives!(
     }
 
     fn __reduce__(vm: &Vm, this: &Ref<Template>) -> PyResult<[Value; 2]> {
-        Ok([vm.import_attribute("string.templatelib", "_template_unpickle")?, Value::tuple(this.fields())])
+        Ok([import::attribute(vm, "string.templatelib", "_template_unpickle")?, Value::tuple(this.fields())])
     }
 );
 

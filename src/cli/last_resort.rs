@@ -7,11 +7,14 @@ use std::io::Write;
 use crate::modules::io::console;
 use crate::object::exhaustion;
 use crate::prelude::*;
+use crate::runtime::limits;
 
 /// Covers the calling thread, which must be the interpreter's.
 pub fn install(vm: &Vm) {
     exhaustion::set_last_resort(|bytes| end(format_args!("MemoryError: cannot allocate {bytes} bytes")));
-    vm.end_when_overdue(|limit| end(format_args!("TimeoutError: the program passed its limit of {limit} seconds")));
+    limits::end_when_overdue(vm, |limit| {
+        end(format_args!("TimeoutError: the program passed its limit of {limit} seconds"))
+    });
     let report_panic = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
         console::rescue_output();

@@ -21,6 +21,8 @@ use crate::api::lifecycle;
 use crate::api::teardown;
 use crate::modules::{signal, sys};
 use crate::prelude::*;
+use crate::runtime::exception::report;
+use crate::runtime::limits;
 
 const USAGE_STATUS: i32 = 2;
 /// CPython's status when standard output cannot be flushed at exit.
@@ -86,15 +88,18 @@ fn run(invocation: &Invocation, stack: usize) {
     let main = unsafe { signal::listen(&vm) }
         .and_then(|()| lifecycle::start(&vm, invocation.config.clone()))
         .unwrap_or_else(|error| {
-            fail(&format!("cannot start: {}", vm.describe_exception(&vm.exception_object(error)).trim_end()), 1)
+            fail(
+                &format!("cannot start: {}", report::describe_exception(&vm, &vm.exception_object(error)).trim_end()),
+                1,
+            )
         });
     let mut ending = Session { vm: &vm, main: &main, invocation }.run();
-    let is_limit_reported = vm.is_stopping() && matches!(ending, Ending::Status(1));
+    let is_limit_reported = limits::is_stopping(&vm) && matches!(ending, Ending::Status(1));
     let is_flushed = lifecycle::shut_down(&vm, &main);
-    vm.tolerate_overdue();
+    limits::tolerate_overdue();
     // Finalisers and exit callbacks have nowhere to raise a limit's error.
-    if !is_limit_reported && let Err(error) = vm.check_limits() {
-        vm.print_exception(&vm.exception_object(error));
+    if !is_limit_reported && let Err(error) = limits::check(&vm) {
+        report::print_exception(&vm, &vm.exception_object(error));
         ending = Ending::Status(1);
     }
     let has_reported = invocation.reports.conclude(&vm).write();

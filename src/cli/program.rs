@@ -10,7 +10,12 @@ use super::arguments::{Invocation, Program};
 use crate::modules::io::console;
 use crate::modules::posix::path::{decode_os, os_text};
 use crate::prelude::*;
+use crate::runtime::exception::report;
+use crate::runtime::import;
 use crate::runtime::import::importlib;
+use crate::runtime::import::sources;
+use crate::runtime::limits;
+use crate::runtime::source;
 use crate::runtime::{Code, SourceMode};
 
 pub enum Ending {
@@ -38,7 +43,7 @@ impl Session<'_> {
             Program::Path(path) => self.run_path(path),
         };
         console::flush_standard_streams(self.vm);
-        if config.inspect && can_prompt() && !self.vm.is_stopping() {
+        if config.inspect && can_prompt() && !limits::is_stopping(self.vm) {
             outcome.unwrap_or_else(|error| _ = self.report(self.vm.exception_object(error)));
             return self.interact();
         }
@@ -52,16 +57,16 @@ impl Session<'_> {
 
     /// Runs source that has no file.
     pub fn run_typed(&self, source: &str, label: &Ref<Str>, mode: SourceMode) -> PyResult<()> {
-        self.run_compiled(&self.vm.compile_text(source, label, mode)?, source)
+        self.run_compiled(&source::compile_text(self.vm, source, label, mode)?, source)
     }
 
     pub fn run_compiled(&self, code: &Ref<Code>, source: &str) -> PyResult<()> {
-        self.vm.remember_source(code, Str::of(source))?;
+        sources::remember(self.vm, code, Str::of(source))?;
         self.vm.run_code(code, self.main, None).map(drop)
     }
 
     fn run_module(&self, name: Value, sets_argv: bool) -> PyResult<()> {
-        self.vm.call(&self.vm.import_attribute("runpy", "_run_module_as_main")?, &[name, sets_argv.into()]).map(drop)
+        self.vm.call(&import::attribute(self.vm, "runpy", "_run_module_as_main")?, &[name, sets_argv.into()]).map(drop)
     }
 
     fn run_standard_input(&self) -> PyResult<()> {
@@ -99,7 +104,7 @@ impl Session<'_> {
     pub fn run_file(&self, source: &[u8], file: &Ref<Str>) -> PyResult<()> {
         self.main.set_name(name!("__file__"), file.to_value());
         self.main.set_name(name!("__cached__"), Value::NONE);
-        self.vm.run_code(&self.vm.compile_bytes(source, file, SourceMode::Exec)?, self.main, None).map(drop)
+        self.vm.run_code(&source::compile_bytes(self.vm, source, file, SourceMode::Exec)?, self.main, None).map(drop)
     }
 
     fn ending_of(&self, error: PyErr) -> Ending {
@@ -138,8 +143,8 @@ impl Session<'_> {
     /// Calls `sys.excepthook`, which may itself ask to exit.
     fn report(&self, exception: Value) -> Option<Ending> {
         let vm = self.vm;
-        if vm.is_stopping() {
-            vm.print_exception(&exception);
+        if limits::is_stopping(vm) {
+            report::print_exception(vm, &exception);
             return Some(Ending::Status(1));
         }
         let triple = vm.exception_triple(exception.clone());
@@ -149,7 +154,7 @@ impl Session<'_> {
         }
         let Some(hook) = vm.sys.get_name(name!("excepthook")) else {
             vm.write_stderr("sys.excepthook is missing\n");
-            vm.print_exception(&exception);
+            report::print_exception(vm, &exception);
             return None;
         };
         let failure = vm.exception_object(vm.call(&hook, &triple).err()?);
@@ -157,9 +162,9 @@ impl Session<'_> {
             return Some(self.exit(&failure));
         }
         vm.write_stderr("Error in sys.excepthook:\n");
-        vm.print_exception(&failure);
+        report::print_exception(vm, &failure);
         vm.write_stderr("\nOriginal exception was:\n");
-        vm.print_exception(&exception);
+        report::print_exception(vm, &exception);
         None
     }
 }

@@ -8,6 +8,7 @@ use hashbrown::HashMap;
 use crate::prelude::*;
 use crate::runtime::Code;
 use crate::runtime::import::read_source_file;
+use crate::runtime::import::sources;
 
 /// The lines of the file or string that some code came from. There are none if it cannot be found.
 #[derive(Clone, Default)]
@@ -18,7 +19,7 @@ struct Files(RefCell<HashMap<String, Source>>);
 
 impl Source {
     pub fn of(vm: &Vm, code: &Code) -> Source {
-        if let Some(text) = vm.remembered_source(code) {
+        if let Some(text) = sources::remembered(vm, code) {
             return Source::split(&text.to_string());
         }
         let read = || Source::split(&String::from_utf8_lossy(&read_source_file(&code.filename).unwrap_or_default()));

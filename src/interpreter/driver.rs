@@ -6,6 +6,7 @@ use super::switch;
 use crate::compile::Op;
 use crate::prelude::*;
 use crate::runtime::call::without_null;
+use crate::runtime::limits;
 use crate::runtime::{After, Frame};
 use crate::upward::tier2::{self, Ip, Site};
 
@@ -240,7 +241,7 @@ fn unwind(vm: &Vm, mut exception: Value, mut add_entry: bool) -> PyResult<Next> 
         if std::mem::replace(&mut add_entry, true) {
             vm.add_traceback_entry(&exception, frame.frame_object(vm), index);
         }
-        let handler = code.handler_for(index).filter(|_| !vm.is_stopping());
+        let handler = code.handler_for(index).filter(|_| !limits::is_stopping(vm));
         let kept = Frame::FIRST_LOCAL + code.local_names.len() + handler.map_or(0, |handler| handler.depth as usize);
         frame.truncate(kept);
         if let Some(handler) = handler {

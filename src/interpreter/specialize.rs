@@ -1,7 +1,7 @@
 //! Tier 1: choosing a family's member for the values at hand, and filling its cache.
 
+use crate::builtins::array::Array;
 use crate::compile::Op;
-use crate::modules::array::Array;
 use crate::object::layout_address;
 use crate::prelude::*;
 use crate::runtime::Frame;

@@ -3,6 +3,7 @@
 //! Tasks and futures are the library's own classes, which tier 2 can see into, so their bookkeeping stays there.
 
 use crate::prelude::*;
+use crate::runtime::import;
 
 pub static MODULE: ModuleDef = ModuleDef::named("_asyncio").doc("The native part of asyncio.").functions(FUNCTIONS);
 
@@ -106,7 +107,7 @@ fn running(vm: &Vm) -> &Field<Option<Value>> {
 }
 
 fn library(vm: &Vm, module: &Ref<Str>, name: &Ref<Str>) -> PyResult {
-    vm.getattr(&vm.import_absolute(module)?, name)
+    vm.getattr(&import::absolute(vm, module)?, name)
 }
 
 fn from_tasks(vm: &Vm, name: &Ref<Str>) -> PyResult {

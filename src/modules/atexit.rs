@@ -4,6 +4,8 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use crate::prelude::*;
+use crate::runtime::exception::report;
+use crate::runtime::limits;
 
 pub static MODULE: ModuleDef =
     ModuleDef::named("atexit").doc("Functions to call when the program ends.").functions(FUNCTIONS);
@@ -36,11 +38,11 @@ natives!(
     #[name("_run_exitfuncs")]
     pub fn run_callbacks(vm: &Vm) {
         let registered = callbacks(vm).borrow().clone();
-        for callback in registered.iter().rev().take_while(|_| !vm.is_stopping()) {
+        for callback in registered.iter().rev().take_while(|_| !limits::is_stopping(vm)) {
             let args = Args { values: &callback.values, names: &callback.names };
             if let Err(error) = vm.call_args(&callback.function, args) {
                 let function = vm.repr(&callback.function).map(|text| text.to_string()).unwrap_or_default();
-                vm.report_unraisable(error, &format!("Exception ignored in atexit callback {function}"), None);
+                report::unraisable(vm, error, &format!("Exception ignored in atexit callback {function}"), None);
             }
         }
         callbacks(vm).take();

@@ -1,5 +1,7 @@
 //! The built-in functions `compile`, `eval` and `exec`.
 
+use crate::builtins::buffer;
+use crate::builtins::codecs;
 use crate::builtins::frame::locals_of;
 use crate::compile::SourceMap;
 use crate::compile::syntax::Tree;
@@ -7,6 +9,7 @@ use crate::compile::unit::{flags, local_kind};
 use crate::interpreter;
 use crate::modules::ast;
 use crate::prelude::*;
+use crate::runtime::source::encoding;
 use crate::runtime::{Code, Compilation, Function, SourceMode};
 
 /// The bits of the `flags` argument of `compile`.
@@ -45,11 +48,11 @@ fn with_source_text<T>(
             return consume(text).map(Some);
         }
         // It has a lone surrogate, for which the codec has the right error.
-        vm.encode(text, "utf-8", "strict")?;
-    } else if vm.is_bytes_like(source) {
-        let bytes = vm.to_bytes(source)?;
+        codecs::encode(vm, text, "utf-8", "strict")?;
+    } else if buffer::is_bytes_like(vm, source) {
+        let bytes = buffer::to_bytes(vm, source)?;
         refuse_nulls(&bytes)?;
-        return consume(&vm.decode_source(&bytes, filename)?).map(Some);
+        return consume(&encoding::decode_source(vm, &bytes, filename)?).map(Some);
     }
     Ok(None)
 }
@@ -59,7 +62,7 @@ fn filename_argument(vm: &Vm, path: &Value) -> PyResult<Ref<Str>> {
     let path = converted.as_ref().unwrap_or(path);
     match (path.get::<Str>(), path.get::<Bytes>()) {
         (Some(text), _) => Ok(text.clone()),
-        (_, Some(bytes)) => vm.decode(bytes, "utf-8", "surrogateescape"),
+        (_, Some(bytes)) => codecs::decode(vm, bytes, "utf-8", "surrogateescape"),
         _ => raise!(TypeError, "expected str, bytes or os.PathLike object, not {}", vm.class_of(path)),
     }
 }

@@ -11,6 +11,7 @@ use hashbrown::HashSet;
 use crate::object::{Age, Flags, Header, collector};
 use crate::prelude::*;
 use crate::runtime::CollectorState;
+use crate::runtime::collection;
 
 const COLLECTABLE: RangeInclusive<Age> = Age::Young..=Age::Old;
 
@@ -46,7 +47,10 @@ natives!(
 
     /// Free the unreachable cycles of this generation and the younger ones. Return how many objects they held.
     fn collect(vm: &Vm, #[named(2)] generation: isize) -> PyResult<usize> {
-        Ok(vm.collect_generations(age_of(generation).ok_or_else(|| error!(ValueError, "invalid generation"))?))
+        Ok(collection::collect_generations(
+            vm,
+            age_of(generation).ok_or_else(|| error!(ValueError, "invalid generation"))?,
+        ))
     }
 
     /// Return the three thresholds at which collections start.
@@ -63,7 +67,7 @@ natives!(
     ) {
         let thresholds = &vm.state::<CollectorState>().thresholds;
         thresholds.update(|[_, middle, old]| [threshold0, threshold1.unwrap_or(middle), threshold2.unwrap_or(old)]);
-        vm.schedule_young_collection();
+        collection::schedule_young_collection(vm);
     }
 
     /// Return how far each generation has come towards its threshold.

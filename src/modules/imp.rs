@@ -3,6 +3,8 @@
 use std::cell::Cell;
 
 use crate::prelude::*;
+use crate::runtime::import;
+use crate::runtime::import::loader;
 use crate::runtime::import::{native_module, native_module_names};
 
 /// How many times the import lock is held. With one thread it excludes nobody.
@@ -47,10 +49,10 @@ natives!(
     fn create_builtin(vm: &Vm, spec: &Value) -> PyResult {
         let name = vm.getattr(spec, name!("name"))?;
         let name = vm.expect_str(&name, "name")?;
-        let Some(def) = native_module(name) else { return Ok(vm.imported(name).into()) };
+        let Some(def) = native_module(name) else { return Ok(import::imported(vm, name).into()) };
         let namespace = Dict::empty();
-        let module = vm.new_module(name, namespace.clone());
-        vm.fill_native_module(def, &namespace).map(|()| module)
+        let module = import::new_module(vm, name, namespace.clone());
+        loader::fill_native_module(vm, def, &namespace).map(|()| module)
     }
 
     /// Return 0: create_builtin() leaves nothing to do.

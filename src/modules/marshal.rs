@@ -5,6 +5,8 @@ use std::borrow::Cow;
 use dashu_int::ops::BitTest;
 use dashu_int::{UBig, Word};
 
+use crate::builtins::buffer;
+use crate::builtins::codecs;
 use crate::builtins::int::Int;
 use crate::builtins::{complex, float, set};
 use crate::object::Flags;
@@ -198,7 +200,7 @@ impl Writer<'_> {
             _ if is_exactly(&set::SET) => self.set(b'<', value, depth)?,
             _ if is_exactly(&set::FROZENSET) => self.set(b'>', value, depth)?,
             _ if value.is(vm.exception_class(Exc::StopIteration).as_value()) => self.tagged(b'S', &[]),
-            _ if vm.is_bytes_like(value) => self.text(b's', &vm.to_bytes(value)?)?,
+            _ if buffer::is_bytes_like(vm, value) => self.text(b's', &buffer::to_bytes(vm, value)?)?,
             _ if value.exact::<crate::runtime::Code>().is_some() => {
                 raise!(ValueError, "marshalling code objects is not supported")
             }
@@ -252,7 +254,7 @@ impl<'a> Reader<'a> {
         let bytes = match &mut self.input {
             Input::Bytes(rest) => Cow::Borrowed(rest.split_off(..count).unwrap_or_default()),
             Input::File(file) => {
-                self.vm.to_bytes(&self.vm.call_method(file, name!("read"), &[count.into()])?)?.to_vec().into()
+                buffer::to_bytes(self.vm, &self.vm.call_method(file, name!("read"), &[count.into()])?)?.to_vec().into()
             }
         };
         if bytes.len() != count {
@@ -355,7 +357,7 @@ impl<'a> Reader<'a> {
             b's' => Value::bytes(&self.bytes(false)?[..]),
             b'u' | b't' | b'a' | b'A' | b'z' | b'Z' => {
                 let encoding = if matches!(tag, b'u' | b't') { "utf-8" } else { "latin-1" };
-                let text = vm.decode(&self.bytes(matches!(tag, b'z' | b'Z'))?, encoding, "surrogatepass")?;
+                let text = codecs::decode(vm, &self.bytes(matches!(tag, b'z' | b'Z'))?, encoding, "surrogatepass")?;
                 if matches!(tag, b't' | b'A' | b'Z') { Str::interned(&text) } else { text }.into()
             }
             b'(' | b')' => Value::tuple(self.items(tag == b')', depth)?),

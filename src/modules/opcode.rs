@@ -5,6 +5,7 @@
 use std::cell::OnceCell;
 
 use crate::prelude::*;
+use crate::runtime::import;
 
 pub static MODULE: ModuleDef = ModuleDef::named("_opcode").functions(FUNCTIONS).setup(|_, namespace| {
     namespace.define("ENABLE_SPECIALIZATION", 0);
@@ -116,11 +117,11 @@ fn table(vm: &Vm) -> PyResult<&Table> {
     if let Some(table) = cache.get() {
         return Ok(table);
     }
-    let numbers = vm.import_attribute("_opcode_metadata", "opmap")?;
+    let numbers = import::attribute(vm, "_opcode_metadata", "opmap")?;
     let entries = numbers.get::<Dict>().into_iter().flat_map(|numbers| numbers.iter());
     let names =
         entries.filter_map(|(name, number)| Some((number.as_small_int()?, name.get::<Str>()?.clone()))).collect();
-    let last_without_argument = vm.to_i64(&vm.import_attribute("_opcode_metadata", "HAVE_ARGUMENT")?)?;
+    let last_without_argument = vm.to_i64(&import::attribute(vm, "_opcode_metadata", "HAVE_ARGUMENT")?)?;
     Ok(cache.get_or_init(|| Table { names, last_without_argument }))
 }
 

@@ -111,7 +111,7 @@ natives!(
     /// Sleep until a signal has been handled.
     fn pause(vm: &Vm) -> PyResult<()> {
         // SAFETY: the call takes no pointer.
-        unsafe { libc::pause() };
+        vm.blocking(|| Ok(unsafe { libc::pause() })).map(drop)?;
         vm.poll()
     }
 

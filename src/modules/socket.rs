@@ -11,6 +11,7 @@ use std::sync::atomic::{AtomicI32, Ordering::Relaxed};
 use super::posix::calls::{self, check, error_number, outcome};
 use super::select::{Deadline, duration_of, wait};
 use crate::prelude::*;
+use crate::runtime::import;
 
 /// Declares a table of functions, or of methods with their receiver, that only say that they are not supported.
 macro_rules! unsupported {
@@ -182,7 +183,7 @@ natives!(
 
     /// Return the name of this machine.
     fn gethostname(vm: &Vm) -> PyResult {
-        vm.getitem(&vm.call(&vm.import_attribute("posix", "uname")?, &[])?, &1.into())
+        vm.getitem(&vm.call(&import::attribute(vm, "posix", "uname")?, &[])?, &1.into())
     }
 );
 

@@ -4,10 +4,12 @@ use std::cell::RefCell;
 
 use ruff_text_size::Ranged;
 
+use crate::builtins::codecs;
 use crate::compile::syntax::tokenizer::{STRAY_BACKSLASH, Token, TokenKind, Tokenizer};
 use crate::compile::{CompileError, CompileResult, ErrorKind, Mode, SourceMap};
 use crate::prelude::*;
 use crate::runtime::Compilation;
+use crate::runtime::import;
 
 pub static MODULE: ModuleDef = ModuleDef::named("_tokenize").types(&[&TOKENIZER_ITER]);
 
@@ -121,7 +123,7 @@ impl TokenizerIter {
                     let mut fields = self.describe(token);
                     if token.kind == TokenKind::Operator
                         && let Some(exact) =
-                            vm.getitem_optional(&vm.import_attribute("token", "EXACT_TOKEN_TYPES")?, &fields[1])?
+                            vm.getitem_optional(&import::attribute(vm, "token", "EXACT_TOKEN_TYPES")?, &fields[1])?
                     {
                         fields[0] = exact;
                     }
@@ -138,7 +140,7 @@ impl TokenizerIter {
         let line = match vm.catch(Exc::StopIteration, vm.call(&self.readline, &[]))? {
             None => name!("").clone(),
             Some(line) => match (&self.encoding, line.get::<Bytes>(), line.get::<Str>()) {
-                (Some(encoding), Some(bytes), _) => vm.decode(bytes, encoding, "replace")?,
+                (Some(encoding), Some(bytes), _) => codecs::decode(vm, bytes, encoding, "replace")?,
                 (None, _, Some(line)) => line.clone(),
                 (Some(_), ..) => raise!(TypeError, "readline() returned a non-bytes object"),
                 (None, ..) => raise!(TypeError, "readline() returned a non-string object"),
@@ -146,7 +148,7 @@ impl TokenizerIter {
         };
         let Some(line) = line.as_str() else {
             // It has a lone surrogate, for which the codec has the right error.
-            return vm.encode(&line, "utf-8", "strict").map(drop);
+            return codecs::encode(vm, &line, "utf-8", "strict").map(drop);
         };
         let mut input = self.input.borrow_mut();
         if i32::try_from(input.text.len() + line.len()).is_err() || input.text.try_reserve(line.len() + 1).is_err() {

@@ -2,6 +2,7 @@
 
 use rustpython_unicode::{LookupResult, NormalizeForm, Ucd};
 
+use crate::builtins::buffer;
 use crate::builtins::str::{checked, only_char, unicode};
 use crate::prelude::*;
 
@@ -114,7 +115,7 @@ queries! { |call|
     fn lookup(name: &Value) -> Ref<Str> {
         let name = match name.get::<Str>() {
             Some(name) => name.to_string(),
-            None => call.vm.with_bytes(name, |name| String::from_utf8_lossy(name).into_owned())?,
+            None => buffer::with_bytes(call.vm, name, |name| String::from_utf8_lossy(name).into_owned())?,
         };
         match unicode::look_up(call.database(), &name) {
             Some(LookupResult::Character(c)) => Ok(Str::from_code_point(c.into())),

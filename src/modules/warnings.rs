@@ -2,6 +2,7 @@
 
 use super::contextvars;
 use crate::prelude::*;
+use crate::runtime::import;
 use crate::runtime::warnings::{Place, State, issue, settings};
 
 pub static MODULE: ModuleDef =
@@ -86,7 +87,7 @@ fn line_from_loader(vm: &Vm, globals: &Value, line: i32) -> PyResult<Option<Valu
     let Some(namespace) = globals.get::<Dict>() else {
         raise!(TypeError, "module_globals must be a dict, not '{}'", vm.class_of(globals));
     };
-    let find_loader = vm.import_attribute("_frozen_importlib_external", "_bless_my_loader")?;
+    let find_loader = import::attribute(vm, "_frozen_importlib_external", "_bless_my_loader")?;
     let loader = vm.call(&find_loader, std::slice::from_ref(globals))?;
     // Under `-m`, the loader knows `__main__` by the name in its spec.
     let spec = Value::from(namespace.get_name(name!("__spec__")));

@@ -269,6 +269,13 @@ impl Dict {
         }
     }
 
+    /// A key's hash, and its position if it is there; `None` if finding out would need the interpreter.
+    #[inline(always)]
+    pub fn locate(&self, key: &Value) -> Option<(i64, Option<usize>)> {
+        let hash = key.plain_hash()?;
+        Some((hash, self.find_plain(hash, key)?))
+    }
+
     #[inline(always)]
     pub fn key_is(&self, position: usize, key: &Value) -> bool {
         self.table().entries.get(position).is_some_and(|entry| entry.key.is(key))

@@ -158,7 +158,6 @@ impl Vm {
     #[inline(always)]
     pub fn call_checked_native(&self, native: &NativeFunction, args: Args<'_>) -> PyResult {
         match (native.def.signature, args.values) {
-            (Signature::Keywords(function), _) => function(self, args),
             (Signature::General(function), _) => match native.def.interface.accept(args) {
                 Some(bound) => function(self, &bound),
                 None => bind_slowly(native, args, &|bound| function(self, bound)),
@@ -168,9 +167,6 @@ impl Vm {
             (Signature::One(function), [first]) => function(self, first),
             (Signature::Two(function), [first, second]) => function(self, first, second),
             (Signature::Three(function), [first, second, third]) => function(self, first, second, third),
-            (Signature::Positional { min, max, function }, values) if (min..=max).contains(&values.len()) => {
-                function(self, values)
-            }
             _ => Err(wrong_arguments(native, args)),
         }
     }
@@ -219,34 +215,5 @@ fn bind_slowly(native: &NativeFunction, args: Args<'_>, call: &dyn Fn(&Bound<'_>
 
 #[cold]
 fn wrong_arguments(native: &NativeFunction, args: Args<'_>) -> PyErr {
-    if !native.def.interface.name.is_empty() {
-        return bind_slowly(native, args, &|_| unreachable!()).expect_err("the arguments do not fit");
-    }
-    let name = native.def.name;
-    let (qualified, receivers) = match native.owner {
-        Owner::Module("builtins") => (name.to_string(), 0),
-        Owner::Module(module) => (format!("{module}.{name}"), 0),
-        Owner::Type(owner) => {
-            (format!("{}.{name}", owner.short_name()), usize::from(native.def.binding != Binding::Static))
-        }
-    };
-    if !args.names.is_empty() {
-        return error!(TypeError, "{qualified}() takes no keyword arguments");
-    }
-    let (min, max) = match native.def.signature {
-        Signature::Zero(_) | Signature::Keywords(_) | Signature::General(_) => (0, 0),
-        Signature::One(_) => (1, 1),
-        Signature::Two(_) => (2, 2),
-        Signature::Three(_) => (3, 3),
-        Signature::Positional { min, max, .. } => (min, max),
-    };
-    let [min, max, given] = [min, max, args.values.len()].map(|count| count.saturating_sub(receivers));
-    match (min, max) {
-        _ if receivers == 1 && name.starts_with("__") && min == max => {
-            error!(TypeError, "expected {min} argument{}, got {given}", plural(min))
-        }
-        (0, 0) => error!(TypeError, "{qualified}() takes no arguments ({given} given)"),
-        (1, 1) => error!(TypeError, "{qualified}() takes exactly one argument ({given} given)"),
-        _ => count_error(name, min, max, given),
-    }
+    bind_slowly(native, args, &|_| unreachable!()).expect_err("the arguments do not fit")
 }

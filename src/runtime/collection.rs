@@ -5,6 +5,9 @@ use std::cell::Cell;
 use crate::object::Age;
 use crate::object::heap::growth;
 use crate::prelude::*;
+use crate::runtime::exception::report;
+use crate::runtime::finalize;
+use crate::runtime::limits;
 
 /// Finalisers that keep making garbage with finalisers leave the rest to the next collection.
 const MAX_PASSES: usize = 4;
@@ -58,79 +61,77 @@ impl CollectorState {
     }
 }
 
-impl Vm {
-    /// Acts on the heap's having passed a threshold.
-    pub(super) fn collect_automatically(&self) {
-        let state = self.state::<CollectorState>();
-        let young_collections = state.generations[Age::Middle as usize].younger_collections.get();
-        if self.options.stress_collector {
-            // A young collection must be as safe as a full one, which then finds the rest.
-            state.is_automatic().then(|| (self.collect_generations(Age::Young), self.collect_garbage()));
-            self.reset_heap_threshold();
-        } else if growth::wants_full_collection() {
-            if state.is_automatic() && growth::has_room(0) {
-                self.collect_garbage();
-            } else {
-                self.reset_heap_threshold();
-            }
-        } else if state.is_automatic() {
-            let is_middle_due = young_collections as i64 > state.thresholds.get()[1];
-            self.collect_generations(if is_middle_due { Age::Middle } else { Age::Young });
+/// Acts on the heap's having passed a threshold.
+pub(super) fn collect_automatically(vm: &Vm) {
+    let state = vm.state::<CollectorState>();
+    let young_collections = state.generations[Age::Middle as usize].younger_collections.get();
+    if vm.options.stress_collector {
+        // A young collection must be as safe as a full one, which then finds the rest.
+        state.is_automatic().then(|| (collect_generations(vm, Age::Young), collect_garbage(vm)));
+        limits::reset_heap_threshold(vm);
+    } else if growth::wants_full_collection() {
+        if state.is_automatic() && growth::has_room(0) {
+            collect_garbage(vm);
         } else {
-            self.schedule_young_collection();
+            limits::reset_heap_threshold(vm);
         }
+    } else if state.is_automatic() {
+        let is_middle_due = young_collections as i64 > state.thresholds.get()[1];
+        collect_generations(vm, if is_middle_due { Age::Middle } else { Age::Young });
+    } else {
+        schedule_young_collection(vm);
     }
+}
 
-    /// Takes up the first of the thresholds.
-    pub fn schedule_young_collection(&self) {
-        let objects = usize::try_from(self.state::<CollectorState>().thresholds.get()[0]).unwrap_or(1);
-        let stride = if objects == 0 { usize::MAX } else { objects.saturating_mul(BYTES_PER_OBJECT) };
-        growth::schedule_young_collection(stride, self.frames.current.get().level.get() as usize);
-    }
+/// Takes up the first of the thresholds.
+pub fn schedule_young_collection(vm: &Vm) {
+    let objects = usize::try_from(vm.state::<CollectorState>().thresholds.get()[0]).unwrap_or(1);
+    let stride = if objects == 0 { usize::MAX } else { objects.saturating_mul(BYTES_PER_OBJECT) };
+    growth::schedule_young_collection(stride, vm.frames.current.get().level.get() as usize);
+}
 
-    /// A full collection, finalisers included. Returns the number of objects freed.
-    pub fn collect_garbage(&self) -> usize {
-        self.collect_generations(Age::Old)
-    }
+/// A full collection, finalisers included. Returns the number of objects freed.
+pub fn collect_garbage(vm: &Vm) -> usize {
+    collect_generations(vm, Age::Old)
+}
 
-    /// Like [`Vm::collect_garbage`], for the generations up to `oldest`.
-    pub fn collect_generations(&self, oldest: Age) -> usize {
-        let state = self.state::<CollectorState>();
-        let mut freed = 0;
-        if !state.is_collecting.replace(true) {
-            let before = growth::bytes_in_use();
-            self.announce_collection("start", oldest, 0);
-            for _ in 0..MAX_PASSES {
-                self.run_finalizers();
-                let Some(pass) = self.collect_once(oldest) else { break };
-                freed += pass.freed;
-                if pass.queued == 0 {
-                    break;
-                }
+/// Like [`collect_garbage`], for the generations up to `oldest`.
+pub fn collect_generations(vm: &Vm, oldest: Age) -> usize {
+    let state = vm.state::<CollectorState>();
+    let mut freed = 0;
+    if !state.is_collecting.replace(true) {
+        let before = growth::bytes_in_use();
+        announce_collection(vm, "start", oldest, 0);
+        for _ in 0..MAX_PASSES {
+            finalize::run_finalizers(vm);
+            let Some(pass) = finalize::collect_once(vm, oldest) else { break };
+            freed += pass.freed;
+            if pass.queued == 0 {
+                break;
             }
-            self.run_finalizers();
-            state.record(oldest, freed);
-            growth::note_collection(before, oldest == Age::Old);
-            self.announce_collection("stop", oldest, freed);
-            state.is_collecting.set(false);
         }
-        if oldest == Age::Old {
-            self.reset_heap_threshold()
-        } else {
-            self.schedule_young_collection()
-        }
-        freed
+        finalize::run_finalizers(vm);
+        state.record(oldest, freed);
+        growth::note_collection(before, oldest == Age::Old);
+        announce_collection(vm, "stop", oldest, freed);
+        state.is_collecting.set(false);
     }
+    if oldest == Age::Old {
+        limits::reset_heap_threshold(vm)
+    } else {
+        schedule_young_collection(vm)
+    }
+    freed
+}
 
-    fn announce_collection(&self, phase: &str, oldest: Age, collected: usize) {
-        for callback in self.state::<CollectorState>().callbacks.get().map_or_else(Vec::new, |list| list.to_vec()) {
-            let details = Dict::empty();
-            details.define("generation", oldest as usize);
-            details.define("collected", collected);
-            details.define("uncollectable", 0);
-            if let Err(error) = self.call(&callback, &[phase.into(), details.into()]) {
-                self.report_unraisable_in(error, "calling GC callback", &callback);
-            }
+fn announce_collection(vm: &Vm, phase: &str, oldest: Age, collected: usize) {
+    for callback in vm.state::<CollectorState>().callbacks.get().map_or_else(Vec::new, |list| list.to_vec()) {
+        let details = Dict::empty();
+        details.define("generation", oldest as usize);
+        details.define("collected", collected);
+        details.define("uncollectable", 0);
+        if let Err(error) = vm.call(&callback, &[phase.into(), details.into()]) {
+            report::unraisable_in(vm, error, "calling GC callback", &callback);
         }
     }
 }

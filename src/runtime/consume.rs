@@ -6,6 +6,7 @@
 use std::ops::ControlFlow;
 
 use super::{Generator, builtin_type_of};
+use crate::object::RangeIter;
 use crate::prelude::*;
 
 pub trait Consumer {
@@ -119,9 +120,12 @@ impl Vm {
                 Ok(Tuple::from_slice(&list.borrow()))
             }
             _ => {
-                // Unlike `list`, `tuple` asks for no length.
-                let mut items = Vec::with_capacity(8);
-                self.feed(&self.iter(iterable)?, &mut items)?;
+                // Unlike `list`, `tuple` asks for no length. That of a range is known without asking.
+                let iterator = self.iter(iterable)?;
+                let expected = iterator.exact::<RangeIter>().map_or(8, |range| range.remaining.get() as usize);
+                self.check_allocation(expected, size_of::<Value>())?;
+                let mut items = Vec::with_capacity(expected);
+                self.feed(&iterator, &mut items)?;
                 self.check_allocation(items.len(), size_of::<Value>())?;
                 Ok(Tuple::of(items))
             }

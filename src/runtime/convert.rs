@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 
 use crate::prelude::*;
+use crate::runtime::warnings;
 use crate::upward::builtin;
 
 /// The identities of the containers whose `repr` is in progress.
@@ -151,7 +152,7 @@ impl Vm {
             "{problem}.  The ability to return an instance of a strict subclass of {expected} is deprecated, \
              and may be removed in a future version of Python."
         );
-        self.warn(Exc::DeprecationWarning, &message, 1)
+        warnings::warn(self, Exc::DeprecationWarning, &message, 1)
     }
 
     /// Through `__index__`.

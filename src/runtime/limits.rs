@@ -10,6 +10,7 @@ use super::{CollectorState, Interrupt};
 use crate::object::exhaustion;
 use crate::object::heap::{self, growth};
 use crate::prelude::*;
+use crate::runtime::collection;
 
 /// Interrupts a blocking system call when time is up. It is otherwise ignored, and seldom used.
 const WAKE_SIGNAL: libc::c_int = libc::SIGURG;
@@ -85,52 +86,80 @@ impl Drop for Timer {
     }
 }
 
+/// Starts the clock and the checks that `options` ask for, and forgets any limit that was passed before.
+pub fn start(vm: &Vm) -> PyResult<()> {
+    let running = &vm.state::<RunningTimer>().0;
+    running.take();
+    vm.interrupts.fetch_and(!Interrupt::LIMITS, Ordering::Relaxed);
+    reset_heap_threshold(vm);
+    if let Some(delay) = vm.options.max_seconds.and_then(|it| Duration::try_from_secs_f64(it.max(0.0)).ok()) {
+        // SAFETY: the interpreter is boxed, and drops its states, this timer among them, before its memory goes.
+        let timer = unsafe { Timer::start(&raw const vm.interrupts, delay) };
+        running.replace(Some(timer.map_err(|error| vm.os_error(error, &[]))?));
+    }
+    Ok(())
+}
+
+/// Has a signal handler call `end` with the time limit, if no safe point comes within a second of the deadline.
+pub fn end_when_overdue(vm: &Vm, end: fn(f64) -> !) {
+    OVERDUE.set(vm.options.max_seconds.map(|seconds| Overdue { wakes_left: WAKES_OF_GRACE, seconds, end }));
+}
+
+/// Undoes [`end_when_overdue`], for work that is not the program's.
+pub fn tolerate_overdue() {
+    OVERDUE.set(None);
+}
+
+/// Stops the clock until the limits are next started.
+pub fn stop_clock(vm: &Vm) {
+    vm.state::<RunningTimer>().0.take();
+}
+
+/// Whether a limit is ending the program: no `except` or `finally` clause may run.
+#[inline]
+pub fn is_stopping(vm: &Vm) -> bool {
+    vm.interrupts.load(Ordering::Relaxed) & Interrupt::LIMITS != 0
+}
+
+pub fn check(vm: &Vm) -> PyResult<()> {
+    let reasons = vm.interrupts.load(Ordering::Relaxed);
+    if reasons & Interrupt::OUT_OF_MEMORY != 0 {
+        raise!(MemoryError, "the program passed its limit of {} bytes", vm.options.max_memory.unwrap_or(0));
+    }
+    if reasons & Interrupt::DEADLINE != 0 {
+        tolerate_overdue();
+        raise!(TimeoutError, "the program passed its limit of {} seconds", vm.options.max_seconds.unwrap_or(0.0));
+    }
+    Ok(())
+}
+
+/// Decides when the heap next asks for a safe point, and stops the program if it holds too much already.
+pub(super) fn reset_heap_threshold(vm: &Vm) {
+    let limit = vm.options.max_memory.unwrap_or(usize::MAX);
+    let ceiling = if vm.options.stress_collector { 0 } else { limit };
+    vm.state::<CollectorState>().is_short_of_memory.set(!growth::schedule_full_collection(ceiling));
+    collection::schedule_young_collection(vm);
+    if growth::bytes_in_use() > limit {
+        vm.interrupt(Interrupt::OUT_OF_MEMORY);
+    }
+    if vm.options.stress_collector {
+        vm.interrupt(Interrupt::HEAP);
+    }
+}
+
+/// Under `--stress-gc` a collection is always due, and no frame would ever enter tier 2. This lets one in: the
+/// collection falls due again at the next allocation.
+pub fn put_off_stress_collection(vm: &Vm) {
+    if vm.options.stress_collector && !heap::has_dying() {
+        vm.interrupts.fetch_and(!Interrupt::HEAP, Ordering::Relaxed);
+    }
+}
+
 impl Vm {
-    /// Starts the clock and the checks that `options` ask for, and forgets any limit that was passed before.
-    pub fn start_limits(&self) -> PyResult<()> {
-        let running = &self.state::<RunningTimer>().0;
-        running.take();
-        self.interrupts.fetch_and(!Interrupt::LIMITS, Ordering::Relaxed);
-        self.reset_heap_threshold();
-        if let Some(delay) = self.options.max_seconds.and_then(|it| Duration::try_from_secs_f64(it.max(0.0)).ok()) {
-            // SAFETY: the interpreter is boxed, and drops its states, this timer among them, before its memory goes.
-            let timer = unsafe { Timer::start(&raw const self.interrupts, delay) };
-            running.replace(Some(timer.map_err(|error| self.os_error(error, &[]))?));
-        }
-        Ok(())
-    }
-
-    /// Has a signal handler call `end` with the time limit, if no safe point comes within a second of the deadline.
-    pub fn end_when_overdue(&self, end: fn(f64) -> !) {
-        OVERDUE.set(self.options.max_seconds.map(|seconds| Overdue { wakes_left: WAKES_OF_GRACE, seconds, end }));
-    }
-
-    /// Undoes [`Vm::end_when_overdue`], for work that is not the program's.
-    pub fn tolerate_overdue(&self) {
-        OVERDUE.set(None);
-    }
-
-    /// Stops the clock until the limits are next started.
-    pub fn stop_clock(&self) {
-        self.state::<RunningTimer>().0.take();
-    }
-
-    /// Whether a limit is ending the program: no `except` or `finally` clause may run.
+    /// `bytes.to_vec()`, or MemoryError.
     #[inline]
-    pub fn is_stopping(&self) -> bool {
-        self.interrupts.load(Ordering::Relaxed) & Interrupt::LIMITS != 0
-    }
-
-    pub fn check_limits(&self) -> PyResult<()> {
-        let reasons = self.interrupts.load(Ordering::Relaxed);
-        if reasons & Interrupt::OUT_OF_MEMORY != 0 {
-            raise!(MemoryError, "the program passed its limit of {} bytes", self.options.max_memory.unwrap_or(0));
-        }
-        if reasons & Interrupt::DEADLINE != 0 {
-            self.tolerate_overdue();
-            raise!(TimeoutError, "the program passed its limit of {} seconds", self.options.max_seconds.unwrap_or(0.0));
-        }
-        Ok(())
+    pub fn copy_of(&self, bytes: &[u8]) -> PyResult<Vec<u8>> {
+        self.check_allocation(bytes.len(), 1).map(|()| bytes.to_vec())
     }
 
     /// Raises MemoryError unless `count` items of `size` bytes can be allocated. One request can pass the limit.
@@ -139,7 +168,7 @@ impl Vm {
         let bytes = count.saturating_mul(size);
         if self.options.max_memory.is_some_and(|most| bytes > most) {
             self.interrupt(Interrupt::OUT_OF_MEMORY);
-            return self.check_limits();
+            return check(self);
         }
         if exhaustion::can_allocate(bytes) { Ok(()) } else { Err(PyErr::bare(Exc::MemoryError)) }
     }
@@ -152,7 +181,7 @@ impl Vm {
 
     #[cold]
     fn check_growth(&self) -> PyResult<()> {
-        self.check_limits()?;
+        check(self)?;
         if growth::is_running_out() { Err(PyErr::bare(Exc::MemoryError)) } else { Ok(()) }
     }
 
@@ -171,28 +200,6 @@ impl Vm {
     /// For native recursion through data that can share its parts, and so take for ever. It runs no Python code.
     #[inline]
     pub fn check_descent(&self) -> PyResult<()> {
-        if self.is_stopping() { self.check_limits() } else { self.check_native_stack() }
-    }
-
-    /// Decides when the heap next asks for a safe point, and stops the program if it holds too much already.
-    pub(super) fn reset_heap_threshold(&self) {
-        let limit = self.options.max_memory.unwrap_or(usize::MAX);
-        let ceiling = if self.options.stress_collector { 0 } else { limit };
-        self.state::<CollectorState>().is_short_of_memory.set(!growth::schedule_full_collection(ceiling));
-        self.schedule_young_collection();
-        if growth::bytes_in_use() > limit {
-            self.interrupt(Interrupt::OUT_OF_MEMORY);
-        }
-        if self.options.stress_collector {
-            self.interrupt(Interrupt::HEAP);
-        }
-    }
-
-    /// Under `--stress-gc` a collection is always due, and no frame would ever enter tier 2. This lets one in: the
-    /// collection falls due again at the next allocation.
-    pub fn put_off_stress_collection(&self) {
-        if self.options.stress_collector && !heap::has_dying() {
-            self.interrupts.fetch_and(!Interrupt::HEAP, Ordering::Relaxed);
-        }
+        if is_stopping(self) { check(self) } else { self.check_native_stack() }
     }
 }

@@ -13,6 +13,7 @@ use super::frame_object::Handling;
 use super::function::ReplacedCode;
 use crate::object::heap::{self, Change, Listener};
 use crate::prelude::*;
+use crate::runtime::finalize;
 use crate::upward::tier2::{self, Tier2};
 
 /// Reasons to stop at the next safe point, as bits of [`Vm::interrupts`].
@@ -103,7 +104,7 @@ impl Vm {
     /// A safe point for native loops that can run for long. It may run any Python code.
     #[inline]
     pub fn poll(&self) -> PyResult<()> {
-        if self.is_interrupted() { self.handle_interrupts() } else { Ok(()) }
+        if self.is_interrupted() { finalize::handle_interrupts(self) } else { Ok(()) }
     }
 
     /// Runs native code for a pure instruction, in which no Python code may run. `None` if it raises, or if it comes

@@ -2,6 +2,7 @@
 
 use super::Name;
 use crate::prelude::*;
+use crate::runtime::import;
 
 fn entry(module: &Value, name: &Ref<Str>) -> Option<Value> {
     module.exact::<Instance>()?.attribute(name)
@@ -33,7 +34,7 @@ pub fn missing_attribute(vm: &Vm, module: &Value, name: &Ref<Str>) -> PyErr {
         return error!(AttributeError, "module has no attribute '{name}'");
     };
     let lack = format!("has no attribute '{name}'");
-    if let Some(advice) = vm.shadowing_advice(module) {
+    if let Some(advice) = import::shadowing_advice(vm, module) {
         return error!(AttributeError, "module '{own_name}' {lack} ({advice})");
     }
     if is_initialising(vm, module) {

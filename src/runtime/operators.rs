@@ -272,7 +272,7 @@ impl Vm {
         }
         self.try_operand(method, sequence, other, None)?.ok_or_else(|| {
             let (own, other) = (self.class_of(sequence.unwrapped()), self.class_of(other));
-            if self.is_bytes_like(sequence) {
+            if builtin::is_bytes_like(self, sequence) {
                 error!(TypeError, "can't concat {other} to {own}")
             } else {
                 error!(TypeError, "can only concatenate {own} (not \"{other}\") to {own}")

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use crate::prelude::*;
+use crate::upward::builtin;
 
 pub fn decode_os(bytes: &[u8]) -> Ref<Str> {
     if let Ok(text) = str::from_utf8(bytes) {
@@ -19,6 +20,6 @@ pub fn decode_os(bytes: &[u8]) -> Ref<Str> {
 pub fn encode_os<'a>(vm: &Vm, text: &'a Ref<Str>) -> PyResult<Cow<'a, [u8]>> {
     Ok(match text.as_str() {
         Some(text) => Cow::Borrowed(text.as_bytes()),
-        None => Cow::Owned(vm.encode(text, "utf-8", "surrogateescape")?.to_vec()),
+        None => Cow::Owned(builtin::encode(vm, text, "utf-8", "surrogateescape")?.to_vec()),
     })
 }

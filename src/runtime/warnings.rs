@@ -5,6 +5,8 @@ use std::cell::{Cell, OnceCell};
 use crate::prelude::*;
 use crate::runtime::FrameObject;
 use crate::runtime::exception::source_line;
+use crate::runtime::finalize;
+use crate::runtime::import;
 
 #[derive(Default)]
 pub struct State {
@@ -78,7 +80,7 @@ impl Place {
             .nth(level.max(1) as usize - 1);
         let (globals, filename, line) = match frame {
             Some((_, frame)) => {
-                (frame.function().globals.clone(), frame.code().filename.to_value(), vm.blamed_line(&frame))
+                (frame.function().globals.clone(), frame.code().filename.to_value(), finalize::blamed_line(vm, &frame))
             }
             None => (vm.sys.clone(), "<sys>".into(), 0),
         };
@@ -107,18 +109,16 @@ fn is_import_system(frame: &FrameObject) -> bool {
     frame.code().filename.as_str().is_some_and(|name| name.contains("importlib") && name.contains("_bootstrap"))
 }
 
-impl Vm {
-    /// `warnings.warn(message, category, stack_level)`, where level 1 is the running Python frame.
-    pub fn warn(&self, category: Exc, message: &str, stack_level: usize) -> PyResult<()> {
-        let place = Place::at_level(self, stack_level as i64, &[]);
-        issue(self, &message.into(), self.exception_class(category).as_value(), &place, &Value::NONE)
-    }
+/// `warnings.warn(message, category, stack_level)`, where level 1 is the running Python frame.
+pub fn warn(vm: &Vm, category: Exc, message: &str, stack_level: usize) -> PyResult<()> {
+    let place = Place::at_level(vm, stack_level as i64, &[]);
+    issue(vm, &message.into(), vm.exception_class(category).as_value(), &place, &Value::NONE)
+}
 
-    /// A warning about a line of a file that is not running, such as one being compiled.
-    pub fn warn_at(&self, category: Exc, message: &str, filename: &Ref<Str>, line: u32) -> PyResult<()> {
-        let place = Place::in_file(filename, line.into());
-        issue(self, &message.into(), self.exception_class(category).as_value(), &place, &Value::NONE)
-    }
+/// A warning about a line of a file that is not running, such as one being compiled.
+pub fn warn_at(vm: &Vm, category: Exc, message: &str, filename: &Ref<Str>, line: u32) -> PyResult<()> {
+    let place = Place::in_file(filename, line.into());
+    issue(vm, &message.into(), vm.exception_class(category).as_value(), &place, &Value::NONE)
 }
 
 pub fn issue(vm: &Vm, message: &Value, category: &Value, place: &Place, source: &Value) -> PyResult<()> {
@@ -224,7 +224,7 @@ fn is_match(vm: &Vm, pattern: &Value, text: &Value) -> PyResult<bool> {
 fn show(vm: &Vm, warning: Value, text: &Value, category: Value, place: &Place, source: &Value) -> PyResult<()> {
     if !source.is_none() {
         // Only the library can say where the object was allocated.
-        vm.catch(Exc::ImportError, vm.import("warnings"))?;
+        vm.catch(Exc::ImportError, import::module(vm, "warnings"))?;
     }
     let Some(show) = library_attribute(vm, name!("_showwarnmsg"))? else {
         let (filename, category) = (vm.str(&place.filename)?, vm.str(&vm.getattr(&category, name!("__name__"))?)?);

@@ -40,6 +40,7 @@ pub use state::State;
 use crate::interpreter;
 use crate::interpreter::Next;
 use crate::prelude::*;
+use crate::runtime::limits;
 use crate::runtime::{Code, Frame, Function, Options};
 
 /// No frame in tier 2 uses more slots than this, inlined calls and temporaries included.
@@ -151,7 +152,7 @@ pub fn enter_function(vm: &Vm, frame: Frame) -> Next {
 pub fn enter_midway(vm: &Vm, frame: Frame) -> Next {
     let (code, function, pc) = (frame.running_code(), frame.function(), frame.instruction_index());
     let (scope, has_object) = (Scope::of(function, code), frame.object.get() != 0);
-    vm.put_off_stress_collection();
+    limits::put_off_stress_collection(vm);
     if vm.is_interrupted() || !vm.tier2.has_room_after(frame) {
         return Next::Interpret;
     }

@@ -1,12 +1,13 @@
 //! Bytes to and from hexadecimal digits.
 
 use super::BYTES;
+use crate::builtins::buffer;
 use crate::builtins::bytearray::{BYTEARRAY, ByteArray};
+use crate::builtins::codecs::latin1;
 use crate::builtins::memoryview::while_exported;
 use crate::builtins::str::check_size;
 use crate::builtins::text::space_width;
 use crate::prelude::*;
-use crate::runtime::codecs::latin1;
 
 /// In lower case.
 #[inline]
@@ -34,7 +35,7 @@ fn separator_byte(vm: &Vm, separator: &Value) -> PyResult<u8> {
 /// The digits of a bytes-like object. Groups are counted from the right, or from the left if their size is negative.
 pub fn to_hex(vm: &Vm, source: &Value, separator: Option<&Value>, group: i32) -> PyResult<Vec<u8>> {
     let separator = separator.map(|separator| while_exported(source, || separator_byte(vm, separator))).transpose()?;
-    let bytes = vm.to_bytes(source)?;
+    let bytes = buffer::to_bytes(vm, source)?;
     check_size(vm, bytes.len() * if separator.is_some() { 3 } else { 2 })?;
     let Some(separator) = separator.filter(|_| group != 0) else {
         return Ok(bytes.iter().flat_map(|&byte| digits_of(byte)).collect());
@@ -79,7 +80,7 @@ natives!(
                 Some(position) => return Err(not_a_digit(position)),
                 None => string.as_bytes().into(),
             },
-            None if vm.is_bytes_like(string) => vm.stable_bytes(string)?,
+            None if buffer::is_bytes_like(vm, string) => buffer::stable_bytes(vm, string)?,
             None => raise!(TypeError, "fromhex() argument must be str or bytes-like, not {}", vm.class_of(string)),
         };
         let digit = |at: usize| match digits.get(at) {

@@ -8,6 +8,8 @@ use std::borrow::Cow;
 use super::bytearray::ByteArray;
 use super::memoryview::EXPORTING;
 use super::text::with_text_methods;
+use crate::builtins::buffer;
+use crate::builtins::codecs;
 use crate::object::hash;
 use crate::prelude::*;
 use crate::runtime::{Consumer, GO_ON};
@@ -93,22 +95,23 @@ natives!(
         #[named(omitted, "'utf-8'")] encoding: Option<&str>,
         #[named(omitted, "'strict'")] errors: Option<&str>,
     ) -> PyResult<Ref<Str>> {
-        let bytes = vm.stable_bytes(without_hooks::<Bytes>(this))?;
-        vm.decode(&bytes, encoding.unwrap_or("utf-8"), errors.unwrap_or("strict"))
+        let bytes = buffer::stable_bytes(vm, without_hooks::<Bytes>(this))?;
+        codecs::decode(vm, &bytes, encoding.unwrap_or("utf-8"), errors.unwrap_or("strict"))
     }
 
     /// Return a copy without the bytes in `delete`, and with `table[byte]` in place of each other one.
     ///
     /// The table is 256 bytes, or None to keep them as they are.
     fn translate(vm: &Vm, this: &Value, table: &Value, #[named(omitted, "b''")] delete: Option<&Value>) -> PyResult {
-        let contents =
-            |value| vm.stable_bytes(if this.get::<Bytes>().is_some() { without_hooks::<Bytes>(value) } else { value });
+        let contents = |value| {
+            buffer::stable_bytes(vm, if this.get::<Bytes>().is_some() { without_hooks::<Bytes>(value) } else { value })
+        };
         let table = table.unless_none().map_or_else(|| Ok((0..=255).collect()), contents)?;
         let Ok(table) = <&[u8; 256]>::try_from(&*table) else {
             raise!(ValueError, "translation table must be 256 characters long");
         };
         let deleted = delete.map_or(Ok(Cow::default()), contents)?;
-        let mut bytes = vm.copy_bytes(this.unwrapped())?;
+        let mut bytes = buffer::copy_bytes(vm, this.unwrapped())?;
         if !deleted.is_empty() {
             let mut is_kept = [true; 256];
             deleted.iter().for_each(|&byte| is_kept[usize::from(byte)] = false);
@@ -169,7 +172,7 @@ pub fn own_buffer(vm: &Vm, this: &Value) -> PyResult<Option<Value>> {
     let is_own = |method: Value| method.kind() != Kind::NativeFunction;
     let has_own =
         this.kind() == Kind::Instance && vm.lookup(&vm.class_of(this), name!("__buffer__")).is_some_and(is_own);
-    has_own.then(|| vm.to_bytes(this).map(Value::from)).transpose()
+    has_own.then(|| buffer::to_bytes(vm, this).map(Value::from)).transpose()
 }
 
 /// The result of `__bytes__`, if the value has that method.
@@ -192,7 +195,7 @@ pub(super) fn initial_contents(
 ) -> PyResult<Vec<u8>> {
     let source = match (source, source.and_then(Value::get::<Str>), encoding, errors) {
         (_, Some(string), Some(encoding), _) => {
-            return vm.copy_of(&vm.encode(string, encoding, errors.unwrap_or("strict"))?);
+            return vm.copy_of(&codecs::encode(vm, string, encoding, errors.unwrap_or("strict"))?);
         }
         (_, Some(_), None, _) => raise!(TypeError, "string argument without an encoding"),
         (_, None, Some(_), _) => raise!(TypeError, "encoding without a string argument"),
@@ -212,8 +215,8 @@ pub(super) fn initial_contents(
 
 /// The bytes of a buffer, or of an iterable of ints. `type_name` is the type being made.
 pub fn contents_of(vm: &Vm, source: &Value, type_name: &str) -> PyResult<Vec<u8>> {
-    if vm.is_bytes_like(source) {
-        return vm.copy_bytes(source);
+    if buffer::is_bytes_like(vm, source) {
+        return buffer::copy_bytes(vm, source);
     }
     if source.get::<Str>().is_some() || !vm.is_iterable(source) {
         raise!(TypeError, "cannot convert '{}' object to {type_name}", vm.class_of(source));

@@ -5,6 +5,7 @@ use crate::builtins::float;
 use crate::builtins::number::{self, numeral};
 use crate::prelude::*;
 use crate::runtime::native::DeclaredConstructor;
+use crate::runtime::warnings;
 
 /// Any number, through `__complex__`, `__float__` or `__index__`. Strings are refused.
 pub fn to_complex(vm: &Vm, value: &Value) -> PyResult<Complex> {
@@ -84,7 +85,7 @@ fn part(vm: &Vm, value: &Value, as_complex: Option<Complex>, parameter: &str) ->
         if as_complex.is_none() {
             raise!(TypeError, "{complaint}");
         }
-        vm.warn(Exc::DeprecationWarning, &complaint, 1)?;
+        warnings::warn(vm, Exc::DeprecationWarning, &complaint, 1)?;
     }
     match as_complex {
         Some(z) => Ok((z.re, Some(z.im))),

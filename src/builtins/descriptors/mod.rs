@@ -10,6 +10,7 @@ pub use wrappers::{CLASS_METHOD, STATIC_METHOD};
 
 use crate::prelude::*;
 use crate::runtime::descriptor::{get, set};
+use crate::runtime::import;
 
 natives!(
     static DATA_DESCRIPTOR_METHODS: Methods;
@@ -47,5 +48,5 @@ pub fn is_abstract(vm: &Vm, function: &Value) -> PyResult<bool> {
 
 /// The result of `__reduce__` for something that is found again as `getattr(owner, name)`.
 pub fn reduce_to_attribute(vm: &Vm, owner: Value, name: Value) -> PyResult {
-    Ok(Value::tuple([vm.import_attribute("builtins", "getattr")?, Value::tuple([owner, name])]))
+    Ok(Value::tuple([import::attribute(vm, "builtins", "getattr")?, Value::tuple([owner, name])]))
 }

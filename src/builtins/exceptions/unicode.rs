@@ -1,6 +1,7 @@
 //! The errors of codecs: `UnicodeEncodeError`, `UnicodeDecodeError` and `UnicodeTranslateError`.
 
 use super::{Exception, Member, base, join, member};
+use crate::builtins::buffer;
 use crate::prelude::*;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -94,7 +95,7 @@ fn init(vm: &Vm, this: &Value, args: Args<'_>, action: Action) -> PyResult<()> {
     let convert = |(index, (member, argument)): (usize, (&Member, &Value))| match member {
         Member::Start | Member::End => Ok(vm.to_isize(argument)?.into()),
         Member::Object if action == Action::Decode && argument.get::<Bytes>().is_none() => {
-            Ok(vm.to_bytes(argument)?.into())
+            Ok(buffer::to_bytes(vm, argument)?.into())
         }
         Member::Object if action == Action::Decode => Ok(argument.clone()),
         _ if argument.get::<Str>().is_some() => Ok(argument.clone()),

@@ -6,6 +6,9 @@ use super::{CONTROL_METHODS, ITERATOR_METHODS, control};
 use crate::builtins::frame::line_of;
 use crate::compile::unit::flags;
 use crate::prelude::*;
+use crate::runtime::exception::report;
+use crate::runtime::import;
+use crate::runtime::warnings;
 use crate::runtime::{Generator, GeneratorKind};
 
 /// The iterator that `coroutine.__await__()` returns.
@@ -73,17 +76,17 @@ pub fn get_awaitable(vm: &Vm, value: &Value, origin: u32) -> PyResult {
 
 /// The library's own warning is preferred, as it shows where the coroutine was made.
 pub fn warn_never_awaited(vm: &Vm, coroutine: &Ref<Generator>) -> PyResult<()> {
-    let warn =
-        vm.import("warnings").and_then(|module| vm.getattr_optional(&module, name!("_warn_unawaited_coroutine")));
+    let warn = import::module(vm, "warnings")
+        .and_then(|module| vm.getattr_optional(&module, name!("_warn_unawaited_coroutine")));
     if let Ok(Some(warn)) = warn {
         match vm.call(&warn, &[coroutine.to_value()]) {
             Err(error) if !vm.matches(&error, Exc::RuntimeWarning) => {
-                vm.report_unraisable_in(error, "finalizing coroutine", coroutine.as_value());
+                report::unraisable_in(vm, error, "finalizing coroutine", coroutine.as_value());
             }
             result => return result.map(drop),
         }
     }
-    vm.warn(Exc::RuntimeWarning, &format!("coroutine '{}' was never awaited", coroutine.qualname.get()), 1)
+    warnings::warn(vm, Exc::RuntimeWarning, &format!("coroutine '{}' was never awaited", coroutine.qualname.get()), 1)
 }
 
 thread_local! {

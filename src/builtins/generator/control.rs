@@ -6,6 +6,8 @@ use super::{asynchronous, awaiting, noun, resumed, step};
 use crate::prelude::*;
 use crate::runtime::exception::Exception;
 use crate::runtime::exception::Traceback;
+use crate::runtime::exception::report;
+use crate::runtime::warnings;
 use crate::runtime::{Generator, GeneratorKind, GeneratorState, Resumed, builtin_type_of};
 use crate::upward::run;
 
@@ -75,7 +77,7 @@ pub fn thrown_arguments(
     if value.is_some() {
         let message =
             format!("the (type, exc, tb) signature of {method}() is deprecated, use the single-arg signature instead.");
-        vm.warn(Exc::DeprecationWarning, &message, 1)?;
+        warnings::warn(vm, Exc::DeprecationWarning, &message, 1)?;
     }
     Ok([Some(first), value, traceback].into_iter().flatten().cloned().collect())
 }
@@ -157,7 +159,7 @@ fn close_delegate(vm: &Vm, delegate: &Value) -> PyResult<()> {
     match vm.getattr_optional(delegate, name!("close")) {
         Ok(Some(method)) => _ = vm.call(&method, &[])?,
         Ok(None) => {}
-        Err(error) => vm.report_unraisable_in(error, "closing generator", delegate),
+        Err(error) => report::unraisable_in(vm, error, "closing generator", delegate),
     }
     Ok(())
 }
@@ -196,6 +198,6 @@ pub fn finalize(vm: &Vm, generator: &Ref<Generator>) {
         _ => (close(vm, generator).map(drop), "closing generator"),
     };
     if let Err(error) = result {
-        vm.report_unraisable_in(error, activity, generator.as_value());
+        report::unraisable_in(vm, error, activity, generator.as_value());
     }
 }

@@ -7,6 +7,7 @@ use super::control::{self, Thrown};
 use super::{ITERATOR_METHODS, yielded};
 use crate::object::Flags;
 use crate::prelude::*;
+use crate::runtime::warnings;
 use crate::runtime::{Generator, GeneratorState, Resumed};
 
 /// What the generator is resumed with when the step is first awaited.
@@ -103,7 +104,7 @@ natives!(
             };
             let message =
                 format!("coroutine method '{method}' of '{}' was never awaited", step.generator.qualname.get());
-            vm.warn(Exc::RuntimeWarning, &message, 1)?;
+            warnings::warn(vm, Exc::RuntimeWarning, &message, 1)?;
         }
         Ok(())
     }

@@ -9,6 +9,7 @@ pub use substitution::{parameters_of, substitute};
 use crate::builtins::{singletons::NONE_TYPE, tuple::TUPLE, union};
 use crate::object::hash;
 use crate::prelude::*;
+use crate::runtime::import;
 
 pub struct GenericAlias {
     origin: Value,
@@ -73,7 +74,7 @@ natives!(
         let GenericAlias { origin, arguments, is_unpacked, .. } = data(this);
         Ok(if *is_unpacked {
             [
-                vm.import_attribute("builtins", "next")?,
+                import::attribute(vm, "builtins", "next")?,
                 Value::tuple([vm.iter(&make(origin, arguments.clone(), false))?]),
             ]
         } else {
@@ -118,7 +119,7 @@ natives!(
     }
 
     fn __dir__(vm: &Vm, this: &Ref<GenericAlias>) -> PyResult<Vec<Value>> {
-        let names = vm.call(&vm.import_attribute("builtins", "dir")?, std::slice::from_ref(&this.origin))?;
+        let names = vm.call(&import::attribute(vm, "builtins", "dir")?, std::slice::from_ref(&this.origin))?;
         let mut names = vm.collect(&names)?;
         for own in OWN_ATTRIBUTES.map(Value::from) {
             names.retain(|name| name.plain_eq(&own) != Some(true));

@@ -4,6 +4,7 @@ use dashu_int::UBig;
 use dashu_int::ops::BitTest;
 
 use super::Int;
+use crate::builtins::buffer;
 use crate::builtins::{bytes, number};
 use crate::prelude::*;
 
@@ -65,7 +66,7 @@ natives!(
         #[keyword(False)] signed: bool,
     ) -> PyResult {
         let is_little_endian = is_little_endian(byteorder)?;
-        let n = vm.with_bytes(&as_bytes(vm, bytes)?, |bytes| {
+        let n = buffer::with_bytes(vm, &as_bytes(vm, bytes)?, |bytes| {
             let n = IBig::from(if is_little_endian { UBig::from_le_bytes(bytes) } else { UBig::from_be_bytes(bytes) });
             let bits = 8 * bytes.len();
             if signed && bits > 0 && n.bit_len() == bits { n - (IBig::ONE << bits) } else { n }

@@ -13,13 +13,12 @@ pub use arithmetic::{
     small_remainder, small_true_divide,
 };
 use dashu_int::ops::{Abs, BitTest};
-pub use text::{
-    DEFAULT_MAX_STR_DIGITS, MIN_STR_DIGITS_LIMIT, max_str_digits, parse, repr, set_max_str_digits, write_repr,
-};
+pub use text::{parse, repr, write_repr};
 
 use super::number::{self, numeral, operator_methods, power_methods};
 use super::sequence::comparison_methods;
 use super::{float, format};
+use crate::builtins::buffer;
 use crate::object::hash;
 use crate::prelude::*;
 use crate::runtime::native::{DeclaredConstructor, Position};
@@ -351,7 +350,7 @@ fn from_text(vm: &Vm, value: &Value, base: u32) -> PyResult {
     if let Some(n) = parse(vm, &text, base)? {
         return Ok(n);
     }
-    let shown = if value.get::<Str>().is_some() { value.clone() } else { vm.to_bytes(value)?.into() };
+    let shown = if value.get::<Str>().is_some() { value.clone() } else { buffer::to_bytes(vm, value)?.into() };
     raise!(ValueError, "invalid literal for int() with base {base}: {:.200}", vm.repr(&shown)?)
 }
 

@@ -12,6 +12,7 @@ pub use view::{EXPORTING, MemoryView, RELEASING, while_exported};
 
 use super::bytes::hex::TO_HEX;
 use super::slice::{self, clamped_position, position};
+use crate::builtins::buffer;
 use crate::object::hash;
 use crate::prelude::*;
 
@@ -337,7 +338,7 @@ fn assign_slice(vm: &Vm, view: &MemoryView, target: &Geometry, value: &Value) ->
     if target.shape.len() > 1 {
         raise!(NotImplementedError, "memoryview slice assignments are currently restricted to ndim = 1");
     }
-    let source = vm.buffer_of(value)?;
+    let source = buffer::view_of(vm, value)?;
     let code = |geometry: &Geometry| geometry.format.trim_start_matches('@');
     if code(&source.geometry) != code(target) || source.geometry.shape != target.shape {
         raise!(ValueError, "memoryview assignment: lvalue and rvalue have different structures");

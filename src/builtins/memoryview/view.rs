@@ -9,6 +9,7 @@ use crate::builtins::bytearray::ByteArray;
 use crate::object::Flags;
 use crate::prelude::*;
 use crate::runtime::NativeFunction;
+use crate::runtime::exception::report;
 
 /// The flags of `__buffer__` that ask for everything, to read only, and the one that asks to write.
 const FULL_READ_ONLY: i64 = 0x11C;
@@ -212,7 +213,7 @@ impl MemoryView {
         if let Some(export) = self.export.take().filter(|export| export.as_value().is_unique()) {
             export.header().clear(Flags::FINALIZE);
             if let Err(error) = export.give_back(vm) {
-                vm.report_unraisable(error, "Exception ignored in __release_buffer__", None);
+                report::unraisable(vm, error, "Exception ignored in __release_buffer__", None);
             }
         }
     }

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use crate::builtins::buffer;
 use crate::prelude::*;
 
 /// The value of a decimal digit of any script.
@@ -30,7 +31,9 @@ pub fn of_value<'a>(vm: &Vm, value: &'a Value) -> PyResult<Option<Cow<'a, str>>>
         return Ok(Some(of_str(text)));
     }
     let to_ascii = |&byte: &u8| if byte.is_ascii() { char::from(byte) } else { '?' };
-    vm.is_bytes_like(value).then(|| vm.with_bytes(value, |bytes| bytes.iter().map(to_ascii).collect())).transpose()
+    buffer::is_bytes_like(vm, value)
+        .then(|| buffer::with_bytes(vm, value, |bytes| bytes.iter().map(to_ascii).collect()))
+        .transpose()
 }
 
 /// Takes off white space, which unlike Rust's includes the vertical tab.

@@ -4,6 +4,7 @@ use super::OBJECT;
 use crate::builtins::module::MODULE;
 use crate::prelude::*;
 use crate::runtime::NativeFunction;
+use crate::runtime::import;
 use crate::runtime::native::is_method;
 
 natives!(
@@ -39,7 +40,7 @@ natives!(
 
 fn reduce(vm: &Vm, object: &Value, protocol: i64) -> PyResult {
     if protocol < 2 {
-        return vm.call(&vm.import_attribute("copyreg", "_reduce_ex")?, &[object.clone(), protocol.into()]);
+        return vm.call(&import::attribute(vm, "copyreg", "_reduce_ex")?, &[object.clone(), protocol.into()]);
     }
     let class = vm.class_of(object);
     let new_arguments = new_arguments(vm, object)?;
@@ -53,7 +54,7 @@ fn reduce(vm: &Vm, object: &Value, protocol: i64) -> PyResult {
     };
     let items = is_list.then(|| vm.iter(object)).transpose()?;
     let entries = is_dict.then(|| vm.iter(&vm.call_method(object, name!("items"), &[])?)).transpose()?;
-    let function = vm.import_attribute("copyreg", function)?;
+    let function = import::attribute(vm, "copyreg", function)?;
     Ok(Value::tuple([function, Value::tuple(arguments), state, items.into(), entries.into()]))
 }
 
@@ -95,7 +96,7 @@ fn slot_names(vm: &Vm, class: &Ref<Class>) -> PyResult<Vec<Value>> {
     let names = match class.dict.get_name(name!("__slotnames__")) {
         Some(names) => names,
         None if vm.lookup(class, name!("__slots__")).is_none() => Value::NONE,
-        None => vm.call(&vm.import_attribute("copyreg", "_slotnames")?, &[class.to_value()])?,
+        None => vm.call(&import::attribute(vm, "copyreg", "_slotnames")?, &[class.to_value()])?,
     };
     match names.get::<List>() {
         Some(names) => Ok(names.to_vec()),

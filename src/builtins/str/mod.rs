@@ -13,6 +13,8 @@ pub use repr::{checked_repr, escape_non_ascii, push_escape, repr};
 use super::bytes::{describe_length, without_hooks};
 pub use super::text::concat_all;
 use super::text::with_text_methods;
+use crate::builtins::buffer;
+use crate::builtins::codecs;
 use crate::object::exhaustion::{SMALL_REQUEST, can_allocate};
 use crate::prelude::*;
 use crate::runtime::native::DeclaredConstructor;
@@ -53,8 +55,8 @@ natives!(
             }
             (Some(object), None) => vm.str(object)?,
             (Some(object), _) if object.get::<Str>().is_some() => raise!(TypeError, "decoding str is not supported"),
-            (Some(object), _) => match vm.bytes_if_contiguous(without_hooks::<Bytes>(object))? {
-                Some(bytes) => vm.decode(&bytes, encoding.unwrap_or("utf-8"), errors.unwrap_or("strict"))?,
+            (Some(object), _) => match buffer::bytes_if_contiguous(vm, without_hooks::<Bytes>(object))? {
+                Some(bytes) => codecs::decode(vm, &bytes, encoding.unwrap_or("utf-8"), errors.unwrap_or("strict"))?,
                 None => raise!(TypeError, "decoding to str: need a bytes-like object, {} found", vm.class_of(object)),
             },
         };
@@ -99,7 +101,7 @@ natives!(
         #[named(omitted, "'utf-8'")] encoding: Option<&str>,
         #[named(omitted, "'strict'")] errors: Option<&str>,
     ) -> PyResult<Ref<Bytes>> {
-        vm.encode(this, encoding.unwrap_or("utf-8"), errors.unwrap_or("strict"))
+        codecs::encode(vm, this, encoding.unwrap_or("utf-8"), errors.unwrap_or("strict"))
     }
 
     /// Return whether it has the form of a name in Python. Keywords have it too.
@@ -136,7 +138,7 @@ natives!(
                 None => string.len(),
             },
             None => match describe_length(character) {
-                Some((1, _)) => return vm.with_bytes(character.unwrapped(), |bytes| bytes[0].into()),
+                Some((1, _)) => return buffer::with_bytes(vm, character.unwrapped(), |bytes| bytes[0].into()),
                 Some((length, _)) => length,
                 None => raise!(TypeError, "ord() expected string of length 1, but {} found", vm.class_of(character)),
             },

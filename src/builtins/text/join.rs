@@ -1,6 +1,7 @@
 //! Joining many texts into one.
 
 use super::{Flavor, Outcome, Text};
+use crate::builtins::buffer;
 use crate::prelude::*;
 
 natives!(
@@ -72,7 +73,7 @@ fn join_binary(vm: &Vm, this: &Value, parts: &[Value], list: Option<&Ref<List>>)
     let mut contents = Vec::new();
     vm.reserve(&mut contents, parts.len())?;
     for (index, part) in parts.iter().enumerate() {
-        let Some(bytes) = vm.bytes_if_contiguous(part)? else {
+        let Some(bytes) = buffer::bytes_if_contiguous(vm, part)? else {
             raise!(TypeError, "sequence item {index}: expected a bytes-like object, {} found", vm.class_of(part));
         };
         if list.is_some_and(|list| list.len() != parts.len()) {

@@ -26,6 +26,7 @@ pub use strip::space_width;
 use super::byte_store::ByteStore;
 use super::bytearray::ByteArray;
 use super::memoryview::while_exported;
+use crate::builtins::buffer;
 use crate::prelude::*;
 
 /// The tables of shared methods in the form that `STR` or `BINARY` types have, and then those given.
@@ -84,7 +85,7 @@ impl Flavor {
         match (self, value.get::<Str>()) {
             (Flavor::Str, Some(string)) => Ok(Cow::Borrowed(string.as_bytes())),
             (Flavor::Str, None) => Err(wrong_type(vm, &expected(), value)),
-            _ => vm.stable_bytes(value),
+            _ => buffer::stable_bytes(vm, value),
         }
     }
 

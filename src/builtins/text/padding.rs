@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::{Flavor, Outcome, Text, starts_char, wrong_type};
+use crate::builtins::buffer;
 use crate::builtins::bytes::describe_length;
 use crate::prelude::*;
 
@@ -78,7 +79,7 @@ fn fill_char<'a>(vm: &Vm, flavor: Flavor, fill: &'a Value, method: &str) -> PyRe
     }
     let expected = "argument 2 must be a byte string of length 1";
     match describe_length(fill) {
-        Some((1, _)) => vm.stable_bytes(fill.unwrapped()),
+        Some((1, _)) => buffer::stable_bytes(vm, fill.unwrapped()),
         Some((_, description)) => raise!(TypeError, "{method}(): {expected}, not {description}"),
         None => Err(wrong_type(vm, &format!("{method}() {expected}"), fill)),
     }

@@ -1,12 +1,13 @@
 //! The `%` operator. Binary templates are widened to Latin-1 text, so that one formatter serves all three types.
 
 use super::{Flavor, Text};
+use crate::builtins::buffer;
 use crate::builtins::bytes::describe_length;
+use crate::builtins::codecs::latin1;
 use crate::builtins::format::{self, Align, Sign, Spec};
 use crate::builtins::int;
 use crate::builtins::str::{append, code_point_of, only_char, reserve};
 use crate::prelude::*;
-use crate::runtime::codecs::latin1;
 
 natives!(
     pub static METHODS: Methods;
@@ -252,11 +253,11 @@ impl Formatter<'_> {
     fn widened(&self, argument: &Value) -> PyResult<Ref<Str>> {
         let vm = self.vm;
         if describe_length(argument).is_some() {
-            return vm.with_bytes(argument.unwrapped(), latin1::decode)?;
+            return buffer::with_bytes(vm, argument.unwrapped(), latin1::decode)?;
         }
         match crate::builtins::bytes::call_bytes_method(vm, argument)? {
             Some(bytes) => latin1::decode(bytes.this::<Bytes>()),
-            None if vm.is_bytes_like(argument) => latin1::decode(&vm.to_bytes(argument)?),
+            None if buffer::is_bytes_like(vm, argument) => latin1::decode(&buffer::to_bytes(vm, argument)?),
             None => raise!(
                 TypeError,
                 "%b requires a bytes-like object, or an object that implements __bytes__, not '{}'",
@@ -281,7 +282,7 @@ fn character(vm: &Vm, argument: &Value) -> PyResult<CodePoint> {
 fn byte(vm: &Vm, argument: &Value) -> PyResult<CodePoint> {
     let expected = "%c requires an integer in range(256) or a single byte";
     match describe_length(argument) {
-        Some((1, _)) => vm.with_bytes(argument.unwrapped(), |bytes| bytes[0].into()),
+        Some((1, _)) => buffer::with_bytes(vm, argument.unwrapped(), |bytes| bytes[0].into()),
         Some((_, description)) => raise!(TypeError, "{expected}, not {description}"),
         None if vm.has_index(argument) => match u8::try_from(vm.to_isize_clamped(argument)?) {
             Ok(byte) => Ok(byte.into()),

@@ -7,6 +7,7 @@ use std::ops::Range;
 use memchr::memmem;
 
 use super::{Flavor, Outcome, Text, limit, starts_char, wrong_type};
+use crate::builtins::buffer;
 use crate::builtins::bytes::{byte_value, without_hooks};
 use crate::builtins::slice;
 use crate::prelude::*;
@@ -222,7 +223,7 @@ impl Window {
 #[inline(always)]
 fn needle<'a>(vm: &Vm, receiver: &Value, value: &'a Value, method: &str) -> PyResult<Cow<'a, [u8]>> {
     let flavor = Flavor::of(receiver);
-    if flavor == Flavor::Str || vm.is_bytes_like(value) {
+    if flavor == Flavor::Str || buffer::is_bytes_like(vm, value) {
         flavor.holding(receiver, || flavor.operand(vm, value, || format!("{method}() argument 1 must be str")))
     } else if vm.has_index(value) {
         Ok(Cow::Owned(vec![flavor.holding(receiver, || byte_value(vm, value))?]))
@@ -267,7 +268,7 @@ fn has_affix(
     let affixes = match affix.get::<Tuple>() {
         Some(tuple) => &tuple[..],
         None if flavor == Flavor::Str && affix.get::<Str>().is_some() => std::slice::from_ref(affix),
-        None if flavor != Flavor::Str && vm.is_bytes_like(affix) => std::slice::from_ref(affix),
+        None if flavor != Flavor::Str && buffer::is_bytes_like(vm, affix) => std::slice::from_ref(affix),
         None => {
             let kind = if flavor == Flavor::Str { "str" } else { "bytes" };
             return Err(wrong_type(vm, &format!("{method} first arg must be {kind} or a tuple of {kind}"), affix));

@@ -1,6 +1,7 @@
 //! Length, subscripts, concatenation, repetition and comparison.
 
 use super::{Flavor, Text};
+use crate::builtins::buffer;
 use crate::builtins::bytes::own_buffer;
 use crate::builtins::sequence::{comparison_methods, repeat_count};
 use crate::builtins::slice::{Span, Subscript, position};
@@ -49,7 +50,7 @@ natives!(
             };
         }
         let own = own_buffer(vm, this)?;
-        let Some(suffix) = vm.bytes_if_contiguous(other)? else {
+        let Some(suffix) = buffer::bytes_if_contiguous(vm, other)? else {
             raise!(TypeError, "can't concat {} to {}", vm.class_of(other), vm.class_of(this));
         };
         let (flavor, text) = (Flavor::of(this), Text::of(own.as_ref().unwrap_or(this)));
@@ -109,9 +110,10 @@ fn compare(vm: &Vm, op: CompareOp, this: &Value, other: &Value) -> PyResult {
     let other = match (Flavor::of(this), other.unwrapped().kind()) {
         (Flavor::Str, Kind::Str) => other.this::<Str>().as_bytes(),
         (Flavor::Bytes, Kind::Bytes) => &other.this::<Bytes>()[..],
-        (Flavor::ByteArray, _) if vm.is_bytes_like(other) => {
+        (Flavor::ByteArray, _) if buffer::is_bytes_like(vm, other) => {
             let own = own_buffer(vm, this)?;
-            let result = vm.with_bytes(other, |other| holds(op, &Text::of(own.as_ref().unwrap_or(this)), other));
+            let result =
+                buffer::with_bytes(vm, other, |other| holds(op, &Text::of(own.as_ref().unwrap_or(this)), other));
             return Ok(result.map_or(Value::NOT_IMPLEMENTED, Value::from));
         }
         _ => return Ok(Value::NOT_IMPLEMENTED),

@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::search::{find, rfind, try_each_occurrence};
 use super::strip::{final_space_width, skip_spaces, space_width, trimmed_len};
 use super::{Flavor, Text, limit, push_new};
+use crate::builtins::buffer;
 use crate::prelude::*;
 
 natives!(
@@ -194,7 +195,7 @@ fn line_end_width(bytes: &[u8], is_str: bool) -> usize {
 
 fn cut_once(vm: &Vm, this: &Value, sep: &Value, from_right: bool) -> PyResult<[Value; 3]> {
     let flavor = Flavor::of(this);
-    let copy = (flavor == Flavor::ByteArray).then(|| vm.to_bytes(sep).map(Value::from)).transpose()?;
+    let copy = (flavor == Flavor::ByteArray).then(|| buffer::to_bytes(vm, sep).map(Value::from)).transpose()?;
     let needle = separator(vm, this, copy.as_ref().unwrap_or(sep), "must be str")?;
     let text = Text::of(this);
     // The immutable types hand back the very objects that they were given.

@@ -1,10 +1,10 @@
 //! Extended slices of strings that are not all ASCII.
 
 use super::{Flavor, starts_char};
+use crate::builtins::codecs::bulk::{Sink, vectorised};
 use crate::builtins::slice::Span;
 use crate::builtins::str::checked;
 use crate::prelude::*;
-use crate::runtime::codecs::bulk::{Sink, vectorised};
 
 /// Characters further apart than this are looked up, and not walked to.
 const LONGEST_WALK: usize = 16;

@@ -2,6 +2,7 @@
 
 use super::search::{find, find_byte};
 use super::{Flavor, Outcome, Text};
+use crate::builtins::buffer;
 use crate::prelude::*;
 
 macro_rules! methods {
@@ -119,7 +120,7 @@ fn strip_chars(vm: &Vm, this: &Value, unwanted: &Value, method: &str, left: bool
         }
         (Some(_), Some(unwanted)) => unwanted.as_bytes().into(),
         (Some(_), None) => raise!(TypeError, "{method} arg must be None or str"),
-        (None, _) => vm.stable_bytes(unwanted)?,
+        (None, _) => buffer::stable_bytes(vm, unwanted)?,
     };
     let text = Text::of(this);
     let is_kept = |&byte: &u8| find_byte(&unwanted, byte).is_none();

@@ -1,6 +1,7 @@
 //! `type.__new__`: making a class from a name, bases and a namespace.
 
 use super::{TYPE, hierarchy};
+use crate::builtins::codecs;
 use crate::builtins::object::{self, OBJECT};
 use crate::builtins::super_object;
 use crate::builtins::{bytes::BYTES, int::INT, tuple::TUPLE};
@@ -9,6 +10,7 @@ use crate::prelude::*;
 use crate::runtime::InstanceLayout;
 use crate::runtime::construct::constructor_owner;
 use crate::runtime::descriptor::{ClassMethod, GetSetDescriptor, MemberDescriptor, StaticMethod};
+use crate::runtime::warnings;
 
 natives!(
     pub(super) static NEW: Constructor;
@@ -62,7 +64,7 @@ pub(super) fn check_name(vm: &Vm, name: &Ref<Str>) -> PyResult<()> {
 }
 
 fn expect_encodable(vm: &Vm, text: &Ref<Str>) -> PyResult<()> {
-    if text.as_str().is_some() { Ok(()) } else { vm.encode(text, "utf-8", "strict").map(drop) }
+    if text.as_str().is_some() { Ok(()) } else { codecs::encode(vm, text, "utf-8", "strict").map(drop) }
 }
 
 fn assemble(
@@ -87,7 +89,7 @@ fn assemble(
     let collection_flags = |class: &Value| class.this::<Class>().flags.get() & (Class::SEQUENCE | Class::MAPPING);
     class.flags.set(class.mro.get().iter().map(collection_flags).find(|&flags| flags != 0).unwrap_or(0));
     if class.dict.iter().any(|(key, _)| key.get::<Str>().is_none()) {
-        vm.warn(Exc::RuntimeWarning, &format!("non-string key in the __dict__ of class {class}"), 1)?;
+        warnings::warn(vm, Exc::RuntimeWarning, &format!("non-string key in the __dict__ of class {class}"), 1)?;
     }
     Ok(class)
 }

@@ -15,6 +15,7 @@ use crate::builtins::singletons::{self, NONE_TYPE};
 use crate::compile::{Intrinsic1, Intrinsic2};
 use crate::prelude::*;
 use crate::runtime::descriptor::ClassMethod;
+use crate::runtime::import;
 use crate::runtime::{Function, NativeFunction};
 use variables::TypeParameter;
 
@@ -46,7 +47,7 @@ pub fn intrinsic_2(vm: &Vm, which: Intrinsic2, first: &Value, second: &Value) ->
 }
 
 fn call_typing(vm: &Vm, function: &str, arguments: &[Value]) -> PyResult {
-    vm.call(&vm.import_attribute("typing", function)?, arguments)
+    vm.call(&import::attribute(vm, "typing", function)?, arguments)
 }
 
 /// `typing._type_check`, which also turns strings into forward references.
@@ -58,7 +59,7 @@ pub fn check_type(vm: &Vm, value: &Value, message: &str) -> PyResult {
 }
 
 fn unpack(vm: &Vm, parameter: &Value) -> PyResult {
-    vm.getitem(&vm.import_attribute("typing", "Unpack")?, parameter)
+    vm.getitem(&import::attribute(vm, "typing", "Unpack")?, parameter)
 }
 
 /// The parameters as a tuple, with `*Ts` for each `TypeVarTuple`.
@@ -104,12 +105,12 @@ natives!(
 
     /// Return the class with type arguments, as in `Generic[T]` or `Box[int]`.
     fn __class_getitem__(vm: &Vm, #[forward] args: Args<'_>) -> PyResult {
-        vm.call_args(&vm.import_attribute("typing", "_generic_class_getitem")?, args)
+        vm.call_args(&import::attribute(vm, "typing", "_generic_class_getitem")?, args)
     }
 
     /// Find a new subclass's type parameters among its bases, and keep them in `__parameters__`.
     fn __init_subclass__(vm: &Vm, #[forward] args: Args<'_>) -> PyResult {
-        vm.call_args(&vm.import_attribute("typing", "_generic_init_subclass")?, args)
+        vm.call_args(&import::attribute(vm, "typing", "_generic_init_subclass")?, args)
     }
 );
 

@@ -12,6 +12,7 @@ use super::history;
 use crate::cli::environment::variable;
 use crate::prelude::*;
 use crate::runtime::Config;
+use crate::runtime::import;
 
 const INDENT: &str = "    ";
 /// A line that arrives this quickly was pasted or typed ahead, and brings its own indentation.
@@ -91,7 +92,7 @@ impl Completion<'_> {
     /// The names and attributes that start with `word`.
     fn candidates(&self, word: &str) -> PyResult<Vec<String>> {
         let vm = self.vm;
-        let completer = vm.call(&vm.import_attribute("rlcompleter", "Completer")?, &[self.namespace.to_value()])?;
+        let completer = vm.call(&import::attribute(vm, "rlcompleter", "Completer")?, &[self.namespace.to_value()])?;
         let method = if word.contains('.') { name!("attr_matches") } else { name!("global_matches") };
         let matches = vm.collect(&vm.call_method(&completer, method, &[word.into()])?)?;
         Ok(matches.iter().filter_map(Value::get::<Str>).map(Ref::to_string).collect())

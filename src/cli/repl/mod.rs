@@ -14,7 +14,9 @@ use crate::modules::evaluate::FUTURE_FLAGS;
 use crate::modules::io::console;
 use crate::modules::sys;
 use crate::prelude::*;
+use crate::runtime::limits;
 use crate::runtime::os_text::decode_os;
+use crate::runtime::source;
 use crate::runtime::{Code, Compilation, SourceMode};
 
 /// What earlier inputs mean for the next.
@@ -49,7 +51,7 @@ impl Session<'_> {
         let startup = environment::variable(config, "PYTHONSTARTUP").map_or(Ok(()), |path| {
             let file = decode_os(path.as_bytes());
             let source = std::fs::read(path).map_err(|error| vm.os_error(error, &[file.to_value()]))?;
-            vm.run_code(&vm.compile_bytes(&source, &file, SourceMode::Exec)?, self.main, None).map(drop)
+            vm.run_code(&source::compile_bytes(vm, &source, &file, SourceMode::Exec)?, self.main, None).map(drop)
         });
         startup
             .err()
@@ -60,7 +62,7 @@ impl Session<'_> {
     pub(super) fn interact(&self) -> Ending {
         let vm = self.vm;
         // Ending the process at the prompt would leave the terminal raw.
-        vm.tolerate_overdue();
+        limits::tolerate_overdue();
         for (name, prompt) in [(name!("ps1"), ">>> "), (name!("ps2"), "... ")] {
             vm.sys.set_name(name, vm.sys.get_name(name).unwrap_or_else(|| prompt.into()));
         }
@@ -113,7 +115,7 @@ impl Session<'_> {
             };
             let Some(line) = line else { return Ok((!source.is_empty()).then(|| source + "\n")) };
             source += &line;
-            let is_complete = !vm.is_incomplete_input(&source);
+            let is_complete = !source::is_incomplete_input(&source);
             source.push('\n');
             if is_complete {
                 return Ok(Some(source));

@@ -6,12 +6,16 @@
 
 use super::bodies;
 pub(crate) use super::{Flow, Items, Own, OwnItems, Peeked, Transfer, displays, except_star, names, statements};
+pub(crate) use crate::builtins::slice;
+pub(crate) use crate::runtime::import;
 pub(crate) use std::cell::Cell;
 
 pub(crate) use super::fast;
+pub(crate) use crate::builtins::array::Array;
 pub(crate) use crate::builtins::bytearray::ByteArray;
 pub(crate) use crate::builtins::bytes::iterator::{ByteArrayIter, BytesIter};
 pub(crate) use crate::builtins::complex::{self, Complex};
+pub(crate) use crate::builtins::deque::Deque;
 pub(crate) use crate::builtins::dict::{DictItemIter, DictKeyIter, DictValueIter};
 pub(crate) use crate::builtins::enumerate::Enumerate;
 pub(crate) use crate::builtins::range::Range;
@@ -21,8 +25,6 @@ pub(crate) use crate::builtins::zip::Zip;
 pub(crate) use crate::builtins::{self, float, int};
 pub(crate) use crate::compile::unit::flags;
 pub(crate) use crate::compile::{Intrinsic1, Intrinsic2};
-pub(crate) use crate::modules::array::Array;
-pub(crate) use crate::modules::collections::Deque;
 pub(crate) use crate::object::{CellObject, Flags, Header, ListIter, RangeIter, Shape, TupleIter, layout_address};
 use crate::prelude::*;
 pub(crate) use crate::runtime::call::{Begun, prepend, spread, without_null};

@@ -4,12 +4,12 @@ use std::cell::Cell;
 use std::ops::Range;
 
 use super::Peeked;
+use crate::builtins::array::Array;
 use crate::builtins::bytearray::ByteArray;
+use crate::builtins::deque::Deque;
 use crate::builtins::set::{FrozenSet, Set};
 use crate::builtins::slice::{Bounds, Span, clamped_position};
 use crate::builtins::str::StrIter;
-use crate::modules::array::Array;
-use crate::modules::collections::Deque;
 use crate::object::exhaustion::{SMALL_REQUEST, can_allocate};
 use crate::object::{Flags, ListIter, RangeIter, TupleIter};
 use crate::prelude::*;
@@ -53,16 +53,6 @@ pub fn item<'a, T>(items: &'a [T], index: &Value) -> Option<&'a T> {
 pub fn slice_range(start: &Value, stop: &Value, len: usize) -> Range<usize> {
     let [start, stop] = [start, stop].map(|bound| clamped_position(bound.known_int() as isize, len));
     start..stop.max(start)
-}
-
-/// What `[start:stop:step]` selects, if each part is a small int or `None`.
-#[inline(always)]
-pub fn span([start, stop, step]: [&Value; 3], len: usize) -> Option<Span> {
-    let part =
-        |part: &Value, default| if part.is_none() { Some(default) } else { part.as_small_int().map(|n| n as isize) };
-    let step = part(step, 1).filter(|&step| step != 0)?;
-    let (first, last) = if step > 0 { (0, isize::MAX) } else { (isize::MAX, isize::MIN) };
-    Some(Bounds { start: part(start, first)?, stop: part(stop, last)?, step }.fit(len))
 }
 
 /// Whether a list has room for `additional` more items, or there is memory to make it.
@@ -161,13 +151,6 @@ pub unsafe fn array_int(array: &Value, which: u32, index: &Value, new: Option<i6
             code => access::<i64>(array, code, index, new),
         }
     }
-}
-
-/// A key's hash, and its position if it is there; `None` if finding out would need the interpreter.
-#[inline(always)]
-pub fn find(dict: &Dict, key: &Value) -> Option<(i64, Option<usize>)> {
-    let hash = key.plain_hash()?;
-    Some((hash, dict.find_plain(hash, key)?))
 }
 
 /// Finds an attribute in an instance's dict, trying the position `hint` first.

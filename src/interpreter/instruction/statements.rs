@@ -6,6 +6,7 @@ use crate::builtins::super_object;
 use crate::compile::Intrinsic1;
 use crate::compile::unit::flags;
 use crate::prelude::*;
+use crate::runtime::import;
 use crate::runtime::{Code, Frame, Function, Generator, GeneratorKind};
 
 /// `which` is the argument of `SET_FUNCTION_ATTRIBUTE`.
@@ -27,7 +28,7 @@ pub fn intrinsic_1(vm: &Vm, frame: Frame, which: Intrinsic1, value: &Value) -> P
                 vm.sys.get_name(name!("displayhook")).ok_or_else(|| error!(RuntimeError, "lost sys.displayhook"))?;
             vm.call(&hook, std::slice::from_ref(value))
         }
-        Intrinsic1::ImportStar => vm.import_star(value, &names::namespace_of(frame)).map(Value::from),
+        Intrinsic1::ImportStar => import::import_star(vm, value, &names::namespace_of(frame)).map(Value::from),
         Intrinsic1::AsyncGenWrap => Ok(builtins::generator::wrap_async_yield(value.clone())),
         Intrinsic1::ListToTuple => Ok(Value::tuple(value.this::<List>().take())),
         _ => builtins::type_parameters::intrinsic_1(vm, which, value),

@@ -1,6 +1,7 @@
 //! Arrays to and from lists, bytes, text and files.
 
 use super::Array;
+use crate::builtins::buffer;
 use crate::prelude::*;
 
 natives!(
@@ -45,7 +46,7 @@ natives!(
         if buffer.get::<Array>().is_some_and(|other| other.item_size() != 1) {
             raise!(TypeError, "a bytes-like object is required");
         }
-        this.extend_from_bytes(vm, &vm.stable_bytes(buffer)?)
+        this.extend_from_bytes(vm, &buffer::stable_bytes(vm, buffer)?)
     }
 
     /// Return an array of characters as a string.

@@ -2,12 +2,13 @@
 
 mod convert;
 mod iterator;
-mod layout;
 mod pickling;
 mod sequence;
 
-pub use layout::Array;
-use layout::{TYPECODES, single_character};
+use crate::builtins::array::{Array, TYPECODES, single_character};
+use crate::builtins::buffer;
+use crate::runtime::import;
+use crate::runtime::warnings;
 
 use crate::builtins::bytearray::ByteArray;
 use crate::builtins::memoryview::MemoryView;
@@ -23,11 +24,9 @@ pub static MODULE: ModuleDef = ModuleDef::named("array")
         let class = vm.class(&ARRAY).to_value();
         namespace.define("ArrayType", class.clone());
         namespace.define("typecodes", TYPECODES);
-        vm.call_method(&vm.import_attribute("_collections_abc", "MutableSequence")?, name!("register"), &[class])
+        vm.call_method(&import::attribute(vm, "_collections_abc", "MutableSequence")?, name!("register"), &[class])
             .map(drop)
     });
-
-payload!(Array, ARRAY);
 
 pub static ARRAY: TypeDef = TypeDef::of::<Array>("array.array")
     .subclassable()
@@ -102,7 +101,12 @@ natives!(
             raise!(ValueError, "bad typecode (must be b, B, u, w, h, H, i, I, l, L, q, Q, f or d)");
         };
         if array.code == b'u' {
-            vm.warn(Exc::DeprecationWarning, "The 'u' type code is deprecated and will be removed in Python 3.16", 1)?;
+            warnings::warn(
+                vm,
+                Exc::DeprecationWarning,
+                "The 'u' type code is deprecated and will be removed in Python 3.16",
+                1,
+            )?;
         }
         initializer.map_or(Ok(()), |source| initialize(vm, &array, source))?;
         vm.instantiate(class, Ref::new(array))
@@ -124,7 +128,7 @@ fn initialize(vm: &Vm, array: &Array, source: &Value) -> PyResult<()> {
     let is_bytes = source.get::<Bytes>().is_some() || source.get::<ByteArray>().is_some();
     let len = source.get::<List>().map(|list| list.len()).or_else(|| Some(source.get::<Tuple>()?.len()));
     match (len, other) {
-        _ if is_bytes => array.extend_from_bytes(vm, &vm.stable_bytes(source)?),
+        _ if is_bytes => array.extend_from_bytes(vm, &buffer::stable_bytes(vm, source)?),
         (_, Some(other)) if other.code == array.code => array.extend_from_bytes(vm, &other.data.borrow()),
         (Some(len), _) if source.kind() == Kind::Instance => extend_by_index(vm, array, source, len),
         _ => array.extend_from_items(vm, source.get::<Str>().map_or(source, Ref::as_value)),

@@ -1,8 +1,10 @@
 //! Pickling arrays as their memory, with a number that says how the machine that wrote it stores items.
 
 use super::{ARRAY, Array, initialize, single_character};
+use crate::builtins::codecs;
 use crate::builtins::number::scalar::Scalar;
 use crate::prelude::*;
+use crate::runtime::import;
 
 /// The first protocol that can hold bytes.
 const BYTES_PROTOCOL: i64 = 3;
@@ -36,7 +38,7 @@ natives!(
         }
         let arguments =
             [class, array.typecode().into(), machine_format(array).into(), Value::bytes(array.to_bytes(vm)?)];
-        Ok([vm.import_attribute("array", "_array_reconstructor")?, Value::tuple(arguments), state])
+        Ok([import::attribute(vm, "array", "_array_reconstructor")?, Value::tuple(arguments), state])
     }
 );
 
@@ -82,7 +84,7 @@ fn decode(vm: &Vm, format: usize, bytes: &[u8]) -> PyResult {
         0 => Scalar::U8,
         1 => Scalar::I8,
         FIRST_TEXT_FORMAT.. => {
-            return Ok(vm.decode(bytes, TEXT_FORMATS[format - FIRST_TEXT_FORMAT], "surrogatepass")?.into());
+            return Ok(codecs::decode(vm, bytes, TEXT_FORMATS[format - FIRST_TEXT_FORMAT], "surrogatepass")?.into());
         }
         _ => WIDE_FORMATS[format / 2 - 1],
     };

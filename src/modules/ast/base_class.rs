@@ -3,6 +3,7 @@
 use super::{Classes, Node, field_types, is_node};
 use crate::builtins::union;
 use crate::prelude::*;
+use crate::runtime::warnings;
 
 /// How many levels of a tree `repr` spells out.
 const REPR_DEPTH: u32 = 3;
@@ -105,7 +106,7 @@ fn names(vm: &Vm, node: &Value, list: &Ref<Str>) -> PyResult<Vec<Ref<Str>>> {
 }
 
 fn deprecate(vm: &Vm, problem: &str) -> PyResult<()> {
-    vm.warn(Exc::DeprecationWarning, problem, 1)
+    warnings::warn(vm, Exc::DeprecationWarning, problem, 1)
 }
 
 fn set_default(vm: &Vm, this: &Value, name: &Value) -> PyResult<()> {

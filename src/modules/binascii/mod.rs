@@ -7,6 +7,7 @@ mod uuencode;
 use std::borrow::Cow;
 use std::cell::OnceCell;
 
+use crate::builtins::buffer;
 use crate::builtins::bytes::hex::{digit_value, to_hex};
 use crate::prelude::*;
 use crate::runtime::NativeFunction;
@@ -42,7 +43,7 @@ impl<'a> FromArgument<'a> for Ascii<'a> {
         match data.get::<Str>() {
             Some(text) if text.is_ascii() => Ok(Ascii(text.as_bytes().into())),
             Some(_) => raise!(ValueError, "string argument should contain only ASCII characters"),
-            None => vm.bytes_if_contiguous(data)?.map(Ascii).ok_or_else(|| {
+            None => buffer::bytes_if_contiguous(vm, data)?.map(Ascii).ok_or_else(|| {
                 error!(TypeError, "argument should be bytes, buffer or ASCII string, not '{}'", vm.class_of(data))
             }),
         }
@@ -63,7 +64,7 @@ natives!(
         #[named(omitted)] sep: Option<&Value>,
         #[named(1)] bytes_per_sep: i32,
     ) -> PyResult<Vec<u8>> {
-        vm.with_bytes(data, |_| ())?;
+        buffer::with_bytes(vm, data, |_| ())?;
         to_hex(vm, data, sep, bytes_per_sep)
     }
 
@@ -94,7 +95,7 @@ natives!(
     /// Return the checksum that ZIP uses. `crc` is that of the data before this.
     fn crc32(vm: &Vm, data: &Value, #[default(0)] crc: IBig) -> PyResult<u32> {
         let mut hasher = crc32fast::Hasher::new_with_initial(low_bits(crc));
-        vm.with_bytes(data, |data| hasher.update(data))?;
+        buffer::with_bytes(vm, data, |data| hasher.update(data))?;
         Ok(hasher.finalize())
     }
 
@@ -103,7 +104,7 @@ natives!(
         const POLYNOMIAL: u16 = 0x1021;
         let shift = |crc: u16, _| (crc << 1) ^ ((crc >> 15) * POLYNOMIAL);
         let initial = low_bits(crc) as u16;
-        vm.with_bytes(data, |data| {
+        buffer::with_bytes(vm, data, |data| {
             data.iter().fold(initial, |crc, &byte| (0..8).fold(crc ^ (u16::from(byte) << 8), shift)).into()
         })
     }

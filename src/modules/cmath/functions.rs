@@ -7,7 +7,8 @@ use std::f64::consts::{E, FRAC_PI_2, LN_2};
 
 use crate::builtins::complex::Complex;
 use crate::builtins::float::ldexp;
-use crate::modules::math::{domain_error, plain, range_error};
+use crate::builtins::real_functions as plain;
+use crate::modules::math::{domain_error, range_error};
 use crate::prelude::*;
 
 pub(super) type Function = fn(Complex) -> PyResult<Complex>;

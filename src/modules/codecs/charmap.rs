@@ -1,9 +1,9 @@
 //! Encodings of one byte a character, given by a table.
 
+use crate::builtins::codecs::bulk::Sink;
+use crate::builtins::codecs::{Decoded, Decoder, Encoder};
 use crate::builtins::str::{append, code_point_of};
 use crate::prelude::*;
-use crate::runtime::codecs::bulk::Sink;
-use crate::runtime::codecs::{Decoded, Decoder, Encoder};
 
 const UNDEFINED: char = '\u{FFFE}';
 const REASON: &str = "character maps to <undefined>";

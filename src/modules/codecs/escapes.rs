@@ -2,9 +2,10 @@
 
 use crate::builtins::bytes::hex::digit_value;
 use crate::builtins::bytes::{short_escape, write_escaped};
+use crate::builtins::codecs::{Decoded, Decoder, latin1};
 use crate::builtins::str::push_escape;
 use crate::prelude::*;
-use crate::runtime::codecs::{Decoded, Decoder, latin1};
+use crate::runtime::warnings;
 
 pub(super) fn encode_bytes(data: &[u8]) -> Vec<u8> {
     let mut out = String::with_capacity(data.len());
@@ -60,7 +61,7 @@ fn warn_of(vm: &Vm, invalid: Option<Vec<u8>>, prefix: &str) -> PyResult<()> {
     let Some(escape) = invalid else { return Ok(()) };
     let kind = if escape.len() > 1 { "octal " } else { "" };
     let fault = format!("{prefix}\"\\{}\" is an invalid {kind}escape sequence", latin1::decode(&escape)?);
-    vm.warn(Exc::DeprecationWarning, &format!("{fault}. Such sequences will not work in the future. "), 1)
+    warnings::warn(vm, Exc::DeprecationWarning, &format!("{fault}. Such sequences will not work in the future. "), 1)
 }
 
 pub fn decode_bytes(vm: &Vm, data: &[u8], errors: &str) -> PyResult<Vec<u8>> {

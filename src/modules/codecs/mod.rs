@@ -7,11 +7,12 @@ mod utf7;
 
 use std::borrow::Cow;
 
+use crate::builtins::buffer;
+use crate::builtins::codecs::registry::{self, Direction};
+use crate::builtins::codecs::wide::{Order, Wide};
+use crate::builtins::codecs::{Decoded, latin1, utf8};
 use crate::prelude::*;
 use crate::runtime::NativeFunction;
-use crate::runtime::codecs::registry::{self, Direction};
-use crate::runtime::codecs::wide::{Order, Wide};
-use crate::runtime::codecs::{Decoded, latin1, utf8};
 use crate::runtime::native::{FromArgument, Place};
 
 pub static MODULE: ModuleDef = ModuleDef::named("_codecs").functions(FUNCTIONS).setup(|_, namespace| {
@@ -45,7 +46,7 @@ impl<'a> FromArgument<'a> for Escaped<'a> {
     fn from_argument(value: &'a Value, Place { vm, .. }: Place<'_>) -> PyResult<Escaped<'a>> {
         Ok(Escaped(match value.get::<Str>() {
             Some(text) => utf8::encode(vm, text, "strict")?.into(),
-            None => vm.stable_bytes(value)?,
+            None => buffer::stable_bytes(vm, value)?,
         }))
     }
 }

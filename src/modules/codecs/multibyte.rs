@@ -5,8 +5,10 @@ use std::borrow::Cow;
 use encoding_rs::{BIG5, DecoderResult, EUC_JP, EUC_KR, EncoderResult, Encoding, GB18030, GBK, SHIFT_JIS};
 
 use super::{Handler, pair};
+use crate::builtins::buffer;
+use crate::builtins::codecs::{Decoded, Decoder, Encoder};
 use crate::prelude::*;
-use crate::runtime::codecs::{Decoded, Decoder, Encoder};
+use crate::runtime::import;
 
 pub static MODULE: ModuleDef = ModuleDef::named("_multibytecodec").types(&[
     &INCREMENTAL_ENCODER,
@@ -191,7 +193,7 @@ natives!(
         // A read may end within a character, which the class's own `decode` would refuse.
         let codec = vm.getattr(this, name!("codec"))?;
         vm.setattr(this, name!("decode"), vm.getattr(&codec, name!("decode_available"))?)?;
-        let initialize = vm.getattr(&vm.import_attribute("codecs", "StreamReader")?, name!("__init__"))?;
+        let initialize = vm.getattr(&import::attribute(vm, "codecs", "StreamReader")?, name!("__init__"))?;
         vm.call(&initialize, &[this, stream, errors].map(Value::clone))
     }
 );
@@ -231,7 +233,7 @@ natives!(
 
     /// Go back to what getstate() returned.
     fn setstate(vm: &Vm, this: &Value, state: &Value) -> PyResult<()> {
-        set_pending(vm, this, &vm.to_bytes(&vm.getitem(state, &0.into())?)?)
+        set_pending(vm, this, &buffer::to_bytes(vm, &vm.getitem(state, &0.into())?)?)
     }
 );
 
@@ -244,7 +246,8 @@ fn convert(vm: &Vm, this: &Value, method: &Ref<Str>, input: Value) -> PyResult<(
 
 /// The start of a character that the last input ended with.
 fn pending(vm: &Vm, this: &Value) -> PyResult<Ref<Bytes>> {
-    vm.getattr_optional(this, name!("_pending"))?.map_or_else(|| Ok(Bytes::of([])), |bytes| vm.to_bytes(&bytes))
+    vm.getattr_optional(this, name!("_pending"))?
+        .map_or_else(|| Ok(Bytes::of([])), |bytes| buffer::to_bytes(vm, &bytes))
 }
 
 fn set_pending(vm: &Vm, this: &Value, bytes: &[u8]) -> PyResult<()> {

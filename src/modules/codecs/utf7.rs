@@ -1,8 +1,8 @@
 //! UTF-7: ASCII, with runs of UTF-16 in base 64 between `+` and `-`.
 
+use crate::builtins::codecs::{Decoded, Decoder};
 use crate::modules::binascii::base64::{ALPHABET, digit_value};
 use crate::prelude::*;
-use crate::runtime::codecs::{Decoded, Decoder};
 
 fn is_direct(byte: &u8) -> bool {
     matches!(byte, b'\t' | b'\n' | b'\r' | b' '..=b'}') && !matches!(byte, b'+' | b'\\')

@@ -4,7 +4,6 @@ use std::ops::ControlFlow;
 
 use super::dict_unless_overridden;
 use crate::prelude::*;
-use crate::runtime::instruction::fast;
 use crate::runtime::{Consumer, GO_ON};
 
 natives!(
@@ -41,7 +40,7 @@ impl Tally<'_> {
 impl Consumer for Tally<'_> {
     #[inline(always)]
     fn take_plain(&mut self, item: &Value) -> bool {
-        !self.0.is_watched() && fast::find(self.0, item).is_some_and(|(hash, position)| self.add(item, hash, position))
+        !self.0.is_watched() && self.0.locate(item).is_some_and(|(hash, position)| self.add(item, hash, position))
     }
 
     fn take_any(&mut self, vm: &Vm, item: Value) -> PyResult<ControlFlow<()>> {

@@ -2,8 +2,8 @@
 
 use std::cell::Cell;
 
-use super::Deque;
 use super::deque_methods::MUTATED;
+use crate::builtins::deque::Deque;
 use crate::prelude::*;
 
 struct DequeIter<const BACKWARDS: bool> {

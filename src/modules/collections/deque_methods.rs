@@ -2,7 +2,8 @@
 
 use std::collections::VecDeque;
 
-use super::{Deque, deque_iterator};
+use super::deque_iterator;
+use crate::builtins::deque::Deque;
 use crate::builtins::sequence::{self, Items, Limit, StrictInt, comparison_methods};
 use crate::builtins::slice;
 use crate::prelude::*;

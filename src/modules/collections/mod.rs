@@ -2,13 +2,10 @@
 
 mod counting;
 pub mod default_dict;
-pub mod deque;
 mod deque_iterator;
-mod deque_methods;
+pub mod deque_methods;
 mod ordered_dict;
-mod tuple_getter;
-
-pub use deque::Deque;
+pub mod tuple_getter;
 
 use crate::builtins::dict::DICT;
 use crate::builtins::sequence::overrides;
@@ -30,24 +27,4 @@ pub static MODULE: ModuleDef = ModuleDef::named("_collections")
 fn dict_unless_overridden<'a>(vm: &Vm, mapping: &'a Value, methods: &[&Ref<Str>]) -> Option<&'a Ref<Dict>> {
     let class = vm.class_of(mapping);
     mapping.get().filter(|_| !methods.iter().any(|name| overrides(vm, &class, &DICT, name)))
-}
-
-/// The descriptor of a field of a named tuple.
-pub struct TupleGetter {
-    pub index: usize,
-    doc: Field,
-}
-
-trace_fields!(TupleGetter: doc);
-payload!(TupleGetter, tuple_getter::TUPLE_GETTER);
-
-impl TupleGetter {
-    #[inline]
-    pub fn get(&self, vm: &Vm, object: &Value) -> PyResult {
-        let Some(tuple) = object.get::<Tuple>() else {
-            let (index, class) = (self.index, vm.class_of(object));
-            raise!(TypeError, "descriptor for index '{index}' for tuple subclasses doesn't apply to '{class}' object")
-        };
-        tuple.get(self.index).cloned().ok_or_else(|| error!(IndexError, "tuple index out of range"))
-    }
 }

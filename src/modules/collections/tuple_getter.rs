@@ -1,7 +1,7 @@
 //! The descriptor of a named tuple's field, as Python sees it.
 
-use super::TupleGetter;
 use crate::prelude::*;
+use crate::runtime::descriptor::TupleGetter;
 
 pub static TUPLE_GETTER: TypeDef = TypeDef::of::<TupleGetter>("collections._tuplegetter")
     .new(&NEW)

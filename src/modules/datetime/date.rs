@@ -8,6 +8,7 @@ use super::{define_limits, is_exactly, iso_parsing, iso_week, pickling, strftime
 use crate::builtins::sequence::comparison_methods;
 use crate::object::hash;
 use crate::prelude::*;
+use crate::runtime::import;
 use crate::runtime::native::DeclaredConstructor;
 
 trace_fields!(Date);
@@ -45,7 +46,7 @@ natives!(
     #[classmethod]
     fn today(vm: &Vm, class: &Value) -> PyResult {
         // Asks the `time` module, so that a program which replaces its clock is believed.
-        let now = vm.call_method(&vm.import_absolute(name!("time"))?, name!("time"), &[])?;
+        let now = vm.call_method(&import::absolute(vm, name!("time"))?, name!("time"), &[])?;
         vm.call_method(class, name!("fromtimestamp"), &[now])
     }
 

@@ -7,6 +7,7 @@ use super::time::Time;
 use super::{date, iso_week, tzinfo};
 use crate::modules::time::calendar::{STRUCT_TIME, blank, describe};
 use crate::prelude::*;
+use crate::runtime::import;
 
 /// The date that a time alone is formatted with.
 const DEFAULT_DATE: Date = Date { year: 1900, month: 1, day: 1 };
@@ -34,7 +35,7 @@ pub fn ctime(Reading { date, clock }: Reading) -> PyResult<Ref<Str>> {
 pub fn parse(vm: &Vm, function: &Ref<Str>, [class, text, format]: [&Value; 3]) -> PyResult {
     vm.expect_str(text, "strptime() argument 1")?;
     vm.expect_str(format, "strptime() argument 2")?;
-    vm.call_method(&vm.import_absolute(name!("_strptime"))?, function, &[class, text, format].map(Value::clone))
+    vm.call_method(&import::absolute(vm, name!("_strptime"))?, function, &[class, text, format].map(Value::clone))
 }
 
 /// `__format__`.
@@ -141,7 +142,7 @@ impl Subject<'_> {
             rest = &rest[start + length..];
         }
         let format = writer.text(rest).finish()?.into();
-        vm.call_method(&vm.import_absolute(name!("time"))?, name!("strftime"), &[format, fields])
+        vm.call_method(&import::absolute(vm, name!("time"))?, name!("strftime"), &[format, fields])
     }
 
     fn escaped_zone_name(&self, vm: &Vm) -> PyResult<Ref<Str>> {

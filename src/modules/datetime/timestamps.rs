@@ -9,6 +9,7 @@ use crate::modules::posix::calls::error_number;
 use crate::modules::time::calendar::{local, zone_name};
 use crate::modules::time::{nanoseconds_argument, read_clock, timespec};
 use crate::prelude::*;
+use crate::runtime::warnings;
 
 const EPOCH_ORDINAL: i64 = ordinal_of(1970, 1, 1);
 /// No zone has moved its clocks by more seconds than this at once.
@@ -74,7 +75,7 @@ fn warn_of_naive_utc(vm: &Vm, method: &str, replacement: &str) -> PyResult<()> {
         "datetime.datetime.{method}() is deprecated and scheduled for removal in a future version. \
          Use timezone-aware objects to represent datetimes in UTC: datetime.datetime.{replacement}."
     );
-    vm.warn(Exc::DeprecationWarning, &message, 1)
+    warnings::warn(vm, Exc::DeprecationWarning, &message, 1)
 }
 
 #[derive(Clone, Copy)]

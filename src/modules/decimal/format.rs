@@ -4,6 +4,7 @@ use super::number::{Env, MAX_PRECISION, Notation, Number, Rounding, write_expone
 use super::{class, context, current};
 use crate::builtins::format::{self, Parts, Sign, Spec};
 use crate::prelude::*;
+use crate::runtime::warnings;
 
 pub fn to_text(n: &Number, notation: Notation, env: &Env) -> PyResult<Ref<Str>> {
     format::build(|out| {
@@ -84,7 +85,7 @@ fn parse(vm: &Vm, text: &Str, this: &Value) -> PyResult<(Spec, bool)> {
         _ if pads_with_zeros && align_at.is_some() => return Err(invalid()),
         _ if spec.precision.is_some_and(|precision| precision > MAX_PRECISION as usize) => return Err(beyond_limits()),
         None | Some('e' | 'E' | 'f' | 'F' | 'g' | 'G' | 'n' | '%') => {}
-        Some('N') => vm.warn(Exc::DeprecationWarning, "Format specifier 'N' is deprecated", 1)?,
+        Some('N') => warnings::warn(vm, Exc::DeprecationWarning, "Format specifier 'N' is deprecated", 1)?,
         Some(_) => return Err(invalid()),
     }
     Ok((spec, pads_with_zeros))

@@ -21,6 +21,7 @@ use number::{MAX_EXPONENT, MAX_PRECISION, Rounding, Settings};
 use super::contextvars;
 use crate::prelude::*;
 use crate::runtime::NativeFunction;
+use crate::runtime::import;
 
 pub static MODULE: ModuleDef = ModuleDef::named("_decimal")
     .doc("Decimal floating-point arithmetic.")
@@ -80,8 +81,8 @@ impl Shared {
     #[cold]
     fn new(vm: &Vm) -> PyResult<Shared> {
         let decimal = vm.class(&class::DECIMAL).to_value();
-        vm.call_method(&vm.import_attribute("numbers", "Number")?, name!("register"), &[decimal])?;
-        let named_tuple = vm.import_attribute("collections", "namedtuple")?;
+        vm.call_method(&import::attribute(vm, "numbers", "Number")?, name!("register"), &[decimal])?;
+        let named_tuple = import::attribute(vm, "collections", "namedtuple")?;
         let decimal_tuple = vm.call(&named_tuple, &["DecimalTuple".into(), "sign digits exponent".into()])?;
         vm.setattr(&decimal_tuple, name!("__module__"), "decimal".into())?;
 
@@ -92,7 +93,7 @@ impl Shared {
             exceptions: signals::Exceptions::new(vm)?,
             signal_dict: signal_dict::new_class(vm)?,
             decimal_tuple,
-            rational: vm.import_attribute("numbers", "Rational")?,
+            rational: import::attribute(vm, "numbers", "Rational")?,
             templates: [
                 Context::new(Settings::DEFAULT, errors),
                 Context::new(Settings { rounding: Rounding::HalfUp, ..extended }, errors | UNDERFLOW | CLAMPED),

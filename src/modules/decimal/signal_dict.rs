@@ -7,6 +7,7 @@ use super::number::Conditions;
 use super::shared;
 use super::signals::{self, SIGNALS};
 use crate::prelude::*;
+use crate::runtime::import;
 
 /// A context's flags, or its traps.
 pub struct SignalSet {
@@ -77,7 +78,7 @@ natives!(
 
 /// The class `SignalDict`, which takes the rest of its methods from `MutableMapping`.
 pub fn new_class(vm: &Vm) -> PyResult<Ref<Class>> {
-    let bases = [vm.class(&MIXIN).to_value(), vm.import_attribute("collections.abc", "MutableMapping")?];
+    let bases = [vm.class(&MIXIN).to_value(), import::attribute(vm, "collections.abc", "MutableMapping")?];
     vm.new_class("abc.SignalDict", &bases, Dict::empty())
 }
 

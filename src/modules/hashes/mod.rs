@@ -8,6 +8,7 @@ pub use blake2::BLAKE2;
 use sha2::digest::core_api::BlockSizeUser;
 use sha2::digest::{Digest, ExtendableOutput};
 
+use crate::builtins::buffer;
 use crate::builtins::bytes::hex::digits_of;
 use crate::prelude::*;
 
@@ -138,10 +139,10 @@ natives!(
         if data.get::<Str>().is_some() {
             raise!(TypeError, "Strings must be encoded before hashing");
         }
-        if !vm.is_bytes_like(data) {
+        if !buffer::is_bytes_like(vm, data) {
             raise!(TypeError, "object supporting the buffer API required");
         }
-        vm.with_bytes(data, |bytes| this.state.borrow_mut().absorb(bytes))
+        buffer::with_bytes(vm, data, |bytes| this.state.borrow_mut().absorb(bytes))
     }
 
     /// Return the digest of the bytes so far.

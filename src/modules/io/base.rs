@@ -3,6 +3,7 @@
 use super::arguments::Size;
 use super::{ask, call_readinto, closed_error, is_closed, read_into, unsupported};
 use crate::prelude::*;
+use crate::runtime::exception::report;
 
 /// What every stream class has in common.
 pub(super) const fn stream_type(def: TypeDef, base: &'static TypeDef) -> TypeDef {
@@ -226,7 +227,7 @@ natives!(
             _ = vm.call(&warn, std::slice::from_ref(this));
         }
         if let Err(error) = vm.call_method(this, name!("close"), &[]) {
-            vm.report_unraisable_in(error, "finalizing file", this);
+            report::unraisable_in(vm, error, "finalizing file", this);
         }
     }
 );

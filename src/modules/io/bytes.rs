@@ -6,6 +6,7 @@ use std::cell::{Cell, RefCell};
 use super::arguments::Size;
 use super::base::{self, BUFFERED_BASE, stream_type};
 use super::{attributes_of, closed_error, memory_view, native, read_into, restore_state, state_items};
+use crate::builtins::buffer;
 use crate::builtins::bytearray::ByteArray;
 use crate::prelude::*;
 
@@ -94,8 +95,8 @@ impl BytesIO {
 
     fn replace(&self, vm: &Vm, initial: Option<&Value>) -> PyResult<()> {
         let contents = match initial {
-            Some(initial) if initial.exact::<Bytes>().is_some() => Contents::Shared(vm.to_bytes(initial)?),
-            Some(initial) => Contents::Own(ByteArray::of(vm.with_bytes(initial, |bytes| vm.copy_of(bytes))??)),
+            Some(initial) if initial.exact::<Bytes>().is_some() => Contents::Shared(buffer::to_bytes(vm, initial)?),
+            Some(initial) => Contents::Own(ByteArray::of(buffer::with_bytes(vm, initial, |bytes| vm.copy_of(bytes))??)),
             None => Contents::Own(ByteArray::of(Vec::new())),
         };
         self.discard()?;

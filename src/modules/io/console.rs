@@ -10,6 +10,7 @@ use super::string::StringIO;
 use super::text::{Settings, TextIO};
 use super::{DEFAULT_BUFFER_SIZE, is_closed, native, never_finalized, open};
 use crate::prelude::*;
+use crate::runtime::import;
 
 thread_local! {
     /// The first `sys.stdout`, where a panic can reach it.
@@ -65,7 +66,7 @@ fn stream_encoding(vm: &Vm) -> PyResult<Ref<Str>> {
     match vm.config().stream_encoding.as_deref() {
         None | Some("utf-8" | "UTF-8") => Ok(name!("utf-8").clone()),
         Some(other) => {
-            let codec = vm.call(&vm.import_attribute("_codecs", "lookup")?, &[other.into()])?;
+            let codec = vm.call(&import::attribute(vm, "_codecs", "lookup")?, &[other.into()])?;
             vm.str(&vm.getattr(&codec, name!("name"))?)
         }
     }

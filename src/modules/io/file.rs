@@ -10,6 +10,8 @@ use super::{DEFAULT_BUFFER_SIZE, both, construct, read_into, refuse_pickling, un
 use crate::modules::posix::path::path_argument;
 use crate::modules::posix::{arguments::descriptor_argument, calls};
 use crate::prelude::*;
+use crate::runtime::import;
+use crate::runtime::warnings;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Access {
@@ -336,8 +338,8 @@ natives!(
     /// Warn that `source` was dropped with this file still open.
     fn _dealloc_warn(vm: &Vm, file: &Ref<FileIO>, source: &Value) -> PyResult<()> {
         // The default filters ignore the warning, and only the `warnings` module changes them.
-        if !file.is_closed() && file.owns_descriptor.get() && vm.imported(name!("warnings")).is_some() {
-            vm.warn(Exc::ResourceWarning, &format!("unclosed file {}", vm.repr(source)?), 1)?;
+        if !file.is_closed() && file.owns_descriptor.get() && import::imported(vm, name!("warnings")).is_some() {
+            warnings::warn(vm, Exc::ResourceWarning, &format!("unclosed file {}", vm.repr(source)?), 1)?;
         }
         Ok(())
     }

@@ -18,6 +18,7 @@ mod text;
 
 use std::cell::OnceCell;
 
+use crate::builtins::buffer;
 use crate::object::{Flags, Payload};
 use crate::prelude::*;
 
@@ -117,21 +118,17 @@ fn string(vm: &Vm, text: &Wtf8) -> PyResult<Ref<Str>> {
     check_text_size(vm, text.len()).map(|()| Str::of(text))
 }
 
-fn flag_argument(vm: &Vm, flag: Option<&Value>, default: bool) -> PyResult<bool> {
-    flag.map_or(Ok(default), |flag| vm.truth(flag))
-}
-
 /// Fills the writable buffer `target` from `read`, which is given its length and may have nothing ready.
 pub fn read_into(
     vm: &Vm,
     target: &Value,
     read: impl FnOnce(usize) -> PyResult<Option<Vec<u8>>>,
 ) -> PyResult<Option<usize>> {
-    let Some(room) = vm.catch(Exc::TypeError, vm.with_bytes_mut(target, |bytes| bytes.len()))? else {
+    let Some(room) = vm.catch(Exc::TypeError, buffer::with_bytes_mut(vm, target, |bytes| bytes.len()))? else {
         raise!(TypeError, "readinto() argument must be read-write bytes-like object, not {}", vm.class_of(target));
     };
     let Some(data) = read(room)? else { return Ok(None) };
-    vm.with_bytes_mut(target, |bytes| {
+    buffer::with_bytes_mut(vm, target, |bytes| {
         let count = data.len().min(bytes.len());
         bytes[..count].copy_from_slice(&data[..count]);
         Some(count)
@@ -152,7 +149,7 @@ fn call_readinto(
     let result = vm.call_method(raw, name!("readinto"), &[memory_view(vm, target.clone())?])?;
     let Some(length) = result.unless_none().map(length_of).transpose()? else { return Ok(None) };
     // The method may have shortened the array.
-    vm.with_bytes(&target, |bytes| {
+    buffer::with_bytes(vm, &target, |bytes| {
         let filled = bytes.get(..length).unwrap_or(bytes);
         append(vm, out, filled).map(|()| Some(filled.len()))
     })?

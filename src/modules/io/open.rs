@@ -8,6 +8,7 @@ use super::{DEFAULT_BUFFER_SIZE, new_stream};
 use crate::modules::locale::startup;
 use crate::modules::posix::path::fspath;
 use crate::prelude::*;
+use crate::runtime::warnings;
 
 natives!(
     pub(super) static OPEN: Functions;
@@ -49,7 +50,7 @@ natives!(
             if buffering == 1 {
                 let warning = "line buffering (buffering=1) isn't supported in binary mode, \
                     the default buffer size will be used";
-                vm.warn(Exc::RuntimeWarning, warning, 1)?;
+                warnings::warn(vm, Exc::RuntimeWarning, warning, 1)?;
                 buffering = -1;
             }
         } else if buffering == 0 {

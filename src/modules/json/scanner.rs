@@ -8,6 +8,7 @@ use crate::builtins::str::check_room;
 use crate::builtins::text::push_new;
 use crate::builtins::{float, int};
 use crate::prelude::*;
+use crate::runtime::import;
 
 /// In bytes of the document.
 const POLL_INTERVAL: usize = 1 << 22;
@@ -64,7 +65,7 @@ natives!(
 #[cold]
 pub(super) fn refusal(vm: &Vm, document: &Ref<Str>, message: &str, at: usize) -> PyErr {
     let index = if at == usize::MAX { -1 } else { document.char_index(at) as i64 };
-    (vm.import_attribute("json.decoder", "JSONDecodeError"))
+    (import::attribute(vm, "json.decoder", "JSONDecodeError"))
         .and_then(|class| vm.call(&class, &[message.into(), document.to_value(), index.into()]))
         .map_or_else(|error| error, |exception| vm.raise(&exception))
 }

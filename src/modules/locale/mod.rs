@@ -6,6 +6,7 @@ use std::ffi::{CStr, CString, c_char};
 
 use super::posix::define_constants;
 use super::posix::path::decode_os;
+use crate::builtins::codecs;
 use crate::prelude::*;
 
 unsafe extern "C" {
@@ -59,7 +60,7 @@ fn set_locale(category: i32, locale: Option<&CStr>) -> Option<CString> {
 fn decode(vm: &Vm, bytes: &[u8]) -> PyResult {
     match str::from_utf8(bytes) {
         Ok(text) => Ok(text.into()),
-        Err(_) => vm.decode(bytes, &startup::encoding(), "surrogateescape").map(Value::from),
+        Err(_) => codecs::decode(vm, bytes, &startup::encoding(), "surrogateescape").map(Value::from),
     }
 }
 

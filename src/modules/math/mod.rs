@@ -1,13 +1,12 @@
 //! The `math` module.
 
 mod integers;
-pub(super) mod plain;
 mod real;
 mod sums;
 
 use std::f64::consts::{E, LN_2, PI, TAU};
 
-pub use plain::plain_function;
+use crate::builtins::real_functions as plain;
 
 use crate::builtins::int::{self, Int};
 use crate::builtins::{float, number};

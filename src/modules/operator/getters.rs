@@ -2,6 +2,7 @@
 
 use crate::builtins::sequence::screened;
 use crate::prelude::*;
+use crate::runtime::import;
 
 const SIGNATURE: &[Property] = &[Property::read_only("__text_signature__", |_, _| Ok("(obj, /)".into()))];
 
@@ -192,7 +193,7 @@ natives!(
         if this.keywords.is_empty() {
             return Ok([class, this.values.to_value()]);
         }
-        let ((name, args), partial) = (this.arguments().receiver(), vm.import_attribute("functools", "partial")?);
+        let ((name, args), partial) = (this.arguments().receiver(), import::attribute(vm, "functools", "partial")?);
         let constructor = vm.call_with_dict(&partial, &[class, name.clone()], Some(&args.keywords_dict()))?;
         Ok([constructor, Tuple::from_slice(args.positional()).into()])
     }

@@ -2,6 +2,7 @@
 
 mod getters;
 
+use crate::builtins::buffer;
 use crate::prelude::*;
 use crate::runtime::NativeFunction;
 
@@ -174,7 +175,7 @@ functions!(
         match (a.get::<Str>(), b.get::<Str>()) {
             (Some(a), Some(b)) if a.is_ascii() && b.is_ascii() => equal(a.as_bytes(), b.as_bytes()),
             (Some(_), Some(_)) => raise!(TypeError, "comparing strings with non-ASCII characters is not supported"),
-            _ if vm.is_bytes_like(a) || vm.is_bytes_like(b) => equal(&vm.to_bytes(a)?, &vm.to_bytes(b)?),
+            _ if buffer::is_bytes_like(vm, a) || buffer::is_bytes_like(vm, b) => equal(&buffer::to_bytes(vm, a)?, &buffer::to_bytes(vm, b)?),
             _ => {
                 let (left, right) = (vm.class_of(a), vm.class_of(b));
                 raise!(TypeError, "unsupported operand types(s) or combination of types: '{left}' and '{right}'")

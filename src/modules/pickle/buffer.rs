@@ -1,5 +1,6 @@
 //! `PickleBuffer`, which marks memory that may travel outside the pickle.
 
+use crate::builtins::buffer;
 use crate::builtins::memoryview::MemoryView;
 use crate::prelude::*;
 
@@ -20,7 +21,7 @@ natives!(
     /// A buffer that protocol 5 may send out of band.
     #[name("PickleBuffer")]
     fn new(vm: &Vm, class: &Ref<Class>, buffer: &Value) -> PyResult {
-        vm.instantiate(class, Ref::new(PickleBuffer { view: Field::new(Some(vm.buffer_of(buffer)?)) }))
+        vm.instantiate(class, Ref::new(PickleBuffer { view: Field::new(Some(buffer::view_of(vm, buffer)?)) }))
     }
 );
 

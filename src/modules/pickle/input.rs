@@ -1,6 +1,7 @@
 //! The bytes of a pickle, from memory or from a file. A file is left just after the pickle's end.
 
 use super::unpickling_error;
+use crate::builtins::buffer;
 use crate::prelude::*;
 
 /// How far to look ahead in a file that has `peek`.
@@ -123,7 +124,7 @@ impl Input {
     }
 
     fn extend(&mut self, vm: &Vm, data: &Value) -> PyResult<()> {
-        let data = vm.to_bytes(data)?;
+        let data = buffer::to_bytes(vm, data)?;
         self.window = if self.rest().is_empty() { data } else { Bytes::of([self.rest(), &data].concat()) };
         self.position = 0;
         Ok(())
@@ -139,7 +140,7 @@ impl Input {
         if let Some(peek) = peek.filter(|_| count < LOOKAHEAD && self.rest().is_empty()) {
             match vm.catch(Exc::NotImplementedError, vm.call(&peek, &[LOOKAHEAD.into()]))? {
                 Some(ahead) => {
-                    let ahead = vm.to_bytes(&ahead)?;
+                    let ahead = buffer::to_bytes(vm, &ahead)?;
                     if ahead.len() >= count {
                         (self.window, self.position, self.file_position) = (ahead, 0, Some(0));
                         return Ok(true);

@@ -5,10 +5,10 @@ use super::stack::Stack;
 use super::unpickler::{Source, Unpickler};
 use super::{HIGHEST_PROTOCOL, unpickling_error};
 use crate::builtins::bytearray::ByteArray;
+use crate::builtins::codecs::utf8;
 use crate::builtins::memoryview::MEMORYVIEW;
 use crate::builtins::set;
 use crate::prelude::*;
-use crate::runtime::codecs::utf8;
 
 /// The reading of one pickle.
 pub(super) struct Loader<'a> {

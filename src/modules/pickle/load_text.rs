@@ -3,10 +3,11 @@
 use super::input::truncated;
 use super::load::Loader;
 use super::unpickling_error;
+use crate::builtins::codecs;
+use crate::builtins::codecs::latin1;
 use crate::builtins::{float, int};
 use crate::modules::codecs::escapes;
 use crate::prelude::*;
-use crate::runtime::codecs::latin1;
 
 fn parse_int(vm: &Vm, digits: &[u8]) -> PyResult<Option<Value>> {
     str::from_utf8(digits).ok().filter(|text| text.is_ascii()).map_or(Ok(None), |text| int::parse(vm, text, 10))
@@ -79,7 +80,7 @@ impl Loader<'_> {
     fn decode_string(&self, bytes: Vec<u8>) -> PyResult {
         match &*self.source.encoding {
             "bytes" => Ok(Value::bytes(bytes)),
-            encoding => self.vm.decode(&bytes, encoding, &self.source.errors).map(Value::from),
+            encoding => codecs::decode(self.vm, &bytes, encoding, &self.source.errors).map(Value::from),
         }
     }
 
@@ -94,8 +95,8 @@ impl Loader<'_> {
     /// The object that a line for its module and a line for its name stand for.
     pub fn global_lines(&mut self, encoding: &str) -> PyResult {
         let vm = self.vm;
-        let module = vm.decode(self.filled_line()?, encoding, "strict")?;
-        let name = vm.decode(self.filled_line()?, encoding, "strict")?;
+        let module = codecs::decode(vm, self.filled_line()?, encoding, "strict")?;
+        let name = codecs::decode(vm, self.filled_line()?, encoding, "strict")?;
         self.find_class([module.into(), name.into()])
     }
 }

@@ -26,7 +26,9 @@ use input::Input;
 use pickler::Settings;
 use unpickler::Source;
 
+use crate::builtins::buffer::to_bytes;
 use crate::prelude::*;
+use crate::runtime::import;
 
 const HIGHEST_PROTOCOL: u8 = 5;
 const DEFAULT_PROTOCOL: u8 = 5;
@@ -91,7 +93,7 @@ natives!(
         #[keyword(omitted, "'strict'")] errors: Option<&str>,
         #[keyword(omitted, "()")] buffers: Option<&Value>,
     ) -> PyResult {
-        Source::new(vm, Input::of_bytes(vm.to_bytes(data)?), encoding, errors, buffers)?.load_once(vm, fix_imports)
+        Source::new(vm, Input::of_bytes(to_bytes(vm, data)?), encoding, errors, buffers)?.load_once(vm, fix_imports)
     }
 );
 
@@ -116,10 +118,10 @@ impl Shared {
             pickling_error: derive("_pickle.PicklingError", &pickle_error)?,
             unpickling_error: derive("_pickle.UnpicklingError", &pickle_error)?,
             pickle_error,
-            reducers: vm.import_attribute("copyreg", "dispatch_table")?,
-            extension_codes: vm.import_attribute("copyreg", "_extension_registry")?,
-            extension_names: vm.import_attribute("copyreg", "_inverted_registry")?,
-            extension_cache: vm.import_attribute("copyreg", "_extension_cache")?,
+            reducers: import::attribute(vm, "copyreg", "dispatch_table")?,
+            extension_codes: import::attribute(vm, "copyreg", "_extension_registry")?,
+            extension_names: import::attribute(vm, "copyreg", "_inverted_registry")?,
+            extension_cache: import::attribute(vm, "copyreg", "_extension_cache")?,
             to_python2: names::Renaming::new(vm, "REVERSE_NAME_MAPPING", "REVERSE_IMPORT_MAPPING")?,
             from_python2: names::Renaming::new(vm, "NAME_MAPPING", "IMPORT_MAPPING")?,
         })

@@ -2,6 +2,7 @@
 
 use super::Shared;
 use crate::prelude::*;
+use crate::runtime::import;
 
 /// One direction of the changes of name between Python 2 and 3.
 pub(super) struct Renaming {
@@ -11,7 +12,7 @@ pub(super) struct Renaming {
 
 impl Renaming {
     pub fn new(vm: &Vm, globals: &str, modules: &str) -> PyResult<Renaming> {
-        let table = |name| vm.import_attribute("_compat_pickle", name);
+        let table = |name| import::attribute(vm, "_compat_pickle", name);
         Ok(Renaming { globals: table(globals)?, modules: table(modules)? })
     }
 
@@ -40,8 +41,8 @@ pub(super) fn pair_of_strings(pair: &Value) -> Option<[Value; 2]> {
 /// Goes through `__import__`, which a program may have replaced.
 pub(super) fn import(vm: &Vm, module: &Value) -> PyResult {
     let name = Str::interned(module.get().ok_or_else(|| error!(TypeError, "module name must be a string"))?);
-    vm.import_name(&name, &Dict::empty(), &Value::NONE, &Value::int(0))?;
-    vm.import_absolute(&name)
+    import::import_name(vm, &name, &Dict::empty(), &Value::NONE, &Value::int(0))?;
+    import::absolute(vm, &name)
 }
 
 /// The parts of a dotted name.

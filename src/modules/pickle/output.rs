@@ -1,6 +1,7 @@
 //! Collects the bytes of a pickle, cuts them into frames and hands them to the file.
 
 use super::opcodes::FRAME;
+use crate::builtins::buffer;
 use crate::prelude::*;
 
 /// A frame ends with the object that takes it to this size, and longer data goes between frames.
@@ -124,11 +125,11 @@ impl<'a> Output<'a> {
         let vm = self.vm;
         if size < FRAME_TARGET {
             self.header::<N>(opcode, size);
-            return vm.with_bytes(buffer, |data| self.raw(data));
+            return buffer::with_bytes(vm, buffer, |data| self.raw(data));
         }
         self.large::<N>(opcode, size, |out| match out.write {
             Some(write) => vm.call(write, std::slice::from_ref(buffer)).map(drop),
-            None => vm.with_bytes(buffer, |data| out.raw(data)),
+            None => buffer::with_bytes(vm, buffer, |data| out.raw(data)),
         })
     }
 

@@ -4,8 +4,10 @@ use super::names::{self, follow_path, split_path};
 use super::opcodes::*;
 use super::pickling_error;
 use super::save::Saver;
+use crate::builtins::codecs;
 use crate::builtins::type_object::TYPE;
 use crate::prelude::*;
+use crate::runtime::import;
 
 impl Saver<'_> {
     pub fn save_class(&mut self, class: &Value) -> PyResult<()> {
@@ -67,7 +69,7 @@ impl Saver<'_> {
     fn write_path(&mut self, module: &Value, path: &[Ref<Str>]) -> PyResult<()> {
         let (vm, outermost, attributes) = (self.vm, path[0].as_value(), &path[1..]);
         for _ in attributes {
-            self.save(&vm.import_attribute("builtins", "getattr")?)?;
+            self.save(&import::attribute(vm, "builtins", "getattr")?)?;
             if self.protocol < 2 {
                 self.out.op(MARK);
             }
@@ -88,7 +90,12 @@ impl Saver<'_> {
 
     fn write_identifier(&mut self, role: &str, identifier: &Value) -> PyResult<()> {
         let (vm, protocol) = (self.vm, self.protocol);
-        match vm.encode(vm.expect_str(identifier, role)?, if protocol == 3 { "utf-8" } else { "ascii" }, "strict") {
+        match codecs::encode(
+            vm,
+            vm.expect_str(identifier, role)?,
+            if protocol == 3 { "utf-8" } else { "ascii" },
+            "strict",
+        ) {
             Ok(encoded) => self.out.raw(&encoded),
             Err(cause) if vm.matches(&cause, Exc::UnicodeEncodeError) => {
                 let identifier = vm.repr(identifier)?;

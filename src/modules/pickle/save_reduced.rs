@@ -6,6 +6,7 @@ use super::save_containers::Items;
 use super::{pickling_error, type_name};
 use crate::builtins::type_object::TYPE;
 use crate::prelude::*;
+use crate::runtime::import;
 
 impl Saver<'_> {
     #[inline(never)]
@@ -162,7 +163,7 @@ impl Saver<'_> {
         };
         if self.protocol < 4 {
             let bound = [&[vm.getattr(class, name!("__new__"))?, class.clone()], &tuple[..]].concat();
-            let partial = vm.call_with_dict(&vm.import_attribute("functools", "partial")?, &bound, Some(dict))?;
+            let partial = vm.call_with_dict(&import::attribute(vm, "functools", "partial")?, &bound, Some(dict))?;
             return self.write_call(object, &partial, Tuple::empty().as_value());
         }
         self.save_part(object, "class", class)?;

@@ -3,10 +3,12 @@
 use super::opcodes::*;
 use super::save::Saver;
 use super::{buffer, pickling_error};
+use crate::builtins::buffer::to_bytes;
 use crate::builtins::bytearray::{BYTEARRAY, ByteArray};
 use crate::builtins::bytes::BYTES;
+use crate::builtins::codecs::latin1;
 use crate::prelude::*;
-use crate::runtime::codecs::latin1;
+use crate::runtime::import;
 
 const HEX_DIGITS: &[u8; 16] = b"0123456789abcdef";
 
@@ -51,7 +53,7 @@ impl Saver<'_> {
             return self.save_as_call(object, vm.class(&BYTES).as_value(), &[]);
         }
         let arguments = [latin1::decode(bytes)?.into(), name!("latin1").to_value()];
-        self.save_as_call(object, &vm.import_attribute("codecs", "encode")?, &arguments)
+        self.save_as_call(object, &import::attribute(vm, "codecs", "encode")?, &arguments)
     }
 
     #[inline(never)]
@@ -60,7 +62,7 @@ impl Saver<'_> {
         if self.protocol >= 5 {
             return self.write_writable(object, array.len());
         }
-        let contents = (array.len() > 0).then(|| vm.to_bytes(object).map(Value::from)).transpose()?;
+        let contents = (array.len() > 0).then(|| to_bytes(vm, object).map(Value::from)).transpose()?;
         self.save_as_call(object, vm.class(&BYTEARRAY).as_value(), contents.as_slice())
     }
 

@@ -6,6 +6,7 @@ use super::calls::{int_argument, on_path, retry};
 use super::path::{OsPath, path_argument};
 use crate::prelude::*;
 use crate::runtime::native::{FromArgument, Place};
+use crate::runtime::warnings;
 
 /// Text for the system. A function that CPython names in its errors about a path calls [`path_argument`] itself.
 impl FromArgument<'_> for OsPath {
@@ -17,7 +18,7 @@ impl FromArgument<'_> for OsPath {
 /// A descriptor given in place of a path.
 pub fn descriptor_argument(vm: &Vm, value: &Value) -> PyResult<i32> {
     if value.as_bool().is_some() {
-        vm.warn(Exc::RuntimeWarning, "bool is used as a file descriptor", 1)?;
+        warnings::warn(vm, Exc::RuntimeWarning, "bool is used as a file descriptor", 1)?;
     }
     int_argument(vm, value)
 }

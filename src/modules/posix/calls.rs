@@ -108,7 +108,7 @@ pub unsafe fn read_with(
 ) -> PyResult<usize> {
     vm.reserve(out, size)?;
     // A signal that came just before the call would not interrupt it.
-    vm.run_signal_handlers()?;
+    signals::run_handlers(vm)?;
     let room = out.spare_capacity_mut();
     let count = retry(vm, &[], || call(room.as_mut_ptr().cast()))? as usize;
     // SAFETY: the call initialised that many of the reserved bytes.

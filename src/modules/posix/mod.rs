@@ -65,28 +65,3 @@ fn setup(vm: &Vm, namespace: &Ref<Dict>) -> PyResult<()> {
     failures.split(' ').zip(64..).for_each(|(name, status)| namespace.define(&format!("EX_{name}"), status));
     Ok(())
 }
-
-/// Declares a function whose arguments and result are plain numbers: `numeric!("kill", kill(pid, signal))`.
-/// The result is `None` unless `-> int` follows.
-macro_rules! numeric {
-    ($name:literal, $function:ident($($parameter:ident),*)) => {
-        numeric!(@declare $name, $function($($parameter),*), |_| Value::NONE)
-    };
-    ($name:literal, $function:ident($($parameter:ident),*) -> int) => {
-        numeric!(@declare $name, $function($($parameter),*), Value::from)
-    };
-    (@declare $name:literal, $function:ident($($parameter:ident),*), $convert:expr) => {
-        def_keywords($name, |vm, args| {
-            let ([$($parameter),*], []) = args.bind($name, [$(stringify!($parameter)),*], [])?;
-            $(let $parameter = $crate::modules::posix::number_argument(vm, $parameter)?;)*
-            // SAFETY: the call takes no pointer.
-            $crate::modules::posix::calls::retry(vm, &[], || i64::from(unsafe { libc::$function($($parameter),*) })).map($convert)
-        })
-    };
-}
-pub(crate) use numeric;
-
-/// An argument that C takes as some type of integer.
-pub fn number_argument<T: TryFrom<i64>>(vm: &Vm, value: &Value) -> PyResult<T> {
-    T::try_from(vm.to_i64(value)?).map_err(|_| error!(OverflowError, "Python int too large to convert to C int"))
-}

@@ -7,6 +7,7 @@ use super::arguments::Id;
 use super::calls::{check, perform, retry};
 use super::path::{OsPath, StringArray, path_argument};
 use crate::prelude::*;
+use crate::runtime::exception::report;
 use crate::runtime::signals;
 
 /// Declares the functions that take a wait status apart.
@@ -214,7 +215,7 @@ natives!(
     /// Wait for a child, and return its id and its wait status. With WNOHANG, the id is 0 if it is still running.
     fn waitpid(vm: &Vm, pid: i32, options: i32) -> PyResult<[Value; 2]> {
         let mut status = 0;
-        vm.run_signal_handlers()?;
+        signals::run_handlers(vm)?;
         // SAFETY: the call fills the number that it is given.
         let process = retry(vm, &[], || unsafe { libc::waitpid(pid, &raw mut status, options) })?;
         Ok([process.into(), status.into()])
@@ -250,7 +251,7 @@ struct ForkHooks {
 fn run_hooks(vm: &Vm, hooks: &RefCell<Vec<Value>>) {
     let hooks = hooks.borrow().clone();
     for error in hooks.iter().filter_map(|hook| vm.call(hook, &[]).err()) {
-        vm.report_unraisable(error, "Exception ignored in atfork callback", None);
+        report::unraisable(vm, error, "Exception ignored in atfork callback", None);
     }
 }
 

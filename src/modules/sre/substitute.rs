@@ -6,8 +6,10 @@ use super::engine::Captures;
 use super::matched::Match;
 use super::pattern::{Pattern, Scan, limit};
 use super::subject::{Subject, within};
+use crate::builtins::buffer;
 use crate::builtins::str::{append, checked};
 use crate::prelude::*;
+use crate::runtime::import;
 
 /// Literal texts, with references to groups between them.
 pub(super) struct Template {
@@ -47,14 +49,14 @@ natives!(
 fn template_for(vm: &Vm, pattern: &Ref<Pattern>, replacement: &Value) -> PyResult<Ref<Template>> {
     let replacement = match replacement.get::<Str>() {
         Some(string) => string.to_value(),
-        None if vm.is_bytes_like(replacement) => vm.to_bytes(replacement)?.into(),
+        None if buffer::is_bytes_like(vm, replacement) => buffer::to_bytes(vm, replacement)?.into(),
         None => replacement.clone(),
     };
     if let Some(known) = pattern.last_template.get().filter(|known| known.source.get().is(&replacement)) {
         return Ok(known);
     }
     let compiled =
-        vm.call(&vm.import_attribute("re", "_compile_template")?, &[pattern.to_value(), replacement.clone()])?;
+        vm.call(&import::attribute(vm, "re", "_compile_template")?, &[pattern.to_value(), replacement.clone()])?;
     let template = compiled.into_exact::<Template>().map_err(|other| {
         error!(RuntimeError, "the result of compiling a replacement string is {}", vm.class_of(&other))
     })?;
@@ -109,7 +111,7 @@ impl<'a> Output<'a> {
         self.pieces += 1;
         match (self.is_bytes, piece.get::<Str>()) {
             (false, Some(string)) => self.push_text(string.text()),
-            (true, None) if vm.is_bytes_like(piece) => self.push_bytes(&vm.stable_bytes(piece)?),
+            (true, None) if buffer::is_bytes_like(vm, piece) => self.push_bytes(&buffer::stable_bytes(vm, piece)?),
             (is_bytes, _) => {
                 let expected = if is_bytes { "a bytes-like object" } else { "str instance" };
                 raise!(TypeError, "sequence item {index}: expected {expected}, {} found", vm.class_of(piece))

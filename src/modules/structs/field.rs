@@ -1,6 +1,7 @@
 //! Packing and unpacking the value of one format character.
 
 use super::failure;
+use crate::builtins::buffer;
 use crate::builtins::bytearray::ByteArray;
 use crate::builtins::number::scalar::Scalar;
 use crate::builtins::{complex, float};
@@ -146,7 +147,7 @@ impl FieldType {
         if value.get::<Bytes>().is_none() && value.get::<ByteArray>().is_none() {
             return Err(failure(vm, format!("argument for '{}' must be a bytes object", char::from(self.code))));
         }
-        vm.with_bytes(value.unwrapped(), |bytes| {
+        buffer::with_bytes(vm, value.unwrapped(), |bytes| {
             let len = bytes.len().min(memory.len());
             memory[..len].copy_from_slice(&bytes[..len]);
             len

@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use super::failure;
 use super::record::Record;
+use crate::builtins::buffer;
 use crate::builtins::memoryview::MemoryView;
 use crate::prelude::*;
 
@@ -34,7 +35,7 @@ pub(super) fn new(vm: &Vm, record: Rc<Record>, buffer: &Value) -> PyResult {
     if record.size == 0 {
         return Err(failure(vm, "cannot iteratively unpack with a struct of length 0"));
     }
-    let view = vm.buffer_of(buffer)?;
+    let view = buffer::view_of(vm, buffer)?;
     let len = view.read_contiguous(<[u8]>::len)?;
     if len % record.size != 0 {
         return Err(failure(

@@ -11,6 +11,8 @@ use std::rc::Rc;
 use hashbrown::HashMap;
 use record::Record;
 
+use crate::builtins::buffer;
+use crate::builtins::codecs;
 use crate::prelude::*;
 use crate::runtime::native::{FromArgument, Place};
 
@@ -93,7 +95,7 @@ impl FromArgument<'_> for Rc<Record> {
 fn cached(vm: &Vm, format: &Value) -> PyResult<Rc<Record>> {
     let text: &[u8] = match (format.get::<Str>(), format.get::<Bytes>()) {
         (Some(text), _) if text.is_ascii() => text.as_bytes(),
-        (Some(text), _) => return cached(vm, vm.encode(text, "ascii", "strict")?.as_value()),
+        (Some(text), _) => return cached(vm, codecs::encode(vm, text, "ascii", "strict")?.as_value()),
         (_, Some(bytes)) => bytes,
         _ => raise!(TypeError, "Struct() argument 1 must be a str or bytes object, not {}", vm.class_of(format)),
     };
@@ -118,12 +120,12 @@ fn write_at(vm: &Vm, record: &Record, args: &[Value]) -> PyResult<()> {
             format!("pack_into expected {} argument", if args.is_empty() { "buffer" } else { "offset" }),
         ));
     };
-    let len = vm.with_bytes_mut(buffer, |memory| memory.len())?;
+    let len = buffer::with_bytes_mut(vm, buffer, |memory| memory.len())?;
     let offset = vm.to_isize_or(offset, Exc::IndexError)?;
     let place = |len| locate(record, len, offset, ["pack_into", "no space to", "pack"]);
     place(len).map_err(|message| failure(vm, message))?;
     let packed = record.pack(vm, "pack_into", values)?;
-    vm.with_bytes_mut(buffer, |memory| {
+    buffer::with_bytes_mut(vm, buffer, |memory| {
         place(memory.len()).map(|at| memory[at..][..record.size].copy_from_slice(&packed))
     })?
     .map_err(|message| failure(vm, message))
@@ -147,12 +149,12 @@ fn locate(record: &Record, len: usize, offset: isize, [function, lack, verb]: [&
 }
 
 fn read_whole(vm: &Vm, record: &Record, buffer: &Value) -> PyResult {
-    vm.with_bytes(buffer, |memory| (memory.len() == record.size).then(|| record.unpack(vm, memory)))?
+    buffer::with_bytes(vm, buffer, |memory| (memory.len() == record.size).then(|| record.unpack(vm, memory)))?
         .ok_or_else(|| failure(vm, format!("unpack requires a buffer of {} bytes", record.size)))?
 }
 
 fn read_at(vm: &Vm, record: &Record, buffer: &Value, offset: isize) -> PyResult {
     let place = |len| locate(record, len, offset, ["unpack_from", "not enough data to", "unpack"]);
-    vm.with_bytes(buffer, |memory| place(memory.len()).map(|at| record.unpack(vm, &memory[at..])))?
+    buffer::with_bytes(vm, buffer, |memory| place(memory.len()).map(|at| record.unpack(vm, &memory[at..])))?
         .map_err(|message| failure(vm, message))?
 }

@@ -6,6 +6,7 @@ use crate::modules::posix::path::os_text;
 use crate::modules::record::Record;
 use crate::object::hash;
 use crate::prelude::*;
+use crate::runtime::digit_limit;
 use crate::runtime::import::{CACHE_TAG, library, native_module_names};
 
 /// The version of the language.
@@ -96,7 +97,8 @@ fn define_numbers(vm: &Vm) -> PyResult<()> {
     sys.define("float_info", FLOAT_INFO.of(vm, largest.into_iter().chain(smallest).chain(precision))?);
     sys.define(
         "int_info",
-        INT_INFO.of(vm, [30, 4, int::DEFAULT_MAX_STR_DIGITS, int::MIN_STR_DIGITS_LIMIT].map(Value::from))?,
+        INT_INFO
+            .of(vm, [30, 4, digit_limit::DEFAULT_MAX_STR_DIGITS, digit_limit::MIN_STR_DIGITS_LIMIT].map(Value::from))?,
     );
     let numbers = [64.into(), hash::MODULUS.into(), hash::INFINITY.into(), 0.into(), 1_000_003.into()];
     sys.define(
@@ -149,7 +151,7 @@ fn define_invocation(vm: &Vm) -> PyResult<()> {
         number(startup::is_utf8_mode()),
         number(false),
         config.safe_path.into(),
-        int::max_str_digits(vm).into(),
+        digit_limit::max_str_digits(vm).into(),
         Value::NONE,
         number(false),
         number(false),

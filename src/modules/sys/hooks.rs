@@ -2,10 +2,14 @@
 
 use std::cell::RefCell;
 
+use crate::builtins::codecs;
 use crate::builtins::exceptions::unraisable::default_unraisable_hook;
 use crate::modules::io::console;
 use crate::prelude::*;
 use crate::runtime::NativeFunction;
+use crate::runtime::exception::report;
+use crate::runtime::import;
+use crate::runtime::warnings;
 
 natives!(
     /// Each is also kept as `__name__`.
@@ -20,7 +24,8 @@ natives!(
         let (stdout, text) = (vm.sys_attribute(name!("stdout"))?, vm.repr(object)?);
         if vm.catch(Exc::UnicodeEncodeError, console::write_text(vm, &stdout, &text))?.is_none() {
             let encoding = vm.str(&vm.getattr(&stdout, name!("encoding"))?)?.to_string();
-            let escaped = vm.decode(&vm.encode(&text, &encoding, "backslashreplace")?, &encoding, "strict")?;
+            let escaped =
+                codecs::decode(vm, &codecs::encode(vm, &text, &encoding, "backslashreplace")?, &encoding, "strict")?;
             console::write_text(vm, &stdout, &escaped)?;
         }
         console::write_text(vm, &stdout, name!("\n"))?;
@@ -30,7 +35,7 @@ natives!(
 
     /// Print an exception that nothing caught, with its traceback, to sys.stderr.
     fn excepthook(vm: &Vm, _exctype: &Value, value: &Value, _traceback: &Value) {
-        vm.print_exception(value);
+        report::print_exception(vm, value);
     }
 
     /// Print an exception that had nowhere to go, such as one from `__del__`, to sys.stderr.
@@ -47,10 +52,16 @@ natives!(
             return Ok(Value::NONE);
         }
         let (module, function) = name.rsplit_once('.').unwrap_or(("builtins", name));
-        match vm.import_attribute(module, function) {
-            Err(error) if vm.matches(&error, Exc::ImportError) || vm.matches(&error, Exc::AttributeError) => vm
-                .warn(Exc::RuntimeWarning, &format!("Ignoring unimportable $PYTHONBREAKPOINT: \"{name}\""), 1)
-                .map(Value::from),
+        match import::attribute(vm, module, function) {
+            Err(error) if vm.matches(&error, Exc::ImportError) || vm.matches(&error, Exc::AttributeError) => {
+                warnings::warn(
+                    vm,
+                    Exc::RuntimeWarning,
+                    &format!("Ignoring unimportable $PYTHONBREAKPOINT: \"{name}\""),
+                    1,
+                )
+                .map(Value::from)
+            }
             function => vm.call_args(&function?, args),
         }
     }

@@ -8,6 +8,7 @@ mod tracing;
 use crate::object::{Flags, collector, heap};
 use crate::prelude::*;
 use crate::runtime::NativeFunction;
+use crate::runtime::import;
 
 pub use facts::version;
 
@@ -140,12 +141,12 @@ pub fn populate(vm: &Vm) -> PyResult<()> {
 /// Returns its namespace. It is not in `sys.modules`, so its functions have no `__self__`, and are declared static.
 fn define_submodule(vm: &Vm, name: &'static str, functions: &'static [NativeDef]) -> Ref<Dict> {
     let namespace = Dict::with_capacity(16);
-    vm.sys.define(name.trim_start_matches("sys."), vm.new_module(&Str::of(name), namespace.clone()));
+    vm.sys.define(name.trim_start_matches("sys."), import::new_module(vm, &Str::of(name), namespace.clone()));
     NativeFunction::define_all(&namespace, name, functions);
     namespace
 }
 
 fn for_this_thread(vm: &Vm, value: Value) -> PyResult<Ref<Dict>> {
-    let (by_thread, thread) = (Dict::empty(), vm.call(&vm.import_attribute("_thread", "get_ident")?, &[])?);
+    let (by_thread, thread) = (Dict::empty(), vm.call(&import::attribute(vm, "_thread", "get_ident")?, &[])?);
     vm.dict_set(&by_thread, &thread, value).map(|()| by_thread)
 }

@@ -6,6 +6,7 @@ use crate::builtins::generator::{AsyncGeneratorHooks, origin_tracking_depth};
 use crate::builtins::int;
 use crate::modules::record::Record;
 use crate::prelude::*;
+use crate::runtime::digit_limit;
 
 const ASYNC_GENERATOR_HOOKS: Record = Record::new("builtins.asyncgen_hooks", "firstiter finalizer");
 
@@ -46,12 +47,12 @@ natives!(
 
     /// Return the most decimal digits that an int is converted from or to. Zero means no limit.
     fn get_int_max_str_digits(vm: &Vm) -> usize {
-        int::max_str_digits(vm)
+        digit_limit::max_str_digits(vm)
     }
 
     /// Set the most decimal digits that an int is converted from or to. Zero means no limit.
     fn set_int_max_str_digits(vm: &Vm, #[named] maxdigits: i32) -> PyResult<()> {
-        int::set_max_str_digits(vm, maxdigits.into())
+        digit_limit::set_max_str_digits(vm, maxdigits.into())
     }
 
     /// Return the pair of functions that set_asyncgen_hooks() was given.

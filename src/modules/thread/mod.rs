@@ -5,6 +5,7 @@ mod lock;
 use std::cell::Cell;
 
 use crate::prelude::*;
+use crate::runtime::import;
 
 pub static MODULE: ModuleDef = ModuleDef::named("_thread")
     .doc("Locks and thread-local data. Threads cannot be started.")
@@ -168,7 +169,7 @@ natives!(
     /// Call the signal's Python handler, if it has one, as though the signal had come.
     fn interrupt_main(vm: &Vm, #[default(omitted, "signal.SIGINT")] signum: Option<i32>) -> PyResult<()> {
         let signal = Value::from(signum.unwrap_or(libc::SIGINT));
-        let handler = vm.call(&vm.import_attribute("_signal", "getsignal")?, std::slice::from_ref(&signal))?;
+        let handler = vm.call(&import::attribute(vm, "_signal", "getsignal")?, std::slice::from_ref(&signal))?;
         if vm.is_callable(&handler) {
             vm.call(&handler, &[signal, vm.frame_at_depth(0).into()])?;
         }

@@ -7,6 +7,7 @@ use crate::builtins::number::to_c_int;
 use crate::modules::posix::path::{c_text, decode_os};
 use crate::modules::record::Record;
 use crate::prelude::*;
+use crate::runtime::import;
 
 pub const STRUCT_TIME: Record = Record::new(
     "time.struct_time",
@@ -66,7 +67,7 @@ natives!(
         string: &Value,
         #[default(omitted, "'%a %b %d %H:%M:%S %Y'")] format: Option<&Value>,
     ) -> PyResult {
-        let parse = vm.import_attribute("_strptime", "_strptime_time")?;
+        let parse = import::attribute(vm, "_strptime", "_strptime_time")?;
         match format {
             Some(format) => vm.call(&parse, &[string.clone(), format.clone()]),
             None => vm.call(&parse, std::slice::from_ref(string)),
@@ -85,7 +86,7 @@ natives!(
     /// Take the local zone anew from the environment variable TZ.
     #[name("tzset")]
     fn reset_zone(vm: &Vm) -> PyResult<()> {
-        vm.import("time")?.exact::<Instance>().map_or(Ok(()), |module| define_zone(vm, &module.dict()))
+        import::module(vm, "time")?.exact::<Instance>().map_or(Ok(()), |module| define_zone(vm, &module.dict()))
     }
 );
 

@@ -139,16 +139,14 @@ natives!(
             raise!(OverflowError, "timestamp out of range for platform time_t");
         }
         let deadline = timespec(i128::from(read_clock(vm, libc::CLOCK_MONOTONIC)?) + duration);
-        loop {
-            vm.poll()?;
-            // SAFETY: the call reads the deadline, and needs no room for the time left.
-            match unsafe {
-                libc::clock_nanosleep(libc::CLOCK_MONOTONIC, libc::TIMER_ABSTIME, &raw const deadline, null_mut())
-            } {
-                0 => return Ok(()),
-                libc::EINTR => {}
-                number => return Err(error_number(vm, number, &[])),
-            }
-        }
+        // SAFETY: the call reads the deadline, and needs no room for the time left.
+        let wait = || match unsafe {
+            libc::clock_nanosleep(libc::CLOCK_MONOTONIC, libc::TIMER_ABSTIME, &raw const deadline, null_mut())
+        } {
+            0 => Ok(()),
+            number => Err(std::io::Error::from_raw_os_error(number)),
+        };
+        vm.poll()?;
+        vm.blocking(wait)?.map_err(|error| vm.os_error(error, &[]))
     }
 );

@@ -176,3 +176,23 @@ impl StaticMethod {
         vm.call_class(vm.class(&types::STATIC_METHOD), Args::of(&[function]))
     }
 }
+
+/// The descriptor of a field of a named tuple.
+pub struct TupleGetter {
+    pub index: usize,
+    pub doc: Field,
+}
+
+trace_fields!(TupleGetter: doc);
+payload!(TupleGetter, types::TUPLE_GETTER);
+
+impl TupleGetter {
+    #[inline]
+    pub fn get(&self, vm: &Vm, object: &Value) -> PyResult {
+        let Some(tuple) = object.get::<Tuple>() else {
+            let (index, class) = (self.index, vm.class_of(object));
+            raise!(TypeError, "descriptor for index '{index}' for tuple subclasses doesn't apply to '{class}' object")
+        };
+        tuple.get(self.index).cloned().ok_or_else(|| error!(IndexError, "tuple index out of range"))
+    }
+}

@@ -3,7 +3,8 @@
 mod builtin;
 
 pub use builtin::{
-    ClassMethod, GetSetDescriptor, MemberDescriptor, PropertyObject, StaticMethod, check_receiver, get, set,
+    ClassMethod, GetSetDescriptor, MemberDescriptor, PropertyObject, StaticMethod, TupleGetter, check_receiver, get,
+    set,
 };
 
 use super::resolve::attribute::{Binding, binding};

@@ -1,7 +1,7 @@
 //! Raising and matching exceptions.
 
 mod object;
-mod report;
+pub mod report;
 mod traceback;
 
 pub use object::{Exception, Member, group_members, os_error_class};

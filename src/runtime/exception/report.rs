@@ -5,60 +5,59 @@ use std::fmt::Write;
 use super::{Exception, Member, Traceback, group_members};
 use crate::prelude::*;
 use crate::runtime::import;
+use crate::runtime::limits;
 use crate::upward::builtin;
 
 /// A run of identical traceback entries is cut after this many.
 const MAX_REPEATS: usize = 3;
 const MAX_GROUP_DEPTH: usize = 10;
 
-impl Vm {
-    /// The default `sys.excepthook`.
-    pub fn print_exception(&self, exception: &Value) {
-        let print_with_library = || {
-            let print = self.import_attribute("traceback", "_print_exception_bltin")?;
-            self.call(&print, std::slice::from_ref(exception))
-        };
-        if exception.get::<Exception>().is_none() {
-            let class = self.class_of(exception);
-            self.write_stderr(&format!("TypeError: print_exception(): Exception expected for value, {class} found\n"));
-        } else if self.is_stopping() || print_with_library().is_err() {
-            self.write_stderr(&self.describe_exception(exception));
-        }
+/// The default `sys.excepthook`.
+pub fn print_exception(vm: &Vm, exception: &Value) {
+    let print_with_library = || {
+        let print = import::attribute(vm, "traceback", "_print_exception_bltin")?;
+        vm.call(&print, std::slice::from_ref(exception))
+    };
+    if exception.get::<Exception>().is_none() {
+        let class = vm.class_of(exception);
+        vm.write_stderr(&format!("TypeError: print_exception(): Exception expected for value, {class} found\n"));
+    } else if limits::is_stopping(vm) || print_with_library().is_err() {
+        vm.write_stderr(&describe_exception(vm, exception));
     }
+}
 
-    /// A plain traceback, made without the library's help.
-    pub fn describe_exception(&self, exception: &Value) -> String {
-        describe_chain(self, exception, 0)
-    }
+/// A plain traceback, made without the library's help.
+pub fn describe_exception(vm: &Vm, exception: &Value) -> String {
+    describe_chain(vm, exception, 0)
+}
 
-    /// Passes an error that has nowhere to go to `sys.unraisablehook`. An empty message stands for none.
-    pub fn report_unraisable(&self, error: PyErr, message: &str, object: Option<&Value>) {
-        if self.is_stopping() {
-            return;
-        }
-        let exception = self.exception_object(error);
-        if self.traceback_of(&exception).is_none()
-            && let Some(frame) = self.frame_at_depth(0)
-        {
-            let instruction = frame.instruction();
-            self.add_traceback_entry(&exception, frame, instruction);
-        }
-        let (message, object) = (Value::from(Some(message).filter(|it| !it.is_empty())), object.cloned().into());
-        let Some(hook) = self.sys.get_name(name!("unraisablehook")).filter(|hook| !hook.is_none()) else {
-            return write_unraisable(self, &exception, &message, &object);
-        };
-        let arguments = builtin::hook_arguments(self, &exception, message, object);
-        if let Err(failure) = arguments.and_then(|arguments| self.call(&hook, &[arguments])) {
-            let message = "Exception ignored in sys.unraisablehook".into();
-            write_unraisable(self, &self.exception_object(failure), &message, &hook);
-        }
+/// Passes an error that has nowhere to go to `sys.unraisablehook`. An empty message stands for none.
+pub fn unraisable(vm: &Vm, error: PyErr, message: &str, object: Option<&Value>) {
+    if limits::is_stopping(vm) {
+        return;
     }
+    let exception = vm.exception_object(error);
+    if vm.traceback_of(&exception).is_none()
+        && let Some(frame) = vm.frame_at_depth(0)
+    {
+        let instruction = frame.instruction();
+        vm.add_traceback_entry(&exception, frame, instruction);
+    }
+    let (message, object) = (Value::from(Some(message).filter(|it| !it.is_empty())), object.cloned().into());
+    let Some(hook) = vm.sys.get_name(name!("unraisablehook")).filter(|hook| !hook.is_none()) else {
+        return write_unraisable(vm, &exception, &message, &object);
+    };
+    let arguments = builtin::hook_arguments(vm, &exception, message, object);
+    if let Err(failure) = arguments.and_then(|arguments| vm.call(&hook, &[arguments])) {
+        let message = "Exception ignored in sys.unraisablehook".into();
+        write_unraisable(vm, &vm.exception_object(failure), &message, &hook);
+    }
+}
 
-    /// Reports an unraisable error with a message that ends in the `repr` of `culprit`.
-    pub fn report_unraisable_in(&self, error: PyErr, activity: &str, culprit: &Value) {
-        let message = format!("Exception ignored while {activity} {}", repr_or_placeholder(self, culprit));
-        self.report_unraisable(error, &message, None);
-    }
+/// Reports an unraisable error with a message that ends in the `repr` of `culprit`.
+pub fn unraisable_in(vm: &Vm, error: PyErr, activity: &str, culprit: &Value) {
+    let message = format!("Exception ignored while {activity} {}", repr_or_placeholder(vm, culprit));
+    unraisable(vm, error, &message, None);
 }
 
 pub fn write_unraisable(vm: &Vm, exception: &Value, message: &Value, object: &Value) {

@@ -8,6 +8,7 @@ use std::cell::{Cell, OnceCell, RefCell};
 use super::{finder, library, loader, own_attribute};
 use crate::prelude::*;
 use crate::runtime::NativeFunction;
+use crate::runtime::import;
 use crate::runtime::os_text::encode_os;
 
 pub(super) const BOOTSTRAP: &str = "_frozen_importlib";
@@ -129,7 +130,7 @@ natives!(
             return Err(error!(ImportError, "not a Zip file").with_attribute(name!("path"), path.clone()));
         }
         let name = name!("zipimport");
-        let module = vm.imported(name).map_or_else(|| load_embedded(vm, name, "zipimport.py"), Ok)?;
+        let module = import::imported(vm, name).map_or_else(|| load_embedded(vm, name, "zipimport.py"), Ok)?;
         vm.call_method(&module, name!("zipimporter"), std::slice::from_ref(path))
     }
 );
@@ -141,7 +142,7 @@ natives!(
     /// Import a module by its absolute name, and return it.
     #[name("_find_and_load")]
     fn find_and_load(vm: &Vm, name: &Ref<Str>, _import_: &Value) -> PyResult {
-        vm.import_absolute(name)
+        import::absolute(vm, name)
     }
 );
 
@@ -268,7 +269,7 @@ fn run_bootstrap(vm: &Vm) -> PyResult<Importlib> {
     let external = load_embedded(vm, name!(EXTERNAL), "importlib/_bootstrap_external.py")?;
     // This is the work of `_bootstrap._setup`, less its pass over every module, which has a spec already.
     for name in ["sys", "_imp", "_thread", "_warnings", "_weakref"] {
-        vm.setattr(&bootstrap, &Str::intern(name), vm.import(name)?)?;
+        vm.setattr(&bootstrap, &Str::intern(name), import::module(vm, name)?)?;
     }
     vm.setattr(&bootstrap, name!("_blocking_on"), vm.call_method(&bootstrap, name!("_WeakValueDictionary"), &[])?)?;
     vm.setattr(&bootstrap, name!("_find_and_load"), NativeFunction::in_module(BOOTSTRAP, &FIND_AND_LOAD[0]))?;

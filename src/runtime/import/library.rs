@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use crate::prelude::*;
+use crate::runtime::source;
 use crate::runtime::{Code, SourceMode};
 
 // `PATHS` is the sorted paths end to end. `BOUNDS` holds where each path, and each source, starts.
@@ -42,7 +43,7 @@ impl File {
         if let Some(code) = super::precompiled::load(vm, self.0, filename) {
             return code;
         }
-        vm.compile_bytes(self.source(), filename, SourceMode::Exec)
+        source::compile_bytes(vm, self.source(), filename, SourceMode::Exec)
     }
 }
 

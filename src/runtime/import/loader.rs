@@ -6,7 +6,9 @@ use std::os::unix::ffi::OsStrExt;
 use super::finder::Found;
 use super::{importlib, library, own_attribute, sources, split_last};
 use crate::prelude::*;
+use crate::runtime::import;
 use crate::runtime::os_text::encode_os;
+use crate::runtime::source;
 use crate::runtime::{Code, NativeFunction, SourceMode};
 
 /// `sys.implementation.cache_tag`. No cache is ever written.
@@ -25,9 +27,9 @@ pub(super) fn load(vm: &Vm, name: &Ref<Str>, found: Found) -> PyResult {
     match found {
         Found::Native(def) => {
             let namespace = Dict::empty();
-            let module = vm.new_module(name, namespace.clone());
+            let module = import::new_module(vm, name, namespace.clone());
             importlib::describe(vm, name, &namespace, None, Value::NONE);
-            initialise(vm, name, module, || vm.fill_native_module(def, &namespace))
+            initialise(vm, name, module, || fill_native_module(vm, def, &namespace))
         }
         Found::Source { file, package } => {
             let module = load_source(vm, name, &file, package)?;
@@ -44,7 +46,7 @@ pub(super) fn load(vm: &Vm, name: &Ref<Str>, found: Found) -> PyResult {
 pub(super) fn load_source(vm: &Vm, name: &Ref<Str>, file: &Ref<Str>, package: Option<Ref<Str>>) -> PyResult {
     let code = source_code(vm, file)?;
     let namespace = Dict::with_capacity(32);
-    let module = vm.new_module(name, namespace.clone());
+    let module = import::new_module(vm, name, namespace.clone());
     let parent = if package.is_some() { Some(name.clone()) } else { split_last(name).map(|(parent, _)| parent) };
     namespace.set_name(name!("__package__"), parent.unwrap_or_else(|| Str::of("")).into());
     let locations = package.map(|folder| Value::list(vec![folder.into()]));
@@ -64,7 +66,7 @@ fn source_code(vm: &Vm, file: &Ref<Str>) -> PyResult<Ref<Code>> {
         return embedded.code(vm, file);
     }
     let source = std::fs::read(OsStr::from_bytes(&path)).map_err(|error| vm.os_error(error, &[file.to_value()]))?;
-    vm.compile_bytes(&source, file, SourceMode::Exec)
+    source::compile_bytes(vm, &source, file, SourceMode::Exec)
 }
 
 /// What `importlib.util.cache_from_source` gives for the absolute path of a `.py` file.
@@ -88,20 +90,18 @@ fn initialise(vm: &Vm, name: &Ref<Str>, module: Value, body: impl FnOnce() -> Py
     Ok(module)
 }
 
-impl Vm {
-    /// Puts a native module's contents in `namespace`.
-    pub fn fill_native_module(&self, def: &'static ModuleDef, namespace: &Ref<Dict>) -> PyResult<()> {
-        namespace.set_name(name!("__doc__"), def.doc.into());
-        NativeFunction::define_all(namespace, def.name, def.functions);
-        def.types.iter().for_each(|&declared| namespace.define(declared.short_name(), self.class(declared).clone()));
-        def.setup.map_or(Ok(()), |setup| setup(self, namespace))
-    }
+/// Puts a native module's contents in `namespace`.
+pub fn fill_native_module(vm: &Vm, def: &'static ModuleDef, namespace: &Ref<Dict>) -> PyResult<()> {
+    namespace.set_name(name!("__doc__"), def.doc.into());
+    NativeFunction::define_all(namespace, def.name, def.functions);
+    def.types.iter().for_each(|&declared| namespace.define(declared.short_name(), vm.class(declared).clone()));
+    def.setup.map_or(Ok(()), |setup| setup(vm, namespace))
+}
 
-    /// Makes and registers a module whose namespace the interpreter holds itself.
-    pub fn add_core_module(&self, name: &Ref<Str>, namespace: &Ref<Dict>) -> Value {
-        let module = self.new_module(name, namespace.clone());
-        importlib::describe(self, name, namespace, None, Value::NONE);
-        self.modules.set_name(name, module.clone());
-        module
-    }
+/// Makes and registers a module whose namespace the interpreter holds itself.
+pub fn add_core_module(vm: &Vm, name: &Ref<Str>, namespace: &Ref<Dict>) -> Value {
+    let module = import::new_module(vm, name, namespace.clone());
+    importlib::describe(vm, name, namespace, None, Value::NONE);
+    vm.modules.set_name(name, module.clone());
+    module
 }

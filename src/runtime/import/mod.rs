@@ -6,10 +6,10 @@
 mod finder;
 pub mod importlib;
 pub mod library;
-mod loader;
+pub mod loader;
 #[cfg(precompiled)]
 mod precompiled;
-mod sources;
+pub mod sources;
 mod statements;
 
 pub use loader::{CACHE_TAG, native_module, native_module_names};
@@ -17,84 +17,89 @@ pub use sources::read_source_file;
 pub use statements::IMPORT;
 
 use crate::prelude::*;
+use crate::runtime::warnings;
 use crate::upward::builtin::str_repr;
 use crate::upward::types::MODULE;
+pub use statements::{import_from, import_name, import_star, shadowing_advice};
 
-impl Vm {
-    /// Imports by absolute dotted name, and returns the last module named.
-    pub fn import(&self, name: &str) -> PyResult {
-        self.import_absolute(&Str::intern(name))
+/// Imports by absolute dotted name, and returns the last module named.
+pub fn module(vm: &Vm, name: &str) -> PyResult {
+    absolute(vm, &Str::intern(name))
+}
+
+/// `from module import name`.
+pub fn attribute(vm: &Vm, module_name: &str, name: &str) -> PyResult {
+    vm.getattr(&module(vm, module_name)?, &Str::intern(name))
+}
+
+/// The module, if something has imported it already.
+pub fn imported(vm: &Vm, name: &Ref<Str>) -> Option<Value> {
+    vm.modules.get_name(name).filter(|module| !module.is_none())
+}
+
+/// Like [`module`].
+#[inline]
+pub fn absolute(vm: &Vm, name: &Ref<Str>) -> PyResult {
+    match vm.modules.get_name(name) {
+        Some(module) if module.is_none() => {
+            Err(not_found(name, format!("import of {name} halted; None in sys.modules")))
+        }
+        Some(module) => Ok(module),
+        None => find_and_load(vm, name),
     }
+}
 
-    /// `from module import name`.
-    pub fn import_attribute(&self, module: &str, name: &str) -> PyResult {
-        self.getattr(&self.import(module)?, &Str::intern(name))
+fn find_and_load(vm: &Vm, name: &Ref<Str>) -> PyResult {
+    vm.check_native_stack()?;
+    let Some((parent_name, child)) = split_last(name) else { return load_from(vm, name, &Value::NONE) };
+    let parent = absolute(vm, &parent_name)?;
+    if let Some(module) = imported(vm, name) {
+        return Ok(module);
     }
-
-    /// The module, if something has imported it already.
-    pub fn imported(&self, name: &Ref<Str>) -> Option<Value> {
-        self.modules.get_name(name).filter(|module| !module.is_none())
+    let Some(path) = vm.getattr_optional(&parent, name!("__path__"))? else {
+        let (shown, parent) = (str_repr(vm, name)?, str_repr(vm, &parent_name)?);
+        let message = format!("No module named {shown}; {parent} is not a package");
+        return Err(not_found(name, message));
+    };
+    // The parent's list of unfinished submodules lets attribute errors point at a circular import.
+    let unfinished = own_attribute(&parent, name!("__spec__"))
+        .and_then(|spec| own_attribute(&spec, name!("_uninitialized_submodules"))?.into_exact::<List>().ok());
+    unfinished.iter().for_each(|list| list.push(child.to_value()));
+    let module = load_from(vm, name, &path);
+    drop(unfinished.and_then(|list| list.borrow_mut().pop()));
+    let module = module?;
+    let parent = imported(vm, &parent_name).unwrap_or(parent);
+    if vm.catch(Exc::AttributeError, vm.setattr(&parent, &child, module.clone()))?.is_none() {
+        let (parent, child) = (str_repr(vm, &parent_name)?, str_repr(vm, &child)?);
+        warnings::warn(
+            vm,
+            Exc::ImportWarning,
+            &format!("Cannot set an attribute on {parent} for child module {child}"),
+            1,
+        )?;
     }
+    Ok(module)
+}
 
-    /// Like [`Vm::import`].
-    #[inline]
-    pub fn import_absolute(&self, name: &Ref<Str>) -> PyResult {
-        match self.modules.get_name(name) {
-            Some(module) if module.is_none() => {
-                Err(not_found(name, format!("import of {name} halted; None in sys.modules")))
-            }
-            Some(module) => Ok(module),
-            None => self.find_and_load(name),
+/// `path` is the parent's `__path__`, or `None` for a top-level module.
+fn load_from(vm: &Vm, name: &Ref<Str>, path: &Value) -> PyResult {
+    match finder::find(vm, name, path)? {
+        Some(found) => loader::load(vm, name, found),
+        None => Err(not_found(name, format!("No module named {}", str_repr(vm, name)?))),
+    }
+}
+
+/// A module is a plain instance whose attributes are in a dict.
+pub fn new_module(vm: &Vm, name: &Ref<Str>, namespace: Ref<Dict>) -> Value {
+    namespace.set_name(name!("__name__"), name.to_value());
+    for attribute in [name!("__doc__"), name!("__package__"), name!("__loader__"), name!("__spec__")] {
+        if namespace.find_name(attribute).is_none() {
+            namespace.set_name(attribute, Value::NONE);
         }
     }
-
-    fn find_and_load(&self, name: &Ref<Str>) -> PyResult {
-        self.check_native_stack()?;
-        let Some((parent_name, child)) = split_last(name) else { return self.load_from(name, &Value::NONE) };
-        let parent = self.import_absolute(&parent_name)?;
-        if let Some(module) = self.imported(name) {
-            return Ok(module);
-        }
-        let Some(path) = self.getattr_optional(&parent, name!("__path__"))? else {
-            let (shown, parent) = (str_repr(self, name)?, str_repr(self, &parent_name)?);
-            let message = format!("No module named {shown}; {parent} is not a package");
-            return Err(not_found(name, message));
-        };
-        // The parent's list of unfinished submodules lets attribute errors point at a circular import.
-        let unfinished = own_attribute(&parent, name!("__spec__"))
-            .and_then(|spec| own_attribute(&spec, name!("_uninitialized_submodules"))?.into_exact::<List>().ok());
-        unfinished.iter().for_each(|list| list.push(child.to_value()));
-        let module = self.load_from(name, &path);
-        drop(unfinished.and_then(|list| list.borrow_mut().pop()));
-        let module = module?;
-        let parent = self.imported(&parent_name).unwrap_or(parent);
-        if self.catch(Exc::AttributeError, self.setattr(&parent, &child, module.clone()))?.is_none() {
-            let (parent, child) = (str_repr(self, &parent_name)?, str_repr(self, &child)?);
-            self.warn(Exc::ImportWarning, &format!("Cannot set an attribute on {parent} for child module {child}"), 1)?;
-        }
-        Ok(module)
-    }
-
-    /// `path` is the parent's `__path__`, or `None` for a top-level module.
-    fn load_from(&self, name: &Ref<Str>, path: &Value) -> PyResult {
-        match finder::find(self, name, path)? {
-            Some(found) => loader::load(self, name, found),
-            None => Err(not_found(name, format!("No module named {}", str_repr(self, name)?))),
-        }
-    }
-
-    /// A module is a plain instance whose attributes are in a dict.
-    pub fn new_module(&self, name: &Ref<Str>, namespace: Ref<Dict>) -> Value {
-        namespace.set_name(name!("__name__"), name.to_value());
-        for attribute in [name!("__doc__"), name!("__package__"), name!("__loader__"), name!("__spec__")] {
-            if namespace.find_name(attribute).is_none() {
-                namespace.set_name(attribute, Value::NONE);
-            }
-        }
-        let module = self.new_instance(self.class(&MODULE), None);
-        module.set_dict(namespace);
-        module.into()
-    }
+    let module = vm.new_instance(vm.class(&MODULE), None);
+    module.set_dict(namespace);
+    module.into()
 }
 
 /// An attribute that an instance holds itself. No Python code runs.

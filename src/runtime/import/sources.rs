@@ -6,13 +6,14 @@ use std::path::Path;
 use super::library;
 use crate::prelude::*;
 use crate::runtime::Code;
+use crate::runtime::import;
 
 /// Code from `-c` or the REPL, which has no file, with its text.
 #[derive(Default)]
 struct Typed(RefCell<Vec<(Ref<Code>, Ref<Str>)>>);
 
 fn register(vm: &Vm, code: &Ref<Code>, source: &Ref<Str>) -> PyResult<()> {
-    if let Some(linecache) = vm.imported(name!("linecache"))
+    if let Some(linecache) = import::imported(vm, name!("linecache"))
         && let Some(register) = vm.getattr_optional(&linecache, name!("_register_code"))?
     {
         vm.call(&register, &[code.to_value(), source.to_value(), code.filename.to_value()])?;
@@ -26,22 +27,17 @@ pub(super) fn share_with_linecache(vm: &Vm) -> PyResult<()> {
     typed.iter().try_for_each(|(code, source)| register(vm, code, source))
 }
 
-impl Vm {
-    /// Keeps the text of code that has no file.
-    pub fn remember_source(&self, code: &Ref<Code>, source: Ref<Str>) -> PyResult<()> {
-        register(self, code, &source)?;
-        self.state::<Typed>().0.borrow_mut().push((code.clone(), source));
-        Ok(())
-    }
+/// Keeps the text of code that has no file.
+pub fn remember(vm: &Vm, code: &Ref<Code>, source: Ref<Str>) -> PyResult<()> {
+    register(vm, code, &source)?;
+    vm.state::<Typed>().0.borrow_mut().push((code.clone(), source));
+    Ok(())
+}
 
-    /// The remembered text that `code` was compiled from.
-    pub fn remembered_source(&self, code: &Code) -> Option<Ref<Str>> {
-        let typed = self.state::<Typed>().0.borrow();
-        typed
-            .iter()
-            .rfind(|(outer, _)| outer.filename.is(&code.filename) && contains(outer, code))
-            .map(|it| it.1.clone())
-    }
+/// The remembered text that `code` was compiled from.
+pub fn remembered(vm: &Vm, code: &Code) -> Option<Ref<Str>> {
+    let typed = vm.state::<Typed>().0.borrow();
+    typed.iter().rfind(|(outer, _)| outer.filename.is(&code.filename) && contains(outer, code)).map(|it| it.1.clone())
 }
 
 fn contains(outer: &Code, code: &Code) -> bool {

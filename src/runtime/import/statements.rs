@@ -3,6 +3,8 @@
 use super::{dotted, importlib, library, own_attribute, split_last};
 use crate::prelude::*;
 use crate::runtime::NativeFunction;
+use crate::runtime::import;
+use crate::runtime::warnings;
 use crate::upward::builtin::str_repr;
 
 pub static IMPORT: &NativeDef = &FUNCTIONS[0];
@@ -34,7 +36,7 @@ fn import(vm: &Vm, name: &Ref<Str>, globals: Option<&Value>, fromlist: &Value, l
         0 => name.clone(),
         _ => resolve(name, package_of(vm, globals)?, level)?,
     };
-    let module = vm.import_absolute(&absolute)?;
+    let module = import::absolute(vm, &absolute)?;
     if !fromlist.is_none() && vm.truth(fromlist)? {
         if is_package(vm, &module)? {
             import_submodules(vm, &module, fromlist, false)?;
@@ -45,7 +47,7 @@ fn import(vm: &Vm, name: &Ref<Str>, globals: Option<&Value>, fromlist: &Value, l
         None => Ok(module),
         Some(dot) => {
             let end = absolute.as_bytes().len() - (name.as_bytes().len() - dot);
-            vm.import_absolute(&Str::of(&absolute.text()[..end]))
+            import::absolute(vm, &Str::of(&absolute.text()[..end]))
         }
     }
 }
@@ -69,7 +71,7 @@ fn package_of(vm: &Vm, globals: Option<&Value>) -> PyResult<Ref<Str>> {
         return text(vm.getattr(&spec, name!("parent"))?, "__spec__.parent");
     }
     let warning = "can't resolve package from __spec__ or __package__, falling back on __name__ and __path__";
-    vm.warn(Exc::ImportWarning, warning, 1)?;
+    warnings::warn(vm, Exc::ImportWarning, warning, 1)?;
     let name = text(globals.get_name(name!("__name__")).ok_or_else(no_name)?, "__name__")?;
     if globals.find_name(name!("__path__")).is_some() {
         return Ok(name);
@@ -110,7 +112,7 @@ fn import_submodules(vm: &Vm, package: &Value, names: &Value, is_all: bool) -> P
 }
 
 fn import_if_it_exists(vm: &Vm, name: &Ref<Str>) -> PyResult<()> {
-    match vm.import_absolute(name) {
+    match import::absolute(vm, name) {
         Err(error) if vm.matches(&error, Exc::ModuleNotFoundError) && vm.modules.find_name(name).is_none() => {
             let exception = vm.exception_object(error);
             let is_about_it = vm.same(&vm.getattr(&exception, name!("name"))?, name.as_value())?;
@@ -120,93 +122,88 @@ fn import_if_it_exists(vm: &Vm, name: &Ref<Str>) -> PyResult<()> {
     }
 }
 
-impl Vm {
-    /// `IMPORT_NAME`, which honours a replaced `builtins.__import__`.
-    pub fn import_name(&self, name: &Ref<Str>, globals: &Ref<Dict>, fromlist: &Value, level: &Value) -> PyResult {
-        let builtins = self.current_function().map_or_else(|| self.builtins.clone(), |caller| caller.builtins.clone());
-        let Some(function) = builtins.get_name(name!("__import__")) else {
-            raise!(ImportError, "__import__ not found")
-        };
-        if function.exact::<NativeFunction>().is_some_and(|function| std::ptr::eq(function.def, IMPORT)) {
-            return import(self, name, Some(globals.as_value()), fromlist, self.to_isize(level)?);
-        }
-        let locals = self.frame_at_depth(0).and_then(|frame| frame.namespace());
-        self.call(&function, &[name.to_value(), globals.to_value(), locals.into(), fromlist.clone(), level.clone()])
+/// `IMPORT_NAME`, which honours a replaced `builtins.__import__`.
+pub fn import_name(vm: &Vm, name: &Ref<Str>, globals: &Ref<Dict>, fromlist: &Value, level: &Value) -> PyResult {
+    let builtins = vm.current_function().map_or_else(|| vm.builtins.clone(), |caller| caller.builtins.clone());
+    let Some(function) = builtins.get_name(name!("__import__")) else { raise!(ImportError, "__import__ not found") };
+    if function.exact::<NativeFunction>().is_some_and(|function| std::ptr::eq(function.def, IMPORT)) {
+        return import(vm, name, Some(globals.as_value()), fromlist, vm.to_isize(level)?);
     }
+    let locals = vm.frame_at_depth(0).and_then(|frame| frame.namespace());
+    vm.call(&function, &[name.to_value(), globals.to_value(), locals.into(), fromlist.clone(), level.clone()])
+}
 
-    /// `IMPORT_FROM`.
-    pub fn import_from(&self, module: &Value, name: &Ref<Str>) -> PyResult {
-        if let Some(value) = self.getattr_optional(module, name)? {
-            return Ok(value);
-        }
-        let module_name = self.getattr_optional(module, name!("__name__"))?.and_then(|name| name.get::<Str>().cloned());
-        // In a circular import, a submodule is in `sys.modules` before it is an attribute of its package.
-        let submodule =
-            module_name.as_ref().and_then(|package| self.modules.get_name(&dotted(package.text(), name.text())));
-        submodule.map_or_else(|| self.cannot_import(module, module_name, name), Ok)
+/// `IMPORT_FROM`.
+pub fn import_from(vm: &Vm, module: &Value, name: &Ref<Str>) -> PyResult {
+    if let Some(value) = vm.getattr_optional(module, name)? {
+        return Ok(value);
     }
+    let module_name = vm.getattr_optional(module, name!("__name__"))?.and_then(|name| name.get::<Str>().cloned());
+    // In a circular import, a submodule is in `sys.modules` before it is an attribute of its package.
+    let submodule = module_name.as_ref().and_then(|package| vm.modules.get_name(&dotted(package.text(), name.text())));
+    submodule.map_or_else(|| cannot_import(vm, module, module_name, name), Ok)
+}
 
-    #[cold]
-    fn cannot_import(&self, module: &Value, module_name: Option<Ref<Str>>, name: &Ref<Str>) -> PyResult {
-        let file = own_attribute(module, name!("__file__")).and_then(|file| file.get::<Str>().cloned());
-        let shown = str_repr(self, module_name.as_ref().unwrap_or(name!("<unknown module name>")))?;
-        let circular = format!("partially initialized module {shown} (most likely due to a circular import)");
-        let source = match (&file, self.shadowing_advice(module)) {
-            (_, Some(advice)) => format!("{shown} ({advice})"),
-            (Some(file), _) if importlib::is_initialising(module) => format!("{circular} ({file})"),
-            (None, _) if importlib::is_initialising(module) => circular,
-            (Some(file), _) => format!("{shown} ({file})"),
-            (None, _) => format!("{shown} (unknown location)"),
-        };
-        Err(error!(ImportError, "cannot import name {} from {source}", str_repr(self, name)?)
-            .with_attribute(name!("name"), module_name.into())
-            .with_attribute(name!("path"), file.into())
-            .with_attribute(name!("name_from"), name.to_value()))
+#[cold]
+fn cannot_import(vm: &Vm, module: &Value, module_name: Option<Ref<Str>>, name: &Ref<Str>) -> PyResult {
+    let file = own_attribute(module, name!("__file__")).and_then(|file| file.get::<Str>().cloned());
+    let shown = str_repr(vm, module_name.as_ref().unwrap_or(name!("<unknown module name>")))?;
+    let circular = format!("partially initialized module {shown} (most likely due to a circular import)");
+    let source = match (&file, shadowing_advice(vm, module)) {
+        (_, Some(advice)) => format!("{shown} ({advice})"),
+        (Some(file), _) if importlib::is_initialising(module) => format!("{circular} ({file})"),
+        (None, _) if importlib::is_initialising(module) => circular,
+        (Some(file), _) => format!("{shown} ({file})"),
+        (None, _) => format!("{shown} (unknown location)"),
+    };
+    Err(error!(ImportError, "cannot import name {} from {source}", str_repr(vm, name)?)
+        .with_attribute(name!("name"), module_name.into())
+        .with_attribute(name!("path"), file.into())
+        .with_attribute(name!("name_from"), name.to_value()))
+}
+
+/// What to suggest when a module beside the script lacks a name, and may be hiding the one that was meant.
+pub fn shadowing_advice(vm: &Vm, module: &Value) -> Option<String> {
+    let text = |object: &Value, name| own_attribute(object, name)?.into_exact::<Str>().ok();
+    let file = text(&own_attribute(module, name!("__spec__"))?, name!("origin"))?;
+    let name = text(module, name!("__name__"))?;
+    let stem = std::path::Path::new(file.as_str()?.trim_end_matches("/__init__.py"));
+    if stem.parent()? != vm.config().script_folder()? {
+        return None;
     }
-
-    /// What to suggest when a module beside the script lacks a name, and may be hiding the one that was meant.
-    pub fn shadowing_advice(&self, module: &Value) -> Option<String> {
-        let text = |object: &Value, name| own_attribute(object, name)?.into_exact::<Str>().ok();
-        let file = text(&own_attribute(module, name!("__spec__"))?, name!("origin"))?;
-        let name = text(module, name!("__name__"))?;
-        let stem = std::path::Path::new(file.as_str()?.trim_end_matches("/__init__.py"));
-        if stem.parent()? != self.config().script_folder()? {
-            return None;
-        }
-        let (file, shown) = (str_repr(self, &file).ok()?, str_repr(self, &name).ok()?);
-        if library::top_level_modules().chain(super::native_module_names()).any(|standard| name == standard) {
-            return Some(format!(
-                "consider renaming {file} since it has the same name as the standard library module named {shown} \
-                 and prevents importing that standard library module"
-            ));
-        }
-        importlib::is_initialising(module)
-            .then(|| format!("consider renaming {file} if it has the same name as a library you intended to import"))
+    let (file, shown) = (str_repr(vm, &file).ok()?, str_repr(vm, &name).ok()?);
+    if library::top_level_modules().chain(super::native_module_names()).any(|standard| name == standard) {
+        return Some(format!(
+            "consider renaming {file} since it has the same name as the standard library module named {shown} \
+             and prevents importing that standard library module"
+        ));
     }
+    importlib::is_initialising(module)
+        .then(|| format!("consider renaming {file} if it has the same name as a library you intended to import"))
+}
 
-    /// `from module import *`.
-    pub fn import_star(&self, module: &Value, namespace: &Value) -> PyResult<()> {
-        let all = self.getattr_optional(module, name!("__all__"))?;
-        let names = match &all {
-            Some(all) => all.clone(),
-            None => self
-                .getattr_optional(module, name!("__dict__"))?
-                .ok_or_else(|| error!(ImportError, "from-import-* object has no __dict__ and no __all__"))?,
-        };
-        for item in self.collect(&names)? {
-            let Some(name) = item.get::<Str>() else {
-                let module_name = self.getattr(module, name!("__name__"))?;
-                let Some(module_name) = module_name.get::<Str>() else {
-                    raise!(TypeError, "module __name__ must be a string, not {}", self.class_of(&module_name));
-                };
-                let (what, list) = if all.is_some() { ("Item", "__all__") } else { ("Key", "__dict__") };
-                raise!(TypeError, "{what} in {module_name}.{list} must be str, not {}", self.class_of(&item));
+/// `from module import *`.
+pub fn import_star(vm: &Vm, module: &Value, namespace: &Value) -> PyResult<()> {
+    let all = vm.getattr_optional(module, name!("__all__"))?;
+    let names = match &all {
+        Some(all) => all.clone(),
+        None => vm
+            .getattr_optional(module, name!("__dict__"))?
+            .ok_or_else(|| error!(ImportError, "from-import-* object has no __dict__ and no __all__"))?,
+    };
+    for item in vm.collect(&names)? {
+        let Some(name) = item.get::<Str>() else {
+            let module_name = vm.getattr(module, name!("__name__"))?;
+            let Some(module_name) = module_name.get::<Str>() else {
+                raise!(TypeError, "module __name__ must be a string, not {}", vm.class_of(&module_name));
             };
-            if all.is_some() || !name.as_bytes().starts_with(b"_") {
-                let name = Str::interned(name);
-                self.setitem(namespace, name.as_value(), self.getattr(module, &name)?)?;
-            }
+            let (what, list) = if all.is_some() { ("Item", "__all__") } else { ("Key", "__dict__") };
+            raise!(TypeError, "{what} in {module_name}.{list} must be str, not {}", vm.class_of(&item));
+        };
+        if all.is_some() || !name.as_bytes().starts_with(b"_") {
+            let name = Str::interned(name);
+            vm.setitem(namespace, name.as_value(), vm.getattr(module, &name)?)?;
         }
-        Ok(())
     }
+    Ok(())
 }

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use super::Place;
 use crate::object::Payload;
 use crate::prelude::*;
+use crate::upward::builtin;
 
 /// The type of a native's parameter. A module may add its own.
 pub trait FromArgument<'a>: Sized {
@@ -58,9 +59,9 @@ impl<'a> FromArgument<'a> for &'a str {
         match string.as_str() {
             Some(text) if text.contains('\0') => raise!(ValueError, "embedded null character"),
             Some(text) => Ok(text),
-            None => {
-                Err(place.vm.encode(string, "utf-8", "strict").err().unwrap_or_else(|| place.refuse("UTF-8", value)))
-            }
+            None => Err(builtin::encode(place.vm, string, "utf-8", "strict")
+                .err()
+                .unwrap_or_else(|| place.refuse("UTF-8", value))),
         }
     }
 }
@@ -69,7 +70,7 @@ impl<'a> FromArgument<'a> for &'a str {
 impl<'a> FromArgument<'a> for Cow<'a, [u8]> {
     #[inline]
     fn from_argument(value: &'a Value, place: Place<'_>) -> PyResult<Cow<'a, [u8]>> {
-        place.vm.stable_bytes(value)
+        builtin::stable_bytes(place.vm, value)
     }
 }
 

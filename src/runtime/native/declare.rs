@@ -254,5 +254,5 @@ pub const fn declare<N: Native>() -> NativeDef {
         _ => Signature::General(N::call),
     };
     let Interface { name, binding, .. } = *N::INTERFACE;
-    NativeDef { name, signature, binding, doc: None, interface: N::INTERFACE, returns: N::RETURNS }
+    NativeDef { name, signature, binding, interface: N::INTERFACE, returns: N::RETURNS }
 }

@@ -71,8 +71,6 @@ pub struct Interface {
 }
 
 impl Interface {
-    pub const UNDECLARED: &Interface = &Interface::new(TableKind::Functions, "", "", &[]);
-
     pub const fn new(
         table_kind: TableKind,
         identifier: &'static str,

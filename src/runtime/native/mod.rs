@@ -39,8 +39,6 @@ pub enum Signature {
     Two(fn(&Vm, &Value, &Value) -> PyResult),
     Three(fn(&Vm, &Value, &Value, &Value) -> PyResult),
     General(fn(&Vm, &Bound<'_>) -> PyResult),
-    Positional { min: usize, max: usize, function: fn(&Vm, &[Value]) -> PyResult },
-    Keywords(fn(&Vm, Args<'_>) -> PyResult),
 }
 
 /// What a function declared in a type receives first.
@@ -57,64 +55,8 @@ pub struct NativeDef {
     pub name: &'static str,
     pub signature: Signature,
     pub binding: Binding,
-    pub doc: Option<&'static str>,
     pub interface: &'static Interface,
     pub returns: Returns,
-}
-
-const fn def(name: &'static str, signature: Signature) -> NativeDef {
-    NativeDef {
-        name,
-        signature,
-        binding: Binding::Instance,
-        doc: None,
-        interface: Interface::UNDECLARED,
-        returns: Returns::Any,
-    }
-}
-
-pub const fn def0(name: &'static str, function: fn(&Vm) -> PyResult) -> NativeDef {
-    def(name, Signature::Zero(function))
-}
-
-pub const fn def1(name: &'static str, function: fn(&Vm, &Value) -> PyResult) -> NativeDef {
-    def(name, Signature::One(function))
-}
-
-pub const fn def2(name: &'static str, function: fn(&Vm, &Value, &Value) -> PyResult) -> NativeDef {
-    def(name, Signature::Two(function))
-}
-
-pub const fn def3(name: &'static str, function: fn(&Vm, &Value, &Value, &Value) -> PyResult) -> NativeDef {
-    def(name, Signature::Three(function))
-}
-
-/// From `min` to `max` positional arguments, a receiver included.
-pub const fn def_positional(
-    name: &'static str,
-    min: usize,
-    max: usize,
-    function: fn(&Vm, &[Value]) -> PyResult,
-) -> NativeDef {
-    def(name, Signature::Positional { min, max, function })
-}
-
-pub const fn def_keywords(name: &'static str, function: fn(&Vm, Args<'_>) -> PyResult) -> NativeDef {
-    def(name, Signature::Keywords(function))
-}
-
-impl NativeDef {
-    pub const fn class_method(self) -> NativeDef {
-        NativeDef { binding: Binding::Class, ..self }
-    }
-
-    pub const fn static_method(self) -> NativeDef {
-        NativeDef { binding: Binding::Static, ..self }
-    }
-
-    pub const fn doc(self, doc: &'static str) -> NativeDef {
-        NativeDef { doc: Some(doc), ..self }
-    }
 }
 
 pub type Getter = fn(&Vm, &Value) -> PyResult;
@@ -309,18 +251,15 @@ impl TypeDef {
     /// The declaration that says how the type is called: that of its constructor, or else of its `__init__`.
     fn declaration(&self) -> Option<&'static Interface> {
         let init = || self.all_methods().find(|method| method.name == "__init__").map(|init| init.interface);
-        self.interface.or_else(init).filter(|interface| !interface.name.is_empty())
+        self.interface.or_else(init)
     }
 
     pub fn documentation(&self) -> Option<String> {
-        let written = split_doc(self.doc).1;
-        written.map(String::from).or_else(|| self.declaration()?.doc())
+        self.doc.map(String::from).or_else(|| self.declaration()?.doc())
     }
 
     pub fn text_signature(&self) -> Option<String> {
-        let written = split_doc(self.doc).0;
-        let declared = || self.declaration().filter(|it| !it.only_forwards()).map(|it| it.text_signature(true));
-        written.map(String::from).or_else(declared)
+        self.declaration().filter(|declared| !declared.only_forwards()).map(|declared| declared.text_signature(true))
     }
 
     /// The name without its module.
@@ -384,13 +323,5 @@ impl ModuleDef {
         types(types: &'static [&'static TypeDef]) => types = types;
         /// Runs after the functions and types are in the namespace.
         setup(setup: ModuleSetup) => setup = Some(setup);
-    }
-}
-
-/// The signature and the text of a docstring, which may start with `name(parameters)` above a line of two dashes.
-pub fn split_doc(doc: Option<&'static str>) -> (Option<&'static str>, Option<&'static str>) {
-    match doc.and_then(|doc| doc.split_once("\n--\n\n")) {
-        Some((head, text)) => (head.find('(').map(|start| &head[start..]), Some(text).filter(|text| !text.is_empty())),
-        None => (None, doc),
     }
 }

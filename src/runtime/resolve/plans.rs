@@ -2,10 +2,10 @@
 
 use super::Lookup;
 use super::attribute::{self as rule, Binding, Inherited, Reader};
-use crate::modules::collections::TupleGetter;
 use crate::object::Shape;
 use crate::prelude::*;
 use crate::runtime::construct::constructor_owner;
+use crate::runtime::descriptor::TupleGetter;
 use crate::runtime::descriptor::{GetSetDescriptor, MemberDescriptor, PropertyObject};
 use crate::runtime::native::is_method;
 use crate::runtime::{Function, takes_receiver};

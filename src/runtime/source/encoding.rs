@@ -3,53 +3,51 @@
 use std::borrow::Cow;
 
 use crate::prelude::*;
+use crate::upward::builtin;
 
 const UTF8_MARK: &[u8] = b"\xEF\xBB\xBF";
 
-impl Vm {
-    pub fn decode_source<'s>(&self, source: &'s [u8], filename: &Ref<Str>) -> PyResult<Cow<'s, str>> {
-        let error = |message: String, line: usize, offset: i64, quoted: Option<(String, usize)>| {
-            let mut details = vec![filename.to_value(), line.into(), Value::int(offset)];
-            match quoted {
-                Some((text, end_offset)) => details.extend([text.into(), line.into(), end_offset.into()]),
-                None => details.push(Value::NONE),
-            }
-            PyErr::with_arguments(Exc::SyntaxError, Tuple::of([message.into(), Value::tuple(details)]))
-        };
-        if let Some(encoding) = wide_encoding(source) {
-            let message = format!("source code is in {encoding}, which Python cannot read; save it as UTF-8");
-            return Err(error(message, 1, 0, None));
+pub fn decode_source<'s>(vm: &Vm, source: &'s [u8], filename: &Ref<Str>) -> PyResult<Cow<'s, str>> {
+    let error = |message: String, line: usize, offset: i64, quoted: Option<(String, usize)>| {
+        let mut details = vec![filename.to_value(), line.into(), Value::int(offset)];
+        match quoted {
+            Some((text, end_offset)) => details.extend([text.into(), line.into(), end_offset.into()]),
+            None => details.push(Value::NONE),
         }
-        let unmarked = source.strip_prefix(UTF8_MARK);
-        let source = unmarked.unwrap_or(source);
-        let line_text = |line: usize| String::from_utf8_lossy(lines(source).nth(line - 1).unwrap_or(b"")).into_owned();
-        match declared_encoding(source).filter(|(_, encoding)| !is_utf8(encoding)) {
-            Some((line, encoding)) if unmarked.is_some() => {
-                let (message, text) = (format!("encoding problem: {} with BOM", codec_name(encoding)), line_text(line));
-                let length = text.chars().count();
-                Err(error(message, line, 0, Some((text, length))))
-            }
-            Some((_, encoding)) => match self.decode(source, codec_name(encoding), "strict") {
-                Ok(text) => Ok(text.text().to_string_lossy().into_owned().into()),
-                Err(cause) if self.matches(&cause, Exc::ValueError) || self.matches(&cause, Exc::LookupError) => {
-                    Err(error(self.str(&self.exception_object(cause))?.to_string(), 0, -1, None))
-                }
-                Err(other) => Err(other),
-            },
-            None => std::str::from_utf8(source).map(Cow::from).map_err(|invalid| {
-                let (valid, byte) = (&source[..invalid.valid_up_to()], source[invalid.valid_up_to()]);
-                let (line, before) = (1..).zip(lines(valid)).last().unwrap_or((1, valid));
-                let offset = String::from_utf8_lossy(before).chars().count() + 1;
-                // CPython names the file only if it is the script, which no Python code has asked for.
-                let place =
-                    if self.current_function().is_none() { format!(" in file {filename}") } else { String::new() };
-                let message = format!(
-                    "Non-UTF-8 code starting with '\\x{byte:02x}'{place} on line {line}, but no encoding declared; \
-                     see https://peps.python.org/pep-0263/ for details"
-                );
-                error(message, line, offset as i64, Some((line_text(line), offset)))
-            }),
+        PyErr::with_arguments(Exc::SyntaxError, Tuple::of([message.into(), Value::tuple(details)]))
+    };
+    if let Some(encoding) = wide_encoding(source) {
+        let message = format!("source code is in {encoding}, which Python cannot read; save it as UTF-8");
+        return Err(error(message, 1, 0, None));
+    }
+    let unmarked = source.strip_prefix(UTF8_MARK);
+    let source = unmarked.unwrap_or(source);
+    let line_text = |line: usize| String::from_utf8_lossy(lines(source).nth(line - 1).unwrap_or(b"")).into_owned();
+    match declared_encoding(source).filter(|(_, encoding)| !is_utf8(encoding)) {
+        Some((line, encoding)) if unmarked.is_some() => {
+            let (message, text) = (format!("encoding problem: {} with BOM", codec_name(encoding)), line_text(line));
+            let length = text.chars().count();
+            Err(error(message, line, 0, Some((text, length))))
         }
+        Some((_, encoding)) => match builtin::decode(vm, source, codec_name(encoding), "strict") {
+            Ok(text) => Ok(text.text().to_string_lossy().into_owned().into()),
+            Err(cause) if vm.matches(&cause, Exc::ValueError) || vm.matches(&cause, Exc::LookupError) => {
+                Err(error(vm.str(&vm.exception_object(cause))?.to_string(), 0, -1, None))
+            }
+            Err(other) => Err(other),
+        },
+        None => std::str::from_utf8(source).map(Cow::from).map_err(|invalid| {
+            let (valid, byte) = (&source[..invalid.valid_up_to()], source[invalid.valid_up_to()]);
+            let (line, before) = (1..).zip(lines(valid)).last().unwrap_or((1, valid));
+            let offset = String::from_utf8_lossy(before).chars().count() + 1;
+            // CPython names the file only if it is the script, which no Python code has asked for.
+            let place = if vm.current_function().is_none() { format!(" in file {filename}") } else { String::new() };
+            let message = format!(
+                "Non-UTF-8 code starting with '\\x{byte:02x}'{place} on line {line}, but no encoding declared; \
+                 see https://peps.python.org/pep-0263/ for details"
+            );
+            error(message, line, offset as i64, Some((line_text(line), offset)))
+        }),
     }
 }
 

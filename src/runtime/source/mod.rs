@@ -1,13 +1,14 @@
 //! From source text to code objects, with the compiler's errors and warnings made into Python's.
 
-mod encoding;
+pub mod encoding;
 
 use super::Code;
-use crate::builtins::int;
 pub use crate::compile::Mode as SourceMode;
 use crate::compile::syntax::{self, Tree};
 use crate::compile::{self, CompileError, CompileResult, ErrorKind, SourceMap, Warning};
 use crate::prelude::*;
+use crate::runtime::digit_limit;
+use crate::runtime::warnings;
 
 /// One run of the compiler.
 pub struct Compilation<'a> {
@@ -24,24 +25,22 @@ enum Stage {
     Compiling,
 }
 
-impl Vm {
-    /// Compiles at the interpreter's level of `-O`, with no future flags inherited.
-    pub fn compile_text(&self, source: &str, filename: &Ref<Str>, mode: SourceMode) -> PyResult<Ref<Code>> {
-        Compilation::new(self, filename, mode).compile(self, source)
-    }
+/// Compiles at the interpreter's level of `-O`, with no future flags inherited.
+pub fn compile_text(vm: &Vm, source: &str, filename: &Ref<Str>, mode: SourceMode) -> PyResult<Ref<Code>> {
+    Compilation::new(vm, filename, mode).compile(vm, source)
+}
 
-    /// Decodes a source file by its byte-order mark or coding line, and compiles it.
-    pub fn compile_bytes(&self, source: &[u8], filename: &Ref<Str>, mode: SourceMode) -> PyResult<Ref<Code>> {
-        self.compile_text(&self.decode_source(source, filename)?, filename, mode)
-    }
+/// Decodes a source file by its byte-order mark or coding line, and compiles it.
+pub fn compile_bytes(vm: &Vm, source: &[u8], filename: &Ref<Str>, mode: SourceMode) -> PyResult<Ref<Code>> {
+    compile_text(vm, &encoding::decode_source(vm, source, filename)?, filename, mode)
+}
 
-    /// Whether the REPL should ask for another line. `source` is the lines so far, with no newline after the last.
-    pub fn is_incomplete_input(&self, source: &str) -> bool {
-        let options = compile::Options { mode: SourceMode::Single, needs_blank_line: true, ..<_>::default() };
-        let has_code = source.lines().any(|line| !line.trim().is_empty() && !line.trim_start().starts_with('#'));
-        let parse = |text: &str| syntax::parse(&SourceMap::new(text), options, &mut Vec::new()).map(drop);
-        has_code && parse(source).is_err() && parse(&format!("{source}\n")).map_or_else(|e| e.is_incomplete, |()| true)
-    }
+/// Whether the REPL should ask for another line. `source` is the lines so far, with no newline after the last.
+pub fn is_incomplete_input(source: &str) -> bool {
+    let options = compile::Options { mode: SourceMode::Single, needs_blank_line: true, ..<_>::default() };
+    let has_code = source.lines().any(|line| !line.trim().is_empty() && !line.trim_start().starts_with('#'));
+    let parse = |text: &str| syntax::parse(&SourceMap::new(text), options, &mut Vec::new()).map(drop);
+    has_code && parse(source).is_err() && parse(&format!("{source}\n")).map_or_else(|e| e.is_incomplete, |()| true)
 }
 
 impl<'a> Compilation<'a> {
@@ -49,7 +48,7 @@ impl<'a> Compilation<'a> {
         let options = compile::Options {
             mode,
             optimize: vm.options.optimize,
-            max_decimal_digits: Some(int::max_str_digits(vm)),
+            max_decimal_digits: Some(digit_limit::max_str_digits(vm)),
             ..<_>::default()
         };
         Compilation { filename, options, reports_incomplete_input: false }
@@ -98,7 +97,7 @@ impl<'a> Compilation<'a> {
     }
 
     fn warn(&self, vm: &Vm, warning: &Warning) -> PyResult<()> {
-        vm.warn_at(Exc::SyntaxWarning, &warning.message, self.filename, warning.position.line)
+        warnings::warn_at(vm, Exc::SyntaxWarning, &warning.message, self.filename, warning.position.line)
     }
 
     pub fn parsing_error(&self, error: CompileError, source: &SourceMap) -> PyErr {

@@ -2,11 +2,11 @@
 
 use super::arithmetic::is_number;
 use super::{arithmetic, attributes, branches, calls, complex, construction, containers, iteration, plain_calls};
+use crate::builtins::deque::Deque;
 use crate::builtins::range::Range;
+use crate::builtins::real_functions;
 use crate::builtins::set::Set;
 use crate::compile::Op;
-use crate::modules::collections::Deque;
-use crate::modules::math;
 use crate::object::Payload;
 use crate::object::layout_address;
 use crate::prelude::*;
@@ -309,7 +309,7 @@ pub(super) fn know_true_class(generator: &mut Generator, object: Variable) -> Op
 
 fn math_function(generator: &mut Generator, name: &str, number: Variable, consumed: usize) -> Attempt {
     let rounding = ["trunc", "floor", "ceil"].iter().position(|known| *known == name);
-    let function = math::plain_function(name);
+    let function = real_functions::plain_function(name);
     if rounding.is_none() && function.is_none() {
         return None;
     }

@@ -1,15 +1,15 @@
 //! Subscripts, membership, length, displays and unpacking.
 
 use super::{arithmetic, builtin_calls, calls, operators, spreading};
+use crate::builtins::array::Array;
 use crate::builtins::bytearray::ByteArray;
+use crate::builtins::deque::Deque;
 use crate::builtins::dict::DICT;
 use crate::builtins::list::LIST;
 use crate::builtins::set::{FrozenSet, Set};
 use crate::builtins::tuple::TUPLE;
 use crate::compile::Op;
 use crate::interpreter::instruction::fast::ARRAY_INT_CODES;
-use crate::modules::array::Array;
-use crate::modules::collections::Deque;
 use crate::prelude::*;
 use crate::runtime::After;
 use crate::runtime::native::is_method;

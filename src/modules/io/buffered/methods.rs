@@ -179,7 +179,7 @@ natives!(
     /// Write all the bytes, and return their number. They may wait in the buffer.
     fn write(vm: &Vm, this: &Ref<Buffered>, buffer: Cow<'_, [u8]>) -> PyResult<usize> {
         // Before the buffers are locked, so that a handler may write here too.
-        vm.run_signal_handlers()?;
+        signals::run_handlers(vm)?;
         this.write(vm, &buffer).map(|()| buffer.len())
     }
 );

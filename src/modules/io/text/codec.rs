@@ -2,8 +2,10 @@
 
 use std::cell::Cell;
 
+use crate::builtins::codecs;
 use crate::modules::io::newlines::{call_decoder, unpack_state};
 use crate::prelude::*;
+use crate::runtime::import;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Family {
@@ -51,12 +53,12 @@ fn unfinished_tail(bytes: &[u8]) -> usize {
 impl Codec {
     pub fn select(&self, vm: &Vm, encoding: Ref<Str>, errors: Ref<Str>, reads: bool, writes: bool) -> PyResult<()> {
         for name in [&encoding, &errors].into_iter().filter(|name| name.as_str().is_none()) {
-            vm.encode(name, "utf-8", "strict")?;
+            codecs::encode(vm, name, "utf-8", "strict")?;
         }
         let family = family_of(&encoding);
         let (mut encoder, mut decoder) = (None, None);
         if family == Family::Other {
-            let info = vm.call(&vm.import_attribute("_codecs", "lookup")?, &[encoding.to_value()])?;
+            let info = vm.call(&import::attribute(vm, "_codecs", "lookup")?, &[encoding.to_value()])?;
             if let Some(is_text) = vm.getattr_optional(&info, name!("_is_text_encoding"))?
                 && !vm.truth(&is_text)?
             {
@@ -98,7 +100,7 @@ impl Codec {
 
     pub fn encode(&self, vm: &Vm, text: &Ref<Str>) -> PyResult<Ref<Bytes>> {
         let Some(encoder) = self.encoder.get() else {
-            return self.with_names(|encoding, errors| vm.encode(text, encoding, errors));
+            return self.with_names(|encoding, errors| codecs::encode(vm, text, encoding, errors));
         };
         let encoded = vm.call_method(&encoder, name!("encode"), &[text.to_value()])?;
         let bytes = encoded.get::<Bytes>().cloned();
@@ -131,7 +133,7 @@ impl Codec {
                 Err(error) => bytes = error.into_bytes(),
             }
         }
-        Ok(self.with_names(|encoding, errors| vm.decode(&bytes, encoding, errors))?.text().to_owned())
+        Ok(self.with_names(|encoding, errors| codecs::decode(vm, &bytes, encoding, errors))?.text().to_owned())
     }
 
     /// The bytes that the decoder holds back, and the flags of its state before them.

@@ -3,6 +3,7 @@
 use std::cell::RefMut;
 
 use super::TextIO;
+use crate::builtins::buffer;
 use crate::modules::io::buffered::Buffered;
 use crate::modules::io::newlines::{Newline, Universal, prefix_of};
 use crate::modules::io::{make_room, native, reentrant_error, string, unsupported};
@@ -47,14 +48,14 @@ pub(super) fn call_read(vm: &Vm, buffer: &Value, method: &Ref<Str>, size: Option
     if result.is_none() {
         return Err(nothing_ready());
     }
-    if !vm.is_bytes_like(&result) {
+    if !buffer::is_bytes_like(vm, &result) {
         raise!(
             TypeError,
             "underlying {method}() should have returned a bytes-like object, not '{}'",
             vm.class_of(&result)
         );
     }
-    vm.with_bytes(&result, <[u8]>::to_vec)
+    buffer::with_bytes(vm, &result, <[u8]>::to_vec)
 }
 
 fn nothing_ready() -> PyErr {

@@ -91,18 +91,6 @@ pub(super) fn unescaped_byte(c: CodePoint) -> Option<u8> {
     matches!(c.to_u32(), 0xDC80..=0xDCFF).then_some(c.to_u32() as u8)
 }
 
-/// The built-in handlers, each with its name in the registry.
-pub(super) static BUILT_IN: &[(&str, NativeDef)] = &[
-    ("strict", def1("strict_errors", strict)),
-    ("ignore", def1("ignore_errors", |vm, exception| Ok(Fault::read(vm, exception)?.answer("")))),
-    ("replace", def1("replace_errors", replace)),
-    ("backslashreplace", def1("backslashreplace_errors", backslash_replace)),
-    ("xmlcharrefreplace", def1("xmlcharrefreplace_errors", xml_replace)),
-    ("namereplace", def1("namereplace_errors", name_replace)),
-    ("surrogateescape", def1("surrogateescape", surrogate_escape)),
-    ("surrogatepass", def1("surrogatepass", surrogate_pass)),
-];
-
 enum Subject {
     Encoding(Ref<Str>),
     Translating(Ref<Str>),
@@ -160,67 +148,12 @@ fn unhandled(vm: &Vm, exception: &Value) -> PyErr {
     error!(TypeError, "don't know how to handle {} in error callback", vm.class_of(exception))
 }
 
-fn strict(vm: &Vm, exception: &Value) -> PyResult {
-    if !vm.class_of(exception).is_subclass_of(vm.exception_class(Exc::BaseException)) {
-        raise!(TypeError, "codec must pass exception instance");
-    }
-    Err(vm.raise(exception))
-}
-
-fn replace(vm: &Vm, exception: &Value) -> PyResult {
-    let fault = Fault::read(vm, exception)?;
-    match &fault.subject {
-        Subject::Encoding(string) => fault.spell_out(vm, string, |out, _| out.push_str("?")),
-        Subject::Translating(string) => fault.spell_out(vm, string, |out, _| out.push_str("\u{FFFD}")),
-        Subject::Decoding(_) => Ok(fault.answer("\u{FFFD}")),
-    }
-}
-
-fn backslash_replace(vm: &Vm, exception: &Value) -> PyResult {
-    let fault = Fault::read(vm, exception)?;
-    match &fault.subject {
-        Subject::Encoding(string) | Subject::Translating(string) => fault.spell_out(vm, string, push_escape),
-        Subject::Decoding(bytes) => {
-            let mut out = Wtf8Buf::new();
-            bytes[fault.start..fault.end].iter().for_each(|&byte| push_escape(&mut out, byte.into()));
-            Ok(fault.answer(crate::builtins::str::checked(&out)?))
-        }
-    }
-}
-
 fn replace_unencodable(vm: &Vm, exception: &Value, write: fn(&mut Wtf8Buf, CodePoint)) -> PyResult {
     let fault = Fault::read(vm, exception)?;
     match &fault.subject {
         Subject::Encoding(string) => fault.spell_out(vm, string, write),
         _ => Err(unhandled(vm, exception)),
     }
-}
-
-fn xml_replace(vm: &Vm, exception: &Value) -> PyResult {
-    replace_unencodable(vm, exception, |out, c| out.push_str(&format!("&#{};", c.to_u32())))
-}
-
-fn name_replace(vm: &Vm, exception: &Value) -> PyResult {
-    replace_unencodable(vm, exception, |out, c| match c.to_char().and_then(unicode::name) {
-        Some(name) => out.push_str(&format!("\\N{{{name}}}")),
-        None => push_escape(out, c),
-    })
-}
-
-fn surrogate_escape(vm: &Vm, exception: &Value) -> PyResult {
-    let mut fault = Fault::read(vm, exception)?;
-    let replacement = match &fault.subject {
-        Subject::Translating(_) => return Err(unhandled(vm, exception)),
-        Subject::Encoding(string) => {
-            fault.chars(string).map(unescaped_byte).collect::<Option<Vec<_>>>().map(Value::bytes)
-        }
-        Subject::Decoding(bytes) => {
-            let escapable = bytes[fault.start..fault.end].iter().take(4).take_while(|byte| !byte.is_ascii());
-            fault.end = fault.start + escapable.clone().count();
-            (fault.end > fault.start).then(|| escapable.map(escaped_byte).collect::<Wtf8Buf>().into())
-        }
-    };
-    replacement.map(|replacement| fault.answer(replacement)).ok_or_else(|| vm.raise(exception))
 }
 
 /// How one of the Unicode encodings would write a surrogate, if it were allowed to.
@@ -267,21 +200,97 @@ impl SurrogateForm {
     }
 }
 
-fn surrogate_pass(vm: &Vm, exception: &Value) -> PyResult {
-    let mut fault = Fault::read(vm, exception)?;
-    let encoding = vm.getattr(exception, name!("encoding"))?;
-    let form = encoding.get::<Str>().and_then(|encoding| SurrogateForm::of(encoding.as_str()?));
-    let replacement = match (&fault.subject, form) {
-        (Subject::Translating(_), _) => return Err(unhandled(vm, exception)),
-        (_, None) => None,
-        (Subject::Encoding(string), Some(form)) => {
-            let units: Option<Vec<_>> = fault.chars(string).map(|c| form.encode(c)).collect();
-            units.map(|units| Value::bytes(units.concat()))
+natives!(
+    static HANDLERS: Functions;
+
+    /// Raise the error.
+    fn strict_errors(vm: &Vm, exception: &Value) -> PyResult {
+        if !vm.class_of(exception).is_subclass_of(vm.exception_class(Exc::BaseException)) {
+            raise!(TypeError, "codec must pass exception instance");
         }
-        (Subject::Decoding(bytes), Some(form)) => form.decode(&bytes[fault.start..]).map(|(c, size)| {
-            fault.end = fault.start + size;
-            Str::from_code_point(c).into()
-        }),
-    };
-    replacement.map(|replacement| fault.answer(replacement)).ok_or_else(|| vm.raise(exception))
+        Err(vm.raise(exception))
+    }
+
+    /// Answer the error with a question mark, or with U+FFFD in text.
+    fn replace_errors(vm: &Vm, exception: &Value) -> PyResult {
+        let fault = Fault::read(vm, exception)?;
+        match &fault.subject {
+            Subject::Encoding(string) => fault.spell_out(vm, string, |out, _| out.push_str("?")),
+            Subject::Translating(string) => fault.spell_out(vm, string, |out, _| out.push_str("\u{FFFD}")),
+            Subject::Decoding(_) => Ok(fault.answer("\u{FFFD}")),
+        }
+    }
+
+    /// Answer the error with backslash escapes.
+    fn backslashreplace_errors(vm: &Vm, exception: &Value) -> PyResult {
+        let fault = Fault::read(vm, exception)?;
+        match &fault.subject {
+            Subject::Encoding(string) | Subject::Translating(string) => fault.spell_out(vm, string, push_escape),
+            Subject::Decoding(bytes) => {
+                let mut out = Wtf8Buf::new();
+                bytes[fault.start..fault.end].iter().for_each(|&byte| push_escape(&mut out, byte.into()));
+                Ok(fault.answer(crate::builtins::str::checked(&out)?))
+            }
+        }
+    }
+
+    /// Answer an encoding error with XML character references.
+    fn xmlcharrefreplace_errors(vm: &Vm, exception: &Value) -> PyResult {
+        replace_unencodable(vm, exception, |out, c| out.push_str(&format!("&#{};", c.to_u32())))
+    }
+
+    /// Answer an encoding error with the characters' names.
+    fn namereplace_errors(vm: &Vm, exception: &Value) -> PyResult {
+        replace_unencodable(vm, exception, |out, c| match c.to_char().and_then(unicode::name) {
+            Some(name) => out.push_str(&format!("\\N{{{name}}}")),
+            None => push_escape(out, c),
+        })
+    }
+
+    /// Stand lone surrogates for the bytes that cannot be decoded, and the reverse.
+    fn surrogateescape(vm: &Vm, exception: &Value) -> PyResult {
+        let mut fault = Fault::read(vm, exception)?;
+        let replacement = match &fault.subject {
+            Subject::Translating(_) => return Err(unhandled(vm, exception)),
+            Subject::Encoding(string) => {
+                fault.chars(string).map(unescaped_byte).collect::<Option<Vec<_>>>().map(Value::bytes)
+            }
+            Subject::Decoding(bytes) => {
+                let escapable = bytes[fault.start..fault.end].iter().take(4).take_while(|byte| !byte.is_ascii());
+                fault.end = fault.start + escapable.clone().count();
+                (fault.end > fault.start).then(|| escapable.map(escaped_byte).collect::<Wtf8Buf>().into())
+            }
+        };
+        replacement.map(|replacement| fault.answer(replacement)).ok_or_else(|| vm.raise(exception))
+    }
+
+    /// Encode and decode surrogates like any other character.
+    fn surrogatepass(vm: &Vm, exception: &Value) -> PyResult {
+        let mut fault = Fault::read(vm, exception)?;
+        let encoding = vm.getattr(exception, name!("encoding"))?;
+        let form = encoding.get::<Str>().and_then(|encoding| SurrogateForm::of(encoding.as_str()?));
+        let replacement = match (&fault.subject, form) {
+            (Subject::Translating(_), _) => return Err(unhandled(vm, exception)),
+            (_, None) => None,
+            (Subject::Encoding(string), Some(form)) => {
+                let units: Option<Vec<_>> = fault.chars(string).map(|c| form.encode(c)).collect();
+                units.map(|units| Value::bytes(units.concat()))
+            }
+            (Subject::Decoding(bytes), Some(form)) => form.decode(&bytes[fault.start..]).map(|(c, size)| {
+                fault.end = fault.start + size;
+                Str::from_code_point(c).into()
+            }),
+        };
+        replacement.map(|replacement| fault.answer(replacement)).ok_or_else(|| vm.raise(exception))
+    }
+
+    /// Answer the error by leaving out what caused it.
+    fn ignore_errors(vm: &Vm, exception: &Value) -> PyResult {
+        Ok(Fault::read(vm, exception)?.answer(""))
+    }
+);
+
+/// The built-in handlers, each with its name in the registry.
+pub(super) fn built_in() -> impl Iterator<Item = (&'static str, &'static NativeDef)> {
+    HANDLERS.iter().map(|def| (def.name.trim_end_matches("_errors"), def))
 }

@@ -20,6 +20,7 @@ pub struct Array {
 }
 
 trace_fields!(Array);
+payload!(Array, crate::upward::types::ARRAY);
 
 impl std::ops::Deref for Array {
     type Target = ByteArray;

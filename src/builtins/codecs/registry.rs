@@ -2,9 +2,10 @@
 
 use std::cell::Cell;
 
-use super::handlers::BUILT_IN;
+use super::handlers::built_in;
 use crate::prelude::*;
 use crate::runtime::NativeFunction;
+use crate::runtime::import;
 
 struct Registry {
     has_standard_codecs: Cell<bool>,
@@ -16,7 +17,7 @@ struct Registry {
 impl Default for Registry {
     fn default() -> Registry {
         let handlers = Dict::empty();
-        BUILT_IN.iter().for_each(|(name, def)| handlers.define(name, NativeFunction::in_module("builtins", def)));
+        built_in().for_each(|(name, def)| handlers.define(name, NativeFunction::in_module("builtins", def)));
         Registry {
             has_standard_codecs: Cell::new(false),
             search_functions: List::default(),
@@ -29,7 +30,7 @@ impl Default for Registry {
 fn codecs(vm: &Vm) -> PyResult<&Registry> {
     let registry = vm.state::<Registry>();
     if !registry.has_standard_codecs.replace(true) {
-        vm.import("encodings").inspect_err(|_| registry.has_standard_codecs.set(false))?;
+        import::module(vm, "encodings").inspect_err(|_| registry.has_standard_codecs.set(false))?;
     }
     Ok(registry)
 }
@@ -141,7 +142,7 @@ pub fn register_error(vm: &Vm, name: &str, handler: &Value) -> PyResult<()> {
 
 /// Returns whether there was such a handler.
 pub fn unregister_error(vm: &Vm, name: &str) -> PyResult<bool> {
-    if BUILT_IN.iter().any(|(built_in, _)| *built_in == name) {
+    if built_in().any(|(known, _)| known == name) {
         raise!(ValueError, "cannot un-register built-in error handler '{name}'");
     }
     Ok(vm.state::<Registry>().handlers.remove_name(&Str::of(name)).is_some())

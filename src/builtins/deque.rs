@@ -3,14 +3,14 @@
 use std::cell::{Cell, RefCell, RefMut};
 use std::collections::VecDeque;
 
-use super::deque_methods::DEQUE;
 use crate::object::exhaustion::can_allocate;
 use crate::prelude::*;
+use crate::upward::types::DEQUE;
 
 #[derive(Default)]
 pub struct Deque {
-    pub(super) items: RefCell<VecDeque<Value>>,
-    pub(super) max_len: Cell<Option<usize>>,
+    pub items: RefCell<VecDeque<Value>>,
+    pub max_len: Cell<Option<usize>>,
     /// Counts the changes that move items, which iterators and searches do not survive.
     version: Cell<u64>,
 }
@@ -19,7 +19,7 @@ trace_fields!(Deque: items);
 payload!(Deque, DEQUE);
 
 impl Deque {
-    pub(super) fn copy(&self) -> Deque {
+    pub fn copy(&self) -> Deque {
         Deque { items: self.items.clone(), max_len: self.max_len.clone(), version: Cell::new(0) }
     }
 
@@ -49,13 +49,13 @@ impl Deque {
     }
 
     #[inline(always)]
-    pub(super) fn change(&self) -> RefMut<'_, VecDeque<Value>> {
+    pub fn change(&self) -> RefMut<'_, VecDeque<Value>> {
         self.version.set(self.version.get() + 1);
         self.items.borrow_mut()
     }
 
     #[inline(always)]
-    pub(super) fn exceeds_limit(&self, len: usize) -> bool {
+    pub fn exceeds_limit(&self, len: usize) -> bool {
         self.max_len.get().is_some_and(|most| len > most)
     }
 
@@ -68,7 +68,7 @@ impl Deque {
 
     /// This deque, or MemoryError if it cannot take one more item.
     #[inline(always)]
-    pub(super) fn with_room(&self) -> PyResult<&Deque> {
+    pub fn with_room(&self) -> PyResult<&Deque> {
         if self.can_grow() { Ok(self) } else { Err(PyErr::bare(Exc::MemoryError)) }
     }
 
@@ -102,7 +102,7 @@ impl Deque {
 
     /// Removes an item, and gives back most of a buffer that is three quarters empty.
     #[inline(always)]
-    pub(super) fn take(&self, remove: impl FnOnce(&mut VecDeque<Value>) -> Option<Value>) -> Option<Value> {
+    pub fn take(&self, remove: impl FnOnce(&mut VecDeque<Value>) -> Option<Value>) -> Option<Value> {
         let mut items = self.change();
         if items.len() + 32 < items.capacity() / 4 {
             shrink(&mut items);
