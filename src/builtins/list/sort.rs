@@ -135,10 +135,11 @@ fn plain_list_less(left: &Value, right: &Value) -> Option<bool> {
 
 /// Ranks each entry by `value(entry.index)`, or gives them all one rank if the values are not of one plain sort.
 fn rank<'a>(entries: &mut [Entry], value: impl Fn(usize) -> Option<&'a Value>) -> Option<Ties> {
+    let first = entries.first().and_then(|entry| value(entry.index));
+    let own_ranks = first.and_then(builtin_type_of).map_or(&[][..], |def| def.ranks);
     let mut rank_all = |rank_of: fn(&Value) -> Option<i64>| {
         entries.iter_mut().all(|entry| value(entry.index).and_then(rank_of).map(|rank| entry.rank = rank).is_some())
     };
-    let own_ranks = value(0).and_then(builtin_type_of).map_or(&[][..], |def| def.ranks);
     if [Value::as_small_int, float_rank, short_text_rank].iter().chain(own_ranks).any(|&rank| rank_all(rank)) {
         Some(Ties::AreEqual)
     } else if rank_all(text_rank) {
