@@ -33,7 +33,9 @@ pub const fn definition(class: Exc) -> &'static TypeDef {
 
 const fn declare(class: Exc) -> TypeDef {
     let base = definition(class.base().expect("only BaseException has no base"));
-    let def = TypeDef::core(class.name()).base(base).doc(doc(class)).subclassable().with_dict();
+    let mut def = TypeDef::core(class.name()).base(base).doc(doc(class)).subclassable().with_dict();
+    // Every exception class has the open signature of `BaseException`, whatever its `__init__` declares.
+    def.interface = Some(base::NEW.interface);
     match class {
         Exc::BaseExceptionGroup => def.new(&group::NEW).methods(group::METHODS).properties(group::PROPERTIES).generic(),
         Exc::ExceptionGroup => def.setup(group::add_second_base),

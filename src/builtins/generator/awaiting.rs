@@ -31,11 +31,6 @@ pub fn generator_in(value: &Value) -> Option<&Ref<Generator>> {
     value.exact().or_else(|| value.exact::<CoroutineWrapper>().map(|wrapper| &wrapper.0))
 }
 
-/// Like [`generator_in`], for the receiver of a method.
-pub fn unwrap(receiver: &Value) -> &Ref<Generator> {
-    generator_in(receiver).expect("the descriptor checks the receiver's type")
-}
-
 /// A coroutine, or a generator from a function that `types.coroutine` marked.
 fn as_coroutine(value: &Value) -> Option<&Ref<Generator>> {
     value.exact::<Generator>().filter(|generator| match generator.kind {

@@ -92,6 +92,7 @@ natives!(
 );
 
 natives!(
+    /// Of generators, coroutines and their wrappers, and the steps of asynchronous generators.
     static CONTROL_METHODS: Methods;
 
     /// Resume it with a value, and return what it yields next. If it returns instead, raise StopIteration.
@@ -109,12 +110,19 @@ natives!(
         #[default(omitted)] tb: Option<&Value>,
     ) -> PyResult {
         let arguments = &control::thrown_arguments(vm, "throw", typ, val, tb)?;
-        yielded(vm, control::throw(vm, awaiting::unwrap(this), Thrown { arguments, closes_delegate: true }))
+        let thrown = Thrown { arguments, closes_delegate: true };
+        match awaiting::generator_in(this) {
+            Some(generator) => yielded(vm, control::throw(vm, generator, thrown)),
+            None => yielded(vm, step::throw(vm, this, thrown)),
+        }
     }
 
     /// Make it finish, by raising GeneratorExit where it is suspended.
     fn close(vm: &Vm, this: &Value) -> PyResult {
-        control::close(vm, awaiting::unwrap(this))
+        match awaiting::generator_in(this) {
+            Some(generator) => control::close(vm, generator),
+            None => step::close(vm, this).map(Value::from),
+        }
     }
 );
 

@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use super::asynchronous::{AsyncState, AsyncYield};
 use super::control::{self, Thrown};
-use super::{ITERATOR_METHODS, yielded};
+use super::{CONTROL_METHODS, ITERATOR_METHODS};
 use crate::object::Flags;
 use crate::prelude::*;
 use crate::runtime::{Generator, GeneratorState, Resumed};
@@ -50,47 +50,15 @@ payload!(SendStep, SEND_STEP);
 payload!(ThrowStep, THROW_STEP);
 
 static SEND_STEP: TypeDef =
-    TypeDef::of::<SendStep>("async_generator_asend").method_tables(&[ITERATOR_METHODS, METHODS]);
+    TypeDef::of::<SendStep>("async_generator_asend").method_tables(&[ITERATOR_METHODS, CONTROL_METHODS, METHODS]);
 static THROW_STEP: TypeDef =
-    TypeDef::of::<ThrowStep>("async_generator_athrow").method_tables(&[ITERATOR_METHODS, METHODS]);
+    TypeDef::of::<ThrowStep>("async_generator_athrow").method_tables(&[ITERATOR_METHODS, CONTROL_METHODS, METHODS]);
 
 natives!(
     static METHODS: Methods;
 
     fn __await__(_: &Vm, this: &Value) -> Value {
         this.clone()
-    }
-
-    /// Run the generator until it awaits, and return what it passes up. An item comes in a StopIteration.
-    #[name("send")]
-    fn send_value(vm: &Vm, this: &Value, object: &Value) -> PyResult {
-        yielded(vm, send(vm, this, object.clone()))
-    }
-
-    /// Raise an exception in the generator, and go on as send() does.
-    #[name("throw")]
-    fn throw_exception(
-        vm: &Vm,
-        this: &Value,
-        typ: &Value,
-        #[default(omitted)] val: Option<&Value>,
-        #[default(omitted)] tb: Option<&Value>,
-    ) -> PyResult {
-        let arguments = &control::thrown_arguments(vm, "throw", typ, val, tb)?;
-        yielded(vm, throw(vm, this, Thrown { arguments, closes_delegate: true }))
-    }
-
-    /// Give up waiting, by raising GeneratorExit in the generator.
-    fn close(vm: &Vm, this: &Value) -> PyResult<()> {
-        if Step::of(this).progress.get() == Progress::Done {
-            return Ok(());
-        }
-        let arguments = &[vm.exception_class(Exc::GeneratorExit).to_value()];
-        match throw(vm, this, Thrown { arguments, closes_delegate: true }) {
-            Ok(Resumed::Yielded(_)) => raise!(RuntimeError, "coroutine ignored GeneratorExit"),
-            Err(error) if !is_end(vm, &error) => Err(error),
-            _ => Ok(()),
-        }
     }
 
     fn __del__(vm: &Vm, this: &Value) -> PyResult<()> {
@@ -210,9 +178,21 @@ pub fn send(vm: &Vm, this: &Value, value: Value) -> PyResult<Resumed> {
     }
 }
 
-fn throw(vm: &Vm, this: &Value, thrown: Thrown<'_>) -> PyResult<Resumed> {
+pub fn throw(vm: &Vm, this: &Value, thrown: Thrown<'_>) -> PyResult<Resumed> {
     let step = Step::of(this);
     step.check_not_done()?;
     step.check_turn()?;
     step.advance(vm, this, || control::throw(vm, &step.generator, thrown))
+}
+
+pub fn close(vm: &Vm, this: &Value) -> PyResult<()> {
+    if Step::of(this).progress.get() == Progress::Done {
+        return Ok(());
+    }
+    let arguments = &[vm.exception_class(Exc::GeneratorExit).to_value()];
+    match throw(vm, this, Thrown { arguments, closes_delegate: true }) {
+        Ok(Resumed::Yielded(_)) => raise!(RuntimeError, "coroutine ignored GeneratorExit"),
+        Err(error) if !is_end(vm, &error) => Err(error),
+        _ => Ok(()),
+    }
 }

@@ -1,7 +1,7 @@
 //! The attributes that `type` gives every class.
 
 use super::{create, hierarchy};
-use crate::builtins::{annotations, mapping_proxy};
+use crate::builtins::{annotations, bytes::BYTES, mapping_proxy, tuple::TUPLE};
 use crate::object::Header;
 use crate::prelude::*;
 
@@ -31,7 +31,7 @@ pub(super) static PROPERTIES: &[Property] = &[
     Property::read_only("__basicsize__", |_, class| {
         Ok((size_of::<Header>() + 8 * class.this::<Class>().layout.fixed_slots as usize).into())
     }),
-    Property::read_only("__itemsize__", |_, _| Ok(0.into())),
+    Property::read_only("__itemsize__", item_size),
     Property::read_only("__dictoffset__", |_, class| Ok((-i32::from(class.this::<Class>().layout.has_dict)).into())),
     Property::read_only("__weakrefoffset__", |_, class| {
         Ok((-32 * i32::from(class.this::<Class>().layout.weakly_referable)).into())
@@ -110,6 +110,16 @@ fn set_abstract_methods(vm: &Vm, class: &Value, value: Option<&Value>) -> PyResu
     vm.class_hierarchy_changing(class);
     class.flags.set(class.flags.get() & !Class::ABSTRACT | (u64::from(is_abstract) * Class::ABSTRACT));
     Ok(())
+}
+
+/// The bytes that each item adds to a value that holds its items in place.
+fn item_size(_: &Vm, class: &Value) -> PyResult {
+    let size: usize = match class.this::<Class>().layout.native_base {
+        Some(def) if std::ptr::eq(def, &TUPLE) => size_of::<Value>(),
+        Some(def) if std::ptr::eq(def, &BYTES) => 1,
+        _ => 0,
+    };
+    Ok(size.into())
 }
 
 fn flags(_: &Vm, class: &Value) -> PyResult {

@@ -23,6 +23,7 @@ for native in (
 ):
     print(native.__qualname__, inspect.signature(native), bool(native.__doc__))
 print([kind.__text_signature__ for kind in (type, super, BaseException, OSError, ImportError)])
+print([kind.__itemsize__ for kind in (tuple, os.terminal_size, bytes, list, object)])
 
 show(property, 1, 2, 3, 4, 5)
 show(property, fgot=1)
