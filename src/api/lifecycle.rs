@@ -24,7 +24,7 @@ pub fn start(vm: &Vm, config: Config) -> PyResult<Ref<Dict>> {
     builtins::namespace::populate(vm);
     NativeFunction::define_all(&vm.builtins, "builtins", evaluate::FUNCTIONS);
     NativeFunction::define_all(&vm.builtins, "builtins", io::console::FUNCTIONS);
-    vm.builtins.define("__import__", NativeFunction::in_module("builtins", &import::IMPORT));
+    vm.builtins.define("__import__", NativeFunction::in_module("builtins", import::IMPORT));
     vm.builtins.define("open", io::open_function(vm));
     builtins::site::define(&vm.builtins);
     sys::populate(vm)?;

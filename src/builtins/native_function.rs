@@ -4,7 +4,7 @@ use crate::builtins::descriptors::{binding_class, binding_target, reduce_to_attr
 use crate::object::hash;
 use crate::prelude::*;
 use crate::runtime::native::special::{self, is_slot};
-use crate::runtime::{Binding, NativeFunction, Owner, Signature};
+use crate::runtime::{Binding, NativeFunction, Owner};
 
 const fn declare(name: &'static str, methods: &'static [NativeDef], properties: &'static [Property]) -> TypeDef {
     TypeDef::of::<NativeFunction>(name)

@@ -13,6 +13,7 @@ pub static TUPLE: TypeDef = TypeDef::core("tuple")
     .generic()
     .sequence()
     .new(screened!(NEW, sequence::without_keywords))
+    .contains(|vm, tuple, key| sequence::contains(vm, &**tuple.this::<Tuple>(), key))
     .methods(METHODS)
     .method_tables(&[comparison_methods!(compare)]);
 

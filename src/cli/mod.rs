@@ -19,7 +19,7 @@ use program::{Ending, Session};
 
 use crate::api::lifecycle;
 use crate::api::teardown;
-use crate::modules::{signal, sys};
+use crate::modules::signal;
 use crate::prelude::*;
 use crate::runtime::exception::report;
 use crate::runtime::limits;

@@ -1,7 +1,5 @@
 //! The arguments of a call.
 
-use smallvec::SmallVec;
-
 use crate::prelude::*;
 
 /// Borrowed arguments. The last `names.len()` values are keyword arguments.

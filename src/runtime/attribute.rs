@@ -2,13 +2,12 @@
 
 use super::descriptor::takes_receiver;
 use super::module;
-use super::native::is_method;
 use super::resolve::attribute::{self as rule, Inherited, Reader};
 use super::resolve::now;
 use super::{Function, Name, NativeFunction};
 use crate::object::Keeping;
 use crate::prelude::*;
-use crate::upward::types::{MODULE, OBJECT, TYPE};
+use crate::upward::types::MODULE;
 
 /// What `object` holds under `name` itself, as opposed to what its class provides.
 #[inline]

@@ -1,11 +1,7 @@
 //! Building the frame of a Python function from a call's arguments.
 
-use smallvec::SmallVec;
-
-use super::arguments::plural;
 use super::resolve::arguments::{self, Binder};
 use super::{Code, Frame, Function};
-use crate::compile::unit::flags;
 use crate::prelude::*;
 
 impl Vm {

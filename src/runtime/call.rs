@@ -4,7 +4,6 @@ use std::mem::ManuallyDrop;
 
 use smallvec::SmallVec;
 
-use super::arguments::{count_error, plural};
 use super::native::Bound;
 use super::{Binding, BoundMethod, Code, Frame, Function, NativeFunction, Owner, Signature, builtin_type_of};
 use crate::prelude::*;

@@ -3,8 +3,8 @@
 use crate::prelude::*;
 use crate::runtime::resolve::now;
 use crate::runtime::resolve::operator::{Names, Operation, Turn};
-use crate::runtime::{After, NativeFunction, takes_receiver};
-use crate::upward::{builtin, types};
+use crate::runtime::{After, takes_receiver};
+use crate::upward::builtin;
 
 /// In the order of the argument of `BINARY_OP`, whose in-place forms follow these.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]

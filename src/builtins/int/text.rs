@@ -1,7 +1,5 @@
 //! Ints to and from text, within the limit on decimal digits.
 
-use std::cell::Cell;
-
 use dashu_int::ops::BitTest;
 
 use super::{Int, long};

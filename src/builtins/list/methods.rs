@@ -15,6 +15,7 @@ pub static LIST: TypeDef = TypeDef::core("list")
     .generic()
     .sequence()
     .new(&NEW)
+    .contains(|vm, list, key| sequence::contains(vm, &**list.this::<List>(), key))
     .methods(METHODS)
     .method_tables(&[comparison_methods!(compare)]);
 

@@ -24,12 +24,6 @@ impl SetIter {
         SetIter { set: set.clone(), cursor: Cell::new(Some(0)), remaining: len.clone(), len }
     }
 
-    /// An iterator, if the value is exactly a set or a frozenset.
-    #[inline]
-    pub fn over_exact(value: &Value) -> Option<Value> {
-        super::exact_table(value).map(|_| Ref::new(SetIter::new(value)).into())
-    }
-
     #[inline]
     pub fn next(&self) -> PyResult<Option<Value>> {
         let (table, Some(cursor)) = (super::of(&self.set), self.cursor.get()) else { return Ok(None) };

@@ -12,6 +12,9 @@ pub static SET: TypeDef = TypeDef::of::<Set>("set")
     .unhashable()
     .generic()
     .constructor(|vm, class, _| vm.instantiate(class, SetTable::default().into_set()))
+    .iter(iterate)
+    .len(|set| of(set).len())
+    .contains(|vm, set, key| contains(vm, of(set), key))
     .method_tables(SHARED_TABLES)
     .methods(SET_METHODS);
 
@@ -20,8 +23,15 @@ pub static FROZENSET: TypeDef = TypeDef::of::<FrozenSet>("frozenset")
     .weakly_referable()
     .generic()
     .new(screened!(NEW_FROZENSET, sequence::without_keywords))
+    .iter(iterate)
+    .len(|set| of(set).len())
+    .contains(|vm, set, key| contains(vm, of(set), key))
     .method_tables(SHARED_TABLES)
     .methods(FROZENSET_METHODS);
+
+fn iterate(set: &Value) -> Value {
+    Ref::new(SetIter::new(set)).into()
+}
 
 static SHARED_TABLES: &[&[NativeDef]] = &[comparison_methods!(compare), SHARED_METHODS];
 

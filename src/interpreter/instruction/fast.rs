@@ -8,7 +8,7 @@ use crate::builtins::array::Array;
 use crate::builtins::bytearray::ByteArray;
 use crate::builtins::deque::Deque;
 use crate::builtins::set::{FrozenSet, Set};
-use crate::builtins::slice::{Bounds, Span, clamped_position};
+use crate::builtins::slice::clamped_position;
 use crate::builtins::str::StrIter;
 use crate::object::exhaustion::{SMALL_REQUEST, can_allocate};
 use crate::object::{Flags, ListIter, RangeIter, TupleIter};

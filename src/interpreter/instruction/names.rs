@@ -12,15 +12,15 @@ pub fn undefined(name: &Ref<Str>) -> PyErr {
 #[cold]
 pub fn unbound_variable(code: &Code, index: u32) -> PyErr {
     let name = &code.local_names[index as usize];
-    let error = if code.local_kinds[index as usize] & local_kind::FREE == 0 {
+    if code.local_kinds[index as usize] & local_kind::FREE == 0 {
         error!(UnboundLocalError, "cannot access local variable '{name}' where it is not associated with a value")
     } else {
         error!(
             NameError,
             "cannot access free variable '{name}' where it is not associated with a value in enclosing scope"
         )
-    };
-    error.with_attribute(name!("name"), name.to_value())
+        .with_attribute(name!("name"), name.to_value())
+    }
 }
 
 #[inline]

@@ -1,6 +1,6 @@
 //! The attributes of `sys` that describe the interpreter and how it was started.
 
-use crate::builtins::{int, set, simple_namespace};
+use crate::builtins::{set, simple_namespace};
 use crate::modules::locale::startup;
 use crate::modules::posix::path::os_text;
 use crate::modules::record::Record;

@@ -3,7 +3,6 @@
 use std::cell::Cell;
 
 use crate::builtins::generator::{AsyncGeneratorHooks, origin_tracking_depth};
-use crate::builtins::int;
 use crate::modules::record::Record;
 use crate::prelude::*;
 use crate::runtime::digit_limit;

@@ -4,7 +4,7 @@ pub(super) mod calendar;
 
 use std::ptr::null_mut;
 
-use super::posix::calls::{error_number, fetch};
+use super::posix::calls::fetch;
 use super::posix::define_constants;
 use crate::prelude::*;
 use crate::runtime::NativeFunction;

@@ -181,6 +181,9 @@ impl Interface {
             [fewest @ (0 | 1), most, given] if is_slot && fewest == most => {
                 error!(TypeError, "expected {fewest} argument{}, got {given}", plural(fewest))
             }
+            [1, 2, given] if is_slot && name.ends_with("pow__") => {
+                error!(TypeError, "expected 1 or 2 arguments, got {given}")
+            }
             [0, 0, _] if self.takes_any_keywords => error!(TypeError, "{name}() takes no positional arguments"),
             [0, 0, _] if is_class => error!(TypeError, "{name}() takes no arguments"),
             [0, 0, given] => error!(TypeError, "{qualified}() takes no arguments ({given} given)"),

@@ -70,12 +70,18 @@ impl NativeFunction {
 
 /// `builtin_function_or_method`, `method_descriptor`, `wrapper_descriptor` and so on.
 pub fn type_of(function: &Ref<NativeFunction>) -> &'static TypeDef {
+    let is_slot = match (function.owner, function.def.name) {
+        // CPython gives these a second form, as ordinary methods.
+        (Owner::Type(owner), "__contains__") if matches!(owner.name, "set" | "frozenset" | "dict") => false,
+        (Owner::Type(owner), "__getitem__") if matches!(owner.name, "list" | "dict") => false,
+        (_, name) => is_slot(name),
+    };
     match (function.owner, function.def.binding, function.receiver.is_some()) {
         (Owner::Module(_), ..) | (_, Binding::Static, _) | (_, Binding::Class, true) => &types::BUILTIN_FUNCTION,
         (_, Binding::Class, false) => &types::CLASS_METHOD_DESCRIPTOR,
-        (_, _, true) if is_slot(function.def.name) => &types::METHOD_WRAPPER,
+        (_, _, true) if is_slot => &types::METHOD_WRAPPER,
         (_, _, true) => &types::BUILTIN_FUNCTION,
-        _ if is_slot(function.def.name) => &types::WRAPPER_DESCRIPTOR,
+        _ if is_slot => &types::WRAPPER_DESCRIPTOR,
         _ => &types::METHOD_DESCRIPTOR,
     }
 }

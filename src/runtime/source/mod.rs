@@ -116,7 +116,10 @@ impl<'a> Compilation<'a> {
         if error.is_incomplete && self.reports_incomplete_input {
             return PyErr::with_arguments(Exc::_IncompleteInputError, Tuple::of(["incomplete input".into(), details]));
         }
-        PyErr::with_arguments(class, Tuple::of([error.message.into(), details]))
+        let exception = PyErr::with_arguments(class, Tuple::of([error.message.into(), details]));
+        // From this `traceback` suggests the keyword that a name may be a misspelling of.
+        let metadata = || Value::tuple([0.into(), 0.into(), source.text.into()]);
+        if stage == Stage::Parsing { exception.with_attribute(name!("_metadata"), metadata()) } else { exception }
     }
 
     /// The second argument of a SyntaxError. Its offsets start at 1, and count characters only while parsing.

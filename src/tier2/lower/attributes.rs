@@ -1,7 +1,7 @@
 //! Attributes, resolved by shape while the block is generated.
 
 use super::calls::call_hook;
-use super::{arithmetic, builtin_calls, calls, complex, containers, variables};
+use super::{arithmetic, builtin_calls, complex, containers};
 use crate::builtins::super_object::SUPER;
 use crate::compile::Op;
 use crate::interpreter::instruction::statements;
