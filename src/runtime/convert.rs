@@ -57,7 +57,9 @@ impl Vm {
     fn call_text_method(&self, value: &Value, name: &Ref<Str>) -> PyResult {
         self.check_native_stack()?;
         // Plain calls, and the messages of errors, count on these to run no Python code.
-        if !matches!(value.kind(), Kind::None | Kind::Bool | Kind::BigInt | Kind::Bytes) {
+        let is_plain = matches!(value.kind(), Kind::None | Kind::Bool | Kind::BigInt | Kind::Bytes);
+        // A limit's own exception must be shown while every safe point raises it again.
+        if !is_plain && value.get::<super::exception::Exception>().is_none() {
             self.poll()?;
         }
         match self.call_special(value, name, &[])? {

@@ -43,9 +43,8 @@ fn damaged_definitions_are_emitted_or_refused_with_a_place() {
         counts[usize::from(outcome.is_ok())] += 1;
         match outcome {
             Ok(set) => {
-                for emit in
-                    [metadata::opcodes, metadata::signatures, bodies::emit, tier1::emit, tier2::emit, propagator::emit]
-                {
+                assert!(!(bodies::emit(&set) + &bodies::emit_for_tier2(&set)).is_empty(), "seed {seed}");
+                for emit in [metadata::opcodes, metadata::signatures, tier1::emit, tier2::emit, propagator::emit] {
                     assert!(!emit(&set).is_empty(), "seed {seed}");
                 }
             }

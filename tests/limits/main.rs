@@ -172,7 +172,7 @@ fn limits_on_time_and_memory_cannot_be_swallowed() {
         (seconds, "import time; time.sleep(1000)"),
         (seconds, "list(any(iter(int, 1)) for _ in 'a')"),
         (seconds, "repr(doubled(list))"),
-        (seconds, "hash(doubled(tuple))"),
+        (seconds, "doubled(tuple) == doubled(tuple)"),
         (seconds, "doubled(list) == doubled(list)"),
         (seconds, "pow(3, 1 << 10**6, (1 << 10**6) + 1)"),
         (memory, "while True: kept.append([0] * 100)"),

@@ -99,6 +99,20 @@ tool!(
 );
 
 impl GroupBy {
+    fn next(this: &Ref<GroupBy>, vm: &Vm) -> PyResult<Option<Value>> {
+        this.group_number.set(this.group_number.get() + 1);
+        while let Some(key) = this.key_ahead(vm)? {
+            if !this.group_key.get().map_or(Ok(false), |group_key| vm.same(&group_key, &key))? {
+                this.group_key.set(Some(key.clone()));
+                let group = Grouper { parent: this.clone(), key: key.clone(), number: this.group_number.get() };
+                return Ok(Some(Value::tuple([key, Ref::new(group).into()])));
+            }
+            this.take_item();
+            vm.poll()?;
+        }
+        Ok(None)
+    }
+
     /// The key of the item ahead, which is read if there is none.
     fn key_ahead(&self, vm: &Vm) -> PyResult<Option<Value>> {
         if !self.key.is_some()
@@ -116,22 +130,6 @@ impl GroupBy {
     fn take_item(&self) -> Option<Value> {
         self.key.set(None);
         self.item.take()
-    }
-}
-
-impl Ref<GroupBy> {
-    fn next(&self, vm: &Vm) -> PyResult<Option<Value>> {
-        self.group_number.set(self.group_number.get() + 1);
-        while let Some(key) = self.key_ahead(vm)? {
-            if !self.group_key.get().map_or(Ok(false), |group_key| vm.same(&group_key, &key))? {
-                self.group_key.set(Some(key.clone()));
-                let group = Grouper { parent: self.clone(), key: key.clone(), number: self.group_number.get() };
-                return Ok(Some(Value::tuple([key, Ref::new(group).into()])));
-            }
-            self.take_item();
-            vm.poll()?;
-        }
-        Ok(None)
     }
 }
 

@@ -33,7 +33,7 @@ macro_rules! tool {
             TypeDef::of::<$type>(concat!("itertools.", stringify!($name)))
                 .subclassable()
                 .new(crate::builtins::sequence::screened!(NEW, screen))
-                .iterator(|vm, this| this.this::<$type>().next(vm))
+                .iterator(|vm, this| <$type>::next(this.this::<$type>(), vm))
                 $($($more)+)?
         };
     };

@@ -18,7 +18,9 @@ def dense(words, pattern):
     return int.from_bytes(pattern * (8 * words // len(pattern)))
 
 
-huge, large, other = dense(600_000, b"pyladder!"), dense(100_000, b"odd ones"), dense(100_000, b"seven 7")
+huge, large = dense(600_000, b"pyladder!"), dense(100_000, b"odd ones")
+# Repeating patterns have a short continued fraction, which Euclid's algorithm would soon finish.
+threes, fives = 3**2_000_000, 5**1_400_000
 digits = "1234567" * 600_000
 operations = {
     "multiply": lambda: huge * huge,
@@ -26,8 +28,8 @@ operations = {
     "remainder": lambda: huge % large,
     "power": lambda: 3**100_000_000,
     "power with a modulus": lambda: pow(3, 2**30000, 2**20000 + 1),
-    "inverse": lambda: pow(large, -1, other),
-    "gcd": lambda: math.gcd(large, other),
+    "inverse": lambda: pow(threes, -1, fives),
+    "gcd": lambda: math.gcd(threes, fives),
     "isqrt": lambda: math.isqrt(huge),
     "factorial": lambda: math.factorial(3_000_000),
     "comb": lambda: math.comb(4_000_000, 2_000_000),
