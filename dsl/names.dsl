@@ -57,7 +57,7 @@ inst(SETUP_ANNOTATIONS, (--)) {
 }
 
 inst(LOAD_BUILD_CLASS, (-- builder)) {
-    let found = frame.function().builtins.get_name(name!("__build_class__"));
+    let found = frame.function().find_builtin(vm, name!("__build_class__"))?;
     builder = found.ok_or_else(|| error!(NameError, "__build_class__ not found"))?;
 }
 

@@ -15,7 +15,7 @@ pub static FUNCTION: TypeDef = TypeDef::of::<Function>("function")
     .methods(METHODS)
     .properties(&[
         Property::read_only("__globals__", |_, this| Ok(globals_of(of(this)))),
-        Property::read_only("__builtins__", |_, this| Ok(of(this).builtins.to_value())),
+        Property::read_only("__builtins__", |_, this| Ok(of(this).builtins_object())),
         Property::read_only("__closure__", |_, this| Ok(of(this).closure.get().into())),
         Property::writable("__code__", |_, this| Ok(of(this).code.get().into()), set_code),
         Property::writable("__defaults__", |_, this| Ok(of(this).defaults.get().into()), set_defaults),

@@ -60,6 +60,10 @@ natives!(
 
     fn __replace__(vm: &Vm, this: &Value, #[keywords] changes: Args<'_>) -> PyResult {
         let (copy, attributes) = (vm.call(vm.class_of(this).as_value(), &[])?, attributes(vm, this)?);
+        if !vm.is_a(&copy, &SIMPLE_NAMESPACE) {
+            let (class, made) = (vm.class_of(this).full_name(), vm.class_of(&copy).full_name());
+            raise!(TypeError, "expect types.SimpleNamespace type, but {class}() returned '{made}' object");
+        }
         update(vm, &copy, &attributes, changes)?;
         Ok(copy)
     }

@@ -10,7 +10,8 @@ use crate::runtime::limits;
 use crate::runtime::{After, Frame};
 use crate::upward::tier2::{self, Ip, Site};
 
-/// What happens next in the current frame.
+/// What happens next in the current frame. With a tag of one byte, copying it would stall on the stores before.
+#[repr(usize)]
 pub enum Next {
     /// Run it in tier 0 or 1, from its `ip`.
     Interpret,
@@ -224,7 +225,7 @@ fn intercept(vm: &Vm, frame: Frame, exception: &Value) -> bool {
 }
 
 /// Pops frames until one has a handler. The error is for the native code that called them.
-#[inline(never)]
+#[inline(always)]
 fn unwind(vm: &Vm, mut exception: Value, mut add_entry: bool) -> PyResult<Next> {
     let mut is_from_callee = false;
     loop {

@@ -233,7 +233,7 @@ fn run(
     if dict.find_name(name!("__builtins__")).is_none() {
         dict.set_name(
             name!("__builtins__"),
-            caller.as_ref().map_or(&vm.builtins, |caller| &caller.builtins).to_value(),
+            caller.as_ref().map_or_else(|| vm.builtins.to_value(), |caller| caller.builtins_object()),
         );
     }
     let function = Function::new(vm, code, dict.clone());

@@ -188,6 +188,30 @@ impl Str {
         Header::payload(string.as_value().bits() as *const Header)
     }
 
+    /// The strings `parts` with `separator` between each two.
+    ///
+    /// # Safety
+    /// The separator must be a whole text, and the lengths be those of the result.
+    #[inline(always)]
+    pub unsafe fn joined(separator: &[u8], parts: &[Value], byte_len: usize, char_len: usize) -> Ref<Str> {
+        // SAFETY: the pieces fill exactly `byte_len` bytes, as the caller promises.
+        unsafe {
+            Str::written(byte_len, char_len, |room| {
+                let mut end = room.as_mut_ptr().cast::<u8>();
+                let mut put = |bytes: &[u8]| {
+                    copy_bytes(bytes, end);
+                    end = end.add(bytes.len());
+                };
+                for (index, part) in parts.iter().enumerate() {
+                    if index > 0 && !separator.is_empty() {
+                        put(separator);
+                    }
+                    put(part.this::<Str>().as_bytes());
+                }
+            })
+        }
+    }
+
     /// The shared string of one ASCII character.
     #[inline(always)]
     pub fn ascii_char(byte: u8) -> &'static Ref<Str> {

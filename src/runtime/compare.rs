@@ -228,6 +228,9 @@ impl Vm {
     }
 
     fn hash_object(&self, value: &Value) -> PyResult<i64> {
+        if value.kind() == Kind::Tuple && self.check_native_stack().is_err() {
+            raise!(RecursionError, "maximum recursion depth exceeded while hashing a tuple");
+        }
         self.check_descent()?;
         self.learn_equality(value);
         if let Some(tuple) = value.compared_as().exact::<Tuple>() {

@@ -36,13 +36,36 @@ trace_fields!(Function: code, globals, builtins, closure, defaults, keyword_defa
     annotations, annotate, type_params, globals_object);
 payload!(Function, types::FUNCTION, Function);
 
+/// Builtins that are no exact dict are kept under this key in one, in which every tier then fails to find any name.
+fn stood_for() -> &'static Ref<Str> {
+    name!("<mapping>")
+}
+
 impl Function {
     /// Takes its builtins from `__builtins__` in `globals`, or else from the interpreter.
     pub fn new(vm: &Vm, code: Ref<Code>, globals: Ref<Dict>) -> Ref<Function> {
-        let named = globals.get_name(name!("__builtins__"));
-        let builtins =
-            named.and_then(|named| named.get::<Dict>().cloned().or_else(|| named.exact::<Instance>()?.existing_dict()));
-        Function::with_builtins(code, globals, builtins.unwrap_or_else(|| vm.builtins.clone()))
+        let builtins = globals.get_name(name!("__builtins__")).map_or(vm.builtins.clone(), |named| {
+            let of_module = || vm.own_dict(&named).filter(|_| vm.is_a(&named, &types::MODULE));
+            named.exact::<Dict>().cloned().or_else(of_module).unwrap_or_else(|| {
+                let stand_in = Dict::empty();
+                stand_in.set_name(stood_for(), named.clone());
+                stand_in
+            })
+        });
+        Function::with_builtins(code, globals, builtins)
+    }
+
+    /// What the function was given for its builtins.
+    pub fn builtins_object(&self) -> Value {
+        self.builtins.get_name(stood_for()).unwrap_or_else(|| self.builtins.to_value())
+    }
+
+    #[inline]
+    pub fn find_builtin(&self, vm: &Vm, name: &Ref<Str>) -> PyResult<Option<Value>> {
+        if let Some(found) = self.builtins.get_name(name) {
+            return Ok(Some(found));
+        }
+        self.builtins.get_name(stood_for()).map_or(Ok(None), |mapping| vm.getitem_optional(&mapping, name.as_value()))
     }
 
     /// A function defined inside this one.

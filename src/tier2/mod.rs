@@ -81,13 +81,16 @@ pub struct Tier2 {
     pub state: RefCell<State>,
 }
 
+/// An entry's scope and instruction, and whether its frames have an object.
+type EntryKey = (Scope, u32, bool);
+
 /// Tier 2's part of a code object.
 #[derive(Default)]
 pub struct CodeState {
     /// Where a new frame enters, if its function has this scope.
     entry: Cell<Option<(Scope, Ip)>>,
-    /// The last other entry that was used: its scope, instruction, and whether its frames have an object.
-    recent_entry: Cell<Option<((Scope, u32, bool), Ip)>>,
+    /// The last other entry that was used.
+    recent_entry: Cell<Option<(EntryKey, Ip)>>,
     units: Cell<u32>,
     /// How often a frame has been refused a new entry since the last was made.
     refusals: Cell<u32>,

@@ -15,7 +15,7 @@ pub static FRAME: TypeDef = TypeDef::of::<FrameObject>("frame").methods(METHODS)
     Property::read_only("f_back", |vm, this| Ok(of(this).back(vm).into())),
     Property::read_only("f_code", |_, this| Ok(of(this).code().into())),
     Property::read_only("f_globals", |_, this| Ok(globals_of(&of(this).function()))),
-    Property::read_only("f_builtins", |_, this| Ok(of(this).function().builtins.to_value())),
+    Property::read_only("f_builtins", |_, this| Ok(of(this).function().builtins_object())),
     Property::read_only("f_locals", |vm, this| Ok(locals::view(vm, of(this)))),
     Property::read_only("f_lasti", |_, this| Ok(offset_of(of(this).instruction()).into())),
     Property::read_only("f_generator", |_, this| Ok(of(this).generator().into())),

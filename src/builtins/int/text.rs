@@ -58,7 +58,7 @@ fn write_big(vm: &Vm, n: &IBig, out: &mut Wtf8Buf) -> PyResult<()> {
 #[inline]
 pub fn parse(vm: &Vm, text: &str, base: u32) -> PyResult<Option<Value>> {
     let text = numeral::trim(text);
-    match (base == 10).then(|| text.parse()) {
+    match (base == 10 && text.len() <= MIN_STR_DIGITS_LIMIT).then(|| text.parse()) {
         Some(Ok(n)) => Ok(Some(Value::int(n))),
         _ => parse_any(vm, text, base),
     }

@@ -1,10 +1,11 @@
 //! Reading and writing one item of a view, in a native format of `struct`.
 
+use crate::builtins::number::half::{from_half, to_half};
 use crate::builtins::number::scalar::Scalar;
 use crate::prelude::*;
 
 /// Every format, in its two spellings.
-const SPELLINGS: &str = "@B@b@c@?@h@H@i@I@l@L@q@Q@n@N@P@f@d";
+const SPELLINGS: &str = "@B@b@c@?@h@H@i@I@l@L@q@Q@n@N@P@e@f@d";
 
 #[derive(Clone, Copy)]
 pub(super) struct ItemFormat {
@@ -15,7 +16,11 @@ pub(super) struct ItemFormat {
 impl ItemFormat {
     pub fn find(format: &str) -> Option<ItemFormat> {
         let (&[code] | &[b'@', code]) = format.as_bytes() else { return None };
-        let scalar = if matches!(code, b'c' | b'?') { Scalar::U8 } else { Scalar::native(code)? };
+        let scalar = match code {
+            b'c' | b'?' => Scalar::U8,
+            b'e' => Scalar::U16,
+            _ => Scalar::native(code)?,
+        };
         Some(ItemFormat { code, scalar })
     }
 
@@ -40,6 +45,7 @@ impl ItemFormat {
     pub fn unpack(self, memory: &[u8]) -> Value {
         match self.code {
             b'?' => (memory[0] != 0).into(),
+            b'e' => from_half(u16::from_ne_bytes([memory[0], memory[1]]).into()).into(),
             b'c' => Value::bytes([memory[0]]),
             _ => self.scalar.to_value(self.scalar.load(memory)),
         }
@@ -50,6 +56,7 @@ impl ItemFormat {
         let bits = match (self.code, value.get::<Bytes>()) {
             (b'?', _) => return Ok(vm.truth(value)?.into()),
             (b'c', Some(bytes)) => Ok((bytes.len() == 1).then(|| bytes[0].into())),
+            (b'e', _) => vm.to_f64(value).map(to_half),
             (b'c', None) => Err(PyErr::bare(Exc::TypeError)),
             _ => self.scalar.bits_of(vm, value),
         };

@@ -1,5 +1,6 @@
 //! What the numeric types have in common, and the built-in functions on numbers.
 
+pub mod half;
 pub mod numeral;
 pub mod scalar;
 

@@ -55,12 +55,9 @@ fn join_strings(vm: &Vm, separator: &[u8], separator_count: usize, parts: &[Valu
         size += string.as_bytes().len();
         count += string.len();
     }
-    Flavor::Str.assemble(vm, size, count, |out| {
-        for (index, part) in parts.iter().enumerate() {
-            out.push(if index == 0 { &[] } else { separator });
-            out.push(part.this::<Str>().as_bytes());
-        }
-    })
+    crate::builtins::str::check_size(vm, size)?;
+    // SAFETY: the separator is a string's, and the lengths were just added up.
+    Ok(unsafe { Str::joined(separator, parts, size, count) }.into())
 }
 
 /// If the parts were copied from a list, their `__buffer__` must leave its length alone.

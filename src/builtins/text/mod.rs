@@ -231,7 +231,7 @@ impl<'a> Text<'a> {
     }
 
     /// The bytes in `range` as a value of the receiver's type.
-    #[inline]
+    #[inline(always)]
     fn piece(&self, vm: &Vm, range: Range<usize>) -> PyResult {
         let is_whole = range.len() == self.len();
         Ok(match self {

@@ -146,7 +146,7 @@ impl Formatter<'_> {
             self.at += 1;
         }
         let width = self.read_number("width")?;
-        spec.width = width.unsigned_abs();
+        spec.width = width.checked_abs().ok_or_else(|| error!(OverflowError, "width too big"))? as usize;
         spec.align = if width < 0 { Some(Align::Left) } else { spec.align };
         if self.skip(b'.') {
             let is_argument = self.peek() == Some(b'*');

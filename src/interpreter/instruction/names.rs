@@ -29,7 +29,7 @@ pub fn load_global(vm: &Vm, function: &Function, name: &Ref<Str>) -> PyResult {
         Some(globals) => vm.getitem_optional(&globals, name.as_value())?,
         None => function.globals.get_name(name),
     };
-    global.or_else(|| function.builtins.get_name(name)).ok_or_else(|| undefined(name))
+    global.map_or_else(|| function.find_builtin(vm, name)?.ok_or_else(|| undefined(name)), Ok)
 }
 
 /// Looks in `namespace` before the globals.

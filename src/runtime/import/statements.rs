@@ -124,8 +124,11 @@ fn import_if_it_exists(vm: &Vm, name: &Ref<Str>) -> PyResult<()> {
 
 /// `IMPORT_NAME`, which honours a replaced `builtins.__import__`.
 pub fn import_name(vm: &Vm, name: &Ref<Str>, globals: &Ref<Dict>, fromlist: &Value, level: &Value) -> PyResult {
-    let builtins = vm.current_function().map_or_else(|| vm.builtins.clone(), |caller| caller.builtins.clone());
-    let Some(function) = builtins.get_name(name!("__import__")) else { raise!(ImportError, "__import__ not found") };
+    let found = match vm.current_function() {
+        Some(caller) => caller.find_builtin(vm, name!("__import__"))?,
+        None => vm.builtins.get_name(name!("__import__")),
+    };
+    let Some(function) = found else { raise!(ImportError, "__import__ not found") };
     if function.exact::<NativeFunction>().is_some_and(|function| std::ptr::eq(function.def, IMPORT)) {
         return import(vm, name, Some(globals.as_value()), fromlist, vm.to_isize(level)?);
     }

@@ -210,7 +210,7 @@ impl<const BIG: bool> Units<BIG> {
             },
         );
         let is = |half: u16, &unit: &[u8; 2]| Self::short(unit) & 0xFC00 == half;
-        let is_pair = |(first, second): &(_, _)| is(0xD800, *first) & is(0xDC00, *second);
+        let is_pair = |&(first, second): &(_, _)| is(0xD800, first) & is(0xDC00, second);
         let pairs = if surrogates == 0 { 0 } else { units.iter().zip(&units[1..]).filter(is_pair).count() };
         (pairs * 2 == surrogates).then_some((size - surrogates, units.len() - pairs))
     }
