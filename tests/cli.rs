@@ -316,3 +316,25 @@ fn a_history_of_the_first_release_opens_whole() {
         "import sys\npath = \"a\\\\n\"\r\nsize = len(path)\nprint(size, \"é\\tb\", file=__import__(\"sys\").stderr)\n";
     assert_eq!((&*errors, file), ("3 é\tb\n", entries.repeat(2)));
 }
+
+#[test]
+fn extended_options_check_names_and_drop_columns() {
+    let conversions = "
+for convert in (lambda: b''.decode('unheard-of'), lambda: 'a'.encode(errors='unheard-of')):
+    try: print(repr(convert()))
+    except LookupError: print('refused')";
+    assert_eq!(run(&["-c", conversions]), printed("''\nb'a'\n"));
+    assert_eq!(run(&["-X", "dev", "-c", conversions]), printed("refused\nrefused\n"));
+    let columns = "print({position[2] is None for position in (lambda: 1).__code__.co_positions()})";
+    assert_eq!(run(&["-X", "no_debug_ranges", "-c", columns]), printed("{True}\n"));
+}
+
+#[test]
+fn a_folder_inside_an_archive_runs() {
+    let archive = folder("archive", &[]).join("app.zip");
+    let archive = archive.to_str().unwrap();
+    let pack =
+        "import sys, zipfile\nwith zipfile.ZipFile(sys.argv[1], 'w') as it: it.writestr('in/__main__.py', 'print(1)')";
+    assert_eq!(run(&["-c", pack, archive]), printed(""));
+    assert_eq!(run(&[&format!("{archive}/in")]), printed("1\n"));
+}

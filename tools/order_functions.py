@@ -17,8 +17,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 ORDER = ROOT / "build/function_order.txt"
-# Builds inline differently, so a few listed functions are missing from any other binary.
-LEAST_SHARE_FOUND = 0.9
+# Profiles inline differently: a quick build lacks an eighth of the functions that a release build runs.
+LEAST_SHARE_FOUND = 0.8
 HEADING = "# Written by tools/order_functions.py. Each line has the start of a mangled name and its closing hashes."
 # `build/link.rs` takes all of tier 2, since any handler is as likely to run as another.
 TIER_2 = "_ZN8pyladder5tier2"

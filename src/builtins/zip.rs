@@ -89,6 +89,9 @@ natives!(
     static NEW: Constructor;
 
     /// Tuples of one item from each iterable, until the shortest ends. If strict, unequal lengths raise ValueError.
+    ///
+    /// >>> list(zip('ab', [1, 2, 3]))
+    /// [('a', 1), ('b', 2)]
     fn zip(vm: &Vm, class: &Ref<Class>, #[rest] iterables: &[Value], #[keyword(False)] strict: bool) -> PyResult {
         vm.instantiate(class, Ref::new(Zip::new(vm, None, iterables, strict)?))
     }

@@ -36,7 +36,7 @@ pub fn apply(Invocation { program, options, config, .. }: &mut Invocation) -> Re
         let filters = filters.split(',').map(str::trim).filter(|filter| !filter.is_empty());
         config.warning_options.splice(..0, filters.map(OsString::from));
     }
-    if config.extended_options.iter().any(|option| option == "dev") {
+    if config.has_option("dev") {
         config.warning_options.insert(0, "default".into());
     }
     let seed = text(config, "PYTHONHASHSEED").filter(|seed| seed != "random").map(|seed| seed.parse()).transpose();

@@ -82,7 +82,7 @@ impl Session<'_> {
         let file = decode_os(path.as_os_str().as_bytes());
         let source = match std::fs::read(&path) {
             Ok(source) if !is_zip_archive(&source) => source,
-            Err(error) if !path.is_dir() => {
+            Err(error) if !path.is_dir() && !is_in_zip_archive(&path) => {
                 let reason = vm.str(&vm.exception_object(vm.os_error(error, &[])))?;
                 vm.write_stderr(&format!("pyladder: can't open file {}: {reason}\n", vm.repr(file.as_value())?));
                 return Err(PyErr::new(Exc::SystemExit, USAGE_STATUS));
@@ -172,6 +172,11 @@ impl Session<'_> {
 /// An archive ends with a record that has this signature, and may start with anything, such as a `#!` line.
 fn is_zip_archive(contents: &[u8]) -> bool {
     memchr::memmem::rfind(&contents[contents.len().saturating_sub(1024)..], b"PK\x05\x06").is_some()
+}
+
+fn is_in_zip_archive(path: &Path) -> bool {
+    let file = path.ancestors().skip(1).find(|ancestor| ancestor.is_file());
+    file.is_some_and(|file| std::fs::read(file).is_ok_and(|contents| is_zip_archive(&contents)))
 }
 
 /// Removes the indentation that all lines share.

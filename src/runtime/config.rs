@@ -41,6 +41,13 @@ pub struct Config {
 }
 
 impl Config {
+    /// Whether `-X` gave this option, with no value.
+    pub fn has_option(&self, name: &str) -> bool {
+        self.extended_options.iter().any(|option| option == name)
+    }
+}
+
+impl Config {
     /// The folder whose modules come before the standard library's because the program is there.
     pub fn script_folder(&self) -> Option<PathBuf> {
         let folder = self.first_path.as_ref()?;

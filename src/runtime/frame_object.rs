@@ -158,7 +158,8 @@ impl FrameObject {
     /// Records that `instruction` raised, and that the frame goes on at `target`.
     pub fn note_raise(&self, instruction: u32, target: u32) {
         let op = |index: u32| self.code.instructions[index as usize].0;
-        if op(target) == Op::PUSH_EXC_INFO {
+        // An `__exit__` that lets the exception pass leaves the frame at what raised it.
+        if op(target) == Op::PUSH_EXC_INFO && op(target + 1) != Op::WITH_EXCEPT_START {
             self.last_raise.set(None);
         } else if op(instruction) != Op::RERAISE {
             self.last_raise.set(Some(instruction));

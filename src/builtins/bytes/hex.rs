@@ -59,6 +59,9 @@ natives!(
     ///
     /// `sep` goes between groups of `bytes_per_sep` bytes, counted from the right, or from the left if
     /// that is negative.
+    ///
+    /// >>> b'\x01\xab\xff'.hex(':', 2)
+    /// '01:abff'
     fn hex(
         vm: &Vm,
         this: &Value,

@@ -103,8 +103,14 @@ natives!(
 
     /// Return an iterator of `(line, end_line, column, end_column)`, one for each instruction.
     fn co_positions(vm: &Vm, this: &Value) -> PyResult {
+        let has_columns = !vm.config().has_option("no_debug_ranges");
         let row = |&Position { line, end_line, column, end_column }: &Position| {
-            Value::tuple([line, end_line, column, end_column].map(|number| (line != 0).then_some(number).into()))
+            let parts = if has_columns {
+                [line, end_line, column, end_column].map(Some)
+            } else {
+                [Some(line), Some(line), None, None]
+            };
+            Value::tuple(parts.map(|number| number.filter(|_| line != 0).into()))
         };
         vm.iter(&Value::tuple(of(this).positions.iter().map(row)))
     }

@@ -37,7 +37,20 @@ impl Native {
     }
 }
 
+/// In development mode, names are looked up even if the conversion would not need them.
+#[inline]
+fn check_names(vm: &Vm, encoding: &str, errors: &str, is_empty: bool) -> PyResult<()> {
+    if (is_empty || errors != "strict") && vm.config().has_option("dev") {
+        registry::lookup_error(vm, errors)?;
+        if Native::named(encoding).is_none() {
+            registry::lookup(vm, encoding)?;
+        }
+    }
+    Ok(())
+}
+
 pub fn encode(vm: &Vm, text: &Ref<Str>, encoding: &str, errors: &str) -> PyResult<Ref<Bytes>> {
+    check_names(vm, encoding, errors, text.is_empty())?;
     Ok(Bytes::of(match Native::named(encoding) {
         Some(Native::Utf8) => utf8::encode(vm, text, errors)?,
         Some(Native::Ascii) => latin1::encode_below(vm, text, errors, 128)?,
@@ -52,6 +65,7 @@ pub fn encode(vm: &Vm, text: &Ref<Str>, encoding: &str, errors: &str) -> PyResul
 
 /// An error handler or a codec may run Python code, so `bytes` must not be borrowed from a mutable object.
 pub fn decode(vm: &Vm, bytes: &[u8], encoding: &str, errors: &str) -> PyResult<Ref<Str>> {
+    check_names(vm, encoding, errors, bytes.is_empty())?;
     match Native::named(encoding) {
         Some(Native::Utf8) => Ok(utf8::decode(vm, bytes, errors, true)?.text),
         Some(Native::Ascii) => latin1::decode_ascii(vm, bytes, errors),

@@ -118,6 +118,9 @@ natives!(
     }
 
     /// Return the exact value as a numerator and a positive denominator, in lowest terms. It must be finite.
+    ///
+    /// >>> (0.375).as_integer_ratio()
+    /// (3, 8)
     #[plain]
     fn as_integer_ratio(_: &Vm, this: &Value) -> PyResult<[Value; 2]> {
         let x = known(this);
@@ -138,13 +141,19 @@ natives!(
         known(this).fract() == 0.0
     }
 
-    /// Return the exact value as hexadecimal digits and a power of two: 3.0 is '0x1.8000000000000p+1'.
+    /// Return the exact value as hexadecimal digits and a power of two.
+    ///
+    /// >>> (3.0).hex()
+    /// '0x1.8000000000000p+1'
     #[plain]
     fn hex(_: &Vm, this: &Value) -> PyResult<Ref<Str>> {
         text::to_hex(known(this))
     }
 
-    /// Return the float that text such as '0x1.8p+1' stands for.
+    /// Return the float that hexadecimal text stands for.
+    ///
+    /// >>> float.fromhex('0x1.8p+1')
+    /// 3.0
     #[classmethod]
     fn fromhex(vm: &Vm, class: &Value, string: &Value) -> PyResult {
         number::as_instance_of(vm, class, text::from_hex(string)?.into())

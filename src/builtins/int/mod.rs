@@ -139,6 +139,9 @@ natives!(
     }
 
     /// Return the number as a numerator and a denominator: `(self, 1)`.
+    ///
+    /// >>> (-7).as_integer_ratio()
+    /// (-7, 1)
     #[pure]
     fn as_integer_ratio(_: &Vm, this: &Value) -> [Value; 2] {
         [exact(this), Value::int(1)]
@@ -151,12 +154,18 @@ natives!(
     }
 
     /// Return how many binary digits the magnitude has. Zero has none.
+    ///
+    /// >>> (1000).bit_length()
+    /// 10
     #[plain]
     fn bit_length(_: &Vm, this: &Value) -> Position {
         Position(Int::known(this).bit_length() as isize)
     }
 
     /// Return how many of the magnitude's binary digits are ones.
+    ///
+    /// >>> (-255).bit_count()
+    /// 8
     #[plain]
     fn bit_count(_: &Vm, this: &Value) -> Position {
         Position(Int::known(this).bit_count() as isize)
@@ -369,6 +378,9 @@ natives!(
     /// An integer of any size, made from a number or from text. A float loses its fraction.
     ///
     /// Only text may have a `base`: from 2 to 36, or 0 to read it as a literal in a program.
+    ///
+    /// >>> int('ff', 16), int(-2.9)
+    /// (255, -2)
     fn int(
         vm: &Vm,
         class: &Ref<Class>,

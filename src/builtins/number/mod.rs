@@ -12,18 +12,27 @@ natives!(
     pub static FUNCTIONS: Functions;
 
     /// Return an integer's digits in base 2, after `0b`.
+    ///
+    /// >>> bin(-6)
+    /// '-0b110'
     #[plain]
     fn bin(vm: &Vm, number: &Value) -> PyResult<Ref<Str>> {
         with_prefix(vm, number, 'b')
     }
 
     /// Return an integer's digits in base 16, after `0x`.
+    ///
+    /// >>> hex(48879)
+    /// '0xbeef'
     #[plain]
     fn hex(vm: &Vm, number: &Value) -> PyResult<Ref<Str>> {
         with_prefix(vm, number, 'x')
     }
 
     /// Return an integer's digits in base 8, after `0o`.
+    ///
+    /// >>> oct(493)
+    /// '0o755'
     #[plain]
     fn oct(vm: &Vm, number: &Value) -> PyResult<Ref<Str>> {
         with_prefix(vm, number, 'o')

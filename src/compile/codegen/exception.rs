@@ -31,7 +31,7 @@ impl<'a> Generator<'a> {
         self.in_protected_block(BlockKind::FinallyWithException, handling.outer, |this| {
             this.statements(&attempt.finalbody)
         })?;
-        self.reraise_from_handler(handling);
+        self.at_previous_instruction().reraise_from_handler(handling);
         self.place(end);
         Ok(())
     }
@@ -47,7 +47,7 @@ impl<'a> Generator<'a> {
     fn reraise_from_handler(&mut self, handling: Protection) {
         self.end_protection(handling);
         self.place(handling.target);
-        self.at_previous_instruction().swap(2);
+        self.swap(2);
         self.emit(op!(POP_EXCEPT), 0);
         self.emit(op!(RERAISE), 0);
     }
@@ -69,7 +69,10 @@ impl<'a> Generator<'a> {
                 self.at(clause).except_clause(clause, handling, end)?;
             }
         }
-        self.reraise_from_handler(handling);
+        match attempt.handlers.last().filter(|_| !attempt.is_star) {
+            Some(clause) => self.at(clause).reraise_from_handler(handling),
+            None => self.at_previous_instruction().reraise_from_handler(handling),
+        }
         self.place(end);
         Ok(())
     }
@@ -192,7 +195,7 @@ impl<'a> Generator<'a> {
             self.await_value(Awaited::Exit);
         }
         self.branch(op!(POP_JUMP_IF_TRUE), suppressed);
-        self.reraise_from_handler(handling);
+        self.at_previous_instruction().reraise_from_handler(handling);
 
         self.place(suppressed);
         self.pop();

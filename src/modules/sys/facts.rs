@@ -147,7 +147,7 @@ fn define_invocation(vm: &Vm) -> PyResult<()> {
         number(config.quiet),
         number(config.hash_seed != Some(0)),
         number(config.isolated),
-        config.extended_options.iter().any(|option| option == "dev").into(),
+        config.has_option("dev").into(),
         number(startup::is_utf8_mode()),
         number(false),
         config.safe_path.into(),
