@@ -32,8 +32,8 @@ def measure(setup: str, body: str, least_seconds: float) -> float:
         namespace["run"](count)
         return time.process_time() - start
 
-    # The first iteration may build an index or double a buffer, which the rest do not repeat.
-    seconds(1)
+    # The first iterations may build an index or double a buffer, which the rest do not repeat.
+    seconds(3)
     count = 1
     while (first := seconds(count)) < least_seconds:
         count *= 3

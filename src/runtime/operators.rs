@@ -208,6 +208,9 @@ impl Vm {
     }
 
     fn concatenate(&self, left: &Ref<Str>, right: &Ref<Str>) -> PyResult {
+        if left.is_empty() || right.is_empty() {
+            return Ok(if right.is_empty() { left } else { right }.to_value());
+        }
         let size = left.as_bytes().len() + right.as_bytes().len();
         if size > Str::MAX_BYTES {
             return Err(PyErr::bare(Exc::MemoryError));
