@@ -4,6 +4,7 @@
 import argparse
 import json
 import os
+import re
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -29,6 +30,9 @@ def fault_in(program: Path, command: list[str]) -> str | None:
     outcome = subprocess.run(
         [*command, program.name], cwd=program.parent, stdin=subprocess.DEVNULL, capture_output=True, check=False
     )
+    if outcome.returncode == 1 and re.search(rb"WARNING: unhandled \S+ syscall", outcome.stderr):
+        print(f"{program}: stopped with no memory error, at a system call that this valgrind lacks", flush=True)
+        return None
     if outcome.returncode != 0:
         return f"{program}: status {outcome.returncode}\n{outcome.stderr.decode(errors='replace')[:3000]}"
     if outcome.stdout != program.with_suffix(".out").read_bytes():

@@ -101,11 +101,7 @@ pub fn new_frozenset(vm: &Vm, items: &[Value]) -> PyResult {
     SetTable::of_items(vm, items).map(SetTable::into_frozenset)
 }
 
-/// A program can put anything in place of `__conditional_annotations__`, which this adds to.
 pub fn add(vm: &Vm, set: &Value, item: &Value) -> PyResult<()> {
-    if set.exact::<Set>().is_none() {
-        raise!(TypeError, "'{}' object is not a set", vm.class_of(set));
-    }
     of(set).add(vm, item)
 }
 
